@@ -1,0 +1,118 @@
+/** The report as it is stored in JSON. Lengths are micrometres unless the name ends in `_nm`. */
+export interface Report {
+  readonly format: 1;
+  /** Worst class first; within a class, worst marker first. */
+  readonly markers: readonly Marker[];
+  /** Present when sites were judged: every site, in the order given. */
+  readonly sites?: readonly SiteScore[];
+  readonly summary: Summary;
+}
+
+/** Left, bottom, right, top. */
+export type BoxUm = readonly [number, number, number, number];
+
+export type Severity = 'error' | 'warning';
+
+/** What the simulator measured at a place. */
+export interface Measurement {
+  /** The printed width, space or size at the worst corner. For a pullback: how far the printed end falls short. */
+  readonly printed_nm: number;
+  /** The same length as drawn. */
+  readonly drawn_nm: number;
+  /** The printed length at which the place becomes an error. */
+  readonly limit_nm: number;
+  /** The name of the worst process corner. */
+  readonly corner: string;
+}
+
+/** Where the shapes at a marker are drawn. */
+export interface Owner {
+  readonly cell: string;
+  /** Cell names from the checked cell down to `cell`. */
+  readonly instance_path: readonly string[];
+  readonly cell_x_um: number;
+  readonly cell_y_um: number;
+}
+
+export interface Marker extends Partial<Measurement>, Partial<Owner> {
+  readonly x_um: number;
+  readonly y_um: number;
+  readonly box_um: BoxUm;
+  readonly layer: string;
+  /** `pinch`, `bridge`, `pullback`, `missing` or `extra`; detectors may add more. */
+  readonly kind: string;
+  readonly severity: Severity;
+  /** Higher is worse. */
+  readonly score: number;
+  readonly detector: string;
+  /** Equal for markers whose surroundings are equal up to shift, rotation and mirroring. */
+  readonly class: string;
+  readonly waived: boolean;
+  /** `cell-edge`: the surroundings run off the checked cell. `weakest`: passes, and is listed on request. */
+  readonly tags: readonly string[];
+}
+
+export interface SiteScore {
+  readonly x_um: number;
+  readonly y_um: number;
+  readonly score: number;
+}
+
+/** The worst place of one kind, whether or not it is a marker. */
+export interface Margin extends Partial<Measurement> {
+  readonly kind: string;
+  readonly x_um: number;
+  readonly y_um: number;
+  readonly score: number;
+}
+
+export interface ProcessRecord {
+  readonly name: string;
+  /** `pitch`: the preset was chosen from the layer's pitch. `user`: it was named. */
+  readonly chosen_by: 'pitch' | 'user';
+  /** A generic preset is a risk screen, not a foundry's sign-off model. */
+  readonly generic: boolean;
+  /** One line for people: optics, tone and process window. */
+  readonly description: string;
+  /** The intensity at which the resist switches, with a clear mask at 1. */
+  readonly threshold: number;
+  /** Of the process file, if there was one. */
+  readonly sha256: string | null;
+}
+
+export interface LayerSummary {
+  readonly layer: string;
+  readonly detector: string;
+  readonly shapes: number;
+  readonly pitch_nm: number;
+  readonly process?: ProcessRecord;
+  /** The area of the windows that held shapes, inside the region or the sites' cores. */
+  readonly area_checked_um2: number;
+  readonly windows: number;
+  /** How many of them differed, and so were computed. */
+  readonly distinct_windows: number;
+  readonly margins: readonly Margin[];
+}
+
+/** The sign-off record. It holds no time or host, so equal runs write equal files. */
+export interface Summary {
+  readonly engine_version: string;
+  /** The file's name without its folder. */
+  readonly layout: string;
+  readonly layout_sha256: string;
+  readonly dbu_um: number;
+  readonly cell: string;
+  readonly region_um: BoxUm | null;
+  /** Summed over the layers. */
+  readonly area_checked_um2: number;
+  readonly layers: readonly LayerSummary[];
+  readonly deck_sha256: string | null;
+  readonly model_sha256: string | null;
+  readonly patterns_sha256: string | null;
+  readonly waivers_sha256: string | null;
+  readonly errors: number;
+  readonly warnings: number;
+  readonly classes: number;
+  /** Things a reviewer should know about this run, each a full sentence. */
+  readonly notes: readonly string[];
+}

@@ -1,0 +1,39 @@
+// Runs each uvu file in a process of its own, so that one failing suite does not hide the rest.
+// Arguments choose files by a part of their path.
+import { spawn } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+
+const wanted = process.argv.slice(2);
+const files = readdirSync(import.meta.dirname, { recursive: true, encoding: 'utf8' })
+  .filter((file) => file.endsWith('.test.ts') && (wanted.length === 0 || wanted.some((part) => file.includes(part))))
+  .sort();
+const totals = { passed: 0, failed: 0, skipped: 0 };
+
+async function runFile(file: string) {
+  const child = spawn(process.execPath, ['--import', 'tsx', join(import.meta.dirname, file)], { stdio: 'pipe' });
+  let text = '';
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (text += chunk));
+  const status = await new Promise((done) => child.on('close', done));
+
+  const plain = stripVTControlCharacters(text);
+  const count = (label: string) => Number(new RegExp(`^ +${label}: +(\\d+)`, 'm').exec(plain)?.[1] ?? 0);
+  const [total, passed, skipped] = ['Total', 'Passed', 'Skipped'].map(count);
+  const crashed = status !== 0 || total + skipped === 0;
+  const failed = Math.max(total - passed, crashed ? 1 : 0);
+  totals.passed += passed;
+  totals.failed += failed;
+  totals.skipped += skipped;
+  console.log(`${failed ? 'FAIL' : 'ok  '} ${file} (${passed})`);
+  for (const line of failed ? [text] : (plain.match(/^SKIPPED.*/gm) ?? [])) console.log(line);
+}
+
+async function takeFiles() {
+  for (let file = files.shift(); file; file = files.shift()) await runFile(file);
+}
+
+await Promise.all(Array.from({ length: Math.min(4, availableParallelism()) }, takeFiles));
+console.log(`${totals.passed} passed, ${totals.failed} failed${totals.skipped ? `, ${totals.skipped} skipped` : ''}`);
+process.exitCode = totals.failed > 0 || totals.passed === 0 ? 1 : 0;

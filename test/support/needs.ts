@@ -1,0 +1,35 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+
+export const projectRoot = resolve(import.meta.dirname, '../..');
+const sharedRoot = resolve(process.env.HOTSPOTS_DATA ?? join(projectRoot, '../shared'));
+
+/** A path under the folder of outside data and tools. */
+export const shared = (...parts: string[]) => join(sharedRoot, ...parts);
+
+const onPath = (program: string) => spawnSync('sh', ['-c', 'command -v "$0"', program]).status === 0;
+
+const PRESENT = {
+  klayout: () => onPath('klayout'),
+  xvfb: () => onPath('Xvfb'),
+  data: () => existsSync(shared('data')),
+};
+
+/**
+ * Registers tests that depend on something outside the project: `needs(test, 'klayout')('name', () => …)`.
+ * Where it is absent they are skipped aloud, or fail under HOTSPOTS_REQUIRE_ALL=1.
+ */
+export function needs(test, ...things: (keyof typeof PRESENT)[]) {
+  const absent = things.filter((thing) => !PRESENT[thing]()).join(' and ');
+  return (name: string, body) => {
+    if (!absent) return test(name, body);
+    if (process.env.HOTSPOTS_REQUIRE_ALL === '1') {
+      return test(name, () => {
+        throw new Error(`HOTSPOTS_REQUIRE_ALL is set, and this test needs ${absent}`);
+      });
+    }
+    console.warn(`SKIPPED, needs ${absent}: ${name}`);
+    return test.skip(name, body);
+  };
+}
