@@ -1,0 +1,160 @@
+import { type Box, joinBoxes, type Point } from '../geometry/box.js';
+import { determinant, keepsAxes, transformBox, transformPoint } from '../geometry/transform.js';
+import { InputError } from '../io/input-error.js';
+import { HullBuilder } from './convex-hull.js';
+import { type LayerShapes, type Layout, PLACEMENT_WIDTH, type Placements, type Rows } from './layout.js';
+import { countText, LIMITS } from './limits.js';
+import { quoteName } from './names.js';
+import { outlineBox } from './outlines.js';
+import { forOuterMembers, memberCount, membersBox } from './repetitions.js';
+
+/** What a cell would hold if it were flattened. */
+export interface Totals {
+  readonly count: number;
+  readonly areaDbu2: number;
+  /** Not rounded. */
+  readonly box: Box;
+}
+
+const NOTHING: Totals = {
+  count: 0,
+  areaDbu2: 0,
+  box: { left: Infinity, bottom: Infinity, right: -Infinity, top: -Infinity },
+};
+
+/** The box swept by `box` as its origin moves over `origins`. */
+export function sweepBox(box: Box, origins: Box): Box {
+  return {
+    left: box.left + origins.left,
+    bottom: box.bottom + origins.bottom,
+    right: box.right + origins.right,
+    top: box.top + origins.top,
+  };
+}
+
+/** Sums the shapes of some layers over the hierarchy, each cell once. */
+export class Census {
+  private readonly totals = new Map<number, Totals>();
+  private readonly referenceBoxes = new Map<number, Box>();
+  private readonly hulls = new Map<number, readonly Point[]>();
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly layers: readonly LayerShapes[],
+    private readonly counted: 'all shapes' | 'shapes with area',
+  ) {}
+
+  of(cell: number): Totals {
+    const known = this.totals.get(cell);
+    if (known) return known;
+    let { count, areaDbu2, box } = this.ownTotals(cell);
+    for (const use of this.layout.cells[cell].uses) {
+      const reference = this.layout.references[use.reference];
+      const child = this.of(reference.cell);
+      if (child.count === 0) continue;
+      count += use.count * child.count;
+      areaDbu2 += use.count * child.areaDbu2 * Math.abs(determinant(reference.orientation));
+      box = joinBoxes(box, sweepBox(this.referenceBox(use.reference), use.origins));
+    }
+    const totals = count === 0 ? NOTHING : { count, areaDbu2, box };
+    this.check(cell, totals);
+    this.totals.set(cell, totals);
+    return totals;
+  }
+
+  /** Around the shapes of a reference placed at the origin. At odd angles only the convex hull gives a tight box. */
+  referenceBox(reference: number): Box {
+    const { cell, orientation } = this.layout.references[reference];
+    let box = this.referenceBoxes.get(reference);
+    box ??= keepsAxes(orientation)
+      ? transformBox(orientation, this.of(cell).box)
+      : this.referenceHull(reference).reduce(
+          (sum, { x, y }) => joinBoxes(sum, { left: x, bottom: y, right: x, top: y }),
+          NOTHING.box,
+        );
+    this.referenceBoxes.set(reference, box);
+    return box;
+  }
+
+  private counts(outline: number): boolean {
+    return this.counted === 'all shapes' || this.layout.outlines.areas[outline] > 0;
+  }
+
+  private ownTotals(cell: number): Totals {
+    const { outlines, repetitions } = this.layout;
+    let { count, areaDbu2 } = NOTHING;
+    let { left, bottom, right, top } = NOTHING.box;
+    for (const { shapes, rowsByCell } of this.layers) {
+      const rows = rowsByCell.get(cell);
+      if (!rows) continue;
+      for (let at = PLACEMENT_WIDTH * rows.first; at < PLACEMENT_WIDTH * rows.end; at += PLACEMENT_WIDTH) {
+        if (!this.counts(shapes[at])) continue;
+        const members = memberCount(repetitions, shapes[at + 3]);
+        const origins = membersBox(repetitions, shapes[at + 3], shapes[at + 1], shapes[at + 2]);
+        const box = outlineBox(outlines, shapes[at]);
+        count += members;
+        areaDbu2 += members * outlines.areas[shapes[at]];
+        left = Math.min(left, box.left + origins.left);
+        bottom = Math.min(bottom, box.bottom + origins.bottom);
+        right = Math.max(right, box.right + origins.right);
+        top = Math.max(top, box.top + origins.top);
+      }
+    }
+    return { count, areaDbu2, box: { left, bottom, right, top } };
+  }
+
+  private check(cell: number, { count, box }: Totals): void {
+    const reachDbu = Math.max(-box.left, -box.bottom, box.right, box.top);
+    if (count <= LIMITS.flatShapes && reachDbu <= Number.MAX_SAFE_INTEGER) return;
+    const cause =
+      count > LIMITS.flatShapes
+        ? `flattens to more shapes than the limit of ${countText(LIMITS.flatShapes)}`
+        : `reaches past the limit of ±${countText(LIMITS.coordinateDbu)} database units`;
+    throw new InputError(`${this.layout.source}: the cell ${quoteName(this.layout.cells[cell].name)} ${cause}.`);
+  }
+
+  private referenceHull(reference: number): readonly Point[] {
+    const { cell, orientation } = this.layout.references[reference];
+    return this.cellHull(cell).map((point) => transformPoint(orientation, point));
+  }
+
+  private outlineHull(outline: number): readonly Point[] {
+    const { xy, starts } = this.layout.outlines;
+    const hull = new HullBuilder();
+    if (!this.counts(outline)) return [];
+    for (let p = starts[outline]; p < starts[outline + 1]; p++) hull.add(xy[2 * p], xy[2 * p + 1]);
+    return hull.finish();
+  }
+
+  private cellHull(cell: number): readonly Point[] {
+    const known = this.hulls.get(cell);
+    if (known) return known;
+    if (this.of(cell).count === 0) return [];
+    const builder = new HullBuilder();
+    for (const { shapes, rowsByCell } of this.layers) {
+      const rows = rowsByCell.get(cell);
+      if (rows) this.addPlaced(builder, shapes, rows, (outline) => this.outlineHull(outline));
+    }
+    const { instances, cells } = this.layout;
+    this.addPlaced(builder, instances, cells[cell].instanceRows, (reference) => this.referenceHull(reference));
+    const hull = builder.finish();
+    this.hulls.set(cell, hull);
+    return hull;
+  }
+
+  private addPlaced(
+    hull: HullBuilder,
+    placed: Placements,
+    rows: Rows,
+    hullOf: (what: number) => readonly Point[],
+  ): void {
+    for (let at = PLACEMENT_WIDTH * rows.first; at < PLACEMENT_WIDTH * rows.end; at += PLACEMENT_WIDTH) {
+      const corners = hullOf(placed[at]);
+      const origins = new HullBuilder();
+      forOuterMembers(this.layout.repetitions, placed[at + 3], (x, y) => {
+        origins.add(placed[at + 1] + x, placed[at + 2] + y);
+      });
+      for (const origin of origins.finish()) for (const { x, y } of corners) hull.add(origin.x + x, origin.y + y);
+    }
+  }
+}

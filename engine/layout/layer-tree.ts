@@ -1,0 +1,105 @@
+import Flatbush from 'flatbush';
+import { type Box, growBox } from '../geometry/box.js';
+import { compose, IDENTITY, invert, type Transform, transformBox } from '../geometry/transform.js';
+import { InputError } from '../io/input-error.js';
+import { forMembersIn } from './lattice.js';
+import { itemBox, type LayerGeometry, REFERENCE_WIDTH } from './layer-geometry.js';
+import { PLACEMENT_WIDTH } from './layout.js';
+import { countText, LIMITS } from './limits.js';
+import { latticeOf, ONCE } from './repetitions.js';
+
+/**
+ * Takes an outline at (x, y) in the last cell of `path`, which `toTop` maps to the top cell.
+ * `path` is only good during the call.
+ */
+export type ShapeVisitor = (outline: number, x: number, y: number, toTop: Transform, path: readonly number[]) => void;
+
+/** Finds the way through the indexes of a `LayerGeometry`. */
+export class LayerTree {
+  readonly top: number;
+  private readonly indexes = new Map<number, Flatbush>();
+
+  constructor(readonly geometry: LayerGeometry) {
+    this.top = geometry.itemStarts.length - 2;
+  }
+
+  cellName(cell: number): string {
+    const { names, nameStarts } = this.geometry;
+    return Buffer.from(names.buffer, nameStarts[cell], nameStarts[cell + 1] - nameStarts[cell]).toString();
+  }
+
+  /** Where in `geometry.items` those of the cell's items start that touch the box. */
+  itemsIn(cell: number, box: Box): number[] {
+    const { indexes, indexStarts, itemStarts } = this.geometry;
+    let index = this.indexes.get(cell);
+    if (!index) this.indexes.set(cell, (index = Flatbush.from(indexes.buffer, indexStarts[cell])));
+    const found = index.search(box.left, box.bottom, box.right, box.top);
+    for (let item = 0; item < found.length; item++) found[item] = PLACEMENT_WIDTH * (itemStarts[cell] + found[item]);
+    return found;
+  }
+
+  /** The cell that an instance places. */
+  childOf(what: number): number {
+    return this.geometry.references[REFERENCE_WIDTH * ~what];
+  }
+
+  /** From that cell, placed at (x, y), to the top cell. */
+  childToTop(what: number, x: number, y: number, parentToTop: Transform): Transform {
+    const row = this.geometry.references;
+    const at = REFERENCE_WIDTH * ~what;
+    return compose(parentToTop, { xx: row[at + 1], xy: row[at + 2], yx: row[at + 3], yy: row[at + 4], dx: x, dy: y });
+  }
+
+  /** Visits every shape whose box touches the window, and some that only come near it. */
+  forShapesNear(window: Box, visit: ShapeVisitor): void {
+    const { items, repetitions } = this.geometry;
+    // Rounding can move a shape by half a unit.
+    const near = growBox(window, 1);
+    const path: number[] = [];
+    let met = 0;
+
+    const place = (what: number, x: number, y: number, toTop: Transform): void => {
+      if (++met > LIMITS.windowElements) throw this.crowded(window, 'shapes and instances', LIMITS.windowElements);
+      if (what >= 0) visit(what, x, y, toTop, path);
+      else enter(this.childOf(what), this.childToTop(what, x, y, toTop));
+    };
+
+    const placeArray = (at: number, local: Box, toTop: Transform): void => {
+      const [what, x, y] = [items[at], items[at + 1], items[at + 2]];
+      const box = itemBox(this.geometry, what);
+      const offsets = {
+        left: local.left - box.right - x,
+        bottom: local.bottom - box.top - y,
+        right: local.right - box.left - x,
+        top: local.top - box.bottom - y,
+      };
+      const lattice = latticeOf(repetitions, items[at + 3]);
+      const searched = forMembersIn(lattice, offsets, (dx, dy) => place(what, x + dx, y + dy, toTop));
+      met += searched;
+    };
+
+    const enter = (cell: number, toTop: Transform): void => {
+      const local = transformBox(invert(toTop), near);
+      path.push(cell);
+      for (const at of this.itemsIn(cell, local)) {
+        if (items[at + 3] === ONCE) place(items[at], items[at + 1], items[at + 2], toTop);
+        else placeArray(at, local, toTop);
+      }
+      path.pop();
+    };
+
+    enter(this.top, IDENTITY);
+  }
+
+  crowded({ left, bottom, right, top }: Box, things: string, limit: number): InputError {
+    const corners = [left, bottom, right, top].map((dbu) => Number((dbu * this.geometry.dbuUm).toPrecision(12)));
+    return this.refusal(
+      `has more ${things} in the window ${corners.join(',')} µm than the limit of ${countText(limit)}. ` +
+        'Look for arrays or instances stacked on each other',
+    );
+  }
+
+  refusal(cause: string): InputError {
+    return new InputError(`${this.geometry.source}: layer ${this.geometry.layer} ${cause}.`);
+  }
+}

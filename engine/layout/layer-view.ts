@@ -1,0 +1,47 @@
+import type { Box, Point } from '../geometry/box.js';
+import type { Polygons } from '../geometry/polygons.js';
+import type { LayerGeometry } from './layer-geometry.js';
+import { LayerTree } from './layer-tree.js';
+import { LIMITS } from './limits.js';
+import { nearestOwner, type Owner } from './nearest-owner.js';
+import { TileSearch } from './occupied-tiles.js';
+import { PlacedRings } from './placed-rings.js';
+import type { Tile } from './tile-set.js';
+
+/** Answers questions about one layer as if it were flat. Cheap to build in any thread. Lengths are dbu. */
+export class LayerView {
+  private readonly tree: LayerTree;
+  private readonly rings: PlacedRings;
+
+  constructor(readonly geometry: LayerGeometry) {
+    this.tree = new LayerTree(geometry);
+    this.rings = new PlacedRings(geometry.outlines);
+  }
+
+  /**
+   * Every shape whose box shares some area with the window: whole, unmerged, counter-clockwise, and measured from the
+   * window's lower left corner. Points are rounded in the checked cell's frame, so they do not depend on the window.
+   */
+  shapesIn(window: Box): Polygons {
+    const { tree, rings } = this;
+    rings.clear();
+    tree.forShapesNear(window, (outline, x, y, toTop) => {
+      if (rings.draft(outline, x, y, toTop) && rings.overlaps(window)) rings.keep();
+      if (rings.start > 2 * LIMITS.windowPoints) throw tree.crowded(window, 'points', LIMITS.windowPoints);
+    });
+    return rings.relativeTo(window.left, window.bottom);
+  }
+
+  /**
+   * The tiles [column·step, (column + 1)·step) × [row·step, (row + 1)·step) that hold a point of some shape's box, its
+   * border included, and share some area with `within`. Sorted by row, then by column.
+   */
+  occupiedTiles(stepDbu: number, within?: Box): Tile[] {
+    return new TileSearch(this.tree, stepDbu, within).run();
+  }
+
+  /** The cell that draws the shape nearest to the point, if one lies within reach. */
+  ownerAt(point: Point, reachDbu: number): Owner | undefined {
+    return nearestOwner(this.tree, this.rings, point, reachDbu);
+  }
+}

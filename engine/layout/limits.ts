@@ -1,0 +1,36 @@
+/** What is refused, so that no file can exhaust the stack, the memory or the user's patience. See docs/layouts.md. */
+export const LIMITS = {
+  coordinateDbu: 2 ** 31 - 1,
+  magnification: 1e6,
+  nesting: 500,
+  cells: 4_000_000,
+  layers: 100_000,
+  /** Pairs of a cell and an orientation. */
+  references: 8_000_000,
+  /** Shapes and instances in a file. An array counts once. */
+  elements: 250_000_000,
+  outlines: 100_000_000,
+  points: 500_000_000,
+  pointsPerShape: 4_000_000,
+  arrays: 25_000_000,
+  arraySide: 2 ** 31 - 1,
+  listedOffsets: 250_000_000,
+  nameBytes: 65_530,
+  names: 16_000_000,
+  oasisBytes: 2 ** 31,
+  blockBytes: 2 ** 30,
+  allBlocksBytes: 2 ** 35,
+  flatShapes: 1e15,
+  /** Shapes and instances in the index of one layer. A regular array counts once. */
+  indexed: 100_000_000,
+  /** Shapes and instances met in one window. */
+  windowElements: 20_000_000,
+  windowPoints: 100_000_000,
+  tiles: 25_000_000,
+  writtenBytes: 2 ** 31,
+} as const;
+
+/** With thousands separators, whatever the locale. */
+export function countText(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}

@@ -1,0 +1,41 @@
+import { FormatError, pastLimit } from '../format-error.js';
+import { LIMITS } from '../limits.js';
+import type { Cursor } from './cursor.js';
+
+/** The names of one kind, by reference number. They may come before or after the records that use them. */
+export class NameTable {
+  readonly names = new Map<number, string>();
+  private readonly awaited = new Set<number>();
+  private numbered: boolean | undefined;
+
+  constructor(private readonly kind: 'CELLNAME' | 'TEXTSTRING' | 'PROPNAME' | 'PROPSTRING' | 'XNAME') {}
+
+  /** Only the names of cells are kept. Of the others it is enough to know that they exist. */
+  read(cursor: Cursor, numbered: boolean): string {
+    if (numbered !== (this.numbered ??= numbered)) {
+      throw new FormatError(`${this.kind} records with and without reference numbers are mixed`);
+    }
+    let name = '';
+    if (this.kind === 'CELLNAME') name = cursor.name();
+    else cursor.skipString();
+    const number = numbered ? cursor.unsigned() : this.names.size;
+    if (this.names.has(number) && this.names.get(number) !== name) {
+      throw new FormatError(`${this.kind} number ${number} is given to two names`);
+    }
+    if (this.names.size === LIMITS.names) throw pastLimit(`${this.kind} records`, LIMITS.names);
+    this.names.set(number, name);
+    return name;
+  }
+
+  use(number: number): void {
+    if (this.names.has(number)) return;
+    if (this.awaited.size === LIMITS.names) throw pastLimit(`${this.kind} numbers`, LIMITS.names);
+    this.awaited.add(number);
+  }
+
+  checkComplete(): void {
+    for (const number of this.awaited) {
+      if (!this.names.has(number)) throw new FormatError(`${this.kind} number ${number} is used but never defined`);
+    }
+  }
+}
