@@ -1,0 +1,42 @@
+import type { Marker, Report } from './report.js';
+
+type Cell = string | number | boolean | undefined;
+
+const COLUMNS: Record<string, (marker: Marker) => Cell> = {
+  x_um: (marker) => marker.x_um,
+  y_um: (marker) => marker.y_um,
+  layer: (marker) => marker.layer,
+  kind: (marker) => marker.kind,
+  severity: (marker) => marker.severity,
+  score: (marker) => marker.score,
+  class: (marker) => marker.class,
+  waived: (marker) => marker.waived,
+  printed_nm: (marker) => marker.printed_nm,
+  drawn_nm: (marker) => marker.drawn_nm,
+  limit_nm: (marker) => marker.limit_nm,
+  corner: (marker) => marker.corner,
+  detector: (marker) => marker.detector,
+  tags: (marker) => marker.tags.join(' '),
+  left_um: (marker) => marker.box_um[0],
+  bottom_um: (marker) => marker.box_um[1],
+  right_um: (marker) => marker.box_um[2],
+  top_um: (marker) => marker.box_um[3],
+  cell: (marker) => marker.cell,
+  cell_x_um: (marker) => marker.cell_x_um,
+  cell_y_um: (marker) => marker.cell_y_um,
+  instance_path: (marker) => marker.instance_path?.join('/'),
+};
+
+/** A header, then one row a marker. */
+export function* reportAsCsv(report: Report): Iterable<string> {
+  const readers = Object.values(COLUMNS);
+  yield `${Object.keys(COLUMNS).join(',')}\n`;
+  for (const marker of report.markers) yield `${readers.map((read) => field(read(marker))).join(',')}\n`;
+}
+
+function field(cell: Cell): string {
+  if (typeof cell !== 'string') return String(cell ?? '');
+  // Spreadsheets run text that starts like a formula, quoted or not. An apostrophe stops that.
+  const text = /^(\s*[=+\-@]|['\t\r\n])/.test(cell) ? `'${cell}` : cell;
+  return /[",;\t\r\n]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}

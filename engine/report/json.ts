@@ -1,0 +1,15 @@
+import type { Report } from './report.js';
+
+/** One marker or site a line, so that `grep` and `diff` are useful on a report. */
+export function* reportAsJson({ format, summary, markers, sites }: Report): Iterable<string> {
+  yield `{\n  "format": ${format},\n  "summary": ${JSON.stringify(summary, null, 2).replaceAll('\n', '\n  ')}`;
+  yield* list('markers', markers);
+  if (sites) yield* list('sites', sites);
+  yield '\n}\n';
+}
+
+function* list(name: string, items: readonly object[]): Iterable<string> {
+  yield `,\n  "${name}": [`;
+  for (const [i, item] of items.entries()) yield `${i > 0 ? ',' : ''}\n    ${JSON.stringify(item)}`;
+  yield items.length > 0 ? '\n  ]' : ']';
+}

@@ -1,0 +1,109 @@
+import { excerpt, printable } from '../io/printable.js';
+import { groupByClass, type MarkerClass } from './classes.js';
+import type { Margin, Marker, Report, Summary } from './report.js';
+import {
+  counted,
+  RISK_SCREEN,
+  wordArea,
+  wordCounts,
+  wordLayer,
+  wordMeasurement,
+  wordPlace,
+  wordRegion,
+} from './wording.js';
+
+const COLUMNS = 100;
+const LINES = 25;
+const MOST_LAYERS = 8;
+const MOST_CLASSES = 5;
+const FEWEST_CLASSES = 2;
+
+/** What was checked and what was found, for a terminal. Ends with a newline. */
+export function summaryText(report: Report): string {
+  const head = [...whatWasChecked(report.summary), '', ...counts(report)].flatMap(wrapped);
+  const notes = report.summary.notes.map((note) => `Note: ${note}`).flatMap(wrapped);
+  const tail = notes.length > 0 ? ['', ...notes] : [];
+
+  // Notes are never cut, so the list of classes gives way to them.
+  const room = LINES - head.length - tail.length - 1;
+  const classes = groupByClass(report.markers.filter((marker) => !marker.waived));
+  const findings = classes.length > 0 ? worstClasses(classes, room) : smallestMargins(report.summary);
+  return [...head, ...(findings.length > 0 ? ['', ...findings] : []), ...tail, ''].join('\n');
+}
+
+function whatWasChecked({ layout, cell, region_um, area_checked_um2, layers }: Summary): string[] {
+  const region = region_um ? `, ${wordRegion(region_um)}` : '';
+  const shown = layers.length > MOST_LAYERS ? layers.slice(0, MOST_LAYERS - 1) : layers;
+  const rest = layers.slice(shown.length).map(({ layer }) => layer);
+  return [
+    `Checked ${wordArea(area_checked_um2)} of ${excerpt(layout)}, cell ${excerpt(cell)}${region}.`,
+    ...shown.map((layer) => `  Layer ${layer.layer}: ${wordLayer(layer)}`),
+    ...(rest.length > 0 ? [`  Also layers ${rest.join(', ')}`] : []),
+    ...(layers.some(({ process }) => process?.generic) ? [RISK_SCREEN] : []),
+  ];
+}
+
+function counts({ summary, markers, sites }: Report): string[] {
+  const waived = markers.filter((marker) => marker.waived).length;
+  const lines = [`${wordCounts(summary)}${waived > 0 ? `; ${counted(waived, 'marker')} waived` : ''}.`];
+  if (sites) lines.push(`${counted(sites.length, 'site')} judged, ${counted(flaggedSites(markers), 'site')} flagged.`);
+  return lines;
+}
+
+/** A site that is flagged on two layers has two markers at one place. */
+function flaggedSites(markers: readonly Marker[]): number {
+  const flagged = markers.filter(({ tags }) => !tags.includes('weakest'));
+  return new Set(flagged.map(({ x_um, y_um }) => `${x_um},${y_um}`)).size;
+}
+
+function worstClasses(classes: readonly MarkerClass[], room: number): string[] {
+  const entries = classes.slice(0, MOST_CLASSES).map(classEntry);
+  while (entries.length > FEWEST_CLASSES && entries.flat().length >= room) entries.pop();
+  const share =
+    entries.length < classes.length ? ` ${entries.length} of ${classes.length.toLocaleString('en-US')}` : '';
+  return [`Worst${share} classes (places in µm):`, ...entries.flat()];
+}
+
+function classEntry({ layer, kind, class: name, markers }: MarkerClass): string[] {
+  const [worst] = markers;
+  const verdict = worst.tags.includes('weakest') ? 'passes' : worst.severity;
+  const where = `${markers.length > 1 ? `${counted(markers.length, 'place')}, worst ` : ''}at ${wordPlace(worst)}`;
+  const owner = worst.cell === undefined ? '' : ` in ${excerpt(worst.cell)}`;
+  const edge = worst.tags.includes('cell-edge') ? ' (at the cell edge)' : '';
+  return [
+    `  ${verdict.padEnd(7)} ${layer} ${kind} ${name}: ${where}${owner}`,
+    `          ${wordMeasurement(worst)}${edge}`,
+  ].flatMap(wrapped);
+}
+
+function smallestMargins({ layers }: Summary): string[] {
+  const worstOfKind = new Map<string, Margin & { layer: string }>();
+  for (const { layer, margins } of layers) {
+    for (const margin of margins) {
+      const known = worstOfKind.get(margin.kind);
+      if (!known || margin.score > known.score) worstOfKind.set(margin.kind, { ...margin, layer });
+    }
+  }
+  if (worstOfKind.size === 0) return [];
+  const entries = [...worstOfKind.values()]
+    .sort((a, b) => b.score - a.score)
+    .flatMap((margin) => [
+      `  ${margin.kind.padEnd(8)} ${margin.layer} at ${wordPlace(margin)}`,
+      `           ${wordMeasurement(margin)}`,
+    ]);
+  return ['Smallest margins (places in µm):', ...entries].flatMap(wrapped);
+}
+
+/** Every line passes through here, so no control character of a name reaches the terminal. */
+function wrapped(line: string): string[] {
+  const lines: string[] = [];
+  let rest = printable(line);
+  const indent = ' '.repeat(rest.search(/\S|$/) + 2);
+  while (rest.length > COLUMNS) {
+    const space = rest.lastIndexOf(' ', COLUMNS);
+    const end = space > indent.length ? space : COLUMNS;
+    lines.push(rest.slice(0, end));
+    rest = indent + rest.slice(end).trimStart();
+  }
+  return [...lines, rest];
+}

@@ -1,0 +1,72 @@
+// Phrases that the terminal and the marker browser share.
+import type { BoxUm, LayerSummary, Margin, Summary } from './report.js';
+
+export const RISK_SCREEN = "A generic preset is a risk screen, not a foundry's sign-off model.";
+
+/** Such as "space prints 31 nm, drawn 65, limit 42, at defocus, dose +3 %". Without a measurement, the score. */
+export function wordMeasurement({ kind, score, printed_nm, drawn_nm, limit_nm, corner }: Margin): string {
+  if (printed_nm === undefined) return `score ${rounded(score, 3)}`;
+  const parts = [wordPrinted(kind, printed_nm, Boolean(drawn_nm))];
+  // The first length carries the unit.
+  const length = (nm: number): string => `${rounded(nm, 1)}${parts.join().includes(' nm') ? '' : ' nm'}`;
+  if (drawn_nm) parts.push(`drawn ${length(drawn_nm)}`);
+  if (limit_nm !== undefined) parts.push(`limit ${length(limit_nm)}`);
+  if (corner !== undefined) parts.push(`at ${corner}`);
+  return parts.join(', ');
+}
+
+function wordPrinted(kind: string, printedNm: number, isDrawn: boolean): string {
+  const size = `${rounded(Math.abs(printedNm), 1)} nm`;
+  const prints = printedNm > 0;
+  switch (kind) {
+    case 'pinch':
+      return prints ? `line prints ${size}` : 'line breaks';
+    case 'bridge':
+      return prints ? `space prints ${size}` : 'space closes';
+    case 'pullback':
+      return printedNm < 0 ? `line end overshoots by ${size}` : `line end falls ${size} short`;
+    case 'missing':
+      return prints ? `shape prints ${size}` : 'shape does not print';
+    case 'extra':
+      if (isDrawn) return prints ? `hole prints ${size}` : 'hole fills in';
+      return prints ? `${size} prints where nothing is drawn` : 'nothing extra prints';
+    default:
+      return `prints ${rounded(printedNm, 1)} nm`;
+  }
+}
+
+export function wordCounts({ errors, warnings, classes }: Summary): string {
+  if (errors + warnings === 0) return 'No errors and no warnings';
+  return `${counted(errors, 'error')} and ${counted(warnings, 'warning')} in ${counted(classes, 'class', 'classes')}`;
+}
+
+/** Such as "pitch 340 nm, process krf (generic, chosen from the pitch)". */
+export function wordLayer({ pitch_nm, process, detector }: LayerSummary): string {
+  const pitch = `pitch ${rounded(pitch_nm, 1)} nm`;
+  if (!process) return `${pitch}, detector ${detector}`;
+  const remarks = [process.generic && 'generic', process.chosen_by === 'pitch' && 'chosen from the pitch'];
+  const remark = remarks.filter(Boolean).join(', ');
+  return `${pitch}, process ${process.name}${remark && ` (${remark})`}`;
+}
+
+export function wordArea(areaUm2: number): string {
+  const digits = areaUm2 < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 };
+  return `${areaUm2.toLocaleString('en-US', digits)} µm²`;
+}
+
+/** In the form that `--region` takes. */
+export function wordRegion(region: BoxUm): string {
+  return `region ${region.map((um) => rounded(um, 4)).join(',')} µm`;
+}
+
+export function wordPlace({ x_um, y_um }: { x_um: number; y_um: number }): string {
+  return `(${rounded(x_um, 4)}, ${rounded(y_um, 4)})`;
+}
+
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${count < 1000 ? count : count.toLocaleString('en-US')} ${count === 1 ? one : many}`;
+}
+
+function rounded(value: number, decimals: number): number {
+  return Math.round(value * 10 ** decimals) / 10 ** decimals;
+}
