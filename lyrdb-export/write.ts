@@ -1,0 +1,124 @@
+import { XMLBuilder } from 'fast-xml-parser';
+import { groupByClass, printable, type Marker, type MarkerClass, type Report } from '../engine/internal.js';
+import { describeClass, describeKind, describeLayer, describeReport } from './descriptions.js';
+
+interface Category {
+  readonly name: string;
+  readonly description: string;
+  readonly categories?: { readonly category: readonly Category[] };
+}
+
+const TAG_NOTES = new Map([
+  ['cell-edge', 'The surroundings run off the checked cell, so its neighbours are unknown.'],
+  ['weakest', 'This place passes. It is listed as one of the weakest.'],
+]);
+
+// The builder's own escaping would also turn each of the many quotes into an entity.
+const builder = new XMLBuilder({
+  processEntities: false,
+  tagValueProcessor: (_, value) => xmlText(String(value)),
+});
+
+/** KLayout's marker database, with the categories layer ▸ kind ▸ class. The browser keeps the file's order. */
+export function* reportAsLyrdb(report: Report): Iterable<string> {
+  const { cell, layout } = report.summary;
+  const tags = new Set(report.markers.flatMap((marker) => marker.tags));
+  yield '<?xml version="1.0" encoding="utf-8"?>\n<report-database>\n';
+  yield line({ description: describeReport(report) });
+  // There is no <generator>: KLayout takes it for the path of a macro, and offers to run that.
+  yield line({ 'original-file': layout, 'top-cell': cell });
+  yield line({ tags: { tag: [...tags].map((name) => ({ name, description: TAG_NOTES.get(name) ?? '' })) } });
+  yield '<categories>\n';
+  for (const category of categories(report)) yield line({ category });
+  yield '</categories>\n';
+  yield line({ cells: { cell: { name: cell } } });
+  yield '<items>\n';
+  for (const marker of report.markers) yield line({ item: item(marker, cell) });
+  yield '</items>\n</report-database>\n';
+}
+
+/** Worst first. A checked layer with no marker comes last, and shows that it was checked. */
+function* categories({ markers, summary }: Report): Iterable<Category> {
+  const byLayer = groupBy(groupByClass(markers), 'layer');
+  for (const name of new Set([...byLayer.keys(), ...summary.layers.map(({ layer }) => layer)])) {
+    const checks = summary.layers.filter(({ layer }) => layer === name);
+    const kinds = [...groupBy(byLayer.get(name) ?? [], 'kind')].map(([kind, classes]) => ({
+      name: kind,
+      description: describeKind(kind),
+      categories: {
+        category: classes.map((group) => ({ name: group.class, description: describeClass(group, checks) })),
+      },
+    }));
+    yield { name, description: checks.map(describeLayer).join(' '), categories: { category: kinds } };
+  }
+}
+
+function groupBy(classes: readonly MarkerClass[], key: 'layer' | 'kind'): Map<string, MarkerClass[]> {
+  const groups = new Map<string, MarkerClass[]>();
+  for (const member of classes) {
+    const group = groups.get(member[key]);
+    if (group) group.push(member);
+    else groups.set(member[key], [member]);
+  }
+  return groups;
+}
+
+/** Every item lies in the checked cell, so that the browser can show it without knowing the hierarchy. */
+function item(marker: Marker, cell: string): object {
+  const [left, bottom, right, top] = marker.box_um;
+  // `red` and `yellow` are the browser's flags.
+  const flags = marker.tags.includes('weakest') ? [] : [marker.severity === 'error' ? 'red' : 'yellow'];
+  return {
+    tags: [...flags, ...(marker.waived ? ['waived'] : []), ...marker.tags.map(quoted)].join(','),
+    // Categories are declared in XML text, so an item must name them in the same printable form.
+    category: [marker.layer, marker.kind, marker.class].map((name) => quoted(printable(name))).join('.'),
+    cell,
+    values: { value: [`box: (${left},${bottom};${right},${top})`, ...namedValues(marker)] },
+  };
+}
+
+/** Each name becomes a column of the browser's list, in this order. */
+function namedValues(marker: Marker): string[] {
+  const values = {
+    severity: marker.severity,
+    score: marker.score,
+    printed_nm: marker.printed_nm,
+    drawn_nm: marker.drawn_nm,
+    limit_nm: marker.limit_nm,
+    corner: marker.corner,
+    cell: marker.cell,
+    cell_x_um: marker.cell_x_um,
+    cell_y_um: marker.cell_y_um,
+    instance_path: marker.instance_path?.join('/'),
+    detector: marker.detector,
+    // The browser shows no tags but its own.
+    note: marker.tags.map((tag) => TAG_NOTES.get(tag) ?? tag).join(' ') || undefined,
+  };
+  const written: string[] = [];
+  for (const [name, value] of Object.entries(values)) {
+    if (value === undefined) continue;
+    // KLayout refuses the whole file over one float that is not finite.
+    written.push(`[#${name}] ${Number.isFinite(value) ? `float: ${value}` : `text: ${quoted(String(value))}`}`);
+  }
+  return written;
+}
+
+/** A string in KLayout's own syntax, which spells any byte in octal. */
+function quoted(text: string): string {
+  const escaped = text.replace(/['\\]|[^ -~]+/g, (part) =>
+    part === "'" || part === '\\'
+      ? `\\${part}`
+      : [...Buffer.from(part)].map((byte) => `\\${byte.toString(8).padStart(3, '0')}`).join(''),
+  );
+  return `'${escaped}'`;
+}
+
+/** XML has no way to write most control characters. */
+function xmlText(text: string): string {
+  if (!/[^ -~]|[&<>]/.test(text)) return text;
+  return printable(text).replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
+}
+
+function line(elements: object): string {
+  return `${builder.build(elements)}\n`;
+}
