@@ -6,15 +6,19 @@ import { type LayerShapes, type Layout, PLACEMENT_WIDTH, type Placements, type R
 import { countText, LIMITS } from './limits.js';
 import { quoteName } from './names.js';
 import { outlineBox } from './outlines.js';
-import { forOuterMembers, memberCount, membersBox } from './repetitions.js';
+import { forOuterMembers, memberCount, membersBox, ONCE } from './repetitions.js';
 
 /** What a cell would hold if it were flattened. */
 export interface Totals {
   readonly count: number;
+  /** Each shape counts its whole dbu², as in KLayout. */
   readonly areaDbu2: number;
   /** Not rounded. */
   readonly box: Box;
 }
+
+const GROUPS_AT_ONCE = 4096;
+const ORIGIN: readonly Point[] = [{ x: 0, y: 0 }];
 
 const NOTHING: Totals = {
   count: 0,
@@ -37,6 +41,7 @@ export class Census {
   private readonly totals = new Map<number, Totals>();
   private readonly referenceBoxes = new Map<number, Box>();
   private readonly hulls = new Map<number, readonly Point[]>();
+  private lastRepetition?: { repetition: number; hull: readonly Point[] };
 
   constructor(
     private readonly layout: Layout,
@@ -93,7 +98,7 @@ export class Census {
         const origins = membersBox(repetitions, shapes[at + 3], shapes[at + 1], shapes[at + 2]);
         const box = outlineBox(outlines, shapes[at]);
         count += members;
-        areaDbu2 += members * outlines.areas[shapes[at]];
+        areaDbu2 += members * Math.floor(outlines.areas[shapes[at]]);
         left = Math.min(left, box.left + origins.left);
         bottom = Math.min(bottom, box.bottom + origins.bottom);
         right = Math.max(right, box.right + origins.right);
@@ -142,19 +147,33 @@ export class Census {
     return hull;
   }
 
+  /** The hull of many copies of a thing is that of its copies at the corners of the hull of their origins. */
   private addPlaced(
     hull: HullBuilder,
     placed: Placements,
     rows: Rows,
     hullOf: (what: number) => readonly Point[],
   ): void {
-    for (let at = PLACEMENT_WIDTH * rows.first; at < PLACEMENT_WIDTH * rows.end; at += PLACEMENT_WIDTH) {
-      const corners = hullOf(placed[at]);
-      const origins = new HullBuilder();
-      forOuterMembers(this.layout.repetitions, placed[at + 3], (x, y) => {
-        origins.add(placed[at + 1] + x, placed[at + 2] + y);
-      });
-      for (const origin of origins.finish()) for (const { x, y } of corners) hull.add(origin.x + x, origin.y + y);
+    const originsOf = new Map<number, HullBuilder>();
+    for (let row = rows.first; row < rows.end; row++) {
+      const at = PLACEMENT_WIDTH * row;
+      const origins = originsOf.get(placed[at]) ?? new HullBuilder();
+      originsOf.set(placed[at], origins);
+      for (const { x, y } of this.repetitionHull(placed[at + 3])) origins.add(placed[at + 1] + x, placed[at + 2] + y);
+      if (originsOf.size < GROUPS_AT_ONCE && row < rows.end - 1) continue;
+      for (const [what, group] of originsOf) hull.addCopies(hullOf(what), group.finish());
+      originsOf.clear();
     }
+  }
+
+  /** Keeps the last one, which OASIS can use again and again at no cost in bytes. */
+  private repetitionHull(repetition: number): readonly Point[] {
+    if (repetition === ONCE) return ORIGIN;
+    if (this.lastRepetition?.repetition !== repetition) {
+      const hull = new HullBuilder();
+      forOuterMembers(this.layout.repetitions, repetition, (x, y) => hull.add(x, y));
+      this.lastRepetition = { repetition, hull: hull.finish() };
+    }
+    return this.lastRepetition.hull;
   }
 }

@@ -12,6 +12,10 @@ export class HullBuilder {
     if (this.points.push({ x, y }) > MAX_CORNERS + BATCH_POINTS) this.finish();
   }
 
+  addCopies(corners: readonly Point[], origins: readonly Point[]): void {
+    for (const origin of origins) for (const { x, y } of corners) this.add(origin.x + x, origin.y + y);
+  }
+
   finish(): readonly Point[] {
     const hull = convexHull(this.points);
     return (this.points = hull.length > MAX_CORNERS ? coarsen(hull) : hull);

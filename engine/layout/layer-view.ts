@@ -34,10 +34,11 @@ export class LayerView {
 
   /**
    * The tiles [column·step, (column + 1)·step) × [row·step, (row + 1)·step) that hold a point of some shape's box, its
-   * border included, and share some area with `within`. Sorted by row, then by column.
+   * border included, and share some area with `within`. Sorted by row, then by column. Each shape's box is first
+   * grown by `marginDbu`.
    */
-  occupiedTiles(stepDbu: number, within?: Box): Tile[] {
-    return new TileSearch(this.tree, stepDbu, within).run();
+  occupiedTiles(stepDbu: number, within?: Box, marginDbu = 0): Tile[] {
+    return new TileSearch(this.tree, stepDbu, within, marginDbu).run();
   }
 
   /** The cell that draws the shape nearest to the point, if one lies within reach. */

@@ -153,7 +153,7 @@ export class LayoutBuilder {
     const cellByName = new Map<string, number>();
     const cellOfSlot = [...this.slots.keys()].map((key) => {
       const name = typeof key === 'string' ? key : cellNames.get(key);
-      if (name === undefined) throw new FormatError(`cell number ${key} is used, but no CELLNAME record names it`);
+      if (name === undefined) throw new FormatError(`cell number ${key} has no name`);
       const cell = cellByName.get(name) ?? cellByName.size;
       cellByName.set(name, cell);
       return cell;

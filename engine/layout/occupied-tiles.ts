@@ -1,9 +1,10 @@
-import { type Box, growBox, holdsBox, moveBox } from '../geometry/box.js';
+import { type Box, growBox, holdsBox, moveBox, scaleBox } from '../geometry/box.js';
 import { IDENTITY, invert, roundBox, type Transform, transformBox } from '../geometry/transform.js';
 import { sweepBox } from './census.js';
 import { blockBox, type Lattice } from './lattice.js';
 import { itemBox } from './layer-geometry.js';
 import type { LayerTree } from './layer-tree.js';
+import { PLACEMENT_WIDTH } from './layout.js';
 import { countText, LIMITS } from './limits.js';
 import { PlacedRings } from './placed-rings.js';
 import { latticeOf } from './repetitions.js';
@@ -21,8 +22,8 @@ interface Placed {
 
 /** Covers floating-point noise in a transformed box, which could round the other way than the shapes in it. */
 const NOISE_DBU = 1e-3;
-/** Steps allowed without finding a new tile: enough to pass over every item of the largest index. */
-const IDLE_STEPS = LIMITS.indexed;
+/** Steps allowed without finding a new tile, besides one for each item of the index. */
+const IDLE_STEPS = LIMITS.windowElements;
 
 /**
  * Descends only where it can learn something: not into a box that lies in one tile, nor into one whose tiles are all
@@ -32,17 +33,23 @@ export class TileSearch {
   private readonly tiles = new TileSet();
   private readonly rings: PlacedRings;
   private readonly wanted: TileRange;
+  /** Where a shape must reach to touch a wanted tile, in dbu. */
+  private readonly area: Box;
   private idleSteps = 0;
 
   constructor(
     private readonly tree: LayerTree,
     private readonly stepDbu: number,
-    within?: Box,
+    within: Box | undefined,
+    private readonly marginDbu: number,
   ) {
     if (!(stepDbu >= 1)) throw tree.refusal(`cannot be cut into tiles of ${stepDbu} database units`);
     this.rings = new PlacedRings(tree.geometry.outlines);
     const all = this.touched(tree.geometry.bounds);
     this.wanted = within ? clip(all, this.overlapped(within)) : all;
+    const { wanted } = this;
+    const corners = { ...wanted, right: wanted.right + 1, top: wanted.top + 1 };
+    this.area = growBox(scaleBox(corners, stepDbu), marginDbu + 1);
   }
 
   run(): Tile[] {
@@ -50,31 +57,29 @@ export class TileSearch {
     return this.tiles.sorted();
   }
 
-  private touched({ left, bottom, right, top }: Box): TileRange {
-    const step = this.stepDbu;
-    const floor = Math.floor;
+  private touched(box: Box): TileRange {
+    const { stepDbu, marginDbu } = this;
     return {
-      left: floor(left / step),
-      bottom: floor(bottom / step),
-      right: floor(right / step),
-      top: floor(top / step),
+      left: Math.floor((box.left - marginDbu) / stepDbu),
+      bottom: Math.floor((box.bottom - marginDbu) / stepDbu),
+      right: Math.floor((box.right + marginDbu) / stepDbu),
+      top: Math.floor((box.top + marginDbu) / stepDbu),
     };
   }
 
-  private overlapped({ left, bottom, right, top }: Box): TileRange {
-    const first = this.touched({ left, bottom, right, top });
-    return { ...first, right: Math.ceil(right / this.stepDbu) - 1, top: Math.ceil(top / this.stepDbu) - 1 };
+  private overlapped(box: Box): TileRange {
+    const step = this.stepDbu;
+    return {
+      left: Math.floor(box.left / step),
+      bottom: Math.floor(box.bottom / step),
+      right: Math.ceil(box.right / step) - 1,
+      top: Math.ceil(box.top / step) - 1,
+    };
   }
 
   private enter(cell: number, toTop: Transform): void {
-    const { tree, wanted, stepDbu } = this;
+    const { tree, area } = this;
     const { items, repetitions } = tree.geometry;
-    const area = {
-      left: wanted.left * stepDbu - 1,
-      bottom: wanted.bottom * stepDbu - 1,
-      right: (wanted.right + 1) * stepDbu + 1,
-      top: (wanted.top + 1) * stepDbu + 1,
-    };
     for (const at of tree.itemsIn(cell, transformBox(invert(toTop), area))) {
       const [what, x, y] = [items[at], items[at + 1], items[at + 2]];
       const lattice = latticeOf(repetitions, items[at + 3]);
@@ -86,8 +91,7 @@ export class TileSearch {
   /** Keeps its own stack of blocks: halving by recursion at every level of the hierarchy could overflow. */
   private searchItem(placed: Placed): void {
     const { columns, rows, columnX, columnY, rowX, rowY } = placed.lattice;
-    // Members that coincide touch the same tiles.
-    const blocks = [[0, columnX || columnY ? columns - 1 : 0, 0, rowX || rowY ? rows - 1 : 0]];
+    const blocks = [[0, columns - 1, 0, rows - 1]];
     for (let block = blocks.pop(); block; block = blocks.pop()) {
       const [column0, column1, row0, row1] = block;
       const offsets = blockBox(placed.lattice, column0, column1, row0, row1);
@@ -115,7 +119,9 @@ export class TileSearch {
 
   /** Whether there is no need to look inside something that lies in these tiles. */
   private settles(range: TileRange): boolean {
-    if (++this.idleSteps > IDLE_STEPS) throw this.tree.refusal('has too many instances stacked on each other');
+    if (++this.idleSteps > IDLE_STEPS + this.tree.geometry.items.length / PLACEMENT_WIDTH) {
+      throw this.tree.refusal('has too many instances stacked on each other');
+    }
     const inside = clip(range, this.wanted);
     if (tileCount(inside) === 0 || this.tiles.holds(inside)) return true;
     if (tileCount(range) === 1) this.mark(range);

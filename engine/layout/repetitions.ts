@@ -78,22 +78,30 @@ export class RepetitionsBuilder {
     this.lattice({ columns: 1, rows: 1, columnX: 0, columnY: 0, rowX: 0, rowY: 0 });
   }
 
-  lattice(lattice: Lattice): number {
-    const { columns, rows } = lattice;
+  /** Members that a step of zero would stack on one spot count once, as in KLayout. */
+  lattice(given: Lattice): number {
+    const columns = given.columnX === 0 && given.columnY === 0 ? 1 : given.columns;
+    const rows = given.rowX === 0 && given.rowY === 0 ? 1 : given.rows;
+    const lattice = columns === given.columns && rows === given.rows ? given : { ...given, columns, rows };
     if (Math.max(columns, rows) > LIMITS.arraySide) throw pastLimit('rows or columns in an array', LIMITS.arraySide);
     return this.add(lattice, blockBox(lattice, 0, columns - 1, 0, rows - 1), -1);
   }
 
-  /** A member at the origin and `count - 1` more, each a step from the one before. `nextStep` fills in that step. */
+  /**
+   * A member at the origin and `count - 1` more, each a step from the one before. `nextStep` fills in that step.
+   * A step of zero adds no member.
+   */
   list(count: number, nextStep: (step: { x: number; y: number }) => void): number {
     const first = this.offsets.addRows(count);
     const offsets = this.offsets.values;
     const step = { x: 0, y: 0 };
     const box = { left: 0, bottom: 0, right: 0, top: 0 };
-    for (let member = 1, x = 0, y = 0; member < count; member++) {
+    let members = 1;
+    for (let left = count - 1, x = 0, y = 0; left > 0; left--) {
       nextStep(step);
-      offsets[first + 2 * member] = x += step.x;
-      offsets[first + 2 * member + 1] = y += step.y;
+      if (step.x === 0 && step.y === 0) continue;
+      offsets[first + 2 * members] = x += step.x;
+      offsets[first + 2 * members++ + 1] = y += step.y;
       if (x < box.left) box.left = x;
       if (x > box.right) box.right = x;
       if (y < box.bottom) box.bottom = y;
@@ -104,7 +112,7 @@ export class RepetitionsBuilder {
         `a repetition reaches past the limit of ±${countText(LIMITS.coordinateDbu)} database units`,
       );
     }
-    return this.add({ columns: count, rows: 1, columnX: 0, columnY: 0, rowX: 0, rowY: 0 }, box, first);
+    return this.add({ columns: members, rows: 1, columnX: 0, columnY: 0, rowX: 0, rowY: 0 }, box, first);
   }
 
   finish(): Repetitions {

@@ -205,9 +205,8 @@ export class GdsElement {
     if (this.columns === UNSET) throw this.lacks('COLROW');
     if (this.columns === 0 || this.rows === 0) this.builder.warn('an AREF with no columns or rows is read with one');
     const [x, y, columnsX, columnsY, rowsX, rowsY] = this.points.values;
-    // Members that would all lie on one spot count once, as in KLayout.
-    const columns = columnsX === x && columnsY === y ? 1 : Math.max(1, this.columns);
-    const rows = rowsX === x && rowsY === y ? 1 : Math.max(1, this.rows);
+    const columns = Math.max(1, this.columns);
+    const rows = Math.max(1, this.rows);
     return this.builder.repetitions.lattice({
       columns,
       rows,

@@ -37,7 +37,7 @@ class Modals {
 }
 
 const ALL_TEXT_FIELDS = 0x43;
-const NO_POLYGON = -1;
+const NO_OUTLINE = -1;
 
 function defined<T>(value: T | undefined, name: string): T {
   if (value === undefined) throw new FormatError(`the modal variable ${name} is used before it is set`);
@@ -53,6 +53,7 @@ export class OasisElements {
 
   constructor(
     private readonly builder: LayoutBuilder,
+    private readonly cellNames: NameTable,
     private readonly textStrings: NameTable,
   ) {}
 
@@ -111,12 +112,11 @@ export class OasisElements {
     const info = this.layer(cursor, cursor.byte());
     if (info & 0x20) {
       const xy = readPointList(cursor, 'polygon');
-      this.modals.polygon = xy.length < 6 ? NO_POLYGON : this.builder.polygon(xy, xy.length);
+      this.modals.polygon = xy.length < 6 ? NO_OUTLINE : this.builder.polygon(xy, xy.length);
     }
     const outline = defined(this.modals.polygon, 'polygon-point-list');
-    if (outline !== NO_POLYGON) return this.addShape(cursor, info, outline);
-    this.position(cursor, info, this.modals.geometryAt);
-    this.builder.warn('a POLYGON with fewer than three corners is left out');
+    if (outline === NO_OUTLINE) this.builder.warn('a POLYGON with fewer than three corners is left out');
+    this.addShape(cursor, info, outline);
   }
 
   /** EWPXYRDL */
@@ -174,7 +174,10 @@ export class OasisElements {
   /** 00rXYRDL */
   private circle(cursor: Cursor): void {
     const info = this.layer(cursor, cursor.byte());
-    if (info & 0x20) this.modals.circle = this.builder.outlines.ring(circleOutline(cursor.unsigned()));
+    if (info & 0x20) {
+      const radius = cursor.unsigned();
+      this.modals.circle = radius === 0 ? NO_OUTLINE : this.builder.outlines.ring(circleOutline(radius));
+    }
     this.addShape(cursor, info, defined(this.modals.circle, 'circle-radius'));
   }
 
@@ -192,7 +195,7 @@ export class OasisElements {
   private placement(cursor: Cursor, scaled: boolean): void {
     const { modals, builder } = this;
     const info = cursor.byte();
-    if (info & 0x80) modals.cell = info & 0x40 ? cursor.unsigned() : cursor.name();
+    if (info & 0x80) modals.cell = info & 0x40 ? this.cellNames.use(cursor.unsigned()) : cursor.name();
     const magnification = scaled && info & 0x04 ? cursor.real() : 1;
     let angleDeg = 90 * ((info >> 1) & 3);
     if (scaled) angleDeg = info & 0x02 ? cursor.real() : 0;
@@ -255,6 +258,7 @@ export class OasisElements {
   private addShape(cursor: Cursor, info: number, outline: number): void {
     const { layer, datatype, geometryAt: at } = this.modals;
     const repetition = this.position(cursor, info, at);
+    if (outline === NO_OUTLINE) return;
     this.builder.addShape(defined(layer, 'layer'), defined(datatype, 'datatype'), outline, at.x, at.y, repetition);
   }
 }

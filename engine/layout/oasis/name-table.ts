@@ -5,10 +5,14 @@ import type { Cursor } from './cursor.js';
 /** The names of one kind, by reference number. They may come before or after the records that use them. */
 export class NameTable {
   readonly names = new Map<number, string>();
-  private readonly awaited = new Set<number>();
+  /** The byte at which each number still without a name was first used. */
+  private readonly awaited = new Map<number, number>();
   private numbered: boolean | undefined;
 
-  constructor(private readonly kind: 'CELLNAME' | 'TEXTSTRING' | 'PROPNAME' | 'PROPSTRING' | 'XNAME') {}
+  constructor(
+    private readonly kind: 'CELLNAME' | 'TEXTSTRING' | 'PROPNAME' | 'PROPSTRING' | 'XNAME',
+    private readonly offset: () => number,
+  ) {}
 
   /** Only the names of cells are kept. Of the others it is enough to know that they exist. */
   read(cursor: Cursor, numbered: boolean): string {
@@ -27,15 +31,18 @@ export class NameTable {
     return name;
   }
 
-  use(number: number): void {
-    if (this.names.has(number)) return;
+  /** Notes that the number needs a name, and hands it back. */
+  use(number: number): number {
+    if (this.names.has(number) || this.awaited.has(number)) return number;
     if (this.awaited.size === LIMITS.names) throw pastLimit(`${this.kind} numbers`, LIMITS.names);
-    this.awaited.add(number);
+    this.awaited.set(number, this.offset());
+    return number;
   }
 
   checkComplete(): void {
-    for (const number of this.awaited) {
-      if (!this.names.has(number)) throw new FormatError(`${this.kind} number ${number} is used but never defined`);
+    for (const [number, offset] of this.awaited) {
+      if (!this.names.has(number))
+        throw new FormatError(`byte ${offset}: ${this.kind} number ${number} is used but never defined`);
     }
   }
 }

@@ -32,11 +32,11 @@ class OasisReader {
   private readonly file: Cursor;
   private readonly builder: LayoutBuilder;
   private readonly elements: OasisElements;
-  private readonly cellNames = new NameTable('CELLNAME');
-  private readonly textStrings = new NameTable('TEXTSTRING');
-  private readonly propertyNames = new NameTable('PROPNAME');
-  private readonly propertyStrings = new NameTable('PROPSTRING');
-  private readonly extensionNames = new NameTable('XNAME');
+  private readonly cellNames = new NameTable('CELLNAME', () => this.offset);
+  private readonly textStrings = new NameTable('TEXTSTRING', () => this.offset);
+  private readonly propertyNames = new NameTable('PROPNAME', () => this.offset);
+  private readonly propertyStrings = new NameTable('PROPSTRING', () => this.offset);
+  private readonly extensionNames = new NameTable('XNAME', () => this.offset);
   private offset = MAGIC.length;
   private offsetInBlock: number | undefined;
   private record: RecordName | undefined;
@@ -51,7 +51,7 @@ class OasisReader {
     this.file = new Cursor(bytes, 'the file ends early: it is truncated or damaged');
     this.file.at = MAGIC.length;
     this.builder = new LayoutBuilder(source, () => this.place());
-    this.elements = new OasisElements(this.builder, this.textStrings);
+    this.elements = new OasisElements(this.builder, this.cellNames, this.textStrings);
   }
 
   read(): LayoutContent {
@@ -61,7 +61,8 @@ class OasisReader {
     } catch (error) {
       throw locate(error, this.source, this.place());
     }
-    for (const table of [this.textStrings, this.propertyNames, this.propertyStrings]) table.checkComplete();
+    for (const table of [this.cellNames, this.textStrings, this.propertyNames, this.propertyStrings])
+      table.checkComplete();
     return this.builder.finish('OASIS', dbuUm, this.cellNames.names);
   }
 
@@ -139,7 +140,7 @@ class OasisReader {
       case 'CELL':
       case 'numbered CELL':
         this.leaveCell();
-        this.cell = name === 'CELL' ? this.checkName(cursor.name()) : cursor.unsigned();
+        this.cell = name === 'CELL' ? this.checkName(cursor.name()) : this.cellNames.use(cursor.unsigned());
         return this.builder.beginCell(this.cell, this.bytePlace());
       case 'CELLNAME':
       case 'numbered CELLNAME':
