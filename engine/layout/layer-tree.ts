@@ -50,7 +50,7 @@ export class LayerTree {
     return compose(parentToTop, { xx: row[at + 1], xy: row[at + 2], yx: row[at + 3], yy: row[at + 4], dx: x, dy: y });
   }
 
-  /** Visits every shape whose box touches the window, and some that only come near it. */
+  /** Visits every shape that touches the window, and some that only come near it. */
   forShapesNear(window: Box, visit: ShapeVisitor): void {
     const { items, repetitions } = this.geometry;
     // Rounding can move a shape by half a unit.

@@ -21,6 +21,7 @@ export class LayerView {
   /**
    * Every shape whose box shares some area with the window: whole, unmerged, counter-clockwise, and measured from the
    * window's lower left corner. Points are rounded in the checked cell's frame, so they do not depend on the window.
+   * In a cell at an odd angle, a shape that itself stays clear of the window may be left out.
    */
   shapesIn(window: Box): Polygons {
     const { tree, rings } = this;
@@ -35,7 +36,7 @@ export class LayerView {
   /**
    * The tiles [column·step, (column + 1)·step) × [row·step, (row + 1)·step) that hold a point of some shape's box, its
    * border included, and share some area with `within`. Sorted by row, then by column. Each shape's box is first
-   * grown by `marginDbu`.
+   * grown by `marginDbu`. With `within`, a cell at an odd angle may not bring the tiles that its shapes stay clear of.
    */
   occupiedTiles(stepDbu: number, within?: Box, marginDbu = 0): Tile[] {
     return new TileSearch(this.tree, stepDbu, within, marginDbu).run();

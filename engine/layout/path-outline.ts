@@ -25,7 +25,7 @@ interface Segment {
 
 /**
  * The ring around a centre line given as the first `length` numbers of `[x0, y0, x1, y1, …]`. The formats leave
- * corners and rounding open; these are the shapes that KLayout shows.
+ * corners and rounding open; these are the shapes that KLayout shows, except that no faint bend is straightened.
  */
 export function pathOutline(xy: ArrayLike<number>, length: number, style: PathStyle): number[] {
   const corners = cornersOf(xy, length);

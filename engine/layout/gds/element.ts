@@ -177,7 +177,10 @@ export class GdsElement {
     if (!extended && pathType !== PATH_ENDS.flush && pathType !== PATH_ENDS.given) {
       builder.warn('a PATH of an unknown type is read with flush ends');
     }
-    if (widthDbu < 0) builder.warn('a PATH has a negative (absolute) width; it is magnified like any other');
+    if (widthDbu < 0)
+      builder.warn(
+        'a PATH has a negative (absolute) width, which is read as KLayout does: magnified, with extended ends pulled in',
+      );
     const extension = extended ? Math.trunc(widthDbu / 2) : 0;
     const startDbu = this.startDbu ?? extension;
     const endDbu = this.endDbu ?? extension;
