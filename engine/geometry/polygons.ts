@@ -23,6 +23,11 @@ export function ringArea({ xy, starts }: Polygons, ring: number): number {
   return twice / 2;
 }
 
+/** Each ring as `[x0, y0, x1, y1, …]`. */
+export function unpackRings({ xy, starts }: Polygons): Float64Array[] {
+  return Array.from({ length: starts.length - 1 }, (_, ring) => xy.subarray(2 * starts[ring], 2 * starts[ring + 1]));
+}
+
 export function totalArea(polygons: Polygons): number {
   let area = 0;
   for (let ring = 0; ring < ringCount(polygons); ring++) area += ringArea(polygons, ring);

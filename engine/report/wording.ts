@@ -41,7 +41,11 @@ export function wordCounts({ errors, warnings, classes }: Summary): string {
 }
 
 /** Such as "pitch 340 nm, process krf (generic, chosen from the pitch)". */
-export function wordLayer({ pitch_nm, process, detector }: LayerSummary): string {
+export function wordLayer({
+  pitch_nm,
+  process,
+  detector,
+}: Pick<LayerSummary, 'pitch_nm' | 'process' | 'detector'>): string {
   const pitch = `pitch ${rounded(pitch_nm, 1)} nm`;
   if (!process) return `${pitch}, detector ${detector}`;
   const remarks = [process.generic && 'generic', process.chosen_by === 'pitch' && 'chosen from the pitch'];

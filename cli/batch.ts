@@ -1,0 +1,79 @@
+import { loadProcess, readLayout, scan, type Report, type ScanOptions } from '../engine/index.js';
+import { readSites, summaryText, wordLayer, writeWhole } from '../engine/internal.js';
+import { defineCommand, EXIT } from './command.js';
+import { CELL, LAYOUT, oneOf, PROCESS, REGION, repeated, single, wholeNumber } from './flags.js';
+import { planOutputs, REPORT_FORMATS } from './outputs.js';
+import { printLines, Progress, tell, untilInterrupted } from './terminal.js';
+
+const FAILING = { error: ['error'], warning: ['error', 'warning'], never: [] as string[] };
+
+function fails({ markers }: Report, failOn: keyof typeof FAILING): boolean {
+  return markers.some((marker) => !marker.waived && FAILING[failOn].includes(marker.severity));
+}
+
+function reportingTo(progress: Progress): Pick<ScanOptions, 'onLayer' | 'onProgress'> {
+  return {
+    onLayer(layer) {
+      progress.clear();
+      tell(`Layer ${layer.layer}: ${wordLayer(layer)}`);
+      if (layer.process) tell(`  ${layer.process.description}, threshold ${layer.process.threshold}`);
+    },
+    onProgress: ({ layer, done, total }) => progress.show(`Layer ${layer}`, done, total),
+  };
+}
+
+export const batch = defineCommand({
+  usage: 'batch <layout>',
+  summary: 'Check a layout for hotspots, and write a report',
+  flags: (parser) =>
+    parser
+      .positional('layout', LAYOUT)
+      .options({
+        layer: repeated('A layer to check, as 68/20. May be repeated'),
+        output: {
+          ...repeated(`A report to write: ${Object.keys(REPORT_FORMATS).join(', ')}. May be repeated`),
+          alias: 'o',
+        },
+        cell: CELL,
+        region: REGION,
+        sites: single('sites', 'Judge only the cores around the points of this CSV (x_um,y_um)'),
+        detector: single('detector', 'See engine detectors. Default: physics'),
+        process: PROCESS,
+        weakest: wholeNumber('weakest', 'Also list the N weakest classes that pass, as warnings', 0),
+        jobs: wholeNumber('jobs', 'Worker threads. Default: one for each core', 1),
+        'fail-on': oneOf('fail-on', 'What gives exit code 1: error (the default), warning or never', [
+          'error',
+          'warning',
+          'never',
+        ]),
+      })
+      .example('$0 batch chip.oas --layer 68/20 -o chip.lyrdb -o chip.json', '')
+      .epilogue('Exit code 0: passed. 1: hotspots found. 2: the run did not check what was asked.'),
+
+  async run(flags) {
+    const outputs = flags.output ?? [];
+    const filesOf = planOutputs(outputs, REPORT_FORMATS, [flags.layout, flags.sites, flags.process]);
+    const options: ScanOptions = {
+      layers: flags.layer,
+      cell: flags.cell,
+      regionUm: flags.region,
+      sites: flags.sites === undefined ? undefined : await readSites(flags.sites),
+      detector: flags.detector,
+      process: flags.process === undefined ? undefined : await loadProcess(flags.process),
+      weakest: flags.weakest,
+      jobs: flags.jobs,
+    };
+    const layout = await readLayout(flags.layout);
+    const progress = new Progress();
+    const report = await untilInterrupted(async (signal) => {
+      const result = await scan(layout, { ...options, ...reportingTo(progress), signal }).finally(() =>
+        progress.clear(),
+      );
+      await writeWhole(filesOf(result), signal);
+      return result;
+    });
+    process.stdout.write(summaryText(report));
+    printLines(outputs.length > 0 ? ['', `Wrote ${outputs.join(', ')}.`] : []);
+    return fails(report, flags['fail-on'] ?? 'error') ? EXIT.hotspots : EXIT.clean;
+  },
+});

@@ -1,0 +1,23 @@
+import type { Argv } from 'yargs';
+
+export const EXIT = { clean: 0, hotspots: 1, notChecked: 2 } as const;
+export type ExitCode = (typeof EXIT)[keyof typeof EXIT];
+
+export interface Command {
+  /** Adds the command to the parser. Once it has run, its exit code goes to `finish`. */
+  addTo(parser: Argv, finish: (code: ExitCode) => void): Argv;
+}
+
+export function defineCommand<Flags>(command: {
+  usage: string;
+  summary: string;
+  flags: (parser: Argv) => Argv<Flags>;
+  run: (flags: Flags) => ExitCode | Promise<ExitCode>;
+}): Command {
+  return {
+    addTo: (parser, finish) =>
+      parser.command(command.usage, command.summary, command.flags, async (flags) =>
+        finish(await command.run(flags as Flags)),
+      ),
+  };
+}

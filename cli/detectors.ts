@@ -1,0 +1,16 @@
+import { listDetectors } from '../engine/index.js';
+import { defineCommand, EXIT } from './command.js';
+import { JSON_OUTPUT } from './flags.js';
+import { printJson, printLines } from './terminal.js';
+
+export const detectors = defineCommand({
+  usage: 'detectors',
+  summary: 'List the detectors',
+  flags: (parser) => parser.options({ json: JSON_OUTPUT }),
+
+  run(flags) {
+    if (flags.json) printJson(listDetectors());
+    else printLines(listDetectors().map(({ name, summary }) => `${name.padEnd(12)} ${summary}`));
+    return EXIT.clean;
+  },
+});

@@ -1,0 +1,68 @@
+// The flags that several commands share.
+import { InputError } from '../engine/index.js';
+import { PRESET_NAMES, type BoxUm } from '../engine/internal.js';
+
+interface SingleFlag<T> {
+  readonly type: 'string';
+  readonly nargs: 1;
+  readonly describe: string;
+  readonly coerce: (given: string | string[]) => T;
+}
+
+/** A flag with one value. A second one would silently replace the first, so it is refused. */
+export function single<T = string>(
+  name: string,
+  describe: string,
+  parse = (text: string): T => text as T,
+): SingleFlag<T> {
+  const coerce = (given: string | string[]): T => {
+    if (Array.isArray(given)) throw new InputError(`--${name} is given ${given.length} times. Give it once.`);
+    if (given === '') throw new InputError(`--${name} is empty.`);
+    return parse(given);
+  };
+  return { type: 'string', nargs: 1, describe, coerce };
+}
+
+export function repeated(
+  describe: string,
+): Omit<SingleFlag<string[]>, 'coerce'> & { coerce: (given: string | string[]) => string[] } {
+  return { type: 'string', nargs: 1, describe, coerce: (given) => [given].flat() };
+}
+
+export function wholeNumber(name: string, describe: string, least: number): SingleFlag<number> {
+  return single(name, describe, (text) => {
+    if (/^\d{1,9}$/.test(text) && Number(text) >= least) return Number(text);
+    throw new InputError(`--${name} takes a whole number of at least ${least}, not "${text}".`);
+  });
+}
+
+export function oneOf<Choice extends string>(
+  name: string,
+  describe: string,
+  choices: readonly Choice[],
+): SingleFlag<Choice> {
+  return single(name, describe, (text) => {
+    const choice = choices.find((known) => known === text);
+    if (choice) return choice;
+    throw new InputError(`--${name} takes one of ${choices.join(', ')}, not "${text}".`);
+  });
+}
+
+function parseRegion(text: string): BoxUm {
+  const numbers = text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
+  if (numbers.length === 4 && numbers.every(Number.isFinite)) return [numbers[0], numbers[1], numbers[2], numbers[3]];
+  throw new InputError(`--region takes left,bottom,right,top in µm, such as -5,-5,20,20, not "${text}".`);
+}
+
+export const LAYOUT = {
+  type: 'string',
+  demandOption: true,
+  describe: 'A GDSII or OASIS file, plain or gzipped',
+} as const;
+export const CELL = single('cell', 'The cell to use. Default: the only top cell');
+export const REGION = single('region', 'Only this part: left,bottom,right,top in µm', parseRegion);
+export const PROCESS = single(
+  'process',
+  `${PRESET_NAMES.join(', ')}, or a process file. Default: by the layer's pitch`,
+);
+export const JSON_OUTPUT = { type: 'boolean', describe: 'Print JSON' } as const;

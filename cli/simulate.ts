@@ -1,0 +1,67 @@
+import { loadProcess, readLayout } from '../engine/index.js';
+import {
+  contoursAsDrawing,
+  contoursAsPng,
+  encodeLayout,
+  simulate as simulateRegion,
+  wordRegion,
+  writeWhole,
+  type Simulation,
+} from '../engine/internal.js';
+import { defineCommand, EXIT } from './command.js';
+import { CELL, JSON_OUTPUT, LAYOUT, PROCESS, REGION, repeated, single } from './flags.js';
+import { planOutputs, type Formats } from './outputs.js';
+import { printJson, printLines, tell, untilInterrupted } from './terminal.js';
+
+const PICTURE_PIXELS = 1600;
+
+const FORMATS: Formats<Simulation> = {
+  '.png': ({ contours }) => [contoursAsPng(contours, PICTURE_PIXELS)],
+  '.gds': (simulation) => [encodeLayout('GDS2', contoursAsDrawing(simulation))],
+  '.oas': (simulation) => [encodeLayout('OASIS', contoursAsDrawing(simulation))],
+  '.json': ({ areas }) => [`${JSON.stringify(areas, null, 2)}\n`],
+};
+
+function describe({ areas }: Simulation): string[] {
+  const row = (name: string, nm2: number): string =>
+    `  ${name.padEnd(24)} ${nm2.toLocaleString('en-US').padStart(14)} nm²`;
+  return [
+    `Layer ${areas.layer} of ${areas.cell}, ${wordRegion(areas.region_um)}, ${areas.corrected ? 'corrected' : 'as drawn'}.`,
+    `Process ${areas.process.name}: ${areas.process.description}.`,
+    row('Drawn', areas.drawn_area_nm2),
+    row('Printed', areas.printed_area_nm2),
+    row('Printed XOR drawn (L2)', areas.l2_nm2),
+    row('Process-variation band', areas.pv_band_nm2),
+  ];
+}
+
+export const simulate = defineCommand({
+  usage: 'simulate <layout>',
+  summary: 'Show how a part of one layer prints',
+  flags: (parser) =>
+    parser
+      .positional('layout', LAYOUT)
+      .options({
+        layer: { ...single('layer', 'The layer, as 68/20'), demandOption: true },
+        output: { ...repeated(`A file to write: ${Object.keys(FORMATS).join(', ')}. May be repeated`), alias: 'o' },
+        cell: CELL,
+        region: REGION,
+        process: PROCESS,
+        corrected: { type: 'boolean', describe: 'Image the corrected mask that a scan judges, not the drawn shapes' },
+        json: JSON_OUTPUT,
+      })
+      .example('$0 simulate chip.oas --layer 68/20 --region 10,10,15,15 --corrected -o spot.png', ''),
+
+  async run(flags) {
+    const filesOf = planOutputs(flags.output ?? [], FORMATS, [flags.layout, flags.process]);
+    const process = flags.process === undefined ? undefined : await loadProcess(flags.process);
+    const layout = await readLayout(flags.layout);
+    for (const warning of layout.warnings) tell(`Warning: ${warning}`);
+    const { layer, cell, region: regionUm, corrected } = flags;
+    const simulation = simulateRegion(layout, { layer, cell, regionUm, process, corrected });
+    await untilInterrupted((signal) => writeWhole(filesOf(simulation), signal));
+    if (flags.json) printJson(simulation.areas);
+    else printLines(describe(simulation));
+    return EXIT.clean;
+  },
+});

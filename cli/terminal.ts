@@ -1,0 +1,63 @@
+// Messages and progress go to stderr, results to stdout.
+import { SingleBar } from 'cli-progress';
+import { InputError } from '../engine/index.js';
+import { printable } from '../engine/internal.js';
+
+export function tell(message: string): void {
+  process.stderr.write(`${printable(message)}\n`);
+}
+
+export function printLines(lines: readonly string[]): void {
+  process.stdout.write(lines.map((line) => `${printable(line)}\n`).join(''));
+}
+
+export function printJson(value: unknown): void {
+  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+}
+
+const LOG_INTERVAL_MS = 5000;
+
+/** A bar on a terminal; in a log, a plain line every few seconds. */
+export class Progress {
+  private bar?: SingleBar;
+  private loggedAt = performance.now();
+
+  show(label: string, done: number, total: number): void {
+    if (process.stderr.isTTY) {
+      if (!this.bar) {
+        this.bar = new SingleBar({
+          format: '{label} {bar} {percentage} %, {eta_formatted} left',
+          barsize: 30,
+          clearOnComplete: true,
+          linewrap: true,
+          etaBuffer: 100,
+        });
+        this.bar.start(total, done, { label });
+      }
+      this.bar.setTotal(total);
+      this.bar.update(done, { label });
+    } else if (done === total || performance.now() - this.loggedAt > LOG_INTERVAL_MS) {
+      this.loggedAt = performance.now();
+      tell(`${label}: ${done} of ${total} windows (${Math.floor((100 * done) / total)} %)`);
+    }
+  }
+
+  clear(): void {
+    this.bar?.stop();
+    this.bar = undefined;
+  }
+}
+
+/** Runs work that Ctrl-C or a scheduler's SIGTERM stops cleanly. A second signal ends the process at once. */
+export async function untilInterrupted<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  const controller = new AbortController();
+  const stop = (): void =>
+    controller.abort(new InputError('Interrupted. The check is not complete, and nothing was written.'));
+  const signals = ['SIGINT', 'SIGTERM'] as const;
+  for (const name of signals) process.once(name, stop);
+  try {
+    return await work(controller.signal);
+  } finally {
+    for (const name of signals) process.off(name, stop);
+  }
+}

@@ -1,0 +1,89 @@
+// Where to measure: across the drawn widths and spaces, along line ends, between corners, and through small islands.
+import { growBox, holdsPoint, type Box } from '../../geometry/box.js';
+import type { SegmentGrid } from '../../geometry/segment-grid.js';
+import type { Fragments } from '../../optics/fragments.js';
+import { cornerGauges } from './corner-gauges.js';
+import { FACING_COSINE, MATERIAL, SPACE, type Gauge, type GaugeRules } from './gauge.js';
+import { islandGauges } from './island-gauges.js';
+
+/** The distance to where a channel ends along its axis, or Infinity if it goes on, bends or opens out. */
+function distanceToEnd(grid: SegmentGrid, gauge: Gauge, side: number, way: number, endZone: number): number {
+  const { x, y, dx, dy, drawn } = gauge;
+  const distance = grid.cast(x, y, -way * dy, way * dx, endZone, side);
+  if (distance === Infinity) return Infinity;
+  const back = Math.max(0, distance - drawn / 4);
+  const nearX = x - way * dy * back;
+  const nearY = y + way * dx * back;
+  const walled = grid.cast(nearX, nearY, dx, dy, drawn, side) + grid.cast(nearX, nearY, -dx, -dy, drawn, side);
+  return walled < Infinity ? distance : Infinity;
+}
+
+/** The gauge across the width or the space at a fragment. Near the end of a line, the line end's gauge instead. */
+function channelGauge(fragments: Fragments, i: number, ring: number, side: number, endZone: number): Gauge | undefined {
+  const opposite = side === MATERIAL ? fragments.acrossWidth[i] : fragments.acrossSpace[i];
+  if (opposite < 0 || fragments.isCut[opposite] || fragments.turnCosine(i, opposite) > -FACING_COSINE) return undefined;
+  // Of two facing sides, the shorter one does the measuring.
+  if (fragments.sideLength[i] > fragments.sideLength[opposite] + 1e-6) return undefined;
+
+  const drawn = side === MATERIAL ? fragments.width[i] : fragments.space[i];
+  const dx = fragments.nx[i];
+  const dy = fragments.ny[i];
+  const x = fragments.x[i] + (side * dx * drawn) / 2;
+  const y = fragments.y[i] + (side * dy * drawn) / 2;
+  const gauge: Gauge = {
+    kind: side === MATERIAL ? 'pinch' : 'bridge',
+    x,
+    y,
+    dx,
+    dy,
+    drawn,
+    breadth: fragments.length[i],
+    ring,
+  };
+  if (fragments.straight[i] > endZone && fragments.straight[opposite] > endZone + fragments.length[opposite])
+    return gauge;
+
+  const ahead = distanceToEnd(fragments.grid, gauge, side, 1, endZone);
+  const behind = distanceToEnd(fragments.grid, gauge, side, -1, endZone);
+  if (ahead === Infinity && behind === Infinity) return gauge;
+  if (side === SPACE) return undefined;
+  const way = ahead < behind ? 1 : -1;
+  const along = way * Math.min(ahead, behind);
+  return {
+    kind: 'pullback',
+    x: x - dy * along,
+    y: y + dx * along,
+    dx: way * dy,
+    dy: -way * dx,
+    drawn: 0,
+    breadth: drawn,
+    ring,
+  };
+}
+
+/** Visits the gauges that lie in an area of the window. */
+export function forEachGauge(fragments: Fragments, area: Box, rules: GaugeRules, visit: (gauge: Gauge) => void): void {
+  const { ringStarts, x, y, isCut } = fragments;
+  const nearby = growBox(area, rules.reach + rules.endZone);
+  let lastEnd: Gauge | undefined;
+  const offer = (gauge: Gauge | undefined): void => {
+    if (!gauge || !holdsPoint(area, gauge)) return;
+    if (gauge.kind === 'pullback') {
+      if (lastEnd && Math.abs(gauge.x - lastEnd.x) + Math.abs(gauge.y - lastEnd.y) < 1e-6) return;
+      lastEnd = gauge;
+    }
+    visit(gauge);
+  };
+
+  for (let ring = 0; ring + 1 < ringStarts.length; ring++) {
+    const island = islandGauges(fragments, ring, rules);
+    island.forEach(offer);
+    const covered = island.at(0)?.kind;
+    for (let i = ringStarts[ring]; i < ringStarts[ring + 1]; i++) {
+      if (isCut[i] || x[i] < nearby.left || x[i] > nearby.right || y[i] < nearby.bottom || y[i] > nearby.top) continue;
+      if (covered !== 'missing') offer(channelGauge(fragments, i, ring, MATERIAL, rules.endZone));
+      if (covered !== 'extra') offer(channelGauge(fragments, i, ring, SPACE, rules.endZone));
+    }
+  }
+  cornerGauges(fragments, nearby, rules.reach).forEach(offer);
+}

@@ -1,0 +1,51 @@
+// A via, a small island or a small hole is all line end. It is measured by two gauges that cross at its middle.
+import type { Box } from '../../geometry/box.js';
+import type { Fragments } from '../../optics/fragments.js';
+import { MATERIAL, SPACE, type Gauge, type GaugeRules } from './gauge.js';
+
+/** In end zones. A longer shape has room for a gauge across it between its two ends. */
+const LONGEST_ISLAND = 2.6;
+
+/** A ring's bounds, unless it runs out of the window or is larger than `limit` across. */
+export function smallRingBounds(
+  { ringStarts, chords, isCut }: Fragments,
+  ring: number,
+  limit: number,
+): Box | undefined {
+  let [left, bottom, right, top] = [Infinity, Infinity, -Infinity, -Infinity];
+  for (let i = ringStarts[ring]; i < ringStarts[ring + 1]; i++) {
+    left = Math.min(left, chords[4 * i]);
+    right = Math.max(right, chords[4 * i]);
+    bottom = Math.min(bottom, chords[4 * i + 1]);
+    top = Math.max(top, chords[4 * i + 1]);
+    if (isCut[i] || right - left > limit || top - bottom > limit) return undefined;
+  }
+  return { left, bottom, right, top };
+}
+
+/** None unless the ring is small, and all of it is in sight of its middle. */
+export function islandGauges(fragments: Fragments, ring: number, rules: GaugeRules): Gauge[] {
+  const limit = LONGEST_ISLAND * rules.endZone;
+  const bounds = smallRingBounds(fragments, ring, limit);
+  if (!bounds) return [];
+  const { ringStarts, nx, ny, sideLength, grid } = fragments;
+  const [x, y] = [(bounds.left + bounds.right) / 2, (bounds.bottom + bounds.top) / 2];
+  const sideSeen = (i: number): number =>
+    nx[i] * (fragments.x[i] - x) + ny[i] * (fragments.y[i] - y) > 0 ? MATERIAL : SPACE;
+  let longest = ringStarts[ring];
+  const side = sideSeen(longest);
+  for (let i = longest; i < ringStarts[ring + 1]; i++) {
+    if (sideSeen(i) !== side) return [];
+    if (sideLength[i] > sideLength[longest] + 1e-6) longest = i;
+  }
+
+  const [dx, dy] = [nx[longest], ny[longest]];
+  const across = grid.cast(x, y, dx, dy, limit, side) + grid.cast(x, y, -dx, -dy, limit, side);
+  const along = grid.cast(x, y, -dy, dx, limit, side) + grid.cast(x, y, dy, -dx, limit, side);
+  if (across + along === Infinity) return [];
+  const kind = side === MATERIAL ? 'missing' : 'extra';
+  return [
+    { kind, x, y, dx, dy, drawn: across, breadth: along, ring },
+    { kind, x, y, dx: -dy, dy: dx, drawn: along, breadth: across, ring },
+  ];
+}

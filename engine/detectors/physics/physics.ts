@@ -1,0 +1,105 @@
+import { growBox } from '../../geometry/box.js';
+import { T } from '../../optics/correction.js';
+import { KEPT_ENERGY } from '../../optics/imaging-model.js';
+import { refuseUnprintable, setUpLithography, type Lithography } from '../../optics/lithography.js';
+import { WindowPrinter, windowFrame } from '../../optics/window-printer.js';
+import type { Detector, Spot } from '../detector.js';
+import type { Gauge } from './gauge.js';
+import { forEachGauge } from './gauges.js';
+import { ERROR_SCORE, Reader, WARNING_SCORE, type Limits, type Reading } from './readings.js';
+
+interface Setup {
+  readonly lithography: Lithography;
+  readonly dbuNm: number;
+  /** The width and the space that the limits are shares of. */
+  readonly widthNm: number;
+  readonly spaceNm: number;
+}
+
+/** A line or a space fails when it prints narrower than this share of the layer's usual smallest. */
+const FAILING_SHARE = T('FAIL', 0.6);
+/** A line end fails when it falls short by this share of the width. */
+const FAILING_PULLBACK = T('PULL', 0.5);
+/** In λ/NA. A coarse layer is held to what the optics can print, and not to its own generous rules. */
+const LARGEST_REFERENCE = 0.6;
+/** In λ/NA. More than the step between gauges, and less than any printable pitch. */
+const LINK = 0.48;
+const CLASS_REACH = 2;
+
+function toSpot({ gauge, printed, limit, corner, score }: Reading, printer: WindowPrinter): Spot {
+  const { pixelNm } = printer.exposure.imager.model;
+  const { x, y } = printer.toDbu(gauge);
+  const along = gauge.kind === 'pullback' ? printed : Math.max(gauge.drawn, limit) / 2;
+  const across = Math.max(gauge.breadth, limit, 0.5) / 2;
+  const halfX = Math.max(Math.abs(gauge.dx) * along + Math.abs(gauge.dy) * across, 0.25) * printer.pixelDbu;
+  const halfY = Math.max(Math.abs(gauge.dy) * along + Math.abs(gauge.dx) * across, 0.25) * printer.pixelDbu;
+  return {
+    x,
+    y,
+    box: { left: x - halfX, bottom: y - halfY, right: x + halfX, top: y + halfY },
+    kind: gauge.kind,
+    score,
+    severity: score >= ERROR_SCORE ? 'error' : score >= WARNING_SCORE ? 'warning' : undefined,
+    measurement: {
+      printed_nm: printed * pixelNm,
+      drawn_nm: gauge.drawn * pixelNm,
+      limit_nm: limit * pixelNm,
+      corner: corner.name,
+    },
+  };
+}
+
+/** Corrects the mask, images it at the corners of the process window, and measures what prints. */
+export const physics: Detector<Setup> = {
+  name: 'physics',
+  summary: 'Lithography simulation at the focus and dose corners. Needs no labels.',
+  trainable: false,
+
+  prepare({ label, dbuNm, scale, process }) {
+    const lithography = setUpLithography(label, scale.pitchNm, process, KEPT_ENERGY.scan);
+    refuseUnprintable(label, scale.pitchNm, lithography);
+    const { resolutionNm } = lithography.model;
+    const reference = (sizeNm: number, otherNm: number): number =>
+      Math.min(sizeNm, 1.5 * otherNm, LARGEST_REFERENCE * resolutionNm);
+    return {
+      plan: {
+        ...windowFrame(lithography.model, dbuNm),
+        linkDbu: (LINK * resolutionNm) / dbuNm,
+        classReachDbu: (CLASS_REACH * resolutionNm) / dbuNm,
+      },
+      setup: {
+        lithography,
+        dbuNm,
+        widthNm: reference(scale.widthNm, scale.spaceNm),
+        spaceNm: Math.min(scale.spaceNm, reference(scale.widthNm, scale.spaceNm)),
+      },
+      process: lithography.record,
+    };
+  },
+
+  open({ lithography, dbuNm, widthNm, spaceNm }, plan) {
+    const { pixelNm, resolutionNm } = lithography.model;
+    const printer = new WindowPrinter(lithography, dbuNm);
+    const limits: Limits = {
+      width: (FAILING_SHARE * widthNm) / pixelNm,
+      space: (T('SFAIL', 0.7) * spaceNm) / pixelNm,
+      pullback: (FAILING_PULLBACK * widthNm) / pixelNm,
+    };
+    const rules = { reach: printer.reach, endZone: Math.max(widthNm, T('END', 0.5) * resolutionNm) / pixelNm };
+    const area = growBox(printer.core, plan.linkDbu / 2 / printer.pixelDbu);
+    return (outlines, interest) => {
+      const { fragments } = printer.printCorrected(outlines);
+      const spots: Spot[] = [];
+      const floorAt = (gauge: Gauge): number => interest.floor(gauge.kind, printer.toDbu(gauge));
+      const reader = new Reader(printer.exposure, fragments, limits, rules, (reading) => {
+        if (reading.score < WARNING_SCORE && reading.score <= floorAt(reading.gauge)) return;
+        const spot = toSpot(reading, printer);
+        interest.note(spot.kind, spot, spot.score);
+        spots.push(spot);
+      });
+      forEachGauge(fragments, area, rules, (gauge) => reader.read(gauge, floorAt(gauge)));
+      reader.readStrayPeaks(area);
+      return spots;
+    };
+  },
+};

@@ -1,0 +1,10 @@
+// The library API. What is exported here keeps working in every later release, so it is kept small.
+export { listDetectors, type DetectorInfo } from './detectors/registry.js';
+export { InputError } from './io/input-error.js';
+export { layoutInfo } from './layout/layout-info.js';
+export type { Layout } from './layout/layout.js';
+export { readLayout } from './layout/read-layout.js';
+export { loadProcess } from './optics/process-file.js';
+export type { Process } from './optics/process.js';
+export type { Marker, Report } from './report/report.js';
+export { scan, type ScanOptions } from './scan/scan.js';

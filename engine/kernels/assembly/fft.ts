@@ -1,0 +1,182 @@
+// 256 × 256 transforms, four lines at a time: one line in each SIMD lane.
+// A strip is 256 entries of (4 real parts, 4 imaginary parts). It fits the first-level cache, where all the
+// butterflies happen. A spectrum is 64 strips: the lanes are fy, and the entries are fx.
+import { ROW_BYTES, SIZE } from './grid';
+
+const ENTRY: i32 = 32;
+const STRIP: i32 = SIZE * ENTRY;
+const QUARTER: i32 = STRIP / 4;
+const STRIPS: i32 = SIZE / 4;
+const PADDED_STRIP: i32 = STRIP + 128;
+
+const line = memory.data(STRIP, 64);
+const halfway = memory.data(STRIPS * PADDED_STRIP, 64);
+/** For each k below 64: cos and sin of 2πk/256, of twice that and of three times that, in all lanes. */
+const twiddles = memory.data(64 * 96, 64);
+/** Where the first butterfly on entries k, k + 64, k + 128 and k + 192 writes: k's base-4 digits reversed. */
+const scatter = memory.data(64 * 4, 64);
+
+export function prepareFft(): void {
+  for (let k = 0; k < 64; k++) {
+    for (let power = 1; power <= 3; power++) {
+      const angle = (2 * Math.PI * k * power) / SIZE;
+      const at = twiddles + k * 96 + (power - 1) * 32;
+      v128.store(at, f32x4.splat(<f32>Math.cos(angle)));
+      v128.store(at, f32x4.splat(<f32>Math.sin(angle)), 16);
+    }
+    store<u32>(scatter + 4 * k, <u32>line + (((k & 3) << 4) | (k & 12) | (k >> 4)) * 4 * ENTRY);
+  }
+}
+
+@inline function productRe(ar: v128, ai: v128, br: v128, bi: v128): v128 {
+  return f32x4.sub(f32x4.mul(ar, br), f32x4.mul(ai, bi));
+}
+
+@inline function productIm(ar: v128, ai: v128, br: v128, bi: v128): v128 {
+  return f32x4.add(f32x4.mul(ar, bi), f32x4.mul(ai, br));
+}
+
+/** A 4-point transform with exponent +i, written to entries `gap` bytes apart. */
+// prettier-ignore
+@inline function butterfly(
+  to: usize, gap: i32, ar: v128, ai: v128, br: v128, bi: v128, cr: v128, ci: v128, dr: v128, di: v128,
+): void {
+  const sumR = f32x4.add(ar, cr), sumI = f32x4.add(ai, ci);
+  const diffR = f32x4.sub(ar, cr), diffI = f32x4.sub(ai, ci);
+  const oddSumR = f32x4.add(br, dr), oddSumI = f32x4.add(bi, di);
+  const oddDiffR = f32x4.sub(br, dr), oddDiffI = f32x4.sub(bi, di);
+  v128.store(to, f32x4.add(sumR, oddSumR));
+  v128.store(to, f32x4.add(sumI, oddSumI), 16);
+  v128.store(to + gap, f32x4.sub(diffR, oddDiffI));
+  v128.store(to + gap, f32x4.add(diffI, oddDiffR), 16);
+  v128.store(to + 2 * gap, f32x4.sub(sumR, oddSumR));
+  v128.store(to + 2 * gap, f32x4.sub(sumI, oddSumI), 16);
+  v128.store(to + 3 * gap, f32x4.add(diffR, oddDiffI));
+  v128.store(to + 3 * gap, f32x4.sub(diffI, oddDiffR), 16);
+}
+
+/** Joins groups of four transforms of `span` entries into transforms of 4 · span. */
+// prettier-ignore
+@inline function joinTransforms(span: i32): void {
+  const gap = span * ENTRY;
+  for (let k = 0; k < span; k++) {
+    const w = twiddles + k * (64 / span) * 96;
+    for (let at = line + k * ENTRY; at < line + STRIP; at += 4 * gap) {
+      const br = v128.load(at + gap), bi = v128.load(at + gap, 16);
+      const w1r = v128.load(w), w1i = v128.load(w, 16);
+      const tbr = productRe(br, bi, w1r, w1i), tbi = productIm(br, bi, w1r, w1i);
+      const cr = v128.load(at + 2 * gap), ci = v128.load(at + 2 * gap, 16);
+      const w2r = v128.load(w, 32), w2i = v128.load(w, 48);
+      const tcr = productRe(cr, ci, w2r, w2i), tci = productIm(cr, ci, w2r, w2i);
+      const dr = v128.load(at + 3 * gap), di = v128.load(at + 3 * gap, 16);
+      const w3r = v128.load(w, 64), w3i = v128.load(w, 80);
+      const tdr = productRe(dr, di, w3r, w3i), tdi = productIm(dr, di, w3r, w3i);
+      butterfly(at, gap, v128.load(at), v128.load(at, 16), tbr, tbi, tcr, tci, tdr, tdi);
+    }
+  }
+}
+
+function finishLine(): void {
+  joinTransforms(4);
+  joinTransforms(16);
+  joinTransforms(64);
+}
+
+// prettier-ignore
+function transformStrip(strip: usize): void {
+  for (let k = 0; k < 64; k++) {
+    const at = strip + k * ENTRY;
+    butterfly(
+      load<u32>(scatter + 4 * k), ENTRY,
+      v128.load(at), v128.load(at, 16),
+      v128.load(at, QUARTER), v128.load(at, QUARTER + 16),
+      v128.load(at, 2 * QUARTER), v128.load(at, 2 * QUARTER + 16),
+      v128.load(at, 3 * QUARTER), v128.load(at, 3 * QUARTER + 16),
+    );
+  }
+  finishLine();
+}
+
+// prettier-ignore
+function transformProduct(spectrum: usize, kernel: usize): void {
+  for (let k = 0; k < 64; k++) {
+    const s = spectrum + k * ENTRY, h = kernel + k * ENTRY;
+    let sr = v128.load(s), si = v128.load(s, 16), hr = v128.load(h), hi = v128.load(h, 16);
+    const ar = productRe(sr, si, hr, hi), ai = productIm(sr, si, hr, hi);
+    sr = v128.load(s, QUARTER); si = v128.load(s, QUARTER + 16);
+    hr = v128.load(h, QUARTER); hi = v128.load(h, QUARTER + 16);
+    const br = productRe(sr, si, hr, hi), bi = productIm(sr, si, hr, hi);
+    sr = v128.load(s, 2 * QUARTER); si = v128.load(s, 2 * QUARTER + 16);
+    hr = v128.load(h, 2 * QUARTER); hi = v128.load(h, 2 * QUARTER + 16);
+    const cr = productRe(sr, si, hr, hi), ci = productIm(sr, si, hr, hi);
+    sr = v128.load(s, 3 * QUARTER); si = v128.load(s, 3 * QUARTER + 16);
+    hr = v128.load(h, 3 * QUARTER); hi = v128.load(h, 3 * QUARTER + 16);
+    const dr = productRe(sr, si, hr, hi), di = productIm(sr, si, hr, hi);
+    butterfly(load<u32>(scatter + 4 * k), ENTRY, ar, ai, br, bi, cr, ci, dr, di);
+  }
+  finishLine();
+}
+
+// prettier-ignore
+@inline function transposeBlock(from: usize, to: usize): void {
+  const a = v128.load(from), b = v128.load(from, ENTRY), c = v128.load(from, 2 * ENTRY), d = v128.load(from, 3 * ENTRY);
+  const lowAB = f32x4.shuffle(a, b, 0, 4, 1, 5), highAB = f32x4.shuffle(a, b, 2, 6, 3, 7);
+  const lowCD = f32x4.shuffle(c, d, 0, 4, 1, 5), highCD = f32x4.shuffle(c, d, 2, 6, 3, 7);
+  v128.store(to, i64x2.shuffle(lowAB, lowCD, 0, 2));
+  v128.store(to, i64x2.shuffle(lowAB, lowCD, 1, 3), ENTRY);
+  v128.store(to, i64x2.shuffle(highAB, highCD, 0, 2), 2 * ENTRY);
+  v128.store(to, i64x2.shuffle(highAB, highCD, 1, 3), 3 * ENTRY);
+}
+
+/** Turns the line's lanes into entries, ready for the transform along the other axis. */
+function storeTransposed(strip: i32): void {
+  let to = halfway + strip * 4 * ENTRY;
+  for (let from = line; from < line + STRIP; from += 4 * ENTRY, to += PADDED_STRIP) {
+    transposeBlock(from, to);
+    transposeBlock(from + 16, to + 16);
+  }
+}
+
+/** spectrum[f] = Σ image[p] · exp(−2πi f·p / 256). */
+export function transformImage(image: usize, spectrum: usize): void {
+  const zero = f32x4.splat(0);
+  const quarter = 64 * ROW_BYTES;
+  for (let strip = 0; strip < STRIPS; strip++) {
+    for (let k = 0; k < 64; k++) {
+      const at = image + k * ROW_BYTES + strip * 16;
+      // prettier-ignore
+      butterfly(
+        load<u32>(scatter + 4 * k), ENTRY,
+        v128.load(at), zero, v128.load(at + quarter), zero,
+        v128.load(at + 2 * quarter), zero, v128.load(at + 3 * quarter), zero,
+      );
+    }
+    finishLine();
+    storeTransposed(strip);
+  }
+  for (let strip = 0; strip < STRIPS; strip++) {
+    transformStrip(halfway + strip * PADDED_STRIP);
+    // The image is real, so the conjugate turns exponent +i into −i.
+    for (let from = line, to = spectrum + strip * STRIP; from < line + STRIP; from += ENTRY, to += ENTRY) {
+      v128.store(to, v128.load(from));
+      v128.store(to, f32x4.neg(v128.load(from, 16)), 16);
+    }
+  }
+}
+
+/** image[p] += |Σ spectrum[f] · kernel[f] · exp(2πi f·p / 256)|², for a kernel that is zero where |fy| > reach. */
+export function addKernelIntensity(spectrum: usize, kernel: usize, reach: i32, image: usize): void {
+  for (let strip = 0; strip < STRIPS; strip++) {
+    if (4 * strip > reach && 4 * strip + 3 < SIZE - reach) memory.fill(line, 0, STRIP);
+    else transformProduct(spectrum + strip * STRIP, kernel + strip * STRIP);
+    storeTransposed(strip);
+  }
+  for (let strip = 0; strip < STRIPS; strip++) {
+    transformStrip(halfway + strip * PADDED_STRIP);
+    for (let from = line, to = image + strip * 16; from < line + STRIP; from += ENTRY, to += ROW_BYTES) {
+      const re = v128.load(from);
+      const im = v128.load(from, 16);
+      v128.store(to, f32x4.add(v128.load(to), f32x4.add(f32x4.mul(re, re), f32x4.mul(im, im))));
+    }
+  }
+}

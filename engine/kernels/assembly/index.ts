@@ -1,0 +1,5 @@
+export { allocate, ROW_BYTES } from './grid';
+export { addKernelIntensity, prepareFft, transformImage } from './fft';
+export { addRings, integrateEdges } from './raster';
+export { findPeaks, sampleImage, samplePoints } from './sample';
+export { distanceToPrint, printedLength, printsOver, setCutLine } from './cut-line';

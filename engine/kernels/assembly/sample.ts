@@ -1,0 +1,61 @@
+import { firstTap, ROW_BYTES, SIZE, toPhases, weightsAt } from './grid';
+
+const TAPS: i32 = 12;
+
+/** The image between its pixels, by a separable 12 × 12 filter. Pixel k has its centre at k + 0.5. */
+export function sampleImage(image: usize, filter: usize, x: f64, y: f64): f64 {
+  const across = toPhases(x - 0.5, TAPS);
+  const down = toPhases(y - 0.5, TAPS);
+  let weight = weightsAt(filter, down, TAPS);
+  let at = image + firstTap(down, TAPS) * ROW_BYTES + 4 * firstTap(across, TAPS);
+  let left = f32x4.splat(0);
+  let middle = left;
+  let right = left;
+  for (let row = 0; row < TAPS; row++, weight += 4, at += ROW_BYTES) {
+    const w = v128.load32_splat(weight);
+    left = f32x4.add(left, f32x4.mul(w, v128.load(at)));
+    middle = f32x4.add(middle, f32x4.mul(w, v128.load(at, 16)));
+    right = f32x4.add(right, f32x4.mul(w, v128.load(at, 32)));
+  }
+  weight = weightsAt(filter, across, TAPS);
+  let sum = f32x4.add(f32x4.mul(left, v128.load(weight)), f32x4.mul(middle, v128.load(weight, 16)));
+  sum = f32x4.add(sum, f32x4.mul(right, v128.load(weight, 32)));
+  sum = f32x4.add(sum, f32x4.shuffle(sum, sum, 2, 3, 0, 1));
+  return <f64>(f32x4.extract_lane(sum, 0) + f32x4.extract_lane(sum, 1));
+}
+
+/** Replaces the first `count` numbers of a list of x, y pairs with the image at those points. */
+export function samplePoints(image: usize, filter: usize, points: usize, count: i32): void {
+  for (let i = 0; i < count; i++) {
+    store<f64>(points + 8 * i, sampleImage(image, filter, load<f64>(points + 16 * i), load<f64>(points + 16 * i, 8)));
+  }
+}
+
+/**
+ * Lists, as row · 256 + column, the pixels where `sign · image` is above `sign · level` and at least that of its four
+ * neighbours, and where `guide` lies between `low` and `high`. The outer 4 pixels are left out. Returns the count.
+ */
+// prettier-ignore
+export function findPeaks(image: usize, sign: f32, level: f32, guide: usize, low: f32, high: f32, found: usize): i32 {
+  const signs = f32x4.splat(sign), floor = f32x4.splat(sign * level);
+  const lows = f32x4.splat(low), highs = f32x4.splat(high);
+  let count = 0;
+  for (let row = 4; row < SIZE - 4; row++) {
+    for (let column = 4; column < SIZE - 4; column += 4) {
+      const offset = row * ROW_BYTES + 4 * column;
+      const at = image + offset;
+      const value = f32x4.mul(signs, v128.load(at));
+      const guided = v128.load(guide + offset);
+      let peaks = v128.and(f32x4.gt(value, floor), v128.and(f32x4.gt(guided, lows), f32x4.lt(guided, highs)));
+      if (!v128.any_true(peaks)) continue;
+      peaks = v128.and(peaks, f32x4.ge(value, f32x4.mul(signs, v128.load(at - 4))));
+      peaks = v128.and(peaks, f32x4.ge(value, f32x4.mul(signs, v128.load(at + 4))));
+      peaks = v128.and(peaks, f32x4.ge(value, f32x4.mul(signs, v128.load(at - ROW_BYTES))));
+      peaks = v128.and(peaks, f32x4.ge(value, f32x4.mul(signs, v128.load(at + ROW_BYTES))));
+      for (let lanes = i32x4.bitmask(peaks); lanes != 0; lanes &= lanes - 1) {
+        store<u16>(found + 2 * count++, row * SIZE + column + ctz(lanes));
+      }
+    }
+  }
+  return count;
+}

@@ -1,0 +1,81 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+
+/** Pixels along each side of a window. */
+export const WINDOW_PIXELS = 256;
+
+/** Filter tables hold one set of weights for each of PHASES positions within a pixel. */
+export const PHASES = 512;
+export const FOOTPRINT_TAPS = 8;
+export const INTERPOLATION_TAPS = 12;
+
+export const SPECTRUM_FLOATS = 2 * WINDOW_PIXELS ** 2;
+
+/** Where a spectrum keeps the real part of a signed frequency. The imaginary part is 4 further on. */
+export function spectrumIndex(fx: number, fy: number): number {
+  const row = fy & (WINDOW_PIXELS - 1);
+  return ((row >> 2) * WINDOW_PIXELS + (fx & (WINDOW_PIXELS - 1))) * 8 + (row & 3);
+}
+
+/** A byte offset into the WebAssembly memory. */
+export type Address = number;
+
+/** The exports of `assembly/`, where each is described. */
+export interface WindowKernels {
+  readonly memory: WebAssembly.Memory;
+  readonly ROW_BYTES: WebAssembly.Global;
+  allocate(bytes: number): Address;
+  prepareFft(): void;
+  transformImage(image: Address, spectrum: Address): void;
+  addKernelIntensity(spectrum: Address, kernel: Address, reach: number, image: Address): void;
+  addRings(image: Address, footprint: Address, xy: Address, starts: Address, rings: number): void;
+  integrateEdges(image: Address, outside: number, inside: number): void;
+  sampleImage(image: Address, filter: Address, x: number, y: number): number;
+  samplePoints(image: Address, filter: Address, points: Address, count: number): void;
+  setCutLine(
+    image: Address,
+    filter: Address,
+    x: number,
+    y: number,
+    dx: number,
+    dy: number,
+    gain: number,
+    level: number,
+  ): void;
+  printedLength(drawn: number, reach: number): number;
+  printsOver(length: number): 0 | 1;
+  distanceToPrint(reach: number): number;
+  findPeaks(
+    image: Address,
+    sign: number,
+    level: number,
+    guide: Address,
+    low: number,
+    high: number,
+    found: Address,
+  ): number;
+}
+
+let compiled: WebAssembly.Module | undefined;
+
+/** A fresh instance with a memory of its own, which is released with it. */
+export function loadWindowKernels(): WindowKernels {
+  compiled ??= new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve('#kernels.wasm')));
+  const kernels = new WebAssembly.Instance(compiled).exports as unknown as WindowKernels;
+  kernels.prepareFft();
+  return kernels;
+}
+
+export function storeFloats(kernels: WindowKernels, values: Float32Array): Address {
+  const address = kernels.allocate(values.byteLength);
+  new Float32Array(kernels.memory.buffer, address, values.length).set(values);
+  return address;
+}
+
+export function allocateImage(kernels: WindowKernels): Address {
+  return kernels.allocate(WINDOW_PIXELS * kernels.ROW_BYTES.value);
+}
+
+export function clearImage(kernels: WindowKernels, image: Address): void {
+  new Uint8Array(kernels.memory.buffer, image, WINDOW_PIXELS * kernels.ROW_BYTES.value).fill(0);
+}

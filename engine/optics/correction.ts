@@ -1,0 +1,150 @@
+// A quick edge-based mask correction. Drawn layouts are not masks: without it every corner and line end would fail.
+import type { Polygons } from '../geometry/polygons.js';
+import type { Exposure } from './exposure.js';
+import type { Fragments } from './fragments.js';
+
+export const T = (name: string, value: number): number => +(process.env[name] ?? value);
+
+// Lengths are in units of λ/NA.
+export const FRAGMENT_LENGTH = T('FRAG', 0.3);
+const LONGEST_MOVE = T('MOVE', 0.16);
+const LONGEST_TIP_MOVE = T('TIPMOVE', 0.25);
+/** What the mask shop can still write. */
+const SMALLEST_MASK_FEATURE = T('MRC', 0.14);
+/** No optics print a sharp corner. Asking for one would only ripple the edges beside it. */
+const CORNER_RELIEF = T('RELIEF', 0.04);
+const FULL_CORNER_SIDE = 0.5;
+const WIDEST_TIP = 0.8;
+/** Shorter sides are steps, which move with their neighbours alone. */
+const SHORTEST_MOVING_SIDE = T('STEP', 0.12);
+/** Each round moves a fragment this far per unit of missing intensity. */
+const GAIN = T('GAIN', 0.45);
+/** A tip's own edge is short, so moving it changes the image less. */
+const TIP_GAIN = T('TIPGAIN', 1.6);
+const ROUNDS = T('ROUNDS', 5);
+const FULL_ROUNDS = T('FULL', 1);
+
+/** Where each fragment should print, and how it may move to get there. A gain of 0 holds it still. */
+class Controls {
+  readonly points: Float64Array;
+  /** How far outwards each has moved. */
+  readonly moves: Float64Array;
+  private readonly gain: Float64Array;
+  private readonly least: Float64Array;
+  private readonly most: Float64Array;
+
+  constructor(
+    private readonly fragments: Fragments,
+    private readonly unit: number,
+  ) {
+    const { count, startsSide, isCut, sideLength, previous, next } = fragments;
+    this.points = new Float64Array(2 * count);
+    [this.moves, this.gain, this.least, this.most] = [0, 1, 2, 3].map(() => new Float64Array(count));
+    for (let first = 0, last = 0; first < count; first = last + 1) {
+      for (last = first; !startsSide[next[last]];) last++;
+      if (isCut[first] || sideLength[first] < SHORTEST_MOVING_SIDE * unit) continue;
+      const turnIn = fragments.turnSine(previous[first], first);
+      const turnOut = fragments.turnSine(last, next[last]);
+      if (sideLength[first] < WIDEST_TIP * unit && turnIn > 0.9 && turnOut > 0.9) {
+        this.aimTip(first, last);
+      } else {
+        this.aimSide(first, last);
+        this.relieve(first, previous[first], turnIn);
+        this.relieve(last, next[last], turnOut);
+      }
+    }
+  }
+
+  respond(intensities: Float64Array, wanted: number, polarity: number): void {
+    const { moves, gain, least, most } = this;
+    for (let i = 0; i < moves.length; i++) {
+      moves[i] = Math.max(least[i], Math.min(most[i], moves[i] - gain[i] * polarity * (intensities[i] - wanted)));
+    }
+  }
+
+  private aimSide(first: number, last: number): void {
+    const { x, y, width, space } = this.fragments;
+    for (let i = first; i <= last; i++) {
+      this.points[2 * i] = x[i];
+      this.points[2 * i + 1] = y[i];
+      this.gain[i] = GAIN * this.unit;
+      this.least[i] = -this.room(width[i], LONGEST_MOVE);
+      this.most[i] = this.room(space[i], LONGEST_MOVE);
+    }
+  }
+
+  /** A line end moves as one, and aims with its middle, where the rounded tip reaches furthest. */
+  private aimTip(first: number, last: number): void {
+    const { x, y, width, space } = this.fragments;
+    const [before, after] = [(first + last) >> 1, (first + last + 1) >> 1];
+    let [narrowest, closest] = [Infinity, Infinity];
+    for (let i = first; i <= last; i++) {
+      narrowest = Math.min(narrowest, width[i]);
+      closest = Math.min(closest, space[i]);
+    }
+    for (let i = first; i <= last; i++) {
+      this.points[2 * i] = (x[before] + x[after]) / 2;
+      this.points[2 * i + 1] = (y[before] + y[after]) / 2;
+      this.gain[i] = TIP_GAIN * GAIN * this.unit;
+      this.least[i] = -this.room(narrowest, LONGEST_MOVE);
+      this.most[i] = this.room(closest, LONGEST_TIP_MOVE);
+    }
+  }
+
+  /** Beside a corner, aims inside a convex one and outside a concave one; less so beside a small step. */
+  private relieve(i: number, neighbour: number, turn: number): void {
+    const { nx, ny, sideLength, isCut } = this.fragments;
+    if (isCut[neighbour]) return;
+    const side = Math.min(sideLength[neighbour], 2 * sideLength[i]);
+    const relief = CORNER_RELIEF * turn * Math.min(this.unit, side / FULL_CORNER_SIDE);
+    this.points[2 * i] -= relief * nx[i];
+    this.points[2 * i + 1] -= relief * ny[i];
+  }
+
+  private room(distance: number, longestMove: number): number {
+    const half = (distance - SMALLEST_MASK_FEATURE * this.unit) / 2;
+    return half < 0 ? 0 : half < longestMove * this.unit ? half : longestMove * this.unit;
+  }
+}
+
+/** Overwrites the mask with the outlines, each fragment moved outwards by its own distance. Two points a fragment. */
+function moveOutlines(fragments: Fragments, moves: Float64Array, { xy }: Polygons): void {
+  const { chords, nx, ny, previous, startsSide } = fragments;
+  for (let to = 0, at = 0; to < fragments.count; to++, at += 4) {
+    const from = previous[to];
+    const before = moves[from];
+    const after = moves[to];
+    const sine = startsSide[to] ? fragments.turnSine(from, to) : 0;
+    if (Math.abs(sine) > 0.5 && fragments.turnCosine(from, to) > -0.5) {
+      // At a corner the two moved edges meet.
+      xy[at] = xy[at + 2] = chords[at] + (before * ny[to] - after * ny[from]) / sine;
+      xy[at + 1] = xy[at + 3] = chords[at + 1] + (after * nx[from] - before * nx[to]) / sine;
+    } else {
+      xy[at] = chords[at] + before * nx[from];
+      xy[at + 1] = chords[at + 1] + before * ny[from];
+      xy[at + 2] = chords[at] + after * nx[to];
+      xy[at + 3] = chords[at + 1] + after * ny[to];
+    }
+  }
+}
+
+/** The mask that prints the outlines as nearly as a few rounds get at the nominal corner. Lengths are pixels. */
+export function correctMask(
+  drawn: Polygons,
+  fragments: Fragments,
+  { imager, nominal, polarity, threshold }: Exposure,
+): Polygons {
+  const { count, draftCount } = imager.model.kernelSets[nominal.focus];
+  const controls = new Controls(fragments, imager.model.resolutionNm / imager.model.pixelNm);
+  const mask = {
+    xy: new Float64Array(4 * fragments.count),
+    starts: Uint32Array.from(fragments.ringStarts, (i) => 2 * i),
+  };
+  for (let round = 0; round < ROUNDS; round++) {
+    imager.setMask(round === 0 ? drawn : mask);
+    imager.expose(nominal.focus, round < ROUNDS - FULL_ROUNDS ? draftCount : count);
+    controls.respond(imager.intensities(nominal.focus, controls.points), threshold / nominal.dose, polarity);
+    moveOutlines(fragments, controls.moves, mask);
+  }
+  return mask;
+}

@@ -1,0 +1,113 @@
+import type { Point } from '../geometry/box.js';
+import type { Polygons } from '../geometry/polygons.js';
+import {
+  allocateImage,
+  clearImage,
+  loadWindowKernels,
+  SPECTRUM_FLOATS,
+  storeFloats,
+  WINDOW_PIXELS,
+  type Address,
+  type WindowKernels,
+} from '../kernels/window-kernels.js';
+import type { ImagingModel } from './imaging-model.js';
+
+/** A point and a unit direction. */
+export interface Ray extends Point {
+  readonly dx: number;
+  readonly dy: number;
+}
+
+/** Valid until the imager's next cut line. */
+export type CutLine = Pick<WindowKernels, 'printedLength' | 'printsOver' | 'distanceToPrint'>;
+
+/** The smooth raster counts as clear of drawn shapes below this coverage, and as deep inside one above 1 minus it. */
+const STRAY_COVERAGE = 0.12;
+
+/** Images one window at a time. Coordinates are pixels, and shapes must keep 4 pixels from the window's border. */
+export class Imager {
+  private readonly kernels = loadWindowKernels();
+  private readonly mask = allocateImage(this.kernels);
+  private readonly drawn = allocateImage(this.kernels);
+  private readonly spectrum = this.kernels.allocate(4 * SPECTRUM_FLOATS);
+  private readonly peaks = this.kernels.allocate(2 * WINDOW_PIXELS ** 2);
+  private readonly footprint: Address;
+  private readonly interpolation: Address;
+  private readonly spectra: Address[];
+  private readonly images: Address[];
+  private scratch = { address: 0, bytes: 0 };
+
+  constructor(readonly model: ImagingModel) {
+    this.footprint = storeFloats(this.kernels, model.footprint);
+    this.interpolation = storeFloats(this.kernels, model.interpolation);
+    this.spectra = model.kernelSets.map((set) => storeFloats(this.kernels, set.spectra));
+    this.images = model.kernelSets.map(() => allocateImage(this.kernels));
+  }
+
+  /** The shapes must not overlap. */
+  setMask(shapes: Polygons): void {
+    this.rasterise(shapes, this.mask, this.model.fieldAmplitude, this.model.drawnAmplitude);
+    this.kernels.transformImage(this.mask, this.spectrum);
+  }
+
+  /** Computes the mask's image at one focus setting, with the leading `count` kernels. */
+  expose(focus: number, count = this.model.kernelSets[focus].count): void {
+    clearImage(this.kernels, this.images[focus]);
+    for (let i = 0; i < count; i++) {
+      const kernel = this.spectra[focus] + i * 4 * SPECTRUM_FLOATS;
+      this.kernels.addKernelIntensity(this.spectrum, kernel, this.model.reach, this.images[focus]);
+    }
+  }
+
+  exposeAll(): void {
+    for (let focus = 0; focus < this.images.length; focus++) this.expose(focus);
+  }
+
+  /** The exposed intensity after diffusion, at unit dose. */
+  intensity(focus: number, x: number, y: number): number {
+    return this.kernels.sampleImage(this.images[focus], this.interpolation, x, y);
+  }
+
+  /** The same at many x, y pairs. The result is valid until the imager's next call. */
+  intensities(focus: number, points: Float64Array): Float64Array {
+    const address = this.reserve(points.byteLength);
+    new Float64Array(this.kernels.memory.buffer, address, points.length).set(points);
+    this.kernels.samplePoints(this.images[focus], this.interpolation, address, points.length / 2);
+    return new Float64Array(this.kernels.memory.buffer, address, points.length / 2);
+  }
+
+  /** Measures along a line, on which something prints where `gain · intensity` is above `level`. */
+  cutLine(focus: number, { x, y, dx, dy }: Ray, gain: number, level: number): CutLine {
+    this.kernels.setCutLine(this.images[focus], this.interpolation, x, y, dx, dy, gain, level);
+    return this.kernels;
+  }
+
+  /** Remembers what was drawn, for `strayPeaks`. */
+  setDrawn(shapes: Polygons): void {
+    this.rasterise(shapes, this.drawn, 0, 1);
+  }
+
+  /** Pixels where the image has a maximum above `level` (sign 1) or a minimum below it (-1), away from drawn edges. */
+  strayPeaks(focus: number, sign: number, level: number, insideShapes: boolean): Point[] {
+    const [low, high] = insideShapes ? [1 - STRAY_COVERAGE, Infinity] : [-Infinity, STRAY_COVERAGE];
+    const count = this.kernels.findPeaks(this.images[focus], sign, level, this.drawn, low, high, this.peaks);
+    return Array.from(new Uint16Array(this.kernels.memory.buffer, this.peaks, count), (pixel) => ({
+      x: (pixel % WINDOW_PIXELS) + 0.5,
+      y: Math.floor(pixel / WINDOW_PIXELS) + 0.5,
+    }));
+  }
+
+  private rasterise({ xy, starts }: Polygons, image: Address, outside: number, inside: number): void {
+    const address = this.reserve(xy.byteLength + starts.byteLength);
+    new Float64Array(this.kernels.memory.buffer, address, xy.length).set(xy);
+    new Uint32Array(this.kernels.memory.buffer, address + xy.byteLength, starts.length).set(starts);
+    clearImage(this.kernels, image);
+    this.kernels.addRings(image, this.footprint, address, address + xy.byteLength, starts.length - 1);
+    this.kernels.integrateEdges(image, outside, inside);
+  }
+
+  private reserve(bytes: number): Address {
+    if (bytes > this.scratch.bytes) this.scratch = { address: this.kernels.allocate(2 * bytes), bytes: 2 * bytes };
+    return this.scratch.address;
+  }
+}

@@ -1,0 +1,169 @@
+// How fine a layer is. Measured over the whole cell, so that every region and shard gets the same process.
+import { mergeWithin } from '../geometry/booleans.js';
+import { boxArea, type Box } from '../geometry/box.js';
+import type { Polygons } from '../geometry/polygons.js';
+import type { LayerGeometry } from '../layout/layer-geometry.js';
+import { LayerView } from '../layout/layer-view.js';
+
+/** The layer's usual smallest sizes, each a step of the ladder. */
+export interface LayerScale {
+  readonly pitchNm: number;
+  readonly widthNm: number;
+  readonly spaceNm: number;
+}
+
+/** Repeated in every decade. Sizes are rounded to it, so that a small edit does not change the process. */
+const LADDER = [10, 11, 12, 13, 14, 15, 16, 18, 20, 22, 25, 28, 32, 36, 40, 45, 50, 56, 64, 70, 80, 90, 100];
+/** Of the edge length. Not the minimum: the faults that are looked for are the minimum. */
+const PERCENTILE = +(process.env.PCT ?? 0.05);
+/** A sparse layer of fine shapes, such as vias, needs the tool that its shapes need. */
+const WIDEST_PITCH_IN_WIDTHS = 2.5;
+/** Anything coarser counts as this coarse. */
+const COARSEST_NM = 2000;
+
+const TILE_NM = 4000;
+/** Lines are laid across each tile: more in the first few, which may be all that a small layout has. */
+const [LINES_IN_FIRST_TILES, LINES_IN_OTHERS] = [128, 16];
+/** The sample ends at whichever comes first. */
+const [MOST_TILES, MOST_POINTS, FEWEST_TILES] = [1000, 60_000, 16];
+
+export function roundToLadder(nm: number): number {
+  const decade = 10 ** (Math.floor(Math.log10(nm)) - 1);
+  const distance = (step: number): number => Math.abs(Math.log((step * decade) / nm));
+  return +(LADDER.reduce((a, b) => (distance(b) < distance(a) ? b : a)) * decade).toPrecision(2);
+}
+
+/** A fixed number in [0, 1) for each tile. The sample follows it, and so stays the same when shapes change elsewhere. */
+function lot({ column, row }: { column: number; row: number }): number {
+  let mixed = Math.imul(column, 0x9e3779b1) ^ Math.imul(row + 0x7f4a7c15, 0x85ebca6b);
+  mixed = Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae35);
+  return ((mixed ^ (mixed >>> 13)) >>> 0) / 2 ** 32;
+}
+
+/** Tiles from all over the cell, in an order that any first few sample evenly. */
+function* sampleTiles(view: LayerView, bounds: Box, side: number): Generator<{ box: Box; lot: number }> {
+  const boxOf = ({ column, row }: { column: number; row: number }, step: number): Box => ({
+    left: column * step,
+    bottom: row * step,
+    right: (column + 1) * step,
+    top: (row + 1) * step,
+  });
+  const shuffled = (step: number, within?: Box): { column: number; row: number }[] =>
+    view
+      .occupiedTiles(step, within)
+      .map((tile) => ({ ...tile, lot: lot(tile) }))
+      .sort((a, b) => a.lot - b.lot);
+  // On a large chip, blocks are drawn first and then one tile in each.
+  const block = side * 2 ** Math.max(0, Math.ceil(Math.log2(Math.sqrt(boxArea(bounds) / 1e5) / side)));
+  for (const drawn of shuffled(block).slice(0, MOST_TILES)) {
+    const tile = block === side ? drawn : shuffled(side, boxOf(drawn, block)).at(0);
+    if (tile) yield { box: boxOf(tile, side), lot: lot({ column: tile.row, row: tile.column }) };
+  }
+}
+
+/** Edge length by size, in whole database units. */
+type Histogram = Map<number, number>;
+
+interface Samples {
+  readonly widths: Histogram;
+  readonly spaces: Histogram;
+  readonly pitches: Histogram;
+}
+
+function count(histogram: Histogram, size: number, weight: number): void {
+  const whole = Math.max(1, Math.round(size));
+  histogram.set(whole, (histogram.get(whole) ?? 0) + weight);
+}
+
+/** Lays lines along one axis across the outlines, and notes the distances between the parallel edges they cross. */
+function sampleAlong(
+  { xy, starts }: Polygons,
+  axis: number,
+  side: number,
+  lineCount: number,
+  offset: number,
+  samples: Samples,
+): void {
+  const other = 1 - axis;
+  let [low, high] = [side, 0];
+  for (let at = other; at < xy.length; at += 2) {
+    low = Math.min(low, xy[at]);
+    high = Math.max(high, xy[at]);
+  }
+  const spacing = (high - low) / lineCount;
+  const lines = Array.from({ length: lineCount + 1 }, () => [] as { at: number; slope: number }[]);
+  const lineAbove = (height: number): number => Math.ceil((height - low) / spacing - offset);
+  for (let ring = 0; ring + 1 < starts.length; ring++) {
+    const end = 2 * starts[ring + 1];
+    for (let from = end - 2, to = 2 * starts[ring]; to < end; from = to, to += 2) {
+      const slope = (xy[to + axis] - xy[from + axis]) / (xy[to + other] - xy[from + other]);
+      const [first, last] = [lineAbove(xy[from + other]), lineAbove(xy[to + other])];
+      for (let line = Math.min(first, last); line < Math.max(first, last); line++) {
+        lines[line].push({ at: xy[from + axis] + slope * (low + (line + offset) * spacing - xy[from + other]), slope });
+      }
+    }
+  }
+  for (const crossings of lines) {
+    crossings.sort((a, b) => a.at - b.at);
+    const between = (first: number, last: number): number => {
+      const [a, b] = [crossings[first], crossings[last]];
+      const isUsable = a.at > 0 && b.at < side && Math.abs(a.slope) <= 1 && Math.abs(a.slope - b.slope) < 0.2;
+      return isUsable ? (b.at - a.at) / Math.sqrt(1 + a.slope ** 2) : 0;
+    };
+    for (let i = 1; i < crossings.length; i++) {
+      const [size, before] = [between(i - 1, i), i > 1 ? between(i - 2, i - 1) : 0];
+      if (size > 0) count(i % 2 === 1 ? samples.widths : samples.spaces, size, spacing);
+      if (size > 0 && before > 0) count(samples.pitches, size + before, spacing);
+    }
+  }
+}
+
+/** The size below which the given weight lies, or Infinity if there is not that much. */
+function sizeAtWeight(histogram: Histogram, weight: number): number {
+  let sum = 0;
+  return [...histogram].sort((a, b) => a[0] - b[0]).find((sample) => (sum += sample[1]) >= weight)?.[0] ?? Infinity;
+}
+
+export function measureLayerScale(geometry: LayerGeometry): LayerScale {
+  const view = new LayerView(geometry);
+  const dbuNm = 1000 * geometry.dbuUm;
+  const side = Math.max(1, Math.round(TILE_NM / dbuNm));
+  const samples: Samples = { widths: new Map(), spaces: new Map(), pitches: new Map() };
+  let [tiles, points] = [0, 0];
+  for (const tile of sampleTiles(view, geometry.bounds, side)) {
+    const shapes = view.shapesIn(tile.box);
+    const outlines = mergeWithin(shapes, { left: 0, bottom: 0, right: side, top: side });
+    const lines = tiles < FEWEST_TILES ? LINES_IN_FIRST_TILES : LINES_IN_OTHERS;
+    for (const axis of [0, 1]) sampleAlong(outlines, axis, side, lines, 0.01 + 0.98 * tile.lot, samples);
+    points += shapes.xy.length / 2;
+    if (++tiles >= FEWEST_TILES && points > MOST_POINTS) break;
+  }
+  // Every edge has a width behind it, so the widths' weight is the whole edge length.
+  const weight = PERCENTILE * [...samples.widths.values()].reduce((sum, length) => sum + length, 0);
+  const [width, space, pitch] = [
+    sizeAtWeight(samples.widths, weight),
+    sizeAtWeight(samples.spaces, weight),
+    sizeAtWeight(samples.pitches, weight),
+  ];
+  if (process.env.DEBUG)
+    console.error(
+      { tiles, width: width * dbuNm, space: space * dbuNm, pitch: pitch * dbuNm },
+      [0.2, 0.5, 2, 4]
+        .map((k) =>
+          [
+            sizeAtWeight(samples.widths, k * weight),
+            sizeAtWeight(samples.spaces, k * weight),
+            sizeAtWeight(samples.pitches, 2 * k * weight),
+          ]
+            .map((v) => (v * dbuNm) | 0)
+            .join('/'),
+        )
+        .join(' '),
+    );
+  const onLadder = (dbu: number): number => roundToLadder(Math.min(COARSEST_NM, dbu * dbuNm));
+  return {
+    pitchNm: onLadder(Math.min(pitch, WIDEST_PITCH_IN_WIDTHS * width)),
+    widthNm: onLadder(width),
+    spaceNm: onLadder(space),
+  };
+}

@@ -1,0 +1,68 @@
+import { InputError } from '../io/input-error.js';
+import type { ProcessRecord } from '../report/report.js';
+import { imageDenseLines } from './dense-lines.js';
+import { Imager } from './imager.js';
+import { buildImagingModel, type ImagingModel } from './imaging-model.js';
+import { FINEST_PRESET_PITCH_NM, presetForPitch } from './presets.js';
+import { describeProcess, type Corner, type Process, type Tone } from './process.js';
+
+/** A process with its kernels computed and its dose set for one layer. Plain data that workers can share. */
+export interface Lithography {
+  readonly model: ImagingModel;
+  readonly corners: readonly Corner[];
+  readonly threshold: number;
+  readonly tone: Tone;
+  /** Of dense lines at the layer's pitch. */
+  readonly denseContrast: number;
+  readonly record: ProcessRecord;
+}
+
+/** With less, dense lines have no process window at all. */
+const LEAST_CONTRAST = 0.2;
+
+function presetFor(label: string, pitchNm: number): Process {
+  const preset = presetForPitch(pitchNm);
+  if (preset) return preset;
+  throw new InputError(
+    `${label} has a pitch of ${pitchNm} nm, and no preset prints below ${FINEST_PRESET_PITCH_NM} nm in one exposure. ` +
+      'Check each mask of a multi-patterned layer on its own, or describe your process with --process FILE.',
+  );
+}
+
+/** Takes the preset for the layer's pitch unless a process is given, and sets the dose unless the process has. */
+export function setUpLithography(
+  label: string,
+  pitchNm: number,
+  given: Process | undefined,
+  keptEnergy: number,
+): Lithography {
+  const process = given ?? presetFor(label, pitchNm);
+  const model = buildImagingModel(process, keptEnergy);
+  const [nominal] = process.corners;
+  const lines = imageDenseLines(new Imager(model), nominal.focus, pitchNm);
+  const threshold = process.threshold ?? +(nominal.dose * lines.edgeIntensity).toFixed(4);
+  return {
+    model,
+    corners: process.corners,
+    threshold,
+    tone: process.tone,
+    denseContrast: lines.contrast,
+    record: {
+      name: process.name,
+      chosen_by: given ? 'user' : 'pitch',
+      generic: process.sha256 === undefined,
+      description: describeProcess(process),
+      threshold,
+      sha256: process.sha256 ?? null,
+    },
+  };
+}
+
+/** A process that cannot print the layer's own pitch would only flood the report. */
+export function refuseUnprintable(label: string, pitchNm: number, { denseContrast, record }: Lithography): void {
+  if (denseContrast >= LEAST_CONTRAST) return;
+  throw new InputError(
+    `${label} has a pitch of ${pitchNm} nm, which the process ${record.name} cannot print in one exposure: ` +
+      `dense lines have a contrast of ${denseContrast.toFixed(2)}, and need ${LEAST_CONTRAST}. Choose a finer process.`,
+  );
+}

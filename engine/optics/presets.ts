@@ -1,0 +1,95 @@
+import { processFromRecipe, type Process, type Recipe } from './process.js';
+import { T } from './correction.js';
+
+interface Preset {
+  /** The finest pitch that fabs print with this tool in one exposure. */
+  readonly finestPitchNm: number;
+  readonly recipe: Recipe;
+}
+
+const annular = (sigmaInner: number, sigmaOuter: number): Recipe['source'] => ({
+  shape: 'annular',
+  sigmaInner,
+  sigmaOuter,
+  poleAngleDeg: 90,
+});
+
+const SHARED = {
+  tone: (process.env.TONE ?? 'dark-field') as 'dark-field',
+  absorberTransmission: T('ATT', 0),
+  immersionIndex: 1,
+  dosePercent: T('DOSE', 5),
+} as const;
+
+/** From the cheapest tool to the finest. */
+const PRESETS: readonly Preset[] = [
+  {
+    finestPitchNm: 250,
+    recipe: {
+      ...SHARED,
+      name: 'krf',
+      wavelengthNm: 248,
+      numericalAperture: 0.75,
+      source: annular(0.5, 0.8),
+      defocusNm: 150,
+      blurNm: 20,
+    },
+  },
+  {
+    finestPitchNm: 160,
+    recipe: {
+      ...SHARED,
+      name: 'arf',
+      wavelengthNm: 193,
+      numericalAperture: 0.93,
+      source: annular(0.55, 0.85),
+      defocusNm: 80,
+      blurNm: 14,
+    },
+  },
+  {
+    finestPitchNm: 80,
+    recipe: {
+      ...SHARED,
+      name: 'arf-immersion',
+      tone: 'clear-field',
+      wavelengthNm: 193,
+      numericalAperture: 1.35,
+      immersionIndex: 1.44,
+      source: {
+        shape: (process.env.SHAPE ?? 'quadrupole') as 'quadrupole',
+        sigmaInner: T('SI', 0.6),
+        sigmaOuter: T('SO', 0.95),
+        poleAngleDeg: T('POLE', 40),
+      },
+      defocusNm: T('DEF', 30),
+      blurNm: T('BLUR', 12),
+    },
+  },
+  {
+    finestPitchNm: 28,
+    recipe: {
+      ...SHARED,
+      name: 'euv',
+      wavelengthNm: 13.5,
+      numericalAperture: 0.33,
+      source: annular(0.45, 0.85),
+      defocusNm: 40,
+      blurNm: 2.5,
+      absorberTransmission: 0,
+    },
+  },
+];
+
+export const PRESET_NAMES: readonly string[] = PRESETS.map(({ recipe }) => recipe.name);
+export const FINEST_PRESET_PITCH_NM = Math.min(...PRESETS.map((preset) => preset.finestPitchNm));
+
+export function presetRecipe(name: string): Recipe | undefined {
+  return PRESETS.find(({ recipe }) => recipe.name === name)?.recipe;
+}
+
+/** The cheapest tool that prints the pitch in one exposure, if any does. */
+export function presetForPitch(pitchNm: number): Process | undefined {
+  const preset = PRESETS.find(({ finestPitchNm }) => pitchNm >= finestPitchNm);
+  return preset && processFromRecipe(preset.recipe);
+}

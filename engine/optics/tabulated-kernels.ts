@@ -1,0 +1,56 @@
+// A user's own kernels, given on the frequency lattice of some field, moved to the lattice of our window.
+import { SPECTRUM_FLOATS, spectrumIndex } from '../kernels/window-kernels.js';
+import type { TabulatedKernel } from './process.js';
+
+/** The largest |fx| or |fy| in the tables, per nanometre, with half a step to spare. */
+export function tableBand(kernels: readonly TabulatedKernel[], fieldNm: number): number {
+  let reach = 0;
+  for (const { re, im } of kernels) {
+    const middle = (re.length - 1) / 2;
+    re.forEach((values, row) =>
+      values.forEach((value, column) => {
+        if (value !== 0 || im[row][column] !== 0)
+          reach = Math.max(reach, Math.abs(row - middle), Math.abs(column - middle));
+      }),
+    );
+  }
+  return (reach + 0.5) / fieldNm;
+}
+
+/** λ/NA as the kernels imply it: their energy, relative to that at zero frequency, is the pupil's area. */
+export function impliedResolutionNm(kernels: readonly TabulatedKernel[], fieldNm: number): number {
+  let [total, clear] = [0, 0];
+  for (const { weight, re, im } of kernels) {
+    const middle = (re.length - 1) / 2;
+    clear += weight * (re[middle][middle] ** 2 + im[middle][middle] ** 2);
+    for (const value of [...re.flat(), ...im.flat()]) total += weight * value ** 2;
+  }
+  return fieldNm / Math.sqrt(total / clear / Math.PI);
+}
+
+const sinc = (x: number): number => (x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x));
+
+/** In space, the kernel is one period of the field and zero beyond it. In frequency that is sinc interpolation. */
+export function resampleKernel(
+  kernel: TabulatedKernel,
+  fieldNm: number,
+  windowNm: number,
+  reach: number,
+): Float32Array {
+  const middle = (kernel.re.length - 1) / 2;
+  const weights = Array.from({ length: 2 * reach + 1 }, (_, i) =>
+    kernel.re.map((_, j) => sinc(((i - reach) * fieldNm) / windowNm - (j - middle))),
+  );
+  const dot = (a: readonly number[], b: readonly number[]): number =>
+    a.reduce((sum, value, i) => sum + value * b[i], 0);
+  const spectrum = new Float32Array(SPECTRUM_FLOATS);
+  [kernel.re, kernel.im].forEach((table, part) => {
+    weights.forEach((alongX, column) => {
+      const rows = table.map((row) => Math.sqrt(kernel.weight) * dot(row, alongX));
+      weights.forEach((alongY, row) => {
+        spectrum[spectrumIndex(column - reach, row - reach) + 4 * part] = dot(rows, alongY);
+      });
+    });
+  });
+  return spectrum;
+}

@@ -1,0 +1,84 @@
+import { growBox, type Box, type Point } from '../geometry/box.js';
+import { placePolygons, type Polygons } from '../geometry/polygons.js';
+import { InputError } from '../io/input-error.js';
+import { WINDOW_PIXELS } from '../kernels/window-kernels.js';
+import { correctMask, FRAGMENT_LENGTH, T } from './correction.js';
+import { Exposure } from './exposure.js';
+import { Fragments } from './fragments.js';
+import { Imager } from './imager.js';
+import type { ImagingModel } from './imaging-model.js';
+import type { Lithography } from './lithography.js';
+
+/** Left empty around the window, for the filters' taps and the mask's moved edges. */
+const BORDER_PIXELS = 6;
+/** About 5 λ/NA. */
+const HALO_PIXELS = T('HALO', 22);
+/** In λ/NA. Wider shapes and spaces print safely, and are not looked across. */
+const REACH = 0.9;
+
+export function windowFrame({ pixelNm }: ImagingModel, dbuNm: number): { coreDbu: number; haloDbu: number } {
+  if (dbuNm > pixelNm) {
+    throw new InputError(
+      `The layout's database unit, ${dbuNm} nm, is too coarse for a process with ${pixelNm} nm pixels.`,
+    );
+  }
+  // The nudge keeps a whole number of units from being rounded down.
+  const toDbu = (pixels: number): number => Math.floor((pixels * pixelNm) / dbuNm + 1e-6);
+  return { coreDbu: toDbu(WINDOW_PIXELS - 2 * (BORDER_PIXELS + HALO_PIXELS)), haloDbu: toDbu(HALO_PIXELS) };
+}
+
+/** Prints one window after another. It takes outlines in database units from the window's corner, and works in pixels. */
+export class WindowPrinter {
+  readonly exposure: Exposure;
+  readonly pixelDbu: number;
+  /** The part of the window whose image can be trusted. */
+  readonly core: Box;
+  /** How far widths and spaces are looked across. */
+  readonly reach: number;
+  private readonly clip: Box;
+  private readonly unit: number;
+
+  constructor({ model, corners, threshold, tone }: Lithography, dbuNm: number) {
+    const { coreDbu, haloDbu } = windowFrame(model, dbuNm);
+    this.exposure = new Exposure(new Imager(model), corners, threshold, tone);
+    this.pixelDbu = model.pixelNm / dbuNm;
+    this.unit = model.resolutionNm / model.pixelNm;
+    this.reach = REACH * this.unit;
+    const far = BORDER_PIXELS + (coreDbu + 2 * haloDbu) / this.pixelDbu;
+    this.clip = { left: BORDER_PIXELS, bottom: BORDER_PIXELS, right: far, top: far };
+    this.core = growBox(this.clip, -haloDbu / this.pixelDbu);
+  }
+
+  /** Exposes the drawn shapes as they are. */
+  printAsDrawn(drawn: Polygons): void {
+    this.exposure.imager.setMask(this.toPixels(drawn));
+    this.exposure.imager.exposeAll();
+  }
+
+  printCorrected(drawn: Polygons): { fragments: Fragments; mask: Polygons } {
+    const { imager } = this.exposure;
+    const shapes = this.toPixels(drawn);
+    const fragments = new Fragments(shapes, this.clip, FRAGMENT_LENGTH * this.unit, this.reach);
+    const mask = correctMask(shapes, fragments, this.exposure);
+    imager.setDrawn(shapes);
+    imager.setMask(mask);
+    imager.exposeAll();
+    return { fragments, mask };
+  }
+
+  toDbu({ x, y }: Point): Point {
+    return { x: (x - BORDER_PIXELS) * this.pixelDbu, y: (y - BORDER_PIXELS) * this.pixelDbu };
+  }
+
+  polygonsToDbu(polygons: Polygons): Polygons {
+    return placePolygons(polygons, this.pixelDbu, -BORDER_PIXELS * this.pixelDbu, -BORDER_PIXELS * this.pixelDbu);
+  }
+
+  toPixel(dbu: number): number {
+    return dbu / this.pixelDbu + BORDER_PIXELS;
+  }
+
+  private toPixels(drawn: Polygons): Polygons {
+    return placePolygons(drawn, 1 / this.pixelDbu, BORDER_PIXELS, BORDER_PIXELS);
+  }
+}

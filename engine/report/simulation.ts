@@ -1,0 +1,50 @@
+import type { Box } from '../geometry/box.js';
+import { placePolygons, type Polygons } from '../geometry/polygons.js';
+import { toSimpleRings } from '../geometry/simple-rings.js';
+import type { Drawing } from '../layout/write-layout.js';
+import type { BoxUm, ProcessRecord } from './report.js';
+
+/** What `engine simulate --json` prints. */
+export interface SimulationAreas {
+  readonly cell: string;
+  readonly layer: string;
+  readonly region_um: BoxUm;
+  readonly pitch_nm: number;
+  readonly process: ProcessRecord;
+  readonly corrected: boolean;
+  readonly drawn_area_nm2: number;
+  /** At the nominal corner. */
+  readonly printed_area_nm2: number;
+  /** Printed XOR drawn. */
+  readonly l2_nm2: number;
+  /** What prints at some corners and not at others. */
+  readonly pv_band_nm2: number;
+}
+
+/** In nanometres, in the checked cell's coordinates. */
+export interface Contours {
+  readonly box: Box;
+  readonly drawn: Polygons;
+  readonly mask: Polygons;
+  readonly printed: Polygons;
+  readonly band: Polygons;
+}
+
+export interface Simulation {
+  readonly areas: SimulationAreas;
+  readonly contours: Contours;
+}
+
+/** Finer than most layouts' own, because contours lie between their grid points. */
+const DRAWING_DBU_NM = 0.1;
+const MOST_POINTS = 4000;
+
+export function contoursAsDrawing({ areas, contours }: Simulation): Drawing {
+  const layers = (['drawn', 'printed', 'band', 'mask'] as const).map((name, i) => ({
+    layer: i + 1,
+    datatype: 0,
+    name,
+    polygons: placePolygons(toSimpleRings(contours[name], MOST_POINTS), 1 / DRAWING_DBU_NM, 0, 0),
+  }));
+  return { dbuUm: DRAWING_DBU_NM / 1000, cell: areas.cell, layers };
+}

@@ -1,0 +1,43 @@
+import type { Spot } from '../detectors/detector.js';
+import { joinBoxes, moveBox, type Point } from '../geometry/box.js';
+import { linkItems } from './linking.js';
+
+/** A connected run of failing spots: the worst of them, with the box of them all. */
+export interface Fault extends Spot {
+  readonly class: string;
+  /** Its spots near a window's border, where it may go on in the next window. */
+  readonly joints: readonly Point[];
+}
+
+/** Worst first. Position breaks ties, so the order never depends on which worker came first. */
+export function bySeverity(a: Spot, b: Spot): number {
+  return b.score - a.score || a.y - b.y || a.x - b.x;
+}
+
+export function worstOf<S extends Spot>(spots: readonly S[]): S {
+  return spots.reduce((a, b) => (bySeverity(b, a) < 0 ? b : a));
+}
+
+/** The worst spot, with its box grown over the others. */
+export function joinSpots<S extends Spot>(spots: readonly S[]): S {
+  return { ...worstOf(spots), box: spots.map((spot) => spot.box).reduce(joinBoxes) };
+}
+
+export function moveFault(fault: Fault, dx: number, dy: number): Fault {
+  const move = ({ x, y }: Point): Point => ({ x: x + dx, y: y + dy });
+  return { ...fault, ...move(fault), box: moveBox(fault.box, dx, dy), joints: fault.joints.map(move) };
+}
+
+/** Joins the pieces that window borders cut a fault into. */
+export function joinAcrossWindows(faults: readonly Fault[], linkDbu: number): Fault[] {
+  return linkItems(faults, (fault) => fault.joints, linkDbu).map(joinSpots);
+}
+
+export function worstOfEachKind<S extends Spot>(spots: Iterable<S>): S[] {
+  const worst = new Map<string, S>();
+  for (const spot of spots) {
+    const known = worst.get(spot.kind);
+    if (!known || bySeverity(spot, known) < 0) worst.set(spot.kind, spot);
+  }
+  return [...worst.values()].sort(bySeverity);
+}

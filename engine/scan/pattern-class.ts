@@ -1,0 +1,101 @@
+// A name for a spot's surroundings that survives shifting, rotating and mirroring them.
+import { createHash } from 'node:crypto';
+import type { Spot } from '../detectors/detector.js';
+import type { Point } from '../geometry/box.js';
+import type { Polygons } from '../geometry/polygons.js';
+
+type Edge = [x0: number, y0: number, x1: number, y1: number];
+
+/** Edges are compared in tenths of a nanometre, whatever the database unit. */
+const UNITS_PER_NM = 10;
+
+/** The edges that come near a point, measured from the window's corner. */
+function edgesNear({ xy, starts }: Polygons, { x, y }: Point, reach: number): Edge[] {
+  const edges: Edge[] = [];
+  for (let ring = 0; ring + 1 < starts.length; ring++) {
+    const end = 2 * starts[ring + 1];
+    for (let from = end - 2, to = 2 * starts[ring]; to < end; from = to, to += 2) {
+      if (Math.min(xy[from], xy[to]) > x + reach || Math.max(xy[from], xy[to]) < x - reach) continue;
+      if (Math.min(xy[from + 1], xy[to + 1]) > y + reach || Math.max(xy[from + 1], xy[to + 1]) < y - reach) continue;
+      edges.push([xy[from], xy[from + 1], xy[to], xy[to + 1]]);
+    }
+  }
+  return edges;
+}
+
+function nearestOnEdge([x0, y0, x1, y1]: Edge, { x, y }: Point): Point {
+  const share = ((x - x0) * (x1 - x0) + (y - y0) * (y1 - y0)) / ((x1 - x0) ** 2 + (y1 - y0) ** 2);
+  const held = Math.max(0, Math.min(1, share));
+  return { x: x0 + held * (x1 - x0), y: y0 + held * (y1 - y0) };
+}
+
+/**
+ * Drawn points to measure the surroundings from. A simulated position differs a little between copies of a pattern,
+ * but the nearest vertices do not. Among straight lines, the nearest points of the lines serve.
+ */
+function anchorsFor(spot: Point, edges: readonly Edge[], reach: number): Point[] {
+  const distance = ({ x, y }: Point): number => Math.hypot(x - spot.x, y - spot.y);
+  const vertices = edges.map(([x, y]) => ({ x, y })).filter((vertex) => distance(vertex) < 0.75 * reach);
+  const candidates = vertices.length > 0 ? vertices : edges.map((edge) => nearestOnEdge(edge, spot));
+  const nearest = candidates.reduce((least, point) => Math.min(least, distance(point)), Infinity);
+  return candidates.filter((point) => distance(point) < nearest + 0.15 * reach);
+}
+
+/** The part of an edge inside the square of half side `reach` around the anchor, in whole units from the anchor. */
+function clipEdge([x0, y0, x1, y1]: Edge, anchor: Point, reach: number, scale: number): Edge | undefined {
+  const [x, y, dx, dy] = [x0 - anchor.x, y0 - anchor.y, x1 - x0, y1 - y0].map((length) => length * scale);
+  let [enters, leaves] = [0, 1];
+  for (const [start, step] of [
+    [x, dx],
+    [y, dy],
+  ]) {
+    const [a, b] = [(-reach - start) / step, (reach - start) / step];
+    [enters, leaves] = [Math.max(enters, Math.min(a, b)), Math.min(leaves, Math.max(a, b))];
+  }
+  const round = (length: number): number => Math.sign(length) * Math.round(Math.abs(length) + 1e-4);
+  return enters < leaves
+    ? [round(x + enters * dx), round(y + enters * dy), round(x + leaves * dx), round(y + leaves * dy)]
+    : undefined;
+}
+
+function mix(seed: number, edge: Edge): number {
+  let hash = seed;
+  for (const value of edge) {
+    hash = Math.imul(hash ^ value, 0x85ebca6b);
+    hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
+    hash ^= hash >>> 16;
+  }
+  return hash;
+}
+
+/** The least, over the eight orientations, of a 52-bit sum that does not depend on the edges' order. */
+function orientationFreeHash(edges: readonly Edge[]): number {
+  let least = Infinity;
+  for (let orientation = 0; orientation < 8; orientation++) {
+    const [signX, signY, swaps] = [orientation & 1 ? -1 : 1, orientation & 2 ? -1 : 1, (orientation & 4) !== 0];
+    // A mirror image runs the other way round.
+    const reverses = signX * signY < 0 !== swaps;
+    let [high, low] = [0, 0];
+    for (const edge of edges) {
+      const [from, to] = reverses ? [2, 0] : [0, 2];
+      const [x, y] = swaps ? [1, 0] : [0, 1];
+      const turned: Edge = [signX * edge[from + x], signY * edge[from + y], signX * edge[to + x], signY * edge[to + y]];
+      high = (high + mix(0x243f6a88, turned)) | 0;
+      low = (low + mix(0x13198a2e, turned)) | 0;
+    }
+    least = Math.min(least, (high >>> 12) * 2 ** 32 + (low >>> 0));
+  }
+  return least;
+}
+
+export function patternClass(outlines: Polygons, spot: Spot, reachDbu: number, dbuNm: number): string {
+  const edges = edgesNear(outlines, spot, 2 * reachDbu);
+  const scale = UNITS_PER_NM * dbuNm;
+  // No drawn edge lies exactly this far from a vertex, so none is in or out by rounding.
+  const reach = Math.round(reachDbu * dbuNm) * UNITS_PER_NM + 0.27;
+  const surroundings = anchorsFor(spot, edges, reachDbu).reduce((least, anchor) => {
+    const clipped = edges.map((edge) => clipEdge(edge, anchor, reach, scale)).filter((edge) => edge !== undefined);
+    return Math.min(least, orientationFreeHash(clipped));
+  }, Infinity);
+  return createHash('sha256').update(`${spot.kind} ${surroundings}`).digest('hex').slice(0, 10);
+}

@@ -1,0 +1,86 @@
+// From a detector's many spots to the few things that the scan keeps of one window.
+import type { Inspector, Spot, WindowPlan } from '../detectors/detector.js';
+import { growBox, holdsPoint, type Box } from '../geometry/box.js';
+import type { Polygons } from '../geometry/polygons.js';
+import { bySeverity, joinSpots, worstOfEachKind, type Fault } from './faults.js';
+import { linkItems, Neighbourhood } from './linking.js';
+import { patternClass } from './pattern-class.js';
+import { EVERY_SPOT, Records } from './records.js';
+import { windowExtent } from './window-grid.js';
+
+/** What is asked of every window of a layer. */
+export interface Question {
+  readonly plan: WindowPlan;
+  readonly dbuNm: number;
+  readonly wantsFaults: boolean;
+  /** How many passing classes to list. */
+  readonly weakest: number;
+}
+
+/** In the window's own coordinates, so that it serves every equal window. */
+export interface WindowAnswer {
+  readonly faults: readonly Fault[];
+  /** For each probed box, the worst spot of each kind in it. Only failing ones have a class. */
+  readonly probed: readonly (readonly Fault[])[];
+  /** The weakest spots that pass, in the probed boxes. */
+  readonly weakest: readonly Fault[];
+}
+
+type Classify = (spot: Spot) => Fault;
+
+/** Copies of a pattern differ in score by less than this. */
+const SCORE_NOISE = 0.02;
+
+function faultsAmong(spots: readonly Spot[], plan: WindowPlan, classify: Classify): Fault[] {
+  const interior = growBox(windowExtent(plan), -plan.haloDbu - 1.5 * plan.linkDbu);
+  const failing = spots.filter((spot) => spot.severity !== undefined);
+  return linkItems(failing, (spot) => [spot], plan.linkDbu).map((group) => ({
+    ...classify(joinSpots(group)),
+    joints: group.filter((spot) => !holdsPoint(interior, spot)).map(({ x, y }) => ({ x, y })),
+  }));
+}
+
+/** The passing spots that are worse than their neighbours, until `weakest` classes are complete. */
+function weakestAmong(spots: readonly Spot[], probes: readonly Box[], question: Question, classify: Classify): Fault[] {
+  if (question.weakest === 0) return [];
+  const worse = new Neighbourhood<Spot>(question.plan.linkDbu);
+  const classes = new Set<string>();
+  const found: Fault[] = [];
+  let floor = 0;
+  for (const spot of spots.toSorted(bySeverity)) {
+    if (spot.score <= floor) break;
+    const isPeak = worse.near(spot.kind, spot).length === 0;
+    worse.add(spot.kind, spot, spot);
+    if (!isPeak || spot.severity || !probes.some((probe) => holdsPoint(probe, spot))) continue;
+    const fault = classify(spot);
+    found.push(fault);
+    if (classes.add(fault.class).size === question.weakest && floor === 0)
+      floor = Math.max(1e-9, spot.score - SCORE_NOISE);
+  }
+  return found;
+}
+
+export function answerWindow(
+  outlines: Polygons,
+  inspect: Inspector,
+  probes: readonly Box[],
+  question: Question,
+): WindowAnswer {
+  const { plan, dbuNm } = question;
+  const spots =
+    outlines.xy.length > 0 ? inspect(outlines, question.weakest > 0 ? EVERY_SPOT : new Records(probes)) : [];
+  const classify: Classify = (spot) => ({
+    ...spot,
+    class: patternClass(outlines, spot, plan.classReachDbu, dbuNm),
+    joints: [],
+  });
+  return {
+    faults: question.wantsFaults ? faultsAmong(spots, plan, classify) : [],
+    probed: probes.map((probe) =>
+      worstOfEachKind(spots.filter((spot) => holdsPoint(probe, spot))).map((spot) =>
+        spot.severity ? classify(spot) : { ...spot, class: '', joints: [] },
+      ),
+    ),
+    weakest: weakestAmong(spots, probes, question, classify),
+  };
+}
