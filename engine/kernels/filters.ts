@@ -17,14 +17,23 @@ function besselI0(x: number): number {
   return sum;
 }
 
+/** The weights are computed at this many phases, and are smooth enough to be interpolated between those. */
+const COMPUTED_PHASES = 128;
+
 /** Scales each phase's weights to a sum of 1, so that a flat image stays flat. */
 function filterTable(weightsOf: (phase: number) => number[]): Float32Array {
-  const rows = Array.from({ length: PHASES }, (_, phase) => {
-    const weights = weightsOf(phase);
+  const between = PHASES / COMPUTED_PHASES;
+  const computed = Array.from({ length: COMPUTED_PHASES + 1 }, (_, i) => {
+    const weights = weightsOf(i * between);
     const sum = weights.reduce((a, b) => a + b);
     return weights.map((weight) => weight / sum);
   });
-  return Float32Array.from(rows.flat());
+  const taps = computed[0].length;
+  return new Float32Array(PHASES * taps).map((_, at) => {
+    const position = Math.floor(at / taps) / between;
+    const below = Math.floor(position);
+    return computed[below][at % taps] * (below + 1 - position) + computed[below + 1][at % taps] * (position - below);
+  });
 }
 
 /**
@@ -43,13 +52,14 @@ export function footprintTable(): Float32Array {
 export function rasterResponse(footprint: Float32Array, frequency: number): number {
   if (frequency === 0) return 1;
   let sum = 0;
-  for (let i = 0; i < footprint.length; i++) {
-    sum +=
-      footprint[i] *
-      Math.cos(2 * Math.PI * frequency * tapOffset(Math.floor(i / FOOTPRINT_TAPS), i % FOOTPRINT_TAPS, FOOTPRINT_TAPS));
+  for (let phase = PHASES / COMPUTED_PHASES / 2; phase < PHASES; phase += PHASES / COMPUTED_PHASES) {
+    for (let tap = 0; tap < FOOTPRINT_TAPS; tap++) {
+      const offset = tapOffset(phase, tap, FOOTPRINT_TAPS);
+      sum += footprint[phase * FOOTPRINT_TAPS + tap] * Math.cos(2 * Math.PI * frequency * offset);
+    }
   }
   // The running sum over pixels stands in for an integral, which adds the second factor.
-  return (sum / PHASES) * ((Math.PI * frequency) / Math.sin(Math.PI * frequency));
+  return (sum / COMPUTED_PHASES) * ((Math.PI * frequency) / Math.sin(Math.PI * frequency));
 }
 
 /**
@@ -58,7 +68,7 @@ export function rasterResponse(footprint: Float32Array, frequency: number): numb
  */
 export function interpolationTable(blurPixels: number): Float32Array {
   const frequencies = Array.from({ length: 48 }, (_, i) => ((i + 0.5) / 48) * BAND_LIMIT);
-  const weights = frequencies.map((f) => (1 - f / BAND_LIMIT) ** 2);
+  const weights = frequencies.map((f) => (1 - f / BAND_LIMIT) ** 3);
   const correlation = (lag: number, blur: number): number =>
     frequencies.reduce(
       (sum, f, i) => sum + weights[i] * Math.exp(-2 * (Math.PI * f * blur) ** 2) * Math.cos(2 * Math.PI * f * lag),

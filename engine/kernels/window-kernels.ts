@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 export const WINDOW_PIXELS = 256;
 
 /** Filter tables hold one set of weights for each of PHASES positions within a pixel. */
-export const PHASES = 512;
+export const PHASES = 2048;
 export const FOOTPRINT_TAPS = 8;
 export const INTERPOLATION_TAPS = 12;
 

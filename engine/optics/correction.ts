@@ -3,26 +3,25 @@ import type { Polygons } from '../geometry/polygons.js';
 import type { Exposure } from './exposure.js';
 import type { Fragments } from './fragments.js';
 
-export const T = (name: string, value: number): number => +(process.env[name] ?? value);
-
 // Lengths are in units of λ/NA.
-export const FRAGMENT_LENGTH = T('FRAG', 0.3);
-const LONGEST_MOVE = T('MOVE', 0.16);
-const LONGEST_TIP_MOVE = T('TIPMOVE', 0.25);
+export const FRAGMENT_LENGTH = 0.3;
+const LONGEST_MOVE = 0.16;
+const LONGEST_TIP_MOVE = 0.25;
 /** What the mask shop can still write. */
-const SMALLEST_MASK_FEATURE = T('MRC', 0.14);
+const SMALLEST_MASK_FEATURE = 0.14;
 /** No optics print a sharp corner. Asking for one would only ripple the edges beside it. */
-const CORNER_RELIEF = T('RELIEF', 0.04);
+const CORNER_RELIEF = 0.04;
 const FULL_CORNER_SIDE = 0.5;
 const WIDEST_TIP = 0.8;
 /** Shorter sides are steps, which move with their neighbours alone. */
-const SHORTEST_MOVING_SIDE = T('STEP', 0.12);
-/** Each round moves a fragment this far per unit of missing intensity. */
-const GAIN = T('GAIN', 0.45);
-/** A tip's own edge is short, so moving it changes the image less. */
-const TIP_GAIN = T('TIPGAIN', 1.6);
-const ROUNDS = T('ROUNDS', 5);
-const FULL_ROUNDS = T('FULL', 1);
+const SHORTEST_MOVING_SIDE = 0.12;
+/**
+ * Each round moves a fragment this far per unit of missing intensity. The one long step hurries the slow line ends;
+ * those after it calm the dense places that it overshoots.
+ */
+const GAINS = [0.4, 0.65, 0.4, 0.4];
+/** A tip's own edge is short, so moving it changes the image less. A via's four sides act together, and need no help. */
+const TIP_GAIN = 1.6;
 
 /** Where each fragment should print, and how it may move to get there. A gain of 0 holds it still. */
 class Controls {
@@ -55,10 +54,10 @@ class Controls {
     }
   }
 
-  respond(intensities: Float64Array, wanted: number, polarity: number): void {
+  respond(intensities: Float64Array, wanted: number, step: number): void {
     const { moves, gain, least, most } = this;
     for (let i = 0; i < moves.length; i++) {
-      moves[i] = Math.max(least[i], Math.min(most[i], moves[i] - gain[i] * polarity * (intensities[i] - wanted)));
+      moves[i] = Math.max(least[i], Math.min(most[i], moves[i] - gain[i] * step * (intensities[i] - wanted)));
     }
   }
 
@@ -67,7 +66,7 @@ class Controls {
     for (let i = first; i <= last; i++) {
       this.points[2 * i] = x[i];
       this.points[2 * i + 1] = y[i];
-      this.gain[i] = GAIN * this.unit;
+      this.gain[i] = this.unit;
       this.least[i] = -this.room(width[i], LONGEST_MOVE);
       this.most[i] = this.room(space[i], LONGEST_MOVE);
     }
@@ -76,6 +75,7 @@ class Controls {
   /** A line end moves as one, and aims with its middle, where the rounded tip reaches furthest. */
   private aimTip(first: number, last: number): void {
     const { x, y, width, space } = this.fragments;
+    const isOnIsland = width[first] < WIDEST_TIP * this.unit;
     const [before, after] = [(first + last) >> 1, (first + last + 1) >> 1];
     let [narrowest, closest] = [Infinity, Infinity];
     for (let i = first; i <= last; i++) {
@@ -85,7 +85,7 @@ class Controls {
     for (let i = first; i <= last; i++) {
       this.points[2 * i] = (x[before] + x[after]) / 2;
       this.points[2 * i + 1] = (y[before] + y[after]) / 2;
-      this.gain[i] = TIP_GAIN * GAIN * this.unit;
+      this.gain[i] = (isOnIsland ? 1 : TIP_GAIN) * this.unit;
       this.least[i] = -this.room(narrowest, LONGEST_MOVE);
       this.most[i] = this.room(closest, LONGEST_TIP_MOVE);
     }
@@ -133,6 +133,7 @@ export function correctMask(
   drawn: Polygons,
   fragments: Fragments,
   { imager, nominal, polarity, threshold }: Exposure,
+  draftShortfall: number,
 ): Polygons {
   const { count, draftCount } = imager.model.kernelSets[nominal.focus];
   const controls = new Controls(fragments, imager.model.resolutionNm / imager.model.pixelNm);
@@ -140,10 +141,12 @@ export function correctMask(
     xy: new Float64Array(4 * fragments.count),
     starts: Uint32Array.from(fragments.ringStarts, (i) => 2 * i),
   };
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < GAINS.length; round++) {
     imager.setMask(round === 0 ? drawn : mask);
-    imager.expose(nominal.focus, round < ROUNDS - FULL_ROUNDS ? draftCount : count);
-    controls.respond(imager.intensities(nominal.focus, controls.points), threshold / nominal.dose, polarity);
+    const isDraft = round < GAINS.length - 1;
+    imager.expose(nominal.focus, isDraft ? draftCount : count);
+    const wanted = threshold / nominal.dose - (isDraft ? draftShortfall : 0);
+    controls.respond(imager.intensities(nominal.focus, controls.points), wanted, GAINS[round] * polarity);
     moveOutlines(fragments, controls.moves, mask);
   }
   return mask;

@@ -5,6 +5,8 @@ import type { Imager } from './imager.js';
 export interface DenseLineImage {
   /** The intensity at the drawn edge: the threshold at which the lines print to size. */
   readonly edgeIntensity: number;
+  /** How much of it the draft kernels miss. */
+  readonly draftShortfall: number;
   /** (bright − dark) / (bright + dark), between the middles of a line and a space. */
   readonly contrast: number;
 }
@@ -27,9 +29,11 @@ export function imageDenseLines(imager: Imager, focus: number, pitchNm: number):
       return [place(left, -reach), place(right, -reach), place(right, reach), place(left, reach)].flat();
     });
     imager.setMask(packRings(lines));
+    imager.expose(focus, imager.model.kernelSets[focus].draftCount);
+    const draftEdge = imager.intensity(focus, ...place(pitch / 4, 0));
     imager.expose(focus);
     const [line, edge, space] = [0, 0.25, 0.5].map((share) => imager.intensity(focus, ...place(share * pitch, 0)));
-    return { edgeIntensity: edge, contrast: Math.abs(line - space) / (line + space) };
+    return { edgeIntensity: edge, draftShortfall: edge - draftEdge, contrast: Math.abs(line - space) / (line + space) };
   });
   return lying.contrast > upright.contrast + 0.01 ? lying : upright;
 }

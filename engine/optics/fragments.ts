@@ -1,9 +1,11 @@
 // Outlines cut into short pieces. Mask correction moves them, and measurements start from them.
 import type { Box } from '../geometry/box.js';
 import type { Polygons } from '../geometry/polygons.js';
+import { isRectilinear } from '../geometry/rectilinear-union.js';
 import { forEachSide, type Side } from '../geometry/sides.js';
 import { SegmentGrid } from '../geometry/segment-grid.js';
 import { WINDOW_PIXELS } from '../kernels/window-kernels.js';
+import { lookAcross } from './look-across.js';
 
 const MOST_TURN_PER_FRAGMENT = Math.PI / 5;
 /** Long sides have this many fragments of exact length at each end, so a corner is cut alike in every window. */
@@ -71,7 +73,7 @@ export class Fragments {
       this.ringStarts.push(added);
     });
     this.grid = new SegmentGrid(this.chords, WINDOW_PIXELS, GRID_CELL_PIXELS);
-    this.lookAcross(reach);
+    lookAcross(this, reach, isRectilinear(outlines));
   }
 
   /** The sine of the turn from one fragment to another: positive around a convex corner. */
@@ -114,15 +116,5 @@ export class Fragments {
     }
     this.startsSide[first] = 1;
     return first + count;
-  }
-
-  private lookAcross(reach: number): void {
-    const { grid, x, y, nx, ny } = this;
-    for (let i = 0; i < this.count; i++) {
-      this.width[i] = grid.cast(x[i], y[i], -nx[i], -ny[i], reach, -1);
-      this.acrossWidth[i] = grid.hit;
-      this.space[i] = grid.cast(x[i], y[i], nx[i], ny[i], reach, 1);
-      this.acrossSpace[i] = grid.hit;
-    }
   }
 }

@@ -29,7 +29,7 @@ export interface ImagingModel {
 }
 
 /** The share of the cross-coefficients' energy that the kernels keep. */
-export const KEPT_ENERGY = { draft: +(process.env.DRAFT ?? 0.85), scan: +(process.env.SCAN ?? 0.95), reference: 0.995 };
+export const KEPT_ENERGY = { draft: 0.85, scan: 0.95, reference: 0.995 };
 
 export function resolutionNm(optics: Optics): number {
   if (optics.kind === 'tables') return impliedResolutionNm(optics.kernels[0], optics.fieldNm);

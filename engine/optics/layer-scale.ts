@@ -15,9 +15,9 @@ export interface LayerScale {
 /** Repeated in every decade. Sizes are rounded to it, so that a small edit does not change the process. */
 const LADDER = [10, 11, 12, 13, 14, 15, 16, 18, 20, 22, 25, 28, 32, 36, 40, 45, 50, 56, 64, 70, 80, 90, 100];
 /** Of the edge length. Not the minimum: the faults that are looked for are the minimum. */
-const PERCENTILE = +(process.env.PCT ?? 0.05);
-/** A sparse layer of fine shapes, such as vias, needs the tool that its shapes need. */
-const WIDEST_PITCH_IN_WIDTHS = 2.5;
+const PERCENTILE = 0.05;
+/** Fine shapes far apart, such as vias, or fine gaps between wide shapes, need the tool that their size needs. */
+const WIDEST_PITCH_IN_FEATURES = 2.2;
 /** Anything coarser counts as this coarse. */
 const COARSEST_NM = 2000;
 
@@ -145,24 +145,9 @@ export function measureLayerScale(geometry: LayerGeometry): LayerScale {
     sizeAtWeight(samples.spaces, weight),
     sizeAtWeight(samples.pitches, weight),
   ];
-  if (process.env.DEBUG)
-    console.error(
-      { tiles, width: width * dbuNm, space: space * dbuNm, pitch: pitch * dbuNm },
-      [0.2, 0.5, 2, 4]
-        .map((k) =>
-          [
-            sizeAtWeight(samples.widths, k * weight),
-            sizeAtWeight(samples.spaces, k * weight),
-            sizeAtWeight(samples.pitches, 2 * k * weight),
-          ]
-            .map((v) => (v * dbuNm) | 0)
-            .join('/'),
-        )
-        .join(' '),
-    );
   const onLadder = (dbu: number): number => roundToLadder(Math.min(COARSEST_NM, dbu * dbuNm));
   return {
-    pitchNm: onLadder(Math.min(pitch, WIDEST_PITCH_IN_WIDTHS * width)),
+    pitchNm: onLadder(Math.min(pitch, WIDEST_PITCH_IN_FEATURES * Math.min(width, space))),
     widthNm: onLadder(width),
     spaceNm: onLadder(space),
   };

@@ -11,6 +11,8 @@ export interface Lithography {
   readonly model: ImagingModel;
   readonly corners: readonly Corner[];
   readonly threshold: number;
+  /** How much of the intensity at an edge the draft kernels miss. */
+  readonly draftShortfall: number;
   readonly tone: Tone;
   /** Of dense lines at the layer's pitch. */
   readonly denseContrast: number;
@@ -45,6 +47,7 @@ export function setUpLithography(
     model,
     corners: process.corners,
     threshold,
+    draftShortfall: lines.draftShortfall,
     tone: process.tone,
     denseContrast: lines.contrast,
     record: {

@@ -1,5 +1,4 @@
 import { processFromRecipe, type Process, type Recipe } from './process.js';
-import { T } from './correction.js';
 
 interface Preset {
   /** The finest pitch that fabs print with this tool in one exposure. */
@@ -14,12 +13,7 @@ const annular = (sigmaInner: number, sigmaOuter: number): Recipe['source'] => ({
   poleAngleDeg: 90,
 });
 
-const SHARED = {
-  tone: (process.env.TONE ?? 'dark-field') as 'dark-field',
-  absorberTransmission: T('ATT', 0),
-  immersionIndex: 1,
-  dosePercent: T('DOSE', 5),
-} as const;
+const SHARED = { tone: 'dark-field', absorberTransmission: 0, immersionIndex: 1, dosePercent: 5 } as const;
 
 /** From the cheapest tool to the finest. */
 const PRESETS: readonly Preset[] = [
@@ -52,18 +46,19 @@ const PRESETS: readonly Preset[] = [
     recipe: {
       ...SHARED,
       name: 'arf-immersion',
+      // Negative-tone development, as fabs print their finest trenches and vias.
       tone: 'clear-field',
       wavelengthNm: 193,
       numericalAperture: 1.35,
       immersionIndex: 1.44,
       source: {
-        shape: (process.env.SHAPE ?? 'quadrupole') as 'quadrupole',
-        sigmaInner: T('SI', 0.6),
-        sigmaOuter: T('SO', 0.95),
-        poleAngleDeg: T('POLE', 40),
+        shape: 'quadrupole',
+        sigmaInner: 0.6,
+        sigmaOuter: 0.95,
+        poleAngleDeg: 40,
       },
-      defocusNm: T('DEF', 30),
-      blurNm: T('BLUR', 12),
+      defocusNm: 30,
+      blurNm: 12,
     },
   },
   {
@@ -76,7 +71,6 @@ const PRESETS: readonly Preset[] = [
       source: annular(0.45, 0.85),
       defocusNm: 40,
       blurNm: 2.5,
-      absorberTransmission: 0,
     },
   },
 ];

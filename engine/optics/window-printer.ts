@@ -2,7 +2,7 @@ import { growBox, type Box, type Point } from '../geometry/box.js';
 import { placePolygons, type Polygons } from '../geometry/polygons.js';
 import { InputError } from '../io/input-error.js';
 import { WINDOW_PIXELS } from '../kernels/window-kernels.js';
-import { correctMask, FRAGMENT_LENGTH, T } from './correction.js';
+import { correctMask, FRAGMENT_LENGTH } from './correction.js';
 import { Exposure } from './exposure.js';
 import { Fragments } from './fragments.js';
 import { Imager } from './imager.js';
@@ -11,8 +11,8 @@ import type { Lithography } from './lithography.js';
 
 /** Left empty around the window, for the filters' taps and the mask's moved edges. */
 const BORDER_PIXELS = 6;
-/** About 5 λ/NA. */
-const HALO_PIXELS = T('HALO', 22);
+/** Over 4 λ/NA. */
+const HALO_PIXELS = 19;
 /** In λ/NA. Wider shapes and spaces print safely, and are not looked across. */
 const REACH = 0.9;
 
@@ -37,10 +37,12 @@ export class WindowPrinter {
   readonly reach: number;
   private readonly clip: Box;
   private readonly unit: number;
+  private readonly draftShortfall: number;
 
-  constructor({ model, corners, threshold, tone }: Lithography, dbuNm: number) {
+  constructor({ model, corners, threshold, draftShortfall, tone }: Lithography, dbuNm: number) {
     const { coreDbu, haloDbu } = windowFrame(model, dbuNm);
     this.exposure = new Exposure(new Imager(model), corners, threshold, tone);
+    this.draftShortfall = draftShortfall;
     this.pixelDbu = model.pixelNm / dbuNm;
     this.unit = model.resolutionNm / model.pixelNm;
     this.reach = REACH * this.unit;
@@ -59,7 +61,7 @@ export class WindowPrinter {
     const { imager } = this.exposure;
     const shapes = this.toPixels(drawn);
     const fragments = new Fragments(shapes, this.clip, FRAGMENT_LENGTH * this.unit, this.reach);
-    const mask = correctMask(shapes, fragments, this.exposure);
+    const mask = correctMask(shapes, fragments, this.exposure, this.draftShortfall);
     imager.setDrawn(shapes);
     imager.setMask(mask);
     imager.exposeAll();

@@ -36,6 +36,8 @@ export class WindowPool {
       // Flags such as --eval or --import belong to the program that calls the library, not to its workers.
       execArgv: [],
       recordTiming: false,
+      // A window's temporary objects then die young instead of being copied.
+      resourceLimits: { maxYoungGenerationSizeMb: 96 },
     });
     // A worker's death also rejects its task, which is where it is reported.
     this.piscina.on('error', () => undefined);

@@ -6,16 +6,34 @@ import { cornerGauges } from './corner-gauges.js';
 import { FACING_COSINE, MATERIAL, SPACE, type Gauge, type GaugeRules } from './gauge.js';
 import { islandGauges } from './island-gauges.js';
 
-/** The distance to where a channel ends along its axis, or Infinity if it goes on, bends or opens out. */
-function distanceToEnd(grid: SegmentGrid, gauge: Gauge, side: number, way: number, endZone: number): number {
-  const { x, y, dx, dy, drawn } = gauge;
-  const distance = grid.cast(x, y, -way * dy, way * dx, endZone, side);
-  if (distance === Infinity) return Infinity;
-  const back = Math.max(0, distance - drawn / 4);
-  const nearX = x - way * dy * back;
-  const nearY = y + way * dx * back;
-  const walled = grid.cast(nearX, nearY, dx, dy, drawn, side) + grid.cast(nearX, nearY, -dx, -dy, drawn, side);
-  return walled < Infinity ? distance : Infinity;
+/** Where a channel ends along its axis, as a pullback gauge. Nothing if it goes on, bends or opens out. */
+function endOf(grid: SegmentGrid, gauge: Gauge, side: number, way: number, endZone: number): Gauge | undefined {
+  const { dx, dy, drawn, ring } = gauge;
+  const alongX = -way * dy;
+  const alongY = way * dx;
+  const distance = grid.cast(gauge.x, gauge.y, alongX, alongY, endZone, side);
+  if (distance === Infinity) return undefined;
+  const back = Math.max(0, distance - Math.min(drawn, endZone) / 4);
+  let x = gauge.x + alongX * back;
+  let y = gauge.y + alongY * back;
+  const left = grid.cast(x, y, dx, dy, drawn, side);
+  const right = grid.cast(x, y, -dx, -dy, drawn, side);
+  if (left + right === Infinity) return undefined;
+  // The end may be narrower than the channel, and off its axis.
+  x += (dx * (left - right)) / 2;
+  y += (dy * (left - right)) / 2;
+  const rest = grid.cast(x, y, alongX, alongY, endZone, side);
+  if (rest === Infinity) return undefined;
+  return {
+    kind: 'pullback',
+    x: x + alongX * rest,
+    y: y + alongY * rest,
+    dx: -alongX,
+    dy: -alongY,
+    drawn: 0,
+    breadth: left + right,
+    ring,
+  };
 }
 
 /** The gauge across the width or the space at a fragment. Near the end of a line, the line end's gauge instead. */
@@ -43,22 +61,8 @@ function channelGauge(fragments: Fragments, i: number, ring: number, side: numbe
   if (fragments.straight[i] > endZone && fragments.straight[opposite] > endZone + fragments.length[opposite])
     return gauge;
 
-  const ahead = distanceToEnd(fragments.grid, gauge, side, 1, endZone);
-  const behind = distanceToEnd(fragments.grid, gauge, side, -1, endZone);
-  if (ahead === Infinity && behind === Infinity) return gauge;
-  if (side === SPACE) return undefined;
-  const way = ahead < behind ? 1 : -1;
-  const along = way * Math.min(ahead, behind);
-  return {
-    kind: 'pullback',
-    x: x - dy * along,
-    y: y + dx * along,
-    dx: way * dy,
-    dy: -way * dx,
-    drawn: 0,
-    breadth: drawn,
-    ring,
-  };
+  const end = endOf(fragments.grid, gauge, side, 1, endZone) ?? endOf(fragments.grid, gauge, side, -1, endZone);
+  return !end ? gauge : side === MATERIAL ? end : undefined;
 }
 
 /** Visits the gauges that lie in an area of the window. */

@@ -1,5 +1,4 @@
 import { growBox } from '../../geometry/box.js';
-import { T } from '../../optics/correction.js';
 import { KEPT_ENERGY } from '../../optics/imaging-model.js';
 import { refuseUnprintable, setUpLithography, type Lithography } from '../../optics/lithography.js';
 import { WindowPrinter, windowFrame } from '../../optics/window-printer.js';
@@ -11,20 +10,24 @@ import { ERROR_SCORE, Reader, WARNING_SCORE, type Limits, type Reading } from '.
 interface Setup {
   readonly lithography: Lithography;
   readonly dbuNm: number;
-  /** The width and the space that the limits are shares of. */
+  /** The layer's usual smallest width, which pullback is also judged against, and its space. */
   readonly widthNm: number;
   readonly spaceNm: number;
 }
 
-/** A line or a space fails when it prints narrower than this share of the layer's usual smallest. */
-const FAILING_SHARE = T('FAIL', 0.6);
+/** A line fails when it prints narrower than this share of the usual width, and a space likewise. */
+const FAILING_WIDTH = 0.6;
+const FAILING_SPACE = 0.7;
 /** A line end fails when it falls short by this share of the width. */
-const FAILING_PULLBACK = T('PULL', 0.5);
+const FAILING_PULLBACK = 0.5;
 /** In λ/NA. A coarse layer is held to what the optics can print, and not to its own generous rules. */
 const LARGEST_REFERENCE = 0.6;
 /** In λ/NA. More than the step between gauges, and less than any printable pitch. */
 const LINK = 0.48;
+/** In λ/NA. Part of what a class means: stored classes no longer match if it changes. */
 const CLASS_REACH = 2;
+/** In λ/NA. */
+const SHORTEST_END_ZONE = 0.5;
 
 function toSpot({ gauge, printed, limit, corner, score }: Reading, printer: WindowPrinter): Spot {
   const { pixelNm } = printer.exposure.imager.model;
@@ -59,20 +62,14 @@ export const physics: Detector<Setup> = {
     const lithography = setUpLithography(label, scale.pitchNm, process, KEPT_ENERGY.scan);
     refuseUnprintable(label, scale.pitchNm, lithography);
     const { resolutionNm } = lithography.model;
-    const reference = (sizeNm: number, otherNm: number): number =>
-      Math.min(sizeNm, 1.5 * otherNm, LARGEST_REFERENCE * resolutionNm);
+    const widthNm = Math.min(scale.widthNm, 1.5 * scale.spaceNm, LARGEST_REFERENCE * resolutionNm);
     return {
       plan: {
         ...windowFrame(lithography.model, dbuNm),
         linkDbu: (LINK * resolutionNm) / dbuNm,
         classReachDbu: (CLASS_REACH * resolutionNm) / dbuNm,
       },
-      setup: {
-        lithography,
-        dbuNm,
-        widthNm: reference(scale.widthNm, scale.spaceNm),
-        spaceNm: Math.min(scale.spaceNm, reference(scale.widthNm, scale.spaceNm)),
-      },
+      setup: { lithography, dbuNm, widthNm, spaceNm: Math.min(scale.spaceNm, widthNm) },
       process: lithography.record,
     };
   },
@@ -81,11 +78,11 @@ export const physics: Detector<Setup> = {
     const { pixelNm, resolutionNm } = lithography.model;
     const printer = new WindowPrinter(lithography, dbuNm);
     const limits: Limits = {
-      width: (FAILING_SHARE * widthNm) / pixelNm,
-      space: (T('SFAIL', 0.7) * spaceNm) / pixelNm,
+      width: (FAILING_WIDTH * widthNm) / pixelNm,
+      space: (FAILING_SPACE * spaceNm) / pixelNm,
       pullback: (FAILING_PULLBACK * widthNm) / pixelNm,
     };
-    const rules = { reach: printer.reach, endZone: Math.max(widthNm, T('END', 0.5) * resolutionNm) / pixelNm };
+    const rules = { reach: printer.reach, endZone: Math.max(widthNm, SHORTEST_END_ZONE * resolutionNm) / pixelNm };
     const area = growBox(printer.core, plan.linkDbu / 2 / printer.pixelDbu);
     return (outlines, interest) => {
       const { fragments } = printer.printCorrected(outlines);

@@ -1,6 +1,5 @@
 // What each gauge reads at the worst corner, and how bad that is.
 import { holdsPoint, type Box } from '../../geometry/box.js';
-import { T } from '../../optics/correction.js';
 import type { Exposure } from '../../optics/exposure.js';
 import type { Fragments } from '../../optics/fragments.js';
 import type { Corner } from '../../optics/process.js';
@@ -23,7 +22,7 @@ export interface Reading {
 }
 
 export const ERROR_SCORE = 1;
-export const WARNING_SCORE = T('WARN', 0.85);
+export const WARNING_SCORE = 0.85;
 /** From this score on, the stretch of channel that a gauge stands for is searched for its narrowest place. */
 const CLOSER_LOOK_SCORE = WARNING_SCORE - 0.1;
 /** A stray peak is reported once it is this share of the way to printing. */

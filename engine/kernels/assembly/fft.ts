@@ -28,17 +28,17 @@ export function prepareFft(): void {
   }
 }
 
-@inline function productRe(ar: v128, ai: v128, br: v128, bi: v128): v128 {
+function productRe(ar: v128, ai: v128, br: v128, bi: v128): v128 {
   return f32x4.sub(f32x4.mul(ar, br), f32x4.mul(ai, bi));
 }
 
-@inline function productIm(ar: v128, ai: v128, br: v128, bi: v128): v128 {
+function productIm(ar: v128, ai: v128, br: v128, bi: v128): v128 {
   return f32x4.add(f32x4.mul(ar, bi), f32x4.mul(ai, br));
 }
 
 /** A 4-point transform with exponent +i, written to entries `gap` bytes apart. */
 // prettier-ignore
-@inline function butterfly(
+function butterfly(
   to: usize, gap: i32, ar: v128, ai: v128, br: v128, bi: v128, cr: v128, ci: v128, dr: v128, di: v128,
 ): void {
   const sumR = f32x4.add(ar, cr), sumI = f32x4.add(ai, ci);
@@ -57,7 +57,7 @@ export function prepareFft(): void {
 
 /** Joins groups of four transforms of `span` entries into transforms of 4 · span. */
 // prettier-ignore
-@inline function joinTransforms(span: i32): void {
+function joinTransforms(span: i32): void {
   const gap = span * ENTRY;
   for (let k = 0; k < span; k++) {
     const w = twiddles + k * (64 / span) * 96;
@@ -118,7 +118,7 @@ function transformProduct(spectrum: usize, kernel: usize): void {
 }
 
 // prettier-ignore
-@inline function transposeBlock(from: usize, to: usize): void {
+function transposeBlock(from: usize, to: usize): void {
   const a = v128.load(from), b = v128.load(from, ENTRY), c = v128.load(from, 2 * ENTRY), d = v128.load(from, 3 * ENTRY);
   const lowAB = f32x4.shuffle(a, b, 0, 4, 1, 5), highAB = f32x4.shuffle(a, b, 2, 6, 3, 7);
   const lowCD = f32x4.shuffle(c, d, 0, 4, 1, 5), highCD = f32x4.shuffle(c, d, 2, 6, 3, 7);

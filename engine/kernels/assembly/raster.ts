@@ -7,24 +7,37 @@ const TAPS: i32 = 8;
 /** Slanted edges become stairs this much finer than a pixel, far beyond what the optics resolve. */
 const STAIRS_PER_PIXEL: f64 = 4;
 
-@inline function addImpulse(column: usize, left: v128, right: v128, footprint: usize, y: f64): void {
-  const phases = toPhases(y, TAPS);
-  let weight = weightsAt(footprint, phases, TAPS);
-  let at = column + firstTap(phases, TAPS) * ROW_BYTES;
-  for (let row = 0; row < TAPS; row++, weight += 4, at += ROW_BYTES) {
-    const w = v128.load32_splat(weight);
-    v128.store(at, f32x4.add(v128.load(at), f32x4.mul(w, left)));
-    v128.store(at, f32x4.add(v128.load(at, 16), f32x4.mul(w, right)), 16);
-  }
+function addRow(at: usize, weight: v128, left: v128, right: v128): void {
+  v128.store(at, f32x4.add(v128.load(at), f32x4.mul(weight, left)));
+  v128.store(at, f32x4.add(v128.load(at, 16), f32x4.mul(weight, right)), 16);
 }
 
 function addVerticalEdge(image: usize, footprint: usize, x: f64, fromY: f64, toY: f64): void {
-  const phases = toPhases(x, TAPS);
-  const left = v128.load(weightsAt(footprint, phases, TAPS));
-  const right = v128.load(weightsAt(footprint, phases, TAPS), 16);
-  const column = image + 4 * firstTap(phases, TAPS);
-  addImpulse(column, left, right, footprint, toY);
-  addImpulse(column, f32x4.neg(left), f32x4.neg(right), footprint, fromY);
+  const across = toPhases(x, TAPS);
+  const left = v128.load(weightsAt(footprint, across, TAPS));
+  const right = v128.load(weightsAt(footprint, across, TAPS), 16);
+  const column = image + 4 * firstTap(across, TAPS);
+  const from = toPhases(fromY, TAPS);
+  const to = toPhases(toY, TAPS);
+  if (from == to) return;
+  const plus = weightsAt(footprint, to, TAPS);
+  const minus = weightsAt(footprint, from, TAPS);
+  const shift = firstTap(to, TAPS) - firstTap(from, TAPS);
+  // Where the two ends' footprints overlap, one pass over the rows serves both.
+  let at = column + min(firstTap(from, TAPS), firstTap(to, TAPS)) * ROW_BYTES;
+  const lower = shift < 0 ? plus : minus;
+  const upper = shift < 0 ? minus : plus;
+  const gap = abs(shift);
+  const l = shift < 0 ? left : f32x4.neg(left);
+  const r = shift < 0 ? right : f32x4.neg(right);
+  const apart = min(gap, TAPS);
+  for (let row = 0; row < apart; row++, at += ROW_BYTES) addRow(at, v128.load32_splat(lower + 4 * row), l, r);
+  for (let row = apart; row < TAPS; row++, at += ROW_BYTES) {
+    addRow(at, f32x4.sub(v128.load32_splat(lower + 4 * row), v128.load32_splat(upper + 4 * (row - gap))), l, r);
+  }
+  at += (gap - apart) * ROW_BYTES;
+  for (let row = TAPS - apart; row < TAPS; row++, at += ROW_BYTES)
+    addRow(at, f32x4.neg(v128.load32_splat(upper + 4 * row)), l, r);
 }
 
 function addEdge(image: usize, footprint: usize, x0: f64, y0: f64, x1: f64, y1: f64): void {

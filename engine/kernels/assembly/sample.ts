@@ -2,6 +2,14 @@ import { firstTap, ROW_BYTES, SIZE, toPhases, weightsAt } from './grid';
 
 const TAPS: i32 = 12;
 
+/** Four rows of four pixels, weighted and summed down the columns. */
+function blendRows(at: usize, w0: v128, w1: v128, w2: v128, w3: v128): v128 {
+  return f32x4.add(
+    f32x4.add(f32x4.mul(w0, v128.load(at)), f32x4.mul(w1, v128.load(at, ROW_BYTES))),
+    f32x4.add(f32x4.mul(w2, v128.load(at, 2 * ROW_BYTES)), f32x4.mul(w3, v128.load(at, 3 * ROW_BYTES))),
+  );
+}
+
 /** The image between its pixels, by a separable 12 × 12 filter. Pixel k has its centre at k + 0.5. */
 export function sampleImage(image: usize, filter: usize, x: f64, y: f64): f64 {
   const across = toPhases(x - 0.5, TAPS);
@@ -11,11 +19,14 @@ export function sampleImage(image: usize, filter: usize, x: f64, y: f64): f64 {
   let left = f32x4.splat(0);
   let middle = left;
   let right = left;
-  for (let row = 0; row < TAPS; row++, weight += 4, at += ROW_BYTES) {
-    const w = v128.load32_splat(weight);
-    left = f32x4.add(left, f32x4.mul(w, v128.load(at)));
-    middle = f32x4.add(middle, f32x4.mul(w, v128.load(at, 16)));
-    right = f32x4.add(right, f32x4.mul(w, v128.load(at, 32)));
+  for (let row = 0; row < TAPS; row += 4, weight += 16, at += 4 * ROW_BYTES) {
+    const w0 = v128.load32_splat(weight);
+    const w1 = v128.load32_splat(weight, 4);
+    const w2 = v128.load32_splat(weight, 8);
+    const w3 = v128.load32_splat(weight, 12);
+    left = f32x4.add(left, blendRows(at, w0, w1, w2, w3));
+    middle = f32x4.add(middle, blendRows(at + 16, w0, w1, w2, w3));
+    right = f32x4.add(right, blendRows(at + 32, w0, w1, w2, w3));
   }
   weight = weightsAt(filter, across, TAPS);
   let sum = f32x4.add(f32x4.mul(left, v128.load(weight)), f32x4.mul(middle, v128.load(weight, 16)));
