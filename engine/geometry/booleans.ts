@@ -1,4 +1,13 @@
-import { Clipper64, ClipType, FillRule, ramerDouglasPeuckerPaths, type Paths64 } from 'clipper2-ts';
+import {
+  Clipper64,
+  ClipType,
+  EndType,
+  FillRule,
+  inflatePaths,
+  JoinType,
+  ramerDouglasPeuckerPaths,
+  type Paths64,
+} from 'clipper2-ts';
 import type { Box } from './box.js';
 import { packRings, PolygonsBuilder, ringCount, type Polygons } from './polygons.js';
 import { isRectilinear, rectilinearUnion } from './rectilinear-union.js';
@@ -48,7 +57,26 @@ export function boxPolygon({ left, bottom, right, top }: Box): Polygons {
   return packRings([[left, bottom, right, bottom, right, top, left, top]]);
 }
 
-/** The outlines of the area that the shapes cover inside a box. */
+/** Abutting slanted shapes leave cracks up to twice this wide, once their corners are rounded to the grid. */
+const HALF_CRACK = 0.75;
+
+/** Grows and shrinks again. Points that were on the grid come back to it exactly. */
+function closeCracks(merged: Polygons): Polygons {
+  const offset = (paths: Paths64, by: number): Paths64 =>
+    inflatePaths(paths, by * SUBDIVISION, JoinType.Miter, EndType.Polygon, 4);
+  const snap = (value: number): number => {
+    const whole = SUBDIVISION * Math.round(value / SUBDIVISION);
+    return Math.abs(value - whole) <= SUBDIVISION / 4 ? whole : value;
+  };
+  const paths = offset(offset(toPaths(merged), HALF_CRACK), -HALF_CRACK).map((path) =>
+    path
+      .map(({ x, y }) => ({ x: snap(x), y: snap(y) }))
+      .filter(({ x, y }, i, points) => x !== points.at(i - 1)?.x || y !== points.at(i - 1)?.y),
+  );
+  return fromPaths(paths.filter((path) => path.length > 2));
+}
+
+/** The outlines of the area that shapes on a whole-number grid cover inside a box. */
 export function mergeWithin(shapes: Polygons, clip: Box): Polygons {
-  return isRectilinear(shapes) ? rectilinearUnion(shapes, clip) : combine(shapes, 'and', boxPolygon(clip));
+  return isRectilinear(shapes) ? rectilinearUnion(shapes, clip) : closeCracks(combine(shapes, 'and', boxPolygon(clip)));
 }

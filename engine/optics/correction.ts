@@ -36,11 +36,12 @@ class Controls {
     private readonly fragments: Fragments,
     private readonly unit: number,
   ) {
-    const { count, startsSide, isCut, sideLength, previous, next } = fragments;
+    const { count, sideStarts, isCut, sideLength, previous, next } = fragments;
     this.points = new Float64Array(2 * count);
     [this.moves, this.gain, this.least, this.most] = [0, 1, 2, 3].map(() => new Float64Array(count));
-    for (let first = 0, last = 0; first < count; first = last + 1) {
-      for (last = first; !startsSide[next[last]];) last++;
+    for (let side = 1; side < sideStarts.length; side++) {
+      const first = sideStarts[side - 1];
+      const last = sideStarts[side] - 1;
       if (isCut[first] || sideLength[first] < SHORTEST_MOVING_SIDE * unit) continue;
       const turnIn = fragments.turnSine(previous[first], first);
       const turnOut = fragments.turnSine(last, next[last]);

@@ -24,6 +24,8 @@ export class Fragments {
   readonly count: number;
   /** Ring `i` has the fragments `ringStarts[i]` to `ringStarts[i + 1] - 1`. */
   readonly ringStarts = [0];
+  /** Likewise for the sides, which run from corner to corner. */
+  readonly sideStarts = [0];
   /** The neighbours along the outline. */
   readonly previous: Int32Array;
   readonly next: Int32Array;
@@ -35,7 +37,7 @@ export class Fragments {
   readonly y: Float64Array;
   readonly nx: Float64Array;
   readonly ny: Float64Array;
-  /** The length of the whole side, from corner to corner. */
+  /** The length of its whole side. */
   readonly sideLength: Float64Array;
   /** How far the outline goes on straight both ways from the middle. */
   readonly straight: Float64Array;
@@ -66,6 +68,7 @@ export class Fragments {
     let added = 0;
     forEachSide(outlines, clip, (side) => {
       added = this.addSide(side, added, wantedLength);
+      this.sideStarts.push(added);
       if (!side.endsRing) return;
       const first = this.ringStarts[this.ringStarts.length - 1];
       this.previous[first] = added - 1;

@@ -1,7 +1,7 @@
 // How fine a layer is. Measured over the whole cell, so that every region and shard gets the same process.
 import { mergeWithin } from '../geometry/booleans.js';
 import { boxArea, type Box } from '../geometry/box.js';
-import type { Polygons } from '../geometry/polygons.js';
+import { placePolygons, type Polygons } from '../geometry/polygons.js';
 import type { LayerGeometry } from '../layout/layer-geometry.js';
 import { LayerView } from '../layout/layer-view.js';
 
@@ -14,8 +14,10 @@ export interface LayerScale {
 
 /** Repeated in every decade. Sizes are rounded to it, so that a small edit does not change the process. */
 const LADDER = [10, 11, 12, 13, 14, 15, 16, 18, 20, 22, 25, 28, 32, 36, 40, 45, 50, 56, 64, 70, 80, 90, 100];
-/** Of the edge length. Not the minimum: the faults that are looked for are the minimum. */
-const PERCENTILE = 0.05;
+/** Shares of the edge length. Not the minimum: the faults that are looked for are the minimum. */
+const SMALLEST_SHARE = 0.05;
+/** Sizes choose the tool only when they are this common, or a fault in a repeated cell would buy itself a finer one. */
+const [COMMON_WIDTH_SHARE, COMMON_SPACE_SHARE] = [0.2, 0.1];
 /** Fine shapes far apart, such as vias, or fine gaps between wide shapes, need the tool that their size needs. */
 const WIDEST_PITCH_IN_FEATURES = 2.2;
 /** Anything coarser counts as this coarse. */
@@ -27,7 +29,7 @@ const [LINES_IN_FIRST_TILES, LINES_IN_OTHERS] = [128, 16];
 /** The sample ends at whichever comes first. */
 const [MOST_TILES, MOST_POINTS, FEWEST_TILES] = [1000, 60_000, 16];
 
-export function roundToLadder(nm: number): number {
+function roundToLadder(nm: number): number {
   const decade = 10 ** (Math.floor(Math.log10(nm)) - 1);
   const distance = (step: number): number => Math.abs(Math.log((step * decade) / nm));
   return +(LADDER.reduce((a, b) => (distance(b) < distance(a) ? b : a)) * decade).toPrecision(2);
@@ -80,6 +82,7 @@ function sampleAlong(
   { xy, starts }: Polygons,
   axis: number,
   side: number,
+  extent: number,
   lineCount: number,
   offset: number,
   samples: Samples,
@@ -90,15 +93,17 @@ function sampleAlong(
     low = Math.min(low, xy[at]);
     high = Math.max(high, xy[at]);
   }
+  [low, high] = [Math.max(low, 0), Math.min(high, side)];
+  if (low >= high) return;
   const spacing = (high - low) / lineCount;
-  const lines = Array.from({ length: lineCount + 1 }, () => [] as { at: number; slope: number }[]);
+  const lines = Array.from({ length: lineCount }, () => [] as { at: number; slope: number }[]);
   const lineAbove = (height: number): number => Math.ceil((height - low) / spacing - offset);
   for (let ring = 0; ring + 1 < starts.length; ring++) {
     const end = 2 * starts[ring + 1];
     for (let from = end - 2, to = 2 * starts[ring]; to < end; from = to, to += 2) {
       const slope = (xy[to + axis] - xy[from + axis]) / (xy[to + other] - xy[from + other]);
       const [first, last] = [lineAbove(xy[from + other]), lineAbove(xy[to + other])];
-      for (let line = Math.min(first, last); line < Math.max(first, last); line++) {
+      for (let line = Math.max(0, Math.min(first, last)); line < Math.min(lineCount, Math.max(first, last)); line++) {
         lines[line].push({ at: xy[from + axis] + slope * (low + (line + offset) * spacing - xy[from + other]), slope });
       }
     }
@@ -107,7 +112,8 @@ function sampleAlong(
     crossings.sort((a, b) => a.at - b.at);
     const between = (first: number, last: number): number => {
       const [a, b] = [crossings[first], crossings[last]];
-      const isUsable = a.at > 0 && b.at < side && Math.abs(a.slope) <= 1 && Math.abs(a.slope - b.slope) < 0.2;
+      const isUsable =
+        a.at >= 0 && a.at < side && b.at < extent && Math.abs(a.slope) <= 1 && Math.abs(a.slope - b.slope) < 0.2;
       return isUsable ? (b.at - a.at) / Math.sqrt(1 + a.slope ** 2) : 0;
     };
     for (let i = 1; i < crossings.length; i++) {
@@ -128,27 +134,32 @@ export function measureLayerScale(geometry: LayerGeometry): LayerScale {
   const view = new LayerView(geometry);
   const dbuNm = 1000 * geometry.dbuUm;
   const side = Math.max(1, Math.round(TILE_NM / dbuNm));
+  // What starts in a tile is measured to its end in the next.
+  const extent = Math.ceil(1.25 * side);
   const samples: Samples = { widths: new Map(), spaces: new Map(), pitches: new Map() };
   let [tiles, points] = [0, 0];
   for (const tile of sampleTiles(view, geometry.bounds, side)) {
-    const shapes = view.shapesIn(tile.box);
-    const outlines = mergeWithin(shapes, { left: 0, bottom: 0, right: side, top: side });
+    const { left, bottom } = tile.box;
+    const shapes = view.shapesIn({ left: left - 1, bottom: bottom - 1, right: left + extent, top: bottom + extent });
+    const outlines = placePolygons(
+      mergeWithin(shapes, { left: 0, bottom: 0, right: extent + 1, top: extent + 1 }),
+      1,
+      -1,
+      -1,
+    );
     const lines = tiles < FEWEST_TILES ? LINES_IN_FIRST_TILES : LINES_IN_OTHERS;
-    for (const axis of [0, 1]) sampleAlong(outlines, axis, side, lines, 0.01 + 0.98 * tile.lot, samples);
+    for (const axis of [0, 1]) sampleAlong(outlines, axis, side, extent, lines, 0.01 + 0.98 * tile.lot, samples);
     points += shapes.xy.length / 2;
     if (++tiles >= FEWEST_TILES && points > MOST_POINTS) break;
   }
   // Every edge has a width behind it, so the widths' weight is the whole edge length.
-  const weight = PERCENTILE * [...samples.widths.values()].reduce((sum, length) => sum + length, 0);
-  const [width, space, pitch] = [
-    sizeAtWeight(samples.widths, weight),
-    sizeAtWeight(samples.spaces, weight),
-    sizeAtWeight(samples.pitches, weight),
-  ];
-  const onLadder = (dbu: number): number => roundToLadder(Math.min(COARSEST_NM, dbu * dbuNm));
+  const edgeLength = [...samples.widths.values()].reduce((sum, length) => sum + length, 0);
+  const sizeNm = (histogram: Histogram, share: number): number => dbuNm * sizeAtWeight(histogram, share * edgeLength);
+  const featureNm = Math.min(sizeNm(samples.widths, COMMON_WIDTH_SHARE), sizeNm(samples.spaces, COMMON_SPACE_SHARE));
+  const onLadder = (nm: number): number => roundToLadder(Math.min(COARSEST_NM, nm));
   return {
-    pitchNm: onLadder(Math.min(pitch, WIDEST_PITCH_IN_FEATURES * Math.min(width, space))),
-    widthNm: onLadder(width),
-    spaceNm: onLadder(space),
+    pitchNm: onLadder(Math.min(sizeNm(samples.pitches, SMALLEST_SHARE), WIDEST_PITCH_IN_FEATURES * featureNm)),
+    widthNm: onLadder(sizeNm(samples.widths, SMALLEST_SHARE)),
+    spaceNm: onLadder(sizeNm(samples.spaces, SMALLEST_SHARE)),
   };
 }

@@ -23,11 +23,12 @@ interface Rung {
 }
 
 /** The sides whose normals lie along an axis (0 for x), in order along it. */
-function rungsAcross({ count, startsSide, next, chords, nx, ny }: Fragments, axis: number): Rung[] {
+function rungsAcross({ sideStarts, chords, nx, ny }: Fragments, axis: number): Rung[] {
   const normals = axis === 0 ? nx : ny;
   const rungs: Rung[] = [];
-  for (let first = 0, last = 0; first < count; first = last + 1) {
-    for (last = first; !startsSide[next[last]];) last++;
+  for (let side = 1; side < sideStarts.length; side++) {
+    const first = sideStarts[side - 1];
+    const last = sideStarts[side] - 1;
     if (normals[first] === 0) continue;
     const from = chords[4 * first + 1 - axis];
     const to = chords[4 * last + 3 - axis];

@@ -152,6 +152,9 @@ export async function scan(layout: Layout, options: ScanOptions): Promise<Report
   checkCount('weakest', options.weakest, 0);
   if (sites && options.weakest)
     throw new InputError('--weakest is for scans. With --sites, the report scores every site.');
+  if (sites?.some(({ x_um, y_um }) => !Number.isFinite(x_um) || !Number.isFinite(y_um))) {
+    throw new InputError('Every site needs a finite x_um and y_um.');
+  }
   const cell = selectCell(layout, options.cell);
   const region = options.regionUm && regionFromUm(options.regionUm, layout.dbuUm);
 

@@ -20,8 +20,8 @@ const FAILING_WIDTH = 0.6;
 const FAILING_SPACE = 0.7;
 /** A line end fails when it falls short by this share of the width. */
 const FAILING_PULLBACK = 0.5;
-/** In λ/NA. A coarse layer is held to what the optics can print, and not to its own generous rules. */
-const LARGEST_REFERENCE = 0.6;
+/** In λ/NA. A layer is held to what the optics can print, however generous or reckless its own sizes. */
+const [SMALLEST_REFERENCE, LARGEST_REFERENCE] = [0.28, 0.6];
 /** In λ/NA. More than the step between gauges, and less than any printable pitch. */
 const LINK = 0.48;
 /** In λ/NA. Part of what a class means: stored classes no longer match if it changes. */
@@ -62,14 +62,16 @@ export const physics: Detector<Setup> = {
     const lithography = setUpLithography(label, scale.pitchNm, process, KEPT_ENERGY.scan);
     refuseUnprintable(label, scale.pitchNm, lithography);
     const { resolutionNm } = lithography.model;
-    const widthNm = Math.min(scale.widthNm, 1.5 * scale.spaceNm, LARGEST_REFERENCE * resolutionNm);
+    const reference = (nm: number): number =>
+      Math.max(SMALLEST_REFERENCE * resolutionNm, Math.min(LARGEST_REFERENCE * resolutionNm, nm));
+    const widthNm = reference(Math.min(scale.widthNm, 1.5 * scale.spaceNm));
     return {
       plan: {
         ...windowFrame(lithography.model, dbuNm),
         linkDbu: (LINK * resolutionNm) / dbuNm,
         classReachDbu: (CLASS_REACH * resolutionNm) / dbuNm,
       },
-      setup: { lithography, dbuNm, widthNm, spaceNm: Math.min(scale.spaceNm, widthNm) },
+      setup: { lithography, dbuNm, widthNm, spaceNm: reference(Math.min(scale.spaceNm, scale.widthNm)) },
       process: lithography.record,
     };
   },

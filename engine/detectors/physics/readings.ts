@@ -1,5 +1,5 @@
 // What each gauge reads at the worst corner, and how bad that is.
-import { holdsPoint, type Box } from '../../geometry/box.js';
+import { holdsPoint, type Box, type Point } from '../../geometry/box.js';
 import type { Exposure } from '../../optics/exposure.js';
 import type { Fragments } from '../../optics/fragments.js';
 import type { Corner } from '../../optics/process.js';
@@ -27,6 +27,8 @@ export const WARNING_SCORE = 0.85;
 const CLOSER_LOOK_SCORE = WARNING_SCORE - 0.1;
 /** A stray peak is reported once it is this share of the way to printing. */
 const FAINTEST_PEAK = 0.6;
+/** In pixels, from the middle of the nearest fragment. */
+const STRAY_DISTANCE = 1.2;
 /** Only a shape that every window sees whole can be said to be missing. In pixels. */
 const LARGEST_MISSING_SHAPE = 16;
 
@@ -66,10 +68,24 @@ export class Reader {
         const level = (threshold * (1 - bright * (1 - FAINTEST_PEAK))) / corner.dose;
         for (const { x, y } of imager.strayPeaks(corner.focus, bright, level, sign < 0)) {
           const reading = this.readPeak(x, y, corner, sign);
-          if (reading.score >= FAINTEST_PEAK && holdsPoint(area, reading.gauge)) this.report(reading);
+          if (reading.score >= FAINTEST_PEAK && holdsPoint(area, reading.gauge) && !this.isBesideEdge(reading.gauge))
+            this.report(reading);
         }
       }
     }
+  }
+
+  /** A peak on a hairline, or in a slit, is that feature itself. */
+  private isBesideEdge(peak: Point): boolean {
+    const { grid, x, y } = this.fragments;
+    let isBeside = false;
+    grid.forEachNear(
+      peak.x,
+      peak.y,
+      STRAY_DISTANCE,
+      (i) => (isBeside ||= Math.hypot(x[i] - peak.x, y[i] - peak.y) < STRAY_DISTANCE),
+    );
+    return isBeside;
   }
 
   private readPeak(startX: number, startY: number, corner: Corner, sign: number): Reading {

@@ -1,0 +1,52 @@
+// What users have stored, and what their scripts read, must hold in every later release. Never edit these fixtures.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { loadProcess } from '../../engine/index.js';
+import { batch } from '../support/benchmarks.js';
+import { projectRoot } from '../support/needs.js';
+import { fileOf, flat, narrowGap, neck } from '../support/wiring.js';
+
+const fixture = (name: string) => join(projectRoot, 'test/fixtures', name);
+
+/** Every path into a JSON value, with the type found there. */
+const fieldsOf = (value, path = ''): string[] =>
+  typeof value === 'object' && value !== null
+    ? Object.entries(value).flatMap(([key, inner]) => fieldsOf(inner, `${path}.${Array.isArray(value) ? '*' : key}`))
+    : [`${path}: ${typeof value}`];
+
+test('a report still has every field of format 1, and the same classes', () => {
+  const stored = JSON.parse(readFileSync(fixture('report-1.json'), 'utf8'));
+  const { report } = batch(fileOf(flat(neck(-1000, -1000), narrowGap(1000, 2000))), '--layer', '1/0');
+  const fields = fieldsOf(report);
+  assert.equal(
+    fieldsOf(stored).filter((field) => !fields.includes(field)),
+    [],
+  );
+  assert.equal(
+    report.markers.map((marker) => marker.class),
+    stored.markers.map((marker) => marker.class),
+  );
+});
+
+test('process files of format 1 load', async () => {
+  const { name, threshold, absorberTransmission, optics } = await loadProcess(fixture('process-1.yaml'));
+  assert.equal([name, threshold, absorberTransmission, optics.defocusNm], ['example-immersion', 0.24, 0.06, [0, 40]]);
+  const { corners } = await loadProcess(fixture('process-kernels-1.json'));
+  assert.equal(corners, [
+    { name: 'nominal', focus: 0, dose: 1 },
+    { name: 'bright', focus: 0, dose: 1.05 },
+  ]);
+});
+
+test('the library exports what it promised', async () => {
+  const exported = Object.keys(await import('klayout-hotspots'));
+  const promised = ['InputError', 'layoutInfo', 'listDetectors', 'loadProcess', 'readLayout', 'scan'];
+  assert.equal(
+    promised.filter((name) => !exported.includes(name)),
+    [],
+  );
+});
+
+test.run();

@@ -1,0 +1,43 @@
+// The real layouts and labelled cases, for the tests and the benchmarks.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { shared } from './needs.js';
+import { engine, output } from './programs.js';
+import { scratchFolder } from './scratch.js';
+
+const layer = (file: string, name: string, width: string, space: string) => ({
+  file,
+  path: shared('data/layouts', file),
+  layer: name,
+  rules: [width, space],
+});
+
+export const GCD = layer('nangate45_gcd.gds', '11/0', '0.07', '0.065');
+export const ROUTER = layer('asap7_router.gds', '20/0', '0.018', '0.018');
+export const RAM32 = layer('sky130_ram32.gds.gz', '68/20', '0.14', '0.14');
+export const TINYGPU = layer('sky130_tinygpu.oas', '68/20', '0.14', '0.14');
+export const SRAMBANK = layer('asap7_srambank.gds', '19/0', '0.018', '0.018');
+
+/** Runs `engine batch`, which must complete. */
+export function batch(...args: string[]) {
+  const path = join(scratchFolder(), 'report.json');
+  const run = engine('batch', ...args, '--fail-on', 'never', '-o', path);
+  if (run.status !== 0) throw new Error(run.stderr);
+  return { path, report: JSON.parse(readFileSync(path, 'utf8')) };
+}
+
+const score = (folder: string, report: string, rule: string) =>
+  JSON.parse(output(shared('tools/score'), folder, report, rule));
+
+export function scorePlanted({ path, layer, rules }: typeof GCD, seed = 1) {
+  const folder = scratchFolder();
+  output(shared('tools/plant'), path, layer, ...rules, folder, `${seed}`);
+  return score(folder, batch(join(folder, 'layout.oas'), '--layer', layer).path, 'planted');
+}
+
+/** `cores` judges the shifted sites; `scan` checks the whole test layout. */
+export function scoreLabelled(name: string, rule: 'cores' | 'scan', ...flags: string[]) {
+  const folder = shared('data/benchmarks', name);
+  const sites = rule === 'cores' ? ['--sites', join(folder, 'sites-shifted.csv')] : [];
+  return score(folder, batch(join(folder, 'test.oas'), '--layer', '1000/0', ...sites, ...flags).path, rule);
+}
