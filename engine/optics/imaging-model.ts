@@ -29,7 +29,16 @@ export interface ImagingModel {
 }
 
 /** The share of the cross-coefficients' energy that the kernels keep. */
-export const KEPT_ENERGY = { draft: 0.85, scan: 0.95, reference: 0.995 };
+export const KEPT_ENERGY = { draft: 0.85, easy: 0.95, hard: 0.98, reference: 0.995 };
+
+/**
+ * The share that a scan keeps. Near the resolution limit, and under poles, which leave the image dimmer, the same
+ * error in intensity moves an edge much further.
+ */
+export function scanEnergy(optics: Optics, pitchNm: number): number {
+  const isRound = optics.kind === 'projector' && ['conventional', 'annular'].includes(optics.projector.source.shape);
+  return isRound && pitchNm >= 0.8 * resolutionNm(optics) ? KEPT_ENERGY.easy : KEPT_ENERGY.hard;
+}
 
 export function resolutionNm(optics: Optics): number {
   if (optics.kind === 'tables') return impliedResolutionNm(optics.kernels[0], optics.fieldNm);

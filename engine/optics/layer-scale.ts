@@ -19,7 +19,7 @@ const SMALLEST_SHARE = 0.05;
 /** Sizes choose the tool only when they are this common, or a fault in a repeated cell would buy itself a finer one. */
 const [COMMON_WIDTH_SHARE, COMMON_SPACE_SHARE] = [0.2, 0.1];
 /** Fine shapes far apart, such as vias, or fine gaps between wide shapes, need the tool that their size needs. */
-const WIDEST_PITCH_IN_FEATURES = 2.2;
+const [WIDEST_PITCH_IN_WIDTHS, WIDEST_PITCH_IN_SPACES] = [2.2, 2.5];
 /** Anything coarser counts as this coarse. */
 const COARSEST_NM = 2000;
 
@@ -155,10 +155,13 @@ export function measureLayerScale(geometry: LayerGeometry): LayerScale {
   // Every edge has a width behind it, so the widths' weight is the whole edge length.
   const edgeLength = [...samples.widths.values()].reduce((sum, length) => sum + length, 0);
   const sizeNm = (histogram: Histogram, share: number): number => dbuNm * sizeAtWeight(histogram, share * edgeLength);
-  const featureNm = Math.min(sizeNm(samples.widths, COMMON_WIDTH_SHARE), sizeNm(samples.spaces, COMMON_SPACE_SHARE));
+  const neededNm = Math.min(
+    WIDEST_PITCH_IN_WIDTHS * sizeNm(samples.widths, COMMON_WIDTH_SHARE),
+    WIDEST_PITCH_IN_SPACES * sizeNm(samples.spaces, COMMON_SPACE_SHARE),
+  );
   const onLadder = (nm: number): number => roundToLadder(Math.min(COARSEST_NM, nm));
   return {
-    pitchNm: onLadder(Math.min(sizeNm(samples.pitches, SMALLEST_SHARE), WIDEST_PITCH_IN_FEATURES * featureNm)),
+    pitchNm: onLadder(Math.min(sizeNm(samples.pitches, SMALLEST_SHARE), neededNm)),
     widthNm: onLadder(sizeNm(samples.widths, SMALLEST_SHARE)),
     spaceNm: onLadder(sizeNm(samples.spaces, SMALLEST_SHARE)),
   };

@@ -13,7 +13,24 @@ const annular = (sigmaInner: number, sigmaOuter: number): Recipe['source'] => ({
   poleAngleDeg: 90,
 });
 
+const quadrupole = (sigmaInner: number, sigmaOuter: number, poleAngleDeg: number): Recipe['source'] => ({
+  shape: 'quadrupole',
+  sigmaInner,
+  sigmaOuter,
+  poleAngleDeg,
+});
+
 const SHARED = { tone: 'dark-field', absorberTransmission: 0, immersionIndex: 1, dosePercent: 5 } as const;
+
+const IMMERSION = {
+  ...SHARED,
+  wavelengthNm: 193,
+  numericalAperture: 1.35,
+  immersionIndex: 1.44,
+  defocusNm: 30,
+  // Negative-tone development, as fabs print their finest trenches and vias.
+  tone: 'clear-field',
+} as const;
 
 /** From the cheapest tool to the finest. */
 const PRESETS: readonly Preset[] = [
@@ -41,25 +58,10 @@ const PRESETS: readonly Preset[] = [
       blurNm: 14,
     },
   },
+  { finestPitchNm: 90, recipe: { ...IMMERSION, name: 'arf-immersion', source: quadrupole(0.6, 0.95, 40), blurNm: 12 } },
   {
     finestPitchNm: 80,
-    recipe: {
-      ...SHARED,
-      name: 'arf-immersion',
-      // Negative-tone development, as fabs print their finest trenches and vias.
-      tone: 'clear-field',
-      wavelengthNm: 193,
-      numericalAperture: 1.35,
-      immersionIndex: 1.44,
-      source: {
-        shape: 'quadrupole',
-        sigmaInner: 0.6,
-        sigmaOuter: 0.95,
-        poleAngleDeg: 40,
-      },
-      defocusNm: 30,
-      blurNm: 12,
-    },
+    recipe: { ...IMMERSION, name: 'arf-immersion-80', source: quadrupole(0.78, 0.98, 35), blurNm: 8 },
   },
   {
     finestPitchNm: 28,

@@ -7,7 +7,6 @@ import { InputError } from '../io/input-error.js';
 import type { LayerView } from '../layout/layer-view.js';
 import type { Layout } from '../layout/layout.js';
 import { cellName, parseLayerName, selectCell } from '../layout/select.js';
-import { KEPT_ENERGY } from '../optics/imaging-model.js';
 import { measureLayerScale } from '../optics/layer-scale.js';
 import { refuseUnprintable, setUpLithography, type Lithography } from '../optics/lithography.js';
 import type { Corner, Process } from '../optics/process.js';
@@ -127,7 +126,7 @@ export function simulate(layout: Layout, options: SimulateOptions): Simulation {
   const asked = options.regionUm && regionFromUm(options.regionUm, layout.dbuUm);
   const { layer, label, geometry, view } = openLayer(layout, cell, parseLayerName(options.layer), asked);
   const { pitchNm } = measureLayerScale(geometry);
-  const lithography = setUpLithography(label, pitchNm, process, corrected ? KEPT_ENERGY.scan : KEPT_ENERGY.reference);
+  const lithography = setUpLithography(label, pitchNm, process, corrected ? 'scan' : 'reference');
   // Dense lines that do not resolve give no dose.
   if (process?.threshold === undefined) refuseUnprintable(label, pitchNm, lithography);
 

@@ -1,5 +1,4 @@
 import { growBox } from '../../geometry/box.js';
-import { KEPT_ENERGY } from '../../optics/imaging-model.js';
 import { refuseUnprintable, setUpLithography, type Lithography } from '../../optics/lithography.js';
 import { WindowPrinter, windowFrame } from '../../optics/window-printer.js';
 import type { Detector, Spot } from '../detector.js';
@@ -59,7 +58,7 @@ export const physics: Detector<Setup> = {
   trainable: false,
 
   prepare({ label, dbuNm, scale, process }) {
-    const lithography = setUpLithography(label, scale.pitchNm, process, KEPT_ENERGY.scan);
+    const lithography = setUpLithography(label, scale.pitchNm, process, 'scan');
     refuseUnprintable(label, scale.pitchNm, lithography);
     const { resolutionNm } = lithography.model;
     const reference = (nm: number): number =>

@@ -3,7 +3,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { packRings, placePolygons } from '../../../engine/geometry/polygons.js';
 import { Imager } from '../../../engine/optics/imager.js';
-import { buildImagingModel, KEPT_ENERGY } from '../../../engine/optics/imaging-model.js';
+import { buildImagingModel, KEPT_ENERGY, scanEnergy } from '../../../engine/optics/imaging-model.js';
 import { PRESET_NAMES, presetRecipe } from '../../../engine/optics/presets.js';
 import { type Process, processFromRecipe, type Recipe, type Source } from '../../../engine/optics/process.js';
 import { abbeImages, FIELD_RESOLUTIONS, projectorOf } from '../../reference/abbe.js';
@@ -136,7 +136,7 @@ const SHAPES = [
   [3, -2.5, 5, -2, 3.7, 0.8],
 ];
 
-function matchesDirectSummation(name: string, recipe: Recipe, budgets: (keyof typeof KEPT_ENERGY)[]) {
+function matchesDirectSummation(name: string, recipe: Recipe, budgets: ('scan' | 'reference')[]) {
   const process = processFromRecipe(recipe);
   const { resolutionNm } = projectorOf(process);
   const rings = SHAPES.map((ring) => ring.map((value) => value * resolutionNm));
@@ -146,7 +146,11 @@ function matchesDirectSummation(name: string, recipe: Recipe, budgets: (keyof ty
   for (const budget of budgets) {
     test(`${name} matches direct summation over the source, with the ${budget} kernels`, () => {
       images ??= abbeImages(centred, process, { side: 512, sourceStep: Math.min(0.04, recipe.source.sigmaOuter / 15) });
-      const camera = engineCamera(process, KEPT_ENERGY[budget]);
+      // A scan keeps the fewest kernels on a coarse layer.
+      const camera = engineCamera(
+        process,
+        budget === 'scan' ? scanEnergy(process.optics, Infinity) : KEPT_ENERGY.reference,
+      );
       camera.expose(rings);
       const errors = images.map(({ side, stepNm, values }, focus) => {
         const pairs = [];

@@ -43,11 +43,22 @@ test('fine shapes far apart count as the pitch that their size needs', async () 
 });
 
 test('each pitch gets the cheapest tool that prints it', () => {
-  const names = [2000, 250, 220, 160, 150, 80, 70, 28, 25].map((pitch) => presetForPitch(pitch)?.name);
-  assert.equal(names, ['krf', 'krf', 'arf', 'arf', 'arf-immersion', 'arf-immersion', 'euv', 'euv', undefined]);
+  const names = [2000, 250, 220, 160, 150, 90, 80, 70, 28, 25].map((pitch) => presetForPitch(pitch)?.name);
+  assert.equal(names, [
+    'krf',
+    'krf',
+    'arf',
+    'arf',
+    'arf-immersion',
+    'arf-immersion',
+    'arf-immersion-80',
+    'euv',
+    'euv',
+    undefined,
+  ]);
 });
 
-for (const pitch of [280, 180, 100, 36]) {
+for (const pitch of [250, 160, 90, 80, 28]) {
   test(`the dose makes dense lines at a pitch of ${pitch} nm print to size`, async () => {
     const layout = await layoutOf(library(cell('TOP', ...grating(pitch / 2, pitch, 120))));
     const [from, to] = [29.75, 33.75].map((pitches) => (pitches * pitch) / 1000);
@@ -119,7 +130,7 @@ for (const [fault, text, message] of [
 }
 
 test('an unknown process lists the presets', async () => {
-  assert.match(await refusal(() => loadProcess('duv')), 'krf, arf, arf-immersion, euv');
+  assert.match(await refusal(() => loadProcess('duv')), 'krf, arf, arf-immersion, arf-immersion-80, euv');
 });
 
 test.run();
