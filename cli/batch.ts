@@ -1,7 +1,7 @@
-import { loadProcess, readLayout, scan, type Report, type ScanOptions } from '../engine/index.js';
-import { readSites, summaryText, wordLayer, writeWhole } from '../engine/internal.js';
+import { loadDeck, loadProcess, readLayout, scan, type Report, type ScanOptions } from '../engine/index.js';
+import { readSites, summaryText, wordLayer, wordLayerName, writeWhole } from '../engine/internal.js';
 import { defineCommand, EXIT } from './command.js';
-import { CELL, LAYOUT, oneOf, PROCESS, REGION, repeated, single, wholeNumber } from './flags.js';
+import { CELL, DECK, LAYOUT, oneOf, PROCESS, REGION, repeated, single, wholeNumber } from './flags.js';
 import { planOutputs, REPORT_FORMATS } from './outputs.js';
 import { printLines, Progress, tell, untilInterrupted } from './terminal.js';
 
@@ -15,7 +15,7 @@ function reportingTo(progress: Progress): Pick<ScanOptions, 'onLayer' | 'onProgr
   return {
     onLayer(layer) {
       progress.clear();
-      tell(`Layer ${layer.layer}: ${wordLayer(layer)}`);
+      tell(`Layer ${wordLayerName(layer)}: ${wordLayer(layer)}`);
       if (layer.process) tell(`  ${layer.process.description}, threshold ${layer.process.threshold}`);
     },
     onProgress: ({ layer, done, total }) => progress.show(`Layer ${layer}`, done, total),
@@ -29,7 +29,7 @@ export const batch = defineCommand({
     parser
       .positional('layout', LAYOUT)
       .options({
-        layer: repeated('A layer to check, as 68/20. May be repeated'),
+        layer: repeated("A layer to check, as 68/20. May be repeated. Default: the deck's, or the technology's"),
         output: {
           ...repeated(`A report to write: ${Object.keys(REPORT_FORMATS).join(', ')}. May be repeated`),
           alias: 'o',
@@ -39,6 +39,7 @@ export const batch = defineCommand({
         sites: single('sites', 'Judge only the cores around the points of this CSV (x_um,y_um)'),
         detector: single('detector', 'See engine detectors. Default: physics'),
         process: PROCESS,
+        deck: DECK,
         weakest: wholeNumber('weakest', 'Also list the N weakest classes that pass, as warnings', 0),
         jobs: wholeNumber('jobs', 'Worker threads. Default: one for each core', 1),
         'fail-on': oneOf('fail-on', 'What gives exit code 1: error (the default), warning or never', [
@@ -52,9 +53,16 @@ export const batch = defineCommand({
 
   async run(flags) {
     const outputs = flags.output ?? [];
-    const filesOf = planOutputs(outputs, REPORT_FORMATS, [flags.layout, flags.sites, flags.process]);
+    const deck = flags.deck === undefined ? undefined : await loadDeck(flags.deck);
+    const filesOf = planOutputs(outputs, REPORT_FORMATS, [
+      flags.layout,
+      flags.sites,
+      flags.process,
+      ...(deck?.paths ?? []),
+    ]);
     const options: ScanOptions = {
       layers: flags.layer,
+      deck,
       cell: flags.cell,
       regionUm: flags.region,
       sites: flags.sites === undefined ? undefined : await readSites(flags.sites),
@@ -74,6 +82,6 @@ export const batch = defineCommand({
     });
     process.stdout.write(summaryText(report));
     printLines(outputs.length > 0 ? ['', `Wrote ${outputs.join(', ')}.`] : []);
-    return fails(report, flags['fail-on'] ?? 'error') ? EXIT.hotspots : EXIT.clean;
+    return fails(report, flags['fail-on'] ?? deck?.failOn ?? 'error') ? EXIT.hotspots : EXIT.clean;
   },
 });

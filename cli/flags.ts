@@ -65,4 +65,5 @@ export const PROCESS = single(
   'process',
   `${PRESET_NAMES.join(', ')}, or a process file. Default: by the layer's pitch`,
 );
+export const DECK = single('deck', 'A YAML file of settings for each layer. Flags win over it');
 export const JSON_OUTPUT = { type: 'boolean', describe: 'Print JSON' } as const;

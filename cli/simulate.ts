@@ -1,4 +1,4 @@
-import { loadProcess, readLayout } from '../engine/index.js';
+import { loadDeck, loadProcess, readLayout } from '../engine/index.js';
 import {
   contoursAsDrawing,
   contoursAsPng,
@@ -9,7 +9,7 @@ import {
   type Simulation,
 } from '../engine/internal.js';
 import { defineCommand, EXIT } from './command.js';
-import { CELL, JSON_OUTPUT, LAYOUT, PROCESS, REGION, repeated, single } from './flags.js';
+import { CELL, DECK, JSON_OUTPUT, LAYOUT, PROCESS, REGION, repeated, single } from './flags.js';
 import { planOutputs, type Formats } from './outputs.js';
 import { printJson, printLines, tell, untilInterrupted } from './terminal.js';
 
@@ -47,18 +47,20 @@ export const simulate = defineCommand({
         cell: CELL,
         region: REGION,
         process: PROCESS,
+        deck: DECK,
         corrected: { type: 'boolean', describe: 'Image the corrected mask that a scan judges, not the drawn shapes' },
         json: JSON_OUTPUT,
       })
       .example('$0 simulate chip.oas --layer 68/20 --region 10,10,15,15 --corrected -o spot.png', ''),
 
   async run(flags) {
-    const filesOf = planOutputs(flags.output ?? [], FORMATS, [flags.layout, flags.process]);
+    const deck = flags.deck === undefined ? undefined : await loadDeck(flags.deck);
+    const filesOf = planOutputs(flags.output ?? [], FORMATS, [flags.layout, flags.process, ...(deck?.paths ?? [])]);
     const process = flags.process === undefined ? undefined : await loadProcess(flags.process);
     const layout = await readLayout(flags.layout);
     for (const warning of layout.warnings) tell(`Warning: ${warning}`);
     const { layer, cell, region: regionUm, corrected } = flags;
-    const simulation = simulateRegion(layout, { layer, cell, regionUm, process, corrected });
+    const simulation = simulateRegion(layout, { layer, cell, regionUm, process, deck, corrected });
     await untilInterrupted((signal) => writeWhole(filesOf(simulation), signal));
     if (flags.json) printJson(simulation.areas);
     else printLines(describe(simulation));

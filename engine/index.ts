@@ -1,4 +1,5 @@
 // The library API. What is exported here keeps working in every later release, so it is kept small.
+export { loadDeck, type Deck } from './checks/deck.js';
 export { listDetectors, type DetectorInfo } from './detectors/registry.js';
 export { InputError } from './io/input-error.js';
 export { layoutInfo } from './layout/layout-info.js';

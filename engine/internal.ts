@@ -8,6 +8,7 @@ export {
   wordArea,
   wordCounts,
   wordLayer,
+  wordLayerName,
   wordMeasurement,
   wordRegion,
 } from './report/wording.js';
@@ -25,3 +26,10 @@ export { readSites } from './report/sites.js';
 export { summaryText } from './report/summary-text.js';
 export { simulate } from './scan/simulate.js';
 export { ENGINE_VERSION } from './scan/version.js';
+export { NoLayerChosenError } from './checks/choose.js';
+export { parseLayout } from './layout/read-layout.js';
+export { parseReport } from './report/read-report.js';
+export { recheck } from './scan/recheck.js';
+export { scanWith, type ScanRequest } from './scan/scan.js';
+export { printSpot } from './scan/spot-contours.js';
+export { Workers } from './scan/workers.js';

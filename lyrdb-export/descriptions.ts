@@ -5,6 +5,7 @@ import {
   wordArea,
   wordCounts,
   wordLayer,
+  wordLayerName,
   wordMeasurement,
   wordRegion,
   type LayerSummary,
@@ -44,7 +45,7 @@ export function describeReport({ summary, sites }: Report): string {
 export function describeLayer(layer: LayerSummary): string {
   const { process } = layer;
   return [
-    `Layer ${layer.layer}: ${wordArea(layer.area_checked_um2)} checked, ${wordLayer(layer)}.`,
+    `Layer ${wordLayerName(layer)}: ${wordArea(layer.area_checked_um2)} checked, ${wordLayer(layer)}.`,
     process && process.description.replace(/\.?$/, '.'),
     process?.sha256 && `SHA-256 of the process: ${process.sha256}.`,
     process?.generic && RISK_SCREEN,

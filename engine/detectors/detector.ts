@@ -1,7 +1,7 @@
 import type { Box, Point } from '../geometry/box.js';
 import type { Polygons } from '../geometry/polygons.js';
 import type { LayerScale } from '../optics/layer-scale.js';
-import type { Process } from '../optics/process.js';
+import type { LithographyChoice } from '../optics/lithography.js';
 import type { Measurement, ProcessRecord, Severity } from '../report/report.js';
 
 /** A place that a detector judged, in database units from its window's lower-left corner. */
@@ -27,12 +27,18 @@ export interface WindowPlan {
   readonly classReachDbu: number;
 }
 
-export interface LayerToCheck {
-  /** For messages: the file and the layer. */
-  readonly label: string;
+/** A deck's own limits. Where absent, they follow from the layer's scale. */
+export interface Thresholds {
+  readonly pinchNm?: number;
+  readonly bridgeNm?: number;
+  readonly pullbackNm?: number;
+  readonly warningScore?: number;
+}
+
+export interface LayerToCheck extends LithographyChoice {
   readonly dbuNm: number;
   readonly scale: LayerScale;
-  readonly process?: Process;
+  readonly thresholds: Thresholds;
 }
 
 export interface Preparation<Setup> {

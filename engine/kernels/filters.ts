@@ -29,11 +29,15 @@ function filterTable(weightsOf: (phase: number) => number[]): Float32Array {
     return weights.map((weight) => weight / sum);
   });
   const taps = computed[0].length;
-  return new Float32Array(PHASES * taps).map((_, at) => {
+  // In shared memory, as it goes to the workers with every batch of windows.
+  const table = new Float32Array(new SharedArrayBuffer(4 * PHASES * taps));
+  for (let at = 0; at < table.length; at++) {
     const position = Math.floor(at / taps) / between;
     const below = Math.floor(position);
-    return computed[below][at % taps] * (below + 1 - position) + computed[below + 1][at % taps] * (position - below);
-  });
+    table[at] =
+      computed[below][at % taps] * (below + 1 - position) + computed[below + 1][at % taps] * (position - below);
+  }
+  return table;
 }
 
 /**

@@ -48,6 +48,14 @@ export const REFERENCE_WIDTH = 9;
 /** Up to this size, indexing an array's members one by one is quicker than solving for them in every query. */
 const SMALL_ARRAY = 8;
 
+const wholeCensuses = new WeakMap<Layout, Census>();
+
+function censusOfAllLayers(layout: Layout): Census {
+  const census = wholeCensuses.get(layout) ?? new Census(layout, [...layout.layers.values()], 'shapes with area');
+  wholeCensuses.set(layout, census);
+  return census;
+}
+
 export function layerGeometry(layout: Layout, cell: number, layer: string): LayerGeometry {
   const tree = cellsUnder(layout, cell);
   const shapes = layout.layers.get(layer);
@@ -69,7 +77,7 @@ export function layerGeometry(layout: Layout, cell: number, layer: string): Laye
       layer,
       dbuUm: layout.dbuUm,
       bounds: roundBox(box),
-      cellBounds: roundBox(new Census(layout, [...layout.layers.values()], 'shapes with area').of(cell).box),
+      cellBounds: roundBox(censusOfAllLayers(layout).of(cell).box),
       shapeCount: count,
       outlines: layout.outlines,
       repetitions: layout.repetitions,

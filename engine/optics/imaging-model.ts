@@ -1,3 +1,4 @@
+import { Recent } from '../io/recent.js';
 import { BAND_LIMIT, footprintTable, interpolationTable, rasterResponse } from '../kernels/filters.js';
 import { SPECTRUM_FLOATS, spectrumIndex, WINDOW_PIXELS } from '../kernels/window-kernels.js';
 import type { Optics, Process } from './process.js';
@@ -84,6 +85,9 @@ function packSpectra(spectra: readonly Float32Array[], reach: number, response: 
   return packed;
 }
 
+/** Layers of one chip mostly share their optics, and differ only in tone and dose. */
+const recentKernels = new Recent<KernelSet[]>(4);
+
 export function buildImagingModel(process: Process, keptEnergy: number): ImagingModel {
   const { optics } = process;
   const resolution = resolutionNm(optics);
@@ -93,16 +97,21 @@ export function buildImagingModel(process: Process, keptEnergy: number): Imaging
   const reach = Math.ceil(fieldBand(optics) * windowNm);
   const footprint = footprintTable();
   const response = Array.from({ length: reach + 1 }, (_, step) => rasterResponse(footprint, step / WINDOW_PIXELS));
+  const kernelSets = (): KernelSet[] =>
+    spectraAt(optics, windowNm, reach, keptEnergy).map(({ spectra, counts: [draftCount, count] }) => ({
+      spectra: packSpectra(spectra, reach, response),
+      count,
+      draftCount,
+    }));
   const absorber = -Math.sqrt(process.absorberTransmission);
   return {
     pixelNm,
     resolutionNm: resolution,
     reach,
-    kernelSets: spectraAt(optics, windowNm, reach, keptEnergy).map(({ spectra, counts: [draftCount, count] }) => ({
-      spectra: packSpectra(spectra, reach, response),
-      count,
-      draftCount,
-    })),
+    kernelSets: recentKernels.get(
+      `${keptEnergy} ${optics.kind === 'projector' ? JSON.stringify(optics) : process.sha256}`,
+      kernelSets,
+    ),
     footprint,
     interpolation: interpolationTable(process.blurNm / pixelNm),
     drawnAmplitude: process.tone === 'dark-field' ? 1 : absorber,

@@ -1,9 +1,7 @@
 // How fine a layer is. Measured over the whole cell, so that every region and shard gets the same process.
-import { mergeWithin } from '../geometry/booleans.js';
 import { boxArea, type Box } from '../geometry/box.js';
 import { placePolygons, type Polygons } from '../geometry/polygons.js';
-import type { LayerGeometry } from '../layout/layer-geometry.js';
-import { LayerView } from '../layout/layer-view.js';
+import type { MaskView } from '../layout/mask.js';
 
 /** The layer's usual smallest sizes, each a step of the ladder. */
 export interface LayerScale {
@@ -27,7 +25,7 @@ const TILE_NM = 4000;
 /** Lines are laid across each tile: more in the first few, which may be all that a small layout has. */
 const [LINES_IN_FIRST_TILES, LINES_IN_OTHERS] = [128, 16];
 /** The sample ends at whichever comes first. */
-const [MOST_TILES, MOST_POINTS, FEWEST_TILES] = [1000, 60_000, 16];
+const [MOST_TILES, MOST_POINTS, FEWEST_TILES] = [1000, 40_000, 16];
 
 function roundToLadder(nm: number): number {
   const decade = 10 ** (Math.floor(Math.log10(nm)) - 1);
@@ -43,7 +41,7 @@ function lot({ column, row }: { column: number; row: number }): number {
 }
 
 /** Tiles from all over the cell, in an order that any first few sample evenly. */
-function* sampleTiles(view: LayerView, bounds: Box, side: number): Generator<{ box: Box; lot: number }> {
+function* sampleTiles(view: MaskView, bounds: Box, side: number): Generator<{ box: Box; lot: number }> {
   const boxOf = ({ column, row }: { column: number; row: number }, step: number): Box => ({
     left: column * step,
     bottom: row * step,
@@ -130,8 +128,8 @@ function sizeAtWeight(histogram: Histogram, weight: number): number {
   return [...histogram].sort((a, b) => a[0] - b[0]).find((sample) => (sum += sample[1]) >= weight)?.[0] ?? Infinity;
 }
 
-export function measureLayerScale(geometry: LayerGeometry): LayerScale {
-  const view = new LayerView(geometry);
+export function measureLayerScale(view: MaskView): LayerScale {
+  const { geometry } = view;
   const dbuNm = 1000 * geometry.dbuUm;
   const side = Math.max(1, Math.round(TILE_NM / dbuNm));
   // What starts in a tile is measured to its end in the next.
@@ -140,16 +138,11 @@ export function measureLayerScale(geometry: LayerGeometry): LayerScale {
   let [tiles, points] = [0, 0];
   for (const tile of sampleTiles(view, geometry.bounds, side)) {
     const { left, bottom } = tile.box;
-    const shapes = view.shapesIn({ left: left - 1, bottom: bottom - 1, right: left + extent, top: bottom + extent });
-    const outlines = placePolygons(
-      mergeWithin(shapes, { left: 0, bottom: 0, right: extent + 1, top: extent + 1 }),
-      1,
-      -1,
-      -1,
-    );
+    const box = { left: left - 1, bottom: bottom - 1, right: left + extent, top: bottom + extent };
+    const outlines = placePolygons(view.outlinesIn(box), 1, -1, -1);
     const lines = tiles < FEWEST_TILES ? LINES_IN_FIRST_TILES : LINES_IN_OTHERS;
     for (const axis of [0, 1]) sampleAlong(outlines, axis, side, extent, lines, 0.01 + 0.98 * tile.lot, samples);
-    points += shapes.xy.length / 2;
+    points += outlines.xy.length / 2;
     if (++tiles >= FEWEST_TILES && points > MOST_POINTS) break;
   }
   // Every edge has a width behind it, so the widths' weight is the whole edge length.

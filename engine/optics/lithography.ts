@@ -1,4 +1,5 @@
 import { InputError } from '../io/input-error.js';
+import { Recent } from '../io/recent.js';
 import type { ProcessRecord } from '../report/report.js';
 import { imageDenseLines } from './dense-lines.js';
 import { Imager } from './imager.js';
@@ -19,6 +20,8 @@ export interface Lithography {
   readonly record: ProcessRecord;
 }
 
+type Accuracy = 'scan' | 'reference';
+
 /** With less, dense lines have no process window at all. */
 const LEAST_CONTRAST = 0.2;
 
@@ -31,14 +34,36 @@ function presetFor(label: string, pitchNm: number): Process {
   );
 }
 
-/** Takes the preset for the layer's pitch unless a process is given, and sets the dose unless the process has. */
+/** What decides a layer's lithography. Without a process, it is the preset for the pitch. */
+export interface LithographyChoice {
+  /** For messages: the file and the layer. */
+  readonly label: string;
+  readonly scale: { readonly pitchNm: number };
+  readonly process?: Process;
+  /** Replaces the process's own. */
+  readonly tone?: Tone;
+}
+
+const recent = new Recent<Lithography>(32);
+
+/** Sets the dose for the layer's pitch, unless the process has a threshold. */
 export function setUpLithography(
-  label: string,
-  pitchNm: number,
-  given: Process | undefined,
-  accuracy: 'scan' | 'reference',
+  { label, scale: { pitchNm }, process: given, tone }: LithographyChoice,
+  accuracy: Accuracy,
 ): Lithography {
-  const process = given ?? presetFor(label, pitchNm);
+  const chosen = given ?? presetFor(label, pitchNm);
+  const process = { ...chosen, tone: tone ?? chosen.tone };
+  const { optics, ...rest } = process;
+  const key = JSON.stringify([rest, optics.kind === 'projector' && optics, pitchNm, accuracy, given === undefined]);
+  return recent.get(key, () => calibrate(process, pitchNm, accuracy, given ? 'user' : 'pitch'));
+}
+
+function calibrate(
+  process: Process,
+  pitchNm: number,
+  accuracy: Accuracy,
+  chosenBy: ProcessRecord['chosen_by'],
+): Lithography {
   const model = buildImagingModel(
     process,
     accuracy === 'scan' ? scanEnergy(process.optics, pitchNm) : KEPT_ENERGY.reference,
@@ -55,7 +80,7 @@ export function setUpLithography(
     denseContrast: lines.contrast,
     record: {
       name: process.name,
-      chosen_by: given ? 'user' : 'pitch',
+      chosen_by: chosenBy,
       generic: process.sha256 === undefined,
       description: describeProcess(process),
       threshold,
@@ -65,7 +90,10 @@ export function setUpLithography(
 }
 
 /** A process that cannot print the layer's own pitch would only flood the report. */
-export function refuseUnprintable(label: string, pitchNm: number, { denseContrast, record }: Lithography): void {
+export function refuseUnprintable(
+  { label, scale: { pitchNm } }: LithographyChoice,
+  { denseContrast, record }: Lithography,
+): void {
   if (denseContrast >= LEAST_CONTRAST) return;
   throw new InputError(
     `${label} has a pitch of ${pitchNm} nm, which the process ${record.name} cannot print in one exposure: ` +

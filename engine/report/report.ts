@@ -82,6 +82,8 @@ export interface ProcessRecord {
 
 export interface LayerSummary {
   readonly layer: string;
+  /** From the deck or the technology map. */
+  readonly name?: string;
   readonly detector: string;
   readonly shapes: number;
   readonly pitch_nm: number;
@@ -103,9 +105,13 @@ export interface Summary {
   readonly dbu_um: number;
   readonly cell: string;
   readonly region_um: BoxUm | null;
+  /** The built-in map that gave the rules. */
+  readonly technology: string | null;
   /** Summed over the layers. */
   readonly area_checked_um2: number;
   readonly layers: readonly LayerSummary[];
+  /** Named only by the map, and empty. */
+  readonly skipped_layers: readonly string[];
   readonly deck_sha256: string | null;
   readonly model_sha256: string | null;
   readonly patterns_sha256: string | null;

@@ -7,6 +7,7 @@ import {
   wordArea,
   wordCounts,
   wordLayer,
+  wordLayerName,
   wordMeasurement,
   wordPlace,
   wordRegion,
@@ -37,7 +38,7 @@ function whatWasChecked({ layout, cell, region_um, area_checked_um2, layers }: S
   const rest = layers.slice(shown.length).map(({ layer }) => layer);
   return [
     `Checked ${wordArea(area_checked_um2)} of ${excerpt(layout)}, cell ${excerpt(cell)}${region}.`,
-    ...shown.map((layer) => `  Layer ${layer.layer}: ${wordLayer(layer)}`),
+    ...shown.map((layer) => `  Layer ${wordLayerName(layer)}: ${wordLayer(layer)}`),
     ...(rest.length > 0 ? [`  Also layers ${rest.join(', ')}`] : []),
     ...(layers.some(({ process }) => process?.generic) ? [RISK_SCREEN] : []),
   ];

@@ -40,6 +40,11 @@ export function wordCounts({ errors, warnings, classes }: Summary): string {
   return `${counted(errors, 'error')} and ${counted(warnings, 'warning')} in ${counted(classes, 'class', 'classes')}`;
 }
 
+/** Such as "68/20 (met1)". */
+export function wordLayerName({ layer, name }: Pick<LayerSummary, 'layer' | 'name'>): string {
+  return name === undefined || name === layer ? layer : `${layer} (${name})`;
+}
+
 /** Such as "pitch 340 nm, process krf (generic, chosen from the pitch)". */
 export function wordLayer({
   pitch_nm,

@@ -9,9 +9,9 @@ export interface Fault extends Spot {
   readonly joints: readonly Point[];
 }
 
-/** Worst first. Position breaks ties, so the order never depends on which worker came first. */
+/** Worst first. Position, kind and size break ties, so the order never depends on which worker came first. */
 export function bySeverity(a: Spot, b: Spot): number {
-  return b.score - a.score || a.y - b.y || a.x - b.x;
+  return b.score - a.score || a.y - b.y || a.x - b.x || a.kind.localeCompare(b.kind, 'en') || a.box.left - b.box.left;
 }
 
 export function worstOf<S extends Spot>(spots: readonly S[]): S {

@@ -1,16 +1,25 @@
+import type { Check } from '../checks/check.js';
+import type { Chosen } from '../checks/choose.js';
 import type { Detector, Preparation } from '../detectors/detector.js';
+import { detectorNamed } from '../detectors/registry.js';
+import type { Box } from '../geometry/box.js';
+import { InputError } from '../io/input-error.js';
+import type { Layout } from '../layout/layout.js';
+import { layersIn } from '../layout/select.js';
+import { Exclusions } from './exclusions.js';
 import type { Fault } from './faults.js';
-import type { OpenLayer } from './open-layer.js';
-import { WindowPool, type PoolOptions } from './window-pool.js';
+import { holdsShapes, isEmpty, openLayer, refuseEmpty, scaleOf, type OpenLayer } from './open-layer.js';
+import { boxToUm } from './units.js';
 
-/** One layer, checked for bad input and ready to scan. */
+/** One layer and one detector, checked for bad input and ready to scan. */
 export interface LayerJob extends OpenLayer, Preparation<unknown> {
+  readonly name?: string;
   readonly pitchNm: number;
   readonly detector: Detector;
+  readonly exclusions: Exclusions;
 }
 
 export interface LayerOutcome {
-  readonly faults: readonly Fault[];
   /** The worst spot of each kind, failing or not. */
   readonly margins: readonly Fault[];
   readonly areaDbu2: number;
@@ -18,16 +27,76 @@ export interface LayerOutcome {
   readonly distinctWindows: number;
 }
 
-export function openPool(
-  job: LayerJob,
-  asked: { wantsFaults: boolean; weakest: number },
-  windows: number,
-  options: PoolOptions,
-): WindowPool {
-  const question = { ...asked, plan: job.plan, dbuNm: 1000 * job.geometry.dbuUm };
-  return new WindowPool(
-    { geometry: job.geometry, detector: job.detector.name, setup: job.setup, question },
-    windows,
-    options,
-  );
+export interface Scope {
+  readonly region?: Box;
+  readonly siteCores?: readonly Box[];
+  /** Leaves out a layer that has nothing in the scope, unless all have nothing. */
+  readonly skipsEmpty: boolean;
+}
+
+export class AllLayersEmptyError extends InputError {
+  constructor(
+    message: string,
+    readonly layers: readonly string[],
+  ) {
+    super(message);
+  }
+}
+
+function openInScope(
+  layout: Layout,
+  cell: number,
+  check: Check,
+  { region, siteCores, skipsEmpty }: Scope,
+): OpenLayer | undefined {
+  const layer = openLayer(layout, cell, check);
+  const missesSites = siteCores?.every((core) => !holdsShapes(layer, core));
+  if (skipsEmpty) return missesSites || isEmpty(layer, region) ? undefined : layer;
+  refuseEmpty(layer, region);
+  if (missesSites)
+    throw new InputError(`${layer.label} has nothing at any of the sites. They are x_um,y_um in the checked cell.`);
+  return layer;
+}
+
+/** Everything that can be wrong with the request is found here, before any long work. */
+export function prepareJobs(
+  layout: Layout,
+  cell: number,
+  { checks }: Chosen,
+  scope: Scope,
+): { jobs: LayerJob[]; skipped: string[] } {
+  const present = scope.skipsEmpty ? layersIn(layout, cell) : undefined;
+  const opened = checks.flatMap((check) => {
+    const isAbsent =
+      present && !check.mask.some(({ operation, layer }) => operation === 'or' && present.includes(layer));
+    const detectors = [...new Set(check.detectors ?? [undefined])].map((name) => detectorNamed(name));
+    const layer = isAbsent ? undefined : openInScope(layout, cell, check, scope);
+    return layer ? [{ check, layer, detectors }] : [];
+  });
+  const skipped = checks.filter((check) => !opened.some((open) => open.check === check)).map(({ layer }) => layer);
+  if (opened.length === 0) {
+    const where = scope.region
+      ? `in the region ${boxToUm(scope.region, layout.dbuUm).join(',')}`
+      : scope.siteCores
+        ? 'at the sites'
+        : 'in this cell';
+    throw new AllLayersEmptyError(`${layout.source}: there is nothing ${where} on ${skipped.join(', ')}.`, skipped);
+  }
+
+  const jobs = opened.flatMap(({ check, layer, detectors }) => {
+    const exclusions = new Exclusions(layout, cell, check, layer);
+    exclusions.refuseIfAll(scope.region ?? layer.geometry.bounds);
+    const { name, process, tone, thresholds } = check;
+    const scale = scaleOf(layer, check);
+    const toCheck = { label: layer.label, dbuNm: 1000 * layout.dbuUm, scale, process, tone, thresholds };
+    return detectors.map((detector) => ({
+      ...layer,
+      ...detector.prepare(toCheck),
+      name,
+      detector,
+      exclusions,
+      pitchNm: scale.pitchNm,
+    }));
+  });
+  return { jobs, skipped };
 }

@@ -1,6 +1,6 @@
 // Faults, as the report states them.
 import { boxAround, holdsBox } from '../geometry/box.js';
-import type { Margin, Marker, Measurement } from '../report/report.js';
+import type { Margin, Marker, Measurement, Summary } from '../report/report.js';
 import type { Fault } from './faults.js';
 import type { LayerJob } from './layer-job.js';
 import { boxToUm, rounded, toUm } from './units.js';
@@ -62,4 +62,10 @@ export function inReportOrder(markers: readonly Marker[]): Marker[] {
     else classes.set(key, [marker]);
   }
   return [...classes.values()].flat();
+}
+
+export function countsOf(markers: readonly Marker[]): Pick<Summary, 'errors' | 'warnings' | 'classes'> {
+  const errors = markers.filter((marker) => marker.severity === 'error').length;
+  const classes = new Set(markers.map((marker) => `${marker.layer} ${marker.class}`)).size;
+  return { errors, warnings: markers.length - errors, classes };
 }

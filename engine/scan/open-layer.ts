@@ -1,9 +1,10 @@
-import { mergeWithin } from '../geometry/booleans.js';
-import { moveBox, overlap, type Box } from '../geometry/box.js';
+import type { Check } from '../checks/check.js';
+import { overlap, type Box } from '../geometry/box.js';
 import { InputError } from '../io/input-error.js';
-import { layerGeometry, type LayerGeometry } from '../layout/layer-geometry.js';
-import { LayerView } from '../layout/layer-view.js';
+import { Recent } from '../io/recent.js';
 import type { Layout } from '../layout/layout.js';
+import { maskGeometry, maskName, MaskView, type MaskGeometry } from '../layout/mask.js';
+import { measureLayerScale, type LayerScale } from '../optics/layer-scale.js';
 import { boxToUm } from './units.js';
 import { coreOf } from './window-grid.js';
 
@@ -11,29 +12,51 @@ export interface OpenLayer {
   readonly layer: string;
   /** For messages: the file and the layer. */
   readonly label: string;
-  readonly geometry: LayerGeometry;
-  readonly view: LayerView;
+  readonly geometry: MaskGeometry;
+  readonly view: MaskView;
 }
 
 const PIECE_UM = 8;
 
-/** Whether any drawn area lies inside a box. It looks a piece at a time, as the box may hold a whole chip. */
+/** For a warm engine, which is asked about the same layout again and again. */
+const indexed = new WeakMap<Layout, Recent<MaskView>>();
+const measured = new WeakMap<MaskView, LayerScale>();
+
+/** Refuses a layer that has no shapes in the cell. */
+export function openLayer(layout: Layout, cell: number, { layer, mask }: Check): OpenLayer {
+  const views = indexed.get(layout) ?? new Recent<MaskView>(16);
+  indexed.set(layout, views);
+  const view = views.get(`${cell} ${maskName(mask)}`, () => new MaskView(maskGeometry(layout, cell, mask)));
+  return { layer, label: `${layout.source}: layer ${layer}`, geometry: view.geometry, view };
+}
+
+/** What the check states, and the rest as measured. */
+export function scaleOf({ view }: OpenLayer, { scale: { pitchNm, widthNm, spaceNm } }: Check): LayerScale {
+  if (pitchNm && widthNm && spaceNm) return { pitchNm, widthNm, spaceNm };
+  const scale = measured.get(view) ?? measureLayerScale(view);
+  measured.set(view, scale);
+  return { pitchNm: pitchNm ?? scale.pitchNm, widthNm: widthNm ?? scale.widthNm, spaceNm: spaceNm ?? scale.spaceNm };
+}
+
+/** Whether any of the mask lies inside a box. It looks a piece at a time, as the box may hold a whole chip. */
 export function holdsShapes({ view, geometry }: OpenLayer, box: Box): boolean {
   const pieces = { coreDbu: Math.ceil(PIECE_UM / geometry.dbuUm), haloDbu: 0 };
   return view.occupiedTiles(pieces.coreDbu, box).some((tile) => {
     const piece = coreOf(tile, pieces);
     const inside = overlap(piece, box);
-    return inside && mergeWithin(view.shapesIn(piece), moveBox(inside, -piece.left, -piece.bottom)).xy.length > 0;
+    return inside && view.outlinesIn(inside, { x: piece.left, y: piece.bottom }).xy.length > 0;
   });
 }
 
-/** Refuses a layer that has nothing to check, in the cell or in the region. */
-export function openLayer(layout: Layout, cell: number, layer: string, region?: Box): OpenLayer {
-  const geometry = layerGeometry(layout, cell, layer);
-  const opened = { layer, label: `${layout.source}: layer ${layer}`, geometry, view: new LayerView(geometry) };
-  if (region && !holdsShapes(opened, region)) {
-    const [asked, bounds] = [region, geometry.bounds].map((box) => boxToUm(box, layout.dbuUm).join(','));
-    throw new InputError(`${opened.label} has nothing in the region ${asked}. Its shapes lie within ${bounds} µm.`);
-  }
-  return opened;
+export function isEmpty(layer: OpenLayer, region: Box | undefined): boolean {
+  return region
+    ? !holdsShapes(layer, region)
+    : layer.geometry.terms.length > 1 && !holdsShapes(layer, layer.geometry.bounds);
+}
+
+export function refuseEmpty(layer: OpenLayer, region: Box | undefined): void {
+  if (!isEmpty(layer, region)) return;
+  if (!region) throw new InputError(`${layer.label} is empty: NOT takes all of its shapes away.`);
+  const [asked, bounds] = [region, layer.geometry.bounds].map((box) => boxToUm(box, layer.geometry.dbuUm).join(','));
+  throw new InputError(`${layer.label} has nothing in the region ${asked}. Its shapes lie within ${bounds} µm.`);
 }

@@ -1,9 +1,15 @@
-import { boxArea, boxAround, growBox, overlap, type Box } from '../geometry/box.js';
+import { boxAround, growBox, overlap, type Box } from '../geometry/box.js';
 import { bySeverity, joinAcrossWindows, worstOfEachKind, type Fault } from './faults.js';
-import { openPool, type LayerJob, type LayerOutcome } from './layer-job.js';
-import type { WindowAnswer } from './window-answer.js';
+import type { LayerJob, LayerOutcome } from './layer-job.js';
 import { coreOf, tileKey, tilesUnder, type Tile } from './window-grid.js';
-import type { PoolOptions } from './window-pool.js';
+import { WindowRun, type RunOptions } from './window-run.js';
+
+export interface AreaRequest {
+  readonly region?: Box;
+  readonly weakest: number;
+  /** Gets each fault once it is whole. Some lie beyond the region, or in what is excluded. */
+  readonly onFaults: (faults: readonly Fault[]) => void;
+}
 
 /** Every place of the `count` weakest classes. */
 function ofWeakestClasses(passing: readonly Fault[], count: number, linkDbu: number): Fault[] {
@@ -17,63 +23,51 @@ function ofWeakestClasses(passing: readonly Fault[], count: number, linkDbu: num
 
 /**
  * Scans the layer, or the windows under a region. A fault that leaves those windows is followed to its end, so that
- * it comes out as a whole scan gives it. Faults beyond the region are among those returned.
+ * it comes out as a whole scan gives it.
  */
 export async function scanArea(
   job: LayerJob,
-  region: Box | undefined,
-  weakest: number,
-  options: PoolOptions,
+  { region, weakest, onFaults }: AreaRequest,
+  options: RunOptions,
 ): Promise<LayerOutcome> {
-  const { plan, view, geometry } = job;
+  const { plan, view, geometry, exclusions } = job;
   // A side lobe can print in an empty window beside a full one.
-  const tiles = view.occupiedTiles(plan.coreDbu, region && growBox(region, plan.linkDbu), plan.classReachDbu);
+  const tiles = view
+    .occupiedTiles(plan.coreDbu, region && growBox(region, plan.linkDbu), plan.classReachDbu)
+    .filter((tile) => exclusions.areaLeft(coreOf(tile, plan)) > 0);
   const insideRegion = (tile: Tile): Box | undefined =>
     region ? overlap(coreOf(tile, plan), region) : coreOf(tile, plan);
-  const answers: WindowAnswer[] = [];
-  const pool = openPool(job, { wantsFaults: true, weakest }, tiles.length, options);
-  try {
-    const visited = new Set(tiles.map(tileKey));
-    for (let pending = tiles; pending.length > 0;) {
-      const tasks = pending.map((tile) => ({
-        ...tile,
-        probes: [insideRegion(tile)].filter((box) => box !== undefined),
-      }));
-      pending = [];
-      for (const answer of await pool.run(tasks)) {
-        answers.push(answer);
-        for (const joint of answer.faults.flatMap((fault) => fault.joints)) {
-          for (const tile of tilesUnder(boxAround(joint, 1.5 * plan.linkDbu), plan)) {
-            if (!visited.has(tileKey(tile))) pending.push(tile);
-            visited.add(tileKey(tile));
-          }
-        }
+  const counts = (fault: Fault): boolean => !exclusions.covers(fault, plan.classReachDbu);
+  const run = new WindowRun(job, { wantsFaults: true, weakest }, tiles.length, options);
+  const visited = new Set(tiles.map(tileKey));
+  const pieces: Fault[] = [];
+  const passing: Fault[] = [];
+  let margins: Fault[] = [];
+
+  for (let pending = tiles; pending.length > 0;) {
+    const tasks = pending.map((tile) => ({ ...tile, probes: [insideRegion(tile)].filter((box) => box !== undefined) }));
+    const known = pieces.length;
+    await run.run(tasks, (answer) => {
+      onFaults(answer.faults.filter((fault) => fault.joints.length === 0));
+      for (const fault of answer.faults) if (fault.joints.length > 0) pieces.push(fault);
+      for (const fault of answer.weakest) if (counts(fault)) passing.push(fault);
+      margins = worstOfEachKind([...margins, ...answer.probed.flat().filter(counts)]);
+    });
+    pending = [];
+    for (const joint of pieces.slice(known).flatMap((piece) => piece.joints)) {
+      for (const tile of tilesUnder(boxAround(joint, 1.5 * plan.linkDbu), plan)) {
+        if (!visited.has(tileKey(tile))) pending.push(tile);
+        visited.add(tileKey(tile));
       }
     }
-  } finally {
-    await pool.close();
   }
+  onFaults([...joinAcrossWindows(pieces, plan.linkDbu), ...ofWeakestClasses(passing, weakest, plan.linkDbu)]);
 
   const checkedArea = (tile: Tile): number => {
     const inside = insideRegion(tile);
     const checked = inside && overlap(inside, geometry.bounds);
-    return checked ? boxArea(checked) : 0;
+    return checked ? exclusions.areaLeft(checked) : 0;
   };
-  return {
-    faults: [
-      ...joinAcrossWindows(
-        answers.flatMap((answer) => answer.faults),
-        plan.linkDbu,
-      ),
-      ...ofWeakestClasses(
-        answers.flatMap((answer) => answer.weakest),
-        weakest,
-        plan.linkDbu,
-      ),
-    ],
-    margins: worstOfEachKind(answers.flatMap((answer) => answer.probed.flat())),
-    areaDbu2: tiles.reduce((sum, tile) => sum + checkedArea(tile), 0),
-    windows: pool.windows,
-    distinctWindows: pool.distinctWindows,
-  };
+  const areaDbu2 = tiles.reduce((sum, tile) => sum + checkedArea(tile), 0);
+  return { margins, areaDbu2, windows: run.windows, distinctWindows: run.distinctWindows };
 }

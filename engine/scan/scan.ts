@@ -1,30 +1,24 @@
-import { availableParallelism } from 'node:os';
 import { basename } from 'node:path';
-import { detectorNamed } from '../detectors/registry.js';
-import { holdsPoint, overlap, type Box } from '../geometry/box.js';
+import { chooseChecks, type Chosen } from '../checks/choose.js';
+import type { Deck } from '../checks/deck.js';
 import { InputError } from '../io/input-error.js';
 import type { Layout } from '../layout/layout.js';
-import { cellName, layersIn, parseLayerName, selectCell } from '../layout/select.js';
-import { measureLayerScale } from '../optics/layer-scale.js';
+import { cellName, selectCell } from '../layout/select.js';
 import type { Process } from '../optics/process.js';
 import type { BoxUm, LayerSummary, Marker, Report, SiteScore } from '../report/report.js';
-import type { LayerJob, LayerOutcome } from './layer-job.js';
-import { inReportOrder, reportedScore, toMargin, toMarker } from './markers.js';
-import { holdsShapes, openLayer } from './open-layer.js';
-import { scanArea } from './scan-area.js';
-import { scanSites } from './scan-sites.js';
+import type { Site } from '../report/sites.js';
+import { prepareJobs } from './layer-job.js';
+import { checkArea, checkSites, siteCore, type LayerRequest, type LayerResult } from './layer-result.js';
+import { countsOf, inReportOrder } from './markers.js';
 import { boxFromUm, regionFromUm, rounded } from './units.js';
 import { ENGINE_VERSION } from './version.js';
-import type { PoolOptions } from './window-pool.js';
-
-export interface Site {
-  readonly x_um: number;
-  readonly y_um: number;
-}
+import { Workers } from './workers.js';
 
 export interface ScanOptions {
-  /** As `68/20`. */
+  /** As `68/20`. The default is the deck's layers, or those of the layout's technology. */
   readonly layers?: readonly string[];
+  /** From `loadDeck`. The other options win over it. */
+  readonly deck?: Deck;
   /** The default is the only top cell. */
   readonly cell?: string;
   readonly regionUm?: BoxUm;
@@ -39,17 +33,29 @@ export interface ScanOptions {
   readonly jobs?: number;
   readonly signal?: AbortSignal;
   /** Called as each layer starts. */
-  readonly onLayer?: (layer: Pick<LayerSummary, 'layer' | 'detector' | 'pitch_nm' | 'process'>) => void;
-  readonly onProgress?: (progress: { layer: string; done: number; total: number }) => void;
+  readonly onLayer?: (layer: Pick<LayerSummary, 'layer' | 'name' | 'detector' | 'pitch_nm' | 'process'>) => void;
+  readonly onProgress?: (progress: ScanProgress) => void;
 }
 
-const SITE_CORE_UM = 1.2;
+export interface ScanProgress {
+  readonly layer: string;
+  /** From 0. */
+  readonly layerIndex: number;
+  readonly layerCount: number;
+  /** The layer's windows. */
+  readonly done: number;
+  readonly total: number;
+}
 
-interface LayerResult {
-  readonly outcome: Omit<LayerOutcome, 'faults'>;
-  readonly markers: readonly Marker[];
-  readonly siteScores?: readonly number[];
-  readonly notes: readonly string[];
+/** What an editor's long-lived engine adds. */
+export interface ScanRequest extends Omit<ScanOptions, 'jobs'> {
+  readonly workers: Workers;
+  /** Used if neither the options nor a technology map name any layer. */
+  readonly fallbackLayers?: readonly string[];
+  /** The region is what someone looks at: empty layers are skipped, and faults that reach into it are kept. */
+  readonly isRecheck?: boolean;
+  /** Gets each marker of an area scan once, as soon as it is final, in no fixed order. */
+  readonly onMarkers?: (markers: readonly Marker[]) => void;
 }
 
 function checkCount(name: string, value: number | undefined, least: number): void {
@@ -57,125 +63,61 @@ function checkCount(name: string, value: number | undefined, least: number): voi
   throw new InputError(`${name} must be a whole number of at least ${least}, not ${value}.`);
 }
 
-function namedLayers(layout: Layout, cell: number, layers: readonly string[] = []): string[] {
-  if (layers.length > 0) return [...new Set(layers.map(parseLayerName))];
-  const present = layersIn(layout, cell);
-  if (present.length === 0) throw new InputError(`${layout.source}: cell ${cellName(layout, cell)} has no shapes.`);
-  throw new InputError(`${layout.source}: choose a layer with --layer. These have shapes: ${present.join(', ')}.`);
-}
-
-function siteCore({ x_um, y_um }: Site): BoxUm {
-  const half = SITE_CORE_UM / 2;
-  return [rounded(x_um - half, 6), rounded(y_um - half, 6), rounded(x_um + half, 6), rounded(y_um + half, 6)];
-}
-
-/** Everything that can be wrong with the request is found here, before any long work. */
-function prepareJobs(layout: Layout, cell: number, region: Box | undefined, options: ScanOptions): LayerJob[] {
-  const detector = detectorNamed(options.detector);
-  const layers = namedLayers(layout, cell, options.layers).map((layer) => openLayer(layout, cell, layer, region));
-  return layers.map((layer) => {
-    if (options.sites?.every((site) => !holdsShapes(layer, boxFromUm(siteCore(site), layout.dbuUm)))) {
-      throw new InputError(`${layer.label} has nothing at any of the sites. They are x_um,y_um in the checked cell.`);
-    }
-    const scale = measureLayerScale(layer.geometry);
-    const prepared = detector.prepare({
-      label: layer.label,
-      dbuNm: 1000 * layout.dbuUm,
-      scale,
-      process: options.process,
-    });
-    return { ...layer, ...prepared, detector, pitchNm: scale.pitchNm };
-  });
-}
-
-function isInside(marker: Marker, regionUm: BoxUm | undefined): boolean {
-  if (!regionUm) return true;
-  const [left, bottom, right, top] = regionUm;
-  return holdsPoint({ left, bottom, right, top }, { x: marker.x_um, y: marker.y_um });
-}
-
-async function checkArea(
-  job: LayerJob,
-  region: Box | undefined,
-  options: ScanOptions,
-  pool: PoolOptions,
-): Promise<LayerResult> {
-  const outcome = await scanArea(job, region, options.weakest ?? 0, pool);
-  const reaching = outcome.faults.filter((fault) => !region || overlap(fault.box, region));
-  const markers = reaching.map((fault) => toMarker(fault, job)).filter((marker) => isInside(marker, options.regionUm));
-  const outside = reaching.length - markers.length;
-  const note = `Layer ${job.layer}: faults that reach into the region but have their marker outside it: ${outside}.`;
-  return { outcome, markers, notes: outside > 0 ? [note] : [] };
-}
-
-async function checkSites(
-  job: LayerJob,
-  sites: readonly Site[],
-  options: ScanOptions,
-  pool: PoolOptions,
-): Promise<LayerResult> {
-  const cores = sites.map((site) => boxFromUm(siteCore(site), job.geometry.dbuUm));
-  const outcome = await scanSites(job, cores, pool);
-  const markers = sites.flatMap((site, i) => {
-    const worst = outcome.worst[i];
-    return worst?.severity
-      ? [{ ...toMarker(worst, job), x_um: site.x_um, y_um: site.y_um, box_um: siteCore(site) }]
-      : [];
-  });
-  const empty = cores.filter((core, i) => !outcome.worst[i] && !holdsShapes(job, core)).length;
-  return {
-    outcome,
-    markers: markers.filter((marker) => isInside(marker, options.regionUm)),
-    siteScores: outcome.worst.map((worst) => reportedScore(worst?.score ?? 0)),
-    notes: empty > 0 ? [`Layer ${job.layer} has no shape at ${empty} of the ${sites.length} sites. They score 0.`] : [],
-  };
-}
-
-function summariseLayer(job: LayerJob, outcome: LayerResult['outcome']): LayerSummary {
-  return {
-    layer: job.layer,
-    detector: job.detector.name,
-    shapes: job.geometry.shapeCount,
-    pitch_nm: job.pitchNm,
-    process: job.process,
-    area_checked_um2: rounded(outcome.areaDbu2 * job.geometry.dbuUm ** 2, 4),
-    windows: outcome.windows,
-    distinct_windows: outcome.distinctWindows,
-    margins: outcome.margins.map((fault) => toMargin(fault, job)),
-  };
-}
-
-/** Checks a layout. Throws an InputError if it cannot check all that was asked. */
-export async function scan(layout: Layout, options: ScanOptions): Promise<Report> {
-  const { sites, signal } = options;
-  checkCount('jobs', options.jobs, 1);
-  checkCount('weakest', options.weakest, 0);
-  if (sites && options.weakest)
-    throw new InputError('--weakest is for scans. With --sites, the report scores every site.');
+function checkRequest({ sites, weakest }: ScanRequest): void {
+  checkCount('weakest', weakest, 0);
+  if (sites && weakest) throw new InputError('--weakest is for scans. With --sites, the report scores every site.');
   if (sites?.some(({ x_um, y_um }) => !Number.isFinite(x_um) || !Number.isFinite(y_um))) {
     throw new InputError('Every site needs a finite x_um and y_um.');
   }
-  const cell = selectCell(layout, options.cell);
-  const region = options.regionUm && regionFromUm(options.regionUm, layout.dbuUm);
+}
+
+function notesOnLayers(
+  layout: Layout,
+  { technology, areFromMap, checks }: Chosen,
+  skipped: readonly string[],
+  results: readonly LayerResult[],
+): string[] {
+  const absent = new Set(
+    checks
+      .flatMap(({ mask }) => (mask.length > 1 ? mask : []).map(({ layer }) => layer))
+      .filter((layer) => !layout.layers.has(layer)),
+  );
+  return [
+    ...(technology
+      ? [
+          `The ${areFromMap ? 'layers and their rules' : "mapped layers' rules"} come from the ${technology.name} technology map.`,
+        ]
+      : []),
+    ...(skipped.length > 0 ? [`Skipped, as they have nothing to check: ${skipped.join(', ')}.`] : []),
+    ...(absent.size > 0 ? [`Named in a mask, but not in the layout: ${[...absent].join(', ')}.`] : []),
+    ...new Set(results.flatMap((result) => result.notes)),
+  ];
+}
+
+export async function scanWith(layout: Layout, request: ScanRequest): Promise<Report> {
+  const { sites, regionUm, deck, workers, signal, onMarkers, isRecheck = false, weakest = 0 } = request;
+  checkRequest(request);
+  const cell = selectCell(layout, request.cell ?? deck?.cell);
+  const chosen = chooseChecks(layout, cell, request);
+  const { jobs, skipped } = prepareJobs(layout, cell, chosen, {
+    region: regionUm && regionFromUm(regionUm, layout.dbuUm),
+    siteCores: sites?.map((site) => boxFromUm(siteCore(site), layout.dbuUm)),
+    skipsEmpty: chosen.areFromMap || isRecheck,
+  });
 
   const results: LayerResult[] = [];
-  const layers: LayerSummary[] = [];
-  for (const job of prepareJobs(layout, cell, region, options)) {
-    const { layer } = job;
-    options.onLayer?.({ layer, detector: job.detector.name, pitch_nm: job.pitchNm, process: job.process });
-    const pool: PoolOptions = {
-      jobs: options.jobs ?? availableParallelism(),
-      signal,
-      onWindows: (done, total) => options.onProgress?.({ layer, done, total }),
-    };
-    const result = await (sites ? checkSites(job, sites, options, pool) : checkArea(job, region, options, pool));
-    results.push(result);
-    layers.push(summariseLayer(job, result.outcome));
+  for (const [layerIndex, job] of jobs.entries()) {
+    const { layer, name, process } = job;
+    request.onLayer?.({ layer, name, detector: job.detector.name, pitch_nm: job.pitchNm, process });
+    const onWindows = (done: number, total: number): void =>
+      request.onProgress?.({ layer, layerIndex, layerCount: jobs.length, done, total });
+    const asked: LayerRequest = { workers, signal, regionUm, weakest, keepsReaching: isRecheck, onWindows, onMarkers };
+    results.push(await (sites ? checkSites(job, sites, asked) : checkArea(job, asked)));
   }
   signal?.throwIfAborted();
 
   const markers = inReportOrder(results.flatMap((result) => result.markers));
-  const errors = markers.filter((marker) => marker.severity === 'error').length;
+  const layers = results.map((result) => result.summary);
   const scoreOf = ({ x_um, y_um }: Site, i: number): SiteScore => ({
     x_um,
     y_um,
@@ -191,20 +133,31 @@ export async function scan(layout: Layout, options: ScanOptions): Promise<Report
       layout_sha256: layout.sha256,
       dbu_um: layout.dbuUm,
       cell: cellName(layout, cell),
-      region_um: options.regionUm ?? null,
+      region_um: regionUm ?? null,
+      technology: chosen.technology?.name ?? null,
       area_checked_um2: rounded(
         layers.reduce((sum, layer) => sum + layer.area_checked_um2, 0),
         4,
       ),
       layers,
-      deck_sha256: null,
+      skipped_layers: skipped,
+      deck_sha256: deck?.sha256 ?? null,
       model_sha256: null,
       patterns_sha256: null,
       waivers_sha256: null,
-      errors,
-      warnings: markers.length - errors,
-      classes: new Set(markers.map((marker) => `${marker.layer} ${marker.class}`)).size,
-      notes: [...layout.warnings, ...results.flatMap((result) => result.notes)],
+      ...countsOf(markers),
+      notes: [...layout.warnings, ...notesOnLayers(layout, chosen, skipped, results)],
     },
   };
+}
+
+/** Checks a layout. Throws an InputError if it cannot check all that was asked. */
+export async function scan(layout: Layout, options: ScanOptions = {}): Promise<Report> {
+  checkCount('jobs', options.jobs, 1);
+  const workers = new Workers(options.jobs);
+  try {
+    return await scanWith(layout, { ...options, workers });
+  } finally {
+    await workers.close();
+  }
 }

@@ -1,17 +1,18 @@
 // The worker threads' entry point: fetch a window, and inspect it unless an equal one is already taken.
 import { createHash } from 'node:crypto';
-import { Piscina } from 'piscina';
+import type { Inspector } from '../detectors/detector.js';
 import { detectorNamed } from '../detectors/registry.js';
-import { mergeWithin } from '../geometry/booleans.js';
 import { moveBox, type Box } from '../geometry/box.js';
-import type { LayerGeometry } from '../layout/layer-geometry.js';
-import { LayerView } from '../layout/layer-view.js';
+import { InputError } from '../io/input-error.js';
+import { MaskView, type MaskGeometry } from '../layout/mask.js';
 import { claim } from './claims.js';
 import { answerWindow, type Question, type WindowAnswer } from './window-answer.js';
-import { windowExtent, windowOf, type Tile } from './window-grid.js';
+import { windowOf, type Tile } from './window-grid.js';
 
 export interface WorkerSetup {
-  readonly geometry: LayerGeometry;
+  /** Equal for the batches of one layer's run. */
+  readonly id: string;
+  readonly geometry: MaskGeometry;
   readonly detector: string;
   readonly setup: unknown;
   readonly question: Question;
@@ -23,6 +24,16 @@ export interface WindowTask extends Tile {
   readonly probes: readonly Box[];
 }
 
+/** The setup comes with every batch. Its large arrays are shared, so that costs little. */
+export interface WindowBatch extends WorkerSetup {
+  readonly tasks: readonly WindowTask[];
+}
+
+/** An InputError, which would lose its class between threads. */
+export interface Refusal {
+  readonly refusal: string;
+}
+
 export interface WindowReply {
   /** Equal for windows with equal answers. */
   readonly key: string;
@@ -30,13 +41,16 @@ export interface WindowReply {
   readonly answer?: WindowAnswer;
 }
 
-const { geometry, detector, setup, question, claims } = Piscina.workerData as WorkerSetup;
-const view = new LayerView(geometry);
-const inspect = detectorNamed(detector).open(setup, question.plan);
+interface Opened extends WorkerSetup {
+  readonly view: MaskView;
+  readonly inspect: Inspector;
+}
 
-function runWindow(task: WindowTask): WindowReply {
+let opened: Opened | undefined;
+
+function runWindow({ view, inspect, question, claims }: Opened, task: WindowTask): WindowReply {
   const window = windowOf(task, question.plan);
-  const outlines = mergeWithin(view.shapesIn(window), windowExtent(question.plan));
+  const outlines = view.outlinesIn(window);
   const probes = task.probes.map((probe) => moveBox(probe, -window.left, -window.bottom));
   const digest = createHash('sha256')
     .update(JSON.stringify(probes))
@@ -48,6 +62,16 @@ function runWindow(task: WindowTask): WindowReply {
   return { key, answer: answerWindow(outlines, inspect, probes, question) };
 }
 
-export default function runWindows(tasks: readonly WindowTask[]): WindowReply[] {
-  return tasks.map(runWindow);
+export default function runWindows({ tasks, ...setup }: WindowBatch): WindowReply[] | Refusal {
+  try {
+    if (opened?.id !== setup.id) {
+      const inspect = detectorNamed(setup.detector).open(setup.setup, setup.question.plan);
+      opened = { ...setup, view: new MaskView(setup.geometry), inspect };
+    }
+    const layer = opened;
+    return tasks.map((task) => runWindow(layer, task));
+  } catch (error) {
+    if (error instanceof InputError) return { refusal: error.message };
+    throw error;
+  }
 }

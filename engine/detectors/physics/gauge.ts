@@ -7,6 +7,8 @@ export interface Gauge extends Ray {
   readonly drawn: number;
   readonly breadth: number;
   readonly ring: number;
+  /** It crosses a space whose two sides are one shape, joined close by. */
+  readonly isInNotch?: boolean;
 }
 
 export interface GaugeRules {

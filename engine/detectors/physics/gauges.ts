@@ -36,6 +36,15 @@ function endOf(grid: SegmentGrid, gauge: Gauge, side: number, way: number, endZo
   };
 }
 
+/** In fragments along the outline, from one side of a notch around its end to the other: about 3 λ/NA. */
+const LONGEST_NOTCH = 11;
+
+function isAcrossNotch({ ringStarts }: Fragments, ring: number, from: number, to: number): boolean {
+  const [first, end] = [ringStarts[ring], ringStarts[ring + 1]];
+  const apart = Math.abs(to - from);
+  return to >= first && to < end && Math.min(apart, end - first - apart) <= LONGEST_NOTCH;
+}
+
 /** The gauge across the width or the space at a fragment. Near the end of a line, the line end's gauge instead. */
 function channelGauge(fragments: Fragments, i: number, ring: number, side: number, endZone: number): Gauge | undefined {
   const opposite = side === MATERIAL ? fragments.acrossWidth[i] : fragments.acrossSpace[i];
@@ -57,6 +66,7 @@ function channelGauge(fragments: Fragments, i: number, ring: number, side: numbe
     drawn,
     breadth: fragments.length[i],
     ring,
+    isInNotch: side === SPACE && isAcrossNotch(fragments, ring, i, opposite),
   };
   if (fragments.straight[i] > endZone && fragments.straight[opposite] > endZone + fragments.length[opposite])
     return gauge;

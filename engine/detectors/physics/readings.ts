@@ -5,13 +5,7 @@ import type { Fragments } from '../../optics/fragments.js';
 import type { Corner } from '../../optics/process.js';
 import type { Gauge, GaugeRules } from './gauge.js';
 import { smallRingBounds } from './island-gauges.js';
-
-/** The printed sizes, in pixels, at which a place becomes an error. */
-export interface Limits {
-  readonly width: number;
-  readonly space: number;
-  readonly pullback: number;
-}
+import { ERROR_SCORE, type Limits } from './limits.js';
 
 export interface Reading {
   readonly gauge: Gauge;
@@ -21,10 +15,10 @@ export interface Reading {
   readonly score: number;
 }
 
-export const ERROR_SCORE = 1;
-export const WARNING_SCORE = 0.85;
-/** From this score on, the stretch of channel that a gauge stands for is searched for its narrowest place. */
-const CLOSER_LOOK_SCORE = WARNING_SCORE - 0.1;
+/** This close to a warning's score, the stretch of channel that a gauge stands for is searched for its narrowest place. */
+const CLOSER_LOOK = 0.1;
+/** A notch that fills in joins only what is joined already, so it stays short of an error. */
+const HIGHEST_NOTCH_SCORE = 0.99;
 /** A stray peak is reported once it is this share of the way to printing. */
 const FAINTEST_PEAK = 0.6;
 /** In pixels, from the middle of the nearest fragment. */
@@ -49,14 +43,14 @@ export class Reader {
   /** Skips a gauge that a few samples show to pass, with a score below `floor`. */
   read(gauge: Gauge, floor: number): void {
     if (gauge.kind === 'pullback') return this.readLineEnd(gauge);
-    if (floor > 0 && this.scoresBelow(gauge, Math.min(floor, CLOSER_LOOK_SCORE))) return;
+    const closerLook = this.limits.warningScore - CLOSER_LOOK;
+    if (floor > 0 && this.scoresBelow(gauge, Math.min(floor, closerLook))) return;
     const reading = this.readSize(gauge);
     if (gauge.kind === 'pinch' && reading.printed === 0 && this.hasVanished(gauge.ring, reading.corner)) {
       return this.report({ ...reading, gauge: { ...gauge, kind: 'missing' } });
     }
     this.report(reading);
-    if (reading.score >= CLOSER_LOOK_SCORE && (gauge.kind === 'pinch' || gauge.kind === 'bridge'))
-      this.readBeside(gauge);
+    if (reading.score >= closerLook && (gauge.kind === 'pinch' || gauge.kind === 'bridge')) this.readBeside(gauge);
   }
 
   /** Side lobes: material where none is drawn, and voids inside wide shapes. */
@@ -137,7 +131,13 @@ export class Reader {
     const limit = isMaterial ? this.limits.width : this.limits.space;
     // 0 at twice the limit, 1 at the limit, 2 where nothing is left, and beyond that by the intensity that is lacking.
     const score = 2 - (least > 0 ? least / limit : least / this.exposure.threshold);
-    return { gauge, printed: Math.max(0, least), limit, corner, score: Math.max(0, score) };
+    return {
+      gauge,
+      printed: Math.max(0, least),
+      limit,
+      corner,
+      score: Math.max(0, gauge.isInNotch ? Math.min(score, HIGHEST_NOTCH_SCORE) : score),
+    };
   }
 
   private readBeside(gauge: Gauge): void {

@@ -1,6 +1,6 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { layerGeometry } from '../../../engine/layout/layer-geometry.js';
+import { maskGeometry, MaskView, parseMask } from '../../../engine/layout/mask.js';
 import { measureLayerScale } from '../../../engine/optics/layer-scale.js';
 import { presetForPitch } from '../../../engine/optics/presets.js';
 import { loadProcess } from '../../../engine/optics/process-file.js';
@@ -14,13 +14,8 @@ const grating = (width: number, pitch: number, count = 40) =>
 
 async function scaleOf(...cells: Buffer[]) {
   const layout = await layoutOf(library(...cells));
-  return measureLayerScale(
-    layerGeometry(
-      layout,
-      layout.cells.findIndex(({ name }) => name === 'TOP'),
-      LAYER,
-    ),
-  );
+  const top = layout.cells.findIndex(({ name }) => name === 'TOP');
+  return measureLayerScale(new MaskView(maskGeometry(layout, top, parseMask(LAYER))));
 }
 
 test('a grating has its own pitch, width and space, at any angle', async () => {

@@ -124,7 +124,7 @@ test("a site's score does not depend on where in its core the weak spot lies", a
     byPlace(report.markers).map(({ x_um, y_um }) => ({ x_um, y_um })),
     byPlace(sites.slice(0, 4)),
   );
-  assert.match(report.summary.notes.join(), 'no shape at 1 of the 6 sites');
+  assert.match(report.summary.notes.join(), 'sites with no shape, which score 0: 1.');
 });
 
 test('a clean result has margins, and lists its weakest classes on request', async () => {

@@ -1,0 +1,27 @@
+import type { Thresholds } from '../detectors/detector.js';
+import type { MaskTerm } from '../layout/mask.js';
+import type { LayerScale } from '../optics/layer-scale.js';
+import type { Process, Tone } from '../optics/process.js';
+import type { BoxUm } from '../report/report.js';
+
+/** How to check a mask. What is absent is measured, or follows from the pitch. */
+export interface CheckSettings {
+  readonly detectors?: readonly string[];
+  readonly process?: Process;
+  readonly tone?: Tone;
+  readonly scale: Partial<LayerScale>;
+  readonly thresholds: Thresholds;
+  /** Cell names, with `*` and `?` as wildcards. */
+  readonly excludedCells: readonly string[];
+  readonly excludedAreasUm: readonly BoxUm[];
+}
+
+export interface Check extends CheckSettings {
+  /** What markers call it: `68/20`, or for a mask of several layers its name or its formula. */
+  readonly layer: string;
+  /** Such as `met1`. */
+  readonly name?: string;
+  readonly mask: readonly MaskTerm[];
+}
+
+export const DEFAULT_SETTINGS: CheckSettings = { scale: {}, thresholds: {}, excludedCells: [], excludedAreasUm: [] };

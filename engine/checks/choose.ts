@@ -1,0 +1,98 @@
+// Which layers to check, and how: flags win over the deck, and the deck over the technology map.
+import { InputError } from '../io/input-error.js';
+import type { Layout } from '../layout/layout.js';
+import { maskName, parseMask } from '../layout/mask.js';
+import { shortList } from '../layout/names.js';
+import { cellName, layersIn } from '../layout/select.js';
+import type { Process } from '../optics/process.js';
+import { DEFAULT_SETTINGS, type Check } from './check.js';
+import type { Deck } from './deck.js';
+import { recogniseTechnology } from './recognise.js';
+import { TECHNOLOGIES, type Technology } from './technologies.js';
+
+export interface Choices {
+  readonly layers?: readonly string[];
+  /** Used if nothing else names any. */
+  readonly fallbackLayers?: readonly string[];
+  readonly detector?: string;
+  readonly process?: Process;
+  readonly deck?: Deck;
+}
+
+export interface Chosen {
+  readonly checks: readonly Check[];
+  readonly technology?: Technology;
+  /** Only the map named them, so an empty one is no mistake. */
+  readonly areFromMap: boolean;
+}
+
+export class NoLayerChosenError extends InputError {
+  constructor(
+    source: string,
+    readonly layers: readonly string[],
+  ) {
+    super(
+      `${source}: it is not of a known technology, so choose a layer with --layer. These have shapes: ${shortList(layers, 200)}.`,
+    );
+  }
+}
+
+function checkNamed(text: string, deck: Deck | undefined, technology: Technology | undefined): Check {
+  const wanted = text.trim();
+  const named = deck?.checks.find(({ name }) => name === wanted);
+  if (named) return named;
+  const mapped = technology?.layers.find(({ name }) => name.toLowerCase() === wanted.toLowerCase());
+  const mask = parseMask(mapped?.layer ?? text);
+  const layer = maskName(mask);
+  return (
+    deck?.checks.find((check) => maskName(check.mask) === layer) ?? {
+      ...(deck?.defaults ?? DEFAULT_SETTINGS),
+      layer,
+      mask,
+    }
+  );
+}
+
+function completed(
+  check: Check,
+  { detector, process = check.process }: Choices,
+  technology: Technology | undefined,
+): Check {
+  const mapped = technology?.layers.find(({ layer }) => layer === check.mask[0].layer);
+  const {
+    widthNm = mapped?.widthNm,
+    spaceNm = mapped?.spaceNm,
+    pitchNm = widthNm && spaceNm && widthNm + spaceNm,
+  } = check.scale;
+  // A process file states its own tone, which only a deck overrules.
+  const isFromFile = process?.sha256 !== undefined;
+  return {
+    ...check,
+    name: check.name ?? (check.mask.length === 1 ? mapped?.name : undefined),
+    detectors: detector === undefined ? check.detectors : [detector],
+    process,
+    tone: check.tone ?? (isFromFile ? undefined : mapped?.tone),
+    scale: { widthNm, spaceNm, pitchNm },
+  };
+}
+
+export function chooseChecks(layout: Layout, cell: number, choices: Choices): Chosen {
+  const { deck, layers = [], fallbackLayers = [] } = choices;
+  const technology = deck?.technology
+    ? TECHNOLOGIES.find(({ name }) => name === deck.technology)
+    : recogniseTechnology(layout, cell);
+  const named = (names: readonly string[]): Check[] => names.map((name) => checkNamed(name, deck, technology));
+  const asked = layers.length > 0 ? named(layers) : (deck?.checks ?? []);
+  const checks = asked.length > 0 ? asked : named(technology?.layers.map(({ layer }) => layer) ?? fallbackLayers);
+  if (checks.length === 0) {
+    const present = layersIn(layout, cell);
+    if (present.length > 0) throw new NoLayerChosenError(layout.source, present);
+    throw new InputError(`${layout.source}: the cell ${cellName(layout, cell)} has no shapes.`);
+  }
+  const distinct = checks.filter((check, i) => checks.findIndex(({ layer }) => layer === check.layer) === i);
+  return {
+    checks: distinct.map((check) => completed(check, choices, technology)),
+    technology,
+    areFromMap: asked.length === 0 && technology !== undefined,
+  };
+}

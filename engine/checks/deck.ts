@@ -1,0 +1,133 @@
+// Decks: what flags hold, for each layer. docs/decks.md describes the file.
+import { dirname, resolve } from 'node:path';
+import { z } from 'zod';
+import { listDetectors } from '../detectors/registry.js';
+import { InputError } from '../io/input-error.js';
+import { parseSettings } from '../io/settings-file.js';
+import { readTextFile } from '../io/text-file.js';
+import { maskName, parseMask, type MaskTerm } from '../layout/mask.js';
+import { presetRecipe } from '../optics/presets.js';
+import { loadProcess } from '../optics/process-file.js';
+import type { Check, CheckSettings } from './check.js';
+import { TECHNOLOGIES } from './technologies.js';
+
+export interface Deck {
+  readonly sha256: string;
+  /** The deck and the files that it names. */
+  readonly paths: readonly string[];
+  readonly cell?: string;
+  readonly failOn?: 'error' | 'warning' | 'never';
+  /** A map's name, or `none`. If absent, the technology is recognised from the layout. */
+  readonly technology?: string;
+  /** For a layer that the deck does not list. */
+  readonly defaults: CheckSettings;
+  /** If there are none, the technology map's layers are checked. */
+  readonly checks: readonly Check[];
+}
+
+const text = z.union([z.string().min(1), z.number().transform(String)]);
+const lengthUm = z.number().min(0.001).max(10, { error: 'must be at most 10: it is in µm' });
+const lengthNm = z.number().min(1, { error: 'must be at least 1: it is in nm' }).max(10_000);
+
+const area = z
+  .tuple([z.number(), z.number(), z.number(), z.number()])
+  .refine(([left, bottom, right, top]) => left < right && bottom < top, {
+    error: 'must be [left, bottom, right, top], with left < right and bottom < top',
+  });
+
+const settings = {
+  detectors: z
+    .array(z.enum(listDetectors().map(({ name }) => name)))
+    .min(1)
+    .optional(),
+  process: z.string().min(1).optional(),
+  tone: z.enum(['dark-field', 'clear-field']).optional(),
+  thresholds: z
+    .strictObject({
+      pinch_nm: lengthNm.optional(),
+      bridge_nm: lengthNm.optional(),
+      pullback_nm: lengthNm.optional(),
+      warning_score: z.number().min(0.6).max(1).optional(),
+    })
+    .optional(),
+  exclude: z.strictObject({ cells: z.array(text).optional(), areas: z.array(area).optional() }).optional(),
+};
+
+const mask = text.transform((formula, context): MaskTerm[] => {
+  try {
+    return parseMask(formula);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    context.addIssue({ code: 'custom', message: error.message });
+    return z.NEVER;
+  }
+});
+
+const layerSchema = z.strictObject({
+  layer: mask,
+  name: text.optional(),
+  pitch: lengthUm.optional(),
+  min_width: lengthUm.optional(),
+  min_space: lengthUm.optional(),
+  ...settings,
+});
+type LayerEntry = z.infer<typeof layerSchema>;
+
+const markerName = ({ layer, name }: LayerEntry): string => (layer.length > 1 && name ? name : maskName(layer));
+
+const deckSchema = z
+  .strictObject({
+    format: z.literal(1).optional(),
+    cell: text.optional(),
+    fail_on: z.enum(['error', 'warning', 'never']).optional(),
+    technology: z.enum([...TECHNOLOGIES.map(({ name }) => name), 'none']).optional(),
+    ...settings,
+    layers: z.array(layerSchema).min(1).max(200).optional(),
+  })
+  .superRefine(({ layers = [] }, context) => {
+    const taken = new Set<string>();
+    layers.forEach((entry, index) => {
+      for (const name of new Set([markerName(entry), entry.name ?? markerName(entry)])) {
+        if (taken.has(name))
+          context.addIssue({ code: 'custom', path: ['layers', index], message: `${name} is listed twice` });
+        taken.add(name);
+      }
+    });
+  });
+
+const toNm = (um: number | undefined): number | undefined => um && +(1000 * um).toFixed(3);
+
+export async function loadDeck(path: string): Promise<Deck> {
+  const { text: content, sha256 } = await readTextFile(path);
+  const deck = parseSettings(content, path, deckSchema);
+  const paths = [path];
+
+  /** A layer's own settings win over those at the top of the deck, and its exclusions add to theirs. */
+  async function settingsOf(own: Partial<LayerEntry>): Promise<CheckSettings> {
+    const named = own.process ?? deck.process;
+    const process = named === undefined || presetRecipe(named.toLowerCase()) ? named : resolve(dirname(path), named);
+    if (process !== undefined && process !== named) paths.push(process);
+    const thresholds = { ...deck.thresholds, ...own.thresholds };
+    return {
+      detectors: own.detectors ?? deck.detectors,
+      process: process === undefined ? undefined : await loadProcess(process),
+      tone: own.tone ?? deck.tone,
+      scale: { pitchNm: toNm(own.pitch), widthNm: toNm(own.min_width), spaceNm: toNm(own.min_space) },
+      thresholds: {
+        pinchNm: thresholds.pinch_nm,
+        bridgeNm: thresholds.bridge_nm,
+        pullbackNm: thresholds.pullback_nm,
+        warningScore: thresholds.warning_score,
+      },
+      excludedCells: [deck, own].flatMap(({ exclude }) => exclude?.cells ?? []),
+      excludedAreasUm: [deck, own].flatMap(({ exclude }) => exclude?.areas ?? []),
+    };
+  }
+
+  const checks: Check[] = [];
+  for (const entry of deck.layers ?? []) {
+    checks.push({ ...(await settingsOf(entry)), layer: markerName(entry), name: entry.name, mask: entry.layer });
+  }
+  const { cell, technology, fail_on: failOn } = deck;
+  return { sha256, paths, cell, failOn, technology, defaults: await settingsOf({}), checks };
+}

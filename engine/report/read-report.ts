@@ -1,0 +1,38 @@
+import { z } from 'zod';
+import { InputError } from '../io/input-error.js';
+import type { Report } from './report.js';
+
+// What the engine relies on. Other fields are carried along as they are.
+const reportSchema = z.object({
+  format: z.literal(1),
+  markers: z.array(
+    z.object({
+      x_um: z.number(),
+      y_um: z.number(),
+      box_um: z.tuple([z.number(), z.number(), z.number(), z.number()]),
+      layer: z.string(),
+      kind: z.string(),
+      severity: z.enum(['error', 'warning']),
+      score: z.number(),
+      detector: z.string(),
+      class: z.string(),
+      waived: z.boolean(),
+      tags: z.array(z.string()),
+      instance_path: z.array(z.string()).optional(),
+    }),
+  ),
+  summary: z.object({ cell: z.string(), layout: z.string(), layout_sha256: z.string(), engine_version: z.string() }),
+});
+
+export function parseReport(content: Buffer, source: string): Report {
+  let data: unknown;
+  try {
+    data = JSON.parse(content.toString());
+  } catch {
+    throw new InputError(`${source}: it is not a JSON report of this engine.`);
+  }
+  const [issue] = reportSchema.safeParse(data).error?.issues ?? [];
+  if (issue)
+    throw new InputError(`${source}: it is not a report of format 1: ${issue.path.join('.')}: ${issue.message}.`);
+  return data as Report;
+}

@@ -1,0 +1,94 @@
+// What a deck leaves out. Excluded shapes still take part in the image: only their faults go unreported.
+import type { Check } from '../checks/check.js';
+import { boxPolygon, mergeWithin } from '../geometry/booleans.js';
+import { boxArea, holdsPoint, overlap, type Box, type Point } from '../geometry/box.js';
+import { packRings, totalArea } from '../geometry/polygons.js';
+import { InputError } from '../io/input-error.js';
+import { cellsUnder } from '../layout/hierarchy.js';
+import type { Layout } from '../layout/layout.js';
+import { holdsShapes, type OpenLayer } from './open-layer.js';
+import { boxFromUm } from './units.js';
+
+function wildcard(pattern: string): RegExp {
+  const source = pattern
+    .replace(/[.+^${}()|[\]\\]/g, '\\$&')
+    .replace(/\*+/g, '.*')
+    .replaceAll('?', '.');
+  return new RegExp(`^${source}$`, 's');
+}
+
+export class Exclusions {
+  private readonly areas: readonly Box[];
+  private readonly cells: ReadonlySet<string>;
+  /** Most likely misspelt. */
+  readonly unmatchedCells: readonly string[];
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly cell: number,
+    private readonly check: Check,
+    private readonly layer: OpenLayer,
+  ) {
+    this.areas = check.excludedAreasUm.map((area) => boxFromUm(area, layout.dbuUm));
+    const names =
+      check.excludedCells.length > 0 ? cellsUnder(layout, cell).map((member) => layout.cells[member].name) : [];
+    const matches = check.excludedCells.map(wildcard).map((pattern) => names.filter((name) => pattern.test(name)));
+    this.cells = new Set(matches.flat());
+    this.unmatchedCells = check.excludedCells.filter((_, i) => matches[i].length === 0);
+  }
+
+  /** Whether a place lies in an excluded area, or its nearest shape is drawn in or below an excluded cell. */
+  covers(place: Point, reachDbu: number): boolean {
+    if (this.areas.some((area) => holdsPoint(area, place))) return true;
+    return (
+      this.cells.size > 0 &&
+      (this.layer.view.ownerAt(place, reachDbu)?.path.some((name) => this.cells.has(name)) ?? false)
+    );
+  }
+
+  /** The area of a box that no excluded area covers. */
+  areaLeft(box: Box): number {
+    const covering = this.areas.filter((area) => overlap(area, box)).map((area) => boxPolygon(area).xy);
+    const left = boxArea(box) - (covering.length > 0 ? totalArea(mergeWithin(packRings(covering), box)) : 0);
+    return left > 1e-9 * boxArea(box) ? left : 0;
+  }
+
+  /** A run that excludes all that it would check must not look clean. */
+  refuseIfAll(within: Box): void {
+    if (
+      this.drawsOutsideExcludedCells() &&
+      (this.areas.length === 0 || this.piecesLeft(within).some((piece) => holdsShapes(this.layer, piece)))
+    )
+      return;
+    throw new InputError(`${this.layer.label}: the deck excludes all of its shapes, so nothing would be checked.`);
+  }
+
+  private drawsOutsideExcludedCells(): boolean {
+    const { cells, references, layers } = this.layout;
+    const adding = this.check.mask.filter(({ operation }) => operation === 'or').map(({ layer }) => layers.get(layer));
+    const reached = new Set([this.cell]);
+    for (const cell of reached) {
+      if (this.cells.has(cells[cell].name)) continue;
+      if (adding.some((shapes) => shapes?.rowsByCell.has(cell))) return true;
+      for (const { reference } of cells[cell].uses) reached.add(references[reference].cell);
+    }
+    return false;
+  }
+
+  private piecesLeft(within: Box): Box[] {
+    const around = (piece: Box, hole: Box): Box[] => [
+      { ...piece, right: hole.left },
+      { ...piece, left: hole.right },
+      { ...hole, bottom: piece.bottom, top: hole.bottom },
+      { ...hole, bottom: hole.top, top: piece.top },
+    ];
+    return this.areas.reduce(
+      (pieces, area) =>
+        pieces.flatMap((piece) => {
+          const hole = overlap(piece, area);
+          return hole ? around(piece, hole).filter((rest) => boxArea(rest) > 0) : [piece];
+        }),
+      [within],
+    );
+  }
+}

@@ -1,0 +1,37 @@
+import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
+import { Piscina } from 'piscina';
+import { InputError } from '../io/input-error.js';
+import type { Refusal, WindowBatch, WindowReply } from './worker.js';
+
+/** Worker threads, which stay warm from one layer and one scan to the next. */
+export class Workers {
+  private readonly piscina: Piscina<WindowBatch, WindowReply[] | Refusal>;
+
+  constructor(readonly count = availableParallelism()) {
+    this.piscina = new Piscina({
+      filename: createRequire(import.meta.url).resolve('#scan-worker'),
+      // Two start at once, while the layer is being indexed. The others start when there is work for them.
+      minThreads: Math.min(2, count),
+      maxThreads: count,
+      idleTimeout: 60_000,
+      // Flags such as --eval or --import belong to the program that calls the library, not to its workers.
+      execArgv: [],
+      recordTiming: false,
+      // A window's temporary objects then die young instead of being copied.
+      resourceLimits: { maxYoungGenerationSizeMb: 96 },
+    });
+    // A worker's death also rejects its task, which is where it is reported.
+    this.piscina.on('error', () => undefined);
+  }
+
+  async run(batch: WindowBatch): Promise<WindowReply[]> {
+    const replies = await this.piscina.run(batch);
+    if ('refusal' in replies) throw new InputError(replies.refusal);
+    return replies;
+  }
+
+  close(): Promise<void> {
+    return this.piscina.destroy();
+  }
+}

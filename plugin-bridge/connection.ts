@@ -1,0 +1,92 @@
+// JSON-RPC on one socket: validation, error codes and flow control.
+import {
+  createJSONRPCErrorResponse,
+  createJSONRPCNotification,
+  JSONRPCErrorCode,
+  JSONRPCErrorException,
+  JSONRPCServer,
+  type JSONRPCErrorResponse,
+  type JSONRPCID,
+} from 'json-rpc-2.0';
+import type { WebSocket } from 'ws';
+import { InputError } from '../engine/index.js';
+import { NoLayerChosenError, type Workers } from '../engine/internal.js';
+import { ERROR, LIMITS, METHODS, type MethodName } from './protocol.js';
+import { Session } from './session.js';
+
+const LARGEST_BATCH = 64;
+/** A client that asks and does not read is made to wait, or the answers would pile up here. */
+const MOST_UNSENT_BYTES = 16 * LIMITS.message_bytes;
+
+function errorResponse(id: JSONRPCID, error: unknown, log: (message: string) => void): JSONRPCErrorResponse {
+  if (error instanceof JSONRPCErrorException)
+    return createJSONRPCErrorResponse(id, error.code, error.message, error.data);
+  if (error instanceof NoLayerChosenError)
+    return createJSONRPCErrorResponse(id, ERROR.noLayer, error.message, { layers: error.layers });
+  if (error instanceof InputError) return createJSONRPCErrorResponse(id, ERROR.input, error.message);
+  const { stack = String(error), message = stack } = error as Error;
+  stack.split('\n').forEach((line) => log(line));
+  return createJSONRPCErrorResponse(
+    id,
+    JSONRPCErrorCode.InternalError,
+    `The engine failed, and the check is not complete: ${message}`,
+  );
+}
+
+function call(session: Session, name: MethodName, params: unknown): unknown {
+  if (name !== 'hello' && !session.isGreeted) throw new JSONRPCErrorException('Call hello first.', ERROR.protocol);
+  const { data, error } = METHODS[name].params.safeParse(params);
+  if (!error) return session.handlers[name](data as never);
+  const [{ path, message }] = error.issues;
+  throw new JSONRPCErrorException(`${['params', ...path].join('.')}: ${message}`, JSONRPCErrorCode.InvalidParams);
+}
+
+/** The library takes a message's shape on trust. */
+function isRequest(message: unknown): boolean {
+  if (typeof message !== 'object' || message === null) return false;
+  const { method, id = null } = message as Record<string, unknown>;
+  return typeof method === 'string' && (id === null || typeof id === 'string' || typeof id === 'number');
+}
+
+export function serveConnection(socket: WebSocket, workers: Workers, log: (message: string) => void): void {
+  const send = (message: unknown): void => {
+    socket.send(
+      JSON.stringify(message),
+      () => socket.isPaused && socket.bufferedAmount < MOST_UNSENT_BYTES && socket.resume(),
+    );
+    if (socket.bufferedAmount >= MOST_UNSENT_BYTES) socket.pause();
+  };
+  const session = new Session(workers, (name, params) => send(createJSONRPCNotification(name, params)));
+  const rpc = new JSONRPCServer({ errorListener: () => undefined });
+  rpc.mapErrorToJSONRPCErrorResponse = (id, error) => errorResponse(id, error, log);
+  for (const name of Object.keys(METHODS) as MethodName[])
+    rpc.addMethod(name, async (params) => call(session, name, params));
+
+  async function answer(text: string): Promise<unknown> {
+    let message;
+    try {
+      message = JSON.parse(text);
+    } catch {
+      return createJSONRPCErrorResponse(null, JSONRPCErrorCode.ParseError, 'The message is not JSON.');
+    }
+    const requests: unknown[] = Array.isArray(message) ? message : [message];
+    if (requests.length === 0 || requests.length > LARGEST_BATCH || !requests.every(isRequest)) {
+      return createJSONRPCErrorResponse(
+        null,
+        JSONRPCErrorCode.InvalidRequest,
+        `Send a request, or a batch of at most ${LARGEST_BATCH}.`,
+      );
+    }
+    const response = await rpc.receive(message);
+    // The library unwraps a batch of one.
+    return response && Array.isArray(message) ? [response].flat() : response;
+  }
+
+  socket.on('message', (data, isBinary) => {
+    if (isBinary) return socket.close(1003, 'Send JSON-RPC as text.');
+    void answer(data.toString()).then((response) => response && send(response));
+  });
+  // After a bad frame or an oversized message, `ws` closes the socket itself, with the right code.
+  socket.on('error', () => undefined);
+  socket.on('close', () => session.cancel());
+}

@@ -1,0 +1,88 @@
+// Every JSON-RPC method and notification, declared once. docs/protocol.md explains them.
+import { z } from 'zod';
+import type { Marker, printSpot, Summary } from '../engine/internal.js';
+
+/** Raised only if an older client would no longer work. */
+export const PROTOCOL_VERSION = 1;
+
+export const LIMITS = {
+  message_bytes: 2 * 2 ** 20,
+  chunk_bytes: 2 ** 20,
+  /** For all of a connection's uploads together. */
+  upload_bytes: 2 ** 31,
+  files: 16,
+};
+
+export const ERROR = { input: 1, cancelled: 2, noLayer: 3, protocol: 4, busy: 5 } as const;
+
+export interface Method<Params, Result> {
+  readonly params: z.ZodType<Params>;
+  /** Never set: it only carries the type. */
+  readonly result?: Result;
+}
+
+const returning =
+  <Result>() =>
+  <Shape extends z.ZodRawShape>(shape: Shape): Method<z.output<z.ZodObject<Shape>>, Result> => ({
+    params: z.strictObject(shape),
+  });
+
+type Nothing = Record<string, never>;
+interface Download {
+  readonly file: number;
+  readonly bytes: number;
+}
+
+const text = z.string().min(1).max(4096);
+const count = z.int().min(0);
+const lengthUm = z.number().min(-1e9).max(1e9);
+const layers = z.array(text).max(1000).optional();
+
+const job = {
+  job: z.string().min(1).max(200),
+  layout: count,
+  cell: text.optional(),
+  layers,
+  fallback_layers: layers,
+  process: text.optional(),
+  deck: text.optional(),
+};
+
+export const METHODS = {
+  hello: returning<{ protocol: number; engine_version: string; presets: readonly string[]; limits: typeof LIMITS }>()({
+    protocol: z.int(),
+    client: text.optional(),
+  }),
+  'upload/begin': returning<{ file: number }>()({ name: text, bytes: count }),
+  'upload/chunk': returning<{ received: number }>()({ file: count, offset: count, data: z.string() }),
+  'file/read': returning<{ data: string }>()({ file: count, offset: count }),
+  'file/release': returning<Nothing>()({ file: count }),
+  scan: returning<{ summary: Summary; text: string; report: Download; lyrdb: Download }>()({
+    ...job,
+    weakest: count.optional(),
+    region_um: z.tuple([lengthUm, lengthUm, lengthUm, lengthUm]).optional(),
+    previous: count.optional(),
+    stream_markers: z.boolean().optional(),
+  }),
+  contours: returning<ReturnType<typeof printSpot>>()({ ...job, layer: text, x_um: lengthUm, y_um: lengthUm }),
+  cancel: returning<Nothing>()({ job: job.job }),
+};
+
+export interface Notifications {
+  'scan/progress': {
+    job: string;
+    layer: string;
+    layer_index: number;
+    layer_count: number;
+    done: number;
+    total: number;
+    markers: number;
+  };
+  'scan/markers': { job: string; markers: readonly Marker[] };
+}
+
+export type MethodName = keyof typeof METHODS;
+export type ParamsOf<Name extends MethodName> = z.output<(typeof METHODS)[Name]['params']>;
+export type ResultOf<Name extends MethodName> = NonNullable<(typeof METHODS)[Name]['result']>;
+export type Handlers = { [Name in MethodName]: (params: ParamsOf<Name>) => ResultOf<Name> | Promise<ResultOf<Name>> };
+export type Notify = <Name extends keyof Notifications>(name: Name, params: Notifications[Name]) => void;

@@ -1,0 +1,40 @@
+import type { Marker, ScanRequest } from '../engine/internal.js';
+import type { Notify } from './protocol.js';
+
+const INTERVAL_MS = 100;
+const MARKERS_A_MESSAGE = 500;
+
+/** Turns a scan's many callbacks into a few notifications a second. `flush` sends the markers still held back. */
+export function scanUpdates(
+  job: string,
+  streamsMarkers: boolean,
+  notify: Notify,
+): Pick<ScanRequest, 'onProgress' | 'onMarkers'> & { flush: () => void } {
+  const unsent: Marker[] = [];
+  let found = 0;
+  let sentAt = -Infinity;
+  const flush = (): void => {
+    while (unsent.length > 0) notify('scan/markers', { job, markers: unsent.splice(0, MARKERS_A_MESSAGE) });
+  };
+  return {
+    flush,
+    onMarkers(markers) {
+      found += markers.length;
+      if (streamsMarkers) for (const marker of markers) unsent.push(marker);
+    },
+    onProgress({ layer, layerIndex, layerCount, done, total }) {
+      if (performance.now() - sentAt < INTERVAL_MS) return;
+      sentAt = performance.now();
+      flush();
+      notify('scan/progress', {
+        job,
+        layer,
+        layer_index: layerIndex,
+        layer_count: layerCount,
+        done,
+        total,
+        markers: found,
+      });
+    },
+  };
+}

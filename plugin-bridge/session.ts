@@ -1,0 +1,133 @@
+// What the methods do, for one connection.
+import { createHash } from 'node:crypto';
+import { JSONRPCErrorCode, JSONRPCErrorException } from 'json-rpc-2.0';
+import { loadDeck, loadProcess, type Layout, type Report } from '../engine/index.js';
+import {
+  ENGINE_VERSION,
+  parseLayout,
+  parseReport,
+  PRESET_NAMES,
+  printSpot,
+  recheck,
+  reportAsJson,
+  scanWith,
+  summaryText,
+  type ScanRequest,
+  type Workers,
+} from '../engine/internal.js';
+import { reportAsLyrdb } from '../lyrdb-export/write.js';
+import { Files } from './files.js';
+import {
+  ERROR,
+  LIMITS,
+  PROTOCOL_VERSION,
+  type Handlers,
+  type Notify,
+  type ParamsOf,
+  type ResultOf,
+} from './protocol.js';
+import { scanUpdates } from './scan-updates.js';
+
+type JobParams = ParamsOf<'scan'> | ParamsOf<'contours'>;
+
+export class Session {
+  isGreeted = false;
+  private readonly files = new Files();
+  private running?: { readonly job: string; readonly controller: AbortController };
+  /** An editor sends an unchanged layout again and again. Its parsed form keeps its indexes. */
+  private lastLayout?: Layout;
+
+  readonly handlers: Handlers = {
+    hello: ({ protocol }) => this.greet(protocol),
+    'upload/begin': ({ name, bytes }) => ({ file: this.files.begin(name, bytes) }),
+    'upload/chunk': ({ file, offset, data }) => ({ received: this.files.append(file, offset, data) }),
+    'file/read': ({ file, offset }) => ({ data: this.files.read(file, offset) }),
+    'file/release': ({ file }) => (this.files.release(file), {}),
+    scan: (params) => this.runJob(params.job, (signal) => this.scan(params, signal)),
+    contours: (params) =>
+      this.runJob(params.job, async (signal) => {
+        const [layout, settings] = [await this.layoutOf(params), await this.settingsOf(params)];
+        signal.throwIfAborted();
+        return printSpot(layout, { ...settings, layer: params.layer }, params);
+      }),
+    cancel: ({ job }) => (this.cancel(job), {}),
+  };
+
+  constructor(
+    private readonly workers: Workers,
+    private readonly notify: Notify,
+  ) {}
+
+  /** Without a name, whatever job is running. */
+  cancel(job = this.running?.job): void {
+    if (job === this.running?.job)
+      this.running?.controller.abort(new JSONRPCErrorException('The job was cancelled.', ERROR.cancelled));
+  }
+
+  private greet(protocol: number): ResultOf<'hello'> {
+    const versions = { protocol: PROTOCOL_VERSION, engine_version: ENGINE_VERSION };
+    if (protocol !== PROTOCOL_VERSION) {
+      const message = `The client speaks protocol ${protocol}, and engine ${ENGINE_VERSION} speaks ${PROTOCOL_VERSION}. Install versions that match.`;
+      throw new JSONRPCErrorException(message, ERROR.protocol, versions);
+    }
+    this.isGreeted = true;
+    return { ...versions, presets: PRESET_NAMES, limits: LIMITS };
+  }
+
+  private async runJob<Result>(job: string, work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
+    if (this.running) throw new JSONRPCErrorException(`The job ${this.running.job} is still running.`, ERROR.busy);
+    this.running = { job, controller: new AbortController() };
+    try {
+      return await work(this.running.controller.signal);
+    } finally {
+      this.running = undefined;
+    }
+  }
+
+  private async layoutOf({ layout }: JobParams): Promise<Layout> {
+    const { name, content } = this.files.whole(layout);
+    const sha256 = createHash('sha256').update(content).digest('hex');
+    if (this.lastLayout?.sha256 !== sha256 || this.lastLayout.source !== name)
+      this.lastLayout = await parseLayout(content, name);
+    return this.lastLayout;
+  }
+
+  private async settingsOf({
+    cell,
+    layers,
+    fallback_layers,
+    process,
+    deck,
+  }: JobParams): Promise<Omit<ScanRequest, 'workers'>> {
+    return {
+      cell,
+      layers,
+      fallbackLayers: fallback_layers,
+      process: process === undefined ? undefined : await loadProcess(process),
+      deck: deck === undefined ? undefined : await loadDeck(deck),
+    };
+  }
+
+  private earlierReport({ previous, region_um }: ParamsOf<'scan'>): Report | undefined {
+    if (previous === undefined) return undefined;
+    if (!region_um) throw new JSONRPCErrorException('previous needs region_um.', JSONRPCErrorCode.InvalidParams);
+    const { name, content } = this.files.whole(previous);
+    return parseReport(content, name);
+  }
+
+  private async scan(params: ParamsOf<'scan'>, signal: AbortSignal): Promise<ResultOf<'scan'>> {
+    const { job, weakest, region_um: regionUm, stream_markers = false } = params;
+    this.files.checkRoom(2);
+    const earlier = this.earlierReport(params);
+    const { flush, ...updates } = scanUpdates(job, stream_markers, this.notify);
+    const request = { ...(await this.settingsOf(params)), ...updates, weakest, signal, workers: this.workers };
+    const layout = await this.layoutOf(params);
+    const result = await (regionUm ? recheck(layout, { ...request, regionUm }, earlier) : scanWith(layout, request));
+    flush();
+    const [report, lyrdb] = await this.files.keep(
+      { report: reportAsJson(result), lyrdb: reportAsLyrdb(result) },
+      signal,
+    );
+    return { summary: result.summary, text: summaryText(result), report, lyrdb };
+  }
+}
