@@ -1,4 +1,5 @@
 // What cli/, plugin-bridge/ and lyrdb-export/ need of the engine beyond its library API.
+export { fileError } from './io/input-error.js';
 export { printable } from './io/printable.js';
 export { groupByClass, type MarkerClass } from './report/classes.js';
 export type { LayerSummary, Marker, Report, Summary } from './report/report.js';

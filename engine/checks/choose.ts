@@ -59,10 +59,11 @@ function completed(
   technology: Technology | undefined,
 ): Check {
   const mapped = technology?.layers.find(({ layer }) => layer === check.mask[0].layer);
+  // A deck's rules do not set the pitch: they may be far finer than the layer is drawn, and would hide its faults.
   const {
     widthNm = mapped?.widthNm,
     spaceNm = mapped?.spaceNm,
-    pitchNm = widthNm && spaceNm && widthNm + spaceNm,
+    pitchNm = mapped && mapped.widthNm + mapped.spaceNm,
   } = check.scale;
   // A process file states its own tone, which only a deck overrules.
   const isFromFile = process?.sha256 !== undefined;

@@ -58,3 +58,7 @@ export function holdsBox(outer: Box, inner: Box): boolean {
 export function boxArea(box: Box): number {
   return (box.right - box.left) * (box.top - box.bottom);
 }
+
+export function boxMiddle({ left, bottom, right, top }: Box): Point {
+  return { x: (left + right) / 2, y: (bottom + top) / 2 };
+}

@@ -1,7 +1,7 @@
 // A name for a spot's surroundings that survives shifting, rotating and mirroring them.
 import { createHash } from 'node:crypto';
 import type { Spot } from '../detectors/detector.js';
-import type { Point } from '../geometry/box.js';
+import { boxMiddle, type Point } from '../geometry/box.js';
 import type { Polygons } from '../geometry/polygons.js';
 
 type Edge = [x0: number, y0: number, x1: number, y1: number];
@@ -88,7 +88,17 @@ function orientationFreeHash(edges: readonly Edge[]): number {
   return least;
 }
 
-export function patternClass(outlines: Polygons, spot: Spot, reachDbu: number, dbuNm: number): string {
+/**
+ * The outlines must reach twice `reachDbu` around the middle of the box. The middle, and not the worst spot: the two
+ * ends of a neck can be so nearly equal that copies differ in which is worse.
+ */
+export function patternClass(
+  outlines: Polygons,
+  { kind, box }: Pick<Spot, 'kind' | 'box'>,
+  reachDbu: number,
+  dbuNm: number,
+): string {
+  const spot = boxMiddle(box);
   const edges = edgesNear(outlines, spot, 2 * reachDbu);
   const scale = UNITS_PER_NM * dbuNm;
   // No drawn edge lies exactly this far from a vertex, so none is in or out by rounding.
@@ -97,5 +107,5 @@ export function patternClass(outlines: Polygons, spot: Spot, reachDbu: number, d
     const clipped = edges.map((edge) => clipEdge(edge, anchor, reach, scale)).filter((edge) => edge !== undefined);
     return Math.min(least, orientationFreeHash(clipped));
   }, Infinity);
-  return createHash('sha256').update(`${spot.kind} ${surroundings}`).digest('hex').slice(0, 10);
+  return createHash('sha256').update(`${kind} ${surroundings}`).digest('hex').slice(0, 10);
 }

@@ -1,6 +1,7 @@
-import { boxAround, growBox, overlap, type Box } from '../geometry/box.js';
+import { boxAround, boxMiddle, growBox, moveBox, overlap, type Box } from '../geometry/box.js';
 import { bySeverity, joinAcrossWindows, worstOfEachKind, type Fault } from './faults.js';
 import type { LayerJob, LayerOutcome } from './layer-job.js';
+import { patternClass } from './pattern-class.js';
 import { coreOf, tileKey, tilesUnder, type Tile } from './window-grid.js';
 import { WindowRun, type RunOptions } from './window-run.js';
 
@@ -9,6 +10,14 @@ export interface AreaRequest {
   readonly weakest: number;
   /** Gets each fault once it is whole. Some lie beyond the region, or in what is excluded. */
   readonly onFaults: (faults: readonly Fault[]) => void;
+}
+
+/** No window saw all of a fault that was joined from pieces, so its class is worked out here. */
+function classified(fault: Fault, { view, plan, geometry }: LayerJob): Fault {
+  const { x, y } = boxMiddle(fault.box);
+  const around = boxAround({ x: Math.round(x), y: Math.round(y) }, Math.ceil(2 * plan.classReachDbu) + 1);
+  const spot = { kind: fault.kind, box: moveBox(fault.box, -around.left, -around.bottom) };
+  return { ...fault, class: patternClass(view.outlinesIn(around), spot, plan.classReachDbu, 1000 * geometry.dbuUm) };
 }
 
 /** Every place of the `count` weakest classes. */
@@ -61,7 +70,8 @@ export async function scanArea(
       }
     }
   }
-  onFaults([...joinAcrossWindows(pieces, plan.linkDbu), ...ofWeakestClasses(passing, weakest, plan.linkDbu)]);
+  const joined = joinAcrossWindows(pieces, plan.linkDbu).map((fault) => classified(fault, job));
+  onFaults([...joined, ...ofWeakestClasses(passing, weakest, plan.linkDbu)]);
 
   const checkedArea = (tile: Tile): number => {
     const inside = insideRegion(tile);

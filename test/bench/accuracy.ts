@@ -11,11 +11,15 @@ console.table(
   ),
 );
 
-console.log('Untouched layers');
+console.log('Untouched layouts, every mapped layer');
 console.table(
-  [GCD, ROUTER, RAM32, TINYGPU, SRAMBANK].map(({ file, path, layer }) => {
-    const { errors, warnings, classes, layers } = batch(path, '--layer', layer).report.summary;
-    return { layout: file, process: layers[0].process.name, shapes: layers[0].shapes, errors, warnings, classes };
+  [GCD, ROUTER, RAM32, TINYGPU, SRAMBANK].flatMap(({ file, path }) => {
+    const { markers, summary } = batch(path).report;
+    return summary.layers.map(({ layer, process, shapes }) => {
+      const count = (severity: string) =>
+        markers.filter((marker) => marker.layer === layer && marker.severity === severity).length;
+      return { layout: file, layer, process: process.name, shapes, errors: count('error'), warnings: count('warning') };
+    });
   }),
 );
 

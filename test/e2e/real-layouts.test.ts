@@ -32,6 +32,18 @@ for (const [real, process] of [
   });
 }
 
+for (const real of [GCD, ROUTER]) {
+  needs(test, 'data')(`with no --layer, every mapped layer of ${real.file} is quiet`, () => {
+    const { markers, summary } = batch(real.path).report;
+    assert.is(summary.layers.length, 7);
+    for (const { layer, shapes } of summary.layers) {
+      const count = (severity: string) =>
+        markers.filter((marker) => marker.layer === layer && marker.severity === severity).length;
+      assert.ok(count('error') <= Math.max(5, shapes / 10_000) && count('warning') <= shapes / 100, layer);
+    }
+  });
+}
+
 for (const [name, least] of [
   ['iccad2012-b1', 0.82],
   ['iccad2012-b5', 0.9],

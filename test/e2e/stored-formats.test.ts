@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { loadProcess } from '../../engine/index.js';
+import { loadDeck, loadProcess } from '../../engine/index.js';
 import { batch } from '../support/benchmarks.js';
 import { projectRoot } from '../support/needs.js';
 import { fileOf, flat, narrowGap, neck } from '../support/wiring.js';
@@ -40,9 +40,30 @@ test('process files of format 1 load', async () => {
   ]);
 });
 
+test('a deck of format 1 loads whole', async () => {
+  const { cell, failOn, technology, checks } = await loadDeck(fixture('deck-1.yaml'));
+  assert.equal([cell, failOn, technology], ['TOP', 'warning', 'none']);
+  assert.equal(
+    { ...checks[0], process: checks[0].process.name },
+    {
+      layer: '1/0',
+      name: 'metal1',
+      mask: [{ operation: 'or', layer: '1/0' }],
+      detectors: ['physics'],
+      process: 'arf-immersion',
+      tone: 'dark-field',
+      scale: { pitchNm: 140, widthNm: 70, spaceNm: 65 },
+      thresholds: { pinchNm: 40, bridgeNm: 44, pullbackNm: 30, warningScore: 0.9 },
+      excludedCells: ['LOGO*'],
+      excludedAreasUm: [[-1, -1, 2, 2.5]],
+    },
+  );
+  assert.equal([checks[1].layer, checks[1].mask.length, checks[1].process.name], ['poly', 3, 'example-immersion']);
+});
+
 test('the library exports what it promised', async () => {
   const exported = Object.keys(await import('klayout-hotspots'));
-  const promised = ['InputError', 'layoutInfo', 'listDetectors', 'loadProcess', 'readLayout', 'scan'];
+  const promised = ['InputError', 'layoutInfo', 'listDetectors', 'loadDeck', 'loadProcess', 'readLayout', 'scan'];
   assert.equal(
     promised.filter((name) => !exported.includes(name)),
     [],

@@ -36,7 +36,7 @@ test('each kind of fault is one error at its place, with its measurement', async
       // A sheet with a pinhole.
       [box(2500, 500, 3500, 990), box(2500, 1010, 3500, 1500), box(2500, 990, 2990, 1010), box(3010, 990, 3500, 1010)],
       // A stub too thin to print, on the end of a wire.
-      [box(2200, 2965, 2900, 3035), box(2900, 2993, 2970, 3007)],
+      [box(2200, 2965, 2900, 3035), box(2900, 2995, 2956, 3005)],
     ),
   );
   const places = {
@@ -44,7 +44,7 @@ test('each kind of fault is one error at its place, with its measurement', async
     bridge: [1000, 2000],
     missing: [1000, 3000],
     extra: [3000, 1000],
-    pullback: [2970, 3000],
+    pullback: [2956, 3000],
   };
   for (const [kind, [x, y]] of Object.entries(places)) assert.equal(kindsNear(markers, x, y), [kind]);
   assert.is(markers.length, 5);
@@ -112,6 +112,16 @@ test('shapes that meet only at a corner are measured across it', async () => {
   assert.equal(kindsNear(markers, 1000, 1000), ['bridge']);
   const pinch = summary.layers[0].margins.find(({ kind }) => kind === 'pinch');
   assert.equal([pinch.x_um, pinch.y_um, pinch.drawn_nm], [3, 1, 11.3]);
+});
+
+test('a short notch that fills in is a warning; the same gap between two shapes is an error', async () => {
+  const prongs = (y: number) => [box(1000, y + 10, 1160, y + 80), box(1000, y - 80, 1160, y - 10)];
+  const { markers } = await check(flat(prongs(0), [box(900, -300, 1000, 300)], prongs(2000)));
+  const severitiesAt = (y: number) =>
+    markers
+      .filter((marker) => marker.kind === 'bridge' && distanceTo(marker, 1080, y) < 150)
+      .map(({ severity }) => severity);
+  assert.equal([severitiesAt(0), severitiesAt(2000)], [['warning'], ['error']]);
 });
 
 test('a short wire that does not print at all is one missing shape', async () => {

@@ -1,0 +1,8 @@
+# engine batch examples/example.gds --deck examples/deck.yaml
+format: 1
+fail_on: warning
+layers:
+  - layer: 1/0
+    name: metal1
+    min_width: 0.036
+    min_space: 0.036
