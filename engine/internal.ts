@@ -13,7 +13,6 @@ export {
   wordMeasurement,
   wordRegion,
 } from './report/wording.js';
-export { nearestWord } from './io/nearest.js';
 export { checkWritable, writeWhole, type OutputFile } from './io/output-files.js';
 export { encodeLayout } from './layout/write-layout.js';
 export { PRESET_NAMES } from './optics/presets.js';

@@ -29,10 +29,18 @@ export function imageDenseLines(imager: Imager, focus: number, pitchNm: number):
       return [place(left, -reach), place(right, -reach), place(right, reach), place(left, reach)].flat();
     });
     imager.setMask(packRings(lines));
+    // The middle lines lie at many phases of the pixel grid.
+    const middleLines = Array.from({ length: (each & ~1) + 1 }, (_, i) => i - (each >> 1));
+    const meanAt = (...shares: number[]): number => {
+      const values = middleLines.flatMap((i) =>
+        shares.map((share) => imager.intensity(focus, ...place((i + share) * pitch, 0))),
+      );
+      return values.reduce((a, b) => a + b) / values.length;
+    };
     imager.expose(focus, imager.model.kernelSets[focus].draftCount);
-    const draftEdge = imager.intensity(focus, ...place(pitch / 4, 0));
+    const draftEdge = meanAt(-0.25, 0.25);
     imager.expose(focus);
-    const [line, edge, space] = [0, 0.25, 0.5].map((share) => imager.intensity(focus, ...place(share * pitch, 0)));
+    const [line, edge, space] = [meanAt(0), meanAt(-0.25, 0.25), meanAt(0.5)];
     return { edgeIntensity: edge, draftShortfall: edge - draftEdge, contrast: Math.abs(line - space) / (line + space) };
   });
   return lying.contrast > upright.contrast + 0.01 ? lying : upright;

@@ -3,6 +3,7 @@ import { BAND_LIMIT, footprintTable, interpolationTable, rasterResponse } from '
 import { SPECTRUM_FLOATS, spectrumIndex, WINDOW_PIXELS } from '../kernels/window-kernels.js';
 import type { Optics, Process } from './process.js';
 import { coherentKernels } from './socs.js';
+import { isRound } from './source.js';
 import { impliedResolutionNm, resampleKernel, tableBand } from './tabulated-kernels.js';
 
 /** The kernels of one focus setting, strongest first. */
@@ -37,8 +38,9 @@ export const KEPT_ENERGY = { draft: 0.85, easy: 0.95, hard: 0.98, reference: 0.9
  * error in intensity moves an edge much further.
  */
 export function scanEnergy(optics: Optics, pitchNm: number): number {
-  const isRound = optics.kind === 'projector' && ['conventional', 'annular'].includes(optics.projector.source.shape);
-  return isRound && pitchNm >= 0.8 * resolutionNm(optics) ? KEPT_ENERGY.easy : KEPT_ENERGY.hard;
+  const isEasy =
+    optics.kind === 'projector' && isRound(optics.projector.source) && pitchNm >= 0.8 * resolutionNm(optics);
+  return isEasy ? KEPT_ENERGY.easy : KEPT_ENERGY.hard;
 }
 
 export function resolutionNm(optics: Optics): number {

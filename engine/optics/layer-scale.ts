@@ -116,7 +116,10 @@ function sampleAlong(
     };
     for (let i = 1; i < crossings.length; i++) {
       const [size, before] = [between(i - 1, i), i > 1 ? between(i - 2, i - 1) : 0];
-      if (size > 0) count(i % 2 === 1 ? samples.widths : samples.spaces, size, spacing);
+      const { at, slope } = crossings[i - 1];
+      // A shape too wide to measure is still edge length, or one neck between two plates would be all there is.
+      if (i % 2 === 1 && at >= 0 && at < side && Math.abs(slope) <= 1) count(samples.widths, size || Infinity, spacing);
+      if (i % 2 === 0 && size > 0) count(samples.spaces, size, spacing);
       if (size > 0 && before > 0) count(samples.pitches, size + before, spacing);
     }
   }

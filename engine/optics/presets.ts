@@ -27,7 +27,7 @@ const IMMERSION = {
   wavelengthNm: 193,
   numericalAperture: 1.35,
   immersionIndex: 1.44,
-  defocusNm: 30,
+  defocusNm: 25,
   // Negative-tone development, as fabs print their finest trenches and vias.
   tone: 'clear-field',
 } as const;

@@ -6,8 +6,10 @@ export interface SourcePoint {
   readonly weight: number;
 }
 
-/** The spacing of source points, as a fraction of the pupil's radius. */
-const SPACING = 0.06;
+/** Between source points, as a fraction of the pupil's radius. Poles are small, and too few points would ring. */
+const [ROUND_SPACING, POLE_SPACING] = [0.06, 0.045];
+
+export const isRound = ({ shape }: Source): boolean => shape === 'conventional' || shape === 'annular';
 
 /** The lit ranges of angle within the first quadrant, in radians. */
 function litArcs({ shape, poleAngleDeg }: Source): [number, number][] {
@@ -36,12 +38,13 @@ function litArcs({ shape, poleAngleDeg }: Source): [number, number][] {
 export function quadrantPoints(source: Source): SourcePoint[] {
   const { sigmaInner, sigmaOuter } = source;
   if (sigmaOuter === 0) return [{ x: 0, y: 0, weight: 1 }];
-  const rings = Math.max(4, Math.ceil((sigmaOuter - sigmaInner) / SPACING));
+  const spacing = isRound(source) ? ROUND_SPACING : POLE_SPACING;
+  const rings = Math.max(4, Math.ceil((sigmaOuter - sigmaInner) / spacing));
   const points: SourcePoint[] = [];
   for (let ring = 0; ring < rings; ring++) {
     const radius = sigmaInner + ((ring + 0.5) / rings) * (sigmaOuter - sigmaInner);
     for (const [from, to] of litArcs(source)) {
-      const count = Math.max(3, Math.ceil((radius * (to - from)) / SPACING));
+      const count = Math.max(3, Math.ceil((radius * (to - from)) / spacing));
       for (let i = 0; i < count; i++) {
         const angle = from + ((i + 0.5) / count) * (to - from);
         points.push({

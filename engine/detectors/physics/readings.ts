@@ -3,8 +3,8 @@ import { holdsPoint, type Box, type Point } from '../../geometry/box.js';
 import type { Exposure } from '../../optics/exposure.js';
 import type { Fragments } from '../../optics/fragments.js';
 import type { Corner } from '../../optics/process.js';
-import type { Gauge, GaugeRules } from './gauge.js';
-import { smallRingBounds } from './island-gauges.js';
+import { MATERIAL, type Gauge, type GaugeRules } from './gauge.js';
+import { isSmallRing } from './island-gauges.js';
 import { ERROR_SCORE, type Limits } from './limits.js';
 
 export interface Reading {
@@ -156,15 +156,33 @@ export class Reader {
         return { gauge, printed, limit, corner, score: printed / limit };
       })
       .reduce((a, b) => (b.score > a.score ? b : a));
-    // If the line does not print anywhere near its end, the gauges across it report that.
-    if (reading.printed < Infinity) this.report(reading);
+    if (reading.printed < Infinity) return this.report(reading);
+    // If the line prints elsewhere, the gauges across it report this end. A small shape may have no such gauge.
+    if (!this.hasVanished(gauge.ring, reading.corner)) return;
+    const { x, y, dx, dy, breadth, ring } = gauge;
+    const back = Math.min(
+      this.rules.endZone,
+      this.fragments.grid.cast(x, y, dx, dy, 2 * this.rules.endZone, MATERIAL) - breadth / 2,
+    );
+    this.report(
+      this.readSize({
+        kind: 'missing',
+        x: x + back * dx,
+        y: y + back * dy,
+        dx: -dy,
+        dy: dx,
+        drawn: breadth,
+        breadth: 2 * back,
+        ring,
+      }),
+    );
   }
 
   private hasVanished(ring: number, corner: Corner): boolean {
     const { x, y, nx, ny, width, ringStarts } = this.fragments;
     let vanished = this.vanished.get(ring);
     if (vanished !== undefined) return vanished;
-    vanished = smallRingBounds(this.fragments, ring, LARGEST_MISSING_SHAPE) !== undefined;
+    vanished = isSmallRing(this.fragments, ring, LARGEST_MISSING_SHAPE);
     for (let i = ringStarts[ring]; vanished && i < ringStarts[ring + 1]; i++) {
       const depth = Math.min(width[i], this.rules.reach) / 2;
       vanished = this.exposure.excess(corner, x[i] - nx[i] * depth, y[i] - ny[i] * depth) <= 0;

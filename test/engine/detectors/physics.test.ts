@@ -35,8 +35,8 @@ test('each kind of fault is one error at its place, with its measurement', async
       [box(985, 2985, 1015, 3015)],
       // A sheet with a pinhole.
       [box(2500, 500, 3500, 990), box(2500, 1010, 3500, 1500), box(2500, 990, 2990, 1010), box(3010, 990, 3500, 1010)],
-      // A stub too thin to print, on the end of a wire.
-      [box(2200, 2965, 2900, 3035), box(2900, 2995, 2956, 3005)],
+      // A stub too thin to print, on the side of a pad.
+      [box(2200, 2800, 2900, 3200), box(2900, 2995, 2970, 3005)],
     ),
   );
   const places = {
@@ -44,7 +44,7 @@ test('each kind of fault is one error at its place, with its measurement', async
     bridge: [1000, 2000],
     missing: [1000, 3000],
     extra: [3000, 1000],
-    pullback: [2956, 3000],
+    pullback: [2970, 3000],
   };
   for (const [kind, [x, y]] of Object.entries(places)) assert.equal(kindsNear(markers, x, y), [kind]);
   assert.is(markers.length, 5);
@@ -130,6 +130,23 @@ test('a short wire that does not print at all is one missing shape', async () =>
     markers.map(({ kind, printed_nm }) => [kind, printed_nm]),
     [['missing', 0]],
   );
+});
+
+test('specks of any form that do not print are missing', async () => {
+  const specks = [
+    polygon([0, 0, 30, 0, 0, 30]),
+    polygon([1000, 0, 1050, 0, 1050, 6, 1006, 6, 1006, 50, 1000, 50]),
+    polygon([2000, 0, 2040, 0, 2040, 40, 2034, 40, 2034, 6, 2006, 6, 2006, 40, 2000, 40]),
+  ];
+  const { markers } = await check(flat(specks));
+  for (const x of [0, 1000, 2000]) assert.ok(kindsNear(markers, x, 0).includes('missing'), `at ${x}`);
+});
+
+test('a neck between two plates is judged by the process of the plates', async () => {
+  const { markers, summary } = await check(
+    library(cell('TOP', box(-9000, -4000, -200, 4000), box(-200, -20, 200, 20), box(200, -4000, 9000, 4000))),
+  );
+  assert.equal([summary.layers[0].process.name, kindsNear(markers, 0, 0, 250)], ['krf', ['pinch']]);
 });
 
 test('side lobes of a strongly attenuated mask are extra features', async () => {
