@@ -86,6 +86,8 @@ function namedValues(marker: Marker): string[] {
     drawn_nm: marker.drawn_nm,
     limit_nm: marker.limit_nm,
     corner: marker.corner,
+    x_um: marker.x_um,
+    y_um: marker.y_um,
     cell: marker.cell,
     cell_x_um: marker.cell_x_um,
     cell_y_um: marker.cell_y_um,

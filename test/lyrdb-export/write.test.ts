@@ -35,6 +35,8 @@ withKlayout('KLayout reads the places, values and tags', () => {
     drawn_nm: 65,
     limit_nm: 42,
     corner: 'defocus, dose +3 %',
+    x_um: 3.2,
+    y_um: -7.9,
     cell: 'NAND2',
     cell_x_um: 0.25,
     cell_y_um: -0.5,
