@@ -1,0 +1,132 @@
+"""KLayout's marker browser. It has no API for its selection, so this goes through its widgets.
+
+Where a version has other widgets, the browser still opens, and Show why takes the marker nearest the view's centre.
+"""
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import pya
+
+from .qt import main_window, read
+from .results import Result
+from .tasks import in_slices
+
+_BY_CATEGORY, _ALL = 1, 2
+_MARKER_COLUMN = 3
+_ICON_PIXELS, _PATH_PIXELS = 26, 190
+_DISPLAY_ROLE = 0
+
+
+class Spot(NamedTuple):
+    layer: str
+    x_um: float
+    y_um: float
+
+
+class _Widgets(NamedTuple):
+    window: Any
+    databases: Any
+    tree: Any
+    markers: Any
+
+
+def _widgets() -> _Widgets | None:
+    """Each view has a browser, and only that of the current view can be visible."""
+    for window in pya.QApplication.topLevelWidgets():
+        if read(window.objectName) == "MarkerBrowserDialog" and read(window.isVisible):
+            found = [window.findChild(name) for name in ("rdb_cb", "directory_tree", "markers_list")]
+            if all(widget is not None for widget in found):
+                return _Widgets(window, *found)
+    return None
+
+
+def open_browser(result: Result, go_to_worst: bool) -> None:
+    """Lists every marker, worst class first. Without `go_to_worst`, the view stays where the user is working."""
+    view = result.target.view
+    # The browser of KLayout 0.28 draws the markers of a cell that was descended into at the wrong place.
+    result.target.leave_context()
+    box = view.box()
+    is_first_use = _widgets() is None and not pya.Application.instance().get_config("rdb-window-state")
+    view.show_rdb(result.position(), result.target.cellview().index())
+    widgets = _widgets()
+    if widgets is None:
+        return
+    if is_first_use:
+        _move_aside(widgets.window)
+    _list_all(widgets.tree)
+    markers = widgets.markers
+    for column in range(_MARKER_COLUMN):
+        markers.setColumnWidth(column, _ICON_PIXELS)
+    markers.setColumnWidth(_MARKER_COLUMN, _PATH_PIXELS)
+    if go_to_worst:
+        markers.setCurrentIndex(read(markers.model).index(0, 0, pya.QModelIndex()))
+        markers.setFocus()
+    else:
+        markers.clearSelection()
+        view.zoom_box(box)
+
+
+def _move_aside(window: Any) -> None:
+    """Until the user has placed the browser, KLayout puts it right over the marker."""
+    frame = read(main_window().geometry)
+    left, top, width, height = (read(getter) for getter in (frame.left, frame.top, frame.width, frame.height))
+    own_width = max(520, width * 2 // 5)
+    window.setGeometry(left + width - own_width, top + height // 6, own_width, height * 3 // 4)
+
+
+def _list_all(tree: Any) -> None:
+    model = read(tree.model)
+    node = model.index(_BY_CATEGORY, 0, pya.QModelIndex())
+    for _ in ("layers", "kinds", "classes"):
+        tree.expand(node)
+        node = model.index(0, 0, node)
+    tree.resizeColumnToContents(0)
+    tree.setCurrentIndex(model.index(_ALL, 0, pya.QModelIndex()))
+
+
+def is_shown(result: Result) -> bool:
+    widgets = _widgets() if result.target.is_current() else None
+    return widgets is not None and read(widgets.databases.currentIndex) == result.position()
+
+
+def selected_spot(result: Result) -> Spot | None:
+    """Of several selected markers, the current one or else the first."""
+    widgets = _widgets() if is_shown(result) else None
+    if widgets is None:
+        return None
+    selection, model = read(widgets.markers.selectionModel), read(widgets.markers.model)
+    if not read(selection.hasSelection):
+        return None
+    current = read(widgets.markers.currentIndex)
+    row = current.row() if selection.isSelected(current) else selection.selectedRows()[0].row()
+    root = pya.QModelIndex()
+    texts = [model.data(model.index(row, column, root), _DISPLAY_ROLE) for column in range(model.columnCount(root))]
+    named = {model.headerData(column, pya.Qt.Horizontal, _DISPLAY_ROLE): text for column, text in enumerate(texts)}
+    try:
+        return _spot(result.database, texts[_MARKER_COLUMN], float(named["x_um"]), float(named["y_um"]))
+    except (LookupError, TypeError, ValueError):
+        return None
+
+
+async def spot_nearest_centre(result: Result) -> Spot | None:
+    database = result.database
+    centres = [placement.inverted() * result.target.view.box().center() for placement in result.target.placements()]
+    nearest: tuple[float, int, dict[int, float]] | None = None
+    async for item in in_slices(database.each_item() if centres else [], lambda: not database._destroyed()):
+        middle = next(iter(item.each_value())).box().center()
+        distance = min(middle.distance(centre) for centre in centres)
+        if nearest is None or distance < nearest[0]:
+            numbers = {value.tag_id: value.float() for value in item.each_value() if value.is_float()}
+            nearest = distance, item.category_id(), numbers
+    if nearest is None or database._destroyed():
+        return None
+    x_um, y_um = (nearest[2][database.user_tag_id(name)] for name in ("x_um", "y_um"))
+    return _spot(database, database.category_by_id(nearest[1]).path(), x_um, y_um)
+
+
+def _spot(database: Any, category_path: str, x_um: float, y_um: float) -> Spot | None:
+    for layer in database.each_category():
+        if category_path.startswith(layer.path() + "."):
+            return Spot(layer.name(), x_um, y_um)
+    return None

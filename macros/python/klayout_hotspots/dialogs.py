@@ -1,0 +1,123 @@
+"""Windows that neither block nor take text for markup. A new one replaces the last of its kind."""
+from __future__ import annotations
+
+import traceback
+from typing import Any, Callable
+
+import pya
+
+from .problem import Problem
+from .qt import main_window, plain_label, read
+from .tasks import Future
+
+_shown: dict[str, Dialog] = {}
+
+
+class Dialog:
+    def __init__(self, name: str, title: str) -> None:
+        self.name = name
+        self.window = pya.QDialog(main_window())
+        self.window.setObjectName(name)
+        self.window.setWindowTitle(title)
+        self.column = pya.QVBoxLayout(self.window)
+
+    def add_text(self, text: str, is_headline: bool = False) -> None:
+        label = plain_label(self.window, text)
+        label.setObjectName("headline" if is_headline else "text")
+        label.setWordWrap(True)
+        label.setTextInteractionFlags(pya.Qt.TextSelectableByMouse)
+        if is_headline:
+            label.setStyleSheet("font-weight: bold")
+        self.column.addWidget(label)
+
+    def add_buttons(self, title: str, on_accept: Callable[[], object] | None = None) -> Any:
+        """Gives the main button. With `on_accept` there is also Cancel."""
+        box = pya.QDialogButtonBox(self.window)
+        self.column.addWidget(box)
+        button = box.addButton(title, pya.QDialogButtonBox.AcceptRole)
+        button.setObjectName("accept")
+        button.setDefault(True)
+        box.accepted = on_accept or (lambda: self.window.accept())
+        if on_accept is not None:
+            box.addButton("Cancel", pya.QDialogButtonBox.RejectRole).setObjectName("cancel")
+            box.rejected = lambda: self.window.reject()
+        return button
+
+    def show(self) -> None:
+        dismiss(self.name)
+        _shown[self.name] = self
+        self.window.show()
+
+
+def dismiss(*names: str) -> None:
+    for name in names:
+        if name in _shown:
+            window = _shown.pop(name).window
+            window.close()
+            window.deleteLater()
+
+
+MESSAGE, SUMMARY, LAYER_QUESTION = "hotspots_message", "hotspots_summary", "hotspots_layers"
+
+
+def show_message(headline: str, text: str) -> None:
+    dialog = Dialog(MESSAGE, "Hotspots")
+    dialog.column.setSpacing(12)
+    dialog.add_text(headline, is_headline=True)
+    dialog.add_text(text)
+    dialog.add_buttons("OK")
+    dialog.window.resize(480, dialog.window.heightForWidth(480))
+    dialog.show()
+
+
+def show_failure(headline: str, error: Exception) -> None:
+    if isinstance(error, Problem):
+        text = str(error)
+    elif isinstance(error, OSError):
+        text = f"A temporary file failed: {error}\n\nCheck that the temporary folder has room, and try again."
+    else:
+        stack = traceback.format_exception(type(error), error, error.__traceback__, -4)
+        text = "This is a bug in the plugin. Please report it.\n\n" + "".join(stack)
+    show_message(headline, text)
+
+
+def show_summary(headline: str, text: str) -> None:
+    dialog = Dialog(SUMMARY, "Hotspots")
+    dialog.add_text(headline, is_headline=True)
+    page = pya.QPlainTextEdit(dialog.window)
+    page.setObjectName("text")
+    page.setReadOnly(True)
+    page.setFont(pya.QFontDatabase.systemFont(pya.QFontDatabase.FixedFont))
+    page.setPlainText(text)
+    dialog.column.addWidget(page)
+    dialog.add_buttons("OK")
+    lines = text.splitlines()
+    size = pya.QFontMetrics(read(page.font)).boundingRect("M" * max(map(len, lines)))
+    dialog.window.resize(min(read(size.width) + 80, 1000), min(read(size.height) * len(lines) + 130, 700))
+    dialog.show()
+
+
+def ask_layers(layout_name: str, layers: list[str], names: dict[str, str]) -> Future[list[str]]:
+    """Gives none if the user declines."""
+    answer: Future[list[str]] = Future()
+    dialog = Dialog(LAYER_QUESTION, "Hotspots")
+    dialog.add_text("Which layers should be checked?", is_headline=True)
+    dialog.add_text(f"{layout_name} matches no built-in technology. Your choice holds for this view "
+                    "whenever nothing is selected in the layer panel.")
+    choices = pya.QListWidget(dialog.window)
+    choices.setObjectName("layers")
+    choices.addItems([f"{layer}   {names.get(layer, '')}".strip() for layer in layers])
+    for row in range(len(layers)):
+        choices.item(row).setCheckState(pya.Qt.Checked if len(layers) == 1 else pya.Qt.Unchecked)
+    dialog.column.addWidget(choices)
+
+    def chosen() -> list[str]:
+        return [layer for row, layer in enumerate(layers) if read(choices.item(row).checkState) == pya.Qt.Checked]
+
+    button = dialog.add_buttons("Scan", lambda: answer.resolve(chosen()))
+    button.setEnabled(bool(chosen()))
+    choices.itemChanged = lambda: button.setEnabled(bool(chosen()))
+    dialog.window.rejected = lambda: answer.resolve([])
+    dialog.window.resize(400, 360)
+    dialog.show()
+    return answer

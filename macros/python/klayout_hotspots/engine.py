@@ -1,0 +1,122 @@
+"""Starts the engine when it is first needed, keeps it warm, and starts another if it has ended."""
+from __future__ import annotations
+
+import json
+import time
+from typing import Any
+
+import pya
+
+from .connection import Connection
+from .installation import REINSTALL, VERSION, find_engine
+from .problem import EngineError, Problem
+from .qt import read
+from .tasks import call_later, settles_within, sleep
+
+PROTOCOL = 1
+# Until the engine has been asked.
+_USUAL_PRESETS = ["krf", "arf", "arf-immersion", "arf-immersion-80", "euv"]
+_START_S = 60
+_STOP_S = 3
+_LOG_BYTES = 1200
+
+
+class _Process:
+    """It ends when its stdin closes, and so with KLayout, even after a crash."""
+
+    def __init__(self) -> None:
+        self._installation = find_engine()
+        self._log = b""
+        self._process = pya.QProcess()
+        self._process.readyReadStandardError = self._keep_log
+        self._process.start(self._installation.node, [self._installation.engine, "serve", "--exit-with-stdin"])
+
+    async def address(self) -> tuple[int, str]:
+        output = b""
+        deadline = time.monotonic() + _START_S
+        while self._is_running() and time.monotonic() < deadline:
+            await sleep(0.01)
+            output += bytes(self._process.readAllStandardOutput())
+            # A wrapper around Node may print lines of its own.
+            for line in output.split(b"\n")[:-1]:
+                try:
+                    address = json.loads(line)
+                    return address["port"], address["token"]
+                except (ValueError, KeyError, TypeError):
+                    continue
+        raise Problem(f"The engine did not start with {self._installation.node}.\n\n"
+                      f"Check that this is Node.js 20 or later. {REINSTALL}, and then scan.{self._last_words()}")
+
+    def explain_loss(self, reason: str) -> Problem:
+        return Problem(f"The engine ended before it was done: {reason}.\n\nScan again, which starts a new one. "
+                       f"If it ends again, it may lack memory: scan a smaller cell or area.{self._last_words()}")
+
+    def end(self) -> None:
+        self._process.closeWriteChannel()
+        self._process.kill()
+        # Destroying a QProcess that still runs would block.
+        call_later(_STOP_S, lambda: self._process.close())
+
+    def _is_running(self) -> bool:
+        return bool(read(self._process.state) != pya.QProcess.NotRunning)
+
+    def _keep_log(self) -> None:
+        self._log = (self._log + bytes(self._process.readAllStandardError()))[-_LOG_BYTES:]
+
+    def _last_words(self) -> str:
+        words = self._log.decode(errors="replace").strip()
+        return f"\n\nIts last words:\n{words}" if words else ""
+
+
+def _mismatch(engine_version: Any) -> Problem:
+    return Problem(f"This plugin is version {VERSION}, and the engine is version {engine_version}.\n\n"
+                   f"{REINSTALL}, and restart KLayout.")
+
+
+class Engine:
+    """For one task at a time."""
+
+    def __init__(self) -> None:
+        self.presets = _USUAL_PRESETS
+        self._process: _Process | None = None
+        self._connection: Connection | None = None
+
+    async def connect(self) -> Connection:
+        """Gives a connection with no job running."""
+        connection = self._connection
+        if connection is not None:
+            is_free = connection.last_job is None or await settles_within(connection.last_job, _STOP_S)
+            if is_free and connection.is_open:
+                return connection
+        self.end()
+        try:
+            return await self._start()
+        except BaseException:
+            self.end()
+            raise
+
+    def end(self) -> None:
+        if self._connection is not None:
+            self._connection.close("it was shut down")
+        if self._process is not None:
+            self._process.end()
+        self._connection = self._process = None
+
+    async def _start(self) -> Connection:
+        process = self._process = _Process()
+        port, token = await process.address()
+        connection = self._connection = Connection(port, token, process.explain_loss)
+        greeting = connection.request("hello", {"protocol": PROTOCOL, "client": f"KLayout plugin {VERSION}"})
+        if not await settles_within(greeting, _START_S):
+            connection.close("it did not answer")
+        try:
+            hello = await greeting
+        except EngineError as error:
+            if error.code != EngineError.PROTOCOL:
+                raise
+            raise _mismatch((error.data or {}).get("engine_version", "unknown")) from None
+        if hello["engine_version"] != VERSION:
+            raise _mismatch(hello["engine_version"])
+        self.presets = hello["presets"]
+        connection.chunk_bytes = hello["limits"]["chunk_bytes"]
+        return connection

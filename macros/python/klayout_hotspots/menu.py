@@ -1,0 +1,63 @@
+"""Tools > Hotspots, and the objects behind it."""
+from __future__ import annotations
+
+from typing import Any, Callable
+
+import pya
+
+from .engine import Engine
+from .qt import main_window
+from .results import Results
+from .scanning import Scanner
+from .settings_dialog import SettingsDialog
+from .show_why import ShowWhy
+
+_MENU = "tools_menu.hotspots"
+
+
+class Menu:
+    def __init__(self) -> None:
+        engine, results = Engine(), Results()
+        self._actions: list[Any] = []
+        self._scanner = Scanner(engine, results, self._show_busy)
+        self._show_why = ShowWhy(engine, results, self._show_switch)
+
+        menu = main_window().menu()
+        place = "tools_menu.post_verification_group"
+        menu.insert_menu(place if menu.is_valid(place) else "tools_menu.end", "hotspots", "Hotspots")
+        self._add("scan", "Scan hotspots", lambda: self._scanner.start(visible_only=False))
+        self._add("scan_visible", "Scan visible area", lambda: self._scanner.start(visible_only=True))
+        self._stop = self._add("stop", "Stop", lambda: self._scanner.stop())
+        self._stop.enabled = False
+        menu.insert_separator(f"{_MENU}.end", "review_group")
+        self._why = self._add("show_why", "Show why", lambda: self._show_why.toggle())
+        self._why.checkable = True
+        menu.insert_separator(f"{_MENU}.end", "settings_group")
+        self._add("settings", "Settings…", lambda: SettingsDialog(engine.presets).show())
+        pya.Application.instance().aboutToQuit += lambda: engine.end()
+
+    def _add(self, name: str, title: str, on_click: Callable[[], None]) -> Any:
+        action = pya.Action()
+        action.title = title
+        action.on_triggered = on_click
+        main_window().menu().insert_item(f"{_MENU}.end", name, action)
+        self._actions.append(action)
+        return action
+
+    def _show_busy(self, is_busy: bool) -> None:
+        self._stop.enabled = is_busy
+        if is_busy:
+            self._show_why.pause()
+        else:
+            self._show_why.resume()
+
+    def _show_switch(self, is_on: bool) -> None:
+        self._why.checked = is_on
+
+
+_installed: list[Menu] = []
+
+
+def install() -> None:
+    if not _installed:
+        _installed.append(Menu())

@@ -1,0 +1,17 @@
+from typing import Any
+
+
+class Problem(Exception):
+    """Something for the user to put right. The message says what to do. Any other exception is a bug."""
+
+
+class EngineError(Problem):
+    """A JSON-RPC error."""
+
+    NO_LAYER = 3
+    PROTOCOL = 4
+
+    def __init__(self, code: int, message: str, data: Any = None) -> None:
+        super().__init__(message)
+        self.code = code
+        self.data = data

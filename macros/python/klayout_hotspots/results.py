@@ -1,0 +1,77 @@
+"""The marker databases that scans have put into views. Those of other tools are never touched."""
+from __future__ import annotations
+
+import os
+import re
+import tempfile
+from typing import IO, Any, NamedTuple
+
+import pya
+
+from .connection import Json
+from .problem import Problem
+from .review_marks import copy_with_marks, read_marks
+from .target import Target
+
+
+class Result(NamedTuple):
+    target: Target
+    database: Any
+    # The engine's JSON, which it wants back for Scan visible area.
+    report: IO[bytes]
+    # The layers, process and deck that were asked for.
+    choices: Json
+    notes: list[str]
+
+    def position(self) -> int | None:
+        """Its place in the view, or None once the user has unloaded it."""
+        if not self.target.is_open():
+            return None
+        view = self.target.view
+        return next((index for index in range(view.num_rdbs()) if view.rdb(index) is self.database), None)
+
+
+class Results:
+    def __init__(self) -> None:
+        self._results: list[Result] = []
+
+    def all(self) -> list[Result]:
+        for result in [result for result in self._results if result.position() is None]:
+            self._forget(result)
+        return list(self._results)
+
+    def of(self, target: Target) -> Result | None:
+        return next((result for result in self.all() if result.target.is_same(target)), None)
+
+    async def load(self, target: Target, lyrdb: IO[bytes]) -> Any:
+        """A database that is in no view yet, with the user's marks from the result it will replace."""
+        earlier = self.of(target)
+        marks = await read_marks(earlier.database) if earlier else {}
+        with tempfile.TemporaryDirectory(prefix="hotspots-") as folder:
+            # The browser calls a database by its file's name.
+            path = os.path.join(folder, "Hotspots in " + re.sub(r"[^\w$-]", "_", target.cell_name, flags=re.A)[:100])
+            with open(path, "wb") as file:
+                await copy_with_marks(lyrdb, file, marks)
+            return _load(path)
+
+    def put(self, result: Result) -> None:
+        earlier = self.of(result.target)
+        if earlier is None:
+            result.target.view.add_rdb(result.database)
+        else:
+            result.target.view.replace_rdb(earlier.position(), result.database)
+            self._forget(earlier)
+        self._results.append(result)
+
+    def _forget(self, result: Result) -> None:
+        result.report.close()
+        self._results = [other for other in self._results if other is not result]
+
+
+def _load(path: str) -> Any:
+    database = pya.ReportDatabase("")
+    try:
+        database.load(path)
+    except RuntimeError as error:
+        raise Problem(f"KLayout did not load the markers: {error}\n\nScan again.") from None
+    return database

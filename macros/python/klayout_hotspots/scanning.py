@@ -1,0 +1,167 @@
+"""A scan, from the click to the markers. Until its last step, the earlier result stays as it is."""
+from __future__ import annotations
+
+import contextlib
+import tempfile
+from typing import Callable
+
+from . import dialogs
+from .browser import open_browser
+from .connection import Connection, Json
+from .engine import Engine
+from .problem import EngineError, Problem
+from .results import Result, Results
+from .settings import Settings
+from .snapshot import snapshot, unnumbered_layers_note
+from .status import Status
+from .target import Target, layer_number
+from .tasks import Cancelled, Task, call_later, sleep
+from .verdict import Verdict, verdict_of
+
+_POLL_S = 0.1
+_STOPPED = "The scan was stopped.\n\nAny earlier markers are as they were. Scan again to check the cell."
+_CLOSED = "The layout was closed during the scan.\n\nOpen it, and scan again."
+_NO_LAYER = "No layer was chosen.\n\nSelect layers in the layer panel, or name them in Settings, and scan again."
+
+
+class Scanner:
+    def __init__(self, engine: Engine, results: Results, on_busy: Callable[[bool], None]) -> None:
+        self._engine = engine
+        self._results = results
+        self._on_busy = on_busy
+        self._status = Status(self.stop)
+        self._task: Task | None = None
+        self._why_stopped = ""
+        self._answered_layers: list[tuple[Target, list[str]]] = []
+
+    def start(self, visible_only: bool) -> None:
+        if self._task is not None:
+            dialogs.show_message("A scan is already running.", "Wait for it, or end it with Stop in the status bar.")
+            return
+        dialogs.dismiss(dialogs.MESSAGE, dialogs.SUMMARY)
+        try:
+            target = Target()
+            choices = self._choices(target)
+            box = target.visible_box() if visible_only else None
+        except Exception as error:
+            self._fail(error)
+            return
+        region = None if box is None else [box.left, box.bottom, box.right, box.top]
+        self._status.working(f"sending {target.cell_name}")
+        self._on_busy(True)
+        self._task = Task(self._run(target, choices, region))
+        Task(self._stop_if_closed(self._task, target))
+
+    def stop(self, why: str = _STOPPED) -> None:
+        if self._task is not None:
+            self._why_stopped = why
+            self._task.cancel()
+
+    def _choices(self, target: Target) -> Json:
+        self._answered_layers = [entry for entry in self._answered_layers if entry[0].is_open()]
+        answered = [layers for asked, layers in self._answered_layers if asked.shares_layout(target)]
+        fallback = target.selected_layers() or (answered[-1] if answered else [])
+        return {**Settings.load().as_params(), **({"fallback_layers": fallback} if fallback else {})}
+
+    async def _stop_if_closed(self, task: Task, target: Target) -> None:
+        while not task.done and target.is_open():
+            await sleep(_POLL_S)
+        if not task.done:
+            self.stop(_CLOSED)
+
+    async def _run(self, target: Target, choices: Json, region: list[float] | None) -> None:
+        try:
+            # KLayout's own writing holds the interface, so the status bar is drawn first.
+            await sleep(0.02)
+            await self._scan(target, choices, region)
+        except Cancelled:
+            self._fail(Problem(self._why_stopped))
+        except Exception as error:
+            self._fail(error)
+        finally:
+            self._task = None
+            self._on_busy(False)
+
+    async def _scan(self, target: Target, choices: Json, region: list[float] | None) -> None:
+        own_note = unnumbered_layers_note(target)
+        earlier = self._results.of(target)
+        async with contextlib.AsyncExitStack() as held:
+            with snapshot(target) as oasis:
+                connection = await self._engine.connect()
+                layout = await held.enter_async_context(connection.uploaded(target.layout_name, oasis))
+            params: Json = {"layout": layout, "cell": target.cell_name}
+            if region is not None:
+                params["region_um"] = region
+                if earlier is not None:
+                    previous = connection.uploaded("the earlier result", earlier.report)
+                    params["previous"] = await held.enter_async_context(previous)
+            answer = await self._check(connection, target, choices, params)
+            held.callback(connection.release_results, answer)
+            verdict = verdict_of(answer, own_note)
+            result = await self._fetch(connection, answer, target, choices, verdict)
+
+        def summarise() -> None:
+            dialogs.show_summary(verdict.headline, verdict.text)
+
+        dialogs.dismiss(dialogs.MESSAGE)
+        self._status.finished(verdict.headline, summarise)
+        if not verdict.is_clean:
+            Task(self._open_browser(result, go_to_worst=region is None))
+        if verdict.is_clean or any(earlier is None or note not in earlier.notes for note in verdict.notes):
+            # After the browser, and so above it.
+            call_later(0, summarise)
+
+    async def _check(self, connection: Connection, target: Target, choices: Json, params: Json) -> Json:
+        """If the user has to be asked for the layers, they are added to `choices`."""
+        self._status.working(f"checking {target.cell_name}")
+        try:
+            return await connection.run_job("scan", {**params, **choices}, self._status.progress)
+        except EngineError as error:
+            if error.code != EngineError.NO_LAYER or "fallback_layers" in choices or not error.data["layers"]:
+                raise
+            choices["fallback_layers"] = await self._ask_layers(target, error.data["layers"])
+        return await self._check(connection, target, choices, params)
+
+    async def _ask_layers(self, target: Target, present: list[str]) -> list[str]:
+        if not target.is_open():
+            raise Problem(_CLOSED)
+        self._status.working("waiting for your choice of layers", 0)
+        names = {layer_number(info) or "": info.name for info in target.layout.layer_infos()}
+        try:
+            layers = await dialogs.ask_layers(target.layout_name, present, names)
+        finally:
+            dialogs.dismiss(dialogs.LAYER_QUESTION)
+        if not layers:
+            raise Problem(_NO_LAYER)
+        self._answered_layers.append((target, layers))
+        return layers
+
+    async def _fetch(self, connection: Connection, answer: Json, target: Target, choices: Json,
+                     verdict: Verdict) -> Result:
+        self._status.working("loading the markers")
+        with contextlib.ExitStack() as on_failure, tempfile.TemporaryFile() as lyrdb:
+            report = on_failure.enter_context(tempfile.TemporaryFile())
+            await connection.download(answer["report"], report)
+            await connection.download(answer["lyrdb"], lyrdb)
+            database = await self._results.load(target, lyrdb)
+            if not target.is_open():
+                raise Problem(_CLOSED)
+            result = Result(target, database, report, choices, verdict.notes)
+            self._results.put(result)
+            on_failure.pop_all()
+        return result
+
+    async def _open_browser(self, result: Result, go_to_worst: bool) -> None:
+        """The browser belongs to its view, so it waits for a user who has gone to another."""
+        while result.position() is not None and result.target.layout.has_cell(result.target.cell_name):
+            if result.target.is_current():
+                open_browser(result, go_to_worst)
+                return
+            await sleep(_POLL_S)
+
+    def _fail(self, error: Exception) -> None:
+        def explain() -> None:
+            dialogs.show_failure("The cell was not checked.", error)
+
+        self._status.finished("not checked", explain)
+        explain()

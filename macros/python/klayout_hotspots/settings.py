@@ -1,0 +1,37 @@
+"""The user's choices, kept in KLayout's configuration. An empty one means automatic."""
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+import pya
+
+from .connection import Json
+from .problem import Problem
+
+
+class Settings(NamedTuple):
+    layers: str
+    process: str
+    deck: str
+
+    @staticmethod
+    def load() -> Settings:
+        application = pya.Application.instance()
+        return Settings(*(application.get_config(f"hotspots-{name}") or "" for name in Settings._fields))
+
+    def save(self) -> None:
+        for name, value in self._asdict().items():
+            pya.Application.instance().set_config(f"hotspots-{name}", value)
+
+    def as_params(self) -> Json:
+        params = {"layers": parse_layers(self.layers), "process": self.process, "deck": self.deck}
+        return {name: value for name, value in params.items() if value}
+
+
+def parse_layers(text: str) -> list[str]:
+    layers = re.findall(r"[^\s,;]+", re.sub(r"\s*/\s*", "/", text))
+    for layer in layers:
+        if not re.fullmatch(r"[0-9]+/[0-9]+", layer):
+            raise Problem(f'"{layer}" is not a layer. In Settings, write layer/datatype, such as 68/20.')
+    return list(dict.fromkeys(layers))

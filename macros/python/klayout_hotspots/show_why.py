@@ -1,0 +1,107 @@
+"""While it is switched on, overlays how the marker selected in the browser prints."""
+from __future__ import annotations
+
+import contextlib
+from typing import Callable
+
+from . import browser, dialogs
+from .engine import Engine
+from .overlay import Overlay
+from .problem import Problem
+from .qt import main_window
+from .results import Result, Results
+from .snapshot import snapshot
+from .target import Target
+from .tasks import Task, sleep
+
+_POLL_S = 0.1
+_LEGEND_MS = 15000
+
+
+class ShowWhy:
+    def __init__(self, engine: Engine, results: Results, on_switch: Callable[[bool], None]) -> None:
+        self.is_on = False
+        self._engine = engine
+        self._results = results
+        self._on_switch = on_switch
+        self._overlay = Overlay()
+        self._task: Task | None = None
+        self._is_paused = False
+        self._last: tuple[Target, browser.Spot] | None = None
+
+    def toggle(self) -> None:
+        self._last = None
+        self._switch(not self.is_on, is_click=True)
+
+    def pause(self) -> None:
+        """Leaves the engine to a scan."""
+        self._is_paused = True
+        self._switch(self.is_on)
+
+    def resume(self) -> None:
+        self._is_paused = False
+        self._switch(self.is_on)
+
+    def _switch(self, on: bool, is_click: bool = False) -> None:
+        self.is_on = on
+        self._on_switch(on)
+        if self._task is not None:
+            self._task.cancel()
+        self._overlay.clear()
+        self._task = Task(self._run(is_click)) if on and not self._is_paused else None
+
+    async def _run(self, is_click: bool) -> None:
+        try:
+            # The task before this one must first let go of the engine.
+            await sleep(0)
+            result = self._wanted()
+            spot = await self._first_spot(result) if is_click else None
+            while self._results.all():
+                if result is None:
+                    await sleep(_POLL_S)
+                else:
+                    await self._follow(result, spot)
+                result, spot = self._wanted(), None
+        except Exception as error:
+            dialogs.show_failure("There is no contour to show.", error)
+        self._switch(False)
+
+    def _wanted(self) -> Result | None:
+        """The result in the browser, or else that of the active cell."""
+        shown = next(filter(browser.is_shown, self._results.all()), None)
+        try:
+            return shown or self._results.of(Target())
+        except Problem:
+            return None
+
+    async def _first_spot(self, result: Result | None) -> browser.Spot:
+        spot = result and (browser.selected_spot(result) or await browser.spot_nearest_centre(result))
+        if not spot:
+            raise Problem("This cell has no hotspot markers.\n\nScan it, and select a marker in the marker browser.")
+        return spot
+
+    async def _follow(self, result: Result, spot: browser.Spot | None) -> None:
+        """The cell is sent once, so that going from marker to marker is quick."""
+        target = result.target
+        if spot is None and self._last is not None and self._last[0].is_same(target):
+            # After a fix the marker is gone, and the user wants to see how its place prints now.
+            spot = self._last[1]
+        async with contextlib.AsyncExitStack() as stack:
+            stack.callback(self._overlay.clear)
+            connection, layout, drawn = None, 0, None
+            while self._wanted() is result:
+                spot = browser.selected_spot(result) or spot
+                if spot is None or drawn == (spot, target.placements()):
+                    await sleep(_POLL_S)
+                elif connection is None or not connection.is_open:
+                    with snapshot(target) as oasis:
+                        connection = await self._engine.connect()
+                        layout = await stack.enter_async_context(connection.uploaded(target.layout_name, oasis))
+                else:
+                    place = {"layout": layout, "cell": target.cell_name, **spot._asdict()}
+                    contours = await connection.run_job("contours", {**result.choices, **place})
+                    if not target.is_open():
+                        return
+                    self._last, drawn = (target, spot), (spot, target.placements())
+                    await self._overlay.draw(target.view, drawn[1], contours)
+                    main_window().message(f"Red: {spot.layer} as printed. Orange: process variation.", _LEGEND_MS)

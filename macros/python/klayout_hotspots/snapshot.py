@@ -1,0 +1,70 @@
+"""A cell with its hierarchy and unsaved edits, as OASIS in a private temporary file."""
+from __future__ import annotations
+
+import contextlib
+import os
+import shutil
+import tempfile
+from typing import IO, Any, Iterator
+
+import pya
+
+from .problem import Problem
+from .target import Target, layer_number
+
+_NUMBER_THEM = "Give them numbers with Edit ▸ Layer ▸ Edit Layer Specification."
+
+
+def unnumbered_layers_note(target: Target) -> str | None:
+    names = [info.name for _, info in _drawn_layers(target) if layer_number(info) is None and info.name]
+    return f"Not checked, since they have a name and no number: {', '.join(names)}. {_NUMBER_THEM}" if names else None
+
+
+@contextlib.contextmanager
+def snapshot(target: Target) -> Iterator[IO[bytes]]:
+    options = _options(target)
+    folder = tempfile.mkdtemp(prefix="hotspots-")
+    try:
+        path = os.path.join(folder, "cell.oas")
+        _write(target.layout, path, options)
+        with open(path, "rb") as file:
+            # Except on Windows an open file needs no name, and then not even a crash leaves it behind.
+            shutil.rmtree(folder, ignore_errors=True)
+            yield file
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _drawn_layers(target: Target) -> list[tuple[int, Any]]:
+    cell, layout = target.cell(), target.layout
+    return [(index, layout.get_info(index)) for index in layout.layer_indexes()
+            if not cell.bbox_per_layer(index).empty()]
+
+
+def _options(target: Target) -> Any:
+    # The writer would make up numbers for the other layers, and those may mean something in the technology.
+    layers = [(index, info) for index, info in _drawn_layers(target) if layer_number(info) is not None]
+    if not layers:
+        advice = unnumbered_layers_note(target) or "Show another cell, and scan again."
+        raise Problem(f"The cell {target.cell_name} has no shapes on a numbered layer.\n\n{advice}")
+    options = pya.SaveLayoutOptions()
+    options.format = "OASIS"
+    options.select_cell(target.cell().cell_index())
+    options.deselect_all_layers()
+    for index, info in layers:
+        options.add_layer(index, info)
+    options.write_context_info = False
+    options.oasis_compression_level = 0
+    options.oasis_write_cblocks = False
+    options.oasis_permissive = True
+    # Otherwise a space or an umlaut in a cell's name becomes an asterisk.
+    options.oasis_substitution_char = ""
+    return options
+
+
+def _write(layout: Any, path: str, options: Any) -> None:
+    try:
+        layout.write(path, options)
+    except RuntimeError as error:
+        raise Problem(f"KLayout did not write the cell for the engine: {error}\n\n"
+                      f"Check that {tempfile.gettempdir()} has room, and scan again.") from None
