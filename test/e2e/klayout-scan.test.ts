@@ -1,0 +1,243 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { assertSameAsBatch, cleanFile, faultyFile, itemsOf } from '../support/editor-layouts.js';
+import { startEditor, until, type Editor } from '../support/editor.js';
+import { cell, library, sref } from '../support/gds-bytes.js';
+import { needs, projectRoot } from '../support/needs.js';
+import { scratchFolder } from '../support/scratch.js';
+import { fileOf, narrowGap, neck, pitchSetter } from '../support/wiring.js';
+
+let editor: Editor;
+const inKlayout = (name: string, body: () => Promise<void>) =>
+  needs(
+    test,
+    'klayout',
+    'xvfb',
+  )(name, async () => {
+    editor ??= await startEditor();
+    await editor.run('window.close_all()');
+    await body();
+  });
+test.after(async () => void (await editor?.kill()));
+
+async function scanned(path: string, mode = 1) {
+  await editor.open(path, mode);
+  await editor.run(`select_layer('1/0')`);
+  return editor.scan();
+}
+
+const places = (items) => items.map(({ values }) => Math.round(values.x_um) + 0).sort((a, b) => a - b);
+const zoomTo = (x: number, y: number) =>
+  editor.run(`view().zoom_box(pya.DBox(${x - 2}, ${y - 2}, ${x + 2}, ${y + 2}))`);
+const overlayAt = (x: number, y: number) =>
+  until(async () => {
+    const centre = await editor.run('overlay_centre()');
+    return centre && Math.hypot(centre[0] - x, centre[1] - y) < 0.15;
+  }, 15);
+
+/** The cell PART, with faults at (0, 0) and (10, 0) µm, turned by 90° and placed at (50, 20) and (80, 20) µm. */
+const nestedFile = (part = 'PART') =>
+  fileOf(
+    library(
+      cell(part, ...pitchSetter(), ...neck(0, 0), ...narrowGap(10_000, 0)),
+      cell('TOP', ...neck(0, 0), ...[50_000, 80_000].map((x) => sref(part, x, 20_000, { angle: 90 }))),
+    ),
+  );
+
+inKlayout('asks for the layer once, and opens the browser on the worst of the markers that a batch finds', async () => {
+  const path = join(projectRoot, 'examples/example.gds');
+  await editor.open(path);
+  const before = await editor.run('layout_state()');
+  await editor.run(`click('scan')`);
+  await until(async () => (await editor.state()).question);
+  await editor.run(`widget('layers', 'accept').click()`);
+  const { status, browser, message } = await editor.settled();
+  assert.equal([status, browser, message], ['Hotspots: 3 errors, 0 warnings on layer 1/0 in EXAMPLE', true, null]);
+
+  const items = await itemsOf(editor);
+  assertSameAsBatch(items, path, '--layer', '1/0');
+  assert.equal(
+    (await editor.run('listed(5)')).map(Number),
+    items.map(({ values }) => values.score),
+  );
+  assert.match(await editor.run(`browser('info_text').toPlainText()`), items[0].category.split('.')[2]);
+  assert.ok(await editor.run(`view().box().center().distance(pya.DBox(${items[0].box}).center()) < 0.05`));
+  assert.equal(await editor.run('layout_state()'), before);
+
+  const engines = editor.engines();
+  assert.is((await editor.scan()).status, status);
+  assert.equal([engines.length, editor.engines()], [1, engines]);
+  assert.equal(readdirSync(editor.temporary), []);
+});
+
+inKlayout('replaces its own result for the cell and no other, however often', async () => {
+  await editor.open(faultyFile());
+  await editor.run(`select_layer('1/0')`, `view().create_rdb('Hotspots in TOP')`);
+  // More often than a connection could hold the files, were they not released.
+  for (let i = 0; i < 17; i++) assert.is((await editor.scan(i ? 'scan_visible' : 'scan')).message, null);
+  await editor.run('view().reload_layout(0)', `select_layer('1/0')`);
+  await editor.scan();
+  assert.equal(await editor.run('[database.num_items() for database in databases()]'), [0, 3]);
+});
+
+inKlayout('a fault edited away without saving goes, and the other markers stay with their marks', async () => {
+  await scanned(faultyFile());
+  const row = (await itemsOf(editor)).findIndex(({ category }) => category.includes('bridge'));
+  await editor.run(`select_marker(${row})`, `browser('waive_pb').click()`, `browser('important_pb').click()`);
+  await editor.run(`browser('photo_pb').click()`);
+  const stay = (await itemsOf(editor)).filter(({ values }) => values.x_um > 5);
+  assert.equal(stay.map(({ tags }) => tags.includes('waived')).sort(), [false, true]);
+
+  await editor.run(`layout().top_cell().shapes(layout().layer(1, 0)).insert(pya.Box(-200, -35, 200, 35))`);
+  await zoomTo(0, 0);
+  const before = await editor.run('layout_state(), view().box()');
+  const { status } = await editor.scan('scan_visible');
+  assert.match(status, '2 errors, 0 warnings, new and kept');
+  assert.equal(await itemsOf(editor), stay);
+  assert.is(await editor.run('sum(item.has_image() for item in databases()[0].each_item())'), 1);
+  assert.equal(await editor.run('layout_state(), view().box()'), before);
+  assert.is(before[0].modified, true);
+});
+
+inKlayout('a clean result says what was checked, and replaces the markers', async () => {
+  const { summary, browser } = await scanned(cleanFile());
+  assert.match(
+    summary,
+    /^No hotspots on layer 1\/0 in TOP\nChecked .* of clean.gds, cell TOP.\n +Layer 1\/0: pitch 140/,
+  );
+  assert.is(browser, false);
+
+  await scanned(faultyFile());
+  await editor.run(`layout().top_cell().shapes(layout().layer(1, 0)).insert(pya.Box(-2000, -500, 22000, 500))`);
+  assert.match((await editor.scan()).summary, 'No hotspots');
+  assert.equal(await itemsOf(editor), []);
+});
+
+inKlayout('checks the active layout, and puts the result in the view that asked', async () => {
+  const path = faultyFile();
+  await editor.open(cleanFile());
+  await editor.open(path, 2);
+  await editor.run(
+    'asked = view()',
+    'view().set_active_cellview_index(1)',
+    `view().current_layer = view().begin_layers().next()`,
+  );
+  await editor.run(`click('scan')`, 'window.create_layout(1)');
+  assert.is((await editor.settled()).browser, false);
+  assert.equal(await editor.run('view().num_rdbs(), asked.num_rdbs()'), [0, 1]);
+  assertSameAsBatch(await itemsOf(editor, 'asked.rdb(0)'), path, '--layer', '1/0');
+
+  await editor.run('window.select_view(0)');
+  await until(async () => (await editor.state()).browser);
+  assert.match(await editor.run(`browser('layout_cb').currentText`), 'faulty.gds');
+});
+
+inKlayout(
+  'checks a sub-cell that is shown as the top, whatever its name, and keeps a result for each cell',
+  async () => {
+    const name = '<b>Zäh 1</b>';
+    const path = nestedFile(name);
+    await scanned(path);
+    await editor.run(`top_level('MarkerBrowserDialog').close()`, `view().active_cellview().cell_name = '${name}'`);
+    assert.match((await editor.scan()).status, `in ${name}`);
+    assertSameAsBatch(await itemsOf(editor, 'databases()[0]'), path, '--layer', '1/0');
+    assertSameAsBatch(await itemsOf(editor, 'databases()[1]'), path, '--layer', '1/0', '--cell', name);
+  },
+);
+
+inKlayout('finds the visible area through a descended context, a shifted layout and a turned view', async () => {
+  await editor.open(nestedFile());
+  await editor.run(
+    `node = view().begin_layers().current()`,
+    `node.source = '1/0@1 (r0 100,0)'`,
+    `view().current_layer = view().begin_layers()`,
+    `view().set_config('global-trans', 'm45')`,
+    `view().descend([pya.InstElement(max(layout().top_cell().each_inst(), key=lambda i: i.trans.disp.x))], 0)`,
+  );
+  await zoomTo(180, 30);
+  assert.match(
+    (await editor.scan('scan_visible')).status,
+    '1 error, 0 warnings on layer 1/0 in the visible area of PART',
+  );
+  assert.equal(places(await itemsOf(editor)), [10]);
+  await editor.run(`click('show_why')`);
+  await overlayAt(110, 0);
+
+  // Set to stay in a parent cell, the browser goes to an instance of its own choice.
+  await editor.run(
+    `view().set_config('rdb-context-mode', 'current-cell')`,
+    `view().active_cellview().cell_name = 'TOP'`,
+  );
+  const [x, y] = await editor.run('select_marker(0)', 'centre = view().box().center()', 'centre.x, centre.y');
+  assert.is(Math.round(y), 30);
+  await overlayAt(x, y);
+  await editor.run(`click('show_why')`);
+});
+
+inKlayout('PCells and library cells are checked as they would be saved', async () => {
+  const saved = join(scratchFolder(), 'saved.gds');
+  await editor.open(cleanFile());
+  await editor.run(
+    `parts = pya.Library()`,
+    `parts.layout().read(${JSON.stringify(faultyFile())})`,
+    `parts.layout().top_cell().name = 'PART'`,
+    `parts.register('Parts')`,
+    `top = layout().top_cell()`,
+    `dot = layout().create_cell('CIRCLE', 'Basic', {'layer': pya.LayerInfo(1, 0), 'actual_radius': 0.015, 'npoints': 8})`,
+    `top.insert(pya.CellInstArray(dot.cell_index(), pya.Trans(3000, 3000)))`,
+    `top.insert(pya.CellInstArray(layout().create_cell('PART', 'Parts').cell_index(), pya.Trans(0, 20000)))`,
+    `select_layer('1/0')`,
+  );
+  const before = await editor.run('layout_state()');
+  await editor.scan();
+  assert.equal(await editor.run('layout_state()'), before);
+  const items = await itemsOf(editor);
+  assert.equal([...new Set(items.map(({ values }) => values.cell))].sort(), ['CIRCLE', 'PART']);
+  await editor.run(`layout().write(${JSON.stringify(saved)})`);
+  assertSameAsBatch(items, saved, '--layer', '1/0');
+});
+
+inKlayout('a layer with only a name is given no number, and is reported as not checked', async () => {
+  await editor.open(faultyFile());
+  await editor.run(
+    `layout().top_cell().shapes(layout().layer('METAL')).insert(pya.Box(0, 0, 900, 30))`,
+    `click('scan')`,
+  );
+  await until(async () => (await editor.state()).question);
+  assert.is(await editor.run(`widget('layers', 'layers').count`), 1);
+  await editor.run(`widget('layers', 'accept').click()`);
+  const { summary, status } = await editor.settled();
+  assert.match(summary, 'Not checked, since they have a name and no number: METAL.');
+  assert.match(status, /3 errors.*\(1 note\)/);
+});
+
+inKlayout('Show why follows the selection, survives a scan, can be cleared, and leaves the layout alone', async () => {
+  await scanned(faultyFile());
+  const before = await editor.run('layout_state()');
+  const items = await itemsOf(editor);
+  await editor.run(`click('show_why')`);
+  for (const [row, { values }] of items.entries()) {
+    await editor.run(`select_marker(${row})`);
+    await overlayAt(values.x_um, values.y_um);
+  }
+  assert.is((await editor.scan()).message, null);
+  await overlayAt(items[0].values.x_um, 0);
+  assert.is((await editor.scan('scan_visible')).message, null);
+  await overlayAt(items[0].values.x_um, 0);
+  await editor.run(`click('show_why')`);
+  assert.equal(await editor.run(`overlay_centre(), action('show_why').checked`), [null, false]);
+
+  await editor.run(`top_level('MarkerBrowserDialog').close()`);
+  await zoomTo(10.5, 0);
+  await editor.run(`click('show_why')`);
+  await overlayAt(items.find(({ category }) => category.includes('bridge')).values.x_um, 0);
+  assert.equal(await editor.run('layout_state()'), before);
+
+  await editor.run('window.close_all()');
+  await until(() => editor.run(`not action('show_why').checked`));
+  assert.is((await editor.state()).message, null);
+});
+
+test.run();

@@ -1,0 +1,182 @@
+"""Lets a test work KLayout's window as a user would. Each line of stdin is {"code"}, to evaluate in this module.
+
+It reaches the plugin only through the menu and the widgets. See test/support/editor.ts.
+"""
+import ast
+import hashlib
+import json
+import os
+import select
+import traceback
+
+import pya
+
+application = pya.Application.instance()
+window = application.main_window()
+
+
+def view():
+    return window.current_view()
+
+
+def layout():
+    return view().active_cellview().layout()
+
+
+def open_layout(path, mode=1):
+    """Mode 1 is a new view, 2 the current one."""
+    window.load_layout(path, mode)
+    view().max_hier()
+    view().zoom_fit()
+
+
+def action(name):
+    return window.menu().action(f"tools_menu.hotspots.{name}")
+
+
+def click(name):
+    assert action(name).enabled, f"{name} is disabled"
+    action(name).trigger()
+
+
+def top_level(name):
+    return next((w for w in pya.QApplication.topLevelWidgets() if w.objectName == name and w.isVisible()), None)
+
+
+def widget(dialog, name):
+    return top_level(f"hotspots_{dialog}").findChild(name)
+
+
+def dialog_text(name):
+    if top_level(f"hotspots_{name}") is None:
+        return None
+    body = widget(name, "text")
+    return widget(name, "headline").text + "\n" + (body.toPlainText() if name == "summary" else body.text)
+
+
+def status_widget(name):
+    return window.statusBar.findChild("hotspots_status").findChild(name)
+
+
+def state():
+    return {
+        "busy": action("stop").enabled,
+        "status": status_widget("text").text,
+        "message": dialog_text("message"),
+        "summary": dialog_text("summary"),
+        "question": dialog_text("layers"),
+        "browser": top_level("MarkerBrowserDialog") is not None,
+    }
+
+
+def browser(name):
+    return top_level("MarkerBrowserDialog").findChild(name)
+
+
+def select_marker(row):
+    markers = browser("markers_list")
+    markers.setCurrentIndex(markers.model.index(row, 0, pya.QModelIndex()))
+
+
+def listed(column):
+    model, root = browser("markers_list").model, pya.QModelIndex()
+    return [model.data(model.index(row, column, root), 0) for row in range(model.rowCount(root))]
+
+
+def select_layer(name):
+    # The panel takes in new layers later, and drops its selection then.
+    application.process_events()
+    position = view().begin_layers()
+    while not (position.current().name == name or position.current().source.startswith(f"{name}@")):
+        assert not position.at_end(), f"no layer {name}"
+        position.next()
+    view().current_layer = position
+
+
+def databases(of=None):
+    of = of or view()
+    return [of.rdb(index) for index in range(of.num_rdbs())]
+
+
+def items(database):
+    def read(item):
+        values = list(item.each_value())
+        box = values[0].box()
+        return {
+            "category": database.category_by_id(item.category_id()).path().replace("'", ""),
+            "box": [round(side, 9) for side in (box.left, box.bottom, box.right, box.top)],
+            "values": {database.tag_name(value.tag_id): round(value.float(), 9) if value.is_float() else value.string()
+                       for value in values[1:]},
+            "tags": item.tags_str,
+            "visited": item.is_visited(),
+        }
+
+    return [read(item) for item in database.each_item()]
+
+
+def layout_state():
+    """All that a scan or an overlay must leave alone."""
+    cellview = view().active_cellview()
+    content = [(cell.name, [str(instance) for instance in cell.each_inst()],
+                [(str(layout().get_info(layer)), [str(shape) for shape in cell.shapes(layer).each()])
+                 for layer in layout().layer_indexes()]) for cell in layout().each_cell()]
+    return {
+        "content": hashlib.sha256(repr(content).encode()).hexdigest(),
+        "file": cellview.filename(),
+        "name": cellview.name,
+        "modified": cellview.is_dirty(),
+        "undo": window.manager().has_undo(),
+    }
+
+
+def overlay_centre():
+    """The middle of the overlay's red and orange on the screen, in the view's micrometres. None if there is none."""
+    image = view().get_screenshot_pixels()
+    height = image.height()
+    drawn = pya.DBox()
+    for y in range(0, height, 2):
+        for x in range(0, image.width(), 2):
+            if image.pixel(x, y) & 0xFFFFFF in (0xFF0000, 0xFEB840):
+                drawn += pya.DPoint(x, height - 1 - y)
+    if drawn.empty():
+        return None
+    centre = view().viewport_trans().inverted() * drawn.center()
+    return [centre.x, centre.y]
+
+
+def answer(code):
+    """The value is that of the last line, if it is an expression."""
+    try:
+        module = ast.parse(code)
+        last = module.body.pop() if isinstance(module.body[-1], ast.Expr) else None
+        exec(compile(module, "<test>", "exec"), globals())
+        return {"value": last and eval(ast.unparse(last), globals())}
+    except Exception:
+        return {"error": traceback.format_exc()}
+
+
+unread = b""
+is_answering = False
+
+
+def serve():
+    global unread, is_answering
+    if is_answering or not select.select([0], [], [], 0)[0]:
+        return
+    data = os.read(0, 1 << 16)
+    if not data:
+        os._exit(3)
+    unread += data
+    if unread.endswith(b"\n"):
+        is_answering = True
+        request, unread = json.loads(unread), b""
+        reply = f"\nREPLY {json.dumps(answer(request['code']), default=str)}\n".encode()
+        while reply:
+            select.select([], [1], [])
+            reply = reply[os.write(1, reply):]
+        is_answering = False
+
+
+timer = pya.QTimer()
+timer.timeout = serve
+timer.start(10)
