@@ -137,7 +137,7 @@ function indexCells(
   const parts = { outlines, references };
   let at = 0;
   const trees = cells.map((cell, index) => {
-    const tree = new Flatbush(itemStarts[index + 1] - itemStarts[index], 16, Int32Array);
+    const tree = new Flatbush(itemStarts[index + 1] - itemStarts[index], 32, Int32Array);
     const add: Visit = (what, x, y, repetition) => {
       checkCoordinate(x);
       checkCoordinate(y);

@@ -1,5 +1,6 @@
 import type { Point } from '../geometry/box.js';
 import type { Polygons } from '../geometry/polygons.js';
+import { Recent } from '../io/recent.js';
 import {
   allocateImage,
   clearImage,
@@ -110,4 +111,11 @@ export class Imager {
     if (bytes > this.scratch.bytes) this.scratch = { address: this.kernels.allocate(2 * bytes), bytes: 2 * bytes };
     return this.scratch.address;
   }
+}
+
+const recent = new Recent<Imager>(4);
+
+/** Shared within the thread, since loading the kernels costs more than a window. Finish with it before awaiting. */
+export function imagerFor(model: ImagingModel): Imager {
+  return recent.get(model.id, () => new Imager(model));
 }

@@ -17,6 +17,8 @@ export interface KernelSet {
 
 /** A process's optics, mask and blur, made ready for one window size. Plain data that workers can share. */
 export interface ImagingModel {
+  /** Equal for models that image alike, in any thread. */
+  readonly id: string;
   readonly pixelNm: number;
   /** λ/NA: the length that sets the scale of everything optical. */
   readonly resolutionNm: number;
@@ -106,14 +108,13 @@ export function buildImagingModel(process: Process, keptEnergy: number): Imaging
       draftCount,
     }));
   const absorber = -Math.sqrt(process.absorberTransmission);
+  const opticsId = `${keptEnergy} ${optics.kind === 'projector' ? JSON.stringify(optics) : process.sha256}`;
   return {
+    id: `${opticsId} ${process.tone} ${absorber} ${process.blurNm}`,
     pixelNm,
     resolutionNm: resolution,
     reach,
-    kernelSets: recentKernels.get(
-      `${keptEnergy} ${optics.kind === 'projector' ? JSON.stringify(optics) : process.sha256}`,
-      kernelSets,
-    ),
+    kernelSets: recentKernels.get(opticsId, kernelSets),
     footprint,
     interpolation: interpolationTable(process.blurNm / pixelNm),
     drawnAmplitude: process.tone === 'dark-field' ? 1 : absorber,

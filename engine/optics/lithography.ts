@@ -2,7 +2,7 @@ import { InputError } from '../io/input-error.js';
 import { Recent } from '../io/recent.js';
 import type { ProcessRecord } from '../report/report.js';
 import { imageDenseLines } from './dense-lines.js';
-import { Imager } from './imager.js';
+import { imagerFor } from './imager.js';
 import { buildImagingModel, KEPT_ENERGY, scanEnergy, type ImagingModel } from './imaging-model.js';
 import { FINEST_PRESET_PITCH_NM, presetForPitch } from './presets.js';
 import { describeProcess, type Corner, type Process, type Tone } from './process.js';
@@ -69,7 +69,7 @@ function calibrate(
     accuracy === 'scan' ? scanEnergy(process.optics, pitchNm) : KEPT_ENERGY.reference,
   );
   const [nominal] = process.corners;
-  const lines = imageDenseLines(new Imager(model), nominal.focus, pitchNm);
+  const lines = imageDenseLines(imagerFor(model), nominal.focus, pitchNm);
   const threshold = process.threshold ?? +(nominal.dose * lines.edgeIntensity).toFixed(4);
   return {
     model,

@@ -5,7 +5,7 @@ import { WINDOW_PIXELS } from '../kernels/window-kernels.js';
 import { correctMask, FRAGMENT_LENGTH } from './correction.js';
 import { Exposure } from './exposure.js';
 import { Fragments } from './fragments.js';
-import { Imager } from './imager.js';
+import { imagerFor } from './imager.js';
 import type { ImagingModel } from './imaging-model.js';
 import type { Lithography } from './lithography.js';
 
@@ -41,7 +41,7 @@ export class WindowPrinter {
 
   constructor({ model, corners, threshold, draftShortfall, tone }: Lithography, dbuNm: number) {
     const { coreDbu, haloDbu } = windowFrame(model, dbuNm);
-    this.exposure = new Exposure(new Imager(model), corners, threshold, tone);
+    this.exposure = new Exposure(imagerFor(model), corners, threshold, tone);
     this.draftShortfall = draftShortfall;
     this.pixelDbu = model.pixelNm / dbuNm;
     this.unit = model.resolutionNm / model.pixelNm;
