@@ -4,7 +4,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { assertSameAsBatch, cleanFile, faultyFile, itemsOf } from '../support/editor-layouts.js';
 import { startEditor, until, type Editor } from '../support/editor.js';
-import { cell, library, sref } from '../support/gds-bytes.js';
+import { cell, library, rectangle, sref } from '../support/gds-bytes.js';
 import { needs, projectRoot } from '../support/needs.js';
 import { scratchFolder } from '../support/scratch.js';
 import { fileOf, narrowGap, neck, pitchSetter } from '../support/wiring.js';
@@ -238,6 +238,16 @@ inKlayout('Show why follows the selection, survives a scan, can be cleared, and 
   await editor.run('window.close_all()');
   await until(() => editor.run(`not action('show_why').checked`));
   assert.is((await editor.state()).message, null);
+});
+
+inKlayout('a known technology needs no choice, and no summary gets in front of its markers', async () => {
+  const bars = [50, 65, 65, 65, 70, 65, 70].map((width, i) => rectangle(9 + i, 0, 0, 900, width));
+  const path = fileOf(library(cell('TOP', ...bars, rectangle(11, 0, 1000, 900, 1020))));
+  await editor.open(path);
+  const { status, browser } = await editor.scan();
+  assert.match(status, /1 error, 0 warnings on 7 layers \(nangate45\) in TOP$/);
+  assertSameAsBatch(await itemsOf(editor), path);
+  assert.equal([browser, (await editor.settled()).summary], [true, null]);
 });
 
 test.run();
