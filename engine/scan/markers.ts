@@ -1,5 +1,6 @@
 // Faults, as the report states them.
 import { boxAround, holdsBox } from '../geometry/box.js';
+import { groupByClass } from '../report/classes.js';
 import type { Margin, Marker, Measurement, Summary } from '../report/report.js';
 import type { Fault } from './faults.js';
 import type { LayerJob } from './layer-job.js';
@@ -54,18 +55,10 @@ export function inReportOrder(markers: readonly Marker[]): Marker[] {
     (a, b) =>
       b.score - a.score || a.y_um - b.y_um || a.x_um - b.x_um || byText(a.layer, b.layer) || byText(a.kind, b.kind),
   );
-  const classes = new Map<string, Marker[]>();
-  for (const marker of sorted) {
-    const key = `${marker.layer} ${marker.class}`;
-    const members = classes.get(key);
-    if (members) members.push(marker);
-    else classes.set(key, [marker]);
-  }
-  return [...classes.values()].flat();
+  return groupByClass(sorted).flatMap((group) => group.markers);
 }
 
 export function countsOf(markers: readonly Marker[]): Pick<Summary, 'errors' | 'warnings' | 'classes'> {
   const errors = markers.filter((marker) => marker.severity === 'error').length;
-  const classes = new Set(markers.map((marker) => `${marker.layer} ${marker.class}`)).size;
-  return { errors, warnings: markers.length - errors, classes };
+  return { errors, warnings: markers.length - errors, classes: groupByClass(markers).length };
 }

@@ -1,11 +1,9 @@
 // Windows lie on a grid fixed to the layout's origin, so a region sees exactly the windows that a whole scan does.
 import { growBox, type Box } from '../geometry/box.js';
 import type { WindowPlan } from '../detectors/detector.js';
+import type { Tile } from '../layout/tile-set.js';
 
-export interface Tile {
-  readonly column: number;
-  readonly row: number;
-}
+export type { Tile };
 
 type Frame = Pick<WindowPlan, 'coreDbu' | 'haloDbu'>;
 
