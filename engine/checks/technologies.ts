@@ -70,8 +70,8 @@ export const TECHNOLOGIES: readonly Technology[] = [
     ],
   },
   {
-    // FreePDK45's width and space rules for POLY, CONTACT, METAL1, VIA1, METAL2 and VIA2, as in its KLayout deck
-    // freepdk45.lydrc. The Nangate45 library is drawn to them.
+    // FreePDK45's width and space rules for POLY, CONTACT, METAL1, VIA1, METAL2, VIA2 and METAL3, as in the
+    // KLayout deck freepdk45.lydrc of VLSIDA/OpenRAM. The Nangate45 library is drawn to them.
     name: 'nangate45',
     layers: [
       lines('poly', '9/0', 50, 75),
@@ -79,7 +79,7 @@ export const TECHNOLOGIES: readonly Technology[] = [
       openings('metal1', '11/0', 65, 65),
       openings('via1', '12/0', 65, 75),
       openings('metal2', '13/0', 70, 70),
-      openings('via2', '14/0', 65, 75),
+      openings('via2', '14/0', 70, 85),
       openings('metal3', '15/0', 70, 70),
     ],
   },

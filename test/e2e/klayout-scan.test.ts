@@ -241,7 +241,7 @@ inKlayout('Show why follows the selection, survives a scan, can be cleared, and 
 });
 
 inKlayout('a known technology needs no choice, and no summary gets in front of its markers', async () => {
-  const bars = [50, 65, 65, 65, 70, 65, 70].map((width, i) => rectangle(9 + i, 0, 0, 900, width));
+  const bars = [50, 65, 65, 65, 70, 70, 70].map((width, i) => rectangle(9 + i, 0, 0, 900, width));
   const path = fileOf(library(cell('TOP', ...bars, rectangle(11, 0, 1000, 900, 1020))));
   await editor.open(path);
   const { status, browser } = await editor.scan();
