@@ -1,5 +1,5 @@
-import { loadDeck, loadProcess, readLayout, scan, type Report, type ScanOptions } from '../engine/index.js';
-import { readSites, summaryText, wordLayer, wordLayerName, writeWhole } from '../engine/internal.js';
+import { readLayout, scan, type Report, type ScanOptions } from '../engine/index.js';
+import { loadSettings, readSites, summaryText, wordLayer, wordLayerName, writeWhole } from '../engine/internal.js';
 import { defineCommand, EXIT } from './command.js';
 import { CELL, DECK, LAYOUT, oneOf, PROCESS, REGION, repeated, single, wholeNumber } from './flags.js';
 import { planOutputs, REPORT_FORMATS } from './outputs.js';
@@ -53,7 +53,7 @@ export const batch = defineCommand({
 
   async run(flags) {
     const outputs = flags.output ?? [];
-    const deck = flags.deck === undefined ? undefined : await loadDeck(flags.deck);
+    const { deck, process: chosenProcess } = await loadSettings(flags);
     const filesOf = planOutputs(outputs, REPORT_FORMATS, [
       flags.layout,
       flags.sites,
@@ -67,7 +67,7 @@ export const batch = defineCommand({
       regionUm: flags.region,
       sites: flags.sites === undefined ? undefined : await readSites(flags.sites),
       detector: flags.detector,
-      process: flags.process === undefined ? undefined : await loadProcess(flags.process),
+      process: chosenProcess,
       weakest: flags.weakest,
       jobs: flags.jobs,
     };

@@ -1,8 +1,9 @@
-import { loadDeck, loadProcess, readLayout } from '../engine/index.js';
+import { readLayout } from '../engine/index.js';
 import {
   contoursAsDrawing,
   contoursAsPng,
   encodeLayout,
+  loadSettings,
   simulate as simulateRegion,
   wordRegion,
   writeWhole,
@@ -54,9 +55,8 @@ export const simulate = defineCommand({
       .example('$0 simulate chip.oas --layer 68/20 --region 10,10,15,15 --corrected -o spot.png', ''),
 
   async run(flags) {
-    const deck = flags.deck === undefined ? undefined : await loadDeck(flags.deck);
+    const { deck, process } = await loadSettings(flags);
     const filesOf = planOutputs(flags.output ?? [], FORMATS, [flags.layout, flags.process, ...(deck?.paths ?? [])]);
-    const process = flags.process === undefined ? undefined : await loadProcess(flags.process);
     const layout = await readLayout(flags.layout);
     for (const warning of layout.warnings) tell(`Warning: ${warning}`);
     const { layer, cell, region: regionUm, corrected } = flags;

@@ -1,9 +1,10 @@
 // What the methods do, for one connection.
 import { createHash } from 'node:crypto';
 import { JSONRPCErrorCode, JSONRPCErrorException } from 'json-rpc-2.0';
-import { loadDeck, loadProcess, type Layout, type Report } from '../engine/index.js';
+import type { Layout, Report } from '../engine/index.js';
 import {
   ENGINE_VERSION,
+  loadSettings,
   parseLayout,
   parseReport,
   PRESET_NAMES,
@@ -92,19 +93,12 @@ export class Session {
     return this.lastLayout;
   }
 
-  private async settingsOf({
-    cell,
-    layers,
-    fallback_layers,
-    process,
-    deck,
-  }: JobParams): Promise<Omit<ScanRequest, 'workers'>> {
+  private async settingsOf(params: JobParams): Promise<Omit<ScanRequest, 'workers'>> {
     return {
-      cell,
-      layers,
-      fallbackLayers: fallback_layers,
-      process: process === undefined ? undefined : await loadProcess(process),
-      deck: deck === undefined ? undefined : await loadDeck(deck),
+      cell: params.cell,
+      layers: params.layers,
+      fallbackLayers: params.fallback_layers,
+      ...(await loadSettings(params)),
     };
   }
 

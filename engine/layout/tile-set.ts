@@ -5,6 +5,10 @@ export interface Tile {
   readonly row: number;
 }
 
+export function tileBox({ column, row }: Tile, step: number): Box {
+  return { left: column * step, bottom: row * step, right: (column + 1) * step, top: (row + 1) * step };
+}
+
 /** Columns `left` to `right` and rows `bottom` to `top`, the last ones included. */
 export type TileRange = Box;
 

@@ -2,6 +2,7 @@
 import { boxArea, type Box } from '../geometry/box.js';
 import { placePolygons, type Polygons } from '../geometry/polygons.js';
 import type { MaskView } from '../layout/mask.js';
+import { tileBox, type Tile } from '../layout/tile-set.js';
 
 /** The layer's usual smallest sizes, each a step of the ladder. */
 export interface LayerScale {
@@ -34,7 +35,7 @@ function roundToLadder(nm: number): number {
 }
 
 /** A fixed number in [0, 1) for each tile. The sample follows it, and so stays the same when shapes change elsewhere. */
-function lot({ column, row }: { column: number; row: number }): number {
+function lot({ column, row }: Tile): number {
   let mixed = Math.imul(column, 0x9e3779b1) ^ Math.imul(row + 0x7f4a7c15, 0x85ebca6b);
   mixed = Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae35);
   return ((mixed ^ (mixed >>> 13)) >>> 0) / 2 ** 32;
@@ -42,13 +43,7 @@ function lot({ column, row }: { column: number; row: number }): number {
 
 /** Tiles from all over the cell, in an order that any first few sample evenly. */
 function* sampleTiles(view: MaskView, bounds: Box, side: number): Generator<{ box: Box; lot: number }> {
-  const boxOf = ({ column, row }: { column: number; row: number }, step: number): Box => ({
-    left: column * step,
-    bottom: row * step,
-    right: (column + 1) * step,
-    top: (row + 1) * step,
-  });
-  const shuffled = (step: number, within?: Box): { column: number; row: number }[] =>
+  const shuffled = (step: number, within?: Box): Tile[] =>
     view
       .occupiedTiles(step, within)
       .map((tile) => ({ ...tile, lot: lot(tile) }))
@@ -56,8 +51,8 @@ function* sampleTiles(view: MaskView, bounds: Box, side: number): Generator<{ bo
   // On a large chip, blocks are drawn first and then one tile in each.
   const block = side * 2 ** Math.max(0, Math.ceil(Math.log2(Math.sqrt(boxArea(bounds) / 1e5) / side)));
   for (const drawn of shuffled(block).slice(0, MOST_TILES)) {
-    const tile = block === side ? drawn : shuffled(side, boxOf(drawn, block)).at(0);
-    if (tile) yield { box: boxOf(tile, side), lot: lot({ column: tile.row, row: tile.column }) };
+    const tile = block === side ? drawn : shuffled(side, tileBox(drawn, block)).at(0);
+    if (tile) yield { box: tileBox(tile, side), lot: lot({ column: tile.row, row: tile.column }) };
   }
 }
 

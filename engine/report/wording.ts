@@ -1,5 +1,6 @@
 // Phrases that the terminal and the marker browser share.
 import type { BoxUm, LayerSummary, Margin, Summary } from './report.js';
+import { rounded } from './rounded.js';
 
 export const RISK_SCREEN = "A generic preset is a risk screen, not a foundry's sign-off model.";
 
@@ -74,8 +75,4 @@ export function wordPlace({ x_um, y_um }: { x_um: number; y_um: number }): strin
 
 export function counted(count: number, one: string, many = `${one}s`): string {
   return `${count < 1000 ? count : count.toLocaleString('en-US')} ${count === 1 ? one : many}`;
-}
-
-function rounded(value: number, decimals: number): number {
-  return Math.round(value * 10 ** decimals) / 10 ** decimals;
 }

@@ -1,6 +1,7 @@
 // One layer's part of the report, from a scan of its area or from its sites.
-import { holdsPoint, overlap, type Box } from '../geometry/box.js';
+import { holdsPoint, overlap } from '../geometry/box.js';
 import type { BoxUm, LayerSummary, Marker } from '../report/report.js';
+import { rounded } from '../report/rounded.js';
 import type { Site } from '../report/sites.js';
 import type { Fault } from './faults.js';
 import type { LayerJob, LayerOutcome } from './layer-job.js';
@@ -8,7 +9,7 @@ import { reportedScore, toMargin, toMarker } from './markers.js';
 import { holdsShapes } from './open-layer.js';
 import { scanArea } from './scan-area.js';
 import { scanSites } from './scan-sites.js';
-import { boxFromUm, rounded } from './units.js';
+import { asBox, boxFromUm } from './units.js';
 import type { RunOptions } from './window-run.js';
 
 const SITE_CORE_UM = 1.2;
@@ -36,8 +37,6 @@ export function siteCore({ x_um, y_um }: Site): BoxUm {
 function isInside(marker: Marker, regionUm: BoxUm | undefined): boolean {
   return !regionUm || holdsPoint(asBox(regionUm), { x: marker.x_um, y: marker.y_um });
 }
-
-export const asBox = ([left, bottom, right, top]: BoxUm): Box => ({ left, bottom, right, top });
 
 function summarise(job: LayerJob, outcome: LayerOutcome): LayerSummary {
   return {

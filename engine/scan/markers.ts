@@ -2,9 +2,10 @@
 import { boxAround, holdsBox } from '../geometry/box.js';
 import { groupByClass } from '../report/classes.js';
 import type { Margin, Marker, Measurement, Summary } from '../report/report.js';
+import { rounded } from '../report/rounded.js';
 import type { Fault } from './faults.js';
 import type { LayerJob } from './layer-job.js';
-import { boxToUm, rounded, toUm } from './units.js';
+import { boxToUm, toUm } from './units.js';
 
 /** Rounded down, so that a score never shows a threshold that it did not reach. */
 export const reportedScore = (score: number): number => Math.floor(score * 1e4) / 1e4;

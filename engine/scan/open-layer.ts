@@ -4,9 +4,9 @@ import { InputError } from '../io/input-error.js';
 import { Recent } from '../io/recent.js';
 import type { Layout } from '../layout/layout.js';
 import { maskGeometry, maskName, MaskView, type MaskGeometry } from '../layout/mask.js';
+import { tileBox } from '../layout/tile-set.js';
 import { measureLayerScale, type LayerScale } from '../optics/layer-scale.js';
 import { boxToUm } from './units.js';
-import { coreOf } from './window-grid.js';
 
 export interface OpenLayer {
   readonly layer: string;
@@ -40,9 +40,9 @@ export function scaleOf({ view }: OpenLayer, { scale: { pitchNm, widthNm, spaceN
 
 /** Whether any of the mask lies inside a box. It looks a piece at a time, as the box may hold a whole chip. */
 export function holdsShapes({ view, geometry }: OpenLayer, box: Box): boolean {
-  const pieces = { coreDbu: Math.ceil(PIECE_UM / geometry.dbuUm), haloDbu: 0 };
-  return view.occupiedTiles(pieces.coreDbu, box).some((tile) => {
-    const piece = coreOf(tile, pieces);
+  const step = Math.ceil(PIECE_UM / geometry.dbuUm);
+  return view.occupiedTiles(step, box).some((tile) => {
+    const piece = tileBox(tile, step);
     const inside = overlap(piece, box);
     return inside && view.outlinesIn(inside, { x: piece.left, y: piece.bottom }).xy.length > 0;
   });

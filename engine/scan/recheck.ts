@@ -7,9 +7,9 @@ import { cellName, selectCell } from '../layout/select.js';
 import type { BoxUm, Marker, Report } from '../report/report.js';
 import { counted } from '../report/wording.js';
 import { AllLayersEmptyError } from './layer-job.js';
-import { asBox } from './layer-result.js';
 import { countsOf, inReportOrder } from './markers.js';
 import { scanWith, type ScanRequest } from './scan.js';
+import { asBox } from './units.js';
 
 /** An edit in the middle of a long fault can leave pieces of it on both sides, so all of it is checked again. */
 function grownOver(regionUm: BoxUm, markers: readonly Marker[]): BoxUm {

@@ -6,11 +6,12 @@ import type { Layout } from '../layout/layout.js';
 import { cellName, selectCell } from '../layout/select.js';
 import type { Process } from '../optics/process.js';
 import type { BoxUm, LayerSummary, Marker, Report, SiteScore } from '../report/report.js';
+import { rounded } from '../report/rounded.js';
 import type { Site } from '../report/sites.js';
 import { prepareJobs } from './layer-job.js';
 import { checkArea, checkSites, siteCore, type LayerRequest, type LayerResult } from './layer-result.js';
 import { countsOf, inReportOrder } from './markers.js';
-import { boxFromUm, regionFromUm, rounded } from './units.js';
+import { boxFromUm, regionFromUm } from './units.js';
 import { ENGINE_VERSION } from './version.js';
 import { Workers } from './workers.js';
 

@@ -4,10 +4,11 @@ import { unpackRings, type Polygons } from '../geometry/polygons.js';
 import { toSimpleRings } from '../geometry/simple-rings.js';
 import type { Layout } from '../layout/layout.js';
 import type { BoxUm, ProcessRecord } from '../report/report.js';
+import { rounded } from '../report/rounded.js';
 import type { Site } from '../report/sites.js';
 import { printRegion } from './print-region.js';
 import { setUpLayer, type LayerChoice } from './simulate.js';
-import { boxToUm, rounded } from './units.js';
+import { boxToUm } from './units.js';
 
 /** Each list holds runs of `x0, y0, x1, y1, …` in micrometres. */
 export interface SpotContours {

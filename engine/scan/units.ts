@@ -2,10 +2,7 @@
 import { scaleBox, type Box } from '../geometry/box.js';
 import { InputError } from '../io/input-error.js';
 import type { BoxUm } from '../report/report.js';
-
-/** Never -0, which JSON and CSV would write differently. */
-export const rounded = (value: number, decimals: number): number =>
-  Math.round(value * 10 ** decimals) / 10 ** decimals + 0;
+import { rounded } from '../report/rounded.js';
 
 export const toUm = (dbu: number, dbuUm: number): number => rounded(dbu * dbuUm, 4);
 
@@ -13,8 +10,10 @@ export function boxToUm({ left, bottom, right, top }: Box, dbuUm: number): BoxUm
   return [toUm(left, dbuUm), toUm(bottom, dbuUm), toUm(right, dbuUm), toUm(top, dbuUm)];
 }
 
-export function boxFromUm([left, bottom, right, top]: BoxUm, dbuUm: number): Box {
-  const scaled = scaleBox({ left, bottom, right, top }, 1 / dbuUm);
+export const asBox = ([left, bottom, right, top]: BoxUm): Box => ({ left, bottom, right, top });
+
+export function boxFromUm(boxUm: BoxUm, dbuUm: number): Box {
+  const scaled = scaleBox(asBox(boxUm), 1 / dbuUm);
   return {
     left: rounded(scaled.left, 3),
     bottom: rounded(scaled.bottom, 3),

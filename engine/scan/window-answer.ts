@@ -34,10 +34,11 @@ const SCORE_NOISE = 0.02;
 function faultsAmong(spots: readonly Spot[], plan: WindowPlan, classify: Classify): Fault[] {
   const interior = growBox(windowExtent(plan), -plan.haloDbu - 1.5 * plan.linkDbu);
   const failing = spots.filter((spot) => spot.severity !== undefined);
-  return linkItems(failing, (spot) => [spot], plan.linkDbu).map((group) => ({
-    ...classify(joinSpots(group)),
-    joints: group.filter((spot) => !holdsPoint(interior, spot)).map(({ x, y }) => ({ x, y })),
-  }));
+  return linkItems(failing, (spot) => [spot], plan.linkDbu).map((group) => {
+    const joints = group.filter((spot) => !holdsPoint(interior, spot)).map(({ x, y }) => ({ x, y }));
+    // A piece gets its class once it is joined to the others.
+    return joints.length > 0 ? { ...joinSpots(group), class: '', joints } : classify(joinSpots(group));
+  });
 }
 
 /** The passing spots that are worse than their neighbours, until `weakest` classes are complete. */

@@ -1,7 +1,7 @@
 // Windows lie on a grid fixed to the layout's origin, so a region sees exactly the windows that a whole scan does.
 import { growBox, type Box } from '../geometry/box.js';
 import type { WindowPlan } from '../detectors/detector.js';
-import type { Tile } from '../layout/tile-set.js';
+import { tileBox, type Tile } from '../layout/tile-set.js';
 
 export type { Tile };
 
@@ -9,8 +9,8 @@ type Frame = Pick<WindowPlan, 'coreDbu' | 'haloDbu'>;
 
 export const tileKey = ({ column, row }: Tile): string => `${column},${row}`;
 
-export function coreOf({ column, row }: Tile, { coreDbu }: Frame): Box {
-  return { left: column * coreDbu, bottom: row * coreDbu, right: (column + 1) * coreDbu, top: (row + 1) * coreDbu };
+export function coreOf(tile: Tile, { coreDbu }: Frame): Box {
+  return tileBox(tile, coreDbu);
 }
 
 export function windowOf(tile: Tile, frame: Frame): Box {
