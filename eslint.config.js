@@ -3,7 +3,21 @@ import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
 // The engine's folders from top to bottom. A folder imports only from those after it, which also rules out cycles.
-const ENGINE_FOLDERS = ['scan', 'checks', 'detectors', 'optics', 'report', 'layout', 'kernels', 'geometry', 'io'];
+const ENGINE_FOLDERS = [
+  'training',
+  'scan',
+  'checks',
+  'detectors',
+  'optics',
+  'features',
+  'learning',
+  'labels',
+  'report',
+  'layout',
+  'kernels',
+  'geometry',
+  'io',
+];
 const OUTSIDE_ENGINE = ['cli', 'plugin-bridge', 'lyrdb-export'];
 
 const forbid = (regex, message) => ({ 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] });
