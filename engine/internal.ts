@@ -28,6 +28,7 @@ export { simulate } from './scan/simulate.js';
 export { ENGINE_VERSION } from './scan/version.js';
 export { NoLayerChosenError } from './checks/choose.js';
 export { loadSettings } from './checks/load-settings.js';
+export { BACKEND_CHOICES, checkBackends, chooseBackend } from './learning/backend.js';
 export { parseLayout } from './layout/read-layout.js';
 export { parseReport } from './report/read-report.js';
 export { recheck } from './scan/recheck.js';
