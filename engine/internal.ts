@@ -1,6 +1,6 @@
 // What cli/, plugin-bridge/ and lyrdb-export/ need of the engine beyond its library API.
 export { fileError } from './io/input-error.js';
-export { printable } from './io/printable.js';
+export { excerpt, printable } from './io/printable.js';
 export { groupByClass, type MarkerClass } from './report/classes.js';
 export type { LayerSummary, Marker, Report, Summary } from './report/report.js';
 export {
@@ -28,10 +28,19 @@ export { simulate } from './scan/simulate.js';
 export { ENGINE_VERSION } from './scan/version.js';
 export { NoLayerChosenError } from './checks/choose.js';
 export { loadSettings } from './checks/load-settings.js';
-export { BACKEND_CHOICES, checkBackends, chooseBackend } from './learning/backend.js';
+export { BACKEND_CHOICES, checkBackends, chooseBackend, type BackendChoice } from './learning/backend.js';
 export { parseLayout } from './layout/read-layout.js';
 export { parseReport } from './report/read-report.js';
 export { recheck } from './scan/recheck.js';
 export { scanWith, type ScanRequest } from './scan/scan.js';
 export { printSpot } from './scan/spot-contours.js';
 export { Workers } from './scan/workers.js';
+export type { Point } from './geometry/box.js';
+export { compose, IDENTITY, orientation, transformPoint, type Transform } from './geometry/transform.js';
+export { boxOfLabel, FARTHEST_UM, labelOfBox, MOST_LABELS } from './labels/label-box.js';
+export { readLabelTable } from './labels/label-table.js';
+export { wordLabels } from './labels/label-wording.js';
+export type { Label } from './labels/label.js';
+export { labelsFromLayers } from './labels/marker-layers.js';
+export { quoteName, shortList } from './layout/names.js';
+export { pathOutline } from './layout/path-outline.js';

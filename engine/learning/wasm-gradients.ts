@@ -119,5 +119,5 @@ function spread(tf: Tf, x: Tensor4D, axis: number, stride: number): Tensor4D {
     [0, 0],
     [0, inner * (stride - 1)],
   ]);
-  return tf.reshape(padded, x.shape.with(axis, x.shape[axis] * stride));
+  return tf.reshape(padded, x.shape.with(axis, x.shape[axis] * stride) as Tensor4D['shape']);
 }
