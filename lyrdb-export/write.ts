@@ -1,6 +1,7 @@
 import { XMLBuilder } from 'fast-xml-parser';
 import { groupByClass, printable, type Marker, type MarkerClass, type Report } from '../engine/internal.js';
 import { describeClass, describeKind, describeLayer, describeReport } from './descriptions.js';
+import { quoted } from './notation.js';
 
 interface Category {
   readonly name: string;
@@ -103,16 +104,6 @@ function namedValues(marker: Marker): string[] {
     written.push(`[#${name}] ${Number.isFinite(value) ? `float: ${value}` : `text: ${quoted(String(value))}`}`);
   }
   return written;
-}
-
-/** A string in KLayout's own syntax, which spells any byte in octal. */
-function quoted(text: string): string {
-  const escaped = text.replace(/['\\]|[^ -~]+/g, (part) =>
-    part === "'" || part === '\\'
-      ? `\\${part}`
-      : [...Buffer.from(part)].map((byte) => `\\${byte.toString(8).padStart(3, '0')}`).join(''),
-  );
-  return `'${escaped}'`;
 }
 
 /** XML has no way to write most control characters. */

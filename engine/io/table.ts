@@ -7,6 +7,8 @@ import { readTextFile, UNDECODED } from './text-file.js';
 export interface Table<Column extends string> {
   readonly path: string;
   readonly delimiter: string;
+  /** The wanted columns that the header has. */
+  readonly columns: readonly Column[];
   readonly rows: readonly Row<Column>[];
 }
 
@@ -24,11 +26,15 @@ const AS_SAVED: Options = { record_delimiter: '\n', relax_column_count: true, re
 /** Reads CSV as spreadsheets save it. Skips what is above the header, blank rows, comments and other columns. */
 export async function readTable<Column extends string>(
   path: string,
-  columns: readonly Column[],
+  required: readonly Column[],
+  optional: readonly Column[] = [],
 ): Promise<Table<Column>> {
   const { text } = await readTextFile(path);
-  const { delimiter, header, headerRow } = findHeader(path, text, columns);
+  const { delimiter, header, headerRow } = findHeader(path, text, required);
+  const columns = [...required, ...optional];
   const places = columns.map((column) => header.indexOf(headingKey(column)));
+  const twice = columns.find((column, i) => header.lastIndexOf(headingKey(column)) !== places[i]);
+  if (twice) throw new InputError(`${path}: the header has the column ${twice} twice. Remove or rename one.`);
 
   const rows: Row<Column>[] = [];
   let row = 0;
@@ -40,7 +46,7 @@ export async function readTable<Column extends string>(
     // The parser leaves the quotes on a cell that has a space after them.
     const cells = record.map((cell) => cell.replace(/^"([^"]*)"\s+$/, '$1').trim());
     // Files that were joined repeat their header.
-    const isHeader = places.every((place) => headingKey(cells[place] ?? '') === header[place]);
+    const isHeader = places.every((place) => place < 0 || headingKey(cells[place] ?? '') === header[place]);
     if (isHeader || isBlankOrComment(cells)) return null;
     if (cells.slice(header.length).some((cell) => cell !== '')) {
       const advice = delimiter === ',' ? 'Write decimals with a point, and quote text with commas' : 'Name each column';
@@ -58,7 +64,7 @@ export async function readTable<Column extends string>(
     if (!(error instanceof CsvError)) throw error;
     throw new InputError(`${path}: line ${nextLine}: a quote (") is not closed, or text follows it.`);
   }
-  return { path, delimiter, rows };
+  return { path, delimiter, columns: columns.filter((_, i) => places[i] >= 0), rows };
 }
 
 /** The delimiter is the one that splits a row into the wanted headings. */
@@ -80,10 +86,7 @@ function findHeader(
       const header = cells.map(headingKey);
       const missing = columns.filter((column) => !header.includes(headingKey(column)));
       if (missing.length < closest.missing.length) closest = { missing, cells };
-      if (missing.length > 0) continue;
-      const twice = columns.find((column) => header.filter((key) => key === headingKey(column)).length > 1);
-      if (twice) throw new InputError(`${path}: the header has the column ${twice} twice. Remove or rename one.`);
-      return { delimiter, header, headerRow };
+      if (missing.length === 0) return { delimiter, header, headerRow };
     }
   }
 
