@@ -5,13 +5,14 @@ import { batch } from './batch.js';
 import { EXIT, type ExitCode } from './command.js';
 import { detectors } from './detectors.js';
 import { doctor } from './doctor.js';
+import { evalCommand } from './eval.js';
 import { info } from './info.js';
 import { installPlugin, uninstallPlugin } from './install-plugin.js';
 import { serve } from './serve.js';
 import { simulate } from './simulate.js';
 import { tell } from './terminal.js';
 
-const COMMANDS = [batch, info, simulate, detectors, doctor, serve, installPlugin, uninstallPlugin];
+const COMMANDS = [batch, evalCommand, info, simulate, detectors, doctor, serve, installPlugin, uninstallPlugin];
 
 export async function runCommandLine(args: readonly string[]): Promise<ExitCode> {
   let exitCode: ExitCode = EXIT.clean;

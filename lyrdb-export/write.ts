@@ -1,7 +1,7 @@
-import { XMLBuilder } from 'fast-xml-parser';
 import { groupByClass, printable, type Marker, type MarkerClass, type Report } from '../engine/internal.js';
 import { describeClass, describeKind, describeLayer, describeReport } from './descriptions.js';
 import { quoted } from './notation.js';
+import { line } from './xml-line.js';
 
 interface Category {
   readonly name: string;
@@ -13,12 +13,6 @@ const TAG_NOTES = new Map([
   ['cell-edge', 'The surroundings run off the checked cell, so its neighbours are unknown.'],
   ['weakest', 'This place passes. It is listed as one of the weakest.'],
 ]);
-
-// The builder's own escaping would also turn each of the many quotes into an entity.
-const builder = new XMLBuilder({
-  processEntities: false,
-  tagValueProcessor: (_, value) => xmlText(String(value)),
-});
 
 /** KLayout's marker database, with the categories layer ▸ kind ▸ class. The browser keeps the file's order. */
 export function* reportAsLyrdb(report: Report): Iterable<string> {
@@ -104,14 +98,4 @@ function namedValues(marker: Marker): string[] {
     written.push(`[#${name}] ${Number.isFinite(value) ? `float: ${value}` : `text: ${quoted(String(value))}`}`);
   }
   return written;
-}
-
-/** XML has no way to write most control characters. */
-function xmlText(text: string): string {
-  if (!/[^ -~]|[&<>]/.test(text)) return text;
-  return printable(text).replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
-}
-
-function line(elements: object): string {
-  return `${builder.build(elements)}\n`;
 }

@@ -1,6 +1,10 @@
+import { readFile } from 'node:fs/promises';
 import { z } from 'zod';
-import { InputError } from '../io/input-error.js';
+import { fileError, InputError } from '../io/input-error.js';
 import type { Report } from './report.js';
+
+const boxUm = z.tuple([z.number(), z.number(), z.number(), z.number()]);
+const scoredPlace = z.object({ x_um: z.number(), y_um: z.number(), score: z.number() });
 
 // What the engine relies on. Other fields are carried along as they are.
 const reportSchema = z.object({
@@ -9,7 +13,7 @@ const reportSchema = z.object({
     z.object({
       x_um: z.number(),
       y_um: z.number(),
-      box_um: z.tuple([z.number(), z.number(), z.number(), z.number()]),
+      box_um: boxUm,
       layer: z.string(),
       kind: z.string(),
       severity: z.enum(['error', 'warning']),
@@ -21,13 +25,29 @@ const reportSchema = z.object({
       instance_path: z.array(z.string()).optional(),
     }),
   ),
-  summary: z.object({ cell: z.string(), layout: z.string(), layout_sha256: z.string(), engine_version: z.string() }),
+  sites: z.array(scoredPlace).optional(),
+  summary: z.object({
+    cell: z.string(),
+    layout: z.string(),
+    layout_sha256: z.string(),
+    engine_version: z.string(),
+    region_um: boxUm.nullable(),
+    area_checked_um2: z.number().nonnegative(),
+    layers: z.array(z.object({ pitch_nm: z.number(), margins: z.array(scoredPlace) })),
+  }),
 });
+
+export async function readReport(path: string): Promise<Report> {
+  const content = await readFile(path).catch((error: unknown) => {
+    throw fileError(path, 'read', error);
+  });
+  return parseReport(content, path);
+}
 
 export function parseReport(content: Buffer, source: string): Report {
   let data: unknown;
   try {
-    data = JSON.parse(content.toString());
+    data = JSON.parse(new TextDecoder().decode(content));
   } catch {
     throw new InputError(`${source}: it is not a JSON report of this engine.`);
   }
