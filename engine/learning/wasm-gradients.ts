@@ -4,9 +4,11 @@ import type {
   Conv2DBackpropFilterAttrs,
   Conv2DBackpropInputAttrs,
   KernelFunc,
+  MaxPoolGradAttrs,
   Tensor,
   Tensor4D,
 } from '@tensorflow/tfjs-core';
+import { maxPoolGradient } from './max-pool-gradient.js';
 import type { Tf } from './tensorflow.js';
 
 type Convolution = backend_util.Conv2DInfo;
@@ -42,6 +44,13 @@ export function registerWasmGradients(tf: Tf): void {
     const { filter, dy } = inputs as Record<string, Tensor4D>;
     const settings = attrs as unknown as Conv2DBackpropInputAttrs;
     return tf.tidy(() => inputGradient(tf, filter, dy, describe(tf, settings.inputShape, filter.shape, settings)));
+  });
+
+  replace(tf.MaxPoolGrad, ({ inputs, attrs }) => {
+    const { input, dy } = inputs as Record<string, Tensor4D>;
+    const { filterSize, strides, pad, dimRoundingMode } = attrs as unknown as MaxPoolGradAttrs;
+    const pooling = tf.backend_util.computePool2DInfo(input.shape, filterSize, strides, 1, pad, dimRoundingMode);
+    return tf.tensor(maxPoolGradient(input.dataSync<'float32'>(), dy.dataSync<'float32'>(), pooling), input.shape);
   });
 }
 
