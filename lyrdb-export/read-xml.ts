@@ -3,7 +3,7 @@ import { createReadStream } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { InputError } from '../engine/index.js';
-import { excerpt, fileError } from '../engine/internal.js';
+import { counted, excerpt, fileError } from '../engine/internal.js';
 
 /** Text, or children by name. */
 export type Element = string | { readonly [name: string]: Element | Element[] | undefined };
@@ -11,6 +11,9 @@ export type Element = string | { readonly [name: string]: Element | Element[] | 
 const LIMIT_MB = 128;
 const LIMIT_BYTES = LIMIT_MB * 2 ** 20;
 const DEEPEST = 100;
+// The parser's tree takes some hundred bytes for an element, and some tens for each character of the text in hand.
+const MOST_ELEMENTS = 4_000_000;
+const LONGEST_TEXT = 16_000_000;
 const ROOT = 'report-database';
 const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
 
@@ -102,6 +105,14 @@ function checkXml(text: string, path: string): void {
   if (entity >= 0) throw refusal(entity, 'it declares an XML entity. Remove the DOCTYPE');
   if (!new RegExp(`</${ROOT}\\s*>|<${ROOT}\\s*/>`).test(text)) {
     throw refusal(text.trimEnd().length, `it ends before </${ROOT}>. It may have been cut short`);
+  }
+  for (let at = 0, elements = 0; at < text.length;) {
+    const next = text.indexOf('<', at) + 1 || text.length;
+    if (next - at > LONGEST_TEXT) throw refusal(at, `a text passes the limit of ${counted(LONGEST_TEXT, 'character')}`);
+    if (text[next] !== '/' && ++elements > MOST_ELEMENTS) {
+      throw refusal(next, `it passes the limit of ${counted(MOST_ELEMENTS, 'XML element')}. Save fewer categories`);
+    }
+    at = next;
   }
   const verdict = XMLValidator.validate(text);
   if (verdict === true) return;
