@@ -7,6 +7,7 @@ const ENGINE_FOLDERS = [
   'training',
   'scan',
   'checks',
+  'models',
   'detectors',
   'optics',
   'features',

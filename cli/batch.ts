@@ -1,7 +1,8 @@
 import { readLayout, scan, type Report, type ScanOptions } from '../engine/index.js';
 import { loadSettings, readSites, summaryText, wordLayer, wordLayerName, writeWhole } from '../engine/internal.js';
+import { BACKEND } from './backend-flag.js';
 import { defineCommand, EXIT } from './command.js';
-import { CELL, DECK, LAYOUT, oneOf, PROCESS, REGION, repeated, single, wholeNumber } from './flags.js';
+import { CELL, DECK, JOBS, LAYOUT, oneOf, PROCESS, REGION, repeated, share, single, wholeNumber } from './flags.js';
 import { planOutputs, REPORT_FORMATS } from './outputs.js';
 import { printLines, Progress, tell, untilInterrupted } from './terminal.js';
 
@@ -13,12 +14,13 @@ function fails({ markers }: Report, failOn: keyof typeof FAILING): boolean {
 
 function reportingTo(progress: Progress): Pick<ScanOptions, 'onLayer' | 'onProgress'> {
   return {
-    onLayer(layer) {
+    onLayer(layer, remarks) {
       progress.clear();
       tell(`Layer ${wordLayerName(layer)}: ${wordLayer(layer)}`);
       if (layer.process) tell(`  ${layer.process.description}, threshold ${layer.process.threshold}`);
+      for (const remark of remarks) tell(`  ${remark}`);
     },
-    onProgress: ({ layer, done, total }) => progress.show(`Layer ${layer}`, done, total),
+    onProgress: ({ layer, done, total }) => progress.show(`Layer ${layer}`, done, total, 'windows'),
   };
 }
 
@@ -37,11 +39,18 @@ export const batch = defineCommand({
         cell: CELL,
         region: REGION,
         sites: single('sites', 'Judge only the cores around the points of this CSV (x_um,y_um)'),
-        detector: single('detector', 'See engine detectors. Default: physics'),
+        detector: single('detector', "See engine detectors. Default: physics, or the model's"),
+        model: single('model', 'A .hsmodel of engine train. It runs instead of the simulator'),
+        recall: share(
+          'recall',
+          "Run the model where it found this share of its held-out hotspots. Default: the model's threshold",
+        ),
+        threshold: share('threshold', 'Or flag what scores at least this'),
+        backend: BACKEND,
         process: PROCESS,
         deck: DECK,
         weakest: wholeNumber('weakest', 'Also list the N weakest classes that pass, as warnings', 0),
-        jobs: wholeNumber('jobs', 'Worker threads. Default: one for each core', 1),
+        jobs: JOBS,
         'fail-on': oneOf('fail-on', 'What gives exit code 1: error (the default), warning or never', [
           'error',
           'warning',
@@ -49,15 +58,17 @@ export const batch = defineCommand({
         ]),
       })
       .example('$0 batch chip.oas --layer 68/20 -o chip.lyrdb -o chip.json', '')
+      .example('$0 batch chip.oas --model met1.hsmodel -o chip.lyrdb', '')
       .epilogue('Exit code 0: passed. 1: hotspots found. 2: the run did not check what was asked.'),
 
   async run(flags) {
     const outputs = flags.output ?? [];
-    const { deck, process: chosenProcess } = await loadSettings(flags);
+    const { deck, model, process: chosenProcess } = await loadSettings(flags);
     const filesOf = planOutputs(outputs, REPORT_FORMATS, [
       flags.layout,
       flags.sites,
       flags.process,
+      flags.model,
       ...(deck?.paths ?? []),
     ]);
     const options: ScanOptions = {
@@ -67,6 +78,10 @@ export const batch = defineCommand({
       regionUm: flags.region,
       sites: flags.sites === undefined ? undefined : await readSites(flags.sites),
       detector: flags.detector,
+      model,
+      recall: flags.recall,
+      threshold: flags.threshold,
+      backend: flags.backend,
       process: chosenProcess,
       weakest: flags.weakest,
       jobs: flags.jobs,

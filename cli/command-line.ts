@@ -11,8 +11,20 @@ import { installPlugin, uninstallPlugin } from './install-plugin.js';
 import { serve } from './serve.js';
 import { simulate } from './simulate.js';
 import { tell } from './terminal.js';
+import { trainCommand } from './train.js';
 
-const COMMANDS = [batch, evalCommand, info, simulate, detectors, doctor, serve, installPlugin, uninstallPlugin];
+const COMMANDS = [
+  batch,
+  trainCommand,
+  evalCommand,
+  info,
+  simulate,
+  detectors,
+  doctor,
+  serve,
+  installPlugin,
+  uninstallPlugin,
+];
 
 export async function runCommandLine(args: readonly string[]): Promise<ExitCode> {
   let exitCode: ExitCode = EXIT.clean;

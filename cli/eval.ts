@@ -11,7 +11,7 @@ import {
 import { loadLabelFiles } from '../lyrdb-export/labels-file.js';
 import { evaluationAsLyrdb } from '../lyrdb-export/write-evaluation.js';
 import { defineCommand, EXIT } from './command.js';
-import { JSON_OUTPUT, repeated, single } from './flags.js';
+import { CATEGORY, JSON_OUTPUT, length, repeated } from './flags.js';
 import { planOutputs, type Formats } from './outputs.js';
 import { printLines, tell, untilInterrupted } from './terminal.js';
 
@@ -20,11 +20,6 @@ const FORMATS: Formats<Evaluation> = {
   '.svg': ({ figures }) => curveAsSvg(figures),
   '.lyrdb': evaluationAsLyrdb,
 };
-
-function parseTolerance(text: string): number {
-  if (/^(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text)) return Number(text);
-  throw new InputError(`--tolerance takes a length of 0 or more in µm, such as 0.1, not "${text}".`);
-}
 
 export const evalCommand = defineCommand({
   usage: 'eval <report>',
@@ -37,11 +32,10 @@ export const evalCommand = defineCommand({
           ...repeated('A CSV (x_um,y_um[,w_um,h_um],label) or a .lyrdb. May be repeated'),
           demandOption: true,
         },
-        category: repeated('Take only this category of a .lyrdb. May be repeated'),
-        tolerance: single(
+        category: CATEGORY,
+        tolerance: length(
           'tolerance',
           "How far a marker may lie from a label's box, in µm on each axis. Default: a pitch, or 0.001 for sites",
-          parseTolerance,
         ),
         output: {
           ...repeated('A file to write: .json (figures), .svg (curve), .lyrdb (mistakes). May be repeated'),

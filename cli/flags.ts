@@ -36,6 +36,24 @@ export function wholeNumber(name: string, describe: string, least: number): Sing
   });
 }
 
+const DECIMAL = /^(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+
+/** A number of 0 or more. `meaning` completes "--name takes …". */
+export function decimal(name: string, describe: string, meaning: string): SingleFlag<number> {
+  return single(name, describe, (text) => {
+    if (DECIMAL.test(text)) return Number(text);
+    throw new InputError(`--${name} takes ${meaning}, not "${text}".`);
+  });
+}
+
+export function length(name: string, describe: string): SingleFlag<number> {
+  return decimal(name, describe, 'a length of 0 or more in µm, such as 0.1');
+}
+
+export function share(name: string, describe: string): SingleFlag<number> {
+  return decimal(name, describe, 'a number from 0 to 1, such as 0.98');
+}
+
 export function oneOf<Choice extends string>(
   name: string,
   describe: string,
@@ -66,4 +84,6 @@ export const PROCESS = single(
   `${PRESET_NAMES.join(', ')}, or a process file. Default: by the layer's pitch`,
 );
 export const DECK = single('deck', 'A YAML file of settings for each layer. Flags win over it');
+export const JOBS = wholeNumber('jobs', 'Worker threads. Default: one for each core', 1);
+export const CATEGORY = repeated('Take only this category of a .lyrdb. May be repeated');
 export const JSON_OUTPUT = { type: 'boolean', describe: 'Print JSON' } as const;

@@ -22,7 +22,8 @@ export class Progress {
   private bar?: SingleBar;
   private loggedAt = performance.now();
 
-  show(label: string, done: number, total: number): void {
+  /** Without a unit, a log gets only the percentage. */
+  show(label: string, done: number, total: number, unit?: string): void {
     if (process.stderr.isTTY) {
       if (!this.bar) {
         this.bar = new SingleBar({
@@ -38,7 +39,8 @@ export class Progress {
       this.bar.update(done, { label });
     } else if (done === total || performance.now() - this.loggedAt > LOG_INTERVAL_MS) {
       this.loggedAt = performance.now();
-      tell(`${label}: ${done} of ${total} windows (${Math.floor((100 * done) / total)} %)`);
+      const percentage = `${Math.floor((100 * done) / total)} %`;
+      tell(`${label}: ${unit ? `${done} of ${total} ${unit} (${percentage})` : percentage}`);
     }
   }
 
@@ -52,7 +54,7 @@ export class Progress {
 export async function untilInterrupted<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
   const controller = new AbortController();
   const stop = (): void =>
-    controller.abort(new InputError('Interrupted. The check is not complete, and nothing was written.'));
+    controller.abort(new InputError('Interrupted. The work is not complete, and nothing was written.'));
   const signals = ['SIGINT', 'SIGTERM'] as const;
   for (const name of signals) process.once(name, stop);
   try {

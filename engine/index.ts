@@ -2,10 +2,14 @@
 export { loadDeck, type Deck } from './checks/deck.js';
 export { listDetectors, type DetectorInfo } from './detectors/registry.js';
 export { InputError } from './io/input-error.js';
+export type { Label } from './labels/label.js';
 export { layoutInfo } from './layout/layout-info.js';
 export type { Layout } from './layout/layout.js';
 export { readLayout } from './layout/read-layout.js';
+export { loadModel, saveModel } from './models/model-file.js';
+export type { Model } from './models/model.js';
 export { loadProcess } from './optics/process-file.js';
 export type { Process } from './optics/process.js';
 export type { Marker, Report } from './report/report.js';
 export { scan, type ScanOptions } from './scan/scan.js';
+export { train, type LabelledLayout, type TrainOptions } from './training/train.js';

@@ -47,3 +47,6 @@ export { pathOutline } from './layout/path-outline.js';
 export { curveAsSvg } from './labels/curve-plot.js';
 export { evaluate, type Evaluation, type Figures } from './labels/evaluate.js';
 export { evaluationLines, figuresAsJson, wordOutcome } from './labels/evaluation-text.js';
+export { modelAsFile } from './models/model-file.js';
+export { modelText } from './models/model-text.js';
+export { cellName, selectCell } from './layout/select.js';

@@ -19,6 +19,7 @@ const KINDS = new Map([
   ['pullback', 'A line end falls short of where it is drawn.'],
   ['missing', 'A via or a small island prints too small, or not at all.'],
   ['extra', 'Something prints where nothing is drawn, or a small hole fills in.'],
+  ['learned', 'The shapes resemble the hotspots that the model was trained on.'],
 ]);
 
 /** The sign-off record, with the verdict first. */
@@ -48,6 +49,7 @@ export function describeLayer(layer: LayerSummary): string {
     `Layer ${wordLayerName(layer)}: ${wordArea(layer.area_checked_um2)} checked, ${wordLayer(layer)}.`,
     process && process.description.replace(/\.?$/, '.'),
     process?.sha256 && `SHA-256 of the process: ${process.sha256}.`,
+    layer.model?.sha256 && `SHA-256 of its model: ${layer.model.sha256}.`,
     process?.generic && RISK_SCREEN,
   ]
     .filter(Boolean)

@@ -3,10 +3,11 @@ import type { MaskTerm } from '../layout/mask.js';
 import type { LayerScale } from '../optics/layer-scale.js';
 import type { Process, Tone } from '../optics/process.js';
 import type { BoxUm } from '../report/report.js';
+import type { DetectorChoice } from './stages.js';
 
 /** How to check a mask. What is absent is measured, or follows from the pitch. */
 export interface CheckSettings {
-  readonly detectors?: readonly string[];
+  readonly detectors: DetectorChoice;
   readonly process?: Process;
   readonly tone?: Tone;
   readonly scale: Partial<LayerScale>;
@@ -24,4 +25,10 @@ export interface Check extends CheckSettings {
   readonly mask: readonly MaskTerm[];
 }
 
-export const DEFAULT_SETTINGS: CheckSettings = { scale: {}, thresholds: {}, excludedCells: [], excludedAreasUm: [] };
+export const DEFAULT_SETTINGS: CheckSettings = {
+  detectors: {},
+  scale: {},
+  thresholds: {},
+  excludedCells: [],
+  excludedAreasUm: [],
+};

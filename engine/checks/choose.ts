@@ -8,13 +8,13 @@ import type { Process } from '../optics/process.js';
 import { DEFAULT_SETTINGS, type Check } from './check.js';
 import type { Deck } from './deck.js';
 import { recogniseTechnology } from './recognise.js';
+import { modelsOf, overlay, type StageChoice } from './stages.js';
 import { TECHNOLOGIES, type Technology } from './technologies.js';
 
-export interface Choices {
+export interface Choices extends StageChoice {
   readonly layers?: readonly string[];
   /** Used if nothing else names any. */
   readonly fallbackLayers?: readonly string[];
-  readonly detector?: string;
   readonly process?: Process;
   readonly deck?: Deck;
 }
@@ -24,6 +24,8 @@ export interface Chosen {
   readonly technology?: Technology;
   /** Only the map named them, so an empty one is no mistake. */
   readonly areFromMap: boolean;
+  /** Nothing named a layer, so it is the one that the model was trained on. */
+  readonly isFromModel: boolean;
 }
 
 export class NoLayerChosenError extends InputError {
@@ -55,7 +57,7 @@ function checkNamed(text: string, deck: Deck | undefined, technology: Technology
 
 function completed(
   check: Check,
-  { detector, process = check.process }: Choices,
+  { detector, model, recall, threshold, process = check.process }: Choices,
   technology: Technology | undefined,
 ): Check {
   const mapped = technology?.layers.find(({ layer }) => layer === check.mask[0].layer);
@@ -70,7 +72,12 @@ function completed(
   return {
     ...check,
     name: check.name ?? (check.mask.length === 1 ? mapped?.name : undefined),
-    detectors: detector === undefined ? check.detectors : [detector],
+    detectors: overlay(check.detectors, {
+      model,
+      recall,
+      threshold,
+      chains: detector === undefined ? undefined : [[{ detector }]],
+    }),
     process,
     tone: check.tone ?? (isFromFile ? undefined : mapped?.tone),
     scale: { widthNm, spaceNm, pitchNm },
@@ -83,7 +90,11 @@ export function chooseChecks(layout: Layout, cell: number, choices: Choices): Ch
     ? TECHNOLOGIES.find(({ name }) => name === deck.technology)
     : recogniseTechnology(layout, cell);
   const named = (names: readonly string[]): Check[] => names.map((name) => checkNamed(name, deck, technology));
-  const asked = layers.length > 0 ? named(layers) : (deck?.checks ?? []);
+  const listed = layers.length > 0 ? named(layers) : (deck?.checks ?? []);
+  // A model knows one layer, so it is not run over all those of a map.
+  const model = choices.model ?? modelsOf(deck?.defaults.detectors ?? {}).at(0);
+  const isFromModel = listed.length === 0 && model !== undefined;
+  const asked = isFromModel ? named([model.layer]) : listed;
   const checks = asked.length > 0 ? asked : named(technology?.layers.map(({ layer }) => layer) ?? fallbackLayers);
   if (checks.length === 0) {
     const present = layersIn(layout, cell);
@@ -94,6 +105,7 @@ export function chooseChecks(layout: Layout, cell: number, choices: Choices): Ch
   return {
     checks: distinct.map((check) => completed(check, choices, technology)),
     technology,
+    isFromModel,
     areFromMap: asked.length === 0 && technology !== undefined,
   };
 }

@@ -6,9 +6,12 @@ import { InputError } from '../io/input-error.js';
 import { parseSettings } from '../io/settings-file.js';
 import { readTextFile } from '../io/text-file.js';
 import { maskName, parseMask, type MaskTerm } from '../layout/mask.js';
+import { loadModel } from '../models/model-file.js';
+import type { Model } from '../models/model.js';
 import { presetRecipe } from '../optics/presets.js';
 import { loadProcess } from '../optics/process-file.js';
 import type { Check, CheckSettings } from './check.js';
+import { overlay, type DetectorChoice, type StageChoice } from './stages.js';
 import { TECHNOLOGIES } from './technologies.js';
 
 export interface Deck {
@@ -35,11 +38,22 @@ const area = z
     error: 'must be [left, bottom, right, top], with left < right and bottom < top',
   });
 
+const detectorName = z.enum(listDetectors().map(({ name }) => name));
+const share = z.number().gt(0).max(1, { error: 'must be at most 1, such as 0.98' });
+const modelSettings = { model: z.string().min(1).optional(), recall: share.optional(), threshold: share.optional() };
+
+const stage = z.preprocess(
+  (entry) => (typeof entry === 'string' ? { detector: entry } : entry),
+  z
+    .strictObject({ detector: detectorName.optional(), ...modelSettings })
+    .refine(({ detector, model }) => detector ?? model, { error: 'must name a detector or a model' }),
+);
+type StageEntry = z.infer<typeof stage>;
+
 const settings = {
-  detectors: z
-    .array(z.enum(listDetectors().map(({ name }) => name)))
-    .min(1)
-    .optional(),
+  detectors: z.array(stage).min(1).max(20).optional(),
+  chain: z.array(stage).min(2).max(20).optional(),
+  ...modelSettings,
   process: z.string().min(1).optional(),
   tone: z.enum(['dark-field', 'clear-field']).optional(),
   thresholds: z
@@ -102,6 +116,28 @@ export async function loadDeck(path: string): Promise<Deck> {
   const deck = parseSettings(content, path, deckSchema);
   const paths = [path];
 
+  const models = new Map<string, Model>();
+
+  async function stageOf({ detector, model: named, recall, threshold }: StageEntry): Promise<StageChoice> {
+    if (named === undefined) return { detector, recall, threshold };
+    const file = resolve(dirname(path), named);
+    const model = models.get(file) ?? (await loadModel(file));
+    models.set(file, model);
+    return { detector, model, recall, threshold };
+  }
+
+  async function detectorsOf({
+    detectors = [],
+    chain,
+    ...shared
+  }: Partial<Omit<LayerEntry, 'layer'>>): Promise<DetectorChoice> {
+    const chains: StageChoice[][] = [];
+    for (const entries of [...detectors.map((entry) => [entry]), ...(chain ? [chain] : [])]) {
+      chains.push(await Promise.all(entries.map(stageOf)));
+    }
+    return { ...(await stageOf(shared)), chains: chains.length > 0 ? chains : undefined };
+  }
+
   /** A layer's own settings win over those at the top of the deck, and its exclusions add to theirs. */
   async function settingsOf(own: Partial<LayerEntry>): Promise<CheckSettings> {
     const named = own.process ?? deck.process;
@@ -109,7 +145,7 @@ export async function loadDeck(path: string): Promise<Deck> {
     if (process !== undefined && process !== named) paths.push(process);
     const thresholds = { ...deck.thresholds, ...own.thresholds };
     return {
-      detectors: own.detectors ?? deck.detectors,
+      detectors: overlay(overlay({}, await detectorsOf(deck)), await detectorsOf(own)),
       process: process === undefined ? undefined : await loadProcess(process),
       tone: own.tone ?? deck.tone,
       scale: { pitchNm: toNm(own.pitch), widthNm: toNm(own.min_width), spaceNm: toNm(own.min_space) },
@@ -129,5 +165,6 @@ export async function loadDeck(path: string): Promise<Deck> {
     checks.push({ ...(await settingsOf(entry)), layer: markerName(entry), name: entry.name, mask: entry.layer });
   }
   const { cell, technology, fail_on: failOn } = deck;
-  return { sha256, paths, cell, failOn, technology, defaults: await settingsOf({}), checks };
+  const defaults = await settingsOf({});
+  return { sha256, paths: [...paths, ...models.keys()], cell, failOn, technology, defaults, checks };
 }

@@ -3,6 +3,7 @@ import type { Polygons } from '../geometry/polygons.js';
 import type { LayerScale } from '../optics/layer-scale.js';
 import type { LithographyChoice } from '../optics/lithography.js';
 import type { Measurement, ProcessRecord, Severity } from '../report/report.js';
+import type { Learner, Trained } from './learner.js';
 
 /** A place that a detector judged, in database units from its window's lower-left corner. */
 export interface Spot extends Point {
@@ -25,6 +26,12 @@ export interface WindowPlan {
   readonly linkDbu: number;
   /** How far the surroundings that make a marker's class reach. At most half the halo. */
   readonly classReachDbu: number;
+  /** A run of failing spots gives a marker at each peak, at least `linkDbu` apart, and not one for the whole run. */
+  readonly keepsPeaks?: boolean;
+  /** The side of the square that is judged around a site, if not the usual one. */
+  readonly siteCoreUm?: number;
+  /** It is asked about a site's own point, and looks around that by itself. */
+  readonly centresOnSites?: boolean;
 }
 
 /** A deck's own limits. Where absent, they follow from the layer's scale. */
@@ -39,6 +46,8 @@ export interface LayerToCheck extends LithographyChoice {
   readonly dbuNm: number;
   readonly scale: LayerScale;
   readonly thresholds: Thresholds;
+  /** Given to a detector that learns. */
+  readonly model?: Trained;
 }
 
 export interface Preparation<Setup> {
@@ -50,22 +59,30 @@ export interface Preparation<Setup> {
 
 /** Which of the spots that pass the scan wants. A detector may return more, but can save the time. */
 export interface Interest {
+  /** If not, only spots in the probes matter, even among those that fail. */
+  readonly wantsFaults: boolean;
+  readonly probes: readonly Box[];
   /** Only a spot that scores above this is wanted. */
   floor(kind: string, at: Point): number;
   /** Tells it of a spot that is being returned, which may raise the floor. */
   note(kind: string, at: Point, score: number): void;
 }
 
-/** Judges the merged outlines of one window. The answer must depend on nothing else. */
-export type Inspector = (outlines: Polygons, interest: Interest) => Spot[];
+export interface Inspector {
+  /** Judges the merged outlines of one window. The answer must depend on nothing else. */
+  inspect(outlines: Polygons, interest: Interest): Spot[];
+  /** Frees what the garbage collector cannot. */
+  close?(): void;
+}
 
 /** A method of finding hotspots. Tiling, workers, merging and output are the scan's business. */
 export interface Detector<Setup = unknown> {
   readonly name: string;
   readonly summary: string;
-  readonly trainable: boolean;
+  /** Present if it needs a model. */
+  readonly learner?: Learner;
   /** Runs once for a layer. */
   prepare(layer: LayerToCheck): Preparation<Setup>;
   /** Runs once in each worker. */
-  open(setup: Setup, plan: WindowPlan): Inspector;
+  open(setup: Setup, plan: WindowPlan): Inspector | Promise<Inspector>;
 }

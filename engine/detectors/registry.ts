@@ -1,8 +1,11 @@
 import { InputError } from '../io/input-error.js';
+import { dctCnn } from './dct-cnn/dct-cnn.js';
+import { dense } from './dense/dense.js';
 import type { Detector } from './detector.js';
+import type { Learner } from './learner.js';
 import { physics } from './physics/physics.js';
 
-const DETECTORS: readonly Detector[] = [physics];
+const DETECTORS: readonly Detector[] = [physics, dense, dctCnn];
 
 export interface DetectorInfo {
   readonly name: string;
@@ -11,7 +14,7 @@ export interface DetectorInfo {
 }
 
 export function listDetectors(): DetectorInfo[] {
-  return DETECTORS.map(({ name, trainable, summary }) => ({ name, trainable, summary }));
+  return DETECTORS.map(({ name, learner, summary }) => ({ name, trainable: learner !== undefined, summary }));
 }
 
 export function detectorNamed(name = physics.name): Detector {
@@ -20,4 +23,11 @@ export function detectorNamed(name = physics.name): Detector {
   throw new InputError(
     `There is no detector "${name}". Choose from: ${DETECTORS.map((known) => known.name).join(', ')}.`,
   );
+}
+
+export function learnerNamed(name: string): Learner {
+  const learner = DETECTORS.find((candidate) => candidate.name === name)?.learner;
+  if (learner) return learner;
+  const trainable = DETECTORS.filter((known) => known.learner).map((known) => known.name);
+  throw new InputError(`There is no detector "${name}" that can be trained. Choose from: ${trainable.join(', ')}.`);
 }

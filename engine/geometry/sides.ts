@@ -2,7 +2,7 @@ import type { Box } from './box.js';
 import type { Polygons } from './polygons.js';
 
 /** An outline that turns by more than 35° has a corner; by less, it is a curve. */
-const CORNER_COSINE = Math.cos((35 * Math.PI) / 180);
+export const CORNER_COSINE = Math.cos((35 * Math.PI) / 180);
 
 /** The stretch of an outline from one corner to the next, with a cursor that walks along it. */
 export class Side {

@@ -25,3 +25,8 @@ export function fileError(path: string, action: 'read' | 'write', error: unknown
   if (code === undefined || syscall === undefined) return error;
   return new InputError(`${path}: cannot ${action} it: ${SYSTEM_CAUSES[code] ?? message}.`);
 }
+
+export function checkCount(name: string, value: number | undefined, least: number): void {
+  if (value === undefined || (Number.isInteger(value) && value >= least)) return;
+  throw new InputError(`${name} must be a whole number of at least ${least}, not ${value}.`);
+}

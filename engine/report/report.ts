@@ -39,7 +39,7 @@ export interface Marker extends Partial<Measurement>, Partial<Owner> {
   readonly y_um: number;
   readonly box_um: BoxUm;
   readonly layer: string;
-  /** `pinch`, `bridge`, `pullback`, `missing` or `extra`; detectors may add more. */
+  /** `pinch`, `bridge`, `pullback`, `missing`, `extra` or `learned`; detectors may add more. */
   readonly kind: string;
   readonly severity: Severity;
   /** Higher is worse. */
@@ -80,6 +80,19 @@ export interface ProcessRecord {
   readonly sha256: string | null;
 }
 
+export interface ModelRecord {
+  /** The file's name without its folder. Both are null for a model that was never saved. */
+  readonly file: string | null;
+  readonly sha256: string | null;
+  /** Of the layer that it was trained on. */
+  readonly pitch_nm: number;
+  readonly threshold: number;
+  /** At that threshold, on the hotspots that training held out. */
+  readonly held_out_recall: number;
+  readonly backend: string;
+}
+
+/** One detector's work on one layer. */
 export interface LayerSummary {
   readonly layer: string;
   /** From the deck or the technology map. */
@@ -88,6 +101,9 @@ export interface LayerSummary {
   readonly shapes: number;
   readonly pitch_nm: number;
   readonly process?: ProcessRecord;
+  readonly model?: ModelRecord;
+  /** In a chain: the detector whose flagged places were all that this one looked at. */
+  readonly after?: string;
   /** The area of the windows that held shapes, inside the region or the sites' cores. */
   readonly area_checked_um2: number;
   readonly windows: number;
@@ -107,12 +123,13 @@ export interface Summary {
   readonly region_um: BoxUm | null;
   /** The built-in map that gave the rules. */
   readonly technology: string | null;
-  /** Summed over the layers. */
+  /** Summed over the layers, each counted once. */
   readonly area_checked_um2: number;
   readonly layers: readonly LayerSummary[];
   /** Named only by the map, and empty. */
   readonly skipped_layers: readonly string[];
   readonly deck_sha256: string | null;
+  /** Of the first model, if a deck names several. Each layer has its own. */
   readonly model_sha256: string | null;
   readonly patterns_sha256: string | null;
   readonly waivers_sha256: string | null;

@@ -51,12 +51,16 @@ export function wordLayer({
   pitch_nm,
   process,
   detector,
-}: Pick<LayerSummary, 'pitch_nm' | 'process' | 'detector'>): string {
-  const pitch = `pitch ${rounded(pitch_nm, 1)} nm`;
-  if (!process) return `${pitch}, detector ${detector}`;
+  model,
+  after,
+}: Pick<LayerSummary, 'pitch_nm' | 'process' | 'detector' | 'model' | 'after'>): string {
+  const start = `${after === undefined ? '' : `where ${after} flagged, `}pitch ${rounded(pitch_nm, 1)} nm`;
+  if (model)
+    return `${start}, ${detector} model${model.file === null ? '' : ` ${model.file}`} at threshold ${model.threshold}`;
+  if (!process) return `${start}, detector ${detector}`;
   const remarks = [process.generic && 'generic', process.chosen_by === 'pitch' && 'chosen from the pitch'];
   const remark = remarks.filter(Boolean).join(', ');
-  return `${pitch}, process ${process.name}${remark && ` (${remark})`}`;
+  return `${start}, process ${process.name}${remark && ` (${remark})`}`;
 }
 
 export function wordArea(areaUm2: number): string {

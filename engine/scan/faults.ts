@@ -1,6 +1,6 @@
-import type { Spot } from '../detectors/detector.js';
+import type { Spot, WindowPlan } from '../detectors/detector.js';
 import { joinBoxes, moveBox, type Point } from '../geometry/box.js';
-import { linkItems } from './linking.js';
+import { groupAroundPeaks, linkItems } from '../geometry/linking.js';
 
 /** A connected run of failing spots: the worst of them, with the box of them all. */
 export interface Fault extends Spot {
@@ -28,8 +28,14 @@ export function moveFault(fault: Fault, dx: number, dy: number): Fault {
   return { ...fault, ...move(fault), box: moveBox(fault.box, dx, dy), joints: fault.joints.map(move) };
 }
 
+/** One spot for each peak, with its box grown over those around it. */
+export function peaksOf<S extends Spot>(spots: readonly S[], linkDbu: number): S[] {
+  return groupAroundPeaks(spots.toSorted(bySeverity), linkDbu).map(joinSpots);
+}
+
 /** Joins the pieces that window borders cut a fault into. */
-export function joinAcrossWindows(faults: readonly Fault[], linkDbu: number): Fault[] {
+export function joinAcrossWindows(faults: readonly Fault[], { linkDbu, keepsPeaks }: WindowPlan): Fault[] {
+  if (keepsPeaks) return peaksOf(faults, linkDbu);
   return linkItems(faults, (fault) => fault.joints, linkDbu).map(joinSpots);
 }
 

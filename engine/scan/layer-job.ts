@@ -1,13 +1,15 @@
 import type { Check } from '../checks/check.js';
 import type { Chosen } from '../checks/choose.js';
+import { chainsOf } from '../checks/stages.js';
 import type { Detector, Preparation } from '../detectors/detector.js';
-import { detectorNamed } from '../detectors/registry.js';
 import type { Box } from '../geometry/box.js';
 import { InputError } from '../io/input-error.js';
 import type { Layout } from '../layout/layout.js';
 import { layersIn } from '../layout/select.js';
+import type { BackendName } from '../learning/backend.js';
 import { Exclusions } from './exclusions.js';
 import type { Fault } from './faults.js';
+import { useModel, type ModelUse } from './model-use.js';
 import { holdsShapes, isEmpty, openLayer, refuseEmpty, scaleOf, type OpenLayer } from './open-layer.js';
 import { boxToUm } from './units.js';
 
@@ -17,6 +19,11 @@ export interface LayerJob extends OpenLayer, Preparation<unknown> {
   readonly pitchNm: number;
   readonly detector: Detector;
   readonly exclusions: Exclusions;
+  readonly model?: ModelUse;
+  /** In a chain, the detector before this one. Its job comes just before. */
+  readonly after?: string;
+  /** A later detector has the last word on what this one flags. */
+  readonly isScreen: boolean;
 }
 
 export interface LayerOutcome {
@@ -64,14 +71,15 @@ export function prepareJobs(
   cell: number,
   { checks }: Chosen,
   scope: Scope,
+  backend: BackendName,
 ): { jobs: LayerJob[]; skipped: string[] } {
   const present = scope.skipsEmpty ? layersIn(layout, cell) : undefined;
   const opened = checks.flatMap((check) => {
     const isAbsent =
       present && !check.mask.some(({ operation, layer }) => operation === 'or' && present.includes(layer));
-    const detectors = [...new Set(check.detectors ?? [undefined])].map((name) => detectorNamed(name));
+    const chains = chainsOf(check.detectors);
     const layer = isAbsent ? undefined : openInScope(layout, cell, check, scope);
-    return layer ? [{ check, layer, detectors }] : [];
+    return layer ? [{ check, layer, chains }] : [];
   });
   const skipped = checks.filter((check) => !opened.some((open) => open.check === check)).map(({ layer }) => layer);
   if (opened.length === 0) {
@@ -83,20 +91,20 @@ export function prepareJobs(
     throw new AllLayersEmptyError(`${layout.source}: there is nothing ${where} on ${skipped.join(', ')}.`, skipped);
   }
 
-  const jobs = opened.flatMap(({ check, layer, detectors }) => {
+  const jobs = opened.flatMap(({ check, layer, chains }) => {
     const exclusions = new Exclusions(layout, cell, check, layer);
     exclusions.refuseIfAll(scope.region ?? layer.geometry.bounds);
     const { name, process, tone, thresholds } = check;
     const scale = scaleOf(layer, check);
     const toCheck = { label: layer.label, dbuNm: 1000 * layout.dbuUm, scale, process, tone, thresholds };
-    return detectors.map((detector) => ({
-      ...layer,
-      ...detector.prepare(toCheck),
-      name,
-      detector,
-      exclusions,
-      pitchNm: scale.pitchNm,
-    }));
+    const common = { ...layer, name, exclusions, pitchNm: scale.pitchNm };
+    return chains.flatMap((chain) =>
+      chain.map(({ detector, trained }, i): LayerJob => {
+        const model = trained && useModel(trained, common, backend);
+        const place = { after: chain[i - 1]?.detector.name, isScreen: i < chain.length - 1 };
+        return { ...common, ...detector.prepare({ ...toCheck, model: model?.trained }), detector, model, ...place };
+      }),
+    );
   });
   return { jobs, skipped };
 }

@@ -1,6 +1,6 @@
 // Checks one area again after an edit, and keeps an earlier report's markers elsewhere.
-import Flatbush from 'flatbush';
-import { holdsBox, joinBoxes, overlap } from '../geometry/box.js';
+import { BoxIndex } from '../geometry/box-index.js';
+import { boxAround, holdsBox, joinBoxes, overlap } from '../geometry/box.js';
 import { InputError } from '../io/input-error.js';
 import type { Layout } from '../layout/layout.js';
 import { cellName, selectCell } from '../layout/select.js';
@@ -21,12 +21,9 @@ function grownOver(regionUm: BoxUm, markers: readonly Marker[]): BoxUm {
 
 /** Tells whether an earlier marker is a fault that was found again. */
 function foundAgain(fresh: readonly Marker[]): (marker: Marker) => boolean {
-  if (fresh.length === 0) return () => false;
-  const index = new Flatbush(fresh.length);
-  for (const { box_um } of fresh) index.add(...box_um);
-  index.finish();
+  const index = new BoxIndex(fresh.map(({ box_um }) => asBox(box_um)));
   return ({ x_um, y_um, layer, kind }) =>
-    index.search(x_um, y_um, x_um, y_um).some((i) => fresh[i].layer === layer && fresh[i].kind === kind);
+    index.touching(boxAround({ x: x_um, y: y_um }, 0)).some((i) => fresh[i].layer === layer && fresh[i].kind === kind);
 }
 
 /** The report for an area whose shapes have all been deleted. */

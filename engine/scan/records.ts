@@ -5,7 +5,10 @@ import { holdsPoint, type Box, type Point } from '../geometry/box.js';
 export class Records implements Interest {
   private readonly highest: Map<string, number>[];
 
-  constructor(private readonly probes: readonly Box[]) {
+  constructor(
+    readonly probes: readonly Box[],
+    readonly wantsFaults: boolean,
+  ) {
     this.highest = probes.map(() => new Map<string, number>());
   }
 
@@ -24,4 +27,6 @@ export class Records implements Interest {
   }
 }
 
-export const EVERY_SPOT: Interest = { floor: () => 0, note: () => undefined };
+export function everySpot(probes: readonly Box[]): Interest {
+  return { wantsFaults: true, probes, floor: () => 0, note: () => undefined };
+}

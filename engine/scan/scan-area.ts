@@ -1,3 +1,5 @@
+import type { WindowPlan } from '../detectors/detector.js';
+import type { BoxIndex } from '../geometry/box-index.js';
 import { boxAround, boxMiddle, growBox, moveBox, overlap, type Box } from '../geometry/box.js';
 import { bySeverity, joinAcrossWindows, worstOfEachKind, type Fault } from './faults.js';
 import type { LayerJob, LayerOutcome } from './layer-job.js';
@@ -7,6 +9,10 @@ import { WindowRun, type RunOptions } from './window-run.js';
 
 export interface AreaRequest {
   readonly region?: Box;
+  /** How far past the region faults are wanted too. */
+  readonly beyond?: number;
+  /** Only the windows at these places are scanned. */
+  readonly flagged?: BoxIndex;
   readonly weakest: number;
   /** Gets each fault once it is whole. Some lie beyond the region, or in what is excluded. */
   readonly onFaults: (faults: readonly Fault[]) => void;
@@ -21,10 +27,10 @@ function classified(fault: Fault, { view, plan, geometry }: LayerJob): Fault {
 }
 
 /** Every place of the `count` weakest classes. */
-function ofWeakestClasses(passing: readonly Fault[], count: number, linkDbu: number): Fault[] {
+function ofWeakestClasses(passing: readonly Fault[], count: number, plan: WindowPlan): Fault[] {
   const sorted = joinAcrossWindows(
     passing.map((fault) => ({ ...fault, joints: [fault] })),
-    linkDbu,
+    plan,
   ).sort(bySeverity);
   const classes = new Set([...new Set(sorted.map((fault) => fault.class))].slice(0, count));
   return sorted.filter((fault) => classes.has(fault.class));
@@ -36,17 +42,19 @@ function ofWeakestClasses(passing: readonly Fault[], count: number, linkDbu: num
  */
 export async function scanArea(
   job: LayerJob,
-  { region, weakest, onFaults }: AreaRequest,
+  { region, beyond = 0, flagged, weakest, onFaults }: AreaRequest,
   options: RunOptions,
 ): Promise<LayerOutcome> {
   const { plan, view, geometry, exclusions } = job;
   // A side lobe can print in an empty window beside a full one.
   const tiles = view
-    .occupiedTiles(plan.coreDbu, region && growBox(region, plan.linkDbu), plan.classReachDbu)
+    .occupiedTiles(plan.coreDbu, region && growBox(region, plan.linkDbu + beyond), plan.classReachDbu)
+    .filter((tile) => flagged?.touches(growBox(coreOf(tile, plan), plan.linkDbu)) ?? true)
     .filter((tile) => exclusions.areaLeft(coreOf(tile, plan)) > 0);
   const insideRegion = (tile: Tile): Box | undefined =>
     region ? overlap(coreOf(tile, plan), region) : coreOf(tile, plan);
-  const counts = (fault: Fault): boolean => !exclusions.covers(fault, plan.classReachDbu);
+  const counts = (fault: Fault): boolean =>
+    !exclusions.covers(fault, plan.classReachDbu) && (flagged?.touches(fault.box) ?? true);
   const run = new WindowRun(job, { wantsFaults: true, weakest }, tiles.length, options);
   const visited = new Set(tiles.map(tileKey));
   const pieces: Fault[] = [];
@@ -70,8 +78,8 @@ export async function scanArea(
       }
     }
   }
-  const joined = joinAcrossWindows(pieces, plan.linkDbu).map((fault) => classified(fault, job));
-  onFaults([...joined, ...ofWeakestClasses(passing, weakest, plan.linkDbu)]);
+  const joined = joinAcrossWindows(pieces, plan).map((fault) => classified(fault, job));
+  onFaults([...joined, ...ofWeakestClasses(passing, weakest, plan)]);
 
   const checkedArea = (tile: Tile): number => {
     const inside = insideRegion(tile);

@@ -1,4 +1,4 @@
-import { boxArea, overlap, type Box } from '../geometry/box.js';
+import { boxArea, boxAround, boxMiddle, growBox, overlap, type Box } from '../geometry/box.js';
 import { worstOf, worstOfEachKind, type Fault } from './faults.js';
 import type { LayerJob, LayerOutcome } from './layer-job.js';
 import { coreOf, tileKey, tilesUnder, type Tile } from './window-grid.js';
@@ -11,10 +11,13 @@ export interface SitesOutcome extends LayerOutcome {
 
 /** Judges cores through the same windows that a scan uses, so a weak spot scores the same wherever a core is put. */
 export async function scanSites(job: LayerJob, cores: readonly Box[], options: RunOptions): Promise<SitesOutcome> {
+  const { centresOnSites } = job.plan;
   const byTile = new Map<string, Tile & { probes: Box[]; sites: number[] }>();
   cores.forEach((core, site) => {
-    for (const tile of tilesUnder(core, job.plan)) {
-      const probe = overlap(core, coreOf(tile, job.plan));
+    const middle = boxAround(boxMiddle(core), 0);
+    for (const tile of tilesUnder(centresOnSites ? middle : core, job.plan)) {
+      // With room for rounding, so that the spot at the middle counts as inside.
+      const probe = centresOnSites ? growBox(middle, 0.25) : overlap(core, coreOf(tile, job.plan));
       if (!probe) continue;
       const task = byTile.get(tileKey(tile)) ?? { ...tile, probes: [], sites: [] };
       task.probes.push(probe);

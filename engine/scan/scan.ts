@@ -1,15 +1,26 @@
 import { basename } from 'node:path';
 import { chooseChecks, type Chosen } from '../checks/choose.js';
 import type { Deck } from '../checks/deck.js';
-import { InputError } from '../io/input-error.js';
+import { modelsOf } from '../checks/stages.js';
+import { checkCount, InputError } from '../io/input-error.js';
 import type { Layout } from '../layout/layout.js';
 import { cellName, selectCell } from '../layout/select.js';
+import { chooseBackend, type Backend, type BackendChoice } from '../learning/backend.js';
+import type { Model } from '../models/model.js';
 import type { Process } from '../optics/process.js';
 import type { BoxUm, LayerSummary, Marker, Report, SiteScore } from '../report/report.js';
 import { rounded } from '../report/rounded.js';
 import type { Site } from '../report/sites.js';
 import { prepareJobs } from './layer-job.js';
-import { checkArea, checkSites, siteCore, type LayerRequest, type LayerResult } from './layer-result.js';
+import {
+  checkArea,
+  checkSites,
+  setupOf,
+  siteCore,
+  type LayerRequest,
+  type LayerResult,
+  type LayerSetup,
+} from './layer-result.js';
 import { countsOf, inReportOrder } from './markers.js';
 import { boxFromUm, regionFromUm } from './units.js';
 import { ENGINE_VERSION } from './version.js';
@@ -25,7 +36,15 @@ export interface ScanOptions {
   readonly regionUm?: BoxUm;
   /** Judges the core around each of these instead of scanning. */
   readonly sites?: readonly Site[];
+  /** The default is the model's, or else `physics`. */
   readonly detector?: string;
+  /** From `loadModel` or `train`. Without layers or a deck, the layer that it was trained on is checked. */
+  readonly model?: Model;
+  /** Runs the model where it found this share of its held-out hotspots, and not at its own threshold. */
+  readonly recall?: number;
+  /** Or at this score. */
+  readonly threshold?: number;
+  readonly backend?: BackendChoice;
   /** From `loadProcess`. The default is the preset for each layer's pitch. */
   readonly process?: Process;
   /** Also lists this many of each layer's weakest classes that pass, as warnings. */
@@ -33,8 +52,8 @@ export interface ScanOptions {
   /** Worker threads. The default is one for each core. */
   readonly jobs?: number;
   readonly signal?: AbortSignal;
-  /** Called as each layer starts. */
-  readonly onLayer?: (layer: Pick<LayerSummary, 'layer' | 'name' | 'detector' | 'pitch_nm' | 'process'>) => void;
+  /** Called as each detector starts on a layer, with sentences that are worth reading before the wait. */
+  readonly onLayer?: (layer: LayerSetup, remarks: readonly string[]) => void;
   readonly onProgress?: (progress: ScanProgress) => void;
 }
 
@@ -59,11 +78,6 @@ export interface ScanRequest extends Omit<ScanOptions, 'jobs'> {
   readonly onMarkers?: (markers: readonly Marker[]) => void;
 }
 
-function checkCount(name: string, value: number | undefined, least: number): void {
-  if (value === undefined || (Number.isInteger(value) && value >= least)) return;
-  throw new InputError(`${name} must be a whole number of at least ${least}, not ${value}.`);
-}
-
 function checkRequest({ sites, weakest }: ScanRequest): void {
   checkCount('weakest', weakest, 0);
   if (sites && weakest) throw new InputError('--weakest is for scans. With --sites, the report scores every site.');
@@ -74,7 +88,7 @@ function checkRequest({ sites, weakest }: ScanRequest): void {
 
 function notesOnLayers(
   layout: Layout,
-  { technology, areFromMap, checks }: Chosen,
+  { technology, areFromMap, isFromModel, checks }: Chosen,
   skipped: readonly string[],
   results: readonly LayerResult[],
 ): string[] {
@@ -89,10 +103,28 @@ function notesOnLayers(
           `The ${areFromMap ? 'layers and their rules' : "mapped layers' rules"} come from the ${technology.name} technology map.`,
         ]
       : []),
+    ...(isFromModel ? [`Layer ${checks[0].layer} was checked, as the model was trained on it.`] : []),
     ...(skipped.length > 0 ? [`Skipped, as they have nothing to check: ${skipped.join(', ')}.`] : []),
     ...(absent.size > 0 ? [`Named in a mask, but not in the layout: ${[...absent].join(', ')}.`] : []),
     ...new Set(results.flatMap((result) => result.notes)),
   ];
+}
+
+/** Looking for a GPU takes seconds, so a scan without a model does not. */
+async function backendFor({ checks }: Chosen, { backend, recall, threshold }: ScanRequest): Promise<Backend> {
+  if (checks.some(({ detectors }) => modelsOf(detectors).length > 0)) return chooseBackend(backend);
+  if ((recall ?? threshold) !== undefined) throw new InputError('A recall or a threshold needs a model.');
+  return chooseBackend('wasm');
+}
+
+/** Several detectors may have checked one layer. */
+function areaChecked(layers: readonly LayerSummary[]): number {
+  const areas = new Map<string, number>();
+  for (const { layer, area_checked_um2 } of layers) areas.set(layer, Math.max(area_checked_um2, areas.get(layer) ?? 0));
+  return rounded(
+    [...areas.values()].reduce((sum, area) => sum + area, 0),
+    4,
+  );
 }
 
 export async function scanWith(layout: Layout, request: ScanRequest): Promise<Report> {
@@ -100,19 +132,33 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
   checkRequest(request);
   const cell = selectCell(layout, request.cell ?? deck?.cell);
   const chosen = chooseChecks(layout, cell, request);
-  const { jobs, skipped } = prepareJobs(layout, cell, chosen, {
+  const backend = await backendFor(chosen, request);
+  const scope = {
     region: regionUm && regionFromUm(regionUm, layout.dbuUm),
     siteCores: sites?.map((site) => boxFromUm(siteCore(site), layout.dbuUm)),
     skipsEmpty: chosen.areFromMap || isRecheck,
-  });
+  };
+  const { jobs, skipped } = prepareJobs(layout, cell, chosen, scope, backend.name);
 
   const results: LayerResult[] = [];
   for (const [layerIndex, job] of jobs.entries()) {
-    const { layer, name, process } = job;
-    request.onLayer?.({ layer, name, detector: job.detector.name, pitch_nm: job.pitchNm, process });
+    const { layer, model } = job;
+    const remarks = model
+      ? [`On the ${backend.name} back end, as ${backend.reason}.`, ...model.warnings.map((text) => `Warning: ${text}`)]
+      : [];
+    request.onLayer?.(setupOf(job), remarks);
     const onWindows = (done: number, total: number): void =>
       request.onProgress?.({ layer, layerIndex, layerCount: jobs.length, done, total });
-    const asked: LayerRequest = { workers, signal, regionUm, weakest, keepsReaching: isRecheck, onWindows, onMarkers };
+    const asked: LayerRequest = {
+      workers,
+      signal,
+      regionUm,
+      weakest,
+      keepsReaching: isRecheck,
+      onWindows,
+      onMarkers,
+      flagged: results.at(-1)?.flagged,
+    };
     results.push(await (sites ? checkSites(job, sites, asked) : checkArea(job, asked)));
   }
   signal?.throwIfAborted();
@@ -136,14 +182,11 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
       cell: cellName(layout, cell),
       region_um: regionUm ?? null,
       technology: chosen.technology?.name ?? null,
-      area_checked_um2: rounded(
-        layers.reduce((sum, layer) => sum + layer.area_checked_um2, 0),
-        4,
-      ),
+      area_checked_um2: areaChecked(layers),
       layers,
       skipped_layers: skipped,
       deck_sha256: deck?.sha256 ?? null,
-      model_sha256: null,
+      model_sha256: layers.find(({ model }) => model)?.model?.sha256 ?? null,
       patterns_sha256: null,
       waivers_sha256: null,
       ...countsOf(markers),

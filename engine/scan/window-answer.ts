@@ -1,11 +1,11 @@
 // From a detector's many spots to the few things that the scan keeps of one window.
 import type { Inspector, Spot, WindowPlan } from '../detectors/detector.js';
 import { growBox, holdsPoint, type Box } from '../geometry/box.js';
+import { linkItems, Neighbourhood } from '../geometry/linking.js';
 import type { Polygons } from '../geometry/polygons.js';
-import { bySeverity, joinSpots, worstOfEachKind, type Fault } from './faults.js';
-import { linkItems, Neighbourhood } from './linking.js';
+import { bySeverity, joinSpots, peaksOf, worstOfEachKind, type Fault } from './faults.js';
 import { patternClass } from './pattern-class.js';
-import { EVERY_SPOT, Records } from './records.js';
+import { everySpot, Records } from './records.js';
 import { windowExtent } from './window-grid.js';
 
 /** What is asked of every window of a layer. */
@@ -34,10 +34,12 @@ const SCORE_NOISE = 0.02;
 function faultsAmong(spots: readonly Spot[], plan: WindowPlan, classify: Classify): Fault[] {
   const interior = growBox(windowExtent(plan), -plan.haloDbu - 1.5 * plan.linkDbu);
   const failing = spots.filter((spot) => spot.severity !== undefined);
-  return linkItems(failing, (spot) => [spot], plan.linkDbu).map((group) => {
+  return linkItems(failing, (spot) => [spot], plan.linkDbu).flatMap((group) => {
     const joints = group.filter((spot) => !holdsPoint(interior, spot)).map(({ x, y }) => ({ x, y }));
-    // A piece gets its class once it is joined to the others.
-    return joints.length > 0 ? { ...joinSpots(group), class: '', joints } : classify(joinSpots(group));
+    if (joints.length === 0) return (plan.keepsPeaks ? peaksOf(group, plan.linkDbu) : [joinSpots(group)]).map(classify);
+    // A piece gets its class once it is joined to the others. Which spots are peaks depends on those too.
+    if (plan.keepsPeaks) return group.map((spot) => ({ ...spot, class: '', joints: [{ x: spot.x, y: spot.y }] }));
+    return [{ ...joinSpots(group), class: '', joints }];
   });
 }
 
@@ -63,13 +65,13 @@ function weakestAmong(spots: readonly Spot[], probes: readonly Box[], question: 
 
 export function answerWindow(
   outlines: Polygons,
-  inspect: Inspector,
+  inspector: Inspector,
   probes: readonly Box[],
   question: Question,
 ): WindowAnswer {
   const { plan, dbuNm } = question;
-  const spots =
-    outlines.xy.length > 0 ? inspect(outlines, question.weakest > 0 ? EVERY_SPOT : new Records(probes)) : [];
+  const interest = question.weakest > 0 ? everySpot(probes) : new Records(probes, question.wantsFaults);
+  const spots = outlines.xy.length > 0 ? inspector.inspect(outlines, interest) : [];
   const classify: Classify = (spot) => ({
     ...spot,
     class: patternClass(outlines, spot, plan.classReachDbu, dbuNm),

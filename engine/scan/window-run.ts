@@ -35,6 +35,7 @@ export class WindowRun {
       setup: job.setup,
       question: { ...asked, plan: job.plan, dbuNm: 1000 * job.geometry.dbuUm },
       claims: newClaims(expectedWindows),
+      needsMainThread: job.model?.trained.backend === 'gpu',
     };
   }
 

@@ -17,6 +17,8 @@ export interface WorkerSetup {
   readonly setup: unknown;
   readonly question: Question;
   readonly claims: BigInt64Array;
+  /** The GPU back end cannot be loaded in a worker. */
+  readonly needsMainThread: boolean;
 }
 
 export interface WindowTask extends Tile {
@@ -43,12 +45,18 @@ export interface WindowReply {
 
 interface Opened extends WorkerSetup {
   readonly view: MaskView;
-  readonly inspect: Inspector;
+  readonly inspector: Inspector;
 }
 
-let opened: Opened | undefined;
+let current: { readonly id: string; readonly opened: Promise<Opened> } | undefined;
 
-function runWindow({ view, inspect, question, claims }: Opened, task: WindowTask): WindowReply {
+async function open(setup: WorkerSetup, before: Promise<Opened> | undefined): Promise<Opened> {
+  (await before?.catch(() => undefined))?.inspector.close?.();
+  const inspector = await detectorNamed(setup.detector).open(setup.setup, setup.question.plan);
+  return { ...setup, view: new MaskView(setup.geometry), inspector };
+}
+
+function runWindow({ view, inspector, question, claims }: Opened, task: WindowTask): WindowReply {
   const window = windowOf(task, question.plan);
   const outlines = view.outlinesIn(window);
   const probes = task.probes.map((probe) => moveBox(probe, -window.left, -window.bottom));
@@ -59,16 +67,13 @@ function runWindow({ view, inspect, question, claims }: Opened, task: WindowTask
     .digest();
   const key = digest.toString('base64');
   if (!claim(claims, digest)) return { key };
-  return { key, answer: answerWindow(outlines, inspect, probes, question) };
+  return { key, answer: answerWindow(outlines, inspector, probes, question) };
 }
 
-export default function runWindows({ tasks, ...setup }: WindowBatch): WindowReply[] | Refusal {
+export default async function runWindows({ tasks, ...setup }: WindowBatch): Promise<WindowReply[] | Refusal> {
   try {
-    if (opened?.id !== setup.id) {
-      const inspect = detectorNamed(setup.detector).open(setup.setup, setup.question.plan);
-      opened = { ...setup, view: new MaskView(setup.geometry), inspect };
-    }
-    const layer = opened;
+    if (current?.id !== setup.id) current = { id: setup.id, opened: open(setup, current?.opened) };
+    const layer = await current.opened;
     return tasks.map((task) => runWindow(layer, task));
   } catch (error) {
     if (error instanceof InputError) return { refusal: error.message };

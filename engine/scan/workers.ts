@@ -1,8 +1,9 @@
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
 import { Piscina } from 'piscina';
 import { InputError } from '../io/input-error.js';
-import type { Refusal, WindowBatch, WindowReply } from './worker.js';
+import runWindows, { type Refusal, type WindowBatch, type WindowReply } from './worker.js';
 
 /** Worker threads, which stay warm from one layer and one scan to the next. */
 export class Workers {
@@ -26,7 +27,7 @@ export class Workers {
   }
 
   async run(batch: WindowBatch): Promise<WindowReply[]> {
-    const replies = await this.piscina.run(batch);
+    const replies = await (batch.needsMainThread ? setImmediate(batch).then(runWindows) : this.piscina.run(batch));
     if ('refusal' in replies) throw new InputError(replies.refusal);
     return replies;
   }

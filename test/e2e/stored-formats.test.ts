@@ -44,7 +44,11 @@ test('a deck of format 1 loads whole', async () => {
   const { cell, failOn, technology, checks } = await loadDeck(fixture('deck-1.yaml'));
   assert.equal([cell, failOn, technology], ['TOP', 'warning', 'none']);
   assert.equal(
-    { ...checks[0], process: checks[0].process.name },
+    {
+      ...checks[0],
+      process: checks[0].process.name,
+      detectors: checks[0].detectors.chains.flat().map(({ detector }) => detector),
+    },
     {
       layer: '1/0',
       name: 'metal1',

@@ -1,7 +1,7 @@
 import { growBox } from '../../geometry/box.js';
 import { refuseUnprintable, setUpLithography, type Lithography } from '../../optics/lithography.js';
 import { WindowPrinter, windowFrame } from '../../optics/window-printer.js';
-import type { Detector, Spot } from '../detector.js';
+import type { Detector, Inspector, Spot } from '../detector.js';
 import type { Gauge } from './gauge.js';
 import { forEachGauge } from './gauges.js';
 import { ERROR_SCORE, limitsFor, type Limits } from './limits.js';
@@ -46,7 +46,6 @@ function toSpot({ gauge, printed, limit, corner, score }: Reading, printer: Wind
 export const physics: Detector<Setup> = {
   name: 'physics',
   summary: 'Lithography simulation at the focus and dose corners. Needs no labels.',
-  trainable: false,
 
   prepare(layer) {
     const { dbuNm } = layer;
@@ -68,7 +67,7 @@ export const physics: Detector<Setup> = {
     const printer = new WindowPrinter(lithography, dbuNm);
     const rules = { reach: printer.reach, endZone };
     const area = growBox(printer.core, plan.linkDbu / 2 / printer.pixelDbu);
-    return (outlines, interest) => {
+    const inspect: Inspector['inspect'] = (outlines, interest) => {
       const { fragments } = printer.printCorrected(outlines);
       const spots: Spot[] = [];
       const floorAt = (gauge: Gauge): number => interest.floor(gauge.kind, printer.toDbu(gauge));
@@ -82,5 +81,6 @@ export const physics: Detector<Setup> = {
       reader.readStrayPeaks(area);
       return spots;
     };
+    return { inspect };
   },
 };

@@ -1,4 +1,5 @@
-import type { Point } from '../geometry/box.js';
+import type { Point } from './box.js';
+import { DisjointSets } from './disjoint-sets.js';
 
 /** Points by kind, for asking which lie within a fixed distance of another. */
 export class Neighbourhood<Item> {
@@ -32,23 +33,34 @@ export function linkItems<Item extends { readonly kind: string }>(
   pointsOf: (item: Item) => readonly Point[],
   distance: number,
 ): Item[][] {
-  const leaders = items.map((_, index) => index);
-  const leaderOf = (index: number): number => {
-    while (leaders[index] !== index) index = leaders[index] = leaders[leaders[index]];
-    return index;
-  };
+  const sets = new DisjointSets(items.length);
   const seen = new Neighbourhood<number>(distance);
   items.forEach((item, index) => {
     for (const point of pointsOf(item)) {
-      for (const other of seen.near(item.kind, point)) leaders[leaderOf(other)] = leaderOf(index);
+      for (const other of seen.near(item.kind, point)) sets.join(other, index);
       seen.add(item.kind, point, index);
     }
   });
   const groups = new Map<number, Item[]>();
   items.forEach((item, index) => {
-    const group = groups.get(leaderOf(index));
+    const group = groups.get(sets.leaderOf(index));
     if (group) group.push(item);
-    else groups.set(leaderOf(index), [item]);
+    else groups.set(sets.leaderOf(index), [item]);
   });
   return [...groups.values()];
+}
+
+/**
+ * Non-maximum suppression. The items come best first, and each joins the best earlier leader within `distance`, or
+ * leads a group itself. Leaving out the last items never changes the leaders among the first.
+ */
+export function groupAroundPeaks<Item extends Point>(bestFirst: readonly Item[], distance: number): Item[][] {
+  const leaders = new Neighbourhood<number>(distance);
+  const groups: Item[][] = [];
+  for (const item of bestFirst) {
+    const near = leaders.near('', item);
+    if (near.length > 0) groups[Math.min(...near)].push(item);
+    else leaders.add('', item, groups.push([item]) - 1);
+  }
+  return groups;
 }

@@ -1,0 +1,112 @@
+// From views to scores. Small networks, the scouts, pass on the few views that could be hotspots. Each member, a
+// network and a forest, then judges those.
+import type { Tensor2D } from '@tensorflow/tfjs-core';
+import { openForest, type Forest } from '../../learning/forest.js';
+import { layersOf, logitsOf, type Widths } from '../../learning/perceptron.js';
+import type { Tf } from '../../learning/tensorflow.js';
+
+/** Views lie one after another, and are named by their number. */
+export interface Views {
+  readonly bytes: Uint8Array;
+  readonly viewLength: number;
+}
+
+export function viewAt({ bytes, viewLength }: Views, index: number): Uint8Array {
+  return bytes.subarray(index * viewLength, (index + 1) * viewLength);
+}
+
+export const upTo = (count: number): Int32Array => Int32Array.from({ length: count }, (_, i) => i);
+
+export interface Member {
+  readonly network: Float32Array;
+  readonly forest: Forest;
+  readonly forestFloor: number;
+}
+
+const ROWS_AT_ONCE = 256;
+
+/** Networks of one shape that take a view's bytes as they are. */
+export class Networks {
+  private readonly stacks: Tensor2D[][];
+  private readonly rows: Float32Array;
+
+  constructor(
+    private readonly tf: Tf,
+    widths: Widths,
+    weights: readonly Float32Array[],
+  ) {
+    this.stacks = weights.map((one) => layersOf(tf, widths, one));
+    this.rows = new Float32Array(ROWS_AT_ONCE * widths[0]);
+  }
+
+  /** Each network's logits for the chosen views. */
+  logits(views: Views, chosen: ArrayLike<number>): Float32Array[] {
+    const { tf, rows, stacks } = this;
+    const logits = stacks.map(() => new Float32Array(chosen.length));
+    for (let first = 0; first < chosen.length; first += ROWS_AT_ONCE) {
+      const count = Math.min(ROWS_AT_ONCE, chosen.length - first);
+      for (let i = 0; i < count; i++) rows.set(viewAt(views, chosen[first + i]), i * views.viewLength);
+      tf.tidy(() => {
+        const inputs = tf.tensor2d(rows.subarray(0, count * views.viewLength), [count, views.viewLength]);
+        stacks.forEach((stack, i) => logits[i].set(logitsOf(tf, stack, inputs).dataSync(), first));
+      });
+    }
+    return logits;
+  }
+
+  meanLogits(views: Views, chosen: ArrayLike<number>): Float32Array {
+    return meanOf(this.logits(views, chosen));
+  }
+
+  dispose(): void {
+    this.tf.dispose(this.stacks);
+  }
+}
+
+export function meanOf(lists: readonly Float32Array[]): Float32Array {
+  return lists[0].map((_, i) => lists.reduce((sum, list) => sum + list[i], 0) / lists.length);
+}
+
+/** Keeps the logarithm of a forest's vote finite. */
+const LEAST_VOTE = 0.002;
+
+export class Members {
+  private readonly networks: Networks;
+  private readonly forests: ReturnType<typeof openForest>[];
+
+  constructor(
+    tf: Tf,
+    widths: Widths,
+    private readonly members: readonly Member[],
+  ) {
+    this.networks = new Networks(
+      tf,
+      widths,
+      members.map(({ network }) => network),
+    );
+    this.forests = members.map(({ forest }) => openForest(forest));
+  }
+
+  /** The members' mean evidence for a hotspot, on a scale of logarithms. */
+  evidence(views: Views, chosen: ArrayLike<number>): Float32Array {
+    const each = this.networks.logits(views, chosen).map((logits, member) =>
+      logits.map((logit, i) => {
+        const isAsked = logit >= this.members[member].forestFloor;
+        const vote = isAsked ? this.forests[member](views.bytes, chosen[i] * views.viewLength) : 0;
+        return logit / 2 + 2 * Math.log(vote + LEAST_VOTE);
+      }),
+    );
+    return meanOf(each);
+  }
+
+  dispose(): void {
+    this.networks.dispose();
+  }
+}
+
+const squashed = (value: number): number => 1 / (1 + Math.exp(-value));
+/** Views that the scouts stop score below this, in the scouts' order, and all others above it. */
+const GATE_SCORE = 0.02;
+
+export const scoreBelowGate = (shortfall: number): number => 2 * GATE_SCORE * squashed(-shortfall / 8);
+export const scoreOfEvidence = (evidence: number): number => GATE_SCORE + (1 - GATE_SCORE) * squashed(evidence / 5 + 2);

@@ -1,0 +1,89 @@
+import { framesOf } from '../../features/anchors.js';
+import { Fisheye } from '../../features/fisheye.js';
+import { anchorsOfWindow, type SurveyGrid } from '../../features/survey-grid.js';
+import { boxAround } from '../../geometry/box.js';
+import { isSoundForest } from '../../learning/forest.js';
+import { weightCount } from '../../learning/perceptron.js';
+import { loadTensorFlow } from '../../learning/tensorflow.js';
+import type { Detector } from '../detector.js';
+import { learnedPlan, learnedSetup, learnedSpot, modelCheck, type LearnedSetup } from '../learned.js';
+import { Members, Networks, scoreBelowGate, scoreOfEvidence, upTo } from './committee.js';
+import { gridOf, lensOf, settingsSchema, type Settings } from './design.js';
+import { DENSE_STEPS, fitDense } from './fit.js';
+
+interface Setup extends LearnedSetup<Settings> {
+  readonly grid: SurveyGrid;
+}
+
+const faultIn = modelCheck(settingsSchema, (weights, { pixels, scouts, scout_units, member_units, forest_floors }) => {
+  const fits = (name: string, units: number[]): boolean =>
+    weights[name]?.length === weightCount([pixels ** 2, ...units]);
+  for (let i = 0; i < scouts; i++) if (!fits(`scout${i}`, scout_units)) return `scout${i} does not fit the settings`;
+  for (const i of forest_floors.keys()) {
+    if (!fits(`network${i}`, member_units)) return `network${i} does not fit the settings`;
+    if (!isSoundForest(weights[`forest${i}`] ?? new Float32Array(0), pixels ** 2)) return `forest${i} is broken`;
+  }
+  return undefined;
+});
+
+/** Looks from every corner of the shapes, and along their edges. docs/training.md explains it. */
+export const dense: Detector<Setup> = {
+  name: 'dense',
+  summary: 'Networks and forests that look from every corner of the shapes. The default for engine train.',
+  learner: { steps: DENSE_STEPS, fit: fitDense, faultIn },
+
+  prepare(layer) {
+    const setup = learnedSetup<Settings>(layer, 'dense');
+    const { settings, pitchNm } = setup;
+    const grid = gridOf(settings, pitchNm, layer.dbuNm);
+    const { coreDbu, haloDbu } = grid;
+    return { setup: { ...setup, grid }, plan: learnedPlan(setup, { coreDbu, haloDbu }, settings.spacing_nm) };
+  },
+
+  async open(setup) {
+    const { settings, weights, grid, dbuNm } = setup;
+    const tf = await loadTensorFlow(setup.backend);
+    const eye = new Fisheye(lensOf(settings, dbuNm));
+    const { viewLength } = eye;
+    const scoutWeights = Array.from({ length: settings.scouts }, (_, i) => weights[`scout${i}`]);
+    const scouts = new Networks(tf, [viewLength, ...settings.scout_units], scoutWeights);
+    const members = new Members(
+      tf,
+      [viewLength, ...settings.member_units],
+      settings.forest_floors.map((forestFloor, i) => ({
+        network: weights[`network${i}`],
+        forest: weights[`forest${i}`],
+        forestFloor,
+      })),
+    );
+    let bytes = new Uint8Array(0);
+
+    return {
+      inspect(outlines, interest) {
+        const anchors = anchorsOfWindow(outlines, grid).filter(
+          (anchor) => interest.wantsFaults || interest.floor('learned', anchor) < Infinity,
+        );
+        const frames = anchors.flatMap(framesOf);
+        if (bytes.length < frames.length * viewLength) bytes = new Uint8Array(2 * frames.length * viewLength);
+        eye.show(outlines);
+        frames.forEach((frame, i) => eye.draw(frame, bytes, i * viewLength));
+
+        const all = upTo(frames.length);
+        const logits = scouts.meanLogits({ bytes, viewLength }, all);
+        const scores = logits.map((logit) => scoreBelowGate(settings.gate - logit));
+        const passed = all.filter((i) => logits[i] >= settings.gate);
+        members
+          .evidence({ bytes, viewLength }, passed)
+          .forEach((value, i) => (scores[passed[i]] = scoreOfEvidence(value)));
+        return anchors.flatMap((anchor, i) => {
+          const score = Math.max(scores[2 * i], scores[2 * i + 1]);
+          return learnedSpot(setup, interest, boxAround(anchor, setup.pitchNm / dbuNm), score);
+        });
+      },
+      close() {
+        scouts.dispose();
+        members.dispose();
+      },
+    };
+  },
+};

@@ -1,0 +1,107 @@
+// From labels to a dense model.
+import { pixelDistances } from '../../features/fisheye.js';
+import { InputError } from '../../io/input-error.js';
+import { Random } from '../../learning/random.js';
+import type { Fitted, TrainingSet, Workshop } from '../learner.js';
+import { gatherBags, type BagTask } from './bags.js';
+import { scoreOfEvidence } from './committee.js';
+import { eyeFor, lensOf, type Eye, type Settings } from './design.js';
+import { fitMember, fitScout } from './fit-member.js';
+import { examinedMeans, heldOutOf, splitsOf } from './held-out.js';
+import { poolOf } from './pool.js';
+import { scout, SCOUT_UNITS } from './scouting.js';
+import { planSurvey, surveyClean } from './survey.js';
+
+export const DENSE_STEPS = [gatherBags, surveyClean, fitScout, fitMember];
+
+const MEMBER_UNITS = [64, 32];
+const STEPS = 700;
+const FOLDS = 6;
+/** Each round of cross-validation pastes this share of the hotspots' views into other surroundings. */
+const PASTED_SHARES = [0.7, 0];
+const CLEAN_VIEWS = { random: 30_000, hard: 50_000 };
+/** These bound the memory. */
+const MOST = { hotspots: 4000, anchors: 100_000, anchorsInBag: 200, bagsInTask: 200 };
+
+/** If there are too many hotspots, one of each pattern comes first. */
+function planBags(set: TrainingSet, eye: Eye): BagTask[] {
+  const seen = new Map<number, number>();
+  const ranked = new Random(set.seed)
+    .shuffled(set.sources.flatMap(({ examples }, source) => examples.map((example) => ({ source, example }))))
+    .filter(({ example }) => example.isHotspot)
+    .map((hotspot) => {
+      const copy = seen.get(hotspot.example.group) ?? 0;
+      seen.set(hotspot.example.group, copy + 1);
+      return { ...hotspot, copy };
+    });
+  const chosen = ranked.sort((a, b) => a.copy - b.copy).slice(0, MOST.hotspots);
+  const mostAnchors = Math.min(MOST.anchorsInBag, Math.floor(MOST.anchors / chosen.length));
+  return set.sources.flatMap((_, source) => {
+    const own = chosen.filter((hotspot) => hotspot.source === source).map(({ example }) => example);
+    return Array.from({ length: Math.ceil(own.length / MOST.bagsInTask) }, (_, i) => {
+      return { set, eye, source, mostAnchors, hotspots: own.slice(i * MOST.bagsInTask, (i + 1) * MOST.bagsInTask) };
+    });
+  });
+}
+
+export async function fitDense(set: TrainingSet, workshop: Workshop): Promise<Fitted> {
+  const { pitchNm, seed, effort } = set;
+  const eye = eyeFor(pitchNm);
+  const viewLength = eye.pixels ** 2;
+  const distances = pixelDistances(lensOf(eye, pitchNm));
+
+  const gathered = (await workshop.run('Looking at the hotspots', gatherBags, planBags(set, eye))).flat();
+  const bags = gathered.filter(({ places }) => places.length > 0);
+  if (bags.length === 0)
+    throw new InputError('No hotspot lies near the edge of a shape, so there is nothing to learn.');
+  const sample = await workshop.run('Sampling the clean area', surveyClean, planSurvey(set, eye, CLEAN_VIEWS.random));
+  if (sample.every(({ keys }) => keys.length === 0)) {
+    throw new InputError(
+      'No clean shapes are left to learn from: all lie at a hotspot or at a copy of one. Add layout that prints well.',
+    );
+  }
+  const scouts = await scout(set, poolOf(set, viewLength, bags, sample), distances, workshop);
+
+  const gate = { widths: [viewLength, ...SCOUT_UNITS], weights: scouts.weights };
+  const searches = planSurvey(set, eye, CLEAN_VIEWS.hard).map((task) => ({ ...task, scouts: gate }));
+  const hard = await workshop.run('Searching for false alarms', surveyClean, searches);
+  const pool = poolOf(set, viewLength, bags, [...hard, ...sample]);
+  const lesson = {
+    views: { bytes: pool.bytes, viewLength },
+    distances,
+    isPinpointed: true,
+    widths: [viewLength, ...MEMBER_UNITS],
+    steps: Math.ceil(STEPS * effort),
+  };
+  const tasks = PASTED_SHARES.flatMap((pastedShare, round) =>
+    splitsOf(pool, scouts.suspects, FOLDS, seed, round).map((split) => ({ ...lesson, ...split, pastedShare })),
+  );
+  const fitted = await workshop.run('Fitting the networks and forests', fitMember, tasks);
+
+  const evidence = fitted.map((one) => one.evidence);
+  const spacing_nm = Math.min(12 * pitchNm, Math.max(2 * pitchNm, set.coreNm / 2));
+  const settings: Settings = {
+    ...eye,
+    spacing_nm,
+    scout_units: SCOUT_UNITS,
+    scouts: scouts.weights.length,
+    gate: scouts.gate,
+    member_units: MEMBER_UNITS,
+    forest_floors: fitted.map(({ member }) => member.forestFloor),
+  };
+  const weights = Object.fromEntries([
+    ...scouts.weights.map((network, i) => [`scout${i}`, network] as const),
+    ...fitted.map(({ member }, i) => [`network${i}`, member.network] as const),
+    ...fitted.map(({ member }, i) => [`forest${i}`, member.forest] as const),
+  ]);
+  const unseen = gathered.length - bags.length;
+  const notes = [
+    ...(unseen > 0 ? [`Hotspots left out, as no shape has an edge near them: ${unseen}.`] : []),
+    ...(scouts.isOffCentre
+      ? ['The hotspots do not lie in the middles of their boxes, so training searched for them.']
+      : []),
+    ...(hard.every(({ isWhole }) => isWhole) ? [] : ['The clean area is large, so a random part of it was used.']),
+  ];
+  const scores = examinedMeans(pool, tasks, evidence).map(scoreOfEvidence);
+  return { settings, weights, heldOut: heldOutOf(set, pool, hard, scores, spacing_nm), notes };
+}

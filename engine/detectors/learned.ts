@@ -1,0 +1,56 @@
+// What every trained detector does alike in a scan.
+import type { z } from 'zod';
+import { boxMiddle, type Box } from '../geometry/box.js';
+import { InputError } from '../io/input-error.js';
+import { checkSchema } from '../io/schema-problem.js';
+import type { Interest, LayerToCheck, Spot, WindowPlan } from './detector.js';
+import type { Learned, Learner, Trained } from './learner.js';
+
+export interface LearnedSetup<Settings> extends Trained {
+  readonly settings: Settings;
+  readonly dbuNm: number;
+}
+
+/** In pitches. Part of what a class means: stored classes no longer match if it changes. */
+const CLASS_REACH = 3;
+
+/** The settings were checked when the model was loaded. */
+export function learnedSetup<Settings>({ model, dbuNm }: LayerToCheck, name: string): LearnedSetup<Settings> {
+  if (!model)
+    throw new InputError(`The detector ${name} needs --model. Make one with engine train --detector ${name}.`);
+  return { ...model, settings: model.settings as Settings, dbuNm };
+}
+
+export function learnedPlan(
+  { pitchNm, coreNm, dbuNm }: LearnedSetup<unknown>,
+  frame: Pick<WindowPlan, 'coreDbu' | 'haloDbu'>,
+  spacingNm: number,
+): WindowPlan {
+  return {
+    ...frame,
+    linkDbu: spacingNm / dbuNm,
+    keepsPeaks: true,
+    classReachDbu: Math.min((CLASS_REACH * pitchNm) / dbuNm, frame.haloDbu / 2),
+    siteCoreUm: coreNm / 1000,
+  };
+}
+
+/** The spot in the middle of a box, unless it passes and the scan does not want it. */
+export function learnedSpot({ threshold }: Trained, interest: Interest, box: Box, score: number): Spot[] {
+  const at = boxMiddle(box);
+  if (score < threshold && score <= interest.floor('learned', at)) return [];
+  interest.note('learned', at, score);
+  return [{ ...at, box, kind: 'learned', score, severity: score >= threshold ? 'error' : undefined }];
+}
+
+/** A learner's `faultIn`: the settings must fit the schema, and then the weights the settings. */
+export function modelCheck<Settings>(
+  schema: z.ZodType<Settings>,
+  faultInWeights: (weights: Learned['weights'], settings: Settings) => string | undefined,
+): Learner['faultIn'] {
+  return ({ settings, weights }) => {
+    const checked = checkSchema(settings, schema);
+    if ('problem' in checked) return `${['settings', ...checked.problem.path].join('.')}: ${checked.problem.message}`;
+    return faultInWeights(weights, checked.value);
+  };
+}

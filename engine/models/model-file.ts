@@ -1,0 +1,93 @@
+// A .hsmodel is one JSON object. Its weights are little-endian 32-bit floats in base64.
+import { createHash } from 'node:crypto';
+import { z } from 'zod';
+import { learnerNamed, listDetectors } from '../detectors/registry.js';
+import { InputError } from '../io/input-error.js';
+import { writeWhole } from '../io/output-files.js';
+import { excerpt } from '../io/printable.js';
+import { checkSchema } from '../io/schema-problem.js';
+import { sharedFloats } from '../io/shared-memory.js';
+import { readTextFile } from '../io/text-file.js';
+import { factsSchema, type Model } from './model.js';
+
+const KIND = 'klayout-hotspots model';
+const FORMAT = 1;
+const fileSchema = factsSchema.extend({ settings: z.unknown(), weights: z.record(z.string(), z.string()) });
+
+/** Of the data and not of its spelling, so that a change of line ends does no harm. */
+const checksumOf = (content: object): string => createHash('sha256').update(JSON.stringify(content)).digest('hex');
+
+function encodeFloats(floats: Float32Array): string {
+  const bytes = Buffer.alloc(4 * floats.length);
+  floats.forEach((value, i) => bytes.writeFloatLE(value, 4 * i));
+  return bytes.toString('base64');
+}
+
+function decodeFloats(text: string): Float32Array {
+  const bytes = Buffer.from(text, 'base64');
+  return sharedFloats(new Float32Array(bytes.length >> 2).map((_, i) => bytes.readFloatLE(4 * i)));
+}
+
+/** One key a line, so that the head of the file says what it is. */
+export function* modelAsFile(model: Model): Generator<string> {
+  const weights = Object.fromEntries(
+    Object.entries(model.weights).map(([name, floats]) => [name, encodeFloats(floats)]),
+  );
+  const { validation, ...facts } = factsSchema.parse(model);
+  const content = { kind: KIND, format: FORMAT, ...facts, settings: model.settings, validation, weights };
+  yield '{\n';
+  for (const [key, value] of Object.entries(content)) yield `"${key}": ${JSON.stringify(value)},\n`;
+  yield `"checksum": "${checksumOf(content)}"\n}\n`;
+}
+
+function parseModel(text: string, path: string): Model {
+  const damaged = (cause: string): InputError =>
+    new InputError(`${path}: the model is damaged: ${cause}. Copy it again, or train it again.`);
+  const foreign = new InputError(`${path}: it is not a model of klayout-hotspots. Make one with engine train.`);
+  let data: Record<string, unknown> | null;
+  try {
+    data = JSON.parse(text) as typeof data;
+  } catch {
+    if (text.trim() === '') throw damaged('the file is empty');
+    throw text.slice(0, 200).includes(KIND) ? damaged('it is cut short, or is no longer JSON') : foreign;
+  }
+  if (data?.kind !== KIND) throw foreign;
+  const { checksum, ...content } = data;
+  if (typeof content.format === 'number' && content.format > FORMAT) {
+    throw new InputError(
+      `${path}: the model has format ${content.format}, and this engine reads up to ${FORMAT}. Update the engine.`,
+    );
+  }
+  const checked = checkSchema(content, fileSchema.extend({ format: z.literal(FORMAT) }));
+  if ('problem' in checked) throw damaged(`${excerpt(checked.problem.path.join('.'))}: ${checked.problem.message}`);
+  if (checksum !== checksumOf(content)) throw damaged('its content does not match its checksum');
+
+  const { detector } = checked.value;
+  if (!listDetectors().some(({ name, trainable }) => trainable && name === detector)) {
+    throw new InputError(
+      `${path}: the model is for the detector "${excerpt(detector)}", which this engine lacks. Update the engine.`,
+    );
+  }
+  const weights = Object.entries(checked.value.weights).map(([name, floats]) => [name, decodeFloats(floats)] as const);
+  const notNumbers = weights.find(([, floats]) => !floats.every(Number.isFinite));
+  if (notNumbers) throw damaged(`${excerpt(notNumbers[0])} holds a weight that is not a number`);
+  const model = { ...checked.value, weights: Object.fromEntries(weights) };
+  const fault = learnerNamed(detector).faultIn(model);
+  if (fault) throw damaged(fault);
+  return model;
+}
+
+/** Reads a `.hsmodel`. A damaged or foreign file gives an InputError with the cause. */
+export async function loadModel(path: string): Promise<Model> {
+  const { text, sha256 } = await readTextFile(path).catch((error: unknown) => {
+    const cause = error instanceof InputError ? /cannot read it as text: ([^.]*)/.exec(error.message) : null;
+    if (!cause) throw error;
+    throw new InputError(`${path}: it is damaged, or is not a model of klayout-hotspots: ${cause[1]}.`);
+  });
+  return { ...parseModel(text, path), path, sha256 };
+}
+
+/** Writes a `.hsmodel`, whole or not at all. */
+export async function saveModel(model: Model, path: string): Promise<void> {
+  await writeWhole([{ path, content: modelAsFile(model) }]);
+}

@@ -1,0 +1,51 @@
+import { counted, wordArea } from '../report/wording.js';
+import type { Model } from './model.js';
+import { expectationAt, thresholdForRecall, type Expectation } from './operating-point.js';
+
+/** With fewer, a recall of 95 % cannot be told from the held-out hotspots. */
+const ENOUGH_PATTERNS = 20;
+const OTHER_RECALLS = [0.8, 0.9, 0.99];
+
+const percent = (share: number): string => `${Math.round(100 * share)} %`;
+
+function wordAlarms({ falseAlarms, areaUm2, cleanFlagged, cleanLabels }: Expectation): string {
+  const perMm2 = ((1e6 * Math.max(1, falseAlarms)) / areaUm2).toLocaleString('en-US', { maximumSignificantDigits: 2 });
+  const parts = [
+    areaUm2 > 0 &&
+      `${falseAlarms === 0 ? 'under' : 'about'} ${perMm2} false alarms per mm² (${falseAlarms.toLocaleString('en-US')} in ${wordArea(areaUm2)})`,
+    cleanLabels > 0 && `${cleanFlagged} of ${counted(cleanLabels, 'clean label')} flagged`,
+  ];
+  return parts.filter(Boolean).join(', ');
+}
+
+/** What a model was trained on and what to expect of it, as lines for a terminal or a dialog. */
+export function modelText({ detector, layer, threshold, validation, trained_on }: Model): string[] {
+  const total = (kind: 'hotspots' | 'clean'): number =>
+    trained_on.layouts.reduce((sum, layout) => sum + layout[kind], 0);
+  const { patterns } = trained_on;
+  const expected = expectationAt(validation, threshold);
+  const [low, high] = expected.recallRange;
+  const head =
+    `Trained ${detector} on layer ${layer} from ${counted(total('hotspots'), 'hotspot')} ` +
+    `(${counted(patterns, 'different pattern')}) and ${counted(total('clean'), 'clean label')}.`;
+  if (patterns === 1) {
+    return [
+      head,
+      'Warning: too few labels. With one pattern nothing can be held out, so the recall is unknown.',
+      `Expect it to find copies of that pattern, and little else. Label ${ENOUGH_PATTERNS} or more different hotspots.`,
+    ];
+  }
+  const others = OTHER_RECALLS.map((recall) => {
+    const other = expectationAt(validation, thresholdForRecall(validation, recall));
+    return `  --recall ${String(recall).padEnd(4)}  ${wordAlarms(other)}`;
+  });
+  const warning = `Warning: too few labels. With ${patterns} different hotspots the threshold and these figures are rough. Label ${ENOUGH_PATTERNS} or more.`;
+  return [
+    head,
+    '',
+    `At its threshold of ${threshold}, on patterns that were held out, expect:`,
+    `  recall        ${percent(expected.hits / expected.hotspots)} (${expected.hits} of ${expected.hotspots}; likely between ${percent(low)} and ${percent(high)})`,
+    `  false alarms  ${wordAlarms(expected)}`,
+    ...(patterns < ENOUGH_PATTERNS ? ['', warning] : ['', 'A scan can choose another point:', ...others]),
+  ];
+}

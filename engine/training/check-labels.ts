@@ -1,0 +1,110 @@
+// Sorts out the labels that cannot be learned from, and says why.
+import { BoxIndex } from '../geometry/box-index.js';
+import { boxAround, boxMiddle, growBox, holdsBox, holdsPoint, joinBoxes, type Box } from '../geometry/box.js';
+import { InputError } from '../io/input-error.js';
+import { boxOfLabel } from '../labels/label-box.js';
+import type { Label } from '../labels/label.js';
+import { counted, wordPlace } from '../report/wording.js';
+import { holdsShapes, type OpenLayer } from '../scan/open-layer.js';
+import { boxFromUm, boxToUm } from '../scan/units.js';
+import type { Scale } from './copies.js';
+
+/** A label with its box in database units. */
+export interface Placed extends Label {
+  readonly box: Box;
+}
+
+export interface CheckedLabels {
+  readonly usable: readonly Placed[];
+  /** Hotspots outside the region. They teach nothing, but what lies around them is not clean. */
+  readonly outside: readonly Placed[];
+  readonly notes: readonly string[];
+}
+
+/** In pitches. A hotspot's own shapes lie this near to it. */
+const NEAR = 2;
+/** In pitches. A larger box says too little about where its hotspot is. */
+const LARGEST_SIDE = 100;
+const MOST_NAMED = 3;
+
+/** Where a labelled hotspot may be. */
+export function zoneOf(box: Box, { pitchNm, errorNm }: Scale, dbuNm: number): Box {
+  return growBox(joinBoxes(box, boxAround(boxMiddle(box), (NEAR * pitchNm) / dbuNm)), errorNm / dbuNm);
+}
+
+/** Such as "2 labels lie far off: (1, 2) in a.csv, line 3; (4, 5) in a.csv, line 7." */
+export function noteOn(labels: readonly Label[], one: string, finding: string): string[] {
+  if (labels.length === 0) return [];
+  const named = labels
+    .slice(0, MOST_NAMED)
+    .map((label) => `${wordPlace(label)}${label.origin ? ` in ${label.origin}` : ''}`);
+  return [
+    `${finding}: ${counted(labels.length, one)}, at ${named.join('; ')}${labels.length > MOST_NAMED ? '; and more' : ''}.`,
+  ];
+}
+
+export function checkLabels(
+  labels: readonly Label[],
+  layer: OpenLayer,
+  region: Box | undefined,
+  scale: Scale,
+): CheckedLabels {
+  const { dbuUm, bounds, cellBounds } = layer.geometry;
+  const dbuNm = 1000 * dbuUm;
+  const unsound = labels.find(
+    ({ x_um, y_um, w_um, h_um }) => !(Number.isFinite(x_um + y_um + w_um + h_um) && w_um >= 0 && h_um >= 0),
+  );
+  if (unsound)
+    throw new InputError(`${unsound.origin ?? 'A label'}: its place must be finite, and its size 0 or more.`);
+
+  let usable = labels.map((label): Placed => {
+    const { left, bottom, right, top } = boxOfLabel(label);
+    return { ...label, box: boxFromUm([left, bottom, right, top], dbuUm) };
+  });
+  const notes: string[] = [];
+  const leaveOut = (finding: string, one: string, isUnusable: (label: Placed) => boolean): Placed[] => {
+    const verdicts = usable.map(isUnusable);
+    const unusable = usable.filter((_, i) => verdicts[i]);
+    usable = usable.filter((_, i) => !verdicts[i]);
+    notes.push(...noteOn(unusable, one, `Left out, ${finding}`));
+    return unusable;
+  };
+
+  const slack = (NEAR * scale.pitchNm + scale.errorNm) / dbuNm;
+  // A clean box may well be empty, but it must lie on the layout.
+  const offLayout = leaveOut('as no shape of the layer is there', 'label', ({ box, isHotspot }) =>
+    isHotspot
+      ? !holdsShapes(layer, zoneOf(box, scale, dbuNm))
+      : !holdsPoint(growBox(cellBounds, slack), boxMiddle(box)),
+  );
+  const hotspotCount = labels.filter(({ isHotspot }) => isHotspot).length;
+  const missing = offLayout.filter(({ isHotspot }) => isHotspot);
+  if (missing.length > hotspotCount / 2) {
+    throw new InputError(
+      `${layer.label} has no shape at ${missing.length} of the ${counted(hotspotCount, 'hotspot')}, such as ` +
+        `${wordPlace(missing[0])}${missing[0].origin ? ` (${missing[0].origin})` : ''}. Its shapes lie within ` +
+        `${boxToUm(bounds, dbuUm).join(',')} µm. Check that the labels are for this layer and cell, and in µm.`,
+    );
+  }
+  const largest = (LARGEST_SIDE * scale.pitchNm) / 1000;
+  const tooLarge = leaveOut(
+    `as the box is over ${largest} µm long`,
+    'hotspot',
+    ({ isHotspot, w_um, h_um }) => isHotspot && Math.max(w_um, h_um) > largest,
+  );
+  const outside = leaveOut(
+    'as outside the region',
+    'label',
+    ({ box }) => region !== undefined && !holdsPoint(region, boxMiddle(box)),
+  );
+
+  // A missed hotspot costs more than a false alarm, so the hotspot wins.
+  const hotspots = usable.filter(({ isHotspot }) => isHotspot);
+  const middles = new BoxIndex(hotspots.map(({ box }) => boxAround(boxMiddle(box), 0)));
+  const near = scale.pitchNm / 2 / dbuNm;
+  leaveOut('as it contradicts a hotspot at the same place', 'clean label', ({ box, isHotspot }) => {
+    const claimed = growBox(box, near);
+    return !isHotspot && middles.touching(claimed).some((i) => holdsBox(claimed, hotspots[i].box));
+  });
+  return { usable, outside: [...outside, ...tooLarge].filter(({ isHotspot }) => isHotspot), notes };
+}

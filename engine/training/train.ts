@@ -1,0 +1,211 @@
+import { basename } from 'node:path';
+import { chooseChecks } from '../checks/choose.js';
+import type { HeldOut, TrainingSet } from '../detectors/learner.js';
+import { learnerNamed } from '../detectors/registry.js';
+import type { Box } from '../geometry/box.js';
+import { checkCount, InputError } from '../io/input-error.js';
+import { sharedFloats } from '../io/shared-memory.js';
+import type { Label } from '../labels/label.js';
+import type { Layout } from '../layout/layout.js';
+import { cellName, selectCell } from '../layout/select.js';
+import { chooseBackend, type BackendChoice } from '../learning/backend.js';
+import type { Model, Validation } from '../models/model.js';
+import { checkRecall, defaultThreshold, thresholdForRecall } from '../models/operating-point.js';
+import { arePitchesAlike } from '../models/pitch.js';
+import type { BoxUm } from '../report/report.js';
+import { rounded } from '../report/rounded.js';
+import { counted } from '../report/wording.js';
+import { reportedScore } from '../scan/markers.js';
+import { openLayer, refuseEmpty, scaleOf, type OpenLayer } from '../scan/open-layer.js';
+import { regionFromUm } from '../scan/units.js';
+import { ENGINE_VERSION } from '../scan/version.js';
+import { checkLabels } from './check-labels.js';
+import { sourcesOf, type LabelledLayer } from './training-set.js';
+import { ThreadWorkshop, type TrainingProgress } from './workshop.js';
+
+export interface LabelledLayout {
+  readonly layout: Layout;
+  readonly labels: readonly Label[];
+  /** The default is the only top cell. */
+  readonly cell?: string;
+  /** Only this part is learned from. */
+  readonly regionUm?: BoxUm;
+}
+
+export interface TrainOptions {
+  /** As `68/20`. */
+  readonly layer: string;
+  /** The default is `dense`. */
+  readonly detector?: string;
+  /** For a detector that can be trained in several ways. */
+  readonly method?: string;
+  /** The share of hotspots to find. The default is 0.95, and more where that is cheap. */
+  readonly recall?: number;
+  /** How far a label may be from its hotspot, along each axis. */
+  readonly labelErrorUm?: number;
+  /** Whether what has no label counts as clean, as it does by default. */
+  readonly unlabelled?: 'clean' | 'ignore';
+  readonly seed?: number;
+  /** Scales the work. The default is 1. */
+  readonly effort?: number;
+  readonly backend?: BackendChoice;
+  /** Worker threads. The model does not depend on it. */
+  readonly jobs?: number;
+  readonly signal?: AbortSignal;
+  /** Gets each thing that a user should know, as a full sentence, as soon as it is known. */
+  readonly onNote?: (note: string) => void;
+  readonly onProgress?: (progress: TrainingProgress) => void;
+}
+
+/** In pitches. */
+const [MOST_LABEL_ERROR, LEAST_CORE] = [20, 4];
+const MOST_STORED_SCORES = 20_000;
+
+function checkOptions({
+  detector = 'dense',
+  method,
+  recall,
+  seed,
+  jobs,
+  effort = 1,
+  labelErrorUm = 0,
+}: TrainOptions): void {
+  const { methods = [] } = learnerNamed(detector);
+  if (method !== undefined && !methods.includes(method)) {
+    const known = methods.length > 0 ? `Choose from: ${methods.join(', ')}` : 'It is trained in one way only';
+    throw new InputError(`The detector ${detector} has no method "${method}". ${known}.`);
+  }
+  checkRecall(recall);
+  checkCount('seed', seed, 0);
+  checkCount('jobs', jobs, 1);
+  if (!(effort >= 0.01 && effort <= 100)) throw new InputError(`The effort is from 0.01 to 100, not ${effort}.`);
+  if (!(labelErrorUm >= 0))
+    throw new InputError(`The label error is a length of 0 or more in µm, not ${labelErrorUm}.`);
+}
+
+interface Opened extends LabelledLayout, OpenLayer {
+  readonly cell: string;
+  readonly region?: Box;
+  readonly pitchNm: number;
+}
+
+function open(labelled: LabelledLayout, layerName: string): Opened {
+  const { layout, regionUm } = labelled;
+  const cell = selectCell(layout, labelled.cell);
+  const [check] = chooseChecks(layout, cell, { layers: [layerName] }).checks;
+  const layer = openLayer(layout, cell, check);
+  const region = regionUm && regionFromUm(regionUm, layout.dbuUm);
+  refuseEmpty(layer, region);
+  return { ...labelled, ...layer, cell: cellName(layout, cell), region, pitchNm: scaleOf(layer, check).pitchNm };
+}
+
+function commonPitch(opened: readonly Opened[]): number {
+  const finest = opened.reduce((a, b) => (b.pitchNm < a.pitchNm ? b : a));
+  const other = opened.find(({ pitchNm }) => pitchNm > 2 * finest.pitchNm);
+  if (!other) return finest.pitchNm;
+  throw new InputError(
+    `${other.label} has a pitch of ${other.pitchNm} nm, and ${finest.label} of ${finest.pitchNm} nm. A model is for one process: train one for each.`,
+  );
+}
+
+function validationOf({ hotspots, clean, alarms, areaUm2 }: HeldOut): Validation {
+  const highestFirst = (scores: readonly number[]): number[] => scores.map(reportedScore).sort((a, b) => b - a);
+  return {
+    hotspot_scores: highestFirst(hotspots),
+    clean_labels: clean.length,
+    clean_scores: highestFirst(clean).slice(0, MOST_STORED_SCORES),
+    area_um2: rounded(areaUm2, 4),
+    alarm_scores: highestFirst(alarms).slice(0, MOST_STORED_SCORES),
+  };
+}
+
+/** Fits a model to labelled layouts. The same input, options and back end give the same model. */
+export async function train(layouts: readonly LabelledLayout[], options: TrainOptions): Promise<Model> {
+  const { detector = 'dense', seed = 1, effort = 1, labelErrorUm = 0, unlabelled = 'clean', recall, method } = options;
+  const tell = (notes: readonly string[]): void => notes.forEach((note) => options.onNote?.(note));
+  checkOptions(options);
+  if (layouts.length === 0) throw new InputError('There is no layout to train on.');
+  const opened = layouts.map((labelled) => open(labelled, options.layer));
+  const scale = { pitchNm: commonPitch(opened), errorNm: 1000 * labelErrorUm };
+  if (scale.errorNm > MOST_LABEL_ERROR * scale.pitchNm) {
+    const limit = (MOST_LABEL_ERROR * scale.pitchNm) / 1000;
+    throw new InputError(
+      `A label error of ${labelErrorUm} µm is too large to learn from. At this layer's pitch the limit is ${limit} µm.`,
+    );
+  }
+  tell(
+    opened
+      .filter(({ pitchNm }) => !arePitchesAlike(pitchNm, scale.pitchNm))
+      .map(
+        ({ label, pitchNm }) =>
+          `${label} has a pitch of ${pitchNm} nm. The model is made for the finest layout's, ${scale.pitchNm} nm.`,
+      ),
+  );
+
+  const layers: LabelledLayer[] = opened.map((layer) => ({
+    ...layer,
+    ...checkLabels(layer.labels, layer, layer.region, scale),
+  }));
+  tell(layers.flatMap(({ notes }) => notes));
+  const usable = layers.flatMap((layer) => layer.usable);
+  const sidesNm = usable.filter(({ isHotspot }) => isHotspot).map(({ w_um, h_um }) => 500 * (w_um + h_um));
+  if (sidesNm.length === 0) {
+    const all = counted(opened.flatMap(({ labels }) => labels).length, 'label');
+    throw new InputError(`${opened[0].label}: there is no hotspot to learn from among the ${all}.`);
+  }
+  if (unlabelled === 'ignore' && sidesNm.length === usable.length) {
+    throw new InputError(
+      'There are no clean labels, so the unlabelled area must count as clean. Leave out --unlabelled ignore.',
+    );
+  }
+  const medianSideNm = sidesNm.sort((a, b) => a - b)[sidesNm.length >> 1];
+  const coreNm = Math.round(Math.max(medianSideNm, LEAST_CORE * scale.pitchNm) + 2 * scale.errorNm);
+
+  const backend = await chooseBackend(options.backend);
+  tell([
+    `Training ${detector} for a pitch of ${scale.pitchNm} nm on the ${backend.name} back end, as ${backend.reason}.`,
+  ]);
+  const workshop = new ThreadWorkshop({ ...options, detector, backend: backend.name });
+  try {
+    const { sources, notes } = await sourcesOf(layers, scale, workshop);
+    tell(notes);
+    const set: TrainingSet = { ...scale, sources, coreNm, isRestClean: unlabelled === 'clean', seed, effort, method };
+    const fitted = await learnerNamed(detector).fit(set, workshop);
+    tell(fitted.notes ?? []);
+
+    const validation = validationOf(fitted.heldOut);
+    const hotspots = sources.map(({ examples }) => examples.filter(({ isHotspot }) => isHotspot));
+    return {
+      detector,
+      engine_version: ENGINE_VERSION,
+      layer: opened[0].layer,
+      pitch_nm: scale.pitchNm,
+      core_nm: coreNm,
+      threshold:
+        recall === undefined
+          ? (fitted.threshold ?? defaultThreshold(validation))
+          : thresholdForRecall(validation, recall),
+      trained_on: {
+        layouts: opened.map(({ layout, cell, regionUm }, i) => ({
+          layout: basename(layout.source),
+          sha256: layout.sha256,
+          cell,
+          region_um: regionUm ? [...regionUm] : null,
+          hotspots: hotspots[i].length,
+          clean: sources[i].examples.length - hotspots[i].length,
+        })),
+        patterns: new Set(hotspots.flat().map(({ group }) => group)).size,
+        label_error_um: labelErrorUm,
+        unlabelled,
+        seed,
+        effort,
+        backend: backend.name,
+      },
+      validation,
+      settings: fitted.settings,
+      weights: Object.fromEntries(Object.entries(fitted.weights).map(([name, floats]) => [name, sharedFloats(floats)])),
+    };
+  } finally {
+    await workshop.close();
+  }
+}
