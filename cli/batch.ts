@@ -57,6 +57,7 @@ export const batch = defineCommand({
           'never',
         ]),
       })
+      .conflicts('recall', 'threshold')
       .example('$0 batch chip.oas --layer 68/20 -o chip.lyrdb -o chip.json', '')
       .example('$0 batch chip.oas --model met1.hsmodel -o chip.lyrdb', '')
       .epilogue('Exit code 0: passed. 1: hotspots found. 2: the run did not check what was asked.'),

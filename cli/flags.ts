@@ -39,9 +39,14 @@ export function wholeNumber(name: string, describe: string, least: number): Sing
 const DECIMAL = /^(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
 /** A number of 0 or more. `meaning` completes "--name takes …". */
-export function decimal(name: string, describe: string, meaning: string): SingleFlag<number> {
+export function decimal(
+  name: string,
+  describe: string,
+  meaning: string,
+  fits?: (value: number) => boolean,
+): SingleFlag<number> {
   return single(name, describe, (text) => {
-    if (DECIMAL.test(text)) return Number(text);
+    if (DECIMAL.test(text) && (fits?.(Number(text)) ?? true)) return Number(text);
     throw new InputError(`--${name} takes ${meaning}, not "${text}".`);
   });
 }
@@ -51,7 +56,7 @@ export function length(name: string, describe: string): SingleFlag<number> {
 }
 
 export function share(name: string, describe: string): SingleFlag<number> {
-  return decimal(name, describe, 'a number from 0 to 1, such as 0.98');
+  return decimal(name, describe, 'a number above 0 and at most 1, such as 0.98', (value) => value > 0 && value <= 1);
 }
 
 export function oneOf<Choice extends string>(

@@ -1,4 +1,12 @@
-import { InputError, readLayout, train, type LabelledLayout, type Model, type TrainOptions } from '../engine/index.js';
+import {
+  InputError,
+  listDetectors,
+  readLayout,
+  train,
+  type LabelledLayout,
+  type Model,
+  type TrainOptions,
+} from '../engine/index.js';
 import {
   cellName,
   labelsFromLayers,
@@ -15,8 +23,11 @@ import { CATEGORY, CELL, decimal, JOBS, length, oneOf, REGION, repeated, share, 
 import { planOutputs } from './outputs.js';
 import { printLines, Progress, tell, untilInterrupted } from './terminal.js';
 
+const LEARNERS = listDetectors().flatMap(({ name, trainable }) => (trainable ? [name] : []));
+
 interface LabelFlags {
   readonly layouts: readonly string[];
+  readonly layer: string;
   readonly labels?: readonly string[];
   readonly category?: readonly string[];
   readonly 'hotspot-layer'?: string;
@@ -31,6 +42,11 @@ function checkLabelFlags({ layouts, labels = [], 'hotspot-layer': hotspotLayer, 
   }
   if (flags['clean-layer'] !== undefined && hotspotLayer === undefined)
     throw new InputError('--clean-layer needs --hotspot-layer.');
+  if (flags.layer === hotspotLayer) {
+    throw new InputError(
+      `--hotspot-layer is the layer of the markers, and --layer that of the shapes. Both are ${hotspotLayer}.`,
+    );
+  }
   if (flags.category && labels.length === 0) throw new InputError('--category needs a .lyrdb as --labels.');
   if (labels.includes('')) throw new InputError('--labels is empty.');
   if (layouts.length > 1 && labels.length > 0 && labels.length !== layouts.length) {
@@ -88,10 +104,15 @@ export const trainCommand = defineCommand({
         'label-error': length('label-error', 'How far a label may be from its hotspot, in µm on each axis. Default: 0'),
         unlabelled: oneOf('unlabelled', 'What has no label is clean (the default), or ignore it', ['clean', 'ignore']),
         recall: share('recall', 'The share of hotspots to find. Default: 0.95, and more where that is cheap'),
-        detector: single('detector', 'See engine detectors. Default: dense'),
+        detector: oneOf('detector', 'See engine detectors. Default: dense', LEARNERS),
         method: single('method', 'For dct-cnn: batch-biased (the default) or biased'),
         seed: wholeNumber('seed', 'The same seed gives the same model. Default: 1', 0),
-        effort: decimal('effort', 'Scales the work: 0.2 for a quick look. Default: 1', 'a number from 0.01 to 100'),
+        effort: decimal(
+          'effort',
+          'Scales the work: 0.2 for a quick look. Default: 1',
+          'a number from 0.01 to 100',
+          (effort) => effort >= 0.01 && effort <= 100,
+        ),
         backend: BACKEND,
         jobs: JOBS,
       })
@@ -101,6 +122,8 @@ export const trainCommand = defineCommand({
 
   async run(flags) {
     const { layer, detector, method, recall, unlabelled, seed, effort, backend, jobs, output } = flags;
+    const labelErrorUm = flags['label-error'];
+    const options = { layer, detector, method, recall, labelErrorUm, unlabelled, seed, effort, backend, jobs };
     checkLabelFlags(flags);
     const filesOf = planOutputs<Model>([output], { '.hsmodel': modelAsFile }, [
       ...flags.layouts,
@@ -108,8 +131,6 @@ export const trainCommand = defineCommand({
     ]);
     const layouts: LabelledLayout[] = [];
     for (const index of flags.layouts.keys()) layouts.push(await readLabelled(flags, index));
-    const labelErrorUm = flags['label-error'];
-    const options = { layer, detector, method, recall, labelErrorUm, unlabelled, seed, effort, backend, jobs };
     const progress = new Progress();
     const model = await untilInterrupted(async (signal) => {
       const trained = await train(layouts, { ...options, ...reportingTo(progress), signal }).finally(() =>

@@ -12,4 +12,5 @@ export { loadProcess } from './optics/process-file.js';
 export type { Process } from './optics/process.js';
 export type { Marker, Report } from './report/report.js';
 export { scan, type ScanOptions } from './scan/scan.js';
-export { train, type LabelledLayout, type TrainOptions } from './training/train.js';
+export type { TrainOptions } from './training/options.js';
+export { train, type LabelledLayout } from './training/train.js';

@@ -8,10 +8,10 @@ import type { Process } from '../optics/process.js';
 import { DEFAULT_SETTINGS, type Check } from './check.js';
 import type { Deck } from './deck.js';
 import { recogniseTechnology } from './recognise.js';
-import { modelsOf, overlay, type StageChoice } from './stages.js';
+import { modelsOf, overlay, type DetectorChoice, type StageChoice } from './stages.js';
 import { TECHNOLOGIES, type Technology } from './technologies.js';
 
-export interface Choices extends StageChoice {
+export interface Choices extends Omit<StageChoice, 'origin'> {
   readonly layers?: readonly string[];
   /** Used if nothing else names any. */
   readonly fallbackLayers?: readonly string[];
@@ -55,11 +55,27 @@ function checkNamed(text: string, deck: Deck | undefined, technology: Technology
   );
 }
 
-function completed(
-  check: Check,
-  { detector, model, recall, threshold, process = check.process }: Choices,
-  technology: Technology | undefined,
-): Check {
+function withFlags(detectors: DetectorChoice, { detector, model, recall, threshold }: Choices): DetectorChoice {
+  return overlay(detectors, {
+    model,
+    recall,
+    threshold,
+    chains: detector === undefined ? undefined : [[{ detector }]],
+  });
+}
+
+/** A model knows one layer, so it is not run over all those of a map. */
+function layerOfModels(choices: Choices): string | undefined {
+  const { deck } = choices;
+  const layers = [...new Set(modelsOf(withFlags(deck?.defaults.detectors ?? {}, choices)).map(({ layer }) => layer))];
+  if (layers.length <= 1) return layers.at(0);
+  throw new InputError(
+    `${deck?.paths[0]}: its models are for different layers (${layers.join(', ')}). List each under layers, with its model.`,
+  );
+}
+
+function completed(check: Check, choices: Choices, technology: Technology | undefined): Check {
+  const { process = check.process } = choices;
   const mapped = technology?.layers.find(({ layer }) => layer === check.mask[0].layer);
   // A deck's rules do not set the pitch: they may be far finer than the layer is drawn, and would hide its faults.
   const {
@@ -72,12 +88,7 @@ function completed(
   return {
     ...check,
     name: check.name ?? (check.mask.length === 1 ? mapped?.name : undefined),
-    detectors: overlay(check.detectors, {
-      model,
-      recall,
-      threshold,
-      chains: detector === undefined ? undefined : [[{ detector }]],
-    }),
+    detectors: withFlags(check.detectors, choices),
     process,
     tone: check.tone ?? (isFromFile ? undefined : mapped?.tone),
     scale: { widthNm, spaceNm, pitchNm },
@@ -91,10 +102,9 @@ export function chooseChecks(layout: Layout, cell: number, choices: Choices): Ch
     : recogniseTechnology(layout, cell);
   const named = (names: readonly string[]): Check[] => names.map((name) => checkNamed(name, deck, technology));
   const listed = layers.length > 0 ? named(layers) : (deck?.checks ?? []);
-  // A model knows one layer, so it is not run over all those of a map.
-  const model = choices.model ?? modelsOf(deck?.defaults.detectors ?? {}).at(0);
-  const isFromModel = listed.length === 0 && model !== undefined;
-  const asked = isFromModel ? named([model.layer]) : listed;
+  const modelLayer = listed.length > 0 ? undefined : layerOfModels(choices);
+  const isFromModel = modelLayer !== undefined;
+  const asked = isFromModel ? named([modelLayer]) : listed;
   const checks = asked.length > 0 ? asked : named(technology?.layers.map(({ layer }) => layer) ?? fallbackLayers);
   if (checks.length === 0) {
     const present = layersIn(layout, cell);

@@ -1,17 +1,14 @@
 // Decks: what flags hold, for each layer. docs/decks.md describes the file.
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
-import { listDetectors } from '../detectors/registry.js';
 import { InputError } from '../io/input-error.js';
-import { parseSettings } from '../io/settings-file.js';
+import { parseSettings, placesIn } from '../io/settings-file.js';
 import { readTextFile } from '../io/text-file.js';
 import { maskName, parseMask, type MaskTerm } from '../layout/mask.js';
-import { loadModel } from '../models/model-file.js';
-import type { Model } from '../models/model.js';
 import { presetRecipe } from '../optics/presets.js';
 import { loadProcess } from '../optics/process-file.js';
 import type { Check, CheckSettings } from './check.js';
-import { overlay, type DetectorChoice, type StageChoice } from './stages.js';
+import { DeckDetectors, detectorKeys } from './deck-detectors.js';
 import { TECHNOLOGIES } from './technologies.js';
 
 export interface Deck {
@@ -38,22 +35,8 @@ const area = z
     error: 'must be [left, bottom, right, top], with left < right and bottom < top',
   });
 
-const detectorName = z.enum(listDetectors().map(({ name }) => name));
-const share = z.number().gt(0).max(1, { error: 'must be at most 1, such as 0.98' });
-const modelSettings = { model: z.string().min(1).optional(), recall: share.optional(), threshold: share.optional() };
-
-const stage = z.preprocess(
-  (entry) => (typeof entry === 'string' ? { detector: entry } : entry),
-  z
-    .strictObject({ detector: detectorName.optional(), ...modelSettings })
-    .refine(({ detector, model }) => detector ?? model, { error: 'must name a detector or a model' }),
-);
-type StageEntry = z.infer<typeof stage>;
-
 const settings = {
-  detectors: z.array(stage).min(1).max(20).optional(),
-  chain: z.array(stage).min(2).max(20).optional(),
-  ...modelSettings,
+  ...detectorKeys,
   process: z.string().min(1).optional(),
   tone: z.enum(['dark-field', 'clear-field']).optional(),
   thresholds: z
@@ -114,38 +97,19 @@ const toNm = (um: number | undefined): number | undefined => um && +(1000 * um).
 export async function loadDeck(path: string): Promise<Deck> {
   const { text: content, sha256 } = await readTextFile(path);
   const deck = parseSettings(content, path, deckSchema);
+  const placeOf = placesIn(content, path);
   const paths = [path];
-
-  const models = new Map<string, Model>();
-
-  async function stageOf({ detector, model: named, recall, threshold }: StageEntry): Promise<StageChoice> {
-    if (named === undefined) return { detector, recall, threshold };
-    const file = resolve(dirname(path), named);
-    const model = models.get(file) ?? (await loadModel(file));
-    models.set(file, model);
-    return { detector, model, recall, threshold };
-  }
-
-  async function detectorsOf({
-    detectors = [],
-    chain,
-    ...shared
-  }: Partial<Omit<LayerEntry, 'layer'>>): Promise<DetectorChoice> {
-    const chains: StageChoice[][] = [];
-    for (const entries of [...detectors.map((entry) => [entry]), ...(chain ? [chain] : [])]) {
-      chains.push(await Promise.all(entries.map(stageOf)));
-    }
-    return { ...(await stageOf(shared)), chains: chains.length > 0 ? chains : undefined };
-  }
+  const detectors = new DeckDetectors(dirname(path), placeOf);
+  const topDetectors = await detectors.over({}, deck, []);
 
   /** A layer's own settings win over those at the top of the deck, and its exclusions add to theirs. */
-  async function settingsOf(own: Partial<LayerEntry>): Promise<CheckSettings> {
+  async function settingsOf(own: Partial<LayerEntry>, key: readonly PropertyKey[]): Promise<CheckSettings> {
     const named = own.process ?? deck.process;
     const process = named === undefined || presetRecipe(named.toLowerCase()) ? named : resolve(dirname(path), named);
     if (process !== undefined && process !== named) paths.push(process);
     const thresholds = { ...deck.thresholds, ...own.thresholds };
     return {
-      detectors: overlay(overlay({}, await detectorsOf(deck)), await detectorsOf(own)),
+      detectors: await detectors.over(topDetectors, own, key),
       process: process === undefined ? undefined : await loadProcess(process),
       tone: own.tone ?? deck.tone,
       scale: { pitchNm: toNm(own.pitch), widthNm: toNm(own.min_width), spaceNm: toNm(own.min_space) },
@@ -161,10 +125,15 @@ export async function loadDeck(path: string): Promise<Deck> {
   }
 
   const checks: Check[] = [];
-  for (const entry of deck.layers ?? []) {
-    checks.push({ ...(await settingsOf(entry)), layer: markerName(entry), name: entry.name, mask: entry.layer });
+  for (const [index, entry] of (deck.layers ?? []).entries()) {
+    checks.push({
+      ...(await settingsOf(entry, ['layers', index])),
+      layer: markerName(entry),
+      name: entry.name,
+      mask: entry.layer,
+    });
   }
   const { cell, technology, fail_on: failOn } = deck;
-  const defaults = await settingsOf({});
-  return { sha256, paths: [...paths, ...models.keys()], cell, failOn, technology, defaults, checks };
+  const defaults = await settingsOf({}, []);
+  return { sha256, paths: [...paths, ...detectors.modelPaths], cell, failOn, technology, defaults, checks };
 }

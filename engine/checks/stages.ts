@@ -9,10 +9,12 @@ import { thresholdOf, type OperatingPoint } from '../models/operating-point.js';
 export interface StageChoice extends OperatingPoint {
   readonly detector?: string;
   readonly model?: Model;
+  /** For messages: where a deck states it. */
+  readonly origin?: string;
 }
 
 /** The model and its operating point serve the stages that learn and have none of their own. */
-export interface DetectorChoice extends Omit<StageChoice, 'detector'> {
+export interface DetectorChoice extends Omit<StageChoice, 'detector' | 'origin'> {
   /** In a chain, each stage looks only at what the one before it flagged. A lone detector is a chain of one. */
   readonly chains?: readonly (readonly StageChoice[])[];
 }
@@ -24,9 +26,9 @@ export interface Stage {
 
 const learns = ({ detector, model }: StageChoice): boolean =>
   model !== undefined || detectorNamed(detector).learner !== undefined;
-const hasPoint = ({ recall, threshold }: OperatingPoint): boolean => (recall ?? threshold) !== undefined;
+export const hasPoint = ({ recall, threshold }: OperatingPoint): boolean => (recall ?? threshold) !== undefined;
 const pointOf = ({ recall, threshold }: OperatingPoint): OperatingPoint => ({ recall, threshold });
-const nameOf = ({ path }: Model): string => path ?? 'The model';
+const nameOf = ({ path }: Model): string => path ?? 'The given model';
 
 /** `over` wins. Its model takes the place of the one learned stage below it, or else runs alone. */
 export function overlay(under: DetectorChoice, over: DetectorChoice): DetectorChoice {
@@ -34,10 +36,16 @@ export function overlay(under: DetectorChoice, over: DetectorChoice): DetectorCh
   if (over.chains) {
     if (over.model && !over.chains.flat().some((stage) => learns(stage) && !stage.model)) {
       throw new InputError(
-        `${nameOf(over.model)}: none of the chosen detectors uses it. Choose ${over.model.detector}, or no detector.`,
+        `${nameOf(over.model)} is used by none of the chosen detectors. Choose ${over.model.detector}, or no detector.`,
       );
     }
-    return { ...shared, chains: over.chains };
+    // A learner that is only named keeps the model that it has below.
+    const withModel = (stage: StageChoice): StageChoice => {
+      const below = under.chains?.flat().find(({ model }) => model && model.detector === stage.detector);
+      if (!below || stage.model || over.model) return stage;
+      return { ...stage, model: below.model, ...pointOf([stage, over].find(hasPoint) ?? below) };
+    };
+    return { ...shared, chains: over.chains.map((chain) => chain.map(withModel)) };
   }
   const { model } = over;
   if (model && under.chains?.flat().filter(learns).length !== 1) {
@@ -48,14 +56,21 @@ export function overlay(under: DetectorChoice, over: DetectorChoice): DetectorCh
   return { ...shared, chains };
 }
 
+const modelOf = (stage: StageChoice, shared: DetectorChoice): Model | undefined =>
+  stage.model ?? (learns(stage) ? shared.model : undefined);
+
 function stageOf(stage: StageChoice, shared: DetectorChoice): Stage {
   const detector = detectorNamed(stage.detector ?? stage.model?.detector);
-  const model = stage.model ?? (detector.learner && shared.model);
-  if (!model) return { detector };
-  if (model.detector !== detector.name) {
-    throw new InputError(`${nameOf(model)}: it is a model for the detector ${model.detector}, not ${detector.name}.`);
+  if (!learns(stage)) return { detector };
+  const { name } = detector;
+  const model = modelOf(stage, shared);
+  if (model?.detector === name) {
+    return { detector, trained: { model, threshold: thresholdOf(model, hasPoint(stage) ? stage : shared) } };
   }
-  return { detector, trained: { model, threshold: thresholdOf(model, hasPoint(stage) ? stage : shared) } };
+  const cause = model
+    ? `${nameOf(model)} is for the detector ${model.detector}, not ${name}.`
+    : `The detector ${name} needs ${stage.origin ? 'a model, here or with ' : ''}--model. Make one with engine train --detector ${name}.`;
+  throw new InputError(stage.origin ? `${stage.origin}: ${cause}` : cause);
 }
 
 /** The chains to run, each once. */
@@ -68,5 +83,5 @@ export function chainsOf(choice: DetectorChoice): Stage[][] {
 }
 
 export function modelsOf(choice: DetectorChoice): Model[] {
-  return chainsOf(choice).flatMap((chain) => chain.flatMap(({ trained }) => trained?.model ?? []));
+  return (choice.chains ?? []).flat().flatMap((stage) => modelOf(stage, choice) ?? []);
 }

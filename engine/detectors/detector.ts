@@ -28,8 +28,6 @@ export interface WindowPlan {
   readonly classReachDbu: number;
   /** A run of failing spots gives a marker at each peak, at least `linkDbu` apart, and not one for the whole run. */
   readonly keepsPeaks?: boolean;
-  /** The side of the square that is judged around a site, if not the usual one. */
-  readonly siteCoreUm?: number;
   /** It is asked about a site's own point, and looks around that by itself. */
   readonly centresOnSites?: boolean;
 }
@@ -55,6 +53,8 @@ export interface Preparation<Setup> {
   /** Plain data, which is sent to every worker. */
   readonly setup: Setup;
   readonly process?: ProcessRecord;
+  /** Why a scan of an area, unlike a verdict on sites, should not be trusted. */
+  readonly areaWarning?: string;
 }
 
 /** Which of the spots that pass the scan wants. A detector may return more, but can save the time. */

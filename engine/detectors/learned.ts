@@ -1,7 +1,6 @@
 // What every trained detector does alike in a scan.
 import type { z } from 'zod';
 import { boxMiddle, type Box } from '../geometry/box.js';
-import { InputError } from '../io/input-error.js';
 import { checkSchema } from '../io/schema-problem.js';
 import type { Interest, LayerToCheck, Spot, WindowPlan } from './detector.js';
 import type { Learned, Learner, Trained } from './learner.js';
@@ -16,13 +15,12 @@ const CLASS_REACH = 3;
 
 /** The settings were checked when the model was loaded. */
 export function learnedSetup<Settings>({ model, dbuNm }: LayerToCheck, name: string): LearnedSetup<Settings> {
-  if (!model)
-    throw new InputError(`The detector ${name} needs --model. Make one with engine train --detector ${name}.`);
+  if (!model) throw new Error(`The detector ${name} was given no model.`);
   return { ...model, settings: model.settings as Settings, dbuNm };
 }
 
 export function learnedPlan(
-  { pitchNm, coreNm, dbuNm }: LearnedSetup<unknown>,
+  { pitchNm, dbuNm }: LearnedSetup<unknown>,
   frame: Pick<WindowPlan, 'coreDbu' | 'haloDbu'>,
   spacingNm: number,
 ): WindowPlan {
@@ -31,7 +29,6 @@ export function learnedPlan(
     linkDbu: spacingNm / dbuNm,
     keepsPeaks: true,
     classReachDbu: Math.min((CLASS_REACH * pitchNm) / dbuNm, frame.haloDbu / 2),
-    siteCoreUm: coreNm / 1000,
   };
 }
 

@@ -27,6 +27,6 @@ export function fileError(path: string, action: 'read' | 'write', error: unknown
 }
 
 export function checkCount(name: string, value: number | undefined, least: number): void {
-  if (value === undefined || (Number.isInteger(value) && value >= least)) return;
+  if (value === undefined || (Number.isSafeInteger(value) && value >= least)) return;
   throw new InputError(`${name} must be a whole number of at least ${least}, not ${value}.`);
 }

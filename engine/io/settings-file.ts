@@ -33,6 +33,12 @@ export function parseSettings<T>(text: string, source: string, schema: ZodType<T
   throw errorAt(file, offset, path.length > 0 ? `${wordPath(path)}: ${message}` : message);
 }
 
+/** For faults that show only after parsing. It words a key's place as `deck.yaml: line 4: layers[0].model`. */
+export function placesIn(text: string, source: string): (path: readonly PropertyKey[]) => string {
+  const document = parseDocument(text);
+  return (path) => `${wordLine({ name: source, text }, offsetOf(document, path))}: ${wordPath(path)}`;
+}
+
 /** Nothing if the text is not JSON, or has a fault that `JSON.parse` passes over. */
 function plainJson(text: string): unknown {
   if (text.includes(UNDECODED)) return undefined;
@@ -126,11 +132,15 @@ function wordPath(path: readonly PropertyKey[]): string {
   return steps.join('').replace(/^\./, '');
 }
 
-function errorAt({ name, text }: Source, offset: number | undefined, message: string): InputError {
+function wordLine({ name, text }: Source, offset: number | undefined): string {
   // A bracket that is never closed is found missing after the last line.
   const line = text
     .trimEnd()
     .slice(0, offset ?? 0)
     .split('\n').length;
-  return new InputError(`${name}: line ${line}: ${message}${/[.?]$/.test(message) ? '' : '.'}`);
+  return `${name}: line ${line}`;
+}
+
+function errorAt(file: Source, offset: number | undefined, message: string): InputError {
+  return new InputError(`${wordLine(file, offset)}: ${message}${/[.?]$/.test(message) ? '' : '.'}`);
 }

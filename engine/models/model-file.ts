@@ -58,7 +58,8 @@ function parseModel(text: string, path: string): Model {
       `${path}: the model has format ${content.format}, and this engine reads up to ${FORMAT}. Update the engine.`,
     );
   }
-  const checked = checkSchema(content, fileSchema.extend({ format: z.literal(FORMAT) }));
+  if (content.format !== FORMAT) throw damaged('it states no known format');
+  const checked = checkSchema(content, fileSchema);
   if ('problem' in checked) throw damaged(`${excerpt(checked.problem.path.join('.'))}: ${checked.problem.message}`);
   if (checksum !== checksumOf(content)) throw damaged('its content does not match its checksum');
 
@@ -82,7 +83,9 @@ export async function loadModel(path: string): Promise<Model> {
   const { text, sha256 } = await readTextFile(path).catch((error: unknown) => {
     const cause = error instanceof InputError ? /cannot read it as text: ([^.]*)/.exec(error.message) : null;
     if (!cause) throw error;
-    throw new InputError(`${path}: it is damaged, or is not a model of klayout-hotspots: ${cause[1]}.`);
+    // Other tools' checkpoints are ZIP archives, and nobody takes a spreadsheet for a model.
+    const what = cause[1].includes('ZIP') ? 'it is a ZIP archive, as a PyTorch or Keras file is' : cause[1];
+    throw new InputError(`${path}: it is damaged, or is not a model of klayout-hotspots: ${what}.`);
   });
   return { ...parseModel(text, path), path, sha256 };
 }

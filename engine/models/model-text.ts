@@ -6,16 +6,17 @@ import { expectationAt, thresholdForRecall, type Expectation } from './operating
 const ENOUGH_PATTERNS = 20;
 const OTHER_RECALLS = [0.8, 0.9, 0.99];
 
-const percent = (share: number): string => `${Math.round(100 * share)} %`;
+/** Rounded down, so that 100 % means all. */
+const percent = (share: number): string => `${Math.floor(100 * share + 1e-9)} %`;
 
 function wordAlarms({ falseAlarms, areaUm2, cleanFlagged, cleanLabels }: Expectation): string {
-  const perMm2 = ((1e6 * Math.max(1, falseAlarms)) / areaUm2).toLocaleString('en-US', { maximumSignificantDigits: 2 });
+  const perMm2 = ((1e6 * falseAlarms) / areaUm2).toLocaleString('en-US', { maximumSignificantDigits: 2 });
+  const seen = `${falseAlarms.toLocaleString('en-US')} in ${wordArea(areaUm2)}`;
   const parts = [
-    areaUm2 > 0 &&
-      `${falseAlarms === 0 ? 'under' : 'about'} ${perMm2} false alarms per mm² (${falseAlarms.toLocaleString('en-US')} in ${wordArea(areaUm2)})`,
-    cleanLabels > 0 && `${cleanFlagged} of ${counted(cleanLabels, 'clean label')} flagged`,
+    areaUm2 > 0 && `${falseAlarms === 0 ? 'too rare to measure' : `about ${perMm2} per mm²`} (${seen})`,
+    cleanLabels > 0 && `${cleanFlagged.toLocaleString('en-US')} of ${counted(cleanLabels, 'clean label')}`,
   ];
-  return parts.filter(Boolean).join(', ');
+  return parts.filter(Boolean).join('; ') || 'unknown: nothing clean was held out';
 }
 
 /** What a model was trained on and what to expect of it, as lines for a terminal or a dialog. */
@@ -46,6 +47,8 @@ export function modelText({ detector, layer, threshold, validation, trained_on }
     `At its threshold of ${threshold}, on patterns that were held out, expect:`,
     `  recall        ${percent(expected.hits / expected.hotspots)} (${expected.hits} of ${expected.hotspots}; likely between ${percent(low)} and ${percent(high)})`,
     `  false alarms  ${wordAlarms(expected)}`,
-    ...(patterns < ENOUGH_PATTERNS ? ['', warning] : ['', 'A scan can choose another point:', ...others]),
+    ...(patterns < ENOUGH_PATTERNS
+      ? ['', warning]
+      : ['', 'A scan can choose another point, with these false alarms:', ...others]),
   ];
 }

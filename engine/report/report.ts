@@ -87,8 +87,8 @@ export interface ModelRecord {
   /** Of the layer that it was trained on. */
   readonly pitch_nm: number;
   readonly threshold: number;
-  /** At that threshold, on the hotspots that training held out. */
-  readonly held_out_recall: number;
+  /** At that threshold, on the hotspots that training held out. Null if it had only one pattern. */
+  readonly held_out_recall: number | null;
   readonly backend: string;
 }
 

@@ -1,17 +1,20 @@
 import type { Check } from '../checks/check.js';
 import type { Chosen } from '../checks/choose.js';
-import { chainsOf } from '../checks/stages.js';
+import { chainsOf, type Stage } from '../checks/stages.js';
 import type { Detector, Preparation } from '../detectors/detector.js';
 import type { Box } from '../geometry/box.js';
 import { InputError } from '../io/input-error.js';
 import type { Layout } from '../layout/layout.js';
+import { maskName } from '../layout/mask.js';
 import { layersIn } from '../layout/select.js';
 import type { BackendName } from '../learning/backend.js';
+import type { Site } from '../report/sites.js';
 import { Exclusions } from './exclusions.js';
 import type { Fault } from './faults.js';
 import { useModel, type ModelUse } from './model-use.js';
 import { holdsShapes, isEmpty, openLayer, refuseEmpty, scaleOf, type OpenLayer } from './open-layer.js';
-import { boxToUm } from './units.js';
+import { siteCore } from './site-core.js';
+import { boxFromUm, boxToUm } from './units.js';
 
 /** One layer and one detector, checked for bad input and ready to scan. */
 export interface LayerJob extends OpenLayer, Preparation<unknown> {
@@ -20,6 +23,7 @@ export interface LayerJob extends OpenLayer, Preparation<unknown> {
   readonly detector: Detector;
   readonly exclusions: Exclusions;
   readonly model?: ModelUse;
+  readonly warnings: readonly string[];
   /** In a chain, the detector before this one. Its job comes just before. */
   readonly after?: string;
   /** A later detector has the last word on what this one flags. */
@@ -36,7 +40,7 @@ export interface LayerOutcome {
 
 export interface Scope {
   readonly region?: Box;
-  readonly siteCores?: readonly Box[];
+  readonly sites?: readonly Site[];
   /** Leaves out a layer that has nothing in the scope, unless all have nothing. */
   readonly skipsEmpty: boolean;
 }
@@ -54,10 +58,13 @@ function openInScope(
   layout: Layout,
   cell: number,
   check: Check,
-  { region, siteCores, skipsEmpty }: Scope,
+  chains: readonly Stage[][],
+  { region, sites, skipsEmpty }: Scope,
 ): OpenLayer | undefined {
   const layer = openLayer(layout, cell, check);
-  const missesSites = siteCores?.every((core) => !holdsShapes(layer, core));
+  const isEmptyFor = (site: Site, [first]: Stage[]): boolean =>
+    !holdsShapes(layer, boxFromUm(siteCore(site, first.trained?.model.core_nm), layout.dbuUm));
+  const missesSites = sites?.every((site) => chains.every((chain) => isEmptyFor(site, chain)));
   if (skipsEmpty) return missesSites || isEmpty(layer, region) ? undefined : layer;
   refuseEmpty(layer, region);
   if (missesSites)
@@ -78,14 +85,14 @@ export function prepareJobs(
     const isAbsent =
       present && !check.mask.some(({ operation, layer }) => operation === 'or' && present.includes(layer));
     const chains = chainsOf(check.detectors);
-    const layer = isAbsent ? undefined : openInScope(layout, cell, check, scope);
+    const layer = isAbsent ? undefined : openInScope(layout, cell, check, chains, scope);
     return layer ? [{ check, layer, chains }] : [];
   });
   const skipped = checks.filter((check) => !opened.some((open) => open.check === check)).map(({ layer }) => layer);
   if (opened.length === 0) {
     const where = scope.region
       ? `in the region ${boxToUm(scope.region, layout.dbuUm).join(',')}`
-      : scope.siteCores
+      : scope.sites
         ? 'at the sites'
         : 'in this cell';
     throw new AllLayersEmptyError(`${layout.source}: there is nothing ${where} on ${skipped.join(', ')}.`, skipped);
@@ -100,9 +107,12 @@ export function prepareJobs(
     const common = { ...layer, name, exclusions, pitchNm: scale.pitchNm };
     return chains.flatMap((chain) =>
       chain.map(({ detector, trained }, i): LayerJob => {
-        const model = trained && useModel(trained, common, backend);
+        const model = trained && useModel(trained, { ...common, mask: maskName(check.mask) }, backend);
         const place = { after: chain[i - 1]?.detector.name, isScreen: i < chain.length - 1 };
-        return { ...common, ...detector.prepare({ ...toCheck, model: model?.trained }), detector, model, ...place };
+        const prepared = detector.prepare({ ...toCheck, model: model?.trained });
+        const { areaWarning } = prepared;
+        const warnings = [...(model?.warnings ?? []), ...(areaWarning && !scope.sites ? [areaWarning] : [])];
+        return { ...common, ...prepared, detector, model, warnings, ...place };
       }),
     );
   });

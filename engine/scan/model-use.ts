@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import type { Stage } from '../checks/stages.js';
 import type { Trained } from '../detectors/learner.js';
 import type { BackendName } from '../learning/backend.js';
+import type { Model } from '../models/model.js';
 import { expectationAt } from '../models/operating-point.js';
 import { arePitchesAlike } from '../models/pitch.js';
 import type { ModelRecord } from '../report/report.js';
@@ -14,20 +15,38 @@ export interface ModelUse {
   readonly warnings: readonly string[];
 }
 
+interface Target {
+  readonly layer: string;
+  /** Its formula, where a deck calls it by a name. */
+  readonly mask: string;
+  readonly pitchNm: number;
+}
+
+function warningsOn(model: Model, name: string, { layer, mask, pitchNm }: Target): string[] {
+  if (!arePitchesAlike(pitchNm, model.pitch_nm)) {
+    return [
+      `Layer ${layer} has a pitch of ${rounded(pitchNm, 1)} nm, but ${name} was trained on ` +
+        `${rounded(model.pitch_nm, 1)} nm (layer ${model.layer}). Do not trust its verdict here.`,
+    ];
+  }
+  return mask === model.layer
+    ? []
+    : [`Layer ${layer} is checked with ${name}, which was trained on layer ${model.layer}.`];
+}
+
 export function useModel(
   { model, threshold }: NonNullable<Stage['trained']>,
-  { layer, pitchNm }: { layer: string; pitchNm: number },
+  target: Target,
   backend: BackendName,
 ): ModelUse {
   const { settings, weights, pitch_nm, core_nm, path, sha256 = null } = model;
   const { hits, hotspots } = expectationAt(model.validation, threshold);
+  // With one pattern nothing was held out.
+  const held_out_recall = model.trained_on.patterns > 1 ? rounded(hits / hotspots, 4) : null;
   const file = path === undefined ? null : basename(path);
-  const warning =
-    `Layer ${layer} has a pitch of ${rounded(pitchNm, 1)} nm, but ${file ?? 'the model'} was trained on ` +
-    `${rounded(pitch_nm, 1)} nm (layer ${model.layer}). Do not trust its verdict here.`;
   return {
     trained: { settings, weights, pitchNm: pitch_nm, coreNm: core_nm, threshold, backend },
-    record: { file, sha256, pitch_nm, threshold, held_out_recall: rounded(hits / hotspots, 4), backend },
-    warnings: arePitchesAlike(pitchNm, pitch_nm) ? [] : [warning],
+    record: { file, sha256, pitch_nm, threshold, held_out_recall, backend },
+    warnings: warningsOn(model, file ?? 'the model', target),
   };
 }

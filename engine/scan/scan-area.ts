@@ -1,6 +1,7 @@
 import type { WindowPlan } from '../detectors/detector.js';
 import type { BoxIndex } from '../geometry/box-index.js';
 import { boxAround, boxMiddle, growBox, moveBox, overlap, type Box } from '../geometry/box.js';
+import { Neighbourhood } from '../geometry/linking.js';
 import { bySeverity, joinAcrossWindows, worstOfEachKind, type Fault } from './faults.js';
 import type { LayerJob, LayerOutcome } from './layer-job.js';
 import { patternClass } from './pattern-class.js';
@@ -24,6 +25,13 @@ function classified(fault: Fault, { view, plan, geometry }: LayerJob): Fault {
   const around = boxAround({ x: Math.round(x), y: Math.round(y) }, Math.ceil(2 * plan.classReachDbu) + 1);
   const spot = { kind: fault.kind, box: moveBox(fault.box, -around.left, -around.bottom) };
   return { ...fault, class: patternClass(view.outlinesIn(around), spot, plan.classReachDbu, 1000 * geometry.dbuUm) };
+}
+
+/** A window cannot tell that a spot which passes is only the flank of a peak in the next one. */
+function awayFrom(failing: readonly Fault[], passing: readonly Fault[], { linkDbu }: WindowPlan): Fault[] {
+  const near = new Neighbourhood<Fault>(linkDbu);
+  for (const spot of failing) near.add(spot.kind, spot, spot);
+  return passing.filter((spot) => near.near(spot.kind, spot).length === 0);
 }
 
 /** Every place of the `count` weakest classes. */
@@ -79,7 +87,8 @@ export async function scanArea(
     }
   }
   const joined = joinAcrossWindows(pieces, plan).map((fault) => classified(fault, job));
-  onFaults([...joined, ...ofWeakestClasses(passing, weakest, plan)]);
+  const peaks = plan.keepsPeaks ? awayFrom(pieces, passing, plan) : passing;
+  onFaults([...joined, ...ofWeakestClasses(peaks, weakest, plan)]);
 
   const checkedArea = (tile: Tile): number => {
     const inside = insideRegion(tile);

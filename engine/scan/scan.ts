@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { chooseChecks, type Chosen } from '../checks/choose.js';
 import type { Deck } from '../checks/deck.js';
-import { modelsOf } from '../checks/stages.js';
+import { hasPoint, modelsOf } from '../checks/stages.js';
 import { checkCount, InputError } from '../io/input-error.js';
 import type { Layout } from '../layout/layout.js';
 import { cellName, selectCell } from '../layout/select.js';
@@ -11,18 +11,13 @@ import type { Process } from '../optics/process.js';
 import type { BoxUm, LayerSummary, Marker, Report, SiteScore } from '../report/report.js';
 import { rounded } from '../report/rounded.js';
 import type { Site } from '../report/sites.js';
+import { wordRegion } from '../report/wording.js';
+import { checkArea } from './check-area.js';
+import { checkSites } from './check-sites.js';
 import { prepareJobs } from './layer-job.js';
-import {
-  checkArea,
-  checkSites,
-  setupOf,
-  siteCore,
-  type LayerRequest,
-  type LayerResult,
-  type LayerSetup,
-} from './layer-result.js';
+import { setupOf, type LayerRequest, type LayerResult, type LayerSetup } from './layer-result.js';
 import { countsOf, inReportOrder } from './markers.js';
-import { boxFromUm, regionFromUm } from './units.js';
+import { isInside, regionFromUm } from './units.js';
 import { ENGINE_VERSION } from './version.js';
 import { Workers } from './workers.js';
 
@@ -86,6 +81,13 @@ function checkRequest({ sites, weakest }: ScanRequest): void {
   }
 }
 
+/** Only these can give a marker, so without any the run would look clean. */
+function sitesInside(sites: readonly Site[], regionUm: BoxUm | undefined): Site[] {
+  const inside = sites.filter((site) => isInside(site, regionUm));
+  if (regionUm && inside.length === 0) throw new InputError(`None of the sites lies in the ${wordRegion(regionUm)}.`);
+  return inside;
+}
+
 function notesOnLayers(
   layout: Layout,
   { technology, areFromMap, isFromModel, checks }: Chosen,
@@ -97,6 +99,8 @@ function notesOnLayers(
       .flatMap(({ mask }) => (mask.length > 1 ? mask : []).map(({ layer }) => layer))
       .filter((layer) => !layout.layers.has(layer)),
   );
+  const isPointUnused =
+    checks.some(({ detectors }) => hasPoint(detectors)) && !results.some(({ summary }) => summary.model);
   return [
     ...(technology
       ? [
@@ -104,6 +108,7 @@ function notesOnLayers(
         ]
       : []),
     ...(isFromModel ? [`Layer ${checks[0].layer} was checked, as the model was trained on it.`] : []),
+    ...(isPointUnused ? ['The recall or threshold was not used, as no model ran.'] : []),
     ...(skipped.length > 0 ? [`Skipped, as they have nothing to check: ${skipped.join(', ')}.`] : []),
     ...(absent.size > 0 ? [`Named in a mask, but not in the layout: ${[...absent].join(', ')}.`] : []),
     ...new Set(results.flatMap((result) => result.notes)),
@@ -111,9 +116,9 @@ function notesOnLayers(
 }
 
 /** Looking for a GPU takes seconds, so a scan without a model does not. */
-async function backendFor({ checks }: Chosen, { backend, recall, threshold }: ScanRequest): Promise<Backend> {
-  if (checks.some(({ detectors }) => modelsOf(detectors).length > 0)) return chooseBackend(backend);
-  if ((recall ?? threshold) !== undefined) throw new InputError('A recall or a threshold needs a model.');
+async function backendFor({ checks }: Chosen, request: ScanRequest): Promise<Backend> {
+  if (checks.some(({ detectors }) => modelsOf(detectors).length > 0)) return chooseBackend(request.backend);
+  if (hasPoint(request)) throw new InputError('A recall or a threshold needs a model. Give one with --model.');
   return chooseBackend('wasm');
 }
 
@@ -135,17 +140,18 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
   const backend = await backendFor(chosen, request);
   const scope = {
     region: regionUm && regionFromUm(regionUm, layout.dbuUm),
-    siteCores: sites?.map((site) => boxFromUm(siteCore(site), layout.dbuUm)),
+    sites: sites && sitesInside(sites, regionUm),
     skipsEmpty: chosen.areFromMap || isRecheck,
   };
   const { jobs, skipped } = prepareJobs(layout, cell, chosen, scope, backend.name);
 
   const results: LayerResult[] = [];
   for (const [layerIndex, job] of jobs.entries()) {
-    const { layer, model } = job;
-    const remarks = model
-      ? [`On the ${backend.name} back end, as ${backend.reason}.`, ...model.warnings.map((text) => `Warning: ${text}`)]
-      : [];
+    const { layer, model, warnings } = job;
+    const remarks = [
+      ...(model ? [`On the ${backend.name} back end, as ${backend.reason}.`] : []),
+      ...warnings.map((text) => `Warning: ${text}`),
+    ];
     request.onLayer?.(setupOf(job), remarks);
     const onWindows = (done: number, total: number): void =>
       request.onProgress?.({ layer, layerIndex, layerCount: jobs.length, done, total });

@@ -1,8 +1,9 @@
 // The edge between the engine's database units and the micrometres that users see.
-import { scaleBox, type Box } from '../geometry/box.js';
+import { holdsPoint, scaleBox, type Box } from '../geometry/box.js';
 import { InputError } from '../io/input-error.js';
 import type { BoxUm } from '../report/report.js';
 import { rounded } from '../report/rounded.js';
+import type { Site } from '../report/sites.js';
 
 export const toUm = (dbu: number, dbuUm: number): number => rounded(dbu * dbuUm, 4);
 
@@ -11,6 +12,11 @@ export function boxToUm({ left, bottom, right, top }: Box, dbuUm: number): BoxUm
 }
 
 export const asBox = ([left, bottom, right, top]: BoxUm): Box => ({ left, bottom, right, top });
+
+/** With no region, every place is inside. */
+export function isInside({ x_um, y_um }: Site, regionUm: BoxUm | undefined): boolean {
+  return !regionUm || holdsPoint(asBox(regionUm), { x: x_um, y: y_um });
+}
 
 export function boxFromUm(boxUm: BoxUm, dbuUm: number): Box {
   const scaled = scaleBox(asBox(boxUm), 1 / dbuUm);

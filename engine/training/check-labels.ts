@@ -4,6 +4,7 @@ import { boxAround, boxMiddle, growBox, holdsBox, holdsPoint, joinBoxes, type Bo
 import { InputError } from '../io/input-error.js';
 import { boxOfLabel } from '../labels/label-box.js';
 import type { Label } from '../labels/label.js';
+import { rounded } from '../report/rounded.js';
 import { counted, wordPlace } from '../report/wording.js';
 import { holdsShapes, type OpenLayer } from '../scan/open-layer.js';
 import { boxFromUm, boxToUm } from '../scan/units.js';
@@ -16,13 +17,15 @@ export interface Placed extends Label {
 
 export interface CheckedLabels {
   readonly usable: readonly Placed[];
-  /** Hotspots outside the region. They teach nothing, but what lies around them is not clean. */
+  /** Hotspots outside the region. They teach nothing, but neither they nor their copies are clean. */
   readonly outside: readonly Placed[];
+  /** Hotspots whose box is too large to learn from. What lies in it is not clean. */
+  readonly tooLarge: readonly Placed[];
   readonly notes: readonly string[];
 }
 
 /** In pitches. A hotspot's own shapes lie this near to it. */
-const NEAR = 2;
+export const NEAR = 2;
 /** In pitches. A larger box says too little about where its hotspot is. */
 const LARGEST_SIDE = 100;
 const MOST_NAMED = 3;
@@ -32,7 +35,7 @@ export function zoneOf(box: Box, { pitchNm, errorNm }: Scale, dbuNm: number): Bo
   return growBox(joinBoxes(box, boxAround(boxMiddle(box), (NEAR * pitchNm) / dbuNm)), errorNm / dbuNm);
 }
 
-/** Such as "2 labels lie far off: (1, 2) in a.csv, line 3; (4, 5) in a.csv, line 7." */
+/** Such as "Left out, outside the region: 2 labels, at (1, 2) in a.csv, line 3; (4, 5) in a.csv, line 7." */
 export function noteOn(labels: readonly Label[], one: string, finding: string): string[] {
   if (labels.length === 0) return [];
   const named = labels
@@ -72,7 +75,7 @@ export function checkLabels(
 
   const slack = (NEAR * scale.pitchNm + scale.errorNm) / dbuNm;
   // A clean box may well be empty, but it must lie on the layout.
-  const offLayout = leaveOut('as no shape of the layer is there', 'label', ({ box, isHotspot }) =>
+  const offLayout = leaveOut('with no shape of the layer there', 'label', ({ box, isHotspot }) =>
     isHotspot
       ? !holdsShapes(layer, zoneOf(box, scale, dbuNm))
       : !holdsPoint(growBox(cellBounds, slack), boxMiddle(box)),
@@ -86,14 +89,14 @@ export function checkLabels(
         `${boxToUm(bounds, dbuUm).join(',')} µm. Check that the labels are for this layer and cell, and in µm.`,
     );
   }
-  const largest = (LARGEST_SIDE * scale.pitchNm) / 1000;
+  const largest = rounded((LARGEST_SIDE * scale.pitchNm) / 1000, 3);
   const tooLarge = leaveOut(
-    `as the box is over ${largest} µm long`,
+    `with a box over ${largest} µm long`,
     'hotspot',
     ({ isHotspot, w_um, h_um }) => isHotspot && Math.max(w_um, h_um) > largest,
   );
   const outside = leaveOut(
-    'as outside the region',
+    'outside the region',
     'label',
     ({ box }) => region !== undefined && !holdsPoint(region, boxMiddle(box)),
   );
@@ -102,9 +105,9 @@ export function checkLabels(
   const hotspots = usable.filter(({ isHotspot }) => isHotspot);
   const middles = new BoxIndex(hotspots.map(({ box }) => boxAround(boxMiddle(box), 0)));
   const near = scale.pitchNm / 2 / dbuNm;
-  leaveOut('as it contradicts a hotspot at the same place', 'clean label', ({ box, isHotspot }) => {
+  leaveOut('contradicting a hotspot at the same place', 'clean label', ({ box, isHotspot }) => {
     const claimed = growBox(box, near);
     return !isHotspot && middles.touching(claimed).some((i) => holdsBox(claimed, hotspots[i].box));
   });
-  return { usable, outside: [...outside, ...tooLarge].filter(({ isHotspot }) => isHotspot), notes };
+  return { usable, outside: outside.filter(({ isHotspot }) => isHotspot), tooLarge, notes };
 }

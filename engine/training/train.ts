@@ -3,14 +3,14 @@ import { chooseChecks } from '../checks/choose.js';
 import type { HeldOut, TrainingSet } from '../detectors/learner.js';
 import { learnerNamed } from '../detectors/registry.js';
 import type { Box } from '../geometry/box.js';
-import { checkCount, InputError } from '../io/input-error.js';
+import { InputError } from '../io/input-error.js';
 import { sharedFloats } from '../io/shared-memory.js';
 import type { Label } from '../labels/label.js';
 import type { Layout } from '../layout/layout.js';
 import { cellName, selectCell } from '../layout/select.js';
-import { chooseBackend, type BackendChoice } from '../learning/backend.js';
+import { chooseBackend } from '../learning/backend.js';
 import type { Model, Validation } from '../models/model.js';
-import { checkRecall, defaultThreshold, thresholdForRecall } from '../models/operating-point.js';
+import { defaultThreshold, thresholdForRecall } from '../models/operating-point.js';
 import { arePitchesAlike } from '../models/pitch.js';
 import type { BoxUm } from '../report/report.js';
 import { rounded } from '../report/rounded.js';
@@ -20,8 +20,9 @@ import { openLayer, refuseEmpty, scaleOf, type OpenLayer } from '../scan/open-la
 import { regionFromUm } from '../scan/units.js';
 import { ENGINE_VERSION } from '../scan/version.js';
 import { checkLabels } from './check-labels.js';
+import { checkTrainOptions, DEFAULT_LEARNER, type TrainOptions } from './options.js';
 import { sourcesOf, type LabelledLayer } from './training-set.js';
-import { ThreadWorkshop, type TrainingProgress } from './workshop.js';
+import { ThreadWorkshop } from './workshop.js';
 
 export interface LabelledLayout {
   readonly layout: Layout;
@@ -32,56 +33,9 @@ export interface LabelledLayout {
   readonly regionUm?: BoxUm;
 }
 
-export interface TrainOptions {
-  /** As `68/20`. */
-  readonly layer: string;
-  /** The default is `dense`. */
-  readonly detector?: string;
-  /** For a detector that can be trained in several ways. */
-  readonly method?: string;
-  /** The share of hotspots to find. The default is 0.95, and more where that is cheap. */
-  readonly recall?: number;
-  /** How far a label may be from its hotspot, along each axis. */
-  readonly labelErrorUm?: number;
-  /** Whether what has no label counts as clean, as it does by default. */
-  readonly unlabelled?: 'clean' | 'ignore';
-  readonly seed?: number;
-  /** Scales the work. The default is 1. */
-  readonly effort?: number;
-  readonly backend?: BackendChoice;
-  /** Worker threads. The model does not depend on it. */
-  readonly jobs?: number;
-  readonly signal?: AbortSignal;
-  /** Gets each thing that a user should know, as a full sentence, as soon as it is known. */
-  readonly onNote?: (note: string) => void;
-  readonly onProgress?: (progress: TrainingProgress) => void;
-}
-
 /** In pitches. */
 const [MOST_LABEL_ERROR, LEAST_CORE] = [20, 4];
 const MOST_STORED_SCORES = 20_000;
-
-function checkOptions({
-  detector = 'dense',
-  method,
-  recall,
-  seed,
-  jobs,
-  effort = 1,
-  labelErrorUm = 0,
-}: TrainOptions): void {
-  const { methods = [] } = learnerNamed(detector);
-  if (method !== undefined && !methods.includes(method)) {
-    const known = methods.length > 0 ? `Choose from: ${methods.join(', ')}` : 'It is trained in one way only';
-    throw new InputError(`The detector ${detector} has no method "${method}". ${known}.`);
-  }
-  checkRecall(recall);
-  checkCount('seed', seed, 0);
-  checkCount('jobs', jobs, 1);
-  if (!(effort >= 0.01 && effort <= 100)) throw new InputError(`The effort is from 0.01 to 100, not ${effort}.`);
-  if (!(labelErrorUm >= 0))
-    throw new InputError(`The label error is a length of 0 or more in µm, not ${labelErrorUm}.`);
-}
 
 interface Opened extends LabelledLayout, OpenLayer {
   readonly cell: string;
@@ -121,9 +75,18 @@ function validationOf({ hotspots, clean, alarms, areaUm2 }: HeldOut): Validation
 
 /** Fits a model to labelled layouts. The same input, options and back end give the same model. */
 export async function train(layouts: readonly LabelledLayout[], options: TrainOptions): Promise<Model> {
-  const { detector = 'dense', seed = 1, effort = 1, labelErrorUm = 0, unlabelled = 'clean', recall, method } = options;
+  const {
+    detector = DEFAULT_LEARNER,
+    seed = 1,
+    effort = 1,
+    labelErrorUm = 0,
+    unlabelled = 'clean',
+    recall,
+    method,
+  } = options;
   const tell = (notes: readonly string[]): void => notes.forEach((note) => options.onNote?.(note));
-  checkOptions(options);
+  checkTrainOptions(options);
+  const backend = await chooseBackend(options.backend);
   if (layouts.length === 0) throw new InputError('There is no layout to train on.');
   const opened = layouts.map((labelled) => open(labelled, options.layer));
   const scale = { pitchNm: commonPitch(opened), errorNm: 1000 * labelErrorUm };
@@ -161,7 +124,6 @@ export async function train(layouts: readonly LabelledLayout[], options: TrainOp
   const medianSideNm = sidesNm.sort((a, b) => a - b)[sidesNm.length >> 1];
   const coreNm = Math.round(Math.max(medianSideNm, LEAST_CORE * scale.pitchNm) + 2 * scale.errorNm);
 
-  const backend = await chooseBackend(options.backend);
   tell([
     `Training ${detector} for a pitch of ${scale.pitchNm} nm on the ${backend.name} back end, as ${backend.reason}.`,
   ]);

@@ -3,9 +3,10 @@ import type { TrainingSource, Workshop } from '../detectors/learner.js';
 import { BoxIndex } from '../geometry/box-index.js';
 import { boxAround, boxMiddle, growBox, holdsPoint, overlap, type Box } from '../geometry/box.js';
 import { DisjointSets } from '../geometry/disjoint-sets.js';
+import { groupAroundPeaks } from '../geometry/linking.js';
 import type { MaskGeometry } from '../layout/mask.js';
 import { counted } from '../report/wording.js';
-import { noteOn, zoneOf, type CheckedLabels, type Placed } from './check-labels.js';
+import { NEAR, noteOn, zoneOf, type CheckedLabels, type Placed } from './check-labels.js';
 import { findCopies, Looks, type Copy, type Scale } from './copies.js';
 
 export interface LabelledLayer extends CheckedLabels {
@@ -20,18 +21,26 @@ interface Numbered extends Placed {
   readonly number: number;
 }
 
-async function copiesIn(
-  layers: readonly LabelledLayer[],
-  labels: readonly (readonly Numbered[])[],
-  looks: readonly Looks[],
-  scale: Scale,
-  workshop: Workshop,
-): Promise<Copy[][]> {
-  const signatures = labels.flatMap((own, source) =>
-    own.flatMap(({ box, isHotspot, number }) => (isHotspot && looks[source].signatureAt(boxMiddle(box), number)) || []),
+interface Opened extends LabelledLayer {
+  readonly usable: readonly Numbered[];
+  readonly outside: readonly Numbered[];
+  readonly looks: Looks;
+}
+
+interface Searched extends Opened {
+  readonly copies: readonly Copy[];
+}
+
+const middlesOf = (labels: readonly Placed[], leewayDbu: number): BoxIndex =>
+  new BoxIndex(labels.map(({ box }) => boxAround(boxMiddle(box), leewayDbu)));
+
+async function withCopies(layers: readonly Opened[], scale: Scale, workshop: Workshop): Promise<Searched[]> {
+  const signatures = layers.flatMap(({ usable, outside, looks }) =>
+    [...usable, ...outside].flatMap(
+      ({ box, isHotspot, number }) => (isHotspot && looks.signatureAt(boxMiddle(box), number)) || [],
+    ),
   );
-  const tasks = layers.flatMap(({ geometry, region }, source) => {
-    const { view, grid } = looks[source];
+  const tasks = layers.flatMap(({ geometry, region, looks: { view, grid } }, source) => {
     const tiles = view.occupiedTiles(grid.coreDbu, region && growBox(region, grid.haloDbu));
     const size = Math.min(TILES_IN_TASK, Math.ceil(tiles.length / 4));
     return Array.from({ length: Math.ceil(tiles.length / size) }, (_, i) => {
@@ -39,7 +48,55 @@ async function copiesIn(
     });
   });
   const found = await workshop.run('Looking for copies of the hotspots', findCopies, tasks);
-  return layers.map((_, source) => found.filter((_, i) => tasks[i].source === source).flat());
+  return layers.map((layer, source) => ({
+    ...layer,
+    copies: found.filter((_, i) => tasks[i].source === source).flat(),
+  }));
+}
+
+/** Joins the labels whose surroundings are equal. */
+function groupsOf(layers: readonly Searched[], count: number, { pitchNm, errorNm }: Scale): DisjointSets {
+  const groups = new DisjointSets(count);
+  const firstOfPattern = new Map<number, number>();
+  for (const { looks, usable, copies } of layers) {
+    for (const { box, number } of usable) {
+      const pattern = looks.patternAt(boxMiddle(box));
+      groups.join(number, firstOfPattern.get(pattern) ?? number);
+      if (!firstOfPattern.has(pattern)) firstOfPattern.set(pattern, number);
+    }
+    // Two labels of one pattern need not sit at the same point of it.
+    const middles = middlesOf(usable, (pitchNm / 2 + 2 * errorNm) / looks.dbuNm);
+    for (const copy of copies.filter(({ isTwin }) => isTwin)) {
+      for (const i of middles.touching(boxAround(copy, 0))) groups.join(usable[i].number, copy.hotspot);
+    }
+  }
+  return groups;
+}
+
+/** Where hotspots may be in one layer, and how many of those places have no label. */
+function zonesOf(
+  { looks: { dbuNm }, usable, outside, tooLarge, copies, region }: Searched,
+  everyLabel: readonly Placed[],
+  scale: Scale,
+): Pick<TrainingSource, 'labelledZones' | 'copyZones'> & { unlabelled: number } {
+  const hotspots = [...usable.filter(({ isHotspot }) => isHotspot), ...outside, ...tooLarge];
+  const labelledZones = hotspots.map(({ box }) => zoneOf(box, scale, dbuNm));
+  const halfPitch = scale.pitchNm / 2 / dbuNm;
+  const atHotspots = middlesOf(hotspots, halfPitch);
+  const byPlace = new Map(copies.map((copy) => [`${Math.round(copy.x)} ${Math.round(copy.y)}`, copy]));
+  const others = [...byPlace.values()].filter((copy) => !atHotspots.touches(boxAround(copy, 0)));
+  const copyZones = others.map((copy) => {
+    const { w_um, h_um } = everyLabel[copy.hotspot];
+    return zoneOf(boxAround(copy, (500 * Math.max(w_um, h_um)) / dbuNm), scale, dbuNm);
+  });
+
+  const labelled = [new BoxIndex(labelledZones), middlesOf(usable, halfPitch + (2 * scale.errorNm) / dbuNm)];
+  const unlabelled = others.filter(
+    (copy) => (!region || holdsPoint(region, copy)) && !labelled.some((index) => index.touches(boxAround(copy, 0))),
+  );
+  // A symmetric pattern is found once for each mirror image of its label.
+  const places = groupAroundPeaks(unlabelled, (2 * (NEAR * scale.pitchNm + scale.errorNm)) / dbuNm);
+  return { labelledZones, copyZones, unlabelled: places.length };
 }
 
 export async function sourcesOf(
@@ -47,65 +104,40 @@ export async function sourcesOf(
   scale: Scale,
   workshop: Workshop,
 ): Promise<{ sources: TrainingSource[]; notes: string[] }> {
-  let count = 0;
-  const labels = layers.map(({ usable }) => usable.map((label): Numbered => ({ ...label, number: count++ })));
-  const everyLabel = labels.flat();
-  const looks = layers.map(({ geometry }) => new Looks(geometry, scale));
-  const copies = await copiesIn(layers, labels, looks, scale, workshop);
-
-  const groups = new DisjointSets(count);
-  const firstOfPattern = new Map<number, number>();
-  let unlabelledCopies = 0;
-  const zones = labels.map((own, source) => {
-    const { dbuNm } = looks[source];
-    for (const { box, number } of own) {
-      const pattern = looks[source].patternAt(boxMiddle(box));
-      groups.join(number, firstOfPattern.get(pattern) ?? number);
-      if (!firstOfPattern.has(pattern)) firstOfPattern.set(pattern, number);
-    }
-    // Two labels of one pattern need not sit at the same point of it.
-    const middles = new BoxIndex(
-      own.map(({ box }) => boxAround(boxMiddle(box), (scale.pitchNm / 2 + 2 * scale.errorNm) / dbuNm)),
-    );
-    const labelledZones = [...own.filter(({ isHotspot }) => isHotspot), ...layers[source].outside].map(({ box }) =>
-      zoneOf(box, scale, dbuNm),
-    );
-    const labelled = new BoxIndex(labelledZones);
-    const copyZones = new Map<string, Box>();
-    for (const copy of copies[source]) {
-      const point = boxAround(copy, 0);
-      const there = middles.touching(point).map((i) => own[i]);
-      if (copy.isTwin) for (const { number } of there) groups.join(number, copy.hotspot);
-      if (there.some(({ isHotspot }) => isHotspot)) continue;
-      const { w_um, h_um } = everyLabel[copy.hotspot];
-      const key = `${Math.round(copy.x)} ${Math.round(copy.y)}`;
-      const { region } = layers[source];
-      const isNew = !copyZones.has(key) && there.length === 0 && !labelled.touches(point);
-      if (isNew && (!region || holdsPoint(region, copy))) unlabelledCopies++;
-      copyZones.set(key, zoneOf(boxAround(copy, (500 * Math.max(w_um, h_um)) / dbuNm), scale, dbuNm));
-    }
-    return { labelledZones, copyZones: [...copyZones.values()] };
-  });
+  const everyLabel: Numbered[] = [];
+  const numbered = (label: Placed): Numbered =>
+    everyLabel[everyLabel.push({ ...label, number: everyLabel.length }) - 1];
+  const opened = layers.map((layer) => ({
+    ...layer,
+    usable: layer.usable.map(numbered),
+    outside: layer.outside.map(numbered),
+    looks: new Looks(layer.geometry, scale),
+  }));
+  const searched = await withCopies(opened, scale, workshop);
+  const groups = groupsOf(searched, everyLabel.length, scale);
+  const zones = searched.map((layer) => zonesOf(layer, everyLabel, scale));
+  const unlabelledCopies = zones.reduce((sum, { unlabelled }) => sum + unlabelled, 0);
 
   const hotGroups = new Set(
     everyLabel.filter(({ isHotspot }) => isHotspot).map(({ number }) => groups.leaderOf(number)),
   );
   const contrary = everyLabel.filter(({ isHotspot, number }) => !isHotspot && hotGroups.has(groups.leaderOf(number)));
-  const sources = layers.map(({ geometry, region }, source) => {
+  const sources = searched.map(({ geometry, region, usable }, source) => {
     const whole = growBox(geometry.bounds, 1);
     return {
       geometry,
       region: (region && overlap(region, whole)) ?? whole,
-      examples: labels[source].map(({ box, isHotspot, number }) => ({
+      examples: usable.map(({ box, isHotspot, number }) => ({
         box,
         isHotspot,
         group: groups.leaderOf(number),
       })),
-      ...zones[source],
+      labelledZones: zones[source].labelledZones,
+      copyZones: zones[source].copyZones,
     };
   });
   const notes = [
-    ...noteOn(contrary, 'clean label', 'Kept, but they contradict a hotspot with the same surroundings'),
+    ...noteOn(contrary, 'clean label', 'Kept, though contradicting a hotspot with the same surroundings'),
     ...(unlabelledCopies > 0
       ? [
           `Not used as clean: ${counted(unlabelledCopies, 'unlabelled copy', 'unlabelled copies')} of a hotspot. A scan will flag such copies.`,

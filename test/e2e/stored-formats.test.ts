@@ -1,11 +1,12 @@
 // What users have stored, and what their scripts read, must hold in every later release. Never edit these fixtures.
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { loadDeck, loadProcess } from '../../engine/index.js';
+import { loadDeck, loadProcess, saveModel } from '../../engine/index.js';
 import { batch } from '../support/benchmarks.js';
 import { projectRoot } from '../support/needs.js';
+import { sampleModel, wordChains } from '../support/sample-model.js';
 import { fileOf, flat, narrowGap, neck } from '../support/wiring.js';
 
 const fixture = (name: string) => join(projectRoot, 'test/fixtures', name);
@@ -65,9 +66,31 @@ test('a deck of format 1 loads whole', async () => {
   assert.equal([checks[1].layer, checks[1].mask.length, checks[1].process.name], ['poly', 3, 'example-immersion']);
 });
 
+test('a deck with models and a chain loads whole', async () => {
+  const path = fileOf(readFileSync(fixture('deck-models-1.yaml')), 'deck.yaml');
+  await saveModel(sampleModel(), join(dirname(path), 'metal1.hsmodel'));
+  await saveModel(sampleModel({ layer: '2/0' }), join(dirname(path), 'metal2.hsmodel'));
+  const { checks } = await loadDeck(path);
+  assert.equal(
+    checks.map(({ detectors }) => wordChains(detectors)),
+    ['dct-cnn metal1.hsmodel 0.7 > physics', 'physics + dct-cnn metal2.hsmodel 0.4', 'dct-cnn metal1.hsmodel 0.9'],
+  );
+});
+
 test('the library exports what it promised', async () => {
   const exported = Object.keys(await import('klayout-hotspots'));
-  const promised = ['InputError', 'layoutInfo', 'listDetectors', 'loadDeck', 'loadProcess', 'readLayout', 'scan'];
+  const promised = [
+    'InputError',
+    'layoutInfo',
+    'listDetectors',
+    'loadDeck',
+    'loadProcess',
+    'readLayout',
+    'scan',
+    'train',
+    'loadModel',
+    'saveModel',
+  ];
   assert.equal(
     promised.filter((name) => !exported.includes(name)),
     [],

@@ -4,10 +4,14 @@ import { loadTensorFlow } from '../../learning/tensorflow.js';
 import type { Detector } from '../detector.js';
 import { learnedPlan, learnedSetup, learnedSpot, modelCheck, type LearnedSetup } from '../learned.js';
 import { featureTensor } from './feature-tensor.js';
-import { DCT_STEPS, fitDctCnn, METHODS } from './fit.js';
+import { CENTRED_ONLY, DCT_STEPS, fitDctCnn, METHODS } from './fit.js';
 import { openNetwork, WEIGHT_SIZES } from './network.js';
 
-const settingsSchema = z.strictObject({ clip_nm: z.number().min(10).max(1e6), method: z.string() });
+const settingsSchema = z.strictObject({
+  clip_nm: z.number().min(10).max(1e6),
+  method: z.string(),
+  off_centre: z.boolean().optional(),
+});
 type Setup = LearnedSetup<z.infer<typeof settingsSchema>>;
 
 /** A scan steps by half a clip, and a window holds this many steps each way. */
@@ -21,16 +25,17 @@ const faultIn = modelCheck(settingsSchema, (weights) => {
 /** A convolutional network on the block DCT of a clip (Yang et al., IEEE TCAD 2019). */
 export const dctCnn: Detector<Setup> = {
   name: 'dct-cnn',
-  summary: 'A network on the DCT of each clip, with biased learning (Yang et al.). For given sites; weak in a scan.',
+  summary: 'A network on the DCT of each clip, with biased learning (Yang et al.). Best on given sites.',
   learner: { methods: METHODS, steps: DCT_STEPS, fit: fitDctCnn, faultIn },
 
   prepare(layer) {
     const setup: Setup = learnedSetup(layer, 'dct-cnn');
-    const { clip_nm } = setup.settings;
+    const { clip_nm, off_centre } = setup.settings;
     const stepDbu = Math.ceil(clip_nm / 2 / layer.dbuNm - 1e-6);
     const frame = { coreDbu: STEPS_PER_CORE * stepDbu, haloDbu: stepDbu + 1 };
     // The eight clips around a flagged one show the same place.
-    return { setup, plan: { ...learnedPlan(setup, frame, 0.75 * clip_nm), centresOnSites: true } };
+    const plan = { ...learnedPlan(setup, frame, 0.75 * clip_nm), centresOnSites: true };
+    return { setup, plan, areaWarning: off_centre ? undefined : CENTRED_ONLY };
   },
 
   async open(setup, { coreDbu, haloDbu }) {

@@ -11,15 +11,18 @@ import { featureTensor } from './feature-tensor.js';
 import { openNetwork } from './network.js';
 
 export const METHODS = ['batch-biased', 'biased'] as const;
+export const CENTRED_ONLY =
+  'This dct-cnn model knows only clips centred on their labels, and a scan with it may miss most hotspots. Use --sites, or train it with no clean labels.';
 
 /** The paper's 1,200 nm clip at the 90 nm pitch of its layouts. It is used where the labels' boxes are smaller. */
 const CLIP_PITCHES = 1200 / 90;
 const FOLDS = 4;
 /** These bound the memory: a tensor takes 18 kB. */
-const MOST = { ofEachLabel: 10_000, unlabelled: 4000 };
+const MOST = { ofEachLabel: 10_000, unlabelled: 4000, shifts: 32 };
 
 interface Clip {
-  readonly tensor: Float32Array;
+  /** Several, if it is seen at several shifts. */
+  readonly tensors: readonly Float32Array[];
   readonly group: number;
 }
 
@@ -30,7 +33,7 @@ function tensorAt({ view }: GroundTruth, clip: Box): Float32Array {
   return featureTensor(outlines, moveBox(clip, -left, -bottom));
 }
 
-/** Clips at random places that count as clean, and the area that each stands for in a scan. */
+/** Clips at random places that count as clean. */
 function unlabelledClips(set: TrainingSet, truths: readonly GroundTruth[], clipNm: number, random: Random): Clip[] {
   const count = Math.ceil((MOST.unlabelled * Math.min(1, set.effort)) / truths.length);
   return truths.flatMap((truth, source) => {
@@ -42,10 +45,39 @@ function unlabelledClips(set: TrainingSet, truths: readonly GroundTruth[], clipN
       const clip = moveBox(tileBox(tiles[number], side), (random.next() - 0.5) * side, (random.next() - 0.5) * side);
       // A scan steps by half a clip, so a clip answers for its middle.
       if (truth.cleanAt(growBox(clip, -side / 4)) !== UNLABELLED) continue;
-      clips.push({ tensor: tensorAt(truth, clip), group: -1 - number * truths.length - source });
+      clips.push({ tensors: [tensorAt(truth, clip)], group: -1 - number * truths.length - source });
     }
     return clips;
   });
+}
+
+/** With `isOffCentre`, each label lies anywhere in the middle half of its clips, as in a scan. */
+function labelledClips(
+  set: TrainingSet,
+  truths: readonly GroundTruth[],
+  { clipNm, isHotspot, isOffCentre }: { clipNm: number; isHotspot: boolean; isOffCentre: boolean },
+  random: Random,
+): Clip[] {
+  const chosen = random
+    .shuffled(set.sources.flatMap(({ examples }, i) => examples.map((example) => ({ ...example, truth: truths[i] }))))
+    .filter((example) => example.isHotspot === isHotspot)
+    .slice(0, MOST.ofEachLabel);
+  const length = isOffCentre ? Math.min(MOST.shifts, Math.floor(MOST.ofEachLabel / chosen.length)) : 1;
+  return chosen.map(({ box, group, truth }) => {
+    const half = clipNm / 2 / truth.dbuNm;
+    const shift = (): number => (isOffCentre ? (random.next() - 0.5) * half : 0);
+    const centred = boxAround(boxMiddle(box), half);
+    return { group, tensors: Array.from({ length }, () => tensorAt(truth, moveBox(centred, shift(), shift()))) };
+  });
+}
+
+function split(clips: readonly Clip[], random: Random): { shown: Float32Array[]; heldOut: Float32Array[] } {
+  const groups = clips.map(({ group }) => group);
+  const folds = dealFolds(groups, FOLDS, random);
+  const heldOut = clips.filter((_, i) => folds[i] === 0);
+  // With a single pattern there is nothing to hold out.
+  const shown = heldOut.length < clips.length ? clips.filter((_, i) => folds[i] !== 0) : clips;
+  return { shown: shown.flatMap(({ tensors }) => tensors), heldOut: heldOut.map(({ tensors }) => tensors[0]) };
 }
 
 async function fitClips(set: TrainingSet, tools: StepTools): Promise<Fitted> {
@@ -53,30 +85,14 @@ async function fitClips(set: TrainingSet, tools: StepTools): Promise<Fitted> {
   const random = new Random(seed);
   const clipNm = set.coreNm >= 0.75 * CLIP_PITCHES * set.pitchNm ? set.coreNm : Math.round(CLIP_PITCHES * set.pitchNm);
   const truths = set.sources.map((source) => new GroundTruth(source, set));
-  const labelled = (isHotspot: boolean): Clip[] =>
-    random
-      .shuffled(set.sources.flatMap(({ examples }, i) => examples.map((example) => ({ ...example, truth: truths[i] }))))
-      .filter((example) => example.isHotspot === isHotspot)
-      .slice(0, MOST.ofEachLabel)
-      .map(({ box, group, truth }) => ({
-        group,
-        tensor: tensorAt(truth, boxAround(boxMiddle(box), clipNm / 2 / truth.dbuNm)),
-      }));
-  const split = (clips: readonly Clip[]): { shown: Float32Array[]; heldOut: Float32Array[] } => {
-    const folds = dealFolds(
-      clips.map(({ group }) => group),
-      FOLDS,
-      random,
-    );
-    const tensors = (isHeldOut: boolean): Float32Array[] =>
-      clips.filter((_, i) => (folds[i] === 0) === isHeldOut).map(({ tensor }) => tensor);
-    // With a single pattern there is nothing to hold out.
-    return { shown: tensors(folds.every((fold) => fold === 0)), heldOut: tensors(true) };
-  };
-  const [hotspots, clean] = [split(labelled(true)), split(labelled(false))];
-  const rest = split(set.isRestClean ? unlabelledClips(set, truths, clipNm, random) : []);
-  // As in the paper, clean labels are all that it learns from if there are any.
-  const negatives = clean.shown.length > 0 ? clean : rest;
+  // As in the paper, clean labels are all that it learns from if there are any. If not, clean clips lie at random, and
+  // hotspots must too: else it learns that whatever is centred is a hotspot.
+  const isOffCentre = set.sources.every(({ examples }) => examples.every(({ isHotspot }) => isHotspot));
+  const [hotspots, clean] = [true, false].map((isHotspot) =>
+    split(labelledClips(set, truths, { clipNm, isHotspot, isOffCentre }, random), random),
+  );
+  const rest = split(set.isRestClean ? unlabelledClips(set, truths, clipNm, random) : [], random);
+  const negatives = isOffCentre ? rest : clean;
   if (negatives.shown.length === 0) {
     throw new InputError('No clean clip is left to learn from. Add clean labels, or layout that prints well.');
   }
@@ -88,7 +104,7 @@ async function fitClips(set: TrainingSet, tools: StepTools): Promise<Fitted> {
   const onProgress = (done: number, total: number): void => tools.progress(done / total);
   const weights = fitNetwork(tf, { train, validation }, { method, seed, effort, onProgress });
   const network = openNetwork(tf, weights);
-  const unseen = negatives === rest ? rest.heldOut : [...rest.shown, ...rest.heldOut];
+  const unseen = isOffCentre ? rest.heldOut : [...rest.shown, ...rest.heldOut];
   const heldOut = {
     hotspots: [...network(hotspots.heldOut)],
     clean: [...network(clean.heldOut)],
@@ -96,10 +112,8 @@ async function fitClips(set: TrainingSet, tools: StepTools): Promise<Fitted> {
     areaUm2: unseen.length * (clipNm / 2000) ** 2,
   };
   network.dispose();
-  const notes = [
-    'dct-cnn was tested on clips centred on their hotspots. A scan sees them off centre, and finds fewer.',
-  ];
-  return { settings: { clip_nm: clipNm, method }, weights, heldOut, threshold: 0.5, notes };
+  const settings = { clip_nm: clipNm, method, off_centre: isOffCentre };
+  return { settings, weights, heldOut, threshold: 0.5, notes: isOffCentre ? [] : [CENTRED_ONLY] };
 }
 
 export const DCT_STEPS = [fitClips];

@@ -1,0 +1,94 @@
+// The keys of a deck that choose detectors and models, at its top or in a layer.
+import { resolve } from 'node:path';
+import { z } from 'zod';
+import { detectorNamed, listDetectors } from '../detectors/registry.js';
+import { InputError } from '../io/input-error.js';
+import { loadModel } from '../models/model-file.js';
+import type { Model } from '../models/model.js';
+import { hasPoint, overlay, type DetectorChoice, type StageChoice } from './stages.js';
+
+const share = z.number().gt(0).max(1, { error: 'must be at most 1, such as 0.98' });
+const modelKeys = { model: z.string().min(1).optional(), recall: share.optional(), threshold: share.optional() };
+const names = listDetectors().map(({ name }) => name);
+
+const stageMap = z
+  .strictObject({ detector: z.enum(names).optional(), ...modelKeys })
+  .refine(({ detector, model }) => detector ?? model, { error: 'must name a detector or a model' });
+const stage = z
+  .union([z.enum(names), stageMap])
+  .transform((entry) => (typeof entry === 'string' ? { detector: entry } : entry));
+
+export const detectorKeys = {
+  detectors: z.array(stage).min(1).max(20).optional(),
+  chain: z.array(stage).min(2).max(20).optional(),
+  ...modelKeys,
+};
+
+type StageEntry = z.infer<typeof stageMap>;
+type Entry = z.infer<z.ZodObject<typeof detectorKeys>>;
+type Key = readonly PropertyKey[];
+
+/** Loads each model once, and gives every fault its line. */
+export class DeckDetectors {
+  private readonly models = new Map<string, Model>();
+
+  constructor(
+    private readonly folder: string,
+    private readonly placeOf: (key: Key) => string,
+  ) {}
+
+  get modelPaths(): string[] {
+    return [...this.models.keys()];
+  }
+
+  /** What the entry at `key` chooses, laid over what is chosen above it. */
+  async over(
+    under: DetectorChoice,
+    { detectors = [], chain = [], ...shared }: Entry,
+    key: Key,
+  ): Promise<DetectorChoice> {
+    const { model, recall, threshold } = await this.stageOf(shared, key);
+    const alone = await this.stagesOf(detectors, [...key, 'detectors']);
+    const chained = await this.stagesOf(chain, [...key, 'chain']);
+    const last = chained.at(-1);
+    if (last && alone.some((stage) => stage.model === last.model && (last.model || stage.detector === last.detector))) {
+      throw new InputError(`${last.origin}: it is also under detectors, so its markers would come twice. Keep one.`);
+    }
+    const chains = [...alone.map((stage) => [stage]), ...(last ? [chained] : [])];
+    return this.at([...key, 'model'], () =>
+      overlay(under, { model, recall, threshold, chains: chains.length > 0 ? chains : undefined }),
+    );
+  }
+
+  private async stagesOf(entries: readonly StageEntry[], key: Key): Promise<StageChoice[]> {
+    const stages: StageChoice[] = [];
+    for (const [index, entry] of entries.entries()) {
+      stages.push({ ...(await this.stageOf(entry, [...key, index])), origin: this.placeOf([...key, index]) });
+    }
+    return stages;
+  }
+
+  private async stageOf({ detector, model: named, recall, threshold }: StageEntry, key: Key): Promise<StageChoice> {
+    const point = { recall, threshold };
+    const pointKey = [...key, threshold === undefined ? 'recall' : 'threshold'];
+    if (recall !== undefined && threshold !== undefined) {
+      throw new InputError(`${this.placeOf(pointKey)}: give a recall or a threshold, not both.`);
+    }
+    if (detector && hasPoint(point) && !detectorNamed(detector).learner) {
+      throw new InputError(`${this.placeOf(pointKey)}: it is for a model, and ${detector} has none.`);
+    }
+    if (named === undefined) return { detector, ...point };
+    const file = resolve(this.folder, named);
+    const model = this.models.get(file) ?? (await this.at([...key, 'model'], () => loadModel(file)));
+    this.models.set(file, model);
+    return { detector, model, ...point };
+  }
+
+  private async at<Result>(key: Key, work: () => Result | Promise<Result>): Promise<Result> {
+    try {
+      return await work();
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(`${this.placeOf(key)}: ${error.message}`) : error;
+    }
+  }
+}

@@ -1,0 +1,47 @@
+// One layer's part of the report, from its sites.
+import type { Site } from '../report/sites.js';
+import type { LayerJob } from './layer-job.js';
+import { notesOn, screenNote, summarise, type LayerRequest, type LayerResult } from './layer-result.js';
+import { reportedScore, toMarker } from './markers.js';
+import { holdsShapes } from './open-layer.js';
+import { scanSites } from './scan-sites.js';
+import { siteCore } from './site-core.js';
+import { boxFromUm, isInside } from './units.js';
+
+export async function checkSites(job: LayerJob, sites: readonly Site[], request: LayerRequest): Promise<LayerResult> {
+  const judged = request.flagged?.sites ?? [...sites.keys()];
+  const coresUm = judged.map((site) => siteCore(sites[site], job.model?.trained.coreNm));
+  const cores = coresUm.map((core) => boxFromUm(core, job.geometry.dbuUm));
+  const outcome = await scanSites(job, cores, request);
+  const summary = summarise(job, outcome);
+  if (job.isScreen) {
+    const flagged = judged.filter((_, i) => outcome.worst[i]?.severity);
+    return {
+      summary,
+      markers: [],
+      flagged: { sites: flagged },
+      notes: [...notesOn(job, {}), screenNote(job, flagged.length, 'site')],
+    };
+  }
+
+  const isExcluded = outcome.worst.map(
+    (worst) => worst?.severity && job.exclusions.covers(worst, job.plan.classReachDbu),
+  );
+  const siteScores = sites.map(() => 0);
+  const markers = judged.flatMap((site, i) => {
+    const worst = outcome.worst[i];
+    siteScores[site] = reportedScore(worst?.score ?? 0);
+    if (!worst?.severity || isExcluded[i]) return [];
+    return [{ ...toMarker(worst, job), x_um: sites[site].x_um, y_um: sites[site].y_um, box_um: coresUm[i] }];
+  });
+  return {
+    summary,
+    markers: markers.filter((marker) => isInside(marker, request.regionUm)),
+    siteScores,
+    notes: notesOn(job, {
+      'sites with no shape, which score 0': cores.filter((core, i) => !outcome.worst[i] && !holdsShapes(job, core))
+        .length,
+      'sites that fail in excluded cells or areas, and are not flagged': isExcluded.filter(Boolean).length,
+    }),
+  };
+}

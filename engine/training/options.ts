@@ -1,0 +1,58 @@
+import { learnerNamed } from '../detectors/registry.js';
+import { checkCount, InputError } from '../io/input-error.js';
+import type { BackendChoice } from '../learning/backend.js';
+import { checkRecall } from '../models/operating-point.js';
+import type { TrainingProgress } from './workshop.js';
+
+export const DEFAULT_LEARNER = 'dense';
+
+export interface TrainOptions {
+  /** As `68/20`. */
+  readonly layer: string;
+  /** The default is `dense`. */
+  readonly detector?: string;
+  /** For a detector that can be trained in several ways. */
+  readonly method?: string;
+  /** The share of hotspots to find. The default is 0.95, and more where that is cheap. */
+  readonly recall?: number;
+  /** How far a label may be from its hotspot, along each axis. */
+  readonly labelErrorUm?: number;
+  /** Whether what has no label counts as clean, as it does by default. */
+  readonly unlabelled?: 'clean' | 'ignore';
+  readonly seed?: number;
+  /** Scales the work. The default is 1. */
+  readonly effort?: number;
+  readonly backend?: BackendChoice;
+  /** Worker threads. The model does not depend on it. */
+  readonly jobs?: number;
+  readonly signal?: AbortSignal;
+  /** Gets each thing that a user should know, as a full sentence, as soon as it is known. */
+  readonly onNote?: (note: string) => void;
+  readonly onProgress?: (progress: TrainingProgress) => void;
+}
+
+export function checkTrainOptions({
+  detector = DEFAULT_LEARNER,
+  method,
+  recall,
+  seed,
+  jobs,
+  effort = 1,
+  labelErrorUm = 0,
+  unlabelled = 'clean',
+}: TrainOptions): void {
+  const { methods = [] } = learnerNamed(detector);
+  if (method !== undefined && !methods.includes(method)) {
+    const known = methods.length > 0 ? `Choose from: ${methods.join(', ')}` : 'It is trained in one way only';
+    throw new InputError(`The detector ${detector} has no method "${method}". ${known}.`);
+  }
+  checkRecall(recall);
+  checkCount('seed', seed, 0);
+  checkCount('jobs', jobs, 1);
+  if (!(effort >= 0.01 && effort <= 100)) throw new InputError(`The effort is from 0.01 to 100, not ${effort}.`);
+  if (!(labelErrorUm >= 0))
+    throw new InputError(`The label error is a length of 0 or more in µm, not ${labelErrorUm}.`);
+  if (unlabelled !== 'clean' && unlabelled !== 'ignore') {
+    throw new InputError(`The option unlabelled is clean or ignore, not "${unlabelled}".`);
+  }
+}
