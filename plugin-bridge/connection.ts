@@ -10,9 +10,9 @@ import {
 } from 'json-rpc-2.0';
 import type { WebSocket } from 'ws';
 import { InputError } from '../engine/index.js';
-import { NoLayerChosenError, type Workers } from '../engine/internal.js';
+import { NoLayerChosenError } from '../engine/internal.js';
 import { ERROR, LIMITS, METHODS, type MethodName } from './protocol.js';
-import { Session } from './session.js';
+import { Session, type Threads } from './session.js';
 
 const LARGEST_BATCH = 64;
 /** A client that asks and does not read is made to wait, or the answers would pile up here. */
@@ -29,7 +29,7 @@ function errorResponse(id: JSONRPCID, error: unknown, log: (message: string) => 
   return createJSONRPCErrorResponse(
     id,
     JSONRPCErrorCode.InternalError,
-    `The engine failed, and the check is not complete: ${message}`,
+    `The engine failed, and the job is not complete: ${message}`,
   );
 }
 
@@ -48,7 +48,7 @@ function isRequest(message: unknown): boolean {
   return typeof method === 'string' && (id === null || typeof id === 'string' || typeof id === 'number');
 }
 
-export function serveConnection(socket: WebSocket, workers: Workers, log: (message: string) => void): void {
+export function serveConnection(socket: WebSocket, threads: Threads, log: (message: string) => void): void {
   const send = (message: unknown): void => {
     socket.send(
       JSON.stringify(message),
@@ -56,7 +56,7 @@ export function serveConnection(socket: WebSocket, workers: Workers, log: (messa
     );
     if (socket.bufferedAmount >= MOST_UNSENT_BYTES) socket.pause();
   };
-  const session = new Session(workers, (name, params) => send(createJSONRPCNotification(name, params)));
+  const session = new Session(threads, (name, params) => send(createJSONRPCNotification(name, params)));
   const rpc = new JSONRPCServer({ errorListener: () => undefined });
   rpc.mapErrorToJSONRPCErrorResponse = (id, error) => errorResponse(id, error, log);
   for (const name of Object.keys(METHODS) as MethodName[])

@@ -37,15 +37,17 @@ const text = z.string().min(1).max(4096);
 const count = z.int().min(0);
 const lengthUm = z.number().min(-1e9).max(1e9);
 const layers = z.array(text).max(1000).optional();
+const recall = z.number().optional();
 
-const job = {
-  job: z.string().min(1).max(200),
-  layout: count,
-  cell: text.optional(),
+const job = { job: z.string().min(1).max(200), layout: count, cell: text.optional() };
+const check = {
+  ...job,
   layers,
   fallback_layers: layers,
   process: text.optional(),
   deck: text.optional(),
+  model: text.optional(),
+  recall,
 };
 
 export const METHODS = {
@@ -58,13 +60,24 @@ export const METHODS = {
   'file/read': returning<{ data: string }>()({ file: count, offset: count }),
   'file/release': returning<Nothing>()({ file: count }),
   scan: returning<{ summary: Summary; text: string; report: Download; lyrdb: Download }>()({
-    ...job,
+    ...check,
     weakest: count.optional(),
     region_um: z.tuple([lengthUm, lengthUm, lengthUm, lengthUm]).optional(),
     previous: count.optional(),
     stream_markers: z.boolean().optional(),
   }),
-  contours: returning<ReturnType<typeof printSpot>>()({ ...job, layer: text, x_um: lengthUm, y_um: lengthUm }),
+  contours: returning<ReturnType<typeof printSpot>>()({ ...check, layer: text, x_um: lengthUm, y_um: lengthUm }),
+  train: returning<{ layer: string; text: string; notes: readonly string[] }>()({
+    ...job,
+    layer: text,
+    labels: text,
+    categories: z.array(text).max(10_000).optional(),
+    label_error_um: lengthUm.optional(),
+    output: text,
+    recall,
+    seed: count.optional(),
+    effort: z.number().optional(),
+  }),
   cancel: returning<Nothing>()({ job: job.job }),
 };
 
@@ -79,6 +92,7 @@ export interface Notifications {
     markers: number;
   };
   'scan/markers': { job: string; markers: readonly Marker[] };
+  'train/progress': { job: string; stage: string; share: number };
 }
 
 export type MethodName = keyof typeof METHODS;

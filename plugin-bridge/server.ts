@@ -53,7 +53,7 @@ export async function startServer({ port: wanted = 0, jobs, log }: ServerOptions
   http.on('upgrade', (request, socket, head) => {
     const refusal = refusalOf(request, token) ?? (sockets.clients.size >= MOST_CONNECTIONS ? 503 : undefined);
     if (!refusal)
-      return sockets.handleUpgrade(request, socket, head, (client) => serveConnection(client, workers, log));
+      return sockets.handleUpgrade(request, socket, head, (client) => serveConnection(client, { workers, jobs }, log));
     socket.on('error', () => undefined);
     socket.end(`HTTP/1.1 ${refusal} ${STATUS_CODES[refusal]}\r\nConnection: close\r\nContent-Length: 0\r\n\r\n`, () =>
       socket.destroy(),

@@ -28,8 +28,16 @@ import {
   type ResultOf,
 } from './protocol.js';
 import { scanUpdates } from './scan-updates.js';
+import { trainJob } from './train-job.js';
 
-type JobParams = ParamsOf<'scan'> | ParamsOf<'contours'>;
+type CheckParams = ParamsOf<'scan'> | ParamsOf<'contours'>;
+
+export interface Threads {
+  /** For scans. All connections share them. */
+  readonly workers: Workers;
+  /** A training starts this many of its own. */
+  readonly jobs?: number;
+}
 
 export class Session {
   isGreeted = false;
@@ -47,15 +55,21 @@ export class Session {
     scan: (params) => this.runJob(params.job, (signal) => this.scan(params, signal)),
     contours: (params) =>
       this.runJob(params.job, async (signal) => {
-        const [layout, settings] = [await this.layoutOf(params), await this.settingsOf(params)];
+        const layout = await this.layoutOf(params);
+        // Contours are always the simulator's, so a model that has since been moved does no harm.
+        const settings = await this.settingsOf({ ...params, model: undefined, recall: undefined });
         signal.throwIfAborted();
         return printSpot(layout, { ...settings, layer: params.layer }, params);
       }),
+    train: (params) =>
+      this.runJob(params.job, async (signal) =>
+        trainJob(await this.layoutOf(params), params, { signal, jobs: this.threads.jobs }, this.notify),
+      ),
     cancel: ({ job }) => (this.cancel(job), {}),
   };
 
   constructor(
-    private readonly workers: Workers,
+    private readonly threads: Threads,
     private readonly notify: Notify,
   ) {}
 
@@ -85,7 +99,7 @@ export class Session {
     }
   }
 
-  private async layoutOf({ layout }: JobParams): Promise<Layout> {
+  private async layoutOf({ layout }: { layout: number }): Promise<Layout> {
     const { name, content } = this.files.whole(layout);
     const sha256 = createHash('sha256').update(content).digest('hex');
     if (this.lastLayout?.sha256 !== sha256 || this.lastLayout.source !== name)
@@ -93,11 +107,12 @@ export class Session {
     return this.lastLayout;
   }
 
-  private async settingsOf(params: JobParams): Promise<Omit<ScanRequest, 'workers'>> {
+  private async settingsOf(params: CheckParams): Promise<Omit<ScanRequest, 'workers'>> {
     return {
       cell: params.cell,
       layers: params.layers,
       fallbackLayers: params.fallback_layers,
+      recall: params.recall,
       ...(await loadSettings(params)),
     };
   }
@@ -114,7 +129,8 @@ export class Session {
     this.files.checkRoom(2);
     const earlier = this.earlierReport(params);
     const { flush, ...updates } = scanUpdates(job, stream_markers, this.notify);
-    const request = { ...(await this.settingsOf(params)), ...updates, weakest, signal, workers: this.workers };
+    const { workers } = this.threads;
+    const request = { ...(await this.settingsOf(params)), ...updates, weakest, signal, workers };
     const layout = await this.layoutOf(params);
     const result = await (regionUm ? recheck(layout, { ...request, regionUm }, earlier) : scanWith(layout, request));
     flush();

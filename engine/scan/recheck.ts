@@ -4,12 +4,57 @@ import { boxAround, holdsBox, joinBoxes, overlap } from '../geometry/box.js';
 import { InputError } from '../io/input-error.js';
 import type { Layout } from '../layout/layout.js';
 import { cellName, selectCell } from '../layout/select.js';
-import type { BoxUm, Marker, Report } from '../report/report.js';
+import type { BoxUm, Marker, Report, Summary } from '../report/report.js';
 import { counted } from '../report/wording.js';
 import { AllLayersEmptyError } from './layer-job.js';
 import { countsOf, inReportOrder } from './markers.js';
 import { scanWith, type ScanRequest } from './scan.js';
 import { asBox } from './units.js';
+
+/** A kept marker outlives the summary that says what found it, so it carries that itself. */
+interface KeptMarker extends Marker {
+  readonly found_by?: string;
+}
+
+interface Judge {
+  readonly layer: string;
+  /** The last of a chain, which makes the markers. */
+  readonly detector: string;
+  /** Equal for two checks only if they ran the same detectors, with the same models at the same thresholds. */
+  readonly key: string;
+}
+
+function judgesOf({ layers }: Summary): Judge[] {
+  const judges: Judge[] = [];
+  for (const { layer, detector, model, after } of layers) {
+    const screen = after === undefined ? '' : `${judges.pop()?.key} > `;
+    judges.push({
+      layer,
+      detector,
+      key: screen + (model ? `${detector} ${model.sha256} ${model.threshold}` : detector),
+    });
+  }
+  return judges;
+}
+
+function withFinders({ markers, summary }: Report): KeptMarker[] {
+  const judges = judgesOf(summary);
+  return markers.map((marker: KeptMarker) => {
+    const judge = judges.find(({ layer, detector }) => layer === marker.layer && detector === marker.detector);
+    return { ...marker, found_by: marker.found_by ?? judge?.key ?? marker.detector };
+  });
+}
+
+function notesOnKept(kept: readonly Marker[], ofOtherJudges: readonly Marker[]): string[] {
+  const detectors = [...new Set(ofOtherJudges.map(({ detector }) => detector))].join(', ');
+  return [
+    kept.length > 0 && `Kept from the scan before, and not checked again: ${counted(kept.length, 'marker')}.`,
+    ofOtherJudges.length > 0 &&
+      `The detector, the model or its threshold has changed, so this check cannot clear ` +
+        `${counted(ofOtherJudges.length, 'earlier marker')} (${detectors}) in this area. ` +
+        'Check it with the earlier settings, or scan the whole cell.',
+  ].filter((note) => note !== false);
+}
 
 /** An edit in the middle of a long fault can leave pieces of it on both sides, so all of it is checked again. */
 function grownOver(regionUm: BoxUm, markers: readonly Marker[]): BoxUm {
@@ -60,17 +105,26 @@ export async function recheck(
     throw error;
   });
 
-  const lookedAt = new Set([...fresh.summary.layers.map(({ layer }) => layer), ...fresh.summary.skipped_layers]);
+  const judges = judgesOf(fresh.summary);
+  // Only what found a marker can tell that it is mended, unless the shapes are gone.
+  const isJudged = ({ layer, found_by }: KeptMarker): boolean =>
+    fresh.summary.skipped_layers.includes(layer) ||
+    judges.some((judge) => judge.layer === layer && judge.key === found_by);
   const isFoundAgain = foundAgain(fresh.markers);
-  const kept = earlier.markers.filter(
-    (marker) => !(lookedAt.has(marker.layer) && isInRegion(marker)) && !isFoundAgain(marker),
+  const kept = withFinders(earlier).filter(
+    (marker) => !(isJudged(marker) && isInRegion(marker)) && !isFoundAgain(marker),
+  );
+  const ofOtherJudges = kept.filter(
+    (marker) => isInRegion(marker) && judges.some(({ layer }) => layer === marker.layer),
   );
   const markers = inReportOrder([...fresh.markers, ...kept]);
-  const note =
-    kept.length > 0 ? [`Kept from the scan before, and not checked again: ${counted(kept.length, 'marker')}.`] : [];
   return {
     ...fresh,
     markers,
-    summary: { ...fresh.summary, ...countsOf(markers), notes: [...fresh.summary.notes, ...note] },
+    summary: {
+      ...fresh.summary,
+      ...countsOf(markers),
+      notes: [...fresh.summary.notes, ...notesOnKept(kept, ofOtherJudges)],
+    },
   };
 }

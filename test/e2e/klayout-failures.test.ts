@@ -117,7 +117,7 @@ recoversFrom('Node missing, or not able to run the engine', async () => {
 recoversFrom('the engine killed in a scan, whose earlier result outlives it', async () => {
   const items = await startLongScan();
   await killEngine();
-  assertNotChecked(await editor.settled(), /The engine ended.*Scan again/s);
+  assertNotChecked(await editor.settled(), /The engine ended.*Try again/s);
   assert.equal(await itemsOf(editor), items);
   await editor.run('view().zoom_box(pya.DBox(0, 0, 1, 1))');
   assert.match((await editor.scan('scan_visible')).status, 'new and kept');

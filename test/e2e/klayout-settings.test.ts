@@ -7,14 +7,7 @@ import { fileOf } from '../support/wiring.js';
 
 /** Fills in the dialog, clicks OK, and returns its complaint if it stays open. */
 const enter = (editor: Editor, layers: string, process: string, deck = '') =>
-  editor.run(
-    `click('settings')`,
-    `widget('settings', 'layers').setText(${JSON.stringify(layers)})`,
-    `widget('settings', 'process').setEditText(${JSON.stringify(process)})`,
-    `widget('settings', 'deck').setText(${JSON.stringify(deck)})`,
-    `widget('settings', 'accept').click()`,
-    `top_level('hotspots_settings') and widget('settings', 'mistake').text`,
-  );
+  editor.run(`click('settings')`, `submit('settings', **${JSON.stringify({ layers, process, deck })})`);
 
 needs(
   test,
@@ -42,13 +35,7 @@ needs(
   );
 
   const deck = fileOf('format: 1\nlayers:\n  - layer: 1/0\n    process: arf-immersion\n', 'my déck.yaml');
-  await editor.run(
-    `widget('settings', 'deck_file').click()`,
-    `chooser = next(w for w in top_level('hotspots_settings').children() if w.inherits('QFileDialog'))`,
-    `chooser.findChild('fileNameEdit').setText(${JSON.stringify(deck)})`,
-    `chooser.accept()`,
-  );
-  assert.is(await editor.run(`widget('settings', 'deck').text`), deck);
+  assert.is(await editor.run(`browse('settings', 'deck', ${JSON.stringify(deck)})`), deck);
   assert.is(await enter(editor, '', 'Automatic', deck), null);
   await editor.scan();
   assertSameAsBatch(await itemsOf(editor), path, '--deck', deck);

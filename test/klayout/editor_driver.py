@@ -51,11 +51,44 @@ def dialog_text(name):
     if top_level(f"hotspots_{name}") is None:
         return None
     body = widget(name, "text")
-    return widget(name, "headline").text + "\n" + (body.toPlainText() if name == "summary" else body.text)
+    return widget(name, "headline").text + "\n" + (body.toPlainText() if body.inherits("QPlainTextEdit") else body.text)
+
+
+def submit(dialog, **texts):
+    """Fills in a form and accepts it. Gives its complaint if it stays open."""
+    for name, text in texts.items():
+        field = widget(dialog, name)
+        (field.setEditText if field.inherits("QComboBox") else field.setText)(text)
+    widget(dialog, "accept").click()
+    return top_level(f"hotspots_{dialog}") and widget(dialog, "mistake").text
+
+
+def browse(dialog, name, path):
+    widget(dialog, f"{name}_file").click()
+    chooser = [child for child in top_level(f"hotspots_{dialog}").children() if child.inherits("QFileDialog")][-1]
+    chooser.findChild("fileNameEdit").setText(path)
+    chooser.accept()
+    return widget(dialog, name).text
+
+
+def pick(dialog, name, row):
+    widget(dialog, name).setCurrentIndex(row)
+    widget(dialog, name).emit_activated(row)
+
+
+def ticks(dialog, name):
+    rows = [widget(dialog, name).item(row) for row in range(widget(dialog, name).count)]
+    return {row.text: row.checkState == pya.Qt.Checked for row in rows}
 
 
 def status_widget(name):
     return window.statusBar.findChild("hotspots_status").findChild(name)
+
+
+def status_message():
+    """KLayout shows it in one of its own labels."""
+    texts = [label.text for label in window.statusBar.children() if label.inherits("QLabel")]
+    return " ".join(texts)
 
 
 def state():
@@ -65,6 +98,7 @@ def state():
         "message": dialog_text("message"),
         "summary": dialog_text("summary"),
         "question": dialog_text("layers"),
+        "trained": dialog_text("trained"),
         "browser": top_level("MarkerBrowserDialog") is not None,
     }
 

@@ -22,6 +22,7 @@ class Spot(NamedTuple):
     layer: str
     x_um: float
     y_um: float
+    is_learned: bool
 
 
 class _Widgets(NamedTuple):
@@ -85,9 +86,15 @@ def _list_all(tree: Any) -> None:
     tree.setCurrentIndex(model.index(_ALL, 0, pya.QModelIndex()))
 
 
+def shown_position() -> int | None:
+    """Which of the current view's databases the browser shows."""
+    widgets = _widgets()
+    return None if widgets is None else int(read(widgets.databases.currentIndex))
+
+
 def is_shown(result: Result) -> bool:
-    widgets = _widgets() if result.target.is_current() else None
-    return widgets is not None and read(widgets.databases.currentIndex) == result.position()
+    position = shown_position() if result.target.is_current() else None
+    return position is not None and position == result.position()
 
 
 def selected_spot(result: Result) -> Spot | None:
@@ -128,5 +135,5 @@ async def spot_nearest_centre(result: Result) -> Spot | None:
 def _spot(database: Any, category_path: str, x_um: float, y_um: float) -> Spot | None:
     for layer in database.each_category():
         if category_path.startswith(layer.path() + "."):
-            return Spot(layer.name(), x_um, y_um)
+            return Spot(layer.name(), x_um, y_um, category_path.startswith(layer.path() + ".learned."))
     return None

@@ -1,6 +1,7 @@
 """Windows that neither block nor take text for markup. A new one replaces the last of its kind."""
 from __future__ import annotations
 
+import textwrap
 import traceback
 from typing import Any, Callable
 
@@ -30,8 +31,8 @@ class Dialog:
             label.setStyleSheet("font-weight: bold")
         self.column.addWidget(label)
 
-    def add_buttons(self, title: str, on_accept: Callable[[], object] | None = None) -> Any:
-        """Gives the main button. With `on_accept` there is also Cancel."""
+    def add_buttons(self, title: str, on_accept: Callable[[], object] | None = None, decline: str = "Cancel") -> Any:
+        """Gives the main button. With `on_accept` there is also one to decline."""
         box = pya.QDialogButtonBox(self.window)
         self.column.addWidget(box)
         button = box.addButton(title, pya.QDialogButtonBox.AcceptRole)
@@ -39,7 +40,7 @@ class Dialog:
         button.setDefault(True)
         box.accepted = on_accept or (lambda: self.window.accept())
         if on_accept is not None:
-            box.addButton("Cancel", pya.QDialogButtonBox.RejectRole).setObjectName("cancel")
+            box.addButton(decline, pya.QDialogButtonBox.RejectRole).setObjectName("cancel")
             box.rejected = lambda: self.window.reject()
         return button
 
@@ -81,8 +82,20 @@ def show_failure(headline: str, error: Exception) -> None:
     show_message(headline, text)
 
 
+def note_lines(notes: list[str]) -> list[str]:
+    """As the engine writes them in a summary."""
+    return [textwrap.fill(f"Note: {note}", 100, subsequent_indent="  ") for note in notes]
+
+
 def show_summary(headline: str, text: str) -> None:
-    dialog = Dialog(SUMMARY, "Hotspots")
+    dialog = page_dialog(SUMMARY, headline, text)
+    dialog.add_buttons("OK")
+    dialog.show()
+
+
+def page_dialog(name: str, headline: str, text: str, lines_below: int = 0) -> Dialog:
+    """For text that was laid out for a terminal."""
+    dialog = Dialog(name, "Hotspots")
     dialog.add_text(headline, is_headline=True)
     page = pya.QPlainTextEdit(dialog.window)
     page.setObjectName("text")
@@ -90,11 +103,23 @@ def show_summary(headline: str, text: str) -> None:
     page.setFont(pya.QFontDatabase.systemFont(pya.QFontDatabase.FixedFont))
     page.setPlainText(text)
     dialog.column.addWidget(page)
-    dialog.add_buttons("OK")
     lines = text.splitlines()
     size = pya.QFontMetrics(read(page.font)).boundingRect("M" * max(map(len, lines)))
-    dialog.window.resize(min(read(size.width) + 80, 1000), min(read(size.height) * len(lines) + 130, 700))
-    dialog.show()
+    height = read(size.height) * (len(lines) + lines_below) + 130
+    dialog.window.resize(min(read(size.width) + 80, 1000), min(height, 700))
+    return dialog
+
+
+def ticked(choices: Any, values: list[str]) -> list[str]:
+    """`values` has one for each row of the list."""
+    return [value for row, value in enumerate(values) if read(choices.item(row).checkState) == pya.Qt.Checked]
+
+
+def fill_ticks(choices: Any, rows: list[tuple[str, bool]]) -> None:
+    choices.clear()
+    choices.addItems([title for title, _ in rows])
+    for row, (_, is_ticked) in enumerate(rows):
+        choices.item(row).setCheckState(pya.Qt.Checked if is_ticked else pya.Qt.Unchecked)
 
 
 def ask_layers(layout_name: str, layers: list[str], names: dict[str, str]) -> Future[list[str]]:
@@ -106,13 +131,11 @@ def ask_layers(layout_name: str, layers: list[str], names: dict[str, str]) -> Fu
                     "whenever nothing is selected in the layer panel.")
     choices = pya.QListWidget(dialog.window)
     choices.setObjectName("layers")
-    choices.addItems([f"{layer}   {names.get(layer, '')}".strip() for layer in layers])
-    for row in range(len(layers)):
-        choices.item(row).setCheckState(pya.Qt.Checked if len(layers) == 1 else pya.Qt.Unchecked)
+    fill_ticks(choices, [(f"{layer}   {names.get(layer, '')}".strip(), len(layers) == 1) for layer in layers])
     dialog.column.addWidget(choices)
 
     def chosen() -> list[str]:
-        return [layer for row, layer in enumerate(layers) if read(choices.item(row).checkState) == pya.Qt.Checked]
+        return ticked(choices, layers)
 
     button = dialog.add_buttons("Scan", lambda: answer.resolve(chosen()))
     button.setEnabled(bool(chosen()))

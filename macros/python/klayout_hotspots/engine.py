@@ -48,8 +48,8 @@ class _Process:
                       f"Check that this is Node.js 20 or later. {REINSTALL}, and then scan.{self._last_words()}")
 
     def explain_loss(self, reason: str) -> Problem:
-        return Problem(f"The engine ended before it was done: {reason}.\n\nScan again, which starts a new one. "
-                       f"If it ends again, it may lack memory: scan a smaller cell or area.{self._last_words()}")
+        return Problem(f"The engine ended before it was done: {reason}.\n\nTry again, which starts a new one. "
+                       f"If it ends again, it may lack memory: take a smaller cell or area.{self._last_words()}")
 
     def end(self) -> None:
         self._process.closeWriteChannel()

@@ -6,11 +6,13 @@ from typing import Any, Callable
 import pya
 
 from .engine import Engine
+from .jobs import Jobs
 from .qt import main_window
 from .results import Results
 from .scanning import Scanner
 from .settings_dialog import SettingsDialog
 from .show_why import ShowWhy
+from .training import Trainer
 
 _MENU = "tools_menu.hotspots"
 
@@ -19,20 +21,22 @@ class Menu:
     def __init__(self) -> None:
         engine, results = Engine(), Results()
         self._actions: list[Any] = []
-        self._scanner = Scanner(engine, results, self._show_busy)
+        jobs = Jobs(self._show_busy)
+        scanner, trainer = Scanner(engine, results, jobs), Trainer(engine, jobs)
         self._show_why = ShowWhy(engine, results, self._show_switch)
 
         menu = main_window().menu()
         place = "tools_menu.post_verification_group"
         menu.insert_menu(place if menu.is_valid(place) else "tools_menu.end", "hotspots", "Hotspots")
-        self._add("scan", "Scan hotspots", lambda: self._scanner.start(visible_only=False))
-        self._add("scan_visible", "Scan visible area", lambda: self._scanner.start(visible_only=True))
-        self._stop = self._add("stop", "Stop", lambda: self._scanner.stop())
+        self._add("scan", "Scan hotspots", lambda: scanner.start(visible_only=False))
+        self._add("scan_visible", "Scan visible area", lambda: scanner.start(visible_only=True))
+        self._stop = self._add("stop", "Stop", lambda: jobs.stop())
         self._stop.enabled = False
         menu.insert_separator(f"{_MENU}.end", "review_group")
         self._why = self._add("show_why", "Show why", lambda: self._show_why.toggle())
         self._why.checkable = True
         menu.insert_separator(f"{_MENU}.end", "settings_group")
+        self._add("train", "Train from markers…", lambda: trainer.ask())
         self._add("settings", "Settings…", lambda: SettingsDialog(engine.presets).show())
         pya.Application.instance().aboutToQuit += lambda: engine.end()
 

@@ -8,6 +8,7 @@ class Problem(Exception):
 class EngineError(Problem):
     """A JSON-RPC error."""
 
+    INPUT = 1
     NO_LAYER = 3
     PROTOCOL = 4
 

@@ -2,9 +2,8 @@
 from __future__ import annotations
 
 import os
-import re
 import tempfile
-from typing import IO, Any, NamedTuple
+from typing import IO, Any, NamedTuple, Optional, Tuple
 
 import pya
 
@@ -13,15 +12,19 @@ from .problem import Problem
 from .review_marks import copy_with_marks, read_marks
 from .target import Target
 
+# A detector's name, and its model's hash and threshold.
+Judge = Tuple[str, Optional[str], Optional[float]]
+
 
 class Result(NamedTuple):
     target: Target
     database: Any
     # The engine's JSON, which it wants back for Scan visible area.
     report: IO[bytes]
-    # The layers, process and deck that were asked for.
+    # The layers, process, deck and model that were asked for.
     choices: Json
     notes: list[str]
+    judges: frozenset[Judge]
 
     def position(self) -> int | None:
         """Its place in the view, or None once the user has unloaded it."""
@@ -49,17 +52,19 @@ class Results:
         marks = await read_marks(earlier.database) if earlier else {}
         with tempfile.TemporaryDirectory(prefix="hotspots-") as folder:
             # The browser calls a database by its file's name.
-            path = os.path.join(folder, "Hotspots in " + re.sub(r"[^\w$-]", "_", target.cell_name, flags=re.A)[:100])
+            path = os.path.join(folder, f"Hotspots in {target.file_stem()}")
             with open(path, "wb") as file:
                 await copy_with_marks(lyrdb, file, marks)
             return _load(path)
 
-    def put(self, result: Result) -> None:
+    def put(self, result: Result, keeps_earlier: bool) -> None:
+        """A database that is kept becomes the user's: no later scan replaces it."""
         earlier = self.of(result.target)
-        if earlier is None:
+        if earlier is None or keeps_earlier:
             result.target.view.add_rdb(result.database)
         else:
             result.target.view.replace_rdb(earlier.position(), result.database)
+        if earlier is not None:
             self._forget(earlier)
         self._results.append(result)
 

@@ -3,59 +3,56 @@ from __future__ import annotations
 
 import contextlib
 import tempfile
-from typing import Callable
 
 from . import dialogs
 from .browser import open_browser
 from .connection import Connection, Json
+from .detector_change import Change, change_of
 from .engine import Engine
+from .jobs import Jobs, Wording
 from .problem import EngineError, Problem
 from .results import Result, Results
 from .settings import Settings
 from .snapshot import snapshot, unnumbered_layers_note
-from .status import Status
 from .target import Target, layer_number
-from .tasks import Cancelled, Task, call_later, sleep
+from .tasks import Task, call_later, sleep
 from .verdict import Verdict, verdict_of
 
 _POLL_S = 0.1
-_STOPPED = "The scan was stopped.\n\nAny earlier markers are as they were. Scan again to check the cell."
+_WORDING = Wording(
+    running="A scan is already running.",
+    failed="The cell was not checked.",
+    failed_status="not checked",
+    stopped="The scan was stopped.\n\nAny earlier markers are as they were. Scan again to check the cell.",
+)
 _CLOSED = "The layout was closed during the scan.\n\nOpen it, and scan again."
 _NO_LAYER = "No layer was chosen.\n\nSelect layers in the layer panel, or name them in Settings, and scan again."
+# A model may have been chosen weeks ago, for another layout.
+_MODEL_IS_SET = "Settings has a model. Unless layers are named, it checks the one that it was trained on."
 
 
 class Scanner:
-    def __init__(self, engine: Engine, results: Results, on_busy: Callable[[bool], None]) -> None:
+    def __init__(self, engine: Engine, results: Results, jobs: Jobs) -> None:
         self._engine = engine
         self._results = results
-        self._on_busy = on_busy
-        self._status = Status(self.stop)
-        self._task: Task | None = None
-        self._why_stopped = ""
+        self._jobs = jobs
+        self._status = jobs.status
         self._answered_layers: list[tuple[Target, list[str]]] = []
 
     def start(self, visible_only: bool) -> None:
-        if self._task is not None:
-            dialogs.show_message("A scan is already running.", "Wait for it, or end it with Stop in the status bar.")
+        if not self._jobs.make_way():
             return
-        dialogs.dismiss(dialogs.MESSAGE, dialogs.SUMMARY)
+        dialogs.dismiss(dialogs.SUMMARY)
         try:
             target = Target()
             choices = self._choices(target)
             box = target.visible_box() if visible_only else None
         except Exception as error:
-            self._fail(error)
+            self._jobs.fail(_WORDING, error)
             return
         region = None if box is None else [box.left, box.bottom, box.right, box.top]
-        self._status.working(f"sending {target.cell_name}")
-        self._on_busy(True)
-        self._task = Task(self._run(target, choices, region))
-        Task(self._stop_if_closed(self._task, target))
-
-    def stop(self, why: str = _STOPPED) -> None:
-        if self._task is not None:
-            self._why_stopped = why
-            self._task.cancel()
+        task = self._jobs.start(_WORDING, target.cell_name, lambda: self._scan(target, choices, region))
+        Task(self._stop_if_closed(task, target))
 
     def _choices(self, target: Target) -> Json:
         self._answered_layers = [entry for entry in self._answered_layers if entry[0].is_open()]
@@ -67,23 +64,10 @@ class Scanner:
         while not task.done and target.is_open():
             await sleep(_POLL_S)
         if not task.done:
-            self.stop(_CLOSED)
-
-    async def _run(self, target: Target, choices: Json, region: list[float] | None) -> None:
-        try:
-            # KLayout's own writing holds the interface, so the status bar is drawn first.
-            await sleep(0.02)
-            await self._scan(target, choices, region)
-        except Cancelled:
-            self._fail(Problem(self._why_stopped))
-        except Exception as error:
-            self._fail(error)
-        finally:
-            self._task = None
-            self._on_busy(False)
+            self._jobs.stop(_CLOSED)
 
     async def _scan(self, target: Target, choices: Json, region: list[float] | None) -> None:
-        own_note = unnumbered_layers_note(target)
+        layers_note = unnumbered_layers_note(target)
         earlier = self._results.of(target)
         async with contextlib.AsyncExitStack() as held:
             with snapshot(target) as oasis:
@@ -97,8 +81,9 @@ class Scanner:
                     params["previous"] = await held.enter_async_context(previous)
             answer = await self._check(connection, target, choices, params)
             held.callback(connection.release_results, answer)
-            verdict = verdict_of(answer, own_note)
-            result = await self._fetch(connection, answer, target, choices, verdict)
+            change = change_of(self._results.of(target), answer["summary"])
+            verdict = verdict_of(answer, [note for note in (layers_note, change.note) if note])
+            result = await self._fetch(connection, answer, target, choices, verdict, change)
 
         def summarise() -> None:
             dialogs.show_summary(verdict.headline, verdict.text)
@@ -117,6 +102,8 @@ class Scanner:
         try:
             return await connection.run_job("scan", {**params, **choices}, self._status.progress)
         except EngineError as error:
+            if error.code == EngineError.INPUT and "model" in choices:
+                raise Problem(f"{error}\n\n{_MODEL_IS_SET}") from None
             if error.code != EngineError.NO_LAYER or "fallback_layers" in choices or not error.data["layers"]:
                 raise
             choices["fallback_layers"] = await self._ask_layers(target, error.data["layers"])
@@ -137,7 +124,7 @@ class Scanner:
         return layers
 
     async def _fetch(self, connection: Connection, answer: Json, target: Target, choices: Json,
-                     verdict: Verdict) -> Result:
+                     verdict: Verdict, change: Change) -> Result:
         self._status.working("loading the markers")
         with contextlib.ExitStack() as on_failure, tempfile.TemporaryFile() as lyrdb:
             report = on_failure.enter_context(tempfile.TemporaryFile())
@@ -146,8 +133,8 @@ class Scanner:
             database = await self._results.load(target, lyrdb)
             if not target.is_open():
                 raise Problem(_CLOSED)
-            result = Result(target, database, report, choices, verdict.notes)
-            self._results.put(result)
+            result = Result(target, database, report, choices, verdict.notes, change.judges)
+            self._results.put(result, change.keeps_earlier)
             on_failure.pop_all()
         return result
 
@@ -158,10 +145,3 @@ class Scanner:
                 open_browser(result, go_to_worst)
                 return
             await sleep(_POLL_S)
-
-    def _fail(self, error: Exception) -> None:
-        def explain() -> None:
-            dialogs.show_failure("The cell was not checked.", error)
-
-        self._status.finished("not checked", explain)
-        explain()

@@ -1,8 +1,9 @@
 """The user's choices, kept in KLayout's configuration. An empty one means automatic."""
 from __future__ import annotations
 
+import math
 import re
-from typing import NamedTuple
+from typing import Callable, NamedTuple
 
 import pya
 
@@ -14,6 +15,8 @@ class Settings(NamedTuple):
     layers: str
     process: str
     deck: str
+    model: str
+    recall: str
 
     @staticmethod
     def load() -> Settings:
@@ -25,7 +28,8 @@ class Settings(NamedTuple):
             pya.Application.instance().set_config(f"hotspots-{name}", value)
 
     def as_params(self) -> Json:
-        params = {"layers": parse_layers(self.layers), "process": self.process, "deck": self.deck}
+        params = {"layers": parse_layers(self.layers), "process": self.process, "deck": self.deck,
+                  "model": self.model, "recall": self.model and parse_recall(self.recall)}
         return {name: value for name, value in params.items() if value}
 
 
@@ -35,3 +39,20 @@ def parse_layers(text: str) -> list[str]:
         if not re.fullmatch(r"[0-9]+/[0-9]+", layer):
             raise Problem(f'"{layer}" is not a layer. In Settings, write layer/datatype, such as 68/20.')
     return list(dict.fromkeys(layers))
+
+
+def parse_recall(text: str) -> float | None:
+    return parse_number(text, lambda share: 0 < share <= 1, "a recall. Write a share above 0 and up to 1, such as 0.98")
+
+
+def parse_number(text: str, is_valid: Callable[[float], bool], wanted: str) -> float | None:
+    """None for an empty text."""
+    if not text:
+        return None
+    try:
+        number = float(text.replace(",", "."))
+    except ValueError:
+        number = math.nan
+    if not (math.isfinite(number) and is_valid(number)):
+        raise Problem(f'"{text}" is not {wanted}.')
+    return number

@@ -2,100 +2,81 @@
 from __future__ import annotations
 
 import os
-from typing import Any
 
 import pya
 
-from .dialogs import Dialog
+from .form import MODEL_FILES, Form, full_path, text_of
 from .problem import Problem
 from .qt import plain_label, read
-from .settings import Settings, parse_layers
+from .settings import Settings, parse_layers, parse_recall
 
+SETTINGS = "hotspots_settings"
 _AUTOMATIC = "Automatic"
 _YAML = "YAML files (*.yaml *.yml);;All files (*)"
 
 
-class SettingsDialog(Dialog):
+class SettingsDialog(Form):
     def __init__(self, presets: list[str]) -> None:
-        super().__init__("hotspots_settings", "Hotspot Settings")
+        super().__init__(SETTINGS, "Hotspot Settings")
         self._presets = presets
-        self._chooser: Any = None
-        self._rows = 0
-        self._grid = pya.QGridLayout()
-        self.column.addLayout(self._grid)
         settings = Settings.load()
 
-        self._layers = self._line(settings.layers, _AUTOMATIC)
-        self._add_row("Layers", self._layers,
-                      "Such as 68/20, 69/20. Automatic: those of the deck or of a known technology, "
-                      "or else those selected in the layer panel.")
+        self._layers = self.line(settings.layers, _AUTOMATIC)
+        self.add_row("layers", "Layers", self._layers,
+                     "Such as 68/20, 69/20. Automatic: those of the deck, the model or a known technology, "
+                     "or else those selected in the layer panel.")
         self._process = pya.QComboBox(self.window)
         self._process.setEditable(True)
         self._process.addItems([_AUTOMATIC, *presets])
         self._process.setEditText(settings.process or _AUTOMATIC)
-        self._add_row("Process", self._process,
-                      "A preset or a process file. Automatic: the deck's, or else the preset for each layer's pitch.",
-                      read(self._process.lineEdit))
-        self._deck = self._line(settings.deck, "None")
-        self._add_row("Deck", self._deck, "A YAML file of layers and their rules, as for engine batch --deck.",
-                      self._deck)
+        self.add_row("process", "Process", self._process,
+                     "For the simulator: a preset or a process file. "
+                     "Automatic: the deck's, or else the preset for each layer's pitch.",
+                     lambda: self.browse("Process File", read(self._process.lineEdit), _YAML))
+        self._deck = self.line(settings.deck, "None")
+        self.add_row("deck", "Deck", self._deck, "A YAML file of layers and their rules, as for engine batch --deck.",
+                     lambda: self.browse("Deck File", self._deck, _YAML))
+        self._model = self.line(settings.model, "None")
+        self.add_row("model", "Model", self._model,
+                     "A trained .hsmodel. It runs instead of the simulator. Clear it to simulate again.",
+                     lambda: self.browse("Model File", self._model, MODEL_FILES))
+        self._recall = self.line(settings.recall, "As trained")
+        self.add_row("recall", "Recall", self._recall,
+                     "The share of hotspots that the model should find, such as 0.98. "
+                     "A higher one brings more false alarms.")
+        self._detector = plain_label(self.window)
+        self._detector.setObjectName("detector")
+        self._detector.setWordWrap(True)
+        self._detector.setStyleSheet("font-weight: bold")
+        self.column.addWidget(self._detector)
+        for line in (self._deck, self._model):
+            line.setClearButtonEnabled(True)
+            line.textChanged = lambda: self._show_detector()
+        self._show_detector()
+        self.finish("OK", self._save)
 
-        self._mistake = plain_label(self.window)
-        self._mistake.setObjectName("mistake")
-        self._mistake.setWordWrap(True)
-        self._mistake.setStyleSheet("color: #d03030")
-        self.column.addWidget(self._mistake)
-        self.column.addStretch(1)
-        self.add_buttons("OK", self._save)
-        self.window.resize(560, 300)
-
-    def _line(self, text: str, placeholder: str) -> Any:
-        line = pya.QLineEdit(self.window)
-        line.setText(text)
-        line.setPlaceholderText(placeholder)
-        return line
-
-    def _add_row(self, title: str, field: Any, hint: str, path_line: Any = None) -> None:
-        field.setObjectName(title.lower())
-        self._grid.addWidget(plain_label(self.window, title), self._rows, 0)
-        self._grid.addWidget(field, self._rows, 1, 1, 2 if path_line is None else 1)
-        self._grid.setColumnStretch(1, 1)
-        if path_line is not None:
-            button = pya.QPushButton("File…", self.window)
-            button.setObjectName(f"{title.lower()}_file")
-            button.setAutoDefault(False)
-            button.clicked = lambda: self._choose_file(title, path_line)
-            self._grid.addWidget(button, self._rows, 2)
-        label = plain_label(self.window, hint)
-        label.setWordWrap(True)
-        label.setStyleSheet("color: #707070; margin-bottom: 8px")
-        self._grid.addWidget(label, self._rows + 1, 1, 1, 2)
-        self._rows += 2
-
-    def _choose_file(self, title: str, line: Any) -> None:
-        self._chooser = pya.QFileDialog(self.window, f"{title} File", os.path.dirname(read(line.text)), _YAML)
-        self._chooser.setFileMode(pya.QFileDialog.ExistingFile)
-        self._chooser.fileSelected = lambda path: line.setText(path)
-        self._chooser.open()
+    def _show_detector(self) -> None:
+        has_model = bool(text_of(self._model))
+        self._recall.setEnabled(has_model)
+        if not text_of(self._deck):
+            what = "the model instead of the simulator" if has_model else "the simulator"
+        elif has_model:
+            what = "the model instead of the simulator, unless the deck combines the two"
+        else:
+            what = "the simulator, unless the deck names other detectors"
+        self._detector.setText(f"Scans run {what}.")
 
     def _save(self) -> None:
+        layers = ", ".join(parse_layers(text_of(self._layers)))
         process = read(self._process.currentText).strip()
-        try:
-            layers = ", ".join(parse_layers(read(self._layers.text)))
-            if process not in self._presets:
-                process = _file("" if process == _AUTOMATIC else process, "is neither a preset nor a file")
-            Settings(layers, process, _file(read(self._deck.text).strip(), "is not a file")).save()
-        except Problem as problem:
-            self._mistake.setText(str(problem))
-        else:
-            self.window.accept()
+        if process not in self._presets:
+            process = _file("" if process == _AUTOMATIC else process, "is neither a preset nor a file")
+        deck, model = (_file(text_of(line), "is not a file") for line in (self._deck, self._model))
+        recall = parse_recall(text_of(self._recall)) if model else None
+        Settings(layers, process, deck, model, "" if recall is None else f"{recall:g}").save()
 
 
 def _file(text: str, complaint: str) -> str:
-    """The full path, since KLayout may start in another folder next time."""
-    if not text:
-        return ""
-    path = os.path.abspath(os.path.expanduser(text))
-    if not os.path.isfile(path):
+    if text and not os.path.isfile(full_path(text)):
         raise Problem(f'"{text}" {complaint}.')
-    return path
+    return text and full_path(text)

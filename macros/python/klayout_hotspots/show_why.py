@@ -34,7 +34,7 @@ class ShowWhy:
         self._switch(not self.is_on, is_click=True)
 
     def pause(self) -> None:
-        """Leaves the engine to a scan."""
+        """Leaves the engine to a scan or a training."""
         self._is_paused = True
         self._switch(self.is_on)
 
@@ -98,10 +98,16 @@ class ShowWhy:
                         connection = await self._engine.connect()
                         layout = await stack.enter_async_context(connection.uploaded(target.layout_name, oasis))
                 else:
-                    place = {"layout": layout, "cell": target.cell_name, **spot._asdict()}
+                    place = {"layout": layout, "cell": target.cell_name,
+                             "layer": spot.layer, "x_um": spot.x_um, "y_um": spot.y_um}
                     contours = await connection.run_job("contours", {**result.choices, **place})
                     if not target.is_open():
                         return
                     self._last, drawn = (target, spot), (spot, target.placements())
                     await self._overlay.draw(target.view, drawn[1], contours)
-                    main_window().message(f"Red: {spot.layer} as printed. Orange: process variation.", _LEGEND_MS)
+                    main_window().message(_legend(spot), _LEGEND_MS)
+
+
+def _legend(spot: browser.Spot) -> str:
+    caveat = "Simulated, not the model's reason. " if spot.is_learned else ""
+    return f"{caveat}Red: {spot.layer} as printed. Orange: process variation."

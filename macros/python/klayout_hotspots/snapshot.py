@@ -16,7 +16,7 @@ _NUMBER_THEM = "Give them numbers with Edit ▸ Layer ▸ Edit Layer Specificati
 
 
 def unnumbered_layers_note(target: Target) -> str | None:
-    names = [info.name for _, info in _drawn_layers(target) if layer_number(info) is None and info.name]
+    names = [info.name for _, info in drawn_layers(target) if layer_number(info) is None and info.name]
     return f"Not checked, since they have a name and no number: {', '.join(names)}. {_NUMBER_THEM}" if names else None
 
 
@@ -35,7 +35,7 @@ def snapshot(target: Target) -> Iterator[IO[bytes]]:
         shutil.rmtree(folder, ignore_errors=True)
 
 
-def _drawn_layers(target: Target) -> list[tuple[int, Any]]:
+def drawn_layers(target: Target) -> list[tuple[int, Any]]:
     cell, layout = target.cell(), target.layout
     return [(index, layout.get_info(index)) for index in layout.layer_indexes()
             if not cell.bbox_per_layer(index).empty()]
@@ -43,7 +43,7 @@ def _drawn_layers(target: Target) -> list[tuple[int, Any]]:
 
 def _options(target: Target) -> Any:
     # The writer would make up numbers for the other layers, and those may mean something in the technology.
-    layers = [(index, info) for index, info in _drawn_layers(target) if layer_number(info) is not None]
+    layers = [(index, info) for index, info in drawn_layers(target) if layer_number(info) is not None]
     if not layers:
         advice = unnumbered_layers_note(target) or "Show another cell, and scan again."
         raise Problem(f"The cell {target.cell_name} has no shapes on a numbered layer.\n\n{advice}")

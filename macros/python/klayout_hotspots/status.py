@@ -1,4 +1,4 @@
-"""A scan's progress, and then its verdict, in the status bar."""
+"""A job's progress, and then its outcome, in the status bar."""
 from __future__ import annotations
 
 from typing import Any, Callable

@@ -1,6 +1,7 @@
 """The cell that a click means, and where it lies on the screen."""
 from __future__ import annotations
 
+import re
 from typing import Any, Iterator
 
 import pya
@@ -27,7 +28,7 @@ class Target:
         self.layout = cellview.layout()
         self.layout_name: str = cellview.name
         self.cell_name: str = self.layout.cell_name(cellview.cell_index)
-        self._filename: str = cellview.filename()
+        self.filename: str = cellview.filename()
 
     def cellview(self) -> Any:
         """None once the layout is closed. File > Reload makes a new layout object, which stands for the old."""
@@ -35,7 +36,7 @@ class Target:
             return None
         for cellview in map(self.view.cellview, range(self.view.cellviews())):
             layout = cellview.layout()
-            if self.layout._destroyed() and self._filename and cellview.filename() == self._filename:
+            if self.layout._destroyed() and self.filename and cellview.filename() == self.filename:
                 self.layout = layout
             if layout is self.layout:
                 return cellview
@@ -58,6 +59,10 @@ class Target:
         if cell is None:
             raise Problem(f"The cell {self.cell_name} was closed, renamed or deleted.\n\nShow a cell, and scan again.")
         return cell
+
+    def file_stem(self) -> str:
+        """The cell's name as every file system takes it."""
+        return re.sub(r"[^\w$-]", "_", self.cell_name, flags=re.A)[:100]
 
     def selected_layers(self) -> list[str]:
         """A selected group stands for its members."""

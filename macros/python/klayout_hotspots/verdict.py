@@ -1,15 +1,17 @@
 """What the user is told about a finished scan."""
 from __future__ import annotations
 
-import textwrap
 from typing import NamedTuple
 
 from .connection import Json
+from .dialogs import note_lines
 from .status import counted
 
-# The headline says what these two notes say, so they do not put the summary in front of the markers.
+# The headline says what these notes say, so they do not put the summary in front of the markers.
 _KEPT_NOTE = "Kept from the scan before"
-_MAP_NOTE = " technology map."
+_LAYER_NOTES = (" technology map.", " as the model was trained on it.")
+# The summary opens only for a new note, so the headline repeats this one.
+_PITCH_NOTE = "Do not trust its verdict here."
 
 
 class Verdict(NamedTuple):
@@ -19,18 +21,16 @@ class Verdict(NamedTuple):
     notes: list[str]
 
 
-def verdict_of(answer: Json, own_note: str | None) -> Verdict:
+def verdict_of(answer: Json, own_notes: list[str]) -> Verdict:
     summary = answer["summary"]
-    text, notes = answer["text"].rstrip(), list(summary["notes"])
-    if own_note is not None:
-        text += "\n" + textwrap.fill(f"Note: {own_note}", 100, subsequent_indent="  ")
-        notes.append(own_note)
-    unusual = [note for note in notes if not note.startswith(_KEPT_NOTE) and not note.endswith(_MAP_NOTE)]
+    text = "\n".join([answer["text"].rstrip(), *note_lines(own_notes)])
+    notes = [*summary["notes"], *own_notes]
+    unusual = [note for note in notes if not note.startswith(_KEPT_NOTE) and not note.endswith(_LAYER_NOTES)]
 
     is_clean = summary["errors"] + summary["warnings"] == 0
     counts = f"{counted(summary['errors'], 'error')}, {counted(summary['warnings'], 'warning')}"
     found = "No hotspots" if is_clean else counts
-    layers = [layer["layer"] for layer in summary["layers"]]
+    layers = list(dict.fromkeys(layer["layer"] for layer in summary["layers"]))
     which = f"layer {layers[0]}" if len(layers) == 1 else counted(len(layers), "layer")
     if summary["technology"]:
         which += f" ({summary['technology']})"
@@ -40,4 +40,9 @@ def verdict_of(answer: Json, own_note: str | None) -> Verdict:
         headline = f"No shapes left to check in the visible area of {summary['cell']}"
     else:
         headline = f"{found} on {which} in {'the visible area of ' if summary['region_um'] else ''}{summary['cell']}"
+    models = dict.fromkeys(layer["model"]["file"] for layer in summary["layers"] if "model" in layer)
+    if models:
+        headline += f", by {' and '.join(models)}"
+    if any(note.endswith(_PITCH_NOTE) for note in notes):
+        headline = f"Wrong pitch for the model. {headline}"
     return Verdict(headline + (f" ({counted(len(unusual), 'note')})" if unusual else ""), text, is_clean, unusual)

@@ -1,0 +1,64 @@
+"""The one scan or training that may run at a time: its place in the status bar, Stop, and its failure."""
+from __future__ import annotations
+
+from typing import Awaitable, Callable, NamedTuple
+
+from . import dialogs
+from .problem import Problem
+from .status import Status
+from .tasks import Cancelled, Task, sleep
+
+
+class Wording(NamedTuple):
+    running: str
+    failed: str
+    failed_status: str
+    stopped: str
+
+
+class Jobs:
+    def __init__(self, on_busy: Callable[[bool], None]) -> None:
+        self.status = Status(self.stop)
+        self._on_busy = on_busy
+        self._running: tuple[Task, Wording] | None = None
+        self._why_stopped: str | None = None
+
+    def make_way(self) -> bool:
+        """Takes down the last job's message. If that job still runs, says so instead."""
+        if self._running is not None:
+            dialogs.show_message(self._running[1].running, "Wait for it, or end it with Stop in the status bar.")
+            return False
+        dialogs.dismiss(dialogs.MESSAGE)
+        return True
+
+    def start(self, wording: Wording, cell_name: str, work: Callable[[], Awaitable[None]]) -> Task:
+        self.status.working(f"sending {cell_name}")
+        self._on_busy(True)
+        task = Task(self._run(wording, work))
+        self._running = task, wording
+        return task
+
+    def stop(self, why: str | None = None) -> None:
+        if self._running is not None:
+            self._why_stopped = why
+            self._running[0].cancel()
+
+    def fail(self, wording: Wording, error: Exception) -> None:
+        def explain() -> None:
+            dialogs.show_failure(wording.failed, error)
+
+        self.status.finished(wording.failed_status, explain)
+        explain()
+
+    async def _run(self, wording: Wording, work: Callable[[], Awaitable[None]]) -> None:
+        try:
+            # KLayout's own writing holds the interface, so the status bar is drawn first.
+            await sleep(0.02)
+            await work()
+        except Cancelled:
+            self.fail(wording, Problem(self._why_stopped or wording.stopped))
+        except Exception as error:
+            self.fail(wording, error)
+        finally:
+            self._running = None
+            self._on_busy(False)

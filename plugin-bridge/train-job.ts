@@ -1,0 +1,28 @@
+// The `train` method: from an uploaded layout and a file of labels to a model file.
+import { extname } from 'node:path';
+import { InputError, train, type Layout, type TrainOptions } from '../engine/index.js';
+import { cellName, checkWritable, modelAsFile, modelText, selectCell, writeWhole } from '../engine/internal.js';
+import { loadLabels } from '../lyrdb-export/labels-file.js';
+import type { Notify, ParamsOf, ResultOf } from './protocol.js';
+
+export async function trainJob(
+  layout: Layout,
+  params: ParamsOf<'train'>,
+  { signal, jobs }: Pick<TrainOptions, 'signal' | 'jobs'>,
+  notify: Notify,
+): Promise<ResultOf<'train'>> {
+  const { job, layer, categories, output, label_error_um: labelErrorUm, recall, seed, effort } = params;
+  if (extname(output).toLowerCase() !== '.hsmodel')
+    throw new InputError(`${output}: a model's name must end in .hsmodel.`);
+  checkWritable([output], [params.labels]);
+  const cell = cellName(layout, selectCell(layout, params.cell));
+  const loaded = await loadLabels(params.labels, { cell, categories });
+  const notes = [...layout.warnings, ...loaded.notes];
+  const model = await train([{ layout, cell, labels: loaded.labels }], {
+    ...{ layer, labelErrorUm, recall, seed, effort, jobs, signal },
+    onNote: (note) => notes.push(note),
+    onProgress: ({ stage, share }) => notify('train/progress', { job, stage, share }),
+  });
+  await writeWhole([{ path: output, content: modelAsFile(model) }], signal);
+  return { layer: model.layer, text: `${modelText(model).join('\n')}\n`, notes };
+}
