@@ -93,7 +93,7 @@ export class Members {
       logits.map((logit, i) => {
         const isAsked = logit >= this.members[member].forestFloor;
         const vote = isAsked ? this.forests[member](views.bytes, chosen[i] * views.viewLength) : 0;
-        return logit / 2 + 2 * Math.log(vote + LEAST_VOTE);
+        return logit / 4 + 2 * Math.log(vote + LEAST_VOTE);
       }),
     );
     return meanOf(each);
@@ -109,4 +109,4 @@ const squashed = (value: number): number => 1 / (1 + Math.exp(-value));
 const GATE_SCORE = 0.02;
 
 export const scoreBelowGate = (shortfall: number): number => 2 * GATE_SCORE * squashed(-shortfall / 8);
-export const scoreOfEvidence = (evidence: number): number => GATE_SCORE + (1 - GATE_SCORE) * squashed(evidence / 5 + 2);
+export const scoreOfEvidence = (evidence: number): number => GATE_SCORE + (1 - GATE_SCORE) * squashed(evidence / 3 + 2);

@@ -26,7 +26,7 @@ const faultIn = modelCheck(settingsSchema, (weights, { pixels, scouts, scout_uni
   return undefined;
 });
 
-/** Looks from every corner of the shapes, and along their edges. docs/training.md explains it. */
+/** Looks from every corner of the shapes, and along their edges. docs/dense.md explains it. */
 export const dense: Detector<Setup> = {
   name: 'dense',
   summary: 'Networks and forests that look from every corner of the shapes. The default for engine train.',

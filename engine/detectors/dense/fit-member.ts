@@ -25,7 +25,7 @@ export async function fitScout(
 }
 
 const FOREST = {
-  trees: 60,
+  trees: 100,
   tries: 30,
   viewsPerHotspot: 3,
   pastedCopies: 3,
