@@ -26,7 +26,7 @@ export function batch(...args: string[]) {
   return { path, report: JSON.parse(readFileSync(path, 'utf8')) };
 }
 
-const score = (folder: string, report: string, rule: string) =>
+export const score = (folder: string, report: string, rule: string) =>
   JSON.parse(output(shared('tools/score'), folder, report, rule));
 
 export function scorePlanted({ path, layer, rules }: typeof GCD, seed = 1) {
@@ -40,4 +40,32 @@ export function scoreLabelled(name: string, rule: 'cores' | 'scan', ...flags: st
   const folder = shared('data/benchmarks', name);
   const sites = rule === 'cores' ? ['--sites', join(folder, 'sites-shifted.csv')] : [];
   return score(folder, batch(join(folder, 'test.oas'), '--layer', '1000/0', ...sites, ...flags).path, rule);
+}
+
+/** A labelled case's two halves, as arguments of the command line. */
+export function labelledCase(name: string) {
+  const folder = shared('data/benchmarks', name);
+  const { layer, train, test } = JSON.parse(readFileSync(join(folder, 'case.json'), 'utf8'));
+  const half = ({ layout, region }) => [
+    join(folder, layout),
+    '--layer',
+    layer,
+    ...(region ? ['--region', region.join()] : []),
+  ];
+  return {
+    folder,
+    layer,
+    test,
+    trainFlags: [...half(train), '--labels', join(folder, train.labels)],
+    testFlags: (rule: string) => [...half(test), ...(rule === 'cores' ? ['--sites', join(folder, test.sites)] : [])],
+  };
+}
+export type LabelledCase = ReturnType<typeof labelledCase>;
+
+/** Returns the model's path. */
+export function trainOn({ trainFlags }: LabelledCase, ...flags: string[]) {
+  const path = join(scratchFolder(), 'case.hsmodel');
+  const run = engine('train', ...trainFlags, ...flags, '-o', path);
+  if (run.status !== 0) throw new Error(run.stderr);
+  return path;
 }
