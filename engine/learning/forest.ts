@@ -75,14 +75,35 @@ export function growForest({ positive, negative }: Samples, trees: number, tries
 
 /** Gives the mean, over the trees, of the share of positive samples in the leaf that a sample falls in. */
 export function openForest(forest: Forest): (samples: Uint8Array, offset: number) => number {
-  const whole = Int32Array.from(forest);
+  // Two numbers a node: the feature with the cut, and the jump if the feature is above it. A leaf jumps to itself.
+  const nodes = new Int32Array((2 * forest.length) / 3);
   const roots = [0];
-  for (let at = 0; at + 3 < whole.length; at += 3) if (whole[at] === LEAF && whole[at + 2] > 0) roots.push(at + 3);
+  for (let node = 0, at = 0; at < forest.length; node += 2, at += 3) {
+    const isLeaf = forest[at] === LEAF;
+    nodes[node] = isLeaf ? 0 : (forest[at] << 9) | (Math.min(255, Math.max(-1, Math.floor(forest[at + 1]))) + 1);
+    nodes[node + 1] = (isLeaf ? node : 2 * Math.floor(forest[at + 2])) - (node + 2);
+    if (isLeaf && forest[at + 2] > 0 && at + 3 < forest.length) roots.push(node + 2);
+  }
+  const share = (leaf: number): number => forest[(leaf >> 1) * 3 + 1];
+
   return (samples, offset) => {
-    let sum = 0;
-    for (let at of roots) {
-      while (whole[at] !== LEAF) at = samples[offset + whole[at]] > whole[at + 1] ? 3 * whole[at + 2] : at + 3;
-      sum += forest[at + 1];
+    // Without branches, and four trees at a time: a wrong guess of the processor costs more than a step.
+    const step = (node: number): number => {
+      const isAbove = ((nodes[node] & 511) - 1 - samples[offset + (nodes[node] >> 9)]) >> 31;
+      return node + 2 + (nodes[node + 1] & isAbove);
+    };
+    let [sum, tree] = [0, 0];
+    for (; tree + 4 <= roots.length; tree += 4) {
+      let [a, b, c, d] = [roots[tree], roots[tree + 1], roots[tree + 2], roots[tree + 3]];
+      for (let before = -1; before !== a + b + c + d; a = step(a), b = step(b), c = step(c), d = step(d)) {
+        before = a + b + c + d;
+      }
+      sum += share(a) + share(b) + share(c) + share(d);
+    }
+    for (; tree < roots.length; tree++) {
+      let node = roots[tree];
+      while (step(node) !== node) node = step(node);
+      sum += share(node);
     }
     return sum / roots.length;
   };
@@ -93,7 +114,7 @@ export function isSoundForest(forest: Forest, features: number): boolean {
   const count = forest.length / 3;
   if (!Number.isInteger(count) || forest.at(-3) !== LEAF) return false;
   for (let node = 0; node < count; node++) {
-    const [feature, value, next] = forest.subarray(3 * node, 3 * node + 3);
+    const [feature, value, next] = [forest[3 * node], forest[3 * node + 1], forest[3 * node + 2]];
     const isLeaf = feature === LEAF && value >= 0 && value <= 1;
     if (!isLeaf && !(feature >= 0 && feature < features && next >= node + 1 && next < count)) return false;
   }

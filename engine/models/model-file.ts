@@ -1,5 +1,6 @@
 // A .hsmodel is one JSON object. Its weights are little-endian 32-bit floats in base64.
 import { createHash } from 'node:crypto';
+import { endianness } from 'node:os';
 import { z } from 'zod';
 import { learnerNamed, listDetectors } from '../detectors/registry.js';
 import { InputError } from '../io/input-error.js';
@@ -17,15 +18,17 @@ const fileSchema = factsSchema.extend({ settings: z.unknown(), weights: z.record
 /** Of the data and not of its spelling, so that a change of line ends does no harm. */
 const checksumOf = (content: object): string => createHash('sha256').update(JSON.stringify(content)).digest('hex');
 
+const littleEndian = (bytes: Buffer): Buffer => (endianness() === 'LE' ? bytes : bytes.swap32());
+
 function encodeFloats(floats: Float32Array): string {
-  const bytes = Buffer.alloc(4 * floats.length);
-  floats.forEach((value, i) => bytes.writeFloatLE(value, 4 * i));
-  return bytes.toString('base64');
+  return littleEndian(Buffer.from(floats.slice().buffer)).toString('base64');
 }
 
 function decodeFloats(text: string): Float32Array {
   const bytes = Buffer.from(text, 'base64');
-  return sharedFloats(new Float32Array(bytes.length >> 2).map((_, i) => bytes.readFloatLE(4 * i)));
+  const floats = new Float32Array(bytes.length >> 2);
+  new Uint8Array(floats.buffer).set(littleEndian(bytes.subarray(0, floats.byteLength)));
+  return sharedFloats(floats);
 }
 
 /** One key a line, so that the head of the file says what it is. */

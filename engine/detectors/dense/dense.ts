@@ -1,5 +1,4 @@
 import { framesOf } from '../../features/anchors.js';
-import { Fisheye } from '../../features/fisheye.js';
 import { anchorsOfWindow, type SurveyGrid } from '../../features/survey-grid.js';
 import { boxAround } from '../../geometry/box.js';
 import { isSoundForest } from '../../learning/forest.js';
@@ -7,9 +6,9 @@ import { weightCount } from '../../learning/perceptron.js';
 import { loadTensorFlow } from '../../learning/tensorflow.js';
 import type { Detector } from '../detector.js';
 import { learnedPlan, learnedSetup, learnedSpot, modelCheck, type LearnedSetup } from '../learned.js';
-import { Members, Networks, scoreBelowGate, scoreOfEvidence, upTo } from './committee.js';
-import { gridOf, lensOf, settingsSchema, type Settings } from './design.js';
+import { gridOf, settingsSchema, type Settings } from './design.js';
 import { DENSE_STEPS, fitDense } from './fit.js';
+import { Judge } from './judge.js';
 
 interface Setup extends LearnedSetup<Settings> {
   readonly grid: SurveyGrid;
@@ -42,48 +41,19 @@ export const dense: Detector<Setup> = {
 
   async open(setup) {
     const { settings, weights, grid, dbuNm } = setup;
-    const tf = await loadTensorFlow(setup.backend);
-    const eye = new Fisheye(lensOf(settings, dbuNm));
-    const { viewLength } = eye;
-    const scoutWeights = Array.from({ length: settings.scouts }, (_, i) => weights[`scout${i}`]);
-    const scouts = new Networks(tf, [viewLength, ...settings.scout_units], scoutWeights);
-    const members = new Members(
-      tf,
-      [viewLength, ...settings.member_units],
-      settings.forest_floors.map((forestFloor, i) => ({
-        network: weights[`network${i}`],
-        forest: weights[`forest${i}`],
-        forestFloor,
-      })),
-    );
-    let bytes = new Uint8Array(0);
-
+    const judge = new Judge(await loadTensorFlow(setup.backend), settings, weights, dbuNm);
     return {
       inspect(outlines, interest) {
         const anchors = anchorsOfWindow(outlines, grid).filter(
           (anchor) => interest.wantsFaults || interest.floor('learned', anchor) < Infinity,
         );
-        const frames = anchors.flatMap(framesOf);
-        if (bytes.length < frames.length * viewLength) bytes = new Uint8Array(2 * frames.length * viewLength);
-        eye.show(outlines);
-        frames.forEach((frame, i) => eye.draw(frame, bytes, i * viewLength));
-
-        const all = upTo(frames.length);
-        const logits = scouts.meanLogits({ bytes, viewLength }, all);
-        const scores = logits.map((logit) => scoreBelowGate(settings.gate - logit));
-        const passed = all.filter((i) => logits[i] >= settings.gate);
-        members
-          .evidence({ bytes, viewLength }, passed)
-          .forEach((value, i) => (scores[passed[i]] = scoreOfEvidence(value)));
+        const scores = judge.scores(outlines, anchors.flatMap(framesOf));
         return anchors.flatMap((anchor, i) => {
           const score = Math.max(scores[2 * i], scores[2 * i + 1]);
           return learnedSpot(setup, interest, boxAround(anchor, setup.pitchNm / dbuNm), score);
         });
       },
-      close() {
-        scouts.dispose();
-        members.dispose();
-      },
+      close: () => judge.dispose(),
     };
   },
 };
