@@ -79,7 +79,8 @@ export async function fitDense(set: TrainingSet, workshop: Workshop): Promise<Fi
   const fitted = await workshop.run('Fitting the networks and forests', fitMember, tasks);
 
   const evidence = fitted.map((one) => one.evidence);
-  const spacing_nm = Math.min(12 * pitchNm, Math.max(2 * pitchNm, set.coreNm / 2));
+  // Places that one label would cover are one thing to review. For point labels this is two pitches.
+  const spacing_nm = Math.min(12 * pitchNm, set.coreNm - set.errorNm - 2 * pitchNm);
   const settings: Settings = {
     ...eye,
     spacing_nm,
