@@ -77,6 +77,19 @@ test('a deck with models and a chain loads whole', async () => {
   );
 });
 
+// The sites are two pads, which the models were trained to flag, each followed by two places that are clean.
+for (const [detector, scores] of Object.entries({
+  dense: [0.9683, 0.056, 0.0683, 0.964, 0.0559, 0.0697],
+  'dct-cnn': [0.9998, 0.206, 0.1966, 0.9991, 0.1969, 0.1995],
+})) {
+  test(`a ${detector} model of format 1 gives the scores that it gave when it was stored`, () => {
+    const sites = fileOf(['x_um,y_um', ...scores.map((_, i) => `${2.9 * i},0`)].join('\n'), 'sites.csv');
+    const { report } = batch(fixture('pads.gds'), '--model', fixture(`${detector}-1.hsmodel`), '--sites', sites);
+    report.sites.forEach(({ score }, i) => assert.ok(Math.abs(score - scores[i]) < 0.001, `site ${i}: ${score}`));
+    assert.is(report.markers.length, 2);
+  });
+}
+
 test('the library exports what it promised', async () => {
   const exported = Object.keys(await import('klayout-hotspots'));
   const promised = [
