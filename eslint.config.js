@@ -8,7 +8,9 @@ const ENGINE_FOLDERS = [
   'scan',
   'checks',
   'models',
+  'review',
   'detectors',
+  'patterns',
   'optics',
   'features',
   'learning',
@@ -33,6 +35,7 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
       '@typescript-eslint/no-floating-promises': 'error',
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
     },

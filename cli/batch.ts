@@ -1,16 +1,11 @@
-import { readLayout, scan, type Report, type ScanOptions } from '../engine/index.js';
+import { readLayout, scan, type ScanOptions } from '../engine/index.js';
 import { loadSettings, readSites, summaryText, wordLayer, wordLayerName, writeWhole } from '../engine/internal.js';
 import { BACKEND } from './backend-flag.js';
-import { defineCommand, EXIT } from './command.js';
-import { CELL, DECK, JOBS, LAYOUT, oneOf, PROCESS, REGION, repeated, share, single, wholeNumber } from './flags.js';
+import { defineCommand } from './command.js';
+import { FAIL_ON, verdictOn } from './fail-on.js';
+import { CELL, DECK, JOBS, LAYOUT, minimum, PROCESS, REGION, repeated, share, single, wholeNumber } from './flags.js';
 import { planOutputs, REPORT_FORMATS } from './outputs.js';
 import { printLines, Progress, tell, untilInterrupted } from './terminal.js';
-
-const FAILING = { error: ['error'], warning: ['error', 'warning'], never: [] as string[] };
-
-function fails({ markers }: Report, failOn: keyof typeof FAILING): boolean {
-  return markers.some((marker) => !marker.waived && FAILING[failOn].includes(marker.severity));
-}
 
 function reportingTo(progress: Progress): Pick<ScanOptions, 'onLayer' | 'onProgress'> {
   return {
@@ -39,8 +34,12 @@ export const batch = defineCommand({
         cell: CELL,
         region: REGION,
         sites: single('sites', 'Judge only the cores around the points of this CSV (x_um,y_um)'),
-        detector: single('detector', "See engine detectors. Default: physics, or the model's"),
+        detector: repeated("See engine detectors. May be repeated. Default: physics, or the model's and the patterns'"),
         model: single('model', 'A .hsmodel of engine train. It runs instead of the simulator'),
+        patterns: single('patterns', 'A pattern library. It runs instead of the simulator'),
+        waivers: single('waivers', 'A file of engine waive. What it covers does not fail the run'),
+        'min-width': minimum('min-width', "For the detector rules, in µm. Default: the deck's, or the technology's"),
+        'min-space': minimum('min-space', 'The same for spaces'),
         recall: share(
           'recall',
           "Run the model where it found this share of its held-out hotspots. Default: the model's threshold",
@@ -51,25 +50,24 @@ export const batch = defineCommand({
         deck: DECK,
         weakest: wholeNumber('weakest', 'Also list the N weakest classes that pass, as warnings', 0),
         jobs: JOBS,
-        'fail-on': oneOf('fail-on', 'What gives exit code 1: error (the default), warning or never', [
-          'error',
-          'warning',
-          'never',
-        ]),
+        'fail-on': FAIL_ON,
       })
       .conflicts('recall', 'threshold')
       .example('$0 batch chip.oas --layer 68/20 -o chip.lyrdb -o chip.json', '')
       .example('$0 batch chip.oas --model met1.hsmodel -o chip.lyrdb', '')
+      .example('$0 batch chip.oas --patterns known.yaml --waivers waivers.yaml -o chip.lyrdb', '')
       .epilogue('Exit code 0: passed. 1: hotspots found. 2: the run did not check what was asked.'),
 
   async run(flags) {
     const outputs = flags.output ?? [];
-    const { deck, model, process: chosenProcess } = await loadSettings(flags);
+    const { deck, model, patterns, waivers, process: chosenProcess } = await loadSettings(flags);
     const filesOf = planOutputs(outputs, REPORT_FORMATS, [
       flags.layout,
       flags.sites,
       flags.process,
       flags.model,
+      flags.patterns,
+      flags.waivers,
       ...(deck?.paths ?? []),
     ]);
     const options: ScanOptions = {
@@ -80,6 +78,10 @@ export const batch = defineCommand({
       sites: flags.sites === undefined ? undefined : await readSites(flags.sites),
       detector: flags.detector,
       model,
+      patterns,
+      waivers,
+      minWidthUm: flags['min-width'],
+      minSpaceUm: flags['min-space'],
       recall: flags.recall,
       threshold: flags.threshold,
       backend: flags.backend,
@@ -98,6 +100,6 @@ export const batch = defineCommand({
     });
     process.stdout.write(summaryText(report));
     printLines(outputs.length > 0 ? ['', `Wrote ${outputs.join(', ')}.`] : []);
-    return fails(report, flags['fail-on'] ?? deck?.failOn ?? 'error') ? EXIT.hotspots : EXIT.clean;
+    return verdictOn(report.markers, flags['fail-on'] ?? deck?.failOn);
   },
 });

@@ -4,19 +4,25 @@ import { ENGINE_VERSION } from '../engine/internal.js';
 import { batch } from './batch.js';
 import { EXIT, type ExitCode } from './command.js';
 import { detectors } from './detectors.js';
+import { diffCommand } from './diff.js';
 import { doctor } from './doctor.js';
 import { evalCommand } from './eval.js';
 import { info } from './info.js';
 import { installPlugin, uninstallPlugin } from './install-plugin.js';
+import { patterns } from './patterns.js';
 import { serve } from './serve.js';
 import { simulate } from './simulate.js';
 import { tell } from './terminal.js';
 import { trainCommand } from './train.js';
+import { waive } from './waive.js';
 
 const COMMANDS = [
   batch,
   trainCommand,
   evalCommand,
+  patterns,
+  waive,
+  diffCommand,
   info,
   simulate,
   detectors,

@@ -21,3 +21,14 @@ export function defineCommand<Flags>(command: {
       ),
   };
 }
+
+/** A command whose first argument names one of several. */
+export function defineGroup(name: string, summary: string, commands: readonly Command[]): Command {
+  return {
+    addTo: (parser, finish) =>
+      parser.command(name, summary, (group) => {
+        for (const command of commands) command.addTo(group, finish);
+        return group.demandCommand(1, `Name a command of ${name}`);
+      }),
+  };
+}

@@ -2,7 +2,7 @@
 import { InputError } from '../engine/index.js';
 import { PRESET_NAMES, type BoxUm } from '../engine/internal.js';
 
-interface SingleFlag<T> {
+export interface SingleFlag<T> {
   readonly type: 'string';
   readonly nargs: 1;
   readonly describe: string;
@@ -53,6 +53,10 @@ export function decimal(
 
 export function length(name: string, describe: string): SingleFlag<number> {
   return decimal(name, describe, 'a length of 0 or more in µm, such as 0.1');
+}
+
+export function minimum(name: string, describe: string): SingleFlag<number> {
+  return decimal(name, describe, 'a length from 0.001 to 10 µm, such as 0.14', (um) => um >= 0.001 && um <= 10);
 }
 
 export function share(name: string, describe: string): SingleFlag<number> {

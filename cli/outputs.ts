@@ -2,6 +2,7 @@ import { extname } from 'node:path';
 import { InputError, type Report } from '../engine/index.js';
 import {
   checkWritable,
+  checkYamlName,
   encodeLayout,
   reportAsCsv,
   reportAsDrawing,
@@ -37,4 +38,9 @@ export function planOutputs<Result>(
     inputs.filter((input) => input !== undefined),
   );
   return (result) => paths.map((path, i) => ({ path, content: encoders[i](result) }));
+}
+
+export function checkYamlOutput(path: string, inputs: readonly string[]): void {
+  checkYamlName(path);
+  checkWritable([path], inputs);
 }

@@ -50,3 +50,16 @@ export { evaluationLines, figuresAsJson, wordOutcome } from './labels/evaluation
 export { modelAsFile } from './models/model-file.js';
 export { modelText } from './models/model-text.js';
 export { cellName, selectCell } from './layout/select.js';
+export { checkYamlName } from './io/kept-list.js';
+export { labelsOfReport } from './labels/report-labels.js';
+export { capture } from './patterns/capture.js';
+export { addPatterns, type Addition } from './patterns/library.js';
+export { infoOf, libraryLines, patternsNamed, wordAddition } from './patterns/listing.js';
+export { patternsAsPng, patternsAsSvg } from './patterns/sheet.js';
+export type { Site } from './report/sites.js';
+export { applyWaivers } from './review/apply-waivers.js';
+export { differenceLines, reportOfNew } from './review/diff-text.js';
+export { diff } from './review/diff.js';
+export { markersAt, markersOfClass, waiversFor, wordWaiving, type Review } from './review/make-waivers.js';
+export type { Reviewed } from './review/places.js';
+export { addWaivers } from './review/waivers.js';

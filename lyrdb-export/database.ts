@@ -1,7 +1,7 @@
 // What a marker database holds, as plain data. The format: https://klayout.de/rdb_format.html
 import { InputError } from '../engine/index.js';
 import { excerpt, type Point, type Transform } from '../engine/internal.js';
-import { parseNames, parseTransform, parseValue } from './notation.js';
+import { parseNamedValue, parseNames, parseTransform, parseValue } from './notation.js';
 import { childText, members, readRoot, textOf, type Element } from './read-xml.js';
 
 export interface Database {
@@ -28,6 +28,8 @@ export interface Item {
   readonly tags: readonly string[];
   /** Of all its shapes, in µm in its cell. */
   readonly points: readonly Point[];
+  /** Its texts and numbers that have a name. */
+  readonly values: ReadonlyMap<string, string>;
 }
 
 export async function readDatabase(path: string): Promise<Database> {
@@ -43,6 +45,9 @@ export async function readDatabase(path: string): Promise<Database> {
       cell: childText(item, 'cell'),
       tags: parseNames(childText(item, 'tags'), ','),
       points: pointsOf(item, `${path}: item ${i + 1}`),
+      get values() {
+        return new Map(members(item, 'values', 'value').flatMap((value) => parseNamedValue(textOf(value))));
+      },
     };
   });
   return { path, topCell: childText(root, 'top-cell'), categories, cells: cellsOf(root, path), items };

@@ -19,6 +19,10 @@ const KINDS = new Map([
   ['pullback', 'A line end falls short of where it is drawn.'],
   ['missing', 'A via or a small island prints too small, or not at all.'],
   ['extra', 'Something prints where nothing is drawn, or a small hole fills in.'],
+  ['pattern', 'The shapes match a known bad pattern.'],
+  ['width', 'A shape is drawn narrower than the design rule.'],
+  ['space', 'A space is drawn narrower than the design rule.'],
+  ['crowding', 'Lines and corners lie unusually close together.'],
   ['learned', 'The shapes resemble the hotspots that the model was trained on.'],
 ]);
 
@@ -64,7 +68,7 @@ export function describeKind(kind: string): string {
 export function describeClass({ layer, kind, markers }: MarkerClass, checks: readonly LayerSummary[]): string {
   const [worst] = markers;
   const alike = markers.length > 1 ? `, worst of ${counted(markers.length, 'place')} alike` : '';
-  const finding = `${kind} on ${layer}${alike}: ${wordMeasurement(worst)}.`;
+  const finding = `${kind} on ${layer}${alike}: ${wordMeasurement(worst)}.${worst.note ? ` ${worst.note}` : ''}`;
   const process = checks.find(({ detector }) => detector === worst.detector)?.process;
   if (!process) return finding;
   return `${finding} Process ${process.name}${process.generic ? ' (generic: a risk screen)' : ''}.`;

@@ -6,6 +6,7 @@ const QUOTED = String.raw`'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"`;
 const POINT = new RegExp(String.raw`^\s*(${NUMBER})\s*,\s*(${NUMBER})\s*$`);
 const TRANSFORM_PART = new RegExp(String.raw`\s*(?:([rm*])\s*(${NUMBER})|(${NUMBER})\s*,\s*(${NUMBER}))`, 'gy');
 const VALUE_START = new RegExp(String.raw`^(?:\[#?(?:${QUOTED}|[^\]'"]*)\]\s*)?([a-z-]+)\s*:\s*`, 's');
+const NAMED_VALUE = new RegExp(String.raw`^\[#?(${QUOTED}|[^\]'"]*)\]\s*(?:text|float)\s*:(.*)$`, 's');
 const LABEL = new RegExp(String.raw`^\(\s*(?:${QUOTED}|[^,'"\s]*)\s*,([^()]*)\)`, 's');
 const PATH_SETTING = new RegExp(String.raw`\b(w|bx|ex)=(${NUMBER})`, 'g');
 const NAMES = {
@@ -76,6 +77,12 @@ export function parseValue(value: string): Point[] | undefined {
     default:
       return [];
   }
+}
+
+/** The name and the content of `[#cell] text: 'TOP'`, or nothing for another kind of value. */
+export function parseNamedValue(value: string): [string, string][] {
+  const found = NAMED_VALUE.exec(value);
+  return found ? [[unquoted(found[1]), unquoted(found[2].trim())]] : [];
 }
 
 /** `(0,0;0,5;5,5)`. A slash starts a hole. */

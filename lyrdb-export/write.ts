@@ -11,13 +11,17 @@ interface Category {
 
 const TAG_NOTES = new Map([
   ['cell-edge', 'The surroundings run off the checked cell, so its neighbours are unknown.'],
+  ['by-waiver', 'A waiver file covers it.'],
+  ['drc', 'A width or space rule is broken here too.'],
   ['weakest', 'This place passes. It is listed as one of the weakest.'],
 ]);
+
+const tagsOf = ({ tags, reason }: Marker): readonly string[] => (reason === undefined ? tags : [...tags, 'by-waiver']);
 
 /** KLayout's marker database, with the categories layer ▸ kind ▸ class. The browser keeps the file's order. */
 export function* reportAsLyrdb(report: Report): Iterable<string> {
   const { cell, layout } = report.summary;
-  const tags = new Set(report.markers.flatMap((marker) => marker.tags));
+  const tags = new Set(report.markers.flatMap(tagsOf));
   yield '<?xml version="1.0" encoding="utf-8"?>\n<report-database>\n';
   yield line({ description: describeReport(report) });
   // There is no <generator>: KLayout takes it for the path of a macro, and offers to run that.
@@ -64,7 +68,7 @@ function item(marker: Marker, cell: string): object {
   // `red` and `yellow` are the browser's flags.
   const flags = marker.tags.includes('weakest') ? [] : [marker.severity === 'error' ? 'red' : 'yellow'];
   return {
-    tags: [...flags, ...(marker.waived ? ['waived'] : []), ...marker.tags.map(quoted)].join(','),
+    tags: [...flags, ...(marker.waived ? ['waived'] : []), ...tagsOf(marker).map(quoted)].join(','),
     // Categories are declared in XML text, so an item must name them in the same printable form.
     category: [marker.layer, marker.kind, marker.class].map((name) => quoted(printable(name))).join('.'),
     cell,
@@ -77,6 +81,8 @@ function namedValues(marker: Marker): string[] {
   const values = {
     severity: marker.severity,
     score: marker.score,
+    pattern: marker.pattern,
+    level: marker.level,
     printed_nm: marker.printed_nm,
     drawn_nm: marker.drawn_nm,
     limit_nm: marker.limit_nm,
@@ -89,7 +95,8 @@ function namedValues(marker: Marker): string[] {
     instance_path: marker.instance_path?.join('/'),
     detector: marker.detector,
     // The browser shows no tags but its own.
-    note: marker.tags.map((tag) => TAG_NOTES.get(tag) ?? tag).join(' ') || undefined,
+    note: [marker.note, ...marker.tags.map((tag) => TAG_NOTES.get(tag) ?? tag)].join(' ').trim() || undefined,
+    reason: marker.reason,
   };
   const written: string[] = [];
   for (const [name, value] of Object.entries(values)) {

@@ -33,6 +33,13 @@ interface Download {
   readonly bytes: number;
 }
 
+interface Findings {
+  readonly summary: Summary;
+  readonly text: string;
+  readonly report: Download;
+  readonly lyrdb: Download;
+}
+
 const text = z.string().min(1).max(4096);
 const count = z.int().min(0);
 const lengthUm = z.number().min(-1e9).max(1e9);
@@ -48,6 +55,9 @@ const check = {
   deck: text.optional(),
   model: text.optional(),
   recall,
+  patterns: text.optional(),
+  waivers: text.optional(),
+  also_simulate: z.boolean().optional(),
 };
 
 export const METHODS = {
@@ -59,7 +69,7 @@ export const METHODS = {
   'upload/chunk': returning<{ received: number }>()({ file: count, offset: count, data: z.string() }),
   'file/read': returning<{ data: string }>()({ file: count, offset: count }),
   'file/release': returning<Nothing>()({ file: count }),
-  scan: returning<{ summary: Summary; text: string; report: Download; lyrdb: Download }>()({
+  scan: returning<Findings>()({
     ...check,
     weakest: count.optional(),
     region_um: z.tuple([lengthUm, lengthUm, lengthUm, lengthUm]).optional(),
@@ -77,6 +87,34 @@ export const METHODS = {
     recall,
     seed: count.optional(),
     effort: z.number().optional(),
+  }),
+  'patterns/capture': returning<{ added: readonly string[]; text: string }>()({
+    ...job,
+    layers: z.array(text).min(1).max(8),
+    places: z
+      .array(
+        z.strictObject({
+          x_um: lengthUm,
+          y_um: lengthUm,
+          w_um: lengthUm.min(0).optional(),
+          h_um: lengthUm.min(0).optional(),
+        }),
+      )
+      .max(10_000),
+    size_um: z.union([lengthUm, z.tuple([lengthUm, lengthUm])]),
+    tolerance_um: lengthUm.optional(),
+    name: text.optional(),
+    note: text.optional(),
+    severity: z.enum(['error', 'warning']).optional(),
+    library: text,
+  }),
+  waive: returning<Findings>()({
+    job: job.job,
+    report: count,
+    markers: z.array(z.strictObject({ class: text, x_um: lengthUm, y_um: lengthUm })).min(1),
+    whole_class: z.boolean().optional(),
+    reason: text,
+    waivers: text,
   }),
   cancel: returning<Nothing>()({ job: job.job }),
 };

@@ -27,6 +27,7 @@ import {
   type ParamsOf,
   type ResultOf,
 } from './protocol.js';
+import { capturePatterns, waiveMarkers } from './review-jobs.js';
 import { scanUpdates } from './scan-updates.js';
 import { trainJob } from './train-job.js';
 
@@ -56,8 +57,14 @@ export class Session {
     contours: (params) =>
       this.runJob(params.job, async (signal) => {
         const layout = await this.layoutOf(params);
-        // Contours are always the simulator's, so a model that has since been moved does no harm.
-        const settings = await this.settingsOf({ ...params, model: undefined, recall: undefined });
+        // Contours are always the simulator's, so a model or a library that has since been moved does no harm.
+        const settings = await this.settingsOf({
+          ...params,
+          model: undefined,
+          recall: undefined,
+          patterns: undefined,
+          waivers: undefined,
+        });
         signal.throwIfAborted();
         return printSpot(layout, { ...settings, layer: params.layer }, params);
       }),
@@ -65,6 +72,14 @@ export class Session {
       this.runJob(params.job, async (signal) =>
         trainJob(await this.layoutOf(params), params, { signal, jobs: this.threads.jobs }, this.notify),
       ),
+    'patterns/capture': (params) =>
+      this.runJob(params.job, async () => capturePatterns(await this.layoutOf(params), params)),
+    waive: (params) =>
+      this.runJob(params.job, async (signal) => {
+        this.files.checkRoom(2);
+        const { report, text } = await waiveMarkers(this.reportOf(params.report), params);
+        return this.findings(report, text, signal);
+      }),
     cancel: ({ job }) => (this.cancel(job), {}),
   };
 
@@ -108,19 +123,26 @@ export class Session {
   }
 
   private async settingsOf(params: CheckParams): Promise<Omit<ScanRequest, 'workers'>> {
+    const settings = await loadSettings(params);
+    const others = [...(settings.patterns ? ['patterns'] : []), ...(settings.model ? [settings.model.detector] : [])];
     return {
+      detector: params.also_simulate ? ['physics', ...others] : undefined,
       cell: params.cell,
       layers: params.layers,
       fallbackLayers: params.fallback_layers,
       recall: params.recall,
-      ...(await loadSettings(params)),
+      ...settings,
     };
   }
 
   private earlierReport({ previous, region_um }: ParamsOf<'scan'>): Report | undefined {
     if (previous === undefined) return undefined;
     if (!region_um) throw new JSONRPCErrorException('previous needs region_um.', JSONRPCErrorCode.InvalidParams);
-    const { name, content } = this.files.whole(previous);
+    return this.reportOf(previous);
+  }
+
+  private reportOf(file: number): Report {
+    const { name, content } = this.files.whole(file);
     return parseReport(content, name);
   }
 
@@ -134,10 +156,14 @@ export class Session {
     const layout = await this.layoutOf(params);
     const result = await (regionUm ? recheck(layout, { ...request, regionUm }, earlier) : scanWith(layout, request));
     flush();
+    return this.findings(result, summaryText(result), signal);
+  }
+
+  private async findings(result: Report, text: string, signal: AbortSignal): Promise<ResultOf<'scan'>> {
     const [report, lyrdb] = await this.files.keep(
       { report: reportAsJson(result), lyrdb: reportAsLyrdb(result) },
       signal,
     );
-    return { summary: result.summary, text: summaryText(result), report, lyrdb };
+    return { summary: result.summary, text, report, lyrdb };
   }
 }

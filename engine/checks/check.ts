@@ -23,6 +23,8 @@ export interface Check extends CheckSettings {
   /** Such as `met1`. */
   readonly name?: string;
   readonly mask: readonly MaskTerm[];
+  /** Only a pattern library named it, so it is no mistake if this layout lacks it. */
+  readonly mayBeEmpty?: boolean;
 }
 
 export const DEFAULT_SETTINGS: CheckSettings = {

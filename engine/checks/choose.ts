@@ -5,13 +5,17 @@ import { maskName, parseMask } from '../layout/mask.js';
 import { shortList } from '../layout/names.js';
 import { cellName, layersIn } from '../layout/select.js';
 import type { Process } from '../optics/process.js';
+import { ANY_LAYER } from '../patterns/entry.js';
 import { DEFAULT_SETTINGS, type Check } from './check.js';
-import type { Deck } from './deck.js';
+import { toNm, type Deck } from './deck.js';
 import { recogniseTechnology } from './recognise.js';
-import { modelsOf, overlay, type DetectorChoice, type StageChoice } from './stages.js';
+import { layersOf, libraryOf, modelsOf, overlay, usesLibrary, type DetectorChoice } from './stages.js';
 import { TECHNOLOGIES, type Technology } from './technologies.js';
 
-export interface Choices extends Omit<StageChoice, 'origin'> {
+export interface Choices extends Omit<DetectorChoice, 'chains'> {
+  readonly detector?: string | readonly string[];
+  readonly minWidthUm?: number;
+  readonly minSpaceUm?: number;
   readonly layers?: readonly string[];
   /** Used if nothing else names any. */
   readonly fallbackLayers?: readonly string[];
@@ -55,13 +59,12 @@ function checkNamed(text: string, deck: Deck | undefined, technology: Technology
   );
 }
 
-function withFlags(detectors: DetectorChoice, { detector, model, recall, threshold }: Choices): DetectorChoice {
-  return overlay(detectors, {
-    model,
-    recall,
-    threshold,
-    chains: detector === undefined ? undefined : [[{ detector }]],
-  });
+function withFlags(
+  detectors: DetectorChoice,
+  { detector = [], model, patterns, recall, threshold }: Choices,
+): DetectorChoice {
+  const chains = [detector].flat().map((name) => [{ detector: name }]);
+  return overlay(detectors, { model, patterns, recall, threshold, chains: chains.length > 0 ? chains : undefined });
 }
 
 /** A model knows one layer, so it is not run over all those of a map. */
@@ -91,7 +94,7 @@ function completed(check: Check, choices: Choices, technology: Technology | unde
     detectors: withFlags(check.detectors, choices),
     process,
     tone: check.tone ?? (isFromFile ? undefined : mapped?.tone),
-    scale: { widthNm, spaceNm, pitchNm },
+    scale: { widthNm: toNm(choices.minWidthUm) ?? widthNm, spaceNm: toNm(choices.minSpaceUm) ?? spaceNm, pitchNm },
   };
 }
 
@@ -105,17 +108,31 @@ export function chooseChecks(layout: Layout, cell: number, choices: Choices): Ch
   const modelLayer = listed.length > 0 ? undefined : layerOfModels(choices);
   const isFromModel = modelLayer !== undefined;
   const asked = isFromModel ? named([modelLayer]) : listed;
-  const checks = asked.length > 0 ? asked : named(technology?.layers.map(({ layer }) => layer) ?? fallbackLayers);
-  if (checks.length === 0) {
+  const common = withFlags(deck?.defaults.detectors ?? {}, choices);
+  const library = listed.length > 0 ? undefined : libraryOf(common);
+  if (library?.patterns.length === 0) throw new InputError(`${library.path}: it has no pattern.`);
+  const ofLibrary = library ? layersOf(library) : [];
+  const needsMap = !library || ofLibrary.includes(ANY_LAYER) || !common.chains?.flat().every(usesLibrary);
+  const others =
+    asked.length > 0 || !needsMap ? asked : named(technology?.layers.map(({ layer }) => layer) ?? fallbackLayers);
+  if (others.length === 0 && needsMap) {
     const present = layersIn(layout, cell);
     if (present.length > 0) throw new NoLayerChosenError(layout.source, present);
     throw new InputError(`${layout.source}: the cell ${cellName(layout, cell)} has no shapes.`);
   }
-  const distinct = checks.filter((check, i) => checks.findIndex(({ layer }) => layer === check.layer) === i);
+  const checks = [
+    ...others.map((check) => completed(check, choices, technology)),
+    // On a layer that only the library names, only its patterns are looked for.
+    ...named(ofLibrary.filter((layer) => layer !== ANY_LAYER)).map((check) => ({
+      ...completed(check, choices, technology),
+      detectors: { patterns: library, chains: [[{ detector: 'patterns' }]] },
+      mayBeEmpty: true,
+    })),
+  ];
   return {
-    checks: distinct.map((check) => completed(check, choices, technology)),
+    checks: checks.filter((check, i) => checks.findIndex(({ layer }) => layer === check.layer) === i),
     technology,
     isFromModel,
-    areFromMap: asked.length === 0 && technology !== undefined,
+    areFromMap: asked.length === 0 && needsMap && technology !== undefined,
   };
 }

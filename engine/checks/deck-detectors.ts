@@ -5,6 +5,7 @@ import { detectorNamed, listDetectors } from '../detectors/registry.js';
 import { InputError } from '../io/input-error.js';
 import { loadModel } from '../models/model-file.js';
 import type { Model } from '../models/model.js';
+import { loadPatterns, type PatternLibrary } from '../patterns/library.js';
 import { hasPoint, overlay, type DetectorChoice, type StageChoice } from './stages.js';
 
 const share = z.number().gt(0).max(1, { error: 'must be at most 1, such as 0.98' });
@@ -21,6 +22,7 @@ const stage = z
 export const detectorKeys = {
   detectors: z.array(stage).min(1).max(20).optional(),
   chain: z.array(stage).min(2).max(20).optional(),
+  patterns: z.string().min(1).optional(),
   ...modelKeys,
 };
 
@@ -28,26 +30,29 @@ type StageEntry = z.infer<typeof stageMap>;
 type Entry = z.infer<z.ZodObject<typeof detectorKeys>>;
 type Key = readonly PropertyKey[];
 
-/** Loads each model once, and gives every fault its line. */
+/** Loads each model and library once, and gives every fault its line. */
 export class DeckDetectors {
   private readonly models = new Map<string, Model>();
+  private readonly libraries = new Map<string, PatternLibrary>();
 
   constructor(
     private readonly folder: string,
     private readonly placeOf: (key: Key) => string,
   ) {}
 
-  get modelPaths(): string[] {
-    return [...this.models.keys()];
+  get paths(): string[] {
+    return [...this.models.keys(), ...this.libraries.keys()];
   }
 
   /** What the entry at `key` chooses, laid over what is chosen above it. */
   async over(
     under: DetectorChoice,
-    { detectors = [], chain = [], ...shared }: Entry,
+    { detectors = [], chain = [], patterns: named, ...shared }: Entry,
     key: Key,
   ): Promise<DetectorChoice> {
     const { model, recall, threshold } = await this.stageOf(shared, key);
+    const patterns =
+      named === undefined ? undefined : await this.load(this.libraries, loadPatterns, named, [...key, 'patterns']);
     const alone = await this.stagesOf(detectors, [...key, 'detectors']);
     const chained = await this.stagesOf(chain, [...key, 'chain']);
     const last = chained.at(-1);
@@ -55,8 +60,8 @@ export class DeckDetectors {
       throw new InputError(`${last.origin}: it is also under detectors, so its markers would come twice. Keep one.`);
     }
     const chains = [...alone.map((stage) => [stage]), ...(last ? [chained] : [])];
-    return this.at([...key, 'model'], () =>
-      overlay(under, { model, recall, threshold, chains: chains.length > 0 ? chains : undefined }),
+    return this.at([...key, model || !patterns ? 'model' : 'patterns'], () =>
+      overlay(under, { model, patterns, recall, threshold, chains: chains.length > 0 ? chains : undefined }),
     );
   }
 
@@ -78,10 +83,19 @@ export class DeckDetectors {
       throw new InputError(`${this.placeOf(pointKey)}: it is for a model, and ${detector} has none.`);
     }
     if (named === undefined) return { detector, ...point };
-    const file = resolve(this.folder, named);
-    const model = this.models.get(file) ?? (await this.at([...key, 'model'], () => loadModel(file)));
-    this.models.set(file, model);
-    return { detector, model, ...point };
+    return { detector, model: await this.load(this.models, loadModel, named, [...key, 'model']), ...point };
+  }
+
+  private async load<File>(
+    loaded: Map<string, File>,
+    read: (path: string) => Promise<File>,
+    named: string,
+    key: Key,
+  ): Promise<File> {
+    const path = resolve(this.folder, named);
+    const file = loaded.get(path) ?? (await this.at(key, () => read(path)));
+    loaded.set(path, file);
+    return file;
   }
 
   private async at<Result>(key: Key, work: () => Result | Promise<Result>): Promise<Result> {

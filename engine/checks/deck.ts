@@ -7,6 +7,7 @@ import { readTextFile } from '../io/text-file.js';
 import { maskName, parseMask, type MaskTerm } from '../layout/mask.js';
 import { presetRecipe } from '../optics/presets.js';
 import { loadProcess } from '../optics/process-file.js';
+import { loadWaivers, type Waivers } from '../review/waivers.js';
 import type { Check, CheckSettings } from './check.js';
 import { DeckDetectors, detectorKeys } from './deck-detectors.js';
 import { TECHNOLOGIES } from './technologies.js';
@@ -19,6 +20,7 @@ export interface Deck {
   readonly failOn?: 'error' | 'warning' | 'never';
   /** A map's name, or `none`. If absent, the technology is recognised from the layout. */
   readonly technology?: string;
+  readonly waivers?: Waivers;
   /** For a layer that the deck does not list. */
   readonly defaults: CheckSettings;
   /** If there are none, the technology map's layers are checked. */
@@ -78,6 +80,7 @@ const deckSchema = z
     cell: text.optional(),
     fail_on: z.enum(['error', 'warning', 'never']).optional(),
     technology: z.enum([...TECHNOLOGIES.map(({ name }) => name), 'none']).optional(),
+    waivers: z.string().min(1).optional(),
     ...settings,
     layers: z.array(layerSchema).min(1).max(200).optional(),
   })
@@ -92,7 +95,7 @@ const deckSchema = z
     });
   });
 
-const toNm = (um: number | undefined): number | undefined => um && +(1000 * um).toFixed(3);
+export const toNm = (um: number | undefined): number | undefined => um && +(1000 * um).toFixed(3);
 
 export async function loadDeck(path: string): Promise<Deck> {
   const { text: content, sha256 } = await readTextFile(path);
@@ -135,5 +138,7 @@ export async function loadDeck(path: string): Promise<Deck> {
   }
   const { cell, technology, fail_on: failOn } = deck;
   const defaults = await settingsOf({}, []);
-  return { sha256, paths: [...paths, ...detectors.modelPaths], cell, failOn, technology, defaults, checks };
+  const waivers = deck.waivers === undefined ? undefined : await loadWaivers(resolve(dirname(path), deck.waivers));
+  if (waivers) paths.push(waivers.path);
+  return { sha256, paths: [...paths, ...detectors.paths], cell, failOn, technology, waivers, defaults, checks };
 }

@@ -1,17 +1,21 @@
 import { loadModel } from '../models/model-file.js';
 import { loadProcess } from '../optics/process-file.js';
+import { loadPatterns } from '../patterns/library.js';
+import { loadWaivers, type Waivers } from '../review/waivers.js';
 import type { Choices } from './choose.js';
 import { loadDeck } from './deck.js';
 
-/** Loads the process, the deck and the model that a command or a request names, if it does. */
-export async function loadSettings(named: {
-  process?: string;
-  deck?: string;
-  model?: string;
-}): Promise<Pick<Choices, 'process' | 'deck' | 'model'>> {
+type Settings = Pick<Choices, 'process' | 'deck' | 'model' | 'patterns'> & { readonly waivers?: Waivers };
+
+/** Loads the files of settings that a command or a request names. */
+export async function loadSettings(named: { [Key in keyof Settings]?: string }): Promise<Settings> {
+  const load = <File>(path: string | undefined, read: (path: string) => Promise<File>): Promise<File> | undefined =>
+    path === undefined ? undefined : read(path);
   return {
-    deck: named.deck === undefined ? undefined : await loadDeck(named.deck),
-    process: named.process === undefined ? undefined : await loadProcess(named.process),
-    model: named.model === undefined ? undefined : await loadModel(named.model),
+    deck: await load(named.deck, loadDeck),
+    process: await load(named.process, loadProcess),
+    model: await load(named.model, loadModel),
+    patterns: await load(named.patterns, loadPatterns),
+    waivers: await load(named.waivers, loadWaivers),
   };
 }

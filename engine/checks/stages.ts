@@ -2,8 +2,12 @@
 import type { Detector } from '../detectors/detector.js';
 import { detectorNamed } from '../detectors/registry.js';
 import { InputError } from '../io/input-error.js';
+import { shortList } from '../layout/names.js';
 import type { Model } from '../models/model.js';
 import { thresholdOf, type OperatingPoint } from '../models/operating-point.js';
+import { ANY_LAYER } from '../patterns/entry.js';
+import type { PatternLibrary } from '../patterns/library.js';
+import type { Pattern } from '../patterns/pattern.js';
 
 /** A model says which detector it is for, so either is enough. */
 export interface StageChoice extends OperatingPoint {
@@ -17,21 +21,37 @@ export interface StageChoice extends OperatingPoint {
 export interface DetectorChoice extends Omit<StageChoice, 'detector' | 'origin'> {
   /** In a chain, each stage looks only at what the one before it flagged. A lone detector is a chain of one. */
   readonly chains?: readonly (readonly StageChoice[])[];
+  readonly patterns?: PatternLibrary;
 }
 
 export interface Stage {
   readonly detector: Detector;
   readonly trained?: { readonly model: Model; readonly threshold: number };
+  readonly sought?: { readonly library: PatternLibrary; readonly patterns: readonly Pattern[] };
 }
 
 const learns = ({ detector, model }: StageChoice): boolean =>
   model !== undefined || detectorNamed(detector).learner !== undefined;
+export const usesLibrary = ({ detector }: StageChoice): boolean => detectorNamed(detector).usesLibrary === true;
 export const hasPoint = ({ recall, threshold }: OperatingPoint): boolean => (recall ?? threshold) !== undefined;
 const pointOf = ({ recall, threshold }: OperatingPoint): OperatingPoint => ({ recall, threshold });
 const nameOf = ({ path }: Model): string => path ?? 'The given model';
 
-/** `over` wins. Its model takes the place of the one learned stage below it, or else runs alone. */
+/** `over` wins. Its library takes the place of the one below it, or else runs alone, or beside its model. */
 export function overlay(under: DetectorChoice, over: DetectorChoice): DetectorChoice {
+  const { chains, ...shared } = overlayModel(under, over);
+  const patterns = over.patterns ?? under.patterns;
+  if (!over.patterns || chains?.flat().some(usesLibrary)) return { ...shared, chains, ...(patterns && { patterns }) };
+  if (over.chains) {
+    throw new InputError(
+      `${over.patterns.path} is used by none of the chosen detectors. Choose patterns, or no detector.`,
+    );
+  }
+  return { ...shared, patterns, chains: [[{ detector: 'patterns' }], ...(over.model ? (chains ?? []) : [])] };
+}
+
+/** The model of `over` takes the place of the one learned stage below it, or else runs alone. */
+function overlayModel(under: DetectorChoice, over: DetectorChoice): DetectorChoice {
   const shared = { model: over.model ?? under.model, ...pointOf(hasPoint(over) ? over : under) };
   if (over.chains) {
     if (over.model && !over.chains.flat().some((stage) => learns(stage) && !stage.model)) {
@@ -56,14 +76,30 @@ export function overlay(under: DetectorChoice, over: DetectorChoice): DetectorCh
   return { ...shared, chains };
 }
 
-const modelOf = (stage: StageChoice, shared: DetectorChoice): Model | undefined =>
-  stage.model ?? (learns(stage) ? shared.model : undefined);
+function modelOf(stage: StageChoice, { model }: DetectorChoice): Model | undefined {
+  if (stage.model || !learns(stage)) return stage.model;
+  return detectorNamed(stage.detector).isModelOptional && model?.detector !== stage.detector ? undefined : model;
+}
 
-function stageOf(stage: StageChoice, shared: DetectorChoice): Stage {
+/** The layers that a library's patterns are looked for on. */
+export const layersOf = ({ patterns }: PatternLibrary): string[] => [
+  ...new Set(patterns.map(({ layers }) => layers[0])),
+];
+
+function soughtOn(mask: string, { origin }: StageChoice, library: PatternLibrary | undefined): Stage['sought'] {
+  if (!library) {
+    const cause = `The detector patterns needs a library, ${origin ? 'here or ' : ''}with --patterns. Make one with engine patterns capture.`;
+    throw new InputError(origin ? `${origin}: ${cause}` : cause);
+  }
+  return { library, patterns: library.patterns.filter(({ layers }) => [mask, ANY_LAYER].includes(layers[0])) };
+}
+
+function stageOf(stage: StageChoice, shared: DetectorChoice, mask: string): Stage {
   const detector = detectorNamed(stage.detector ?? stage.model?.detector);
-  if (!learns(stage)) return { detector };
+  if (usesLibrary(stage) && !stage.model) return { detector, sought: soughtOn(mask, stage, shared.patterns) };
   const { name } = detector;
   const model = modelOf(stage, shared);
+  if (!learns(stage) || (!model && detector.isModelOptional)) return { detector };
   if (model?.detector === name) {
     return { detector, trained: { model, threshold: thresholdOf(model, hasPoint(stage) ? stage : shared) } };
   }
@@ -73,9 +109,17 @@ function stageOf(stage: StageChoice, shared: DetectorChoice): Stage {
   throw new InputError(stage.origin ? `${stage.origin}: ${cause}` : cause);
 }
 
-/** The chains to run, each once. */
-export function chainsOf(choice: DetectorChoice): Stage[][] {
-  const chains = (choice.chains ?? [[{}]]).map((chain) => chain.map((stage) => stageOf(stage, choice)));
+/** The chains to run on a mask, each once. One that would look for no pattern is left out. */
+export function chainsOf(choice: DetectorChoice, { mask = '', mayHaveNone = false } = {}): Stage[][] {
+  const chains = (choice.chains ?? [[{}]])
+    .map((chain) => chain.map((stage) => stageOf(stage, choice, mask)))
+    .filter((chain) => !chain.some(({ sought }) => sought?.patterns.length === 0));
+  if (chains.length === 0 && !mayHaveNone && choice.patterns) {
+    const others = shortList(layersOf(choice.patterns));
+    throw new InputError(
+      `${choice.patterns.path}: it has no pattern for layer ${mask}.${others && ` It has some for ${others}.`}`,
+    );
+  }
   const keys = chains.map((chain) =>
     chain.map(({ detector, trained }) => [detector.name, trained?.model.sha256, trained?.threshold]).join(),
   );
@@ -84,4 +128,8 @@ export function chainsOf(choice: DetectorChoice): Stage[][] {
 
 export function modelsOf(choice: DetectorChoice): Model[] {
   return (choice.chains ?? []).flat().flatMap((stage) => modelOf(stage, choice) ?? []);
+}
+
+export function libraryOf({ chains, patterns }: DetectorChoice): PatternLibrary | undefined {
+  return chains?.flat().some(usesLibrary) ? patterns : undefined;
 }

@@ -2,7 +2,8 @@ import type { Box, Point } from '../geometry/box.js';
 import type { Polygons } from '../geometry/polygons.js';
 import type { LayerScale } from '../optics/layer-scale.js';
 import type { LithographyChoice } from '../optics/lithography.js';
-import type { Measurement, ProcessRecord, Severity } from '../report/report.js';
+import type { Pattern } from '../patterns/pattern.js';
+import type { Detail, Measurement, ProcessRecord, RulesRecord, Severity } from '../report/report.js';
 import type { Learner, Trained } from './learner.js';
 
 /** A place that a detector judged, in database units from its window's lower-left corner. */
@@ -13,7 +14,10 @@ export interface Spot extends Point {
   readonly score: number;
   /** Absent where the place passes. */
   readonly severity?: Severity;
-  readonly measurement?: Measurement;
+  readonly measurement?: Partial<Measurement>;
+  readonly detail?: Detail;
+  /** No later detector of a chain may overrule it. */
+  readonly isCertain?: boolean;
 }
 
 /** How the scan should cut the layer up. Lengths are database units. */
@@ -28,6 +32,10 @@ export interface WindowPlan {
   readonly classReachDbu: number;
   /** A run of failing spots gives a marker at each peak, at least `linkDbu` apart, and not one for the whole run. */
   readonly keepsPeaks?: boolean;
+  /** Each spot is a whole fault, and only the window whose core holds it reports it. */
+  readonly isFinal?: boolean;
+  /** How far from the nearest shape a spot can lie. The default is the class's reach. */
+  readonly shapesWithinDbu?: number;
   /** It is asked about a site's own point, and looks around that by itself. */
   readonly centresOnSites?: boolean;
 }
@@ -43,16 +51,24 @@ export interface Thresholds {
 export interface LayerToCheck extends LithographyChoice {
   readonly dbuNm: number;
   readonly scale: LayerScale;
+  /** The minimum width and space, where a flag, the deck or the technology map states them. */
+  readonly rules: Partial<LayerScale>;
   readonly thresholds: Thresholds;
   /** Given to a detector that learns. */
   readonly model?: Trained;
+  /** Given to a detector that uses a library: the patterns for this layer. */
+  readonly patterns?: readonly Pattern[];
 }
 
 export interface Preparation<Setup> {
   readonly plan: WindowPlan;
   /** Plain data, which is sent to every worker. */
   readonly setup: Setup;
+  /** Masks that it must see beside the checked one, as `19/0`. */
+  readonly otherMasks?: readonly string[];
   readonly process?: ProcessRecord;
+  /** The design rules that it checks. */
+  readonly rules?: RulesRecord;
   /** Why a scan of an area, unlike a verdict on sites, should not be trusted. */
   readonly areaWarning?: string;
 }
@@ -69,8 +85,8 @@ export interface Interest {
 }
 
 export interface Inspector {
-  /** Judges the merged outlines of one window. The answer must depend on nothing else. */
-  inspect(outlines: Polygons, interest: Interest): Spot[];
+  /** Judges the merged outlines of one window, with those of the other masks. The answer must depend on nothing else. */
+  inspect(outlines: Polygons, interest: Interest, others: readonly Polygons[]): Spot[];
   /** Frees what the garbage collector cannot. */
   close?(): void;
 }
@@ -79,8 +95,10 @@ export interface Inspector {
 export interface Detector<Setup = unknown> {
   readonly name: string;
   readonly summary: string;
-  /** Present if it needs a model. */
+  /** Present if it can be trained. Then it needs a model, unless that is optional. */
   readonly learner?: Learner;
+  readonly isModelOptional?: boolean;
+  readonly usesLibrary?: boolean;
   /** Runs once for a layer. */
   prepare(layer: LayerToCheck): Preparation<Setup>;
   /** Runs once in each worker. */

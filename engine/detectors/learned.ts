@@ -20,7 +20,7 @@ export function learnedSetup<Settings>({ model, dbuNm }: LayerToCheck, name: str
 }
 
 export function learnedPlan(
-  { pitchNm, dbuNm }: LearnedSetup<unknown>,
+  { pitchNm, dbuNm }: Pick<LearnedSetup<unknown>, 'pitchNm' | 'dbuNm'>,
   frame: Pick<WindowPlan, 'coreDbu' | 'haloDbu'>,
   spacingNm: number,
 ): WindowPlan {

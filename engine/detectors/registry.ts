@@ -2,10 +2,13 @@ import { InputError } from '../io/input-error.js';
 import { dctCnn } from './dct-cnn/dct-cnn.js';
 import { dense } from './dense/dense.js';
 import type { Detector } from './detector.js';
+import { dualGraph } from './dual-graph/dual-graph.js';
 import type { Learner } from './learner.js';
+import { patterns } from './patterns/patterns.js';
 import { physics } from './physics/physics.js';
+import { rules } from './rules/rules.js';
 
-const DETECTORS: readonly Detector[] = [physics, dense, dctCnn];
+const DETECTORS: readonly Detector[] = [physics, patterns, rules, dualGraph, dense, dctCnn];
 
 export interface DetectorInfo {
   readonly name: string;

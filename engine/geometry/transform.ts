@@ -1,4 +1,5 @@
 import type { Box, Point } from './box.js';
+import { ringCount, type Polygons } from './polygons.js';
 
 /** Takes (x, y) to (xx·x + xy·y + dx, yx·x + yy·y + dy). */
 export interface Transform {
@@ -90,3 +91,26 @@ export function roundToGrid(value: number): number {
 export function roundBox({ left, bottom, right, top }: Box): Box {
   return { left: roundToGrid(left), bottom: roundToGrid(bottom), right: roundToGrid(right), top: roundToGrid(top) };
 }
+
+/** The quarter turns and their mirror images. The first changes nothing. */
+export const EIGHT_ORIENTATIONS = [false, true].flatMap((mirrored) =>
+  [0, 90, 180, 270].map((angleDeg) => orientation(mirrored, 1, angleDeg)),
+);
+
+/** A mirror image's rings are reversed, so the material stays on the left. */
+export function transformPolygons(transform: Transform, polygons: Polygons): Polygons {
+  const { xx, xy, yx, yy, dx, dy } = transform;
+  const moved = { xy: new Float64Array(polygons.xy.length), starts: polygons.starts };
+  const isMirrored = determinant(transform) < 0;
+  for (let ring = 0; ring < ringCount(polygons); ring++) {
+    const [first, last] = [2 * polygons.starts[ring], 2 * polygons.starts[ring + 1] - 2];
+    for (let from = first; from <= last; from += 2) {
+      const to = isMirrored ? first + last - from : from;
+      moved.xy[to] = xx * polygons.xy[from] + xy * polygons.xy[from + 1] + dx;
+      moved.xy[to + 1] = yx * polygons.xy[from] + yy * polygons.xy[from + 1] + dy;
+    }
+  }
+  return moved;
+}
+
+export const SWAP_AXES: Transform = { xx: 0, xy: 1, yx: 1, yy: 0, dx: 0, dy: 0 };

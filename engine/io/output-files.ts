@@ -55,6 +55,11 @@ export async function writeWhole(files: readonly OutputFile[], signal?: AbortSig
   }
 }
 
+/** Where a write would go, with every symbolic link followed. */
+export function realPathOf(path: string): string {
+  return findTargets([path])[0].realPath;
+}
+
 function findTargets(paths: readonly string[]): Target[] {
   const targets: Target[] = [];
   for (const path of paths) {

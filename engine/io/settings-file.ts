@@ -30,13 +30,19 @@ export function parseSettings<T>(text: string, source: string, schema: ZodType<T
   if ('value' in checked) return checked.value;
   const { path, message } = checked.problem;
   const offset = offsetOf(document ?? parseDocument(text), path);
-  throw errorAt(file, offset, path.length > 0 ? `${wordPath(path)}: ${message}` : message);
+  throw errorAt(file, offset, path.length > 0 ? `${wordPath(path, nameOfItem(data, path))}: ${message}` : message);
 }
 
 /** For faults that show only after parsing. It words a key's place as `deck.yaml: line 4: layers[0].model`. */
-export function placesIn(text: string, source: string): (path: readonly PropertyKey[]) => string {
+export function placesIn(text: string, source: string): (path: readonly PropertyKey[], name?: string) => string {
   const document = parseDocument(text);
-  return (path) => `${wordLine({ name: source, text }, offsetOf(document, path))}: ${wordPath(path)}`;
+  return (path, name) => `${wordLine({ name: source, text }, offsetOf(document, path))}: ${wordPath(path, name)}`;
+}
+
+/** In a long list of patterns, the name says more than the number. */
+function nameOfItem(data: unknown, [key, index]: readonly PropertyKey[]): string | undefined {
+  const name = (data as Record<PropertyKey, Record<PropertyKey, { name?: unknown } | null> | null>)[key]?.[index]?.name;
+  return key === 'patterns' && typeof name === 'string' ? name : undefined;
 }
 
 /** Nothing if the text is not JSON, or has a fault that `JSON.parse` passes over. */
@@ -127,9 +133,9 @@ function offsetOf(document: Document, path: readonly PropertyKey[]): number | un
   return offset;
 }
 
-function wordPath(path: readonly PropertyKey[]): string {
+function wordPath(path: readonly PropertyKey[], name?: string): string {
   const steps = path.map((step) => (typeof step === 'number' ? `[${step}]` : `.${excerpt(String(step))}`));
-  return steps.join('').replace(/^\./, '');
+  return steps.join('').replace(/^\./, '') + (name === undefined ? '' : ` (${excerpt(name)})`);
 }
 
 function wordLine({ name, text }: Source, offset: number | undefined): string {

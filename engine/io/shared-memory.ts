@@ -9,3 +9,15 @@ export function sharedFloats(values: ArrayLike<number>): Float32Array {
   floats.set(values);
   return floats;
 }
+
+/** For plain data that is too large to copy with every task. */
+export function sharedJson(data: unknown): Uint8Array {
+  const text = Buffer.from(JSON.stringify(data));
+  const bytes = sharedBytes(text.length);
+  bytes.set(text);
+  return bytes;
+}
+
+export function readSharedJson(bytes: Uint8Array): unknown {
+  return JSON.parse(Buffer.from(bytes).toString());
+}

@@ -30,7 +30,10 @@ const OTHER_FORMATS: readonly (readonly [hex: string, cause: string])[] = [
 
 /** Reads UTF-8 or UTF-16 with any line ends. The path may be a pipe. */
 export async function readTextFile(path: string): Promise<TextFile> {
-  const bytes = await readStart(path, LIMIT_MB * 2 ** 20 + 1);
+  return decodeText(await readStart(path, LIMIT_MB * 2 ** 20 + 1), path);
+}
+
+export function decodeText(bytes: Buffer, path: string): TextFile {
   const refusal = (cause: string): InputError => new InputError(`${path}: cannot read it as text: ${cause}.`);
 
   const start = bytes.toString('hex', 0, 16);

@@ -1,5 +1,5 @@
-import { XMLBuilder } from 'fast-xml-parser';
 import { excerpt } from '../io/printable.js';
+import { svgElement, svgStart } from '../io/svg.js';
 import { rounded } from '../report/rounded.js';
 import type { Figures } from './evaluate.js';
 import { wordOutcome } from './evaluation-text.js';
@@ -12,14 +12,11 @@ const RECALL_TICKS = [0, 20, 40, 60, 80, 100];
 
 type Counts = Omit<CurvePoint, 'threshold'>;
 
-const builder = new XMLBuilder({ ignoreAttributes: false, attributeNamePrefix: '', suppressEmptyNode: true });
-const element = (name: string, attributes: object): string => `${builder.build({ [name]: attributes })}\n`;
-
 const text = (content: string, x: number, y: number, anchor: string, more: object = {}): string =>
-  element('text', { '#text': content, x, y, 'text-anchor': anchor, fill: INK, ...more });
+  svgElement('text', { '#text': content, x, y, 'text-anchor': anchor, fill: INK, ...more });
 
 const gridLine = (x1: number, y1: number, x2: number, y2: number): string =>
-  element('line', { x1, y1, x2, y2, stroke: GRID });
+  svgElement('line', { x1, y1, x2, y2, stroke: GRID });
 
 /** From 0 to at least `most`, in whole steps of 1, 2 or 5 times a power of ten. */
 function ticksUpTo(most: number): number[] {
@@ -36,13 +33,11 @@ export function* curveAsSvg(figures: Figures): Iterable<string> {
   const yOf = (recall: number): number => rounded(BOTTOM - (BOTTOM - TOP) * recall, 1);
   const placeOf = ({ hits, false_alarms }: Counts): number[] => [xOf(false_alarms), yOf(hits / (hotspots || 1))];
 
-  yield `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${HEIGHT}" viewBox="0 0 ${WIDTH} ${HEIGHT}"`;
-  yield ' font-family="sans-serif" font-size="13">\n';
-  yield element('rect', { width: WIDTH, height: HEIGHT, fill: 'white' });
+  yield svgStart(WIDTH, HEIGHT);
   yield text(`${excerpt(figures.layout, 36)}, cell ${excerpt(figures.cell, 24)}`, LEFT, 28, 'start', {
     'font-size': 16,
   });
-  yield element('circle', { cx: LEFT + 5, cy: 47, r: 5, fill: REPORTED });
+  yield svgElement('circle', { cx: LEFT + 5, cy: 47, r: 5, fill: REPORTED });
   const outcome = `As reported: ${wordOutcome(figures)}.${auc === null ? '' : ` AUC ${auc.toFixed(4)}.`}`;
   yield text(outcome, LEFT + 16, 52, 'start');
 
@@ -59,8 +54,8 @@ export function* curveAsSvg(figures: Figures): Iterable<string> {
 
   // The curve never turns back, so the set keeps its order, and a long one shrinks to what can be seen.
   const points = new Set([{ hits: 0, false_alarms: 0 }, ...curve].map((point) => placeOf(point).join(',')));
-  yield element('polyline', { points: [...points].join(' '), fill: 'none', stroke: CURVE, 'stroke-width': 2 });
+  yield svgElement('polyline', { points: [...points].join(' '), fill: 'none', stroke: CURVE, 'stroke-width': 2 });
   const [cx, cy] = placeOf(figures);
-  yield element('circle', { cx, cy, r: 5, fill: REPORTED });
+  yield svgElement('circle', { cx, cy, r: 5, fill: REPORTED });
   yield '</svg>\n';
 }

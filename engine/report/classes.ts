@@ -1,4 +1,4 @@
-import type { Marker } from './report.js';
+import type { Marker, Summary } from './report.js';
 
 /** Markers that are one thing to review. */
 export interface MarkerClass {
@@ -19,4 +19,27 @@ export function groupByClass(markers: readonly Marker[]): MarkerClass[] {
     else groups.set(key, { layer: marker.layer, kind: marker.kind, class: marker.class, markers: [marker] });
   }
   return [...groups.values()];
+}
+
+/** Worst class first; within a class, worst marker first. What is waived comes after what is not. */
+export function inReportOrder(markers: readonly Marker[]): Marker[] {
+  const byText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
+  const sorted = markers.toSorted(
+    (a, b) =>
+      Number(a.waived) - Number(b.waived) ||
+      b.score - a.score ||
+      a.y_um - b.y_um ||
+      a.x_um - b.x_um ||
+      byText(a.layer, b.layer) ||
+      byText(a.kind, b.kind) ||
+      byText(a.class, b.class),
+  );
+  return groupByClass(sorted).flatMap((group) => group.markers);
+}
+
+export function countsOf(markers: readonly Marker[]): Pick<Summary, 'errors' | 'warnings' | 'classes' | 'waived'> {
+  const open = markers.filter((marker) => !marker.waived);
+  const errors = open.filter((marker) => marker.severity === 'error').length;
+  const waived = markers.length - open.length || undefined;
+  return { errors, warnings: open.length - errors, classes: groupByClass(open).length, ...(waived && { waived }) };
 }

@@ -25,6 +25,9 @@ const COLUMNS: Record<string, (marker: Marker) => Cell> = {
   cell_x_um: (marker) => marker.cell_x_um,
   cell_y_um: (marker) => marker.cell_y_um,
   instance_path: (marker) => marker.instance_path?.join('/'),
+  pattern: (marker) => marker.pattern,
+  note: (marker) => marker.note,
+  reason: (marker) => marker.reason,
 };
 
 /** A header, then one row a marker. */

@@ -34,12 +34,21 @@ export interface Owner {
   readonly cell_y_um: number;
 }
 
-export interface Marker extends Partial<Measurement>, Partial<Owner> {
+/** What a geometric detector found at a place. */
+export interface Detail {
+  /** The name of the pattern that matched, and its note. */
+  readonly pattern?: string;
+  readonly note?: string;
+  /** Of the layout graph: `edge`, `face` or `merged faces`. */
+  readonly level?: string;
+}
+
+export interface Marker extends Partial<Measurement>, Detail, Partial<Owner> {
   readonly x_um: number;
   readonly y_um: number;
   readonly box_um: BoxUm;
   readonly layer: string;
-  /** `pinch`, `bridge`, `pullback`, `missing`, `extra` or `learned`; detectors may add more. */
+  /** `pinch`, `bridge`, `pullback`, `missing`, `extra`, `pattern` or `learned`; detectors may add more. */
   readonly kind: string;
   readonly severity: Severity;
   /** Higher is worse. */
@@ -48,7 +57,12 @@ export interface Marker extends Partial<Measurement>, Partial<Owner> {
   /** Equal for markers whose surroundings are equal up to shift, rotation and mirroring. */
   readonly class: string;
   readonly waived: boolean;
-  /** `cell-edge`: the surroundings run off the checked cell. `weakest`: passes, and is listed on request. */
+  /** The waiver's reason. */
+  readonly reason?: string;
+  /**
+   * `cell-edge`: the surroundings run off the checked cell. `weakest`: passes, and is listed on request. `drc`: a
+   * width or space rule is broken here too.
+   */
   readonly tags: readonly string[];
 }
 
@@ -59,7 +73,7 @@ export interface SiteScore {
 }
 
 /** The worst place of one kind, whether or not it is a marker. */
-export interface Margin extends Partial<Measurement> {
+export interface Margin extends Partial<Measurement>, Detail {
   readonly kind: string;
   readonly x_um: number;
   readonly y_um: number;
@@ -92,6 +106,28 @@ export interface ModelRecord {
   readonly backend: string;
 }
 
+export interface LibraryRecord {
+  /** The file's name without its folder. */
+  readonly file: string;
+  readonly sha256: string;
+  /** How many of its patterns are for this layer. */
+  readonly patterns: number;
+}
+
+export interface RulesRecord {
+  readonly min_width_nm: number | null;
+  readonly min_space_nm: number | null;
+}
+
+/** A waiver that covered no marker, though its layer was checked. */
+export interface UnusedWaiver {
+  readonly layer: string;
+  readonly kind: string;
+  readonly class: string;
+  readonly cell?: string;
+  readonly reason: string;
+}
+
 /** One detector's work on one layer. */
 export interface LayerSummary {
   readonly layer: string;
@@ -102,6 +138,8 @@ export interface LayerSummary {
   readonly pitch_nm: number;
   readonly process?: ProcessRecord;
   readonly model?: ModelRecord;
+  readonly library?: LibraryRecord;
+  readonly rules?: RulesRecord;
   /** In a chain: the detector whose flagged places were all that this one looked at. */
   readonly after?: string;
   /** The area of the windows that held shapes, inside the region or the sites' cores. */
@@ -133,9 +171,14 @@ export interface Summary {
   readonly model_sha256: string | null;
   readonly patterns_sha256: string | null;
   readonly waivers_sha256: string | null;
+  /** Present if waivers were given. */
+  readonly unused_waivers?: readonly UnusedWaiver[];
+  /** These three count what is not waived. */
   readonly errors: number;
   readonly warnings: number;
   readonly classes: number;
+  /** Present if any marker is waived. */
+  readonly waived?: number;
   /** Things a reviewer should know about this run, each a full sentence. */
   readonly notes: readonly string[];
 }

@@ -18,17 +18,21 @@ const LINES = 25;
 const MOST_LAYERS = 8;
 const MOST_CLASSES = 5;
 const FEWEST_CLASSES = 2;
+const MOST_WAIVERS = 5;
 
 /** What was checked and what was found, for a terminal. Ends with a newline. */
 export function summaryText(report: Report): string {
   const head = [...whatWasChecked(report.summary), '', ...counts(report)].flatMap(wrapped);
-  const notes = report.summary.notes.map((note) => `Note: ${note}`).flatMap(wrapped);
+  const notes = [...report.summary.notes.map((note) => `Note: ${note}`), ...unusedWaivers(report.summary)].flatMap(
+    wrapped,
+  );
   const tail = notes.length > 0 ? ['', ...notes] : [];
 
   // Notes are never cut, so the list of classes gives way to them.
   const room = LINES - head.length - tail.length - 1;
   const classes = groupByClass(report.markers.filter((marker) => !marker.waived));
-  const findings = classes.length > 0 ? worstClasses(classes, room) : smallestMargins(report.summary);
+  const findings =
+    classes.length > 0 ? worstClasses(classes, room) : report.summary.waived ? [] : smallestMargins(report.summary);
   return [...head, ...(findings.length > 0 ? ['', ...findings] : []), ...tail, ''].join('\n');
 }
 
@@ -45,10 +49,18 @@ function whatWasChecked({ layout, cell, region_um, area_checked_um2, layers }: S
 }
 
 function counts({ summary, markers, sites }: Report): string[] {
-  const waived = markers.filter((marker) => marker.waived).length;
-  const lines = [`${wordCounts(summary)}${waived > 0 ? `; ${counted(waived, 'marker')} waived` : ''}.`];
+  const lines = [`${wordCounts(summary)}.`];
   if (sites) lines.push(`${counted(sites.length, 'site')} judged, ${counted(flaggedSites(markers), 'site')} flagged.`);
   return lines;
+}
+
+function unusedWaivers({ unused_waivers: unused = [] }: Summary): string[] {
+  if (unused.length === 0) return [];
+  const more = unused.length > MOST_WAIVERS ? `; the first ${MOST_WAIVERS}, and a JSON report lists all` : '';
+  return [
+    `${counted(unused.length, 'waiver')} not used, as the fault is gone or its shapes have changed${more}:`,
+    ...unused.slice(0, MOST_WAIVERS).map((one) => `  ${one.layer} ${one.kind} ${one.class}: ${excerpt(one.reason)}`),
+  ];
 }
 
 /** A site that is flagged on two layers has two markers at one place. */
@@ -65,15 +77,16 @@ function worstClasses(classes: readonly MarkerClass[], room: number): string[] {
   return [`Worst${share} classes (places in µm):`, ...entries.flat()];
 }
 
-function classEntry({ layer, kind, class: name, markers }: MarkerClass): string[] {
+export function classEntry({ layer, kind, class: name, markers }: MarkerClass): string[] {
   const [worst] = markers;
   const verdict = worst.tags.includes('weakest') ? 'passes' : worst.severity;
   const where = `${markers.length > 1 ? `${counted(markers.length, 'place')}, worst ` : ''}at ${wordPlace(worst)}`;
   const owner = worst.cell === undefined ? '' : ` in ${excerpt(worst.cell)}`;
   const edge = worst.tags.includes('cell-edge') ? ' (at the cell edge)' : '';
+  const rule = worst.tags.includes('drc') ? ' (breaks a design rule)' : '';
   return [
     `  ${verdict.padEnd(7)} ${layer} ${kind} ${name}: ${where}${owner}`,
-    `          ${wordMeasurement(worst)}${edge}`,
+    `          ${wordMeasurement(worst)}${rule}${edge}`,
   ].flatMap(wrapped);
 }
 

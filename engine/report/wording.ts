@@ -5,8 +5,9 @@ import { rounded } from './rounded.js';
 export const RISK_SCREEN = "A generic preset is a risk screen, not a foundry's sign-off model.";
 
 /** Such as "space prints 31 nm, drawn 65, limit 42, at defocus, dose +3 %". Without a measurement, the score. */
-export function wordMeasurement({ kind, score, printed_nm, drawn_nm, limit_nm, corner }: Margin): string {
-  if (printed_nm === undefined) return `score ${rounded(score, 3)}`;
+export function wordMeasurement(margin: Margin): string {
+  const { kind, printed_nm, drawn_nm, limit_nm, corner } = margin;
+  if (printed_nm === undefined) return wordUnprinted(margin);
   const parts = [wordPrinted(kind, printed_nm, Boolean(drawn_nm))];
   // The first length carries the unit.
   const length = (nm: number): string => `${rounded(nm, 1)}${parts.join().includes(' nm') ? '' : ' nm'}`;
@@ -14,6 +15,12 @@ export function wordMeasurement({ kind, score, printed_nm, drawn_nm, limit_nm, c
   if (limit_nm !== undefined) parts.push(`limit ${length(limit_nm)}`);
   if (corner !== undefined) parts.push(`at ${corner}`);
   return parts.join(', ');
+}
+
+function wordUnprinted({ kind, score, drawn_nm, limit_nm, pattern, level }: Margin): string {
+  if (drawn_nm !== undefined) return `${kind} drawn ${drawn_nm} nm, rule ${limit_nm}`;
+  const cause = pattern === undefined ? level && `heavy ${level}` : `matches ${pattern}`;
+  return `${cause ? `${cause}, ` : ''}score ${rounded(score, 3)}`;
 }
 
 function wordPrinted(kind: string, printedNm: number, isDrawn: boolean): string {
@@ -36,9 +43,10 @@ function wordPrinted(kind: string, printedNm: number, isDrawn: boolean): string 
   }
 }
 
-export function wordCounts({ errors, warnings, classes }: Summary): string {
-  if (errors + warnings === 0) return 'No errors and no warnings';
-  return `${counted(errors, 'error')} and ${counted(warnings, 'warning')} in ${counted(classes, 'class', 'classes')}`;
+export function wordCounts({ errors, warnings, classes, waived }: Summary): string {
+  const rest = waived ? `; ${counted(waived, 'marker')} waived` : '';
+  if (errors + warnings === 0) return `No errors and no warnings${rest}`;
+  return `${counted(errors, 'error')} and ${counted(warnings, 'warning')} in ${counted(classes, 'class', 'classes')}${rest}`;
 }
 
 /** Such as "68/20 (met1)". */
@@ -52,11 +60,18 @@ export function wordLayer({
   process,
   detector,
   model,
+  library,
+  rules,
   after,
-}: Pick<LayerSummary, 'pitch_nm' | 'process' | 'detector' | 'model' | 'after'>): string {
+}: Pick<LayerSummary, 'pitch_nm' | 'process' | 'detector' | 'model' | 'library' | 'rules' | 'after'>): string {
   const start = `${after === undefined ? '' : `where ${after} flagged, `}pitch ${rounded(pitch_nm, 1)} nm`;
   if (model)
     return `${start}, ${detector} model${model.file === null ? '' : ` ${model.file}`} at threshold ${model.threshold}`;
+  if (library) return `${start}, ${counted(library.patterns, 'pattern')} of ${library.file}`;
+  if (rules) {
+    const word = (name: string, nm: number | null): string => (nm === null ? `no ${name} rule` : `${name} ${nm} nm`);
+    return `${start}, rules: ${word('width', rules.min_width_nm)}, ${word('space', rules.min_space_nm)}`;
+  }
   if (!process) return `${start}, detector ${detector}`;
   const remarks = [process.generic && 'generic', process.chosen_by === 'pitch' && 'chosen from the pitch'];
   const remark = remarks.filter(Boolean).join(', ');

@@ -14,22 +14,14 @@ export async function checkSites(job: LayerJob, sites: readonly Site[], request:
   const cores = coresUm.map((core) => boxFromUm(core, job.geometry.dbuUm));
   const outcome = await scanSites(job, cores, request);
   const summary = summarise(job, outcome);
-  if (job.isScreen) {
-    const flagged = judged.filter((_, i) => outcome.worst[i]?.severity);
-    return {
-      summary,
-      markers: [],
-      flagged: { sites: flagged },
-      notes: [...notesOn(job, {}), screenNote(job, flagged.length, 'site')],
-    };
-  }
+  // A detector that screens has the last word only where it is certain.
+  const decided = outcome.worst.map((worst) => (!job.isScreen || worst?.isCertain ? worst : undefined));
+  const handedOn = judged.filter((_, i) => !decided[i] && outcome.worst[i]?.severity);
 
-  const isExcluded = outcome.worst.map(
-    (worst) => worst?.severity && job.exclusions.covers(worst, job.plan.classReachDbu),
-  );
+  const isExcluded = decided.map((worst) => worst?.severity && job.exclusions.covers(worst, job.plan.classReachDbu));
   const siteScores = sites.map(() => 0);
   const markers = judged.flatMap((site, i) => {
-    const worst = outcome.worst[i];
+    const worst = decided[i];
     siteScores[site] = reportedScore(worst?.score ?? 0);
     if (!worst?.severity || isExcluded[i]) return [];
     return [{ ...toMarker(worst, job), x_um: sites[site].x_um, y_um: sites[site].y_um, box_um: coresUm[i] }];
@@ -38,10 +30,16 @@ export async function checkSites(job: LayerJob, sites: readonly Site[], request:
     summary,
     markers: markers.filter((marker) => isInside(marker, request.regionUm)),
     siteScores,
-    notes: notesOn(job, {
-      'sites with no shape, which score 0': cores.filter((core, i) => !outcome.worst[i] && !holdsShapes(job, core))
-        .length,
-      'sites that fail in excluded cells or areas, and are not flagged': isExcluded.filter(Boolean).length,
-    }),
+    flagged: job.isScreen ? { sites: handedOn } : undefined,
+    violations: job.rules && markers.map(({ box_um }) => box_um),
+    notes: [
+      ...notesOn(job, {
+        'sites with no shape, which score 0': job.isScreen
+          ? 0
+          : cores.filter((core, i) => !outcome.worst[i] && !holdsShapes(job, core)).length,
+        'sites that fail in excluded cells or areas, and are not flagged': isExcluded.filter(Boolean).length,
+      }),
+      ...(job.isScreen ? [screenNote(job, handedOn.length, 'site')] : []),
+    ],
   };
 }

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import type { Check } from '../checks/check.js';
 import type { Chosen } from '../checks/choose.js';
 import { chainsOf, type Stage } from '../checks/stages.js';
@@ -5,9 +6,10 @@ import type { Detector, Preparation } from '../detectors/detector.js';
 import type { Box } from '../geometry/box.js';
 import { InputError } from '../io/input-error.js';
 import type { Layout } from '../layout/layout.js';
-import { maskName } from '../layout/mask.js';
+import { maskGeometry, maskName, parseMask, type MaskGeometry } from '../layout/mask.js';
 import { layersIn } from '../layout/select.js';
 import type { BackendName } from '../learning/backend.js';
+import type { LibraryRecord } from '../report/report.js';
 import type { Site } from '../report/sites.js';
 import { Exclusions } from './exclusions.js';
 import type { Fault } from './faults.js';
@@ -23,6 +25,9 @@ export interface LayerJob extends OpenLayer, Preparation<unknown> {
   readonly detector: Detector;
   readonly exclusions: Exclusions;
   readonly model?: ModelUse;
+  readonly library?: LibraryRecord;
+  /** Of the preparation's other masks. One with no shapes is absent. */
+  readonly others: readonly (MaskGeometry | undefined)[];
   readonly warnings: readonly string[];
   /** In a chain, the detector before this one. Its job comes just before. */
   readonly after?: string;
@@ -80,12 +85,14 @@ export function prepareJobs(
   scope: Scope,
   backend: BackendName,
 ): { jobs: LayerJob[]; skipped: string[] } {
-  const present = scope.skipsEmpty ? layersIn(layout, cell) : undefined;
+  let present: string[] | undefined;
+  const isAbsent = (mask: Check['mask']): boolean =>
+    !mask.some(({ operation, layer }) => operation === 'or' && (present ??= layersIn(layout, cell)).includes(layer));
   const opened = checks.flatMap((check) => {
-    const isAbsent =
-      present && !check.mask.some(({ operation, layer }) => operation === 'or' && present.includes(layer));
-    const chains = chainsOf(check.detectors);
-    const layer = isAbsent ? undefined : openInScope(layout, cell, check, chains, scope);
+    const skipsEmpty = scope.skipsEmpty || check.mayBeEmpty === true;
+    const chains = chainsOf(check.detectors, { mask: maskName(check.mask), mayHaveNone: skipsEmpty });
+    const isSkipped = chains.length === 0 || (skipsEmpty && isAbsent(check.mask));
+    const layer = isSkipped ? undefined : openInScope(layout, cell, check, chains, { ...scope, skipsEmpty });
     return layer ? [{ check, layer, chains }] : [];
   });
   const skipped = checks.filter((check) => !opened.some((open) => open.check === check)).map(({ layer }) => layer);
@@ -103,16 +110,38 @@ export function prepareJobs(
     exclusions.refuseIfAll(scope.region ?? layer.geometry.bounds);
     const { name, process, tone, thresholds } = check;
     const scale = scaleOf(layer, check);
-    const toCheck = { label: layer.label, dbuNm: 1000 * layout.dbuUm, scale, process, tone, thresholds };
+    const toCheck = {
+      label: layer.label,
+      dbuNm: 1000 * layout.dbuUm,
+      scale,
+      rules: check.scale,
+      process,
+      tone,
+      thresholds,
+    };
     const common = { ...layer, name, exclusions, pitchNm: scale.pitchNm };
     return chains.flatMap((chain) =>
-      chain.map(({ detector, trained }, i): LayerJob => {
+      chain.map(({ detector, trained, sought }, i): LayerJob => {
         const model = trained && useModel(trained, { ...common, mask: maskName(check.mask) }, backend);
         const place = { after: chain[i - 1]?.detector.name, isScreen: i < chain.length - 1 };
-        const prepared = detector.prepare({ ...toCheck, model: model?.trained });
-        const { areaWarning } = prepared;
-        const warnings = [...(model?.warnings ?? []), ...(areaWarning && !scope.sites ? [areaWarning] : [])];
-        return { ...common, ...prepared, detector, model, warnings, ...place };
+        const prepared = detector.prepare({ ...toCheck, model: model?.trained, patterns: sought?.patterns });
+        const { areaWarning, otherMasks = [] } = prepared;
+        const others = otherMasks
+          .map(parseMask)
+          .map((mask) => (isAbsent(mask) ? undefined : maskGeometry(layout, cell, mask)));
+        const warnings = [
+          ...(model?.warnings ?? []),
+          ...(areaWarning && !scope.sites ? [areaWarning] : []),
+          ...otherMasks
+            .filter((_, i) => !others[i])
+            .map((mask) => `Patterns look at layer ${mask}, which has no shapes in this cell.`),
+        ];
+        const library = sought && {
+          file: basename(sought.library.path),
+          sha256: sought.library.sha256,
+          patterns: sought.patterns.length,
+        };
+        return { ...common, ...prepared, detector, model, library, others, warnings, ...place };
       }),
     );
   });

@@ -18,6 +18,8 @@ export interface LayerResult {
   readonly siteScores?: readonly number[];
   /** For the next detector of a chain: the boxes of the faults with a margin, or the numbers of the sites. */
   readonly flagged?: Flagged;
+  /** Where a design rule is broken, also just outside the region. */
+  readonly violations?: readonly BoxUm[];
   readonly notes: readonly string[];
 }
 
@@ -42,6 +44,8 @@ export function setupOf(job: LayerJob): LayerSetup {
     pitch_nm: job.pitchNm,
     ...(job.process && { process: job.process }),
     ...(job.model && { model: job.model.record }),
+    ...(job.library && { library: job.library }),
+    ...(job.rules && { rules: job.rules }),
     ...(job.after !== undefined && { after: job.after }),
   };
 }

@@ -1,7 +1,6 @@
 // Faults, as the report states them.
 import { boxAround, holdsBox } from '../geometry/box.js';
-import { groupByClass } from '../report/classes.js';
-import type { Margin, Marker, Measurement, Summary } from '../report/report.js';
+import type { Detail, Margin, Marker, Measurement } from '../report/report.js';
 import { rounded } from '../report/rounded.js';
 import type { Fault } from './faults.js';
 import type { LayerJob } from './layer-job.js';
@@ -10,10 +9,11 @@ import { boxToUm, toUm } from './units.js';
 /** Rounded down, so that a score never shows a threshold that it did not reach. */
 export const reportedScore = (score: number): number => Math.floor(score * 1e4) / 1e4;
 
-function measured({ measurement }: Fault): Partial<Measurement> {
-  if (!measurement) return {};
+function measured({ measurement = {}, detail }: Fault): Partial<Measurement> & Detail {
   const { printed_nm, drawn_nm, limit_nm, corner } = measurement;
-  return { printed_nm: rounded(printed_nm, 1), drawn_nm: rounded(drawn_nm, 1), limit_nm: rounded(limit_nm, 1), corner };
+  const lengths = Object.entries({ printed_nm, drawn_nm, limit_nm }).map(([key, nm]) => [key, nm && rounded(nm, 1)]);
+  const all = [...lengths, ...Object.entries({ corner, ...detail })];
+  return Object.fromEntries(all.filter(([, value]) => value !== undefined)) as Partial<Measurement> & Detail;
 }
 
 export function toMargin(fault: Fault, { geometry: { dbuUm } }: LayerJob): Margin {
@@ -23,7 +23,7 @@ export function toMargin(fault: Fault, { geometry: { dbuUm } }: LayerJob): Margi
 
 export function toMarker(fault: Fault, { layer, detector, plan, geometry, view }: LayerJob): Marker {
   const { dbuUm, cellBounds } = geometry;
-  const owner = view.ownerAt(fault, plan.classReachDbu);
+  const owner = view.ownerAt(fault, Math.max(plan.classReachDbu, plan.shapesWithinDbu ?? 0));
   return {
     x_um: toUm(fault.x, dbuUm),
     y_um: toUm(fault.y, dbuUm),
@@ -47,19 +47,4 @@ export function toMarker(fault: Fault, { layer, detector, plan, geometry, view }
       cell_y_um: toUm(owner.at.y, dbuUm),
     }),
   };
-}
-
-/** Worst class first; within a class, worst marker first. */
-export function inReportOrder(markers: readonly Marker[]): Marker[] {
-  const byText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
-  const sorted = markers.toSorted(
-    (a, b) =>
-      b.score - a.score || a.y_um - b.y_um || a.x_um - b.x_um || byText(a.layer, b.layer) || byText(a.kind, b.kind),
-  );
-  return groupByClass(sorted).flatMap((group) => group.markers);
-}
-
-export function countsOf(markers: readonly Marker[]): Pick<Summary, 'errors' | 'warnings' | 'classes'> {
-  const errors = markers.filter((marker) => marker.severity === 'error').length;
-  return { errors, warnings: markers.length - errors, classes: groupByClass(markers).length };
 }

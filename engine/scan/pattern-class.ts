@@ -94,12 +94,13 @@ function orientationFreeHash(edges: readonly Edge[]): number {
  */
 export function patternClass(
   outlines: Polygons,
-  { kind, box }: Pick<Spot, 'kind' | 'box'>,
+  { kind, box, detail }: Pick<Spot, 'kind' | 'box' | 'detail'>,
   reachDbu: number,
   dbuNm: number,
+  others: readonly Polygons[] = [],
 ): string {
   const spot = boxMiddle(box);
-  const edges = edgesNear(outlines, spot, 2 * reachDbu);
+  const edges = [outlines, ...others].flatMap((layer) => edgesNear(layer, spot, 2 * reachDbu));
   const scale = UNITS_PER_NM * dbuNm;
   // No drawn edge lies exactly this far from a vertex, so none is in or out by rounding.
   const reach = Math.round(reachDbu * dbuNm) * UNITS_PER_NM + 0.27;
@@ -107,5 +108,6 @@ export function patternClass(
     const clipped = edges.map((edge) => clipEdge(edge, anchor, reach, scale)).filter((edge) => edge !== undefined);
     return Math.min(least, orientationFreeHash(clipped));
   }, Infinity);
-  return createHash('sha256').update(`${kind} ${surroundings}`).digest('hex').slice(0, 10);
+  const name = detail?.pattern === undefined ? kind : `${kind} ${detail.pattern}`;
+  return createHash('sha256').update(`${name} ${surroundings}`).digest('hex').slice(0, 10);
 }

@@ -6,8 +6,8 @@ import type { Layout } from '../layout/layout.js';
 import { cellName, selectCell } from '../layout/select.js';
 import type { BoxUm, Marker, Report, Summary } from '../report/report.js';
 import { counted } from '../report/wording.js';
+import { applyWaivers } from '../review/apply-waivers.js';
 import { AllLayersEmptyError } from './layer-job.js';
-import { countsOf, inReportOrder } from './markers.js';
 import { scanWith, type ScanRequest } from './scan.js';
 import { asBox } from './units.js';
 
@@ -26,12 +26,15 @@ interface Judge {
 
 function judgesOf({ layers }: Summary): Judge[] {
   const judges: Judge[] = [];
-  for (const { layer, detector, model, after } of layers) {
-    const screen = after === undefined ? '' : `${judges.pop()?.key} > `;
+  for (const { layer, detector, model, library, rules, after } of layers) {
+    const screen = after === undefined ? '' : `${judges.at(-1)?.key} > `;
+    // Of the detectors that screen, only patterns give markers of their own.
+    if (after !== undefined && after !== 'patterns') judges.pop();
+    const settings = model ? [model.sha256, model.threshold] : library ? [library.file] : Object.values(rules ?? {});
     judges.push({
       layer,
       detector,
-      key: screen + (model ? `${detector} ${model.sha256} ${model.threshold}` : detector),
+      key: screen + [detector, ...settings].join(' '),
     });
   }
   return judges;
@@ -117,14 +120,11 @@ export async function recheck(
   const ofOtherJudges = kept.filter(
     (marker) => isInRegion(marker) && judges.some(({ layer }) => layer === marker.layer),
   );
-  const markers = inReportOrder([...fresh.markers, ...kept]);
-  return {
-    ...fresh,
-    markers,
-    summary: {
-      ...fresh.summary,
-      ...countsOf(markers),
-      notes: [...fresh.summary.notes, ...notesOnKept(kept, ofOtherJudges)],
-    },
-  };
+  const markers = [...fresh.markers, ...kept];
+  const notes = [...fresh.summary.notes, ...notesOnKept(kept, ofOtherJudges)];
+  // The waivers may have changed since the markers that are kept were found.
+  return applyWaivers(
+    { ...fresh, markers, summary: { ...fresh.summary, notes } },
+    request.waivers ?? request.deck?.waivers,
+  );
 }

@@ -56,7 +56,11 @@ export async function scanArea(
   const { plan, view, geometry, exclusions } = job;
   // A side lobe can print in an empty window beside a full one.
   const tiles = view
-    .occupiedTiles(plan.coreDbu, region && growBox(region, plan.linkDbu + beyond), plan.classReachDbu)
+    .occupiedTiles(
+      plan.coreDbu,
+      region && growBox(region, plan.linkDbu + beyond),
+      plan.shapesWithinDbu ?? plan.classReachDbu,
+    )
     .filter((tile) => flagged?.touches(growBox(coreOf(tile, plan), plan.linkDbu)) ?? true)
     .filter((tile) => exclusions.areaLeft(coreOf(tile, plan)) > 0);
   const insideRegion = (tile: Tile): Box | undefined =>

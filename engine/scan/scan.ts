@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { chooseChecks, type Chosen } from '../checks/choose.js';
 import type { Deck } from '../checks/deck.js';
+import { notesOnUnsought } from '../checks/sought.js';
 import { hasPoint, modelsOf } from '../checks/stages.js';
 import { checkCount, InputError } from '../io/input-error.js';
 import type { Layout } from '../layout/layout.js';
@@ -8,15 +9,19 @@ import { cellName, selectCell } from '../layout/select.js';
 import { chooseBackend, type Backend, type BackendChoice } from '../learning/backend.js';
 import type { Model } from '../models/model.js';
 import type { Process } from '../optics/process.js';
+import type { PatternLibrary } from '../patterns/library.js';
+import { countsOf } from '../report/classes.js';
 import type { BoxUm, LayerSummary, Marker, Report, SiteScore } from '../report/report.js';
 import { rounded } from '../report/rounded.js';
 import type { Site } from '../report/sites.js';
 import { wordRegion } from '../report/wording.js';
+import { applyWaivers } from '../review/apply-waivers.js';
+import type { Waivers } from '../review/waivers.js';
 import { checkArea } from './check-area.js';
 import { checkSites } from './check-sites.js';
 import { prepareJobs } from './layer-job.js';
 import { setupOf, type LayerRequest, type LayerResult, type LayerSetup } from './layer-result.js';
-import { countsOf, inReportOrder } from './markers.js';
+import { markersWithRuleTags } from './rule-tags.js';
 import { isInside, regionFromUm } from './units.js';
 import { ENGINE_VERSION } from './version.js';
 import { Workers } from './workers.js';
@@ -31,8 +36,15 @@ export interface ScanOptions {
   readonly regionUm?: BoxUm;
   /** Judges the core around each of these instead of scanning. */
   readonly sites?: readonly Site[];
-  /** The default is the model's, or else `physics`. */
-  readonly detector?: string;
+  /** One or several. The default is the model's and the patterns', or else `physics`. */
+  readonly detector?: string | readonly string[];
+  /** From `loadPatterns`. Without layers or a deck, the layers of its patterns are checked. */
+  readonly patterns?: PatternLibrary;
+  /** From `loadWaivers`. */
+  readonly waivers?: Waivers;
+  /** The design rules, for the detector `rules`. */
+  readonly minWidthUm?: number;
+  readonly minSpaceUm?: number;
   /** From `loadModel` or `train`. Without layers or a deck, the layer that it was trained on is checked. */
   readonly model?: Model;
   /** Runs the model where it found this share of its held-out hotspots, and not at its own threshold. */
@@ -108,6 +120,7 @@ function notesOnLayers(
         ]
       : []),
     ...(isFromModel ? [`Layer ${checks[0].layer} was checked, as the model was trained on it.`] : []),
+    ...notesOnUnsought(checks),
     ...(isPointUnused ? ['The recall or threshold was not used, as no model ran.'] : []),
     ...(skipped.length > 0 ? [`Skipped, as they have nothing to check: ${skipped.join(', ')}.`] : []),
     ...(absent.size > 0 ? [`Named in a mask, but not in the layout: ${[...absent].join(', ')}.`] : []),
@@ -169,14 +182,14 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
   }
   signal?.throwIfAborted();
 
-  const markers = inReportOrder(results.flatMap((result) => result.markers));
+  const markers = markersWithRuleTags(results);
   const layers = results.map((result) => result.summary);
   const scoreOf = ({ x_um, y_um }: Site, i: number): SiteScore => ({
     x_um,
     y_um,
     score: Math.max(...results.map((result) => result.siteScores?.[i] ?? 0)),
   });
-  return {
+  const report: Report = {
     format: 1,
     markers,
     ...(sites && { sites: sites.map(scoreOf) }),
@@ -193,12 +206,13 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
       skipped_layers: skipped,
       deck_sha256: deck?.sha256 ?? null,
       model_sha256: layers.find(({ model }) => model)?.model?.sha256 ?? null,
-      patterns_sha256: null,
+      patterns_sha256: layers.find(({ library }) => library)?.library?.sha256 ?? null,
       waivers_sha256: null,
       ...countsOf(markers),
       notes: [...layout.warnings, ...notesOnLayers(layout, chosen, skipped, results)],
     },
   };
+  return applyWaivers(report, request.waivers ?? deck?.waivers);
 }
 
 /** Checks a layout. Throws an InputError if it cannot check all that was asked. */

@@ -34,6 +34,7 @@ const SCORE_NOISE = 0.02;
 function faultsAmong(spots: readonly Spot[], plan: WindowPlan, classify: Classify): Fault[] {
   const interior = growBox(windowExtent(plan), -plan.haloDbu - 1.5 * plan.linkDbu);
   const failing = spots.filter((spot) => spot.severity !== undefined);
+  if (plan.isFinal) return failing.map(classify);
   return linkItems(failing, (spot) => [spot], plan.linkDbu).flatMap((group) => {
     const joints = group.filter((spot) => !holdsPoint(interior, spot)).map(({ x, y }) => ({ x, y }));
     if (joints.length === 0) return (plan.keepsPeaks ? peaksOf(group, plan.linkDbu) : [joinSpots(group)]).map(classify);
@@ -64,17 +65,17 @@ function weakestAmong(spots: readonly Spot[], probes: readonly Box[], question: 
 }
 
 export function answerWindow(
-  outlines: Polygons,
+  [outlines, ...others]: readonly Polygons[],
   inspector: Inspector,
   probes: readonly Box[],
   question: Question,
 ): WindowAnswer {
   const { plan, dbuNm } = question;
   const interest = question.weakest > 0 ? everySpot(probes) : new Records(probes, question.wantsFaults);
-  const spots = outlines.xy.length > 0 ? inspector.inspect(outlines, interest) : [];
+  const spots = outlines.xy.length > 0 ? inspector.inspect(outlines, interest, others) : [];
   const classify: Classify = (spot) => ({
     ...spot,
-    class: patternClass(outlines, spot, plan.classReachDbu, dbuNm),
+    class: patternClass(outlines, spot, plan.classReachDbu, dbuNm, others),
     joints: [],
   });
   return {

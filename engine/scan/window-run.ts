@@ -30,7 +30,7 @@ export class WindowRun {
   ) {
     this.setup = {
       id: randomUUID(),
-      geometry: job.geometry,
+      masks: [job.geometry, ...job.others],
       detector: job.detector.name,
       setup: job.setup,
       question: { ...asked, plan: job.plan, dbuNm: 1000 * job.geometry.dbuUm },

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import type { Inspector } from '../detectors/detector.js';
 import { detectorNamed } from '../detectors/registry.js';
 import { moveBox, type Box } from '../geometry/box.js';
+import { packRings } from '../geometry/polygons.js';
 import { InputError } from '../io/input-error.js';
 import { MaskView, type MaskGeometry } from '../layout/mask.js';
 import { claim } from './claims.js';
@@ -12,7 +13,8 @@ import { windowOf, type Tile } from './window-grid.js';
 export interface WorkerSetup {
   /** Equal for the batches of one layer's run. */
   readonly id: string;
-  readonly geometry: MaskGeometry;
+  /** The checked mask, and the others that the detector asked for. One with no shapes is absent. */
+  readonly masks: readonly (MaskGeometry | undefined)[];
   readonly detector: string;
   readonly setup: unknown;
   readonly question: Question;
@@ -44,30 +46,30 @@ export interface WindowReply {
 }
 
 interface Opened extends WorkerSetup {
-  readonly view: MaskView;
+  readonly views: readonly (MaskView | undefined)[];
   readonly inspector: Inspector;
 }
+
+const NOTHING = packRings([]);
 
 let current: { readonly id: string; readonly opened: Promise<Opened> } | undefined;
 
 async function open(setup: WorkerSetup, before: Promise<Opened> | undefined): Promise<Opened> {
   (await before?.catch(() => undefined))?.inspector.close?.();
   const inspector = await detectorNamed(setup.detector).open(setup.setup, setup.question.plan);
-  return { ...setup, view: new MaskView(setup.geometry), inspector };
+  return { ...setup, views: setup.masks.map((mask) => mask && new MaskView(mask)), inspector };
 }
 
-function runWindow({ view, inspector, question, claims }: Opened, task: WindowTask): WindowReply {
+function runWindow({ views, inspector, question, claims }: Opened, task: WindowTask): WindowReply {
   const window = windowOf(task, question.plan);
-  const outlines = view.outlinesIn(window);
+  const layers = views.map((view) => view?.outlinesIn(window) ?? NOTHING);
   const probes = task.probes.map((probe) => moveBox(probe, -window.left, -window.bottom));
-  const digest = createHash('sha256')
-    .update(JSON.stringify(probes))
-    .update(outlines.starts)
-    .update(outlines.xy)
-    .digest();
+  const hash = createHash('sha256').update(JSON.stringify([probes, layers.map(({ xy }) => xy.length)]));
+  for (const { starts, xy } of layers) hash.update(starts).update(xy);
+  const digest = hash.digest();
   const key = digest.toString('base64');
   if (!claim(claims, digest)) return { key };
-  return { key, answer: answerWindow(outlines, inspector, probes, question) };
+  return { key, answer: answerWindow(layers, inspector, probes, question) };
 }
 
 export default async function runWindows({ tasks, ...setup }: WindowBatch): Promise<WindowReply[] | Refusal> {

@@ -3,6 +3,7 @@ import { BoxIndex } from '../geometry/box-index.js';
 import { boxAround, boxMiddle, growBox, holdsBox, holdsPoint, joinBoxes, type Box } from '../geometry/box.js';
 import { InputError } from '../io/input-error.js';
 import { boxOfLabel } from '../labels/label-box.js';
+import { noteOn } from '../labels/label-wording.js';
 import type { Label } from '../labels/label.js';
 import { rounded } from '../report/rounded.js';
 import { counted, wordPlace } from '../report/wording.js';
@@ -28,22 +29,10 @@ export interface CheckedLabels {
 export const NEAR = 2;
 /** In pitches. A larger box says too little about where its hotspot is. */
 const LARGEST_SIDE = 100;
-const MOST_NAMED = 3;
 
 /** Where a labelled hotspot may be. */
 export function zoneOf(box: Box, { pitchNm, errorNm }: Scale, dbuNm: number): Box {
   return growBox(joinBoxes(box, boxAround(boxMiddle(box), (NEAR * pitchNm) / dbuNm)), errorNm / dbuNm);
-}
-
-/** Such as "Left out, outside the region: 2 labels, at (1, 2) in a.csv, line 3; (4, 5) in a.csv, line 7." */
-export function noteOn(labels: readonly Label[], one: string, finding: string): string[] {
-  if (labels.length === 0) return [];
-  const named = labels
-    .slice(0, MOST_NAMED)
-    .map((label) => `${wordPlace(label)}${label.origin ? ` in ${label.origin}` : ''}`);
-  return [
-    `${finding}: ${counted(labels.length, one)}, at ${named.join('; ')}${labels.length > MOST_NAMED ? '; and more' : ''}.`,
-  ];
 }
 
 export function checkLabels(

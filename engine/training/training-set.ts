@@ -4,9 +4,10 @@ import { BoxIndex } from '../geometry/box-index.js';
 import { boxAround, boxMiddle, growBox, holdsPoint, overlap, type Box } from '../geometry/box.js';
 import { DisjointSets } from '../geometry/disjoint-sets.js';
 import { groupAroundPeaks } from '../geometry/linking.js';
+import { noteOn } from '../labels/label-wording.js';
 import type { MaskGeometry } from '../layout/mask.js';
 import { counted } from '../report/wording.js';
-import { NEAR, noteOn, zoneOf, type CheckedLabels, type Placed } from './check-labels.js';
+import { NEAR, zoneOf, type CheckedLabels, type Placed } from './check-labels.js';
 import { findCopies, Looks, type Copy, type Scale } from './copies.js';
 
 export interface LabelledLayer extends CheckedLabels {

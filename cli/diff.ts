@@ -1,0 +1,37 @@
+import { diff, differenceLines, readReport, reportOfNew, writeWhole } from '../engine/internal.js';
+import { defineCommand } from './command.js';
+import { FAIL_ON, verdictOn } from './fail-on.js';
+import { JSON_OUTPUT, repeated } from './flags.js';
+import { planOutputs, REPORT_FORMATS } from './outputs.js';
+import { printJson, printLines, tell } from './terminal.js';
+
+export const diffCommand = defineCommand({
+  usage: 'diff <earlier> <later>',
+  summary: 'Tell which markers are new, fixed and unchanged between two reports',
+  flags: (parser) =>
+    parser
+      .positional('earlier', { type: 'string', demandOption: true, describe: 'A JSON report of engine batch' })
+      .positional('later', { type: 'string', demandOption: true, describe: 'Another' })
+      .options({
+        output: {
+          ...repeated('A report of the new markers, in any format of engine batch. May be repeated'),
+          alias: 'o',
+        },
+        'fail-on': FAIL_ON,
+        json: JSON_OUTPUT,
+      })
+      .example('$0 diff yesterday.json today.json -o new.lyrdb', '')
+      .epilogue('Exit code 0: nothing new that fails. 1: there is. 2: bad input.'),
+
+  async run(flags) {
+    const outputs = flags.output ?? [];
+    const filesOf = planOutputs(outputs, REPORT_FORMATS, [flags.earlier, flags.later]);
+    const [earlier, later] = [await readReport(flags.earlier), await readReport(flags.later)];
+    const difference = diff(earlier, later);
+    await writeWhole(filesOf(reportOfNew(later, difference)));
+    if (flags.json) printJson(difference);
+    else printLines(differenceLines(difference));
+    if (outputs.length > 0) tell(`Wrote ${outputs.join(', ')}.`);
+    return verdictOn(difference.new, flags['fail-on']);
+  },
+});

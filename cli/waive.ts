@@ -1,0 +1,65 @@
+import { InputError } from '../engine/index.js';
+import { addWaivers, markersAt, markersOfClass, waiversFor, wordWaiving, type Site } from '../engine/internal.js';
+import { readReview } from '../lyrdb-export/read-review.js';
+import { defineCommand, EXIT } from './command.js';
+import { repeated, single } from './flags.js';
+import { checkYamlOutput } from './outputs.js';
+import { printLines } from './terminal.js';
+
+function parsePoint(text: string): Site {
+  const numbers = text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
+  if (numbers.length === 2 && numbers.every(Number.isFinite)) return { x_um: numbers[0], y_um: numbers[1] };
+  throw new InputError(`--at takes x,y in µm, such as 3.2,-7.9, not "${text}".`);
+}
+
+export const waive = defineCommand({
+  usage: 'waive <report>',
+  summary: 'Record that markers were reviewed, so that they fail no later run',
+  flags: (parser) =>
+    parser
+      .positional('report', { type: 'string', demandOption: true, describe: 'A .json or .lyrdb of engine batch' })
+      .options({
+        at: repeated('Waive the marker at x,y in µm. May be repeated'),
+        class: repeated('Waive every marker of this class, wherever it comes. May be repeated'),
+        tagged: { type: 'boolean', describe: "Waive the markers that were tagged as waived in KLayout's browser" },
+        reason: { ...single('reason', 'Why they may stay'), demandOption: true },
+        output: {
+          ...single('output', 'The waiver file to add to. It is made if need be'),
+          alias: 'o',
+          demandOption: true,
+        },
+      })
+      .example('$0 waive chip.json --class c41f09a7b2 --reason "Proven in silicon" -o waivers.yaml', '')
+      .example('$0 waive reviewed.lyrdb --tagged --reason "Review of 3 May" -o waivers.yaml', ''),
+
+  async run({ report, at = [], class: classes = [], tagged, reason, output }) {
+    if (at.length + classes.length === 0 && !tagged)
+      throw new InputError('Say what to waive, with --at, --class or --tagged.');
+    const points = at.map(parsePoint);
+    checkYamlOutput(output, [report]);
+    const review = await readReview(report);
+    const marked = tagged ? review.markers.filter(({ waived }) => waived) : [];
+    if (tagged && marked.length === 0) {
+      throw new InputError(
+        `${report}: no marker is tagged as waived. In KLayout, save the marker database after tagging.`,
+      );
+    }
+    const made = [
+      waiversFor(
+        review,
+        classes.flatMap((name) => markersOfClass(review, name)),
+        { reason, isForClass: true },
+      ),
+      waiversFor(review, [...marked, ...points.flatMap((point) => markersAt(review, point))], {
+        reason,
+        isForClass: false,
+      }),
+    ];
+    const added = await addWaivers(
+      output,
+      made.flatMap(({ waivers }) => waivers),
+    );
+    printLines([wordWaiving(output, added, new Set(made.flatMap(({ covered }) => covered)).size)]);
+    return EXIT.clean;
+  },
+});

@@ -1,0 +1,48 @@
+import { boxAround } from '../../geometry/box.js';
+import type { Detector, Spot } from '../detector.js';
+import { learnedPlan, modelCheck } from '../learned.js';
+import { fitDualGraph, tryCandidates } from './fit.js';
+import { DEFAULTS, frameOf, graphJudge, settingsSchema, SPACING, type Settings } from './judge.js';
+
+interface Setup {
+  readonly settings: Settings;
+  readonly pitchDbu: number;
+  /** Without a model, what passes the limits is only a warning. */
+  readonly threshold?: number;
+}
+
+const KIND = 'crowding';
+
+/** Heavy edges and faces of a graph of the wires (Kahng, Park and Xu, SPIE 2006). */
+export const dualGraph: Detector<Setup> = {
+  name: 'dual-graph',
+  summary: 'Crowded wiring, from the weights of a graph and its dual (Kahng et al.). A model is optional.',
+  learner: { steps: [tryCandidates], fit: fitDualGraph, faultIn: modelCheck(settingsSchema, () => undefined) },
+  isModelOptional: true,
+
+  prepare({ model, scale, dbuNm }) {
+    const pitchNm = model?.pitchNm ?? scale.pitchNm;
+    const pitchDbu = pitchNm / dbuNm;
+    return {
+      setup: { settings: (model?.settings as Settings | undefined) ?? DEFAULTS, pitchDbu, threshold: model?.threshold },
+      plan: learnedPlan({ pitchNm, dbuNm }, frameOf(pitchDbu), SPACING * pitchNm),
+    };
+  },
+
+  open: ({ settings, pitchDbu, threshold }) => ({
+    inspect: (outlines) =>
+      graphJudge(
+        outlines,
+        pitchDbu,
+      )(settings).map(({ level, ...spot }): Spot => {
+        const severity = threshold === undefined ? spot.score > 0.5 && 'warning' : spot.score >= threshold && 'error';
+        return {
+          ...spot,
+          box: boxAround(spot, pitchDbu),
+          kind: KIND,
+          severity: severity || undefined,
+          detail: { level },
+        };
+      }),
+  }),
+};

@@ -1,0 +1,52 @@
+// The dual graph's settings, and one window judged by them.
+import { z } from 'zod';
+import { boxAround, holdsPoint, type Point } from '../../geometry/box.js';
+import type { Polygons } from '../../geometry/polygons.js';
+import type { WindowPlan } from '../detector.js';
+import { densityAround, layoutGraph } from './layout-graph.js';
+import { findingsIn, type Finding } from './levels.js';
+
+/** The limits are in pitches squared. */
+export const settingsSchema = z.strictObject({
+  edge: z.number().positive(),
+  face: z.number().positive(),
+  merged: z.number().positive(),
+  least_density: z.number().min(0).max(1),
+});
+export type Settings = z.infer<typeof settingsSchema>;
+
+/** Two lines at the minimum width and space weigh 1. docs/geometric.md tells where the limits come from. */
+export const DEFAULTS: Settings = { edge: 2.5, face: 6, merged: 8, least_density: 0.17 };
+
+/** In pitches. The paper's range of proximity is 0.6 µm, at a pitch of about 0.28. */
+const [RANGE, CORNER, LOCAL, CORE] = [2, 0.25, 6, 48];
+/** Markers lie at least this many pitches apart. */
+export const SPACING = 4;
+
+export function frameOf(pitchDbu: number): Pick<WindowPlan, 'coreDbu' | 'haloDbu'> {
+  return { coreDbu: Math.ceil(CORE * pitchDbu), haloDbu: Math.ceil((LOCAL + RANGE) * pitchDbu) };
+}
+
+export interface Scored extends Point, Pick<Finding, 'level'> {
+  /** 0.5 at the limit. */
+  readonly score: number;
+}
+
+/** Builds a window's graph once, and gives a function that judges its core under any settings. */
+export function graphJudge(outlines: Polygons, pitchDbu: number): (settings: Settings) => Scored[] {
+  const { coreDbu, haloDbu } = frameOf(pitchDbu);
+  const [range, unit] = [RANGE * pitchDbu, pitchDbu ** 2];
+  const graph = layoutGraph(outlines, { range, mostWidth: pitchDbu, mostOverlap: range, corner: CORNER * unit });
+  const core = { left: haloDbu, bottom: haloDbu, right: haloDbu + coreDbu - 0.25, top: haloDbu + coreDbu - 0.25 };
+  const densities = new Map<number, number>();
+  const densityAt = (at: Point): number => {
+    const key = 2 * at.x * 2 ** 26 + 2 * at.y;
+    const density = densities.get(key) ?? densityAround(graph.slabs, boxAround(at, 0), range);
+    densities.set(key, density);
+    return density;
+  };
+  return ({ edge, face, merged, least_density }) =>
+    findingsIn(graph, { edge: edge * unit, face: face * unit, merged: merged * unit }, LOCAL * pitchDbu)
+      .filter((finding) => holdsPoint(core, finding) && densityAt(finding) >= least_density)
+      .map(({ x, y, level, excess }) => ({ x, y, level, score: excess / (1 + excess) }));
+}

@@ -1,0 +1,103 @@
+import { growBox, scaleBox, type Box } from '../../geometry/box.js';
+import type { Polygons } from '../../geometry/polygons.js';
+import { sharedJson, readSharedJson } from '../../io/shared-memory.js';
+import { matchesIn } from '../../patterns/fits.js';
+import { FixedSearch } from '../../patterns/fixed/search.js';
+import type { Pattern } from '../../patterns/pattern.js';
+import { rangeFitsIn } from '../../patterns/range/search.js';
+import type { Severity } from '../../report/report.js';
+import type { Detector } from '../detector.js';
+
+interface Sought {
+  readonly name: string;
+  readonly note?: string;
+  readonly severity: Severity;
+  readonly form: Pattern['form'];
+  /** For each of its layers, the place among the window's. */
+  readonly layers: readonly number[];
+}
+
+interface Setup {
+  /** A list of Sought. */
+  readonly sought: Uint8Array;
+  readonly dbuPm: number;
+  /** A pattern that slides gives a marker for each stretch of this length. */
+  readonly stretchDbu: number;
+  /** How far beyond the core placements are needed, to tell which belong together. */
+  readonly sightDbu: number;
+}
+
+/** In pitches. The first is part of what a class means: stored classes no longer match if it changes. */
+const [CLASS_REACH, LEAST_CORE] = [3, 64];
+const LEAST_STRETCHES = 12;
+
+/** In picometres, how far from its marker's middle a pattern reaches. */
+function reachOf(form: Pattern['form']): number {
+  if (form.type === 'range') return 1.5 * form.longestSide;
+  const { left, bottom, right, top } = (form.exact ?? form).window;
+  return Math.max(-left, -bottom, right, top) + 3 * form.mostTolerance;
+}
+
+/** Placements of one match differ by this much at most. */
+const linkOf = (form: Pattern['form']): number =>
+  form.type === 'fixed' ? 2 * Math.max(form.mostTolerance, form.origin.leeway.x) : 0;
+
+/** Known bad shapes, from a library. docs/patterns.md explains the search. */
+export const patterns: Detector<Setup> = {
+  name: 'patterns',
+  summary: 'The patterns of a library: exact, within a tolerance, or within ranges. Needs --patterns.',
+  usesLibrary: true,
+
+  prepare({ patterns: wanted = [], dbuNm, scale }) {
+    const dbuPm = 1000 * dbuNm;
+    const otherMasks = [...new Set(wanted.flatMap(({ layers }) => layers.slice(1)))];
+    const sought = wanted.map(({ entry: { name, note, severity = 'error' }, layers, form }): Sought => ({
+      ...{ name, note: note ?? undefined, severity, form },
+      layers: layers.map((layer, i) => (i === 0 ? 0 : 1 + otherMasks.indexOf(layer))),
+    }));
+    const greatest = (lengthOf: (form: Pattern['form']) => number): number =>
+      Math.ceil(wanted.reduce((most, { form }) => Math.max(most, lengthOf(form)), 0) / dbuPm);
+    const reachDbu = greatest(reachOf);
+    const spreads = wanted.some(({ form }) => form.type === 'range' || form.exact || form.origin.feature === 'edge');
+    const sightDbu = 1 + (spreads ? reachDbu + greatest(linkOf) : 0);
+    const pitchDbu = scale.pitchNm / dbuNm;
+    const classReachDbu = CLASS_REACH * pitchDbu;
+    const coreDbu = reachDbu * Math.max(LEAST_STRETCHES, Math.ceil((LEAST_CORE * pitchDbu) / reachDbu));
+    const haloDbu = Math.ceil(Math.max(sightDbu + reachDbu, 2 * classReachDbu + reachDbu / 2)) + 1;
+    return {
+      setup: { sought: sharedJson(sought), dbuPm, stretchDbu: reachDbu, sightDbu },
+      plan: { coreDbu, haloDbu, linkDbu: 1, classReachDbu, isFinal: true, shapesWithinDbu: reachDbu },
+      otherMasks,
+    };
+  },
+
+  open({ sought: bytes, dbuPm, stretchDbu, sightDbu }, { coreDbu, haloDbu }) {
+    const sought = readSharedJson(bytes) as Sought[];
+    const ranges = sought.flatMap(({ form }, pattern) => (form.type === 'range' ? [{ pattern, form }] : []));
+    const fixed = sought.flatMap(({ form, layers }, pattern) =>
+      form.type === 'fixed' ? [{ pattern, form, layers }] : [],
+    );
+    const search = new FixedSearch(fixed, dbuPm);
+    const toPm = (dbu: number): number => Math.round(dbu * dbuPm);
+    const inPm = ({ xy, starts }: Polygons): Polygons => ({ xy: xy.map(toPm), starts });
+    const [from, to] = [toPm(haloDbu), toPm(haloDbu + coreDbu)];
+    const core: Box = { left: from, bottom: from, right: to, top: to };
+    const sight = growBox(core, toPm(sightDbu));
+
+    return {
+      inspect(outlines, _, others) {
+        const layers = [outlines, ...others].map(inPm);
+        const fits = [
+          ...(fixed.length > 0 ? search.fitsIn(layers, sight) : []),
+          ...(ranges.length > 0 ? rangeFitsIn(ranges, layers[0], sight) : []),
+        ];
+        const matches = matchesIn(core, fits, toPm(stretchDbu), (pattern) => linkOf(sought[pattern].form));
+        return matches.map(({ x, y, box, score, pattern, isExact }) => {
+          const { name, note, severity } = sought[pattern];
+          const place = { x: x / dbuPm, y: y / dbuPm, box: scaleBox(box, 1 / dbuPm) };
+          return { ...place, kind: 'pattern', score, severity, isCertain: isExact, detail: { pattern: name, note } };
+        });
+      },
+    };
+  },
+};

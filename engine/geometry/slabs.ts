@@ -1,0 +1,147 @@
+// An area cut into horizontal slabs, each a run of empty and solid fragments, for quick questions about boxes.
+import type { Box } from './box.js';
+import { edgesOf, isSlanted, type Edge } from './edges.js';
+import type { Polygons } from './polygons.js';
+
+export const [EMPTY, SOLID, UNSURE] = [0, 1, 2];
+
+export interface Piece extends Box {
+  readonly state: number;
+}
+
+/** The last place in a sorted range whose value is at most `value`. The first must be. */
+function lastAtMost(sorted: Float64Array, first: number, end: number, value: number): number {
+  for (let length = end - first; length > 1;) {
+    const half = length >> 1;
+    first += half * +(sorted[first + half] <= value);
+    length -= half;
+  }
+  return first;
+}
+
+const MOST_STAIRS = 32;
+
+/** Boxes that cover a slanted edge, from its start to its end. */
+export function stairsOf({ x0, y0, x1, y1 }: Edge, rise: number): Edge[] {
+  const count = Math.min(MOST_STAIRS, Math.ceil(Math.min(Math.abs(x1 - x0), Math.abs(y1 - y0)) / rise));
+  const at = (step: number): number[] =>
+    step === count ? [x1, y1] : [x0 + ((x1 - x0) * step) / count, y0 + ((y1 - y0) * step) / count];
+  return Array.from({ length: count }, (_, step) => {
+    const [[fromX, fromY], [toX, toY]] = [at(step), at(step + 1)];
+    return { x0: fromX, y0: fromY, x1: toX, y1: toY };
+  });
+}
+
+/** What crossing it from the left adds: ±1 for an outline, and a multiple of DOUBT for an unsure box. */
+interface Upright {
+  readonly x: number;
+  readonly low: number;
+  readonly high: number;
+  readonly weight: number;
+}
+const DOUBT = 1 << 12;
+
+function uprightsOf(outlines: Polygons, unsure: readonly Box[], rise: number): Upright[] {
+  const uprights: Upright[] = [];
+  const add = (x: number, from: number, to: number, weight: number): void => {
+    if (from < to) uprights.push({ x, low: from, high: to, weight });
+    else if (to < from) uprights.push({ x, low: to, high: from, weight: -weight });
+  };
+  const doubt = (left: number, bottom: number, right: number, top: number): void => {
+    add(left, bottom, top, DOUBT);
+    add(right, top, bottom, DOUBT);
+  };
+  for (const edge of edgesOf(outlines)) {
+    if (!isSlanted(edge)) add(edge.x0, edge.y1, edge.y0, 1);
+    else {
+      for (const { x0, y0, x1, y1 } of stairsOf(edge, rise)) {
+        add(x1, y1, y0, 1);
+        doubt(Math.min(x0, x1), Math.min(y0, y1), Math.max(x0, x1), Math.max(y0, y1));
+      }
+    }
+  }
+  for (const { left, bottom, right, top } of unsure) doubt(left, bottom, right, top);
+  return uprights.sort((a, b) => a.x - b.x);
+}
+
+/** The slabs cover the whole plane. Each fragment holds its left and bottom borders. */
+export class Slabs {
+  /** Slab i lies between `ys[i]` and `ys[i + 1]`. */
+  readonly ys: Float64Array;
+  /** Its fragments are `firsts[i]` to `ends[i] - 1`. Fragment k lies between `xs[k]` and `xs[k + 1]`. */
+  readonly firsts: Int32Array;
+  readonly ends: Int32Array;
+  readonly xs: Float64Array;
+  readonly states: Uint8Array;
+
+  /** The given boxes are unsure, and so is a staircase with steps of about `rise` along each slanted edge. */
+  constructor(merged: Polygons, rise: number, unsure: readonly Box[] = []) {
+    const uprights = uprightsOf(merged, unsure, rise);
+    const levels = new Set([-Infinity, Infinity]);
+    for (const { low, high } of uprights) levels.add(low).add(high);
+    const ys = (this.ys = Float64Array.from(levels).sort());
+    const lows = uprights.map(({ low }) => this.slabAt(low));
+    const highs = uprights.map(({ high }) => this.slabAt(high));
+
+    const changes = new Int32Array(ys.length);
+    lows.forEach((low, i) => (changes[low]++, changes[highs[i]]--));
+    const firsts = (this.firsts = new Int32Array(ys.length));
+    for (let slab = 0, crossing = 0; slab + 1 < ys.length; slab++) {
+      firsts[slab + 1] = firsts[slab] + (crossing += changes[slab]) + 2;
+    }
+    const xs = (this.xs = new Float64Array(firsts[ys.length - 1]));
+    const states = (this.states = new Uint8Array(xs.length));
+    const ends = (this.ends = firsts.map((first) => first + 1));
+    for (let slab = 0; slab + 1 < ys.length; slab++) xs[firsts[slab]] = -Infinity;
+
+    const sums = new Int32Array(ys.length);
+    uprights.forEach(({ x, weight }, i) => {
+      for (let slab = lows[i]; slab < highs[i]; slab++) {
+        const sum = (sums[slab] += weight);
+        const state = sum > DOUBT / 2 ? UNSURE : sum === 0 ? EMPTY : SOLID;
+        const end = xs[ends[slab] - 1] === x ? ends[slab] - 1 : ends[slab];
+        xs[end] = x;
+        states[end] = state;
+        ends[slab] = states[end - 1] === state ? end : end + 1;
+      }
+    });
+    for (let slab = 0; slab + 1 < ys.length; slab++) xs[ends[slab]] = Infinity;
+  }
+
+  slabAt(y: number): number {
+    return lastAtMost(this.ys, 0, this.ys.length - 1, y);
+  }
+
+  fragmentAt(slab: number, x: number): number {
+    return lastAtMost(this.xs, this.firsts[slab], this.ends[slab], x);
+  }
+
+  stateAt(x: number, y: number): number {
+    return this.states[this.fragmentAt(this.slabAt(y), x)];
+  }
+
+  /** The fragments that share area with a box, from the bottom up. They are not cut to it. */
+  *piecesIn({ left, bottom, right, top }: Box): Generator<Piece> {
+    const { xs, ys, states } = this;
+    for (let slab = this.slabAt(bottom); ys[slab] < top; slab++) {
+      for (let at = this.fragmentAt(slab, left); xs[at] < right; at++) {
+        yield { left: xs[at], bottom: ys[slab], right: xs[at + 1], top: ys[slab + 1], state: states[at] };
+      }
+    }
+  }
+
+  /** The box, dissected at the edges into rectangles of one state: as wide as can be, and then as high. */
+  rectanglesIn(box: Box): Piece[] {
+    const rectangles: Piece[] = [];
+    const latest = new Map<string, number>();
+    for (const { state, ...piece } of this.piecesIn(box)) {
+      const [left, right] = [Math.max(piece.left, box.left), Math.min(piece.right, box.right)];
+      const [bottom, top] = [Math.max(piece.bottom, box.bottom), Math.min(piece.top, box.top)];
+      const key = `${left} ${right} ${state}`;
+      const below = latest.get(key) ?? -1;
+      if (rectangles[below]?.top === bottom) rectangles[below] = { ...rectangles[below], top };
+      else latest.set(key, rectangles.push({ left, bottom, right, top, state }) - 1);
+    }
+    return rectangles;
+  }
+}

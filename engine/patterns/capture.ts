@@ -1,0 +1,174 @@
+// Cuts patterns out of a layout at known hotspots.
+import { basename } from 'node:path';
+import { boxAround, overlap, type Box, type Point } from '../geometry/box.js';
+import { packRings, placePolygons, ringArea, unpackRings, type Polygons } from '../geometry/polygons.js';
+import { isRectilinear } from '../geometry/rectilinear-union.js';
+import { Slabs, SOLID } from '../geometry/slabs.js';
+import { invert, transformBox } from '../geometry/transform.js';
+import { InputError } from '../io/input-error.js';
+import { checkSchema } from '../io/schema-problem.js';
+import type { Label } from '../labels/label.js';
+import { noteOn } from '../labels/label-wording.js';
+import type { Layout } from '../layout/layout.js';
+import { maskGeometry, maskName, MaskView, parseMask } from '../layout/mask.js';
+import { selectCell } from '../layout/select.js';
+import type { Severity } from '../report/report.js';
+import { counted, wordPlace } from '../report/wording.js';
+import {
+  boxEntry,
+  entrySchema,
+  LARGEST_SIDE_UM,
+  PatternFault,
+  pmToUm,
+  toPm,
+  type Entry,
+  type ShapeEntry,
+} from './entry.js';
+import { mergedIn } from './fixed/drawn.js';
+import { areAtOnePlace, identityOf, type Pose } from './identity.js';
+import { patternOf } from './pattern.js';
+
+export interface CaptureOptions {
+  /** Markers are on the first. */
+  readonly layers: readonly string[];
+  readonly cell?: string;
+  /** The side of the square around each hotspot, or its width and height. */
+  readonly sizeUm: number | readonly [number, number];
+  readonly toleranceUm?: number;
+  readonly isPartial?: boolean;
+  /** Several patterns get it with a number after it. The default is a hash of the shapes. */
+  readonly name?: string;
+  readonly note?: string;
+  readonly severity?: Severity;
+}
+
+/** One place's outlines, in picometres from its middle. */
+interface Cut {
+  readonly label: Label;
+  readonly layers: readonly Polygons[];
+  window: Box;
+}
+
+/** A point's marker, as a share of the window. */
+const LEAST_MARKER = 0.1;
+
+function shapesOf(outlines: Polygons, window: Box): ShapeEntry[] {
+  const merged = mergedIn(outlines, window);
+  if (isRectilinear(merged)) {
+    return new Slabs(merged, 1)
+      .rectanglesIn(window)
+      .filter(({ state }) => state === SOLID)
+      .map(boxEntry);
+  }
+  return unpackRings(merged).map((ring) => {
+    const points = Array.from({ length: ring.length / 2 }, (_, i): [number, number] => [
+      pmToUm(ring[2 * i]),
+      pmToUm(ring[2 * i + 1]),
+    ]);
+    return ringArea(packRings([ring]), 0) > 0 ? { polygon: points } : { hole: points };
+  });
+}
+
+function entryOf({ label, layers, window }: Cut, names: readonly string[], options: CaptureOptions): Entry {
+  const half = (sideUm: number, low: number, high: number): number =>
+    Math.round(Math.min(-low, high, toPm(sideUm) / 2 || (LEAST_MARKER * (high - low)) / 2));
+  const [x, y] = [half(label.w_um, window.left, window.right), half(label.h_um, window.bottom, window.top)];
+  const [first, ...others] = layers.map((outlines, i) => ({ layer: names[i], shapes: shapesOf(outlines, window) }));
+  return {
+    name: options.name ?? 'pattern',
+    severity: options.severity ?? 'error',
+    note: options.note,
+    layer: first.layer,
+    window: boxEntry(window),
+    marker: boxEntry({ left: -x, bottom: -y, right: x, top: y }),
+    tolerance: options.toleranceUm || undefined,
+    partial: options.isPartial || undefined,
+    shapes: first.shapes,
+    other_layers: others.length > 0 ? others : undefined,
+  };
+}
+
+function cutAt(views: readonly MaskView[], label: Label, window: Box): Cut {
+  const dbuPm = 1e6 * views[0].geometry.dbuUm;
+  const middle: Point = { x: Math.round(toPm(label.x_um) / dbuPm), y: Math.round(toPm(label.y_um) / dbuPm) };
+  const reach = Math.ceil(Math.max(window.right, window.top) / dbuPm) + 4;
+  const layers = views.map((view) => {
+    const { xy, starts } = placePolygons(
+      view.outlinesIn(boxAround(middle, reach)),
+      dbuPm,
+      -reach * dbuPm,
+      -reach * dbuPm,
+    );
+    return { xy: xy.map(Math.round), starts };
+  });
+  return { label, layers, window };
+}
+
+/** Why a pattern could not be stored, if it could not. */
+function faultIn(entry: Entry): string | undefined {
+  const checked = checkSchema(entry, entrySchema);
+  if ('problem' in checked) return `${checked.problem.path.join('.')}: ${checked.problem.message}`;
+  try {
+    patternOf(entry);
+    return undefined;
+  } catch (error) {
+    if (error instanceof PatternFault) return error.message;
+    throw error;
+  }
+}
+
+/** Equal patterns come once. If a hotspot gives no pattern there is a note, and if none does an InputError. */
+export function capture(
+  layout: Layout,
+  labels: readonly Label[],
+  options: CaptureOptions,
+): { entries: Entry[]; notes: string[] } {
+  const [width, height = width] = [options.sizeUm].flat();
+  if (!(Math.min(width, height) >= 0.002 && Math.max(width, height) <= LARGEST_SIDE_UM)) {
+    throw new InputError(
+      `A pattern's size is from 0.002 to ${LARGEST_SIDE_UM} µm, not ${[options.sizeUm].flat().join(' by ')}.`,
+    );
+  }
+  const hotspots = labels.filter(({ isHotspot }) => isHotspot);
+  if (hotspots.length === 0)
+    throw new InputError(`There is no hotspot to capture among the ${counted(labels.length, 'label')}.`);
+  const cell = selectCell(layout, options.cell);
+  const masks = options.layers.map(parseMask);
+  const names = masks.map(maskName);
+  const views = masks.map((mask) => new MaskView(maskGeometry(layout, cell, mask)));
+  const [right, top] = [toPm(width / 2), toPm(height / 2)];
+
+  const byKey = new Map<string, { cut: Cut; pose: Pose }[]>();
+  const faults = new Map<string, Label[]>();
+  for (const label of hotspots) {
+    const cut = cutAt(views, label, { left: -right, bottom: -top, right, top });
+    const entry = entryOf(cut, names, options);
+    const fault = faultIn(entry);
+    if (fault !== undefined) {
+      if (!faults.get(fault)?.push(label)) faults.set(fault, [label]);
+      continue;
+    }
+    const { key, poses } = identityOf(entry);
+    const alike = byKey.get(key) ?? [];
+    const [twin] = alike.flatMap((known) =>
+      poses.filter((pose) => areAtOnePlace(known.pose, pose)).map((pose) => ({ known, pose })),
+    );
+    // The part that both windows hold matches wherever either would.
+    if (twin)
+      twin.known.cut.window =
+        overlap(twin.known.cut.window, transformBox(invert(twin.known.pose.transform), twin.pose.window)) ?? cut.window;
+    else byKey.set(key, [...alike, { cut, pose: poses[0] }]);
+  }
+
+  const notes = [...faults].flatMap(([fault, left]) => noteOn(left, 'hotspot', `Left out, as ${fault}`));
+  if (byKey.size === 0)
+    throw new InputError(`${layout.source}: layer ${names[0]} gives no pattern. ${notes.join(' ')}`);
+  const cuts = [...byKey].flatMap(([key, alike]) => alike.map(({ cut }) => ({ key, cut })));
+  const entries = cuts.map(({ key, cut }, i) => ({
+    ...entryOf(cut, names, options),
+    name:
+      options.name === undefined ? `p-${key.slice(0, 8)}` : cuts.length > 1 ? `${options.name}-${i + 1}` : options.name,
+    note: options.note ?? `Captured from ${basename(layout.source)} at ${wordPlace(cut.label)}.`,
+  }));
+  return { entries, notes };
+}

@@ -1,0 +1,115 @@
+// What is new, fixed and unchanged between two reports.
+import { BoxIndex } from '../geometry/box-index.js';
+import { boxAround, growBox, holdsPoint, type Box } from '../geometry/box.js';
+import type { LayerSummary, Marker, Report, Summary } from '../report/report.js';
+import { classKey, groupBy, leewayOf, SAME_PLACE_UM } from './places.js';
+
+export interface Difference {
+  /** Of the later report. It also holds what got worse: a warning that is now an error, or a waiver that lapsed. */
+  readonly new: readonly Marker[];
+  readonly unchanged: readonly Marker[];
+  /** Of the earlier report. */
+  readonly fixed: readonly Marker[];
+  /** Of the earlier report, where the later one did not look. */
+  readonly not_checked: readonly Marker[];
+  /** How the two runs' settings differ, each a full sentence. */
+  readonly notes: readonly string[];
+}
+
+const boxOf = ({ box_um: [left, bottom, right, top] }: Pick<Marker, 'box_um'>): Box => ({ left, bottom, right, top });
+const inCell = ({ cell_x_um = NaN, cell_y_um = NaN }: Marker): Box => boxAround({ x: cell_x_um, y: cell_y_um }, 0);
+
+/** Markers are paired if they have one key and their boxes touch. */
+interface Pairing {
+  keyOf(marker: Marker): string;
+  boxOf(marker: Marker): Box;
+}
+
+/** The surest first: the same fault in the same place; in its moved cell; in the same place among edited shapes. */
+const PAIRINGS: readonly Pairing[] = [
+  { keyOf: classKey, boxOf: (marker) => boxAround({ x: marker.x_um, y: marker.y_um }, SAME_PLACE_UM / 2) },
+  { keyOf: classKey, boxOf },
+  {
+    keyOf: (marker) => `${classKey(marker)} ${marker.cell}`,
+    boxOf: (marker) => growBox(inCell(marker), leewayOf(marker) / 2),
+  },
+  { keyOf: ({ layer, kind, pattern }) => JSON.stringify([layer, kind, pattern]), boxOf },
+];
+
+/** For each later marker, the earlier one that is the same fault. None is used twice. */
+function pairUp(earlier: readonly Marker[], later: readonly Marker[]): Map<Marker, Marker> {
+  const pairs = new Map<Marker, Marker>();
+  const taken = new Set<Marker>();
+  for (const { keyOf, boxOf } of PAIRINGS) {
+    const isFree = (marker: Marker): boolean =>
+      !taken.has(marker) && !pairs.has(marker) && !Number.isNaN(boxOf(marker).left);
+    const olds = groupBy(earlier.filter(isFree), keyOf);
+    for (const [key, news] of groupBy(later.filter(isFree), keyOf)) {
+      // The instances of a cell all share one box, and are searched as one.
+      const stacks = [...groupBy(olds.get(key) ?? [], (marker) => JSON.stringify(boxOf(marker))).values()];
+      const index = new BoxIndex(stacks.map(([marker]) => boxOf(marker)));
+      for (const marker of news) {
+        const touching = index.touching(boxOf(marker)).sort((a, b) => a - b);
+        const old = stacks[touching.find((i) => stacks[i].length > 0) ?? -1]?.pop();
+        if (!old) continue;
+        pairs.set(marker, old);
+        taken.add(old);
+      }
+    }
+  }
+  return pairs;
+}
+
+function settingsOf({ summary, sites }: Report): Record<string, unknown> {
+  const each = (settingOf: (layer: LayerSummary) => unknown): string[] =>
+    [
+      ...new Set(summary.layers.flatMap((layer) => (settingOf(layer) ? [JSON.stringify(settingOf(layer))] : []))),
+    ].sort();
+  return {
+    cell: summary.cell,
+    region: summary.region_um,
+    sites: sites?.map(({ x_um, y_um }) => [x_um, y_um]),
+    layers: each(({ layer }) => layer),
+    detectors: each(({ detector, after }) => [detector, after]),
+    processes: each(({ process }) => process && [process.name, process.sha256, process.threshold]),
+    models: each(({ model }) => model && [model.sha256, model.threshold]),
+    'pattern libraries': each(({ library }) => library?.sha256),
+    'design rules': each(({ rules }) => rules),
+    deck: summary.deck_sha256,
+    waivers: summary.waivers_sha256,
+    'engine version': summary.engine_version,
+  };
+}
+
+function notesOn(earlier: Report, later: Report): string[] {
+  const [before, after] = [earlier, later].map(settingsOf);
+  const differing = Object.keys(before).filter((name) => JSON.stringify(before[name]) !== JSON.stringify(after[name]));
+  if (differing.length === 0) return [];
+  return [`The settings differ, so not every change need be the layout's: ${differing.join(', ')}.`];
+}
+
+function covers({ layers, region_um, skipped_layers = [] }: Summary, marker: Marker): boolean {
+  const isJudged = layers.some(({ layer, detector }) => layer === marker.layer && detector === marker.detector);
+  const isInside = !region_um || holdsPoint(boxOf({ box_um: region_um }), { x: marker.x_um, y: marker.y_um });
+  return isInside && (isJudged || skipped_layers.includes(marker.layer));
+}
+
+export function diff(earlier: Report, later: Report): Difference {
+  const pairs = pairUp(earlier.markers, later.markers);
+  const isNew = (marker: Marker): boolean => {
+    const old = pairs.get(marker);
+    return !old || (old.waived && !marker.waived) || (old.severity === 'warning' && marker.severity === 'error');
+  };
+  const paired = new Set(pairs.values());
+  const gone = earlier.markers.filter((marker) => !paired.has(marker));
+  const sites = later.sites && new BoxIndex(later.sites.map(({ x_um, y_um }) => boxAround({ x: x_um, y: y_um }, 0)));
+  const isChecked = (marker: Marker): boolean =>
+    covers(later.summary, marker) && (sites?.touches(boxOf(marker)) ?? true);
+  return {
+    new: later.markers.filter(isNew),
+    unchanged: later.markers.filter((marker) => !isNew(marker)),
+    fixed: gone.filter(isChecked),
+    not_checked: gone.filter((marker) => !isChecked(marker)),
+    notes: notesOn(earlier, later),
+  };
+}

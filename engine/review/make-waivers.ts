@@ -1,0 +1,87 @@
+// From chosen markers to waivers.
+import { InputError } from '../io/input-error.js';
+import { excerpt } from '../io/printable.js';
+import { rounded } from '../report/rounded.js';
+import type { Site } from '../report/sites.js';
+import { counted, wordPlace } from '../report/wording.js';
+import { classKey, groupBy, leewayOf, meanOf, placesOf, SAME_PLACE_UM, type Reviewed } from './places.js';
+import type { Waiver } from './waivers.js';
+
+export interface Review {
+  /** For messages. */
+  readonly source: string;
+  readonly cell: string;
+  readonly markers: readonly Reviewed[];
+}
+
+export function markersOfClass({ source, markers }: Review, name: string): Reviewed[] {
+  const members = markers.filter((marker) => marker.class === name);
+  if (members.length === 0) throw new InputError(`${source}: no marker has the class "${excerpt(name)}".`);
+  return members;
+}
+
+/** The marker nearest to a point, of those whose box holds it. Several are all taken only if they lie at one point. */
+export function markersAt({ source, markers }: Review, site: Site): Reviewed[] {
+  const { x_um: x, y_um: y } = site;
+  const distance = (marker: Reviewed): number => Math.hypot(marker.x_um - x, marker.y_um - y);
+  const near = markers
+    .filter(
+      ({ box_um: [left, bottom, right, top] }) => Math.max(left - x, x - right, bottom - y, y - top) <= SAME_PLACE_UM,
+    )
+    .sort((a, b) => distance(a) - distance(b));
+  if (near.length > 0) return near.filter((marker) => distance(marker) === distance(near[0]));
+  throw new InputError(`${source}: none of its ${counted(markers.length, 'marker')} lies at ${wordPlace(site)}.`);
+}
+
+/** One for each class of the chosen markers, or one for each of their places. Also gives the markers that they cover. */
+export function waiversFor(
+  { cell, markers }: Review,
+  chosen: readonly Reviewed[],
+  { reason, isForClass }: { reason: string; isForClass: boolean },
+): { waivers: Waiver[]; covered: Reviewed[] } {
+  if (reason.trim() === '' || reason.length > 10_000)
+    throw new InputError('A waiver needs a reason, of at most 10,000 characters.');
+  const classes = groupBy(markers, classKey);
+  const isChosen = new Set(chosen);
+  const covered: Reviewed[] = [];
+  const waiverOf = (members: readonly Reviewed[]): Waiver => {
+    const [{ layer, kind, class: name }] = members;
+    for (const marker of members) covered.push(marker);
+    const severity = members.some((marker) => marker.severity === 'error') ? 'error' : 'warning';
+    return { reason: reason.trim(), layer, kind, class: name, severity };
+  };
+  const tidy = (um: number): number => rounded(um, 4);
+
+  const waivers = [...new Set(chosen.map(classKey))].flatMap((key) => {
+    const members = classes.get(key) ?? [];
+    if (isForClass) return [waiverOf(members)];
+    return [...groupBy(placesOf(members, cell), (place) => place.cell).values()].flatMap((places) => {
+      const mean = meanOf(places);
+      return places
+        .filter((place) => place.markers.some((marker) => isChosen.has(marker)))
+        .map(({ cell, x, y, markers: copies }): Waiver => ({
+          ...waiverOf(copies),
+          place: {
+            cell,
+            at: [x, y],
+            within: tidy(leewayOf(copies[0])),
+            one_of: places.length,
+            from_mean: [tidy(x - mean.x), tidy(y - mean.y)],
+          },
+        }));
+    });
+  });
+  return { waivers, covered };
+}
+
+export function wordWaiving(
+  path: string,
+  { items, total }: { items: readonly Waiver[]; total: number },
+  covered: number,
+): string {
+  const added =
+    items.length > 0
+      ? `Added ${counted(items.length, 'waiver')} to ${path}, which now has ${total}`
+      : `${path} has these waivers already`;
+  return `Waived ${counted(covered, 'marker')}. ${added}.`;
+}

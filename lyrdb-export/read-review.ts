@@ -1,0 +1,35 @@
+// The markers of one of the engine's own reports, from JSON or from a marker database that KLayout may have saved.
+import { extname } from 'node:path';
+import { InputError } from '../engine/index.js';
+import { readReport, type Review, type Reviewed } from '../engine/internal.js';
+import { readDatabase, type Item } from './database.js';
+
+function markerOf({ category, tags, points, values, number }: Item, path: string): Reviewed {
+  const [layer, kind, name] = category;
+  const length = (key: string): number | undefined => (values.has(key) ? Number(values.get(key)) : undefined);
+  const [x_um, y_um, severity] = [length('x_um'), length('y_um'), values.get('severity')];
+  if (category.length !== 3 || x_um === undefined || y_um === undefined || points.length === 0) {
+    throw new InputError(
+      `${path}: item ${number} was not written by klayout-hotspots. Only its markers can be waived.`,
+    );
+  }
+  const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)];
+  return {
+    ...{ layer, kind, class: name, x_um, y_um },
+    severity: severity === 'warning' ? 'warning' : 'error',
+    box_um: [Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)],
+    waived: tags.includes('waived'),
+    cell: values.get('cell'),
+    cell_x_um: length('cell_x_um'),
+    cell_y_um: length('cell_y_um'),
+  };
+}
+
+export async function readReview(path: string): Promise<Review> {
+  if (extname(path).toLowerCase() === '.json') {
+    const { markers, summary } = await readReport(path);
+    return { source: path, cell: summary.cell, markers };
+  }
+  const { items, topCell } = await readDatabase(path);
+  return { source: path, cell: topCell, markers: items.map((item) => markerOf(item, path)) };
+}

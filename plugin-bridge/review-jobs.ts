@@ -1,0 +1,44 @@
+// The methods that add to the user's pattern library and waiver file.
+import { loadWaivers, type Layout, type Report } from '../engine/index.js';
+import {
+  addPatterns,
+  addWaivers,
+  applyWaivers,
+  capture,
+  checkYamlName,
+  markersAt,
+  markersOfClass,
+  waiversFor,
+  wordAddition,
+  wordWaiving,
+} from '../engine/internal.js';
+import type { ParamsOf, ResultOf } from './protocol.js';
+
+export async function capturePatterns(
+  layout: Layout,
+  params: ParamsOf<'patterns/capture'>,
+): Promise<ResultOf<'patterns/capture'>> {
+  const { layers, cell, size_um: sizeUm, tolerance_um: toleranceUm, name, note, severity, library } = params;
+  checkYamlName(library);
+  const labels = params.places.map(({ w_um = 0, h_um = 0, ...place }) => ({ ...place, w_um, h_um, isHotspot: true }));
+  const { entries, notes } = capture(layout, labels, { layers, cell, sizeUm, toleranceUm, name, note, severity });
+  const addition = await addPatterns(library, entries);
+  const text = [wordAddition(library, addition), ...addition.notes, ...notes].join('\n');
+  return { added: addition.items.map((entry) => entry.name), text };
+}
+
+/** Gives the report as a scan with the grown waiver file would. */
+export async function waiveMarkers(
+  report: Report,
+  params: ParamsOf<'waive'>,
+): Promise<{ report: Report; text: string }> {
+  const { reason, whole_class: isForClass = false, waivers: path } = params;
+  checkYamlName(path);
+  const review = { source: 'The report', cell: report.summary.cell, markers: report.markers };
+  const chosen = params.markers.flatMap((marker) =>
+    markersAt({ ...review, markers: markersOfClass(review, marker.class) }, marker),
+  );
+  const { waivers, covered } = waiversFor(review, chosen, { reason, isForClass });
+  const text = wordWaiving(path, await addWaivers(path, waivers), covered.length);
+  return { report: applyWaivers(report, await loadWaivers(path)), text };
+}
