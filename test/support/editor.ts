@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { projectRoot } from './needs.js';
+import { needs, projectRoot } from './needs.js';
 import { enginePath } from './programs.js';
 import { scratchFolder } from './scratch.js';
 
@@ -127,3 +127,12 @@ export async function startEditor({ home = installedHome(), seconds = 180, scree
 }
 
 export type Editor = Awaited<ReturnType<typeof startEditor>>;
+
+/** Registers tests that share one editor. */
+export function editorTests(test) {
+  let editor: Editor;
+  test.after(async () => void (await editor?.kill()));
+  const inKlayout = (name: string, body: (editor: Editor) => Promise<void>) =>
+    needs(test, 'klayout', 'xvfb')(name, async () => body((editor ??= await startEditor())));
+  return { inKlayout, started: () => editor };
+}

@@ -8,8 +8,11 @@ from typing import Any, NamedTuple
 
 import pya
 
+from .problem import Problem
 from .qt import main_window, read
-from .results import Result
+from .results import Result, Results
+from .review_marks import own_tags
+from .target import Target
 from .tasks import in_slices
 
 _BY_CATEGORY, _ALL = 1, 2
@@ -22,7 +25,9 @@ class Spot(NamedTuple):
     layer: str
     x_um: float
     y_um: float
-    is_learned: bool
+    kind: str
+    class_name: str
+    category_path: str
 
 
 class _Widgets(NamedTuple):
@@ -97,23 +102,56 @@ def is_shown(result: Result) -> bool:
     return position is not None and position == result.position()
 
 
-def selected_spot(result: Result) -> Spot | None:
-    """Of several selected markers, the current one or else the first."""
+def result_in_view(results: Results) -> Result | None:
+    """The one in the browser, or else that of the active cell."""
+    shown = next(filter(is_shown, results.all()), None)
+    try:
+        return shown or results.of(Target())
+    except Problem:
+        return None
+
+
+def selected_spots(result: Result, most: int | None = None) -> list[Spot]:
+    """The current one comes first."""
     widgets = _widgets() if is_shown(result) else None
     if widgets is None:
-        return None
+        return []
     selection, model = read(widgets.markers.selectionModel), read(widgets.markers.model)
-    if not read(selection.hasSelection):
-        return None
     current = read(widgets.markers.currentIndex)
-    row = current.row() if selection.isSelected(current) else selection.selectedRows()[0].row()
+    rows = [current.row()] if selection.isSelected(current) else []
+    if len(rows) != most:
+        rows += [index.row() for index in selection.selectedRows() if index.row() not in rows[:1]]
     root = pya.QModelIndex()
-    texts = [model.data(model.index(row, column, root), _DISPLAY_ROLE) for column in range(model.columnCount(root))]
-    named = {model.headerData(column, pya.Qt.Horizontal, _DISPLAY_ROLE): text for column, text in enumerate(texts)}
+    names = [model.headerData(column, pya.Qt.Horizontal, _DISPLAY_ROLE) for column in range(model.columnCount(root))]
     try:
-        return _spot(result.database, texts[_MARKER_COLUMN], float(named["x_um"]), float(named["y_um"]))
+        columns = [_MARKER_COLUMN, names.index("x_um"), names.index("y_um")]
+        texts = [[model.data(model.index(row, column, root), _DISPLAY_ROLE) for column in columns]
+                 for row in rows[:most]]
+        spots = [_spot(result.database, path, float(x_um), float(y_um)) for path, x_um, y_um in texts]
     except (LookupError, TypeError, ValueError):
-        return None
+        return []
+    return [spot for spot in spots if spot]
+
+
+def selected_spot(result: Result) -> Spot | None:
+    return next(iter(selected_spots(result, most=1)), None)
+
+
+def boxes_of(result: Result, spots: list[Spot]) -> list[Any]:
+    database, wanted = result.database, set(spots)
+    categories = [database.category_by_path(path).rdb_id() for path in sorted({spot.category_path for spot in spots})]
+    return [next(iter(item.each_value())).box()
+            for category in categories for item in database.each_item_per_category(category)
+            if _spot_of(database, category, _numbers_of(item)) in wanted]
+
+
+async def tagged_spots(result: Result) -> list[Spot]:
+    """Those that the user has tagged as waived, and no waiver covers yet."""
+    database = result.database
+    spots = [_spot_of(database, item.category_id(), _numbers_of(item))
+             async for item in in_slices(database.each_item(), lambda: not database._destroyed())
+             if "waived" in own_tags(item)]
+    return [spot for spot in spots if spot]
 
 
 async def spot_nearest_centre(result: Result) -> Spot | None:
@@ -124,16 +162,26 @@ async def spot_nearest_centre(result: Result) -> Spot | None:
         middle = next(iter(item.each_value())).box().center()
         distance = min(middle.distance(centre) for centre in centres)
         if nearest is None or distance < nearest[0]:
-            numbers = {value.tag_id: value.float() for value in item.each_value() if value.is_float()}
-            nearest = distance, item.category_id(), numbers
+            nearest = distance, item.category_id(), _numbers_of(item)
     if nearest is None or database._destroyed():
         return None
-    x_um, y_um = (nearest[2][database.user_tag_id(name)] for name in ("x_um", "y_um"))
-    return _spot(database, database.category_by_id(nearest[1]).path(), x_um, y_um)
+    return _spot_of(database, *nearest[1:])
+
+
+def _numbers_of(item: Any) -> dict[int, float]:
+    return {value.tag_id: value.float() for value in item.each_value() if value.is_float()}
+
+
+def _spot_of(database: Any, category_id: int, numbers: dict[int, float]) -> Spot | None:
+    x_um, y_um = (numbers[database.user_tag_id(name)] for name in ("x_um", "y_um"))
+    return _spot(database, database.category_by_id(category_id).path(), x_um, y_um)
 
 
 def _spot(database: Any, category_path: str, x_um: float, y_um: float) -> Spot | None:
     for layer in database.each_category():
         if category_path.startswith(layer.path() + "."):
-            return Spot(layer.name(), x_um, y_um, category_path.startswith(layer.path() + ".learned."))
+            # The browser puts the cell's name after the path.
+            below = category_path[len(layer.path()) + 1:].split(" [")[0]
+            kind, class_name = below.replace("'", "").split(".")
+            return Spot(layer.name(), x_um, y_um, kind, class_name, f"{layer.path()}.{below}")
     return None

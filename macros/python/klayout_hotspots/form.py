@@ -9,8 +9,10 @@ import pya
 from .dialogs import Dialog
 from .problem import Problem
 from .qt import plain_label, read
+from .target import Target
 
 MODEL_FILES = "Hotspot models (*.hsmodel);;All files (*)"
+YAML_FILES = "YAML files (*.yaml *.yml);;All files (*)"
 
 
 def text_of(line: Any) -> str:
@@ -20,6 +22,19 @@ def text_of(line: Any) -> str:
 def full_path(text: str) -> str:
     """KLayout may start in another folder next time."""
     return os.path.abspath(os.path.expanduser(text))
+
+
+def suggested_path(target: Target, name: str) -> str:
+    return os.path.join(os.path.dirname(full_path(target.filename)) if target.filename else full_path("~"), name)
+
+
+def path_to_write(line: Any, what: str) -> str:
+    path = full_path(text_of(line))
+    if not text_of(line) or os.path.isdir(path):
+        raise Problem(f"Name a file for {what}.")
+    if not os.path.isdir(os.path.dirname(path)):
+        raise Problem(f"There is no folder {os.path.dirname(path)}.")
+    return path
 
 
 class Form(Dialog):

@@ -1,4 +1,4 @@
-"""The one scan or training that may run at a time: its place in the status bar, Stop, and its failure."""
+"""The one job that may run at a time: its place in the status bar, Stop, and its failure."""
 from __future__ import annotations
 
 from typing import Awaitable, Callable, NamedTuple
@@ -37,6 +37,12 @@ class Jobs:
         task = Task(self._run(wording, work))
         self._running = task, wording
         return task
+
+    def start_from_form(self, wording: Wording, cell_name: str, work: Callable[[], Awaitable[None]]) -> None:
+        """A job may have begun while the form was open."""
+        if not self.make_way():
+            raise Problem("Try again when the running job has ended.")
+        self.start(wording, cell_name, work)
 
     def stop(self, why: str | None = None) -> None:
         if self._running is not None:

@@ -5,6 +5,7 @@ from typing import Any, Callable
 
 import pya
 
+from .capturing import Capturer
 from .engine import Engine
 from .jobs import Jobs
 from .qt import main_window
@@ -13,6 +14,7 @@ from .scanning import Scanner
 from .settings_dialog import SettingsDialog
 from .show_why import ShowWhy
 from .training import Trainer
+from .waiving import Waiver
 
 _MENU = "tools_menu.hotspots"
 
@@ -23,6 +25,7 @@ class Menu:
         self._actions: list[Any] = []
         jobs = Jobs(self._show_busy)
         scanner, trainer = Scanner(engine, results, jobs), Trainer(engine, jobs)
+        capturer, waiver = Capturer(engine, results, jobs), Waiver(engine, results, jobs)
         self._show_why = ShowWhy(engine, results, self._show_switch)
 
         menu = main_window().menu()
@@ -35,6 +38,8 @@ class Menu:
         menu.insert_separator(f"{_MENU}.end", "review_group")
         self._why = self._add("show_why", "Show why", lambda: self._show_why.toggle())
         self._why.checkable = True
+        self._add("waive", "Waive…", lambda: waiver.ask())
+        self._add("capture", "Add to pattern library…", lambda: capturer.ask())
         menu.insert_separator(f"{_MENU}.end", "settings_group")
         self._add("train", "Train from markers…", lambda: trainer.ask())
         self._add("settings", "Settings…", lambda: SettingsDialog(engine.presets).show())

@@ -1,16 +1,19 @@
 """The marker databases that scans have put into views. Those of other tools are never touched."""
 from __future__ import annotations
 
+import contextlib
 import os
 import tempfile
 from typing import IO, Any, NamedTuple, Optional, Tuple
 
 import pya
 
-from .connection import Json
+from .connection import Connection, Json
 from .problem import Problem
 from .review_marks import copy_with_marks, read_marks
 from .target import Target
+
+CLOSED = "The layout was closed during the scan.\n\nOpen it, and scan again."
 
 # A detector's name, and its model's hash and threshold.
 Judge = Tuple[str, Optional[str], Optional[float]]
@@ -25,6 +28,7 @@ class Result(NamedTuple):
     choices: Json
     notes: list[str]
     judges: frozenset[Judge]
+    pitches_nm: dict[str, float]
 
     def position(self) -> int | None:
         """Its place in the view, or None once the user has unloaded it."""
@@ -46,7 +50,19 @@ class Results:
     def of(self, target: Target) -> Result | None:
         return next((result for result in self.all() if result.target.is_same(target)), None)
 
-    async def load(self, target: Target, lyrdb: IO[bytes]) -> Any:
+    async def fetch(self, connection: Connection, answer: Json, target: Target) -> tuple[Any, IO[bytes]]:
+        """The marker database and the report of an answer."""
+        with contextlib.ExitStack() as on_failure, tempfile.TemporaryFile() as lyrdb:
+            report = on_failure.enter_context(tempfile.TemporaryFile())
+            await connection.download(answer["report"], report)
+            await connection.download(answer["lyrdb"], lyrdb)
+            database = await self._load(target, lyrdb)
+            if not target.is_open():
+                raise Problem(CLOSED)
+            on_failure.pop_all()
+        return database, report
+
+    async def _load(self, target: Target, lyrdb: IO[bytes]) -> Any:
         """A database that is in no view yet, with the user's marks from the result it will replace."""
         earlier = self.of(target)
         marks = await read_marks(earlier.database) if earlier else {}

@@ -11,6 +11,8 @@ from typing import IO, Any, Dict, NamedTuple, Tuple
 from .tasks import in_slices
 
 _REVIEW_TAGS = {"waived", "important", "red", "yellow", "green", "blue"}
+# The engine's tag for what a waiver file covers. That follows the file, and is not the user's mark.
+_BY_WAIVER = "by-waiver"
 _ENGINE_FLAGS = {"error": ["red"], "warning": ["yellow"]}
 # The engine writes one item a line.
 _ITEM = re.compile(r"<item><tags>(.*?)</tags>(<category>(.*?)</category>.*?)"
@@ -33,12 +35,17 @@ def _key(category_path: str, box: str, severity: str) -> Key:
     return category_path.replace("'", ""), sides, severity
 
 
+def own_tags(item: Any) -> list[str]:
+    tags = item.tags_str.replace("'", "").split(",")
+    return [tag for tag in tags if tag in _REVIEW_TAGS and not (tag == "waived" and _BY_WAIVER in tags)]
+
+
 async def read_marks(database: Any) -> Marks:
     marks: Marks = {}
     async for item in in_slices(database.each_item(), lambda: not database._destroyed()):
         values = iter(item.each_value())
         box, severity = next(values).to_s(), next(values).string()
-        tags = [tag for tag in item.tags_str.split(",") if tag in _REVIEW_TAGS]
+        tags = own_tags(item)
         elements = _elements(item)
         if elements or tags != _ENGINE_FLAGS.get(severity):
             path = database.category_by_id(item.category_id()).path()
@@ -69,5 +76,5 @@ def _marked(line: str, marks: Marks) -> str:
     mark = marks.get(_key(html.unescape(category), box, severity))
     if mark is None:
         return line
-    kept = [tag for tag in tags.split(",") if tag and tag not in _REVIEW_TAGS]
-    return f"<item><tags>{','.join(mark.tags + kept)}</tags>{middle}{mark.elements}{values}"
+    kept = [tag for tag in tags.split(",") if tag and (tag == "waived" or tag not in _REVIEW_TAGS)]
+    return f"<item><tags>{','.join(dict.fromkeys(mark.tags + kept))}</tags>{middle}{mark.elements}{values}"

@@ -2,7 +2,6 @@
 from __future__ import annotations
 
 import contextlib
-import tempfile
 
 from . import dialogs
 from .browser import open_browser
@@ -11,7 +10,7 @@ from .detector_change import Change, change_of
 from .engine import Engine
 from .jobs import Jobs, Wording
 from .problem import EngineError, Problem
-from .results import Result, Results
+from .results import CLOSED, Result, Results
 from .settings import Settings
 from .snapshot import snapshot, unnumbered_layers_note
 from .target import Target, layer_number
@@ -25,7 +24,6 @@ _WORDING = Wording(
     failed_status="not checked",
     stopped="The scan was stopped.\n\nAny earlier markers are as they were. Scan again to check the cell.",
 )
-_CLOSED = "The layout was closed during the scan.\n\nOpen it, and scan again."
 _NO_LAYER = "No layer was chosen.\n\nSelect layers in the layer panel, or name them in Settings, and scan again."
 # A model may have been chosen weeks ago, for another layout.
 _MODEL_IS_SET = "Settings has a model. Unless layers are named, it checks the one that it was trained on."
@@ -64,7 +62,7 @@ class Scanner:
         while not task.done and target.is_open():
             await sleep(_POLL_S)
         if not task.done:
-            self._jobs.stop(_CLOSED)
+            self._jobs.stop(CLOSED)
 
     async def _scan(self, target: Target, choices: Json, region: list[float] | None) -> None:
         layers_note = unnumbered_layers_note(target)
@@ -111,7 +109,7 @@ class Scanner:
 
     async def _ask_layers(self, target: Target, present: list[str]) -> list[str]:
         if not target.is_open():
-            raise Problem(_CLOSED)
+            raise Problem(CLOSED)
         self._status.working("waiting for your choice of layers", 0)
         names = {layer_number(info) or "": info.name for info in target.layout.layer_infos()}
         try:
@@ -126,16 +124,10 @@ class Scanner:
     async def _fetch(self, connection: Connection, answer: Json, target: Target, choices: Json,
                      verdict: Verdict, change: Change) -> Result:
         self._status.working("loading the markers")
-        with contextlib.ExitStack() as on_failure, tempfile.TemporaryFile() as lyrdb:
-            report = on_failure.enter_context(tempfile.TemporaryFile())
-            await connection.download(answer["report"], report)
-            await connection.download(answer["lyrdb"], lyrdb)
-            database = await self._results.load(target, lyrdb)
-            if not target.is_open():
-                raise Problem(_CLOSED)
-            result = Result(target, database, report, choices, verdict.notes, change.judges)
-            self._results.put(result, change.keeps_earlier)
-            on_failure.pop_all()
+        database, report = await self._results.fetch(connection, answer, target)
+        pitches_nm = {layer["layer"]: layer["pitch_nm"] for layer in answer["summary"]["layers"]}
+        result = Result(target, database, report, choices, verdict.notes, change.judges, pitches_nm)
+        self._results.put(result, change.keeps_earlier)
         return result
 
     async def _open_browser(self, result: Result, go_to_worst: bool) -> None:

@@ -17,6 +17,9 @@ class Settings(NamedTuple):
     deck: str
     model: str
     recall: str
+    patterns: str
+    waivers: str
+    also_simulate: str
 
     @staticmethod
     def load() -> Settings:
@@ -29,7 +32,9 @@ class Settings(NamedTuple):
 
     def as_params(self) -> Json:
         params = {"layers": parse_layers(self.layers), "process": self.process, "deck": self.deck,
-                  "model": self.model, "recall": self.model and parse_recall(self.recall)}
+                  "model": self.model, "recall": self.model and parse_recall(self.recall),
+                  "patterns": self.patterns, "waivers": self.waivers,
+                  "also_simulate": bool(self.also_simulate and (self.model or self.patterns))}
         return {name: value for name, value in params.items() if value}
 
 

@@ -54,25 +54,17 @@ class ShowWhy:
         try:
             # The task before this one must first let go of the engine.
             await sleep(0)
-            result = self._wanted()
+            result = browser.result_in_view(self._results)
             spot = await self._first_spot(result) if is_click else None
             while self._results.all():
                 if result is None:
                     await sleep(_POLL_S)
                 else:
                     await self._follow(result, spot)
-                result, spot = self._wanted(), None
+                result, spot = browser.result_in_view(self._results), None
         except Exception as error:
             dialogs.show_failure("There is no contour to show.", error)
         self._switch(False)
-
-    def _wanted(self) -> Result | None:
-        """The result in the browser, or else that of the active cell."""
-        shown = next(filter(browser.is_shown, self._results.all()), None)
-        try:
-            return shown or self._results.of(Target())
-        except Problem:
-            return None
 
     async def _first_spot(self, result: Result | None) -> browser.Spot:
         spot = result and (browser.selected_spot(result) or await browser.spot_nearest_centre(result))
@@ -89,7 +81,7 @@ class ShowWhy:
         async with contextlib.AsyncExitStack() as stack:
             stack.callback(self._overlay.clear)
             connection, layout, drawn = None, 0, None
-            while self._wanted() is result:
+            while browser.result_in_view(self._results) is result:
                 spot = browser.selected_spot(result) or spot
                 if spot is None or drawn == (spot, target.placements()):
                     await sleep(_POLL_S)
@@ -109,5 +101,5 @@ class ShowWhy:
 
 
 def _legend(spot: browser.Spot) -> str:
-    caveat = "Simulated, not the model's reason. " if spot.is_learned else ""
+    caveat = "Simulated, not the model's reason. " if spot.kind == "learned" else ""
     return f"{caveat}Red: {spot.layer} as printed. Orange: process variation."

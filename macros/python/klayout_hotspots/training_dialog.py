@@ -10,7 +10,7 @@ from .browser import shown_position
 from .categories import Category, categories_of
 from .connection import Json
 from .dialogs import fill_ticks, ticked
-from .form import MODEL_FILES, Form, full_path, text_of
+from .form import MODEL_FILES, Form, path_to_write, suggested_path, text_of
 from .marker_file import UNLOADED
 from .problem import Problem
 from .qt import read
@@ -63,7 +63,7 @@ class TrainingDialog(Form):
                      "How far a marker may be from its hotspot, in µm on each axis.")
         self._effort = self.line("", "1")
         self.add_row("effort", "Effort", self._effort, "Scales the work: 0.2 for a quick look.")
-        self._output = self.line(_suggested_path(target), "")
+        self._output = self.line(suggested_path(target, target.file_stem() + _EXTENSION), "")
         self.add_row("output", "Save as", self._output, "It is written when the training is complete.",
                      lambda: self.browse("Save the Model", self._output, MODEL_FILES, is_new=True))
 
@@ -122,20 +122,10 @@ class TrainingDialog(Form):
         self._on_train(Order(self._target, database, given))
 
     def _output_path(self) -> str:
-        text = text_of(self._output)
-        path = full_path(text)
-        if not text or os.path.isdir(path):
-            raise Problem("Name a file for the model.")
+        path = path_to_write(self._output, "the model")
         if not path.lower().endswith(_EXTENSION):
             path += _EXTENSION
-        if not os.path.isdir(os.path.dirname(path)):
-            raise Problem(f"There is no folder {os.path.dirname(path)}.")
         if os.path.exists(path) and path != self._replaceable:
             self._replaceable = path
             raise Problem(f"{os.path.basename(path)} exists. Click Train again to replace it.")
         return path
-
-
-def _suggested_path(target: Target) -> str:
-    folder = os.path.dirname(full_path(target.filename)) if target.filename else os.path.expanduser("~")
-    return os.path.join(folder, target.file_stem() + _EXTENSION)

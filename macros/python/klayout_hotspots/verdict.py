@@ -30,6 +30,8 @@ def verdict_of(answer: Json, own_notes: list[str]) -> Verdict:
     is_clean = summary["errors"] + summary["warnings"] == 0
     counts = f"{counted(summary['errors'], 'error')}, {counted(summary['warnings'], 'warning')}"
     found = "No hotspots" if is_clean else counts
+    if summary.get("waived"):
+        found += f" ({summary['waived']:,} waived)"
     layers = list(dict.fromkeys(layer["layer"] for layer in summary["layers"]))
     which = f"layer {layers[0]}" if len(layers) == 1 else counted(len(layers), "layer")
     if summary["technology"]:
@@ -40,9 +42,11 @@ def verdict_of(answer: Json, own_notes: list[str]) -> Verdict:
         headline = f"No shapes left to check in the visible area of {summary['cell']}"
     else:
         headline = f"{found} on {which} in {'the visible area of ' if summary['region_um'] else ''}{summary['cell']}"
-    models = dict.fromkeys(layer["model"]["file"] for layer in summary["layers"] if "model" in layer)
-    if models:
-        headline += f", by {' and '.join(models)}"
+    files = dict.fromkeys(layer[key]["file"] for layer in summary["layers"]
+                          for key in ("model", "library") if key in layer)
+    if files:
+        simulator = ["the simulator"] if any("process" in layer for layer in summary["layers"]) else []
+        headline += f", by {' and '.join([*files, *simulator])}"
     if any(note.endswith(_PITCH_NOTE) for note in notes):
         headline = f"Wrong pitch for the model. {headline}"
     return Verdict(headline + (f" ({counted(len(unusual), 'note')})" if unusual else ""), text, is_clean, unusual)

@@ -1,0 +1,97 @@
+"""Tools > Hotspots > Waive: writes reviewed markers to the waiver file, and shows them as waived."""
+from __future__ import annotations
+
+import contextlib
+from typing import Callable
+
+import pya
+
+from . import browser, dialogs
+from .connection import Json
+from .engine import Engine
+from .form import YAML_FILES, Form, path_to_write, suggested_path, text_of
+from .jobs import Jobs, Wording
+from .problem import Problem
+from .qt import read
+from .results import Result, Results
+from .settings import Settings
+from .status import counted
+
+_WORDING = Wording(
+    running="Markers are being waived.",
+    failed="Nothing was waived.",
+    failed_status="nothing waived",
+    stopped="It was stopped.\n\nThe waivers may have been written already. Waiving again does no harm.",
+)
+_SELECTED, _CLASSES, _TAGGED = "selected", "classes", "tagged"
+
+
+class WaiveDialog(Form):
+    def __init__(self, result: Result, selected: list[browser.Spot], on_waive: Callable[[str, Json], None]) -> None:
+        super().__init__("hotspots_waive", "Waive", "Keep reviewed markers from failing later scans")
+        classes = counted(len({spot.class_name for spot in selected}), "class", "classes")
+        choices = {_SELECTED: counted(len(selected), "selected marker"),
+                   _CLASSES: f"Every marker of {classes}, wherever it comes"} if selected else {}
+        choices[_TAGGED] = "The markers tagged as waived in the browser"
+        scope = pya.QComboBox(self.window)
+        scope.addItems(list(choices.values()))
+        self.add_row("scope", "Waive", scope, "A marker is waived in every instance of its cell. "
+                     "A waiver lapses when the shapes nearby change.")
+        reason = self.line("", "")
+        self.add_row("reason", "Reason", reason, "Why they may stay.")
+        path = self.line(Settings.load().waivers or suggested_path(result.target, "waivers.yaml"), "")
+        self.add_row("waivers", "Waiver file", path, "It is made if need be, and later scans use it.",
+                     lambda: self.browse("Waiver File", path, YAML_FILES, is_new=True))
+
+        def submit() -> None:
+            if not text_of(reason):
+                raise Problem("Give a reason.")
+            params = {"reason": text_of(reason), "waivers": path_to_write(path, "the waivers")}
+            on_waive(list(choices)[read(scope.currentIndex)], params)
+
+        self.finish("Waive", submit)
+        reason.setFocus()
+
+
+class Waiver:
+    def __init__(self, engine: Engine, results: Results, jobs: Jobs) -> None:
+        self._engine, self._results, self._jobs = engine, results, jobs
+
+    def ask(self) -> None:
+        if not self._jobs.make_way():
+            return
+        try:
+            result = self._reviewed()
+            selected = browser.selected_spots(result)
+            WaiveDialog(result, selected, lambda scope, params: self._jobs.start_from_form(
+                _WORDING, result.target.cell_name, lambda: self._waive(result, selected, scope, params))).show()
+        except Exception as error:
+            dialogs.show_failure("There is nothing to waive.", error)
+
+    def _reviewed(self) -> Result:
+        result = browser.result_in_view(self._results)
+        if result is None or result.database.num_items() == 0:
+            raise Problem("This cell has no hotspot markers.\n\nScan it, and select markers in the marker browser.")
+        return result
+
+    async def _waive(self, result: Result, selected: list[browser.Spot], scope: str, params: Json) -> None:
+        if result not in self._results.all():
+            raise Problem("The markers were unloaded or replaced.\n\nChoose Waive again.")
+        spots = await browser.tagged_spots(result) if scope == _TAGGED else selected
+        if not spots:
+            raise Problem("No marker is newly tagged as waived.\n\nSelect markers, or tag them in the marker browser.")
+        markers = [{"class": spot.class_name, "x_um": spot.x_um, "y_um": spot.y_um} for spot in spots]
+        connection = await self._engine.connect()
+        async with contextlib.AsyncExitStack() as held:
+            report = await held.enter_async_context(connection.uploaded("the scan's result", result.report))
+            answer = await connection.run_job(
+                "waive", {**params, "report": report, "markers": markers, "whole_class": scope == _CLASSES})
+            held.callback(connection.release_results, answer)
+            Settings.load()._replace(waivers=params["waivers"]).save()
+            database, file = await self._results.fetch(connection, answer, result.target)
+        waived = result._replace(database=database, report=file)
+        self._results.put(waived, keeps_earlier=False)
+        self._jobs.status.finished(answer["text"].split(". ")[0],
+                                   lambda: dialogs.show_message("Waived.", answer["text"]))
+        if waived.target.is_current():
+            browser.open_browser(waived, go_to_worst=False)

@@ -1,0 +1,109 @@
+// One editor serves all of these, so they run in order.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { loadPatterns, loadWaivers } from '../../engine/index.js';
+import { batch } from '../support/benchmarks.js';
+import { editorTests } from '../support/editor.js';
+import { engine } from '../support/programs.js';
+import { fileOf, flat, narrowGap, neck } from '../support/wiring.js';
+
+const { inKlayout, started } = editorTests(test);
+const path = fileOf(flat(neck(0, 0), neck(0, 3000), narrowGap(3000, 0)));
+const [waivers, patterns, saved] = ['waivers.yaml', 'patterns.yaml', 'saved.lyrdb'].map((name) =>
+  join(dirname(path), name),
+);
+
+async function submit(dialog: string, texts = {}) {
+  const complaint = await started().run(`submit('${dialog}', **${JSON.stringify(texts)})`);
+  return complaint ?? started().settled();
+}
+const waivedKinds = async () =>
+  (
+    await started().run(
+      `[(item.tags_str, databases()[-1].category_by_id(item.category_id()).path()) for item in databases()[-1].each_item()]`,
+    )
+  )
+    .filter(([tags]) => tags.includes('waived'))
+    .map(([, category]) => category.split('.')[1]);
+const select = (kind: string) =>
+  started().run(`select_marker([${JSON.stringify(kind)} in text for text in listed(3)].index(True))`);
+
+inKlayout('with no marker and no box, both actions say what to do', async (editor) => {
+  await editor.open(path);
+  assert.match((await editor.scan('waive')).message, /nothing to waive.*Scan it/s);
+  assert.match((await editor.scan('capture')).message, /nothing to add.*Ruler/s);
+});
+
+inKlayout(
+  'a waived marker shows at once, in later scans and in the batch, until its waiver is taken away',
+  async (editor) => {
+    await editor.run(`select_layer('1/0')`);
+    await editor.scan();
+    await select('pinch');
+    await editor.run(`click('waive')`);
+    assert.is(await submit('waive'), 'Give a reason.');
+    assert.match((await submit('waive', { reason: 'Not on a signal' })).status, 'Waived 1 marker');
+    assert.equal(await waivedKinds(), ['pinch']);
+    assert.is(batch(path, '--layer', '1/0', '--waivers', waivers).report.summary.waived, 1);
+
+    await select('pinch');
+    await editor.run(`click('waive')`, `pick('waive', 'scope', 1)`);
+    await submit('waive', { reason: 'All alike' });
+    assert.match((await editor.scan()).status, '1 error, 0 warnings (2 waived)');
+    assert.equal(await waivedKinds(), ['pinch', 'pinch']);
+    writeFileSync(waivers, 'waivers:\n');
+    await editor.scan();
+    assert.equal(await waivedKinds(), []);
+  },
+);
+
+inKlayout(
+  "what is tagged with the browser's own button is imported, here and from a saved database",
+  async (editor) => {
+    await select('bridge');
+    await editor.run(
+      `browser('waive_pb').click()`,
+      `databases()[-1].save(${JSON.stringify(saved)})`,
+      `click('waive')`,
+      `pick('waive', 'scope', 2)`,
+    );
+    await submit('waive', { reason: 'Reviewed' });
+    assert.equal(
+      (await loadWaivers(waivers)).waivers.map(({ kind }) => kind),
+      ['bridge'],
+    );
+    const imported = join(dirname(path), 'imported.yaml');
+    assert.is(engine('waive', saved, '--tagged', '--reason', 'Reviewed', '-o', imported).status, 0);
+    assert.match(readFileSync(waivers, 'utf8'), readFileSync(imported, 'utf8').split('waivers:')[1]);
+  },
+);
+
+inKlayout('a selected marker and a drawn box become patterns, which a scan then finds', async (editor) => {
+  await select('pinch');
+  await editor.run(`click('capture')`);
+  assert.match(
+    (await submit('capture', { name: 'neck', size: '0,6', note: 'Widen it' })).message,
+    /Added 1 pattern.*choose it in Settings/s,
+  );
+  await editor.run(
+    `ruler = pya.Annotation()`,
+    `ruler.p1, ruler.p2 = pya.DPoint(2.7, -0.2), pya.DPoint(3.3, 0.2)`,
+    `view().insert_annotation(ruler)`,
+    `click('capture')`,
+    `pick('capture', 'source', 1)`,
+  );
+  await submit('capture', { name: 'gap', layers: '1/0' });
+  const { entry } = (await loadPatterns(patterns)).patterns[1];
+  assert.equal([entry.name, entry.window], ['gap', [-0.3, -0.2, 0.3, 0.2]]);
+
+  await editor.run(`click('settings')`);
+  await submit('settings', { patterns, waivers: '' });
+  assert.match((await editor.scan()).status, /3 errors.*by patterns\.yaml/);
+  await editor.run(`click('settings')`, `widget('settings', 'also_simulate').click()`);
+  await submit('settings');
+  assert.match((await editor.scan()).status, /6 errors.*by patterns\.yaml and the simulator/);
+});
+
+test.run();
