@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { shared } from './needs.js';
-import { engine, output } from './programs.js';
+import { engine, enginePath, output } from './programs.js';
 import { scratchFolder } from './scratch.js';
 
 const layer = (file: string, name: string, width: string, space: string) => ({
@@ -67,5 +67,12 @@ export function trainOn({ trainFlags }: LabelledCase, ...flags: string[]) {
   const path = join(scratchFolder(), 'case.hsmodel');
   const run = engine('train', ...trainFlags, ...flags, '-o', path);
   if (run.status !== 0) throw new Error(run.stderr);
+  return path;
+}
+
+/** A library of a case's training hotspots. Returns its path. */
+export function capturedFrom({ trainFlags }: LabelledCase, ...flags: string[]) {
+  const path = join(scratchFolder(), 'case.yaml');
+  output(process.execPath, enginePath, 'patterns', 'capture', ...trainFlags, '--size', '1.02', ...flags, '-o', path);
   return path;
 }
