@@ -16,6 +16,8 @@ export interface Spot extends Point {
   readonly severity?: Severity;
   readonly measurement?: Partial<Measurement>;
   readonly detail?: Detail;
+  /** Given if the detector knows that all such spots have equal surroundings. */
+  readonly class?: string;
   /** No later detector of a chain may overrule it. */
   readonly isCertain?: boolean;
 }

@@ -44,6 +44,13 @@ export function placePolygons({ xy, starts }: Polygons, scale: number, dx: numbe
   return { xy: placed, starts };
 }
 
+/** Scales about the origin, and rounds. */
+export function scaleToWhole({ xy, starts }: Polygons, scale: number): Polygons {
+  const scaled = new Float64Array(xy.length);
+  for (let i = 0; i < xy.length; i++) scaled[i] = Math.round(xy[i] * scale);
+  return { xy: scaled, starts };
+}
+
 /** Collects rings point by point. */
 export class PolygonsBuilder {
   private xy = new Float64Array(1024);

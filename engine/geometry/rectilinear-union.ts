@@ -2,6 +2,7 @@
 // times faster than a general clipper.
 import type { Box } from './box.js';
 import { PolygonsBuilder, type Polygons } from './polygons.js';
+import { rank, sortByRank } from './ranks.js';
 
 export function isRectilinear({ xy, starts }: Polygons): boolean {
   for (let ring = 0; ring + 1 < starts.length; ring++) {
@@ -28,32 +29,6 @@ function verticalEdges({ xy, starts }: Polygons, clip: Box): { xs: number[]; ys:
     }
   }
   return edges;
-}
-
-/** The distinct values in order, and the place of each given value among them. */
-function rank(values: readonly number[]): { levels: Float64Array; ranks: Int32Array } {
-  const levels = Float64Array.from(new Set(values)).sort();
-  const ranks = new Int32Array(values.length);
-  for (let i = 0; i < values.length; i++) {
-    let low = 0;
-    for (let high = levels.length - 1; low < high;) {
-      const middle = (low + high) >> 1;
-      if (levels[middle] < values[i]) low = middle + 1;
-      else high = middle;
-    }
-    ranks[i] = low;
-  }
-  return { levels, ranks };
-}
-
-/** Sorts indices by a small whole number, keeping the order of equals. */
-function sortByRank(order: Int32Array, rankOf: (index: number) => number, rankCount: number): Int32Array {
-  const starts = new Int32Array(rankCount + 1);
-  for (const index of order) starts[rankOf(index) + 1]++;
-  for (let i = 0; i < rankCount; i++) starts[i + 1] += starts[i];
-  const sorted = new Int32Array(order.length);
-  for (const index of order) sorted[starts[rankOf(index)]++] = index;
-  return sorted;
 }
 
 /** The outline's vertical edges, given from left to right, chained into rings by the horizontal edges they imply. */

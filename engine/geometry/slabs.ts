@@ -2,6 +2,7 @@
 import type { Box } from './box.js';
 import { edgesOf, isSlanted, type Edge } from './edges.js';
 import type { Polygons } from './polygons.js';
+import { rank, sortByRank } from './ranks.js';
 
 export const [EMPTY, SOLID, UNSURE] = [0, 1, 2];
 
@@ -32,20 +33,22 @@ export function stairsOf({ x0, y0, x1, y1 }: Edge, rise: number): Edge[] {
   });
 }
 
-/** What crossing it from the left adds: ±1 for an outline, and a multiple of DOUBT for an unsure box. */
-interface Upright {
-  readonly x: number;
-  readonly low: number;
-  readonly high: number;
-  readonly weight: number;
+/** Upright edges. `weights` is what crossing one from the left adds: ±1 for an outline, ±DOUBT for an unsure box. */
+interface Uprights {
+  readonly xs: number[];
+  /** The low end and the high end of each. */
+  readonly ys: number[];
+  readonly weights: number[];
 }
 const DOUBT = 1 << 12;
 
-function uprightsOf(outlines: Polygons, unsure: readonly Box[], rise: number): Upright[] {
-  const uprights: Upright[] = [];
+function uprightsOf(outlines: Polygons, unsure: readonly Box[], rise: number): Uprights {
+  const uprights: Uprights = { xs: [], ys: [], weights: [] };
   const add = (x: number, from: number, to: number, weight: number): void => {
-    if (from < to) uprights.push({ x, low: from, high: to, weight });
-    else if (to < from) uprights.push({ x, low: to, high: from, weight: -weight });
+    if (from === to) return;
+    uprights.xs.push(x);
+    uprights.ys.push(Math.min(from, to), Math.max(from, to));
+    uprights.weights.push(from < to ? weight : -weight);
   };
   const doubt = (left: number, bottom: number, right: number, top: number): void => {
     add(left, bottom, top, DOUBT);
@@ -61,7 +64,14 @@ function uprightsOf(outlines: Polygons, unsure: readonly Box[], rise: number): U
     }
   }
   for (const { left, bottom, right, top } of unsure) doubt(left, bottom, right, top);
-  return uprights.sort((a, b) => a.x - b.x);
+  return uprights;
+}
+
+function withInfinities(levels: Float64Array): Float64Array {
+  const all = new Float64Array(levels.length + 2).fill(Infinity);
+  all.set(levels, 1);
+  all[0] = -Infinity;
+  return all;
 }
 
 /** The slabs cover the whole plane. Each fragment holds its left and bottom borders. */
@@ -73,18 +83,18 @@ export class Slabs {
   readonly ends: Int32Array;
   readonly xs: Float64Array;
   readonly states: Uint8Array;
+  /** Every value that `xs` can have, in order. */
+  readonly columnXs: Float64Array;
 
   /** The given boxes are unsure, and so is a staircase with steps of about `rise` along each slanted edge. */
   constructor(merged: Polygons, rise: number, unsure: readonly Box[] = []) {
     const uprights = uprightsOf(merged, unsure, rise);
-    const levels = new Set([-Infinity, Infinity]);
-    for (const { low, high } of uprights) levels.add(low).add(high);
-    const ys = (this.ys = Float64Array.from(levels).sort());
-    const lows = uprights.map(({ low }) => this.slabAt(low));
-    const highs = uprights.map(({ high }) => this.slabAt(high));
+    const [columns, rows] = [rank(uprights.xs), rank(uprights.ys)];
+    const ys = (this.ys = withInfinities(rows.levels));
+    this.columnXs = withInfinities(columns.levels);
 
     const changes = new Int32Array(ys.length);
-    lows.forEach((low, i) => (changes[low]++, changes[highs[i]]--));
+    for (let i = 0; i < rows.ranks.length; i++) changes[rows.ranks[i] + 1] += i & 1 ? -1 : 1;
     const firsts = (this.firsts = new Int32Array(ys.length));
     for (let slab = 0, crossing = 0; slab + 1 < ys.length; slab++) {
       firsts[slab + 1] = firsts[slab] + (crossing += changes[slab]) + 2;
@@ -95,8 +105,11 @@ export class Slabs {
     for (let slab = 0; slab + 1 < ys.length; slab++) xs[firsts[slab]] = -Infinity;
 
     const sums = new Int32Array(ys.length);
-    uprights.forEach(({ x, weight }, i) => {
-      for (let slab = lows[i]; slab < highs[i]; slab++) {
+    const all = columns.ranks.map((_, i) => i);
+    sortByRank(all, (i) => columns.ranks[i], columns.levels.length).forEach((i) => {
+      const x = uprights.xs[i];
+      const weight = uprights.weights[i];
+      for (let slab = rows.ranks[2 * i] + 1, above = rows.ranks[2 * i + 1] + 1; slab < above; slab++) {
         const sum = (sums[slab] += weight);
         const state = sum > DOUBT / 2 ? UNSURE : sum === 0 ? EMPTY : SOLID;
         const end = xs[ends[slab] - 1] === x ? ends[slab] - 1 : ends[slab];
@@ -116,10 +129,6 @@ export class Slabs {
     return lastAtMost(this.xs, this.firsts[slab], this.ends[slab], x);
   }
 
-  stateAt(x: number, y: number): number {
-    return this.states[this.fragmentAt(this.slabAt(y), x)];
-  }
-
   /** The fragments that share area with a box, from the bottom up. They are not cut to it. */
   *piecesIn({ left, bottom, right, top }: Box): Generator<Piece> {
     const { xs, ys, states } = this;
@@ -134,7 +143,8 @@ export class Slabs {
   rectanglesIn(box: Box): Piece[] {
     const rectangles: Piece[] = [];
     const latest = new Map<string, number>();
-    for (const { state, ...piece } of this.piecesIn(box)) {
+    for (const piece of this.piecesIn(box)) {
+      const { state } = piece;
       const [left, right] = [Math.max(piece.left, box.left), Math.min(piece.right, box.right)];
       const [bottom, top] = [Math.max(piece.bottom, box.bottom), Math.min(piece.top, box.top)];
       const key = `${left} ${right} ${state}`;

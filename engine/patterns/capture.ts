@@ -1,7 +1,7 @@
 // Cuts patterns out of a layout at known hotspots.
 import { basename } from 'node:path';
 import { boxAround, overlap, type Box, type Point } from '../geometry/box.js';
-import { packRings, placePolygons, ringArea, unpackRings, type Polygons } from '../geometry/polygons.js';
+import { packRings, placePolygons, ringArea, scaleToWhole, unpackRings, type Polygons } from '../geometry/polygons.js';
 import { isRectilinear } from '../geometry/rectilinear-union.js';
 import { Slabs, SOLID } from '../geometry/slabs.js';
 import { invert, transformBox } from '../geometry/transform.js';
@@ -92,15 +92,9 @@ function cutAt(views: readonly MaskView[], label: Label, window: Box): Cut {
   const dbuPm = 1e6 * views[0].geometry.dbuUm;
   const middle: Point = { x: Math.round(toPm(label.x_um) / dbuPm), y: Math.round(toPm(label.y_um) / dbuPm) };
   const reach = Math.ceil(Math.max(window.right, window.top) / dbuPm) + 4;
-  const layers = views.map((view) => {
-    const { xy, starts } = placePolygons(
-      view.outlinesIn(boxAround(middle, reach)),
-      dbuPm,
-      -reach * dbuPm,
-      -reach * dbuPm,
-    );
-    return { xy: xy.map(Math.round), starts };
-  });
+  const layers = views.map((view) =>
+    scaleToWhole(placePolygons(view.outlinesIn(boxAround(middle, reach)), 1, -reach, -reach), dbuPm),
+  );
   return { label, layers, window };
 }
 

@@ -16,7 +16,8 @@ const POINTS = [
   { name: 'iccad2012-b3', rule: 'cores', hits: 1772 },
   { name: 'iccad2019-variants', rule: 'cores', hits: 440 },
 ];
-const SEEDS = [1, 2, 3];
+/** The reference takes several times as long. */
+const SEEDS = { dense: [1, 2, 3], 'dct-cnn': [1] };
 /** Low enough to show the whole curve. */
 const LOW_THRESHOLD = '0.05';
 
@@ -72,7 +73,7 @@ function measure(detector: string, { name, rule, hits }: (typeof POINTS)[number]
   const [{ path }, check_s] = timed(() => batch(...test));
   const chosen = score(labelled.folder, path, rule);
   const curve = falseAlarmsAt(hits, labelled, rule, batch(...test, '--threshold', LOW_THRESHOLD).path);
-  if (seed === SEEDS[0] && rule !== 'cores') {
+  if (detector === 'dense' && seed === 1 && rule !== 'cores') {
     const pair = (scored) => `${scored.hits} / ${scored.false_alarms}`;
     const moves = MOVES.map((moved) => [moved.move, pair(scoreMoved(labelled, rule, model, moved))]);
     movedRows.push({ detector, case: name, unmoved: pair(chosen), ...Object.fromEntries(moves) });
@@ -81,11 +82,11 @@ function measure(detector: string, { name, rule, hits }: (typeof POINTS)[number]
   return { false_alarms_on_curve: curve, hits: chosen.hits, false_alarms, markers_per_hit, train_s, check_s };
 }
 
-const rows = ['dense', 'dct-cnn']
+const rows = Object.keys(SEEDS)
   .flatMap((detector) => POINTS.map((point) => ({ detector, point })))
   .filter(({ detector, point }) => process.argv.slice(2).every((word) => `${detector} ${point.name}`.includes(word)))
   .map(({ detector, point }) => {
-    const runs = SEEDS.map((seed) => {
+    const runs = SEEDS[detector].map((seed) => {
       const run = measure(detector, point, seed);
       console.error(detector, point.name, `seed ${seed}`, JSON.stringify(run));
       return run;

@@ -59,9 +59,14 @@ async function librariesOf({ path, layer }: typeof TINYGPU, counts: number[]) {
     .flatMap((tile) => {
       const box = tileBox(tile, side);
       const { xy } = view.outlinesIn(box);
-      const at = 2 * random.below(xy.length / 2);
-      const [x_um, y_um] = [xy[at] + box.left, xy[at + 1] + box.bottom].map((dbu) => dbu * layout.dbuUm);
-      return xy.length > 0 ? [{ x_um, y_um, w_um: 0, h_um: 0, isHotspot: true }] : [];
+      const isDrawn = (at: number) => at % 2 === 0 && [xy[at], xy[at + 1]].every((dbu) => dbu > 0 && dbu < side);
+      return random
+        .shuffled([...xy.keys()].filter(isDrawn))
+        .slice(0, 1)
+        .map((at) => {
+          const [x_um, y_um] = [xy[at] + box.left, xy[at + 1] + box.bottom].map((dbu) => dbu * layout.dbuUm);
+          return { x_um, y_um, w_um: 0, h_um: 0, isHotspot: true };
+        });
     });
   const { entries } = capture(layout, labels, { layers: [layer], sizeUm: 2 });
   const paths = counts.map(() => join(scratchFolder(), 'sample.yaml'));
@@ -82,7 +87,7 @@ async function speed() {
   return Object.entries(runs).map(([name, flags]) => {
     let markers = 0;
     const pairs = [1, 2, 3].map(() => [
-      Number(/[\d.]+/.exec(output(shared('tools/yardstick'), path, layer, ...rules))[0]),
+      JSON.parse(output(shared('tools/yardstick'), path, layer, ...rules)).seconds,
       seconds(() => (markers = batch(path, '--layer', layer, '--jobs', '2', ...flags).report.markers.length)),
     ]);
     const [klayout_s, scan_s] = [0, 1].map((i) => median(pairs.map((pair) => pair[i])));

@@ -1,5 +1,6 @@
-import { growBox, scaleBox, type Box } from '../../geometry/box.js';
-import type { Polygons } from '../../geometry/polygons.js';
+import { createHash } from 'node:crypto';
+import { boxAround, growBox, holdsBox, scaleBox, type Box } from '../../geometry/box.js';
+import { scaleToWhole } from '../../geometry/polygons.js';
 import { sharedJson, readSharedJson } from '../../io/shared-memory.js';
 import { matchesIn } from '../../patterns/fits.js';
 import { FixedSearch } from '../../patterns/fixed/search.js';
@@ -28,8 +29,8 @@ interface Setup {
 }
 
 /** In pitches. The first is part of what a class means: stored classes no longer match if it changes. */
-const [CLASS_REACH, LEAST_CORE] = [3, 64];
-const LEAST_STRETCHES = 12;
+const [CLASS_REACH, LEAST_CORE] = [3, 96];
+const LEAST_STRETCHES = 8;
 
 /** In picometres, how far from its marker's middle a pattern reaches. */
 function reachOf(form: Pattern['form']): number {
@@ -41,6 +42,18 @@ function reachOf(form: Pattern['form']): number {
 /** Placements of one match differ by this much at most. */
 const linkOf = (form: Pattern['form']): number =>
   form.type === 'fixed' ? 2 * Math.max(form.mostTolerance, form.origin.leeway.x) : 0;
+
+/** An exact match shows the whole window, so if that holds a class's reach, all of them are one class. */
+function classOfExact({ name, form }: Sought, reachPm: number): string | undefined {
+  if (form.type === 'range' || form.isPartial || form.dontCare.length > 0) return undefined;
+  const { window, outlines } = form.exact ?? form;
+  if (!holdsBox(window, boxAround({ x: 0, y: 0 }, reachPm))) return undefined;
+  const shapes = outlines.map(({ rings }) => rings);
+  return createHash('sha256')
+    .update(JSON.stringify([name, window, shapes]))
+    .digest('hex')
+    .slice(0, 10);
+}
 
 /** Known bad shapes, from a library. docs/patterns.md explains the search. */
 export const patterns: Detector<Setup> = {
@@ -58,20 +71,21 @@ export const patterns: Detector<Setup> = {
     const greatest = (lengthOf: (form: Pattern['form']) => number): number =>
       Math.ceil(wanted.reduce((most, { form }) => Math.max(most, lengthOf(form)), 0) / dbuPm);
     const reachDbu = greatest(reachOf);
+    const stretchDbu = 2 * reachDbu;
     const spreads = wanted.some(({ form }) => form.type === 'range' || form.exact || form.origin.feature === 'edge');
-    const sightDbu = 1 + (spreads ? reachDbu + greatest(linkOf) : 0);
+    const sightDbu = 1 + (spreads ? stretchDbu + greatest(linkOf) : 0);
     const pitchDbu = scale.pitchNm / dbuNm;
     const classReachDbu = CLASS_REACH * pitchDbu;
-    const coreDbu = reachDbu * Math.max(LEAST_STRETCHES, Math.ceil((LEAST_CORE * pitchDbu) / reachDbu));
+    const coreDbu = stretchDbu * Math.max(LEAST_STRETCHES, Math.ceil((LEAST_CORE * pitchDbu) / stretchDbu));
     const haloDbu = Math.ceil(Math.max(sightDbu + reachDbu, 2 * classReachDbu + reachDbu / 2)) + 1;
     return {
-      setup: { sought: sharedJson(sought), dbuPm, stretchDbu: reachDbu, sightDbu },
+      setup: { sought: sharedJson(sought), dbuPm, stretchDbu, sightDbu },
       plan: { coreDbu, haloDbu, linkDbu: 1, classReachDbu, isFinal: true, shapesWithinDbu: reachDbu },
       otherMasks,
     };
   },
 
-  open({ sought: bytes, dbuPm, stretchDbu, sightDbu }, { coreDbu, haloDbu }) {
+  open({ sought: bytes, dbuPm, stretchDbu, sightDbu }, { coreDbu, haloDbu, classReachDbu }) {
     const sought = readSharedJson(bytes) as Sought[];
     const ranges = sought.flatMap(({ form }, pattern) => (form.type === 'range' ? [{ pattern, form }] : []));
     const fixed = sought.flatMap(({ form, layers }, pattern) =>
@@ -79,14 +93,14 @@ export const patterns: Detector<Setup> = {
     );
     const search = new FixedSearch(fixed, dbuPm);
     const toPm = (dbu: number): number => Math.round(dbu * dbuPm);
-    const inPm = ({ xy, starts }: Polygons): Polygons => ({ xy: xy.map(toPm), starts });
+    const classes = sought.map((one) => classOfExact(one, toPm(classReachDbu)));
     const [from, to] = [toPm(haloDbu), toPm(haloDbu + coreDbu)];
     const core: Box = { left: from, bottom: from, right: to, top: to };
     const sight = growBox(core, toPm(sightDbu));
 
     return {
       inspect(outlines, _, others) {
-        const layers = [outlines, ...others].map(inPm);
+        const layers = [outlines, ...others].map((layer) => scaleToWhole(layer, dbuPm));
         const fits = [
           ...(fixed.length > 0 ? search.fitsIn(layers, sight) : []),
           ...(ranges.length > 0 ? rangeFitsIn(ranges, layers[0], sight) : []),
@@ -95,7 +109,15 @@ export const patterns: Detector<Setup> = {
         return matches.map(({ x, y, box, score, pattern, isExact }) => {
           const { name, note, severity } = sought[pattern];
           const place = { x: x / dbuPm, y: y / dbuPm, box: scaleBox(box, 1 / dbuPm) };
-          return { ...place, kind: 'pattern', score, severity, isCertain: isExact, detail: { pattern: name, note } };
+          return {
+            ...place,
+            kind: 'pattern',
+            score,
+            severity,
+            isCertain: isExact,
+            class: isExact ? classes[pattern] : undefined,
+            detail: { pattern: name, note },
+          };
         });
       },
     };

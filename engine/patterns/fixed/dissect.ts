@@ -4,7 +4,7 @@ import { boxOfEdge, isSlanted } from '../../geometry/edges.js';
 import { unpackRings } from '../../geometry/polygons.js';
 import { Slabs, SOLID, stairsOf, UNSURE, type Piece } from '../../geometry/slabs.js';
 import { PatternFault } from '../entry.js';
-import type { Drawn, DrawnEdge, DrawnLayer } from './drawn.js';
+import type { Drawn, DrawnLayer, MovableEdge } from './drawn.js';
 import { originOf, type Origin } from './origin.js';
 
 /** A width member must be solid in a match, and a space member empty. */
@@ -15,7 +15,7 @@ export interface Member extends Piece {
 /** For comparing outlines, where slanted edges keep rectangles from telling. */
 export interface Outline {
   readonly rings: readonly (readonly number[])[];
-  readonly edges: readonly DrawnEdge[];
+  readonly edges: readonly MovableEdge[];
 }
 
 /** What must hold in a match. Lengths are picometres from the middle of the marker. */
@@ -46,7 +46,7 @@ const SLANT_SLACK_PM = 2000;
 const RIM_PM = 1;
 
 /** Where an edge may lie. Whatever is in there is not judged. */
-function bandsOf(edge: DrawnEdge): Box[] {
+function bandsOf(edge: MovableEdge): Box[] {
   const { x0, y0, x1, y1, tolerance, before, after } = edge;
   if (isSlanted(edge)) {
     return stairsOf(edge, RISE_PM).map((stair) => growBox(boxOfEdge(stair), tolerance + SLANT_SLACK_PM));
@@ -80,10 +80,11 @@ function demandOf(drawn: Drawn, slabs: readonly Slabs[]): Demand {
   const distance = ({ left, bottom, right, top }: Box): number => Math.hypot(left + right, bottom + top);
   return {
     window,
-    members: members.sort((a, b) => distance(a) - distance(b)),
+    // Places that share a corner are alike near it, so the far members rule out the most.
+    members: members.sort((a, b) => distance(b) - distance(a)),
     outlines: drawn.layers.map(({ outlines, edges }) => ({
       rings: unpackRings(outlines).map((ring) => [...ring]),
-      edges,
+      edges: edges.map(({ next: _, ...edge }) => edge),
     })),
   };
 }

@@ -6,11 +6,14 @@ import { packRings, ringArea, unpackRings, type Polygons } from '../../geometry/
 import { isRectilinear, rectilinearUnion } from '../../geometry/rectilinear-union.js';
 import { boxToPm, LARGEST_SIDE_UM, PatternFault, SIDES, toPm, type Entry, type ShapeEntry } from '../entry.js';
 
-export interface DrawnEdge extends Edge {
+export interface MovableEdge extends Edge {
   /** How far it may move, and how far the edges before and after it may. */
   readonly tolerance: number;
   readonly before: number;
   readonly after: number;
+}
+
+export interface DrawnEdge extends MovableEdge {
   readonly next: Edge;
 }
 
@@ -70,8 +73,12 @@ function layerOf(shapes: readonly ShapeEntry[], window: Box, tolerance: number, 
     const tolerances = all.map(toleranceOf);
     return all.map((edge, i) => {
       const [before, after] = [(i + all.length - 1) % all.length, (i + 1) % all.length];
+      const { x0, y0, x1, y1 } = edge;
       return {
-        ...edge,
+        x0,
+        y0,
+        x1,
+        y1,
         tolerance: tolerances[i],
         before: tolerances[before],
         after: tolerances[after],

@@ -3,10 +3,10 @@ import { boxPolygon, combine } from '../../geometry/booleans.js';
 import { packRings, totalArea, type Polygons } from '../../geometry/polygons.js';
 import { invert, transformPolygons, type Transform } from '../../geometry/transform.js';
 import type { Demand, Dissected } from './dissect.js';
-import type { DrawnEdge } from './drawn.js';
+import type { MovableEdge } from './drawn.js';
 
 /** A rectangle along each edge, as wide as its tolerance and at least `least` to each side, plus `more`. */
-export function bandsAlong(edges: readonly DrawnEdge[], least: number, more: number): Polygons {
+export function bandsAlong(edges: readonly MovableEdge[], least: number, more: number): Polygons {
   return packRings(
     edges.map(({ x0, y0, x1, y1, tolerance, before, after }) => {
       const length = Math.hypot(x1 - x0, y1 - y0);

@@ -1,6 +1,6 @@
 // One pass over a window's corners finds every pattern of shapes, in all eight orientations.
-import { boxAround, boxMiddle, type Box, type Point } from '../../geometry/box.js';
-import { boxOfEdge, edgesOf, isSlanted } from '../../geometry/edges.js';
+import { boxAround, boxMiddle, growBox, type Box, type Point } from '../../geometry/box.js';
+import { boxOfEdge, edgesOf } from '../../geometry/edges.js';
 import type { Polygons } from '../../geometry/polygons.js';
 import { Slabs, UNSURE } from '../../geometry/slabs.js';
 import { EIGHT_ORIENTATIONS, transformBox, transformPoint, type Transform } from '../../geometry/transform.js';
@@ -9,6 +9,7 @@ import { RISE_PM, type Demand, type Dissected } from './dissect.js';
 import { facingOf, FEATURE_KEYS, featureKey, vertexKey } from './origin.js';
 import { outlinesFit } from './outline-check.js';
 import { placementsOf, sweptBy } from './placements.js';
+import { ProbedLayer } from './probed-layer.js';
 import { passesProbes, ProbeTree, type Probed } from './probe-tree.js';
 
 export interface Wanted {
@@ -28,25 +29,30 @@ interface Turned extends Wanted, Probed {
 
 interface Scene {
   readonly outlines: readonly Polygons[];
-  readonly slabs: readonly Slabs[];
+  readonly probed: readonly ProbedLayer[];
   /** Only placements in it are wanted. */
   readonly sight: Box;
+  /** A feature outside it is the origin of no such placement. */
+  readonly searched: Box;
   readonly fits: Fit[];
 }
 
 const TOLERANT_SCORE = 0.9;
 
-function turned(wanted: Wanted, turn: Transform): Turned {
+/** Edges are tried in pieces. An origin on an edge may lie anywhere on a piece. */
+function turned(wanted: Wanted, turn: Transform, piece: number): Turned {
   const { form, layers } = wanted;
   const [origin, facing, spread] = [form.origin, form.origin.facing, form.origin.leeway].map((point) =>
     transformPoint(turn, point),
   );
   const leeway = { x: Math.abs(spread.x), y: Math.abs(spread.y) };
+  const along = form.origin.feature === 'edge' ? piece / 2 : 0;
+  const [dx, dy] = [leeway.x + along * Math.abs(facing.y), leeway.y + along * Math.abs(facing.x)];
   const certain: number[] = [];
   for (const member of form.members) {
     const box = transformBox(turn, member);
-    const [left, right] = [box.left - origin.x + leeway.x, box.right - origin.x - leeway.x];
-    const [bottom, top] = [box.bottom - origin.y + leeway.y, box.top - origin.y - leeway.y];
+    const [left, right] = [box.left - origin.x + dx, box.right - origin.x - dx];
+    const [bottom, top] = [box.bottom - origin.y + dy, box.top - origin.y - dy];
     if (left < right && bottom < top) certain.push(layers[member.layer], member.state, left, bottom, right, top);
   }
   const key = FEATURE_KEYS * layers[form.origin.layer] + featureKey(form.origin.feature, facing.x, facing.y);
@@ -54,27 +60,52 @@ function turned(wanted: Wanted, turn: Transform): Turned {
 }
 
 export class FixedSearch {
-  private readonly byCorner: (ProbeTree<Turned> | undefined)[] = [];
-  private readonly byEdge = new Map<number, Turned[]>();
+  private readonly byFeature: (ProbeTree<Turned> | undefined)[] = [];
+  /** Infinite if every pattern has a corner. */
+  private readonly piece: number;
+  private readonly farthestOrigin: number;
 
   constructor(
     wanted: readonly Wanted[],
     private readonly dbuPm: number,
   ) {
-    const byCorner = new Map<number, Turned[]>();
-    for (const item of wanted.flatMap((one) => EIGHT_ORIENTATIONS.map((turn) => turned(one, turn)))) {
-      const lists = item.form.origin.feature === 'edge' ? this.byEdge : byCorner;
+    this.piece = wanted
+      .filter(({ form }) => form.origin.feature === 'edge')
+      .reduce(
+        (least, { form: { window } }) =>
+          Math.min(least, 0.9 * Math.max(window.right - window.left, window.top - window.bottom)),
+        Infinity,
+      );
+    this.farthestOrigin = wanted.reduce(
+      (
+        most,
+        {
+          form: {
+            origin: { x, y, leeway },
+          },
+        },
+      ) => Math.max(most, Math.abs(x) + leeway.x, Math.abs(y) + leeway.y),
+      0,
+    );
+    const lists = new Map<number, Turned[]>();
+    for (const item of wanted.flatMap((one) => EIGHT_ORIENTATIONS.map((turn) => turned(one, turn, this.piece)))) {
       if (!lists.get(item.key)?.push(item)) lists.set(item.key, [item]);
     }
-    for (const [key, items] of byCorner) this.byCorner[key] = new ProbeTree(items);
+    for (const [key, items] of lists) this.byFeature[key] = new ProbeTree(items);
   }
 
   /** Lengths are picometres. */
   fitsIn(outlines: readonly Polygons[], sight: Box): Fit[] {
-    const scene = { outlines, slabs: outlines.map((layer) => new Slabs(layer, RISE_PM)), sight, fits: [] };
+    const scene = {
+      outlines,
+      probed: outlines.map((layer) => new ProbedLayer(new Slabs(layer, RISE_PM))),
+      sight,
+      searched: growBox(sight, this.farthestOrigin),
+      fits: [],
+    };
     for (const layer of outlines.keys()) {
       this.tryCorners(scene, layer);
-      if (this.byEdge.size > 0) this.tryEdges(scene, layer);
+      if (this.piece < Infinity) this.tryEdges(scene, layer);
     }
     return scene.fits;
   }
@@ -88,21 +119,43 @@ export class FixedSearch {
         after < end;
         before = at, at = after, after += 2
       ) {
-        const [x, y] = [xy[at], xy[at + 1]];
+        const x = xy[at];
+        const y = xy[at + 1];
         const key = vertexKey(x - xy[before], y - xy[before + 1], xy[after] - x, xy[after + 1] - y);
-        for (const item of this.byCorner[FEATURE_KEYS * layer + key]?.candidatesAt(scene.slabs, x, y) ?? []) {
-          if (passesProbes(item, scene.slabs, x, y)) this.verify(scene, item, boxAround({ x, y }, 0));
-        }
+        const tree = this.byFeature[FEATURE_KEYS * layer + key];
+        if (tree) this.tryFeature(scene, tree, x, y, x, y);
       }
     }
   }
 
   private tryEdges(scene: Scene, layer: number): void {
-    for (const edge of edgesOf(scene.outlines[layer]).filter((edge) => !isSlanted(edge))) {
-      const { x, y } = facingOf(edge);
-      for (const item of this.byEdge.get(FEATURE_KEYS * layer + featureKey('edge', x, y)) ?? []) {
-        this.verify(scene, item, boxOfEdge(edge));
+    for (const edge of edgesOf(scene.outlines[layer])) {
+      const facing = facingOf(edge);
+      const tree = this.byFeature[FEATURE_KEYS * layer + featureKey('edge', facing.x, facing.y)];
+      if (!tree) continue;
+      const { left, bottom, right, top } = boxOfEdge(edge);
+      const step = Math.floor(this.piece);
+      for (let from = 0; from < right - left + top - bottom; from += step) {
+        const [x0, y0] = [Math.min(right, left + from), Math.min(top, bottom + from)];
+        this.tryFeature(scene, tree, x0, y0, Math.min(right, x0 + step), Math.min(top, y0 + step));
       }
+    }
+  }
+
+  private tryFeature(
+    scene: Scene,
+    tree: ProbeTree<Turned>,
+    left: number,
+    bottom: number,
+    right: number,
+    top: number,
+  ): void {
+    const { searched } = scene;
+    if (right < searched.left || left > searched.right || top < searched.bottom || bottom > searched.top) return;
+    const x = (left + right) / 2;
+    const y = (bottom + top) / 2;
+    for (const item of tree.candidatesAt(scene.probed, x, y)) {
+      if (passesProbes(item, scene.probed, x, y)) this.verify(scene, item, { left, bottom, right, top });
     }
   }
 
@@ -131,7 +184,7 @@ export class FixedSearch {
     demand: Demand,
     candidates: Box,
   ): Pick<Fit, 'places' | 'home'>[] {
-    const slabs = layers.map((layer) => scene.slabs[layer]);
+    const slabs = layers.map((layer) => scene.probed[layer].slabs);
     const outlines = layers.map((layer) => scene.outlines[layer]);
     const window = transformBox(turn, demand.window);
     const home = form.origin.feature === 'edge' ? undefined : boxMiddle(candidates);
