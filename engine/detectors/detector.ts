@@ -18,6 +18,8 @@ export interface Spot extends Point {
   readonly detail?: Detail;
   /** Given if the detector knows that all such spots have equal surroundings. */
   readonly class?: string;
+  /** Which of the other masks are part of its surroundings. */
+  readonly otherMasks?: readonly number[];
   /** No later detector of a chain may overrule it. */
   readonly isCertain?: boolean;
 }

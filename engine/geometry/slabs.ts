@@ -141,16 +141,22 @@ export class Slabs {
 
   /** The box, dissected at the edges into rectangles of one state: as wide as can be, and then as high. */
   rectanglesIn(box: Box): Piece[] {
-    const rectangles: Piece[] = [];
-    const latest = new Map<string, number>();
-    for (const piece of this.piecesIn(box)) {
-      const { state } = piece;
-      const [left, right] = [Math.max(piece.left, box.left), Math.min(piece.right, box.right)];
-      const [bottom, top] = [Math.max(piece.bottom, box.bottom), Math.min(piece.top, box.top)];
-      const key = `${left} ${right} ${state}`;
-      const below = latest.get(key) ?? -1;
-      if (rectangles[below]?.top === bottom) rectangles[below] = { ...rectangles[below], top };
-      else latest.set(key, rectangles.push({ left, bottom, right, top, state }) - 1);
+    const { xs, ys, states } = this;
+    const rectangles: (Piece & { top: number })[] = [];
+    let below: typeof rectangles = [];
+    for (let slab = this.slabAt(box.bottom); ys[slab] < box.top; slab++) {
+      const [bottom, top] = [Math.max(ys[slab], box.bottom), Math.min(ys[slab + 1], box.top)];
+      const row: typeof rectangles = [];
+      for (let at = this.fragmentAt(slab, box.left), under = 0; xs[at] < box.right; at++) {
+        const left = Math.max(xs[at], box.left);
+        const right = Math.min(xs[at + 1], box.right);
+        while (under < below.length && below[under].left < left) under++;
+        let piece = below.at(under);
+        if (piece?.left === left && piece.right === right && piece.state === states[at]) piece.top = top;
+        else rectangles.push((piece = { left, bottom, right, top, state: states[at] }));
+        row.push(piece);
+      }
+      below = row;
     }
     return rectangles;
   }

@@ -33,6 +33,7 @@ const reportSchema = z.object({
     engine_version: z.string(),
     region_um: boxUm.nullable(),
     notes: z.array(z.string()),
+    skipped_layers: z.array(z.string()),
     area_checked_um2: z.number().nonnegative(),
     layers: z.array(z.object({ pitch_nm: z.number(), margins: z.array(scoredPlace) })),
   }),

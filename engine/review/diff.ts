@@ -88,7 +88,7 @@ function notesOn(earlier: Report, later: Report): string[] {
   return [`The settings differ, so not every change need be the layout's: ${differing.join(', ')}.`];
 }
 
-function covers({ layers, region_um, skipped_layers = [] }: Summary, marker: Marker): boolean {
+function covers({ layers, region_um, skipped_layers }: Summary, marker: Marker): boolean {
   const isJudged = layers.some(({ layer, detector }) => layer === marker.layer && detector === marker.detector);
   const isInside = !region_um || holdsPoint(boxOf({ box_um: region_um }), { x: marker.x_um, y: marker.y_um });
   return isInside && (isJudged || skipped_layers.includes(marker.layer));

@@ -81,21 +81,30 @@ function openInScope(
 export function prepareJobs(
   layout: Layout,
   cell: number,
-  { checks }: Chosen,
+  { checks, areFromMap }: Chosen,
   scope: Scope,
   backend: BackendName,
 ): { jobs: LayerJob[]; skipped: string[] } {
   let present: string[] | undefined;
   const isAbsent = (mask: Check['mask']): boolean =>
     !mask.some(({ operation, layer }) => operation === 'or' && (present ??= layersIn(layout, cell)).includes(layer));
-  const opened = checks.flatMap((check) => {
+  const wanted = checks
+    .map((check) => ({
+      check,
+      chains: chainsOf(check.detectors, { mask: maskName(check.mask), mayHaveNone: areFromMap }),
+    }))
+    .filter(({ chains }) => chains.length > 0);
+  const opened = wanted.flatMap(({ check, chains }) => {
     const skipsEmpty = scope.skipsEmpty || check.mayBeEmpty === true;
-    const chains = chainsOf(check.detectors, { mask: maskName(check.mask), mayHaveNone: skipsEmpty });
-    const isSkipped = chains.length === 0 || (skipsEmpty && isAbsent(check.mask));
-    const layer = isSkipped ? undefined : openInScope(layout, cell, check, chains, { ...scope, skipsEmpty });
+    const layer =
+      skipsEmpty && isAbsent(check.mask)
+        ? undefined
+        : openInScope(layout, cell, check, chains, { ...scope, skipsEmpty });
     return layer ? [{ check, layer, chains }] : [];
   });
-  const skipped = checks.filter((check) => !opened.some((open) => open.check === check)).map(({ layer }) => layer);
+  const skipped = wanted
+    .filter(({ check }) => !opened.some((open) => open.check === check))
+    .map(({ check }) => check.layer);
   if (opened.length === 0) {
     const where = scope.region
       ? `in the region ${boxToUm(scope.region, layout.dbuUm).join(',')}`

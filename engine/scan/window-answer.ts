@@ -75,7 +75,15 @@ export function answerWindow(
   const spots = outlines.xy.length > 0 ? inspector.inspect(outlines, interest, others) : [];
   const classify: Classify = (spot) => ({
     ...spot,
-    class: spot.class ?? patternClass(outlines, spot, plan.classReachDbu, dbuNm, others),
+    class:
+      spot.class ??
+      patternClass(
+        outlines,
+        spot,
+        plan.classReachDbu,
+        dbuNm,
+        spot.otherMasks?.map((i) => others[i]),
+      ),
     joints: [],
   });
   return {

@@ -1,6 +1,17 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { batch, GCD, RAM32, ROUTER, scoreLabelled, scorePlanted, TINYGPU } from '../support/benchmarks.js';
+import {
+  batch,
+  capturedFrom,
+  GCD,
+  labelledCase,
+  RAM32,
+  ROUTER,
+  score,
+  scoreLabelled,
+  scorePlanted,
+  TINYGPU,
+} from '../support/benchmarks.js';
 import { needs } from '../support/needs.js';
 
 for (const real of [GCD, ROUTER, RAM32]) {
@@ -53,5 +64,12 @@ for (const [name, least] of [
     assert.ok(auc >= least, `AUC ${auc}`);
   });
 }
+
+needs(test, 'data')('the captured training hotspots of iccad2012-b1 find all their copies in the test half', () => {
+  const labelled = labelledCase('iccad2012-b1');
+  const { path } = batch(...labelled.testFlags('scan'), '--patterns', capturedFrom(labelled));
+  const { seen_recall, false_alarms } = score(labelled.folder, path, 'scan');
+  assert.equal([seen_recall, false_alarms], [1, 0]);
+});
 
 test.run();

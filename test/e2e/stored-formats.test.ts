@@ -90,6 +90,42 @@ for (const [detector, scores] of Object.entries({
   });
 }
 
+test('a pattern library and waivers of format 1 still find and cover their faults', () => {
+  const layout = fileOf(flat(neck(-1000, -1000), narrowGap(1000, 2000)));
+  const found = batch(layout, '--layer', '1/0', '--patterns', fixture('patterns-1.yaml')).report.markers;
+  assert.equal(
+    found.map(({ pattern, severity, x_um, y_um }) => [pattern, severity, x_um, y_um]),
+    [
+      ['neck', 'error', -1, -1],
+      ['narrow-gap', 'warning', 1, 2],
+    ],
+  );
+  const { markers } = batch(layout, '--layer', '1/0', '--waivers', fixture('waivers-1.yaml')).report;
+  assert.equal(markers.map(({ reason }) => reason).sort(), ['A whole class', 'One marker']);
+});
+
+// Waivers name classes, so these must never change.
+test('the geometric and learned detectors give the classes that they gave', () => {
+  const layout = fileOf(flat(neck(-1000, -1000), narrowGap(1000, 2000)));
+  const classesOf = (...flags: string[]) => [...new Set(batch(...flags).report.markers.map((marker) => marker.class))];
+  const detectors = ['patterns', 'rules'].flatMap((name) => ['--detector', name]);
+  const flags = [
+    '--layer',
+    '1/0',
+    '--min-width',
+    '0.07',
+    '--min-space',
+    '0.065',
+    '--patterns',
+    fixture('patterns-1.yaml'),
+  ];
+  assert.equal(classesOf(layout, ...detectors, ...flags), ['3b15313267', '509053e207', 'c267864676', '72bcb6da26']);
+  assert.equal(classesOf(fixture('pads.gds'), '--model', fixture('dual-graph-1.hsmodel')), [
+    '7957c04ea4',
+    '6e2cd1b31c',
+  ]);
+});
+
 test('the library exports what it promised', async () => {
   const exported = Object.keys(await import('klayout-hotspots'));
   const promised = [
@@ -97,6 +133,8 @@ test('the library exports what it promised', async () => {
     'layoutInfo',
     'listDetectors',
     'loadDeck',
+    'loadPatterns',
+    'loadWaivers',
     'loadProcess',
     'readLayout',
     'scan',

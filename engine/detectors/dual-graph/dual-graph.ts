@@ -2,7 +2,7 @@ import { boxAround } from '../../geometry/box.js';
 import type { Detector, Spot } from '../detector.js';
 import { learnedPlan, modelCheck } from '../learned.js';
 import { fitDualGraph, tryCandidates } from './fit.js';
-import { DEFAULTS, frameOf, graphJudge, settingsSchema, SPACING, type Settings } from './judge.js';
+import { DEFAULTS, frameOf, settingsSchema, SPACING, WindowGraph, type Settings } from './judge.js';
 
 interface Setup {
   readonly settings: Settings;
@@ -29,20 +29,29 @@ export const dualGraph: Detector<Setup> = {
     };
   },
 
-  open: ({ settings, pitchDbu, threshold }) => ({
-    inspect: (outlines) =>
-      graphJudge(
-        outlines,
-        pitchDbu,
-      )(settings).map(({ level, ...spot }): Spot => {
-        const severity = threshold === undefined ? spot.score > 0.5 && 'warning' : spot.score >= threshold && 'error';
-        return {
-          ...spot,
-          box: boxAround(spot, pitchDbu),
-          kind: KIND,
-          severity: severity || undefined,
-          detail: { level },
-        };
-      }),
-  }),
+  open({ settings, pitchDbu, threshold }) {
+    const fails = (score: number): boolean => (threshold === undefined ? score > 0.5 : score >= threshold);
+    const severity = threshold === undefined ? 'warning' : 'error';
+    return {
+      inspect(outlines, interest) {
+        const graph = new WindowGraph(outlines, pitchDbu);
+        return graph.spots(settings).flatMap((spot): Spot[] => {
+          const { x, y, score, level } = spot;
+          if ((!fails(score) && score <= interest.floor(KIND, spot)) || !graph.isDenseAt(spot, settings)) return [];
+          interest.note(KIND, spot, score);
+          return [
+            {
+              x,
+              y,
+              score,
+              box: boxAround(spot, pitchDbu),
+              kind: KIND,
+              severity: fails(score) ? severity : undefined,
+              detail: { level },
+            },
+          ];
+        });
+      },
+    };
+  },
 };

@@ -7,9 +7,9 @@ import { dealFolds } from '../../learning/folds.js';
 import { Random } from '../../learning/random.js';
 import { GroundTruth, UNLABELLED } from '../ground-truth.js';
 import type { Fitted, StepTools, TrainingSet, Workshop } from '../learner.js';
-import { DEFAULTS, frameOf, graphJudge, SPACING, type Settings } from './judge.js';
+import { DEFAULTS, frameOf, SPACING, WindowGraph, type Settings } from './judge.js';
 
-const SCALES = [0.35, 0.6, 1, 3];
+const SCALES = [0.25, 0.5, 1, 2];
 const CANDIDATES: readonly Settings[] = SCALES.flatMap((edge) =>
   SCALES.flatMap((face) =>
     [1, 2].flatMap((merged) =>
@@ -49,10 +49,12 @@ export function tryCandidates({ set, source, zones, tiles }: Task, tools: StepTo
   tiles.forEach((tile, done) => {
     tools.progress(done / tiles.length);
     const window = growBox(tileBox(tile, coreDbu), haloDbu);
-    const judge = graphJudge(truth.view.outlinesIn(window), pitchDbu);
+    const graph = new WindowGraph(truth.view.outlinesIn(window), pitchDbu);
     CANDIDATES.forEach((settings, i) => {
       const { examples, alarms } = results[i];
-      const spots = judge(settings)
+      const spots = graph
+        .spots(settings)
+        .filter((spot) => graph.isDenseAt(spot, settings))
         .sort((a, b) => b.score - a.score)
         .map(({ x, y, score }) => {
           const place = boxAround({ x: x + window.left, y: y + window.bottom }, 0);

@@ -1,6 +1,6 @@
 // The dual graph's settings, and one window judged by them.
 import { z } from 'zod';
-import { boxAround, holdsPoint, type Point } from '../../geometry/box.js';
+import { boxAround, holdsPoint, type Box, type Point } from '../../geometry/box.js';
 import type { Polygons } from '../../geometry/polygons.js';
 import type { WindowPlan } from '../detector.js';
 import { densityAround, layoutGraph } from './layout-graph.js';
@@ -16,7 +16,7 @@ export const settingsSchema = z.strictObject({
 export type Settings = z.infer<typeof settingsSchema>;
 
 /** Two lines at the minimum width and space weigh 1. docs/geometric.md tells where the limits come from. */
-export const DEFAULTS: Settings = { edge: 2.5, face: 6, merged: 8, least_density: 0.17 };
+export const DEFAULTS: Settings = { edge: 2.5, face: 10, merged: 20, least_density: 0.17 };
 
 /** In pitches. The paper's range of proximity is 0.6 µm, at a pitch of about 0.28. */
 const [RANGE, CORNER, LOCAL, CORE] = [2, 0.25, 6, 48];
@@ -32,21 +32,43 @@ export interface Scored extends Point, Pick<Finding, 'level'> {
   readonly score: number;
 }
 
-/** Builds a window's graph once, and gives a function that judges its core under any settings. */
-export function graphJudge(outlines: Polygons, pitchDbu: number): (settings: Settings) => Scored[] {
-  const { coreDbu, haloDbu } = frameOf(pitchDbu);
-  const [range, unit] = [RANGE * pitchDbu, pitchDbu ** 2];
-  const graph = layoutGraph(outlines, { range, mostWidth: pitchDbu, mostOverlap: range, corner: CORNER * unit });
-  const core = { left: haloDbu, bottom: haloDbu, right: haloDbu + coreDbu - 0.25, top: haloDbu + coreDbu - 0.25 };
-  const densities = new Map<number, number>();
-  const densityAt = (at: Point): number => {
-    const key = 2 * at.x * 2 ** 26 + 2 * at.y;
-    const density = densities.get(key) ?? densityAround(graph.slabs, boxAround(at, 0), range);
-    densities.set(key, density);
-    return density;
-  };
-  return ({ edge, face, merged, least_density }) =>
-    findingsIn(graph, { edge: edge * unit, face: face * unit, merged: merged * unit }, LOCAL * pitchDbu)
-      .filter((finding) => holdsPoint(core, finding) && densityAt(finding) >= least_density)
+/** One window's graph, which can be judged under any settings. */
+export class WindowGraph {
+  private readonly graph: ReturnType<typeof layoutGraph>;
+  private readonly core: Box;
+  private readonly densities = new Map<number, number>();
+
+  constructor(
+    outlines: Polygons,
+    private readonly pitchDbu: number,
+  ) {
+    const { coreDbu, haloDbu } = frameOf(pitchDbu);
+    const range = RANGE * pitchDbu;
+    this.graph = layoutGraph(outlines, {
+      range,
+      mostWidth: pitchDbu,
+      mostOverlap: range,
+      corner: CORNER * pitchDbu ** 2,
+    });
+    this.core = { left: haloDbu, bottom: haloDbu, right: haloDbu + coreDbu - 0.25, top: haloDbu + coreDbu - 0.25 };
+  }
+
+  /** Those in the core, whatever the density around them. */
+  spots({ edge, face, merged }: Settings): Scored[] {
+    const unit = this.pitchDbu ** 2;
+    return findingsIn(
+      this.graph,
+      { edge: edge * unit, face: face * unit, merged: merged * unit },
+      LOCAL * this.pitchDbu,
+    )
+      .filter((finding) => holdsPoint(this.core, finding))
       .map(({ x, y, level, excess }) => ({ x, y, level, score: excess / (1 + excess) }));
+  }
+
+  isDenseAt(at: Point, { least_density }: Settings): boolean {
+    const key = 2 * at.x * 2 ** 26 + 2 * at.y;
+    const density = this.densities.get(key) ?? densityAround(this.graph.slabs, boxAround(at, 0), RANGE * this.pitchDbu);
+    this.densities.set(key, density);
+    return density >= least_density;
+  }
 }

@@ -107,13 +107,14 @@ export const patterns: Detector<Setup> = {
         ];
         const matches = matchesIn(core, fits, toPm(stretchDbu), (pattern) => linkOf(sought[pattern].form));
         return matches.map(({ x, y, box, score, pattern, isExact }) => {
-          const { name, note, severity } = sought[pattern];
+          const { name, note, severity, layers } = sought[pattern];
           const place = { x: x / dbuPm, y: y / dbuPm, box: scaleBox(box, 1 / dbuPm) };
           return {
             ...place,
             kind: 'pattern',
             score,
             severity,
+            otherMasks: layers.slice(1).map((layer) => layer - 1),
             isCertain: isExact,
             class: isExact ? classes[pattern] : undefined,
             detail: { pattern: name, note },
