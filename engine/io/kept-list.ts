@@ -77,8 +77,16 @@ export async function addToList<Choice extends { readonly items: readonly object
     }
     const text = appended(held.text, key, format, choice.items);
     const content = Buffer.from(bytes.includes('\r') ? text.replaceAll('\n', '\r\n') : text);
-    // What could not be read again must not be written.
+    // What could not be read again must not be written: a file that is too large, or an item that is not sound.
     decodeText(content, path);
+    try {
+      choose(decodeText(Buffer.from(appended('', key, format, choice.items)), path));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      throw new InputError(
+        `${path}: nothing was added, as it could not be read again: ${error.message.replace(/^.*?: line \d+: /, '')}`,
+      );
+    }
 
     const release = await lock(realPathOf(path), LOCKING).catch((error: unknown) => {
       if ((error as NodeJS.ErrnoException).code !== 'ELOCKED') throw fileError(path, 'write', error);

@@ -33,7 +33,7 @@ export function labelsOfReport(
     return [labelOfBox({ left, bottom, right, top }, true, `${path}, marker ${i + 1}`)];
   });
   const notes = [
-    `${path}: Took ${labels.length} of ${counted(markers.length, 'marker')}: those on ${mask} that fail and are not waived.`,
+    `${path}: Took ${labels.length} of ${counted(markers.length, 'marker')}: those on ${mask}${kinds ? ' of that category' : ''} that fail and are not waived.`,
     ...(summary.layout_sha256 === layout.sha256
       ? []
       : [

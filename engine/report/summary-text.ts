@@ -83,7 +83,7 @@ export function classEntry({ layer, kind, class: name, markers }: MarkerClass): 
   const where = `${markers.length > 1 ? `${counted(markers.length, 'place')}, worst ` : ''}at ${wordPlace(worst)}`;
   const owner = worst.cell === undefined ? '' : ` in ${excerpt(worst.cell)}`;
   const edge = worst.tags.includes('cell-edge') ? ' (at the cell edge)' : '';
-  const rule = worst.tags.includes('drc') ? ' (breaks a design rule)' : '';
+  const rule = worst.tags.includes('drc') ? ' (DRC error)' : '';
   return [
     `  ${verdict.padEnd(7)} ${layer} ${kind} ${name}: ${where}${owner}`,
     `          ${wordMeasurement(worst)}${rule}${edge}`,

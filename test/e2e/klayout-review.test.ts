@@ -5,32 +5,33 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { loadPatterns, loadWaivers } from '../../engine/index.js';
 import { batch } from '../support/benchmarks.js';
-import { editorTests } from '../support/editor.js';
+import { editorTests, type Editor } from '../support/editor.js';
 import { engine } from '../support/programs.js';
 import { fileOf, flat, narrowGap, neck } from '../support/wiring.js';
 
-const { inKlayout, started } = editorTests(test);
+let editor: Editor;
+const inKlayout = editorTests(test, (started) => (editor = started));
 const path = fileOf(flat(neck(0, 0), neck(0, 3000), narrowGap(3000, 0)));
 const [waivers, patterns, saved] = ['waivers.yaml', 'patterns.yaml', 'saved.lyrdb'].map((name) =>
   join(dirname(path), name),
 );
 
 async function submit(dialog: string, texts = {}) {
-  const complaint = await started().run(`submit('${dialog}', **${JSON.stringify(texts)})`);
-  return complaint ?? started().settled();
+  const complaint = await editor.run(`submit('${dialog}', **${JSON.stringify(texts)})`);
+  return complaint ?? editor.settled();
 }
 const waivedKinds = async () =>
   (
-    await started().run(
+    await editor.run(
       `[(item.tags_str, databases()[-1].category_by_id(item.category_id()).path()) for item in databases()[-1].each_item()]`,
     )
   )
     .filter(([tags]) => tags.includes('waived'))
     .map(([, category]) => category.split('.')[1]);
 const select = (kind: string) =>
-  started().run(`select_marker([${JSON.stringify(kind)} in text for text in listed(3)].index(True))`);
+  editor.run(`select_marker([${JSON.stringify(kind)} in text for text in listed(3)].index(True))`);
 
-inKlayout('with no marker and no box, both actions say what to do', async (editor) => {
+inKlayout('with no marker and no box, both actions say what to do', async () => {
   await editor.open(path);
   assert.match((await editor.scan('waive')).message, /nothing to waive.*Scan it/s);
   assert.match((await editor.scan('capture')).message, /nothing to add.*Ruler/s);
@@ -38,7 +39,7 @@ inKlayout('with no marker and no box, both actions say what to do', async (edito
 
 inKlayout(
   'a waived marker shows at once, in later scans and in the batch, until its waiver is taken away',
-  async (editor) => {
+  async () => {
     await editor.run(`select_layer('1/0')`);
     await editor.scan();
     await select('pinch');
@@ -59,28 +60,25 @@ inKlayout(
   },
 );
 
-inKlayout(
-  "what is tagged with the browser's own button is imported, here and from a saved database",
-  async (editor) => {
-    await select('bridge');
-    await editor.run(
-      `browser('waive_pb').click()`,
-      `databases()[-1].save(${JSON.stringify(saved)})`,
-      `click('waive')`,
-      `pick('waive', 'scope', 2)`,
-    );
-    await submit('waive', { reason: 'Reviewed' });
-    assert.equal(
-      (await loadWaivers(waivers)).waivers.map(({ kind }) => kind),
-      ['bridge'],
-    );
-    const imported = join(dirname(path), 'imported.yaml');
-    assert.is(engine('waive', saved, '--tagged', '--reason', 'Reviewed', '-o', imported).status, 0);
-    assert.match(readFileSync(waivers, 'utf8'), readFileSync(imported, 'utf8').split('waivers:')[1]);
-  },
-);
+inKlayout("what is tagged with the browser's own button is imported, here and from a saved database", async () => {
+  await select('bridge');
+  await editor.run(
+    `browser('waive_pb').click()`,
+    `databases()[-1].save(${JSON.stringify(saved)})`,
+    `click('waive')`,
+    `pick('waive', 'scope', 2)`,
+  );
+  await submit('waive', { reason: 'Reviewed' });
+  assert.equal(
+    (await loadWaivers(waivers)).waivers.map(({ kind }) => kind),
+    ['bridge'],
+  );
+  const imported = join(dirname(path), 'imported.yaml');
+  assert.is(engine('waive', saved, '--tagged', '--reason', 'Reviewed', '-o', imported).status, 0);
+  assert.match(readFileSync(waivers, 'utf8'), readFileSync(imported, 'utf8').split('waivers:')[1]);
+});
 
-inKlayout('a selected marker and a drawn box become patterns, which a scan then finds', async (editor) => {
+inKlayout('a selected marker and a drawn box become patterns, which a scan then finds', async () => {
   await select('pinch');
   await editor.run(`click('capture')`);
   assert.match(
@@ -104,6 +102,15 @@ inKlayout('a selected marker and a drawn box become patterns, which a scan then 
   await editor.run(`click('settings')`, `widget('settings', 'also_simulate').click()`);
   await submit('settings');
   assert.match((await editor.scan()).status, /6 errors.*by patterns\.yaml and the simulator/);
+});
+
+inKlayout('every selected marker is offered for capture, whatever digits its place has', async () => {
+  await editor.open(fileOf(flat(...Array.from({ length: 12 }, (_, i) => neck(11_611 + 1777 * i, 13_193 + 311 * i)))));
+  await editor.run(`click('settings')`);
+  await submit('settings', { patterns: '', layers: '1/0' });
+  await editor.scan();
+  await editor.run(`browser('markers_list').selectAll()`, `click('capture')`);
+  assert.is(await editor.run(`widget('capture', 'source').currentText`), '12 selected markers on 1/0');
 });
 
 test.run();

@@ -5,25 +5,15 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { readLyrdbLabels } from '../../lyrdb-export/read.js';
 import { assertSameAsBatch, itemsOf } from '../support/editor-layouts.js';
-import { startEditor, until, type Editor } from '../support/editor.js';
+import { editorTests, until, type Editor } from '../support/editor.js';
 import { cell, library, rectangle } from '../support/gds-bytes.js';
 import { labelledWiring } from '../support/labelled-wiring.js';
-import { needs } from '../support/needs.js';
 import { klayout } from '../support/programs.js';
 import { scratchFolder } from '../support/scratch.js';
 import { box, fileOf } from '../support/wiring.js';
 
 let editor: Editor;
-const inKlayout = (name: string, body: () => Promise<void>) =>
-  needs(
-    test,
-    'klayout',
-    'xvfb',
-  )(name, async () => {
-    editor ??= await startEditor();
-    await body();
-  });
-test.after(async () => void (await editor?.kill()));
+const inKlayout = editorTests(test, (started) => (editor = started));
 
 const { shapes, places } = labelledWiring(1, 12);
 const path = fileOf(library(cell('TOP', ...shapes, rectangle(2, 0, 0, 500, 500))), 'wiring.gds');

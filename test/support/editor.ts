@@ -128,11 +128,17 @@ export async function startEditor({ home = installedHome(), seconds = 180, scree
 
 export type Editor = Awaited<ReturnType<typeof startEditor>>;
 
-/** Registers tests that share one editor. */
-export function editorTests(test) {
+/** Registers tests that share one editor. It goes to `onStart` before the first of them runs. */
+export function editorTests(test, onStart: (editor: Editor) => void) {
   let editor: Editor;
   test.after(async () => void (await editor?.kill()));
-  const inKlayout = (name: string, body: (editor: Editor) => Promise<void>) =>
-    needs(test, 'klayout', 'xvfb')(name, async () => body((editor ??= await startEditor())));
-  return { inKlayout, started: () => editor };
+  return (name: string, body: () => Promise<void>) =>
+    needs(
+      test,
+      'klayout',
+      'xvfb',
+    )(name, async () => {
+      if (!editor) onStart((editor = await startEditor()));
+      await body();
+    });
 }

@@ -183,5 +183,7 @@ def _spot(database: Any, category_path: str, x_um: float, y_um: float) -> Spot |
             # The browser puts the cell's name after the path.
             below = category_path[len(layer.path()) + 1:].split(" [")[0]
             kind, class_name = below.replace("'", "").split(".")
+            # KLayout reads a decimal a bit off from Python, and the same marker must give an equal spot.
+            x_um, y_um = round(x_um, 6), round(y_um, 6)
             return Spot(layer.name(), x_um, y_um, kind, class_name, f"{layer.path()}.{below}")
     return None

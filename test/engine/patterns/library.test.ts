@@ -98,6 +98,12 @@ test('a file that is not a sound library is left as it is', async () => {
   }
 });
 
+test('what could not be read again is not added', async () => {
+  const path = fileOf('patterns: []', 'known.yaml');
+  assert.match(await refusal(() => addPatterns(path, [bar('caf\ufffd')])), 'nothing was added');
+  assert.equal(await namesIn(path), []);
+});
+
 const KINDS = {
   patterns: {
     add: `addPatterns(path, [{ name, layer: '1/0', window: [-1, -1, 1, 1], shapes: [[0, 0, 0.1 + i / 1000, 0.01 + writer / 100]] }])`,
