@@ -32,8 +32,8 @@ const reportSchema = z.object({
     layout_sha256: z.string(),
     engine_version: z.string(),
     region_um: boxUm.nullable(),
-    notes: z.array(z.string()),
-    skipped_layers: z.array(z.string()),
+    notes: z.array(z.string()).optional(),
+    skipped_layers: z.array(z.string()).optional(),
     area_checked_um2: z.number().nonnegative(),
     layers: z.array(z.object({ pitch_nm: z.number(), margins: z.array(scoredPlace) })),
   }),
@@ -56,5 +56,7 @@ export function parseReport(content: Buffer, source: string): Report {
   const [issue] = reportSchema.safeParse(data).error?.issues ?? [];
   if (issue)
     throw new InputError(`${source}: it is not a report of format 1: ${issue.path.join('.')}: ${issue.message}.`);
-  return data as Report;
+  const report = data as Report;
+  const { notes = [], skipped_layers = [] } = report.summary;
+  return { ...report, summary: { ...report.summary, notes, skipped_layers } };
 }

@@ -104,6 +104,17 @@ test('what could not be read again is not added', async () => {
   assert.equal(await namesIn(path), []);
 });
 
+test('the examples in the docs load', async () => {
+  for (const [page, load] of [
+    ['patterns', loadPatterns],
+    ['waivers', loadWaivers],
+  ] as const) {
+    const examples = [...readFileSync(join(projectRoot, `docs/${page}.md`), 'utf8').matchAll(/```yaml\n(.*?)```/gs)];
+    assert.ok(examples.length > 0);
+    for (const [, text] of examples) assert.is((await load(fileOf(text, 'example.yaml')))[page].length, 1);
+  }
+});
+
 const KINDS = {
   patterns: {
     add: `addPatterns(path, [{ name, layer: '1/0', window: [-1, -1, 1, 1], shapes: [[0, 0, 0.1 + i / 1000, 0.01 + writer / 100]] }])`,

@@ -22,14 +22,20 @@ test('JSON reads back as the report, with one marker a line', () => {
 
 test('CSV has a header and a row for each marker', () => {
   const bare = { ...UNMEASURED, cell: undefined, cell_x_um: undefined, cell_y_um: undefined, instance_path: undefined };
-  assert.equal(csvOf([sampleMarker({ tags: ['a', 'b'] }), sampleMarker(bare)]).split('\n'), [
-    'x_um,y_um,layer,kind,severity,score,class,waived,printed_nm,drawn_nm,limit_nm,corner,detector,tags,' +
-      'left_um,bottom_um,right_um,top_um,cell,cell_x_um,cell_y_um,instance_path',
-    '3.2,-7.9,11/0,bridge,error,1.35,c41f09,false,31,65,42,"defocus, dose +3 %",physics,a b,' +
-      '3.1,-8,3.3,-7.8,NAND2,0.25,-0.5,TOP/ALU/NAND2',
-    '3.2,-7.9,11/0,bridge,error,1.35,c41f09,false,,,,,physics,,3.1,-8,3.3,-7.8,,,,',
-    '',
-  ]);
+  assert.equal(
+    csvOf([
+      sampleMarker({ tags: ['a', 'b'], pattern: 'tee', note: 'Widen it', reason: 'Fill' }),
+      sampleMarker(bare),
+    ]).split('\n'),
+    [
+      'x_um,y_um,layer,kind,severity,score,class,waived,printed_nm,drawn_nm,limit_nm,corner,detector,tags,' +
+        'left_um,bottom_um,right_um,top_um,cell,cell_x_um,cell_y_um,instance_path,pattern,note,reason',
+      '3.2,-7.9,11/0,bridge,error,1.35,c41f09,false,31,65,42,"defocus, dose +3 %",physics,a b,' +
+        '3.1,-8,3.3,-7.8,NAND2,0.25,-0.5,TOP/ALU/NAND2,tee,Widen it,Fill',
+      '3.2,-7.9,11/0,bridge,error,1.35,c41f09,false,,,,,physics,,3.1,-8,3.3,-7.8,,,,,,,',
+      '',
+    ],
+  );
 });
 
 test('names survive CSV, and formulas become text', () => {

@@ -22,7 +22,7 @@ test('each kind of measurement is put in words', () => {
 test('the summary says what was checked and what is worst', () => {
   const markers = [sampleMarker(), sampleMarker({ x_um: 9 }), sampleMarker({ waived: true })];
   assert.fixture(
-    summaryText(sampleReport(markers, { region_um: [-5, -8, 20, 20], notes: ['Layer 12/0 is empty.'] })),
+    summaryText(sampleReport(markers, { waived: 1, region_um: [-5, -8, 20, 20], notes: ['Layer 12/0 is empty.'] })),
     `Checked 1,225 µm² of chip.oas, cell TOP, region -5,-8,20,20 µm.
   Layer 11/0: pitch 130 nm, process arf-immersion (generic, chosen from the pitch)
 A generic preset is a risk screen, not a foundry's sign-off model.
