@@ -60,6 +60,6 @@ export type { Site } from './report/sites.js';
 export { applyWaivers } from './review/apply-waivers.js';
 export { differenceLines, reportOfNew } from './review/diff-text.js';
 export { diff } from './review/diff.js';
-export { markersAt, markersOfClass, waiversFor, wordWaiving, type Review } from './review/make-waivers.js';
+export { markersAt, markersOfClass, reviewOf, waiversFor, wordWaiving, type Review } from './review/make-waivers.js';
 export type { Reviewed } from './review/places.js';
 export { addWaivers } from './review/waivers.js';

@@ -6,7 +6,8 @@ import { childText, members, readRoot, textOf, type Element } from './read-xml.j
 
 export interface Database {
   readonly path: string;
-  /** May be empty. */
+  /** Both may be empty. */
+  readonly description: string;
   readonly topCell: string;
   /** The path of each declared category, parents first. */
   readonly categories: readonly (readonly string[])[];
@@ -50,7 +51,14 @@ export async function readDatabase(path: string): Promise<Database> {
       },
     };
   });
-  return { path, topCell: childText(root, 'top-cell'), categories, cells: cellsOf(root, path), items };
+  return {
+    path,
+    description: childText(root, 'description'),
+    topCell: childText(root, 'top-cell'),
+    categories,
+    cells: cellsOf(root, path),
+    items,
+  };
 }
 
 function categoriesUnder(parent: Element, above: readonly string[]): string[][] {

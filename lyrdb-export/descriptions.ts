@@ -47,6 +47,10 @@ export function describeReport({ summary, sites }: Report): string {
   ].join(' ');
 }
 
+export function describesWholeScan(description: string): boolean {
+  return description.includes('Written by klayout-hotspots') && !/, region -?\d|\d sites? judged/.test(description);
+}
+
 export function describeLayer(layer: LayerSummary): string {
   const { process } = layer;
   return [

@@ -1,8 +1,9 @@
 // The markers of one of the engine's own reports, from JSON or from a marker database that KLayout may have saved.
 import { extname } from 'node:path';
 import { InputError } from '../engine/index.js';
-import { readReport, type Review, type Reviewed } from '../engine/internal.js';
+import { readReport, reviewOf, type Review, type Reviewed } from '../engine/internal.js';
 import { readDatabase, type Item } from './database.js';
+import { describesWholeScan } from './descriptions.js';
 
 function markerOf({ category, tags, points, values, number }: Item, path: string): Reviewed {
   const [layer, kind, name] = category;
@@ -26,10 +27,12 @@ function markerOf({ category, tags, points, values, number }: Item, path: string
 }
 
 export async function readReview(path: string): Promise<Review> {
-  if (extname(path).toLowerCase() === '.json') {
-    const { markers, summary } = await readReport(path);
-    return { source: path, cell: summary.cell, markers };
-  }
-  const { items, topCell } = await readDatabase(path);
-  return { source: path, cell: topCell, markers: items.map((item) => markerOf(item, path)) };
+  if (extname(path).toLowerCase() === '.json') return reviewOf(await readReport(path), path);
+  const { items, topCell, description } = await readDatabase(path);
+  return {
+    source: path,
+    cell: topCell,
+    markers: items.map((item) => markerOf(item, path)),
+    isWholeScan: describesWholeScan(description),
+  };
 }

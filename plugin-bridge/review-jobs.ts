@@ -8,6 +8,7 @@ import {
   checkYamlName,
   markersAt,
   markersOfClass,
+  reviewOf,
   waiversFor,
   wordAddition,
   wordWaiving,
@@ -34,7 +35,7 @@ export async function waiveMarkers(
 ): Promise<{ report: Report; text: string }> {
   const { reason, whole_class: isForClass = false, waivers: path } = params;
   checkYamlName(path);
-  const review = { source: 'The report', cell: report.summary.cell, markers: report.markers };
+  const review = reviewOf(report, 'The report');
   const chosen = params.markers.flatMap((marker) =>
     markersAt({ ...review, markers: markersOfClass(review, marker.class) }, marker),
   );

@@ -13,6 +13,7 @@ const files = readdirSync(import.meta.dirname, { recursive: true, encoding: 'utf
 const totals = { passed: 0, failed: 0, skipped: 0 };
 
 async function runFile(file: string) {
+  const started = performance.now();
   const child = spawn(process.execPath, ['--import', 'tsx', join(import.meta.dirname, file)], { stdio: 'pipe' });
   let text = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (text += chunk));
@@ -26,7 +27,7 @@ async function runFile(file: string) {
   totals.passed += passed;
   totals.failed += failed;
   totals.skipped += skipped;
-  console.log(`${failed ? 'FAIL' : 'ok  '} ${file} (${passed})`);
+  console.log(`${failed ? 'FAIL' : 'ok  '} ${file} (${passed}, ${Math.round((performance.now() - started) / 1000)} s)`);
   for (const line of failed ? [text] : (plain.match(/^SKIPPED.*/gm) ?? [])) console.log(line);
 }
 

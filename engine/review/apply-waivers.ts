@@ -1,30 +1,38 @@
 // Marks the markers that waivers cover.
 import { countsOf, inReportOrder } from '../report/classes.js';
 import type { Marker, Report, Summary } from '../report/report.js';
-import { classKey, groupBy, meanOf, nearestWithin, placesOf, type Place } from './places.js';
+import {
+  classKey,
+  groupBy,
+  isWholeScan,
+  meanOf,
+  nearestWithin,
+  placesOf,
+  SAME_PLACE_UM,
+  type Place,
+} from './places.js';
 import type { Waiver, Waivers } from './waivers.js';
 
 /** The place in the cell; or, if all the cell's shapes were shifted, the like place among as many as before. */
 function coveredPlace(
   { at: [x, y], within, one_of, from_mean: [dx, dy] = [0, 0] }: NonNullable<Waiver['place']>,
   places: readonly Place<Marker>[],
-  isWholeScan: boolean,
+  knowsAll: boolean,
 ): Place<Marker> | undefined {
-  if (isWholeScan && places.length === one_of) {
+  if (knowsAll && places.length === one_of) {
     const mean = meanOf(places);
     const shifted = nearestWithin(places, { x: mean.x + dx, y: mean.y + dy }, within);
     return (
-      nearestWithin(places, { x, y }, Math.min(within, 0.01)) ?? shifted ?? nearestWithin(places, { x, y }, within)
+      nearestWithin(places, { x, y }, Math.min(within, SAME_PLACE_UM)) ??
+      shifted ??
+      nearestWithin(places, { x, y }, within)
     );
   }
   return nearestWithin(places, { x, y }, within);
 }
 
-function reasonsFor(
-  { markers, sites, summary }: Report,
-  waivers: readonly Waiver[],
-): { reasons: Map<Marker, string>; used: Set<Waiver> } {
-  const isWholeScan = !summary.region_um && !sites;
+function reasonsFor(report: Report, waivers: readonly Waiver[]): { reasons: Map<Marker, string>; used: Set<Waiver> } {
+  const { markers, summary } = report;
   const classes = groupBy(markers, classKey);
   const [reasons, used] = [new Map<Marker, string>(), new Set<Waiver>()];
   for (const [key, own] of groupBy(waivers, classKey)) {
@@ -32,7 +40,7 @@ function reasonsFor(
     const places = groupBy(own.some(({ place }) => place) ? placesOf(members, summary.cell) : [], ({ cell }) => cell);
     for (const waiver of own) {
       const { place, severity, reason } = waiver;
-      const covered = place ? coveredPlace(place, places.get(place.cell) ?? [], isWholeScan)?.markers : members;
+      const covered = place ? coveredPlace(place, places.get(place.cell) ?? [], isWholeScan(report))?.markers : members;
       for (const marker of covered ?? []) {
         if (marker.severity === 'error' && severity === 'warning') continue;
         used.add(waiver);
@@ -58,7 +66,7 @@ export function applyWaivers(report: Report, file: Waivers | undefined): Report 
   );
   const { waived: _, ...before } = report.summary;
   // A part of the layout cannot show that a waiver is unused.
-  const canTell = file && !before.region_um && !report.sites;
+  const canTell = file && isWholeScan(report);
   const checked = new Set(before.layers.map(({ layer }) => layer));
   const unused = waivers
     .filter((waiver) => !used.has(waiver) && checked.has(waiver.layer))

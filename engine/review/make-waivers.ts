@@ -1,10 +1,11 @@
 // From chosen markers to waivers.
 import { InputError } from '../io/input-error.js';
 import { excerpt } from '../io/printable.js';
+import type { Report } from '../report/report.js';
 import { rounded } from '../report/rounded.js';
 import type { Site } from '../report/sites.js';
 import { counted, wordPlace } from '../report/wording.js';
-import { classKey, groupBy, leewayOf, meanOf, placesOf, SAME_PLACE_UM, type Reviewed } from './places.js';
+import { classKey, groupBy, isWholeScan, leewayOf, meanOf, placesOf, SAME_PLACE_UM, type Reviewed } from './places.js';
 import type { Waiver } from './waivers.js';
 
 export interface Review {
@@ -12,6 +13,12 @@ export interface Review {
   readonly source: string;
   readonly cell: string;
   readonly markers: readonly Reviewed[];
+  /** Only a whole scan tells how many places a class has. */
+  readonly isWholeScan: boolean;
+}
+
+export function reviewOf(report: Report, source: string): Review {
+  return { source, cell: report.summary.cell, markers: report.markers, isWholeScan: isWholeScan(report) };
 }
 
 export function markersOfClass({ source, markers }: Review, name: string): Reviewed[] {
@@ -35,7 +42,7 @@ export function markersAt({ source, markers }: Review, site: Site): Reviewed[] {
 
 /** One for each class of the chosen markers, or one for each of their places. Also gives the markers that they cover. */
 export function waiversFor(
-  { cell, markers }: Review,
+  { cell, markers, isWholeScan: knowsAll }: Review,
   chosen: readonly Reviewed[],
   { reason, isForClass }: { reason: string; isForClass: boolean },
 ): { waivers: Waiver[]; covered: Reviewed[] } {
@@ -65,8 +72,7 @@ export function waiversFor(
             cell,
             at: [x, y],
             within: tidy(leewayOf(copies[0])),
-            one_of: places.length,
-            from_mean: [tidy(x - mean.x), tidy(y - mean.y)],
+            ...(knowsAll && { one_of: places.length, from_mean: [tidy(x - mean.x), tidy(y - mean.y)] }),
           },
         }));
     });

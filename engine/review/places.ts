@@ -1,7 +1,7 @@
 // Where markers lie in the cells that draw them, which does not change when a block is moved.
 import type { Point } from '../geometry/box.js';
 import { groupAroundPeaks } from '../geometry/linking.js';
-import type { Marker } from '../report/report.js';
+import type { Marker, Report } from '../report/report.js';
 
 /** What a review needs of a marker. A marker database holds this much. */
 export type Reviewed = Pick<
@@ -17,6 +17,8 @@ export interface Place<M> extends Point {
 
 /** Copies of a fault differ by less than this in where their markers lie. */
 export const SAME_PLACE_UM = 0.01;
+
+export const isWholeScan = ({ summary, sites }: Report): boolean => !summary.region_um && !sites;
 
 export const classKey = ({ layer, kind, class: name }: Pick<Marker, 'layer' | 'kind' | 'class'>): string =>
   JSON.stringify([layer, kind, name]);

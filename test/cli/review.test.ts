@@ -13,7 +13,7 @@ import { engine } from '../support/programs.js';
 import { scratchFolder } from '../support/scratch.js';
 import { box, fileOf, flat, narrowGap, neck, pitchSetter } from '../support/wiring.js';
 
-const LAYER = ['--layer', '1/0'];
+const LAYER = ['--layer', '1/0', '--jobs', '1'];
 const fresh = (name: string) => join(scratchFolder(), name);
 /** A block with two equal necks and a gap. */
 const chip = (x: number, y: number, how = {}, ...edits: Buffer[]) =>
@@ -73,6 +73,13 @@ test('in a flat layout, a waiver follows a shift of all its shapes', () => {
   const necks = (x: number, y: number) => fileOf(flat(neck(x, y), neck(x, y + 3000)));
   const waivers = waive(batch(necks(0, 0), ...LAYER).path, '--at', '0,3');
   assert.equal(waivedIn(necks(7013, 10_000), waivers), ['pinch 13']);
+});
+
+test('a waiver made from a region does not pass to a twin that the region hid', () => {
+  for (const report of [fresh('r.json'), fresh('r.lyrdb')]) {
+    engine('batch', chip(0, 0), ...LAYER, '--region', '-1,2,1,4', '-o', report);
+    assert.equal(waivedIn(chip(0, 0, {}, box(-200, 2965, 200, 3035)), waive(report, '--at', '0,3')), []);
+  }
 });
 
 test('a waiver for a warning does not cover an error', () => {
@@ -141,7 +148,7 @@ test('hotspots captured from a report are found in another layout; libraries are
       'patterns',
       'capture',
       chip(0, 0),
-      ...LAYER,
+      '--layer=1/0',
       '--labels',
       before.path,
       '--size',

@@ -1,3 +1,4 @@
+// The quicker cases. `npm run bench:accuracy` measures all of them.
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import {
@@ -10,7 +11,6 @@ import {
   score,
   scoreLabelled,
   scorePlanted,
-  TINYGPU,
 } from '../support/benchmarks.js';
 import { needs } from '../support/needs.js';
 
@@ -33,7 +33,6 @@ for (const [real, process] of [
   [GCD, 'arf-immersion'],
   [ROUTER, 'euv'],
   [RAM32, 'krf'],
-  [TINYGPU, 'krf'],
 ] as const) {
   needs(test, 'data')(`${real.file}, untouched, is quiet`, () => {
     const { errors, warnings, layers } = batch(real.path, '--layer', real.layer).report.summary;
@@ -43,7 +42,7 @@ for (const [real, process] of [
   });
 }
 
-for (const real of [GCD, ROUTER]) {
+for (const real of [GCD]) {
   needs(test, 'data')(`with no --layer, every mapped layer of ${real.file} is quiet`, () => {
     const { markers, summary } = batch(real.path).report;
     assert.is(summary.layers.length, 7);
@@ -55,10 +54,7 @@ for (const real of [GCD, ROUTER]) {
   });
 }
 
-for (const [name, least] of [
-  ['iccad2012-b1', 0.82],
-  ['iccad2012-b5', 0.9],
-] as const) {
+for (const [name, least] of [['iccad2012-b1', 0.82]] as const) {
   needs(test, 'data')(`the labelled hotspots of ${name} rank above its clean sites`, () => {
     const { auc } = scoreLabelled(name, 'cores');
     assert.ok(auc >= least, `AUC ${auc}`);

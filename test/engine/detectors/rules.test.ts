@@ -3,7 +3,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { scan } from '../../../engine/index.js';
 import { Random } from '../../../engine/learning/random.js';
-import { GCD, ROUTER } from '../../support/benchmarks.js';
+import { GCD } from '../../support/benchmarks.js';
 import { needs, shared } from '../../support/needs.js';
 import { output } from '../../support/programs.js';
 import { refusal } from '../../support/refusal.js';
@@ -61,7 +61,7 @@ needs(test, 'klayout')('agrees with KLayout on random boxes and slanted shapes',
   assert.equal({ missed, invented }, { missed: [], invented: [] });
 });
 
-for (const { file, path, layer, rules } of [GCD, ROUTER]) {
+for (const { file, path, layer, rules } of [GCD]) {
   needs(
     test,
     'klayout',
