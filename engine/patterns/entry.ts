@@ -7,7 +7,7 @@ import { maskName, parseMask } from '../layout/mask.js';
 /** Stands for whichever layer is being checked. */
 export const ANY_LAYER = 'any';
 export const LARGEST_SIDE_UM = 100;
-export const MOST_SHAPES = 2000;
+const MOST_SHAPES = 2000;
 export const SIDES = ['left', 'bottom', 'right', 'top'] as const;
 export type Side = (typeof SIDES)[number];
 

@@ -16,7 +16,7 @@ export interface PatternLibrary {
 }
 
 const LIST = { key: 'patterns', format: 1 };
-export const MOST_PATTERNS = 50_000;
+const MOST_PATTERNS = 50_000;
 const librarySchema = z.strictObject({
   format: formatUpTo(LIST.format).optional(),
   patterns: z.array(entrySchema).max(MOST_PATTERNS).nullable(),
