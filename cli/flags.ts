@@ -75,9 +75,15 @@ export function oneOf<Choice extends string>(
   });
 }
 
-function parseRegion(text: string): BoxUm {
+/** Nothing unless the text is that many numbers with commas between them. */
+export function numbersIn(text: string, count: number): number[] | undefined {
   const numbers = text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
-  if (numbers.length === 4 && numbers.every(Number.isFinite)) return [numbers[0], numbers[1], numbers[2], numbers[3]];
+  return numbers.length === count && numbers.every(Number.isFinite) ? numbers : undefined;
+}
+
+function parseRegion(text: string): BoxUm {
+  const numbers = numbersIn(text, 4);
+  if (numbers) return [numbers[0], numbers[1], numbers[2], numbers[3]];
   throw new InputError(`--region takes left,bottom,right,top in µm, such as -5,-5,20,20, not "${text}".`);
 }
 

@@ -2,13 +2,13 @@ import { InputError } from '../engine/index.js';
 import { addWaivers, markersAt, markersOfClass, waiversFor, wordWaiving, type Site } from '../engine/internal.js';
 import { readReview } from '../lyrdb-export/read-review.js';
 import { defineCommand, EXIT } from './command.js';
-import { repeated, single } from './flags.js';
+import { numbersIn, repeated, single } from './flags.js';
 import { checkYamlOutput } from './outputs.js';
 import { printLines } from './terminal.js';
 
 function parsePoint(text: string): Site {
-  const numbers = text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
-  if (numbers.length === 2 && numbers.every(Number.isFinite)) return { x_um: numbers[0], y_um: numbers[1] };
+  const numbers = numbersIn(text, 2);
+  if (numbers) return { x_um: numbers[0], y_um: numbers[1] };
   throw new InputError(`--at takes x,y in µm, such as 3.2,-7.9, not "${text}".`);
 }
 

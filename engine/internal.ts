@@ -1,4 +1,5 @@
 // What cli/, plugin-bridge/ and lyrdb-export/ need of the engine beyond its library API.
+export { groupBy } from './io/group-by.js';
 export { fileError } from './io/input-error.js';
 export { excerpt, printable } from './io/printable.js';
 export { groupByClass, type MarkerClass } from './report/classes.js';

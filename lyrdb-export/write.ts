@@ -1,4 +1,4 @@
-import { groupByClass, printable, type Marker, type MarkerClass, type Report } from '../engine/internal.js';
+import { groupBy, groupByClass, printable, type Marker, type Report } from '../engine/internal.js';
 import { describeClass, describeKind, describeLayer, describeReport } from './descriptions.js';
 import { quoted } from './notation.js';
 import { line } from './xml-line.js';
@@ -38,10 +38,10 @@ export function* reportAsLyrdb(report: Report): Iterable<string> {
 
 /** Worst first. A checked layer with no marker comes last, and shows that it was checked. */
 function* categories({ markers, summary }: Report): Iterable<Category> {
-  const byLayer = groupBy(groupByClass(markers), 'layer');
+  const byLayer = groupBy(groupByClass(markers), ({ layer }) => layer);
   for (const name of new Set([...byLayer.keys(), ...summary.layers.map(({ layer }) => layer)])) {
     const checks = summary.layers.filter(({ layer }) => layer === name);
-    const kinds = [...groupBy(byLayer.get(name) ?? [], 'kind')].map(([kind, classes]) => ({
+    const kinds = [...groupBy(byLayer.get(name) ?? [], ({ kind }) => kind)].map(([kind, classes]) => ({
       name: kind,
       description: describeKind(kind),
       categories: {
@@ -50,16 +50,6 @@ function* categories({ markers, summary }: Report): Iterable<Category> {
     }));
     yield { name, description: checks.map(describeLayer).join(' '), categories: { category: kinds } };
   }
-}
-
-function groupBy(classes: readonly MarkerClass[], key: 'layer' | 'kind'): Map<string, MarkerClass[]> {
-  const groups = new Map<string, MarkerClass[]>();
-  for (const member of classes) {
-    const group = groups.get(member[key]);
-    if (group) group.push(member);
-    else groups.set(member[key], [member]);
-  }
-  return groups;
 }
 
 /** Every item lies in the checked cell, so that the browser can show it without knowing the hierarchy. */

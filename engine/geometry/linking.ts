@@ -1,3 +1,4 @@
+import { groupBy } from '../io/group-by.js';
 import type { Point } from './box.js';
 import { DisjointSets } from './disjoint-sets.js';
 
@@ -41,13 +42,7 @@ export function linkItems<Item extends { readonly kind: string }>(
       seen.add(item.kind, point, index);
     }
   });
-  const groups = new Map<number, Item[]>();
-  items.forEach((item, index) => {
-    const group = groups.get(sets.leaderOf(index));
-    if (group) group.push(item);
-    else groups.set(sets.leaderOf(index), [item]);
-  });
-  return [...groups.values()];
+  return [...groupBy(items, (_, index) => sets.leaderOf(index)).values()];
 }
 
 /**

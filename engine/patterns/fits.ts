@@ -2,6 +2,7 @@
 import { BoxIndex } from '../geometry/box-index.js';
 import { boxMiddle, growBox, joinBoxes, moveBox, type Box, type Point } from '../geometry/box.js';
 import { DisjointSets } from '../geometry/disjoint-sets.js';
+import { groupBy } from '../io/group-by.js';
 
 /** Lengths are picometres. */
 export interface Fit {
@@ -43,9 +44,7 @@ function groupsOf(fits: readonly Fit[], linkOf: (pattern: number) => number): Fi
       if (fits[other].pattern === pattern) sets.join(other, i);
     }
   });
-  const groups = new Map<number, Fit[]>();
-  fits.forEach((fit, i) => groups.get(sets.leaderOf(i))?.push(fit) ?? groups.set(sets.leaderOf(i), [fit]));
-  return [...groups.values()];
+  return [...groupBy(fits, (_, i) => sets.leaderOf(i)).values()];
 }
 
 /** A pattern of straight lines slides along them. Such a run is cut where it crosses a grid. */

@@ -1,16 +1,8 @@
 // Marks the markers that waivers cover.
+import { groupBy } from '../io/group-by.js';
 import { countsOf, inReportOrder } from '../report/classes.js';
 import type { Marker, Report, Summary } from '../report/report.js';
-import {
-  classKey,
-  groupBy,
-  isWholeScan,
-  meanOf,
-  nearestWithin,
-  placesOf,
-  SAME_PLACE_UM,
-  type Place,
-} from './places.js';
+import { classKey, isWholeScan, meanOf, nearestWithin, placesOf, SAME_PLACE_UM, type Place } from './places.js';
 import type { Waiver, Waivers } from './waivers.js';
 
 /** The place in the cell; or, if all the cell's shapes were shifted, the like place among as many as before. */

@@ -1,8 +1,9 @@
 // What is new, fixed and unchanged between two reports.
 import { BoxIndex } from '../geometry/box-index.js';
 import { boxAround, growBox, holdsPoint, type Box } from '../geometry/box.js';
+import { groupBy } from '../io/group-by.js';
 import type { LayerSummary, Marker, Report, Summary } from '../report/report.js';
-import { classKey, groupBy, leewayOf, SAME_PLACE_UM } from './places.js';
+import { classKey, leewayOf, SAME_PLACE_UM } from './places.js';
 
 export interface Difference {
   /** Of the later report. It also holds what got worse: a warning that is now an error, or a waiver that lapsed. */

@@ -1,11 +1,12 @@
 // From chosen markers to waivers.
+import { groupBy } from '../io/group-by.js';
 import { InputError } from '../io/input-error.js';
 import { excerpt } from '../io/printable.js';
 import type { Report } from '../report/report.js';
 import { rounded } from '../report/rounded.js';
 import type { Site } from '../report/sites.js';
 import { counted, wordPlace } from '../report/wording.js';
-import { classKey, groupBy, isWholeScan, leewayOf, meanOf, placesOf, SAME_PLACE_UM, type Reviewed } from './places.js';
+import { classKey, isWholeScan, leewayOf, meanOf, placesOf, SAME_PLACE_UM, type Reviewed } from './places.js';
 import type { Waiver } from './waivers.js';
 
 export interface Review {

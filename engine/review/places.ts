@@ -1,6 +1,7 @@
 // Where markers lie in the cells that draw them, which does not change when a block is moved.
 import type { Point } from '../geometry/box.js';
 import { groupAroundPeaks } from '../geometry/linking.js';
+import { groupBy } from '../io/group-by.js';
 import type { Marker, Report } from '../report/report.js';
 
 /** What a review needs of a marker. A marker database holds this much. */
@@ -22,12 +23,6 @@ export const isWholeScan = ({ summary, sites }: Report): boolean => !summary.reg
 
 export const classKey = ({ layer, kind, class: name }: Pick<Marker, 'layer' | 'kind' | 'class'>): string =>
   JSON.stringify([layer, kind, name]);
-
-export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
-  return groups;
-}
 
 /** A marker lies at its fault's worst spot, which between copies can be at either end. */
 export function leewayOf({ box_um: [left, bottom, right, top] }: Reviewed): number {

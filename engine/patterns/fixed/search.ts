@@ -4,6 +4,7 @@ import { boxOfEdge, edgesOf } from '../../geometry/edges.js';
 import type { Polygons } from '../../geometry/polygons.js';
 import { Slabs, UNSURE } from '../../geometry/slabs.js';
 import { EIGHT_ORIENTATIONS, transformBox, transformPoint, type Transform } from '../../geometry/transform.js';
+import { groupBy } from '../../io/group-by.js';
 import { clipTo, type Fit } from '../fits.js';
 import { RISE_PM, type Demand, type Dissected } from './dissect.js';
 import { facingOf, FEATURE_KEYS, featureKey, vertexKey } from './origin.js';
@@ -87,11 +88,8 @@ export class FixedSearch {
       ) => Math.max(most, Math.abs(x) + leeway.x, Math.abs(y) + leeway.y),
       0,
     );
-    const lists = new Map<number, Turned[]>();
-    for (const item of wanted.flatMap((one) => EIGHT_ORIENTATIONS.map((turn) => turned(one, turn, this.piece)))) {
-      if (!lists.get(item.key)?.push(item)) lists.set(item.key, [item]);
-    }
-    for (const [key, items] of lists) this.byFeature[key] = new ProbeTree(items);
+    const all = wanted.flatMap((one) => EIGHT_ORIENTATIONS.map((turn) => turned(one, turn, this.piece)));
+    for (const [key, items] of groupBy(all, (item) => item.key)) this.byFeature[key] = new ProbeTree(items);
   }
 
   /** Lengths are picometres. */
