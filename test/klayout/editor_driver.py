@@ -1,6 +1,6 @@
 """Lets a test work KLayout's window as a user would. Each line of stdin is {"code"}, to evaluate in this module.
 
-It reaches the plugin only through the menu and the widgets. See test/support/editor.ts.
+It acts on the plugin only through the menu and the widgets. See test/support/editor.ts.
 """
 import ast
 import hashlib
@@ -101,6 +101,13 @@ def state():
         "trained": dialog_text("trained"),
         "browser": top_level("MarkerBrowserDialog") is not None,
     }
+
+
+def queue_mark():
+    """`is_mark_reached` turns true once the plugin has done all that is due now."""
+    from klayout_hotspots.tasks import call_later
+    globals().update(is_mark_reached=False)
+    call_later(0, lambda: globals().update(is_mark_reached=True))
 
 
 def browser(name):

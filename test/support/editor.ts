@@ -92,7 +92,9 @@ export async function startEditor({ home = installedHome(), seconds = 180, scree
       const { busy, question } = await state();
       return !busy || question;
     }, patience);
-    await sleep(60);
+    // The plugin opens its windows in later turns of its own queue, which a busy machine delays.
+    await run('queue_mark()');
+    await until(() => run('is_mark_reached'), patience);
     return state();
   }
 
