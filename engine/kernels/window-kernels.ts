@@ -1,5 +1,4 @@
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { instantiateKernels } from './instance.js';
 
 /** Pixels along each side of a window. */
 export const WINDOW_PIXELS = 256;
@@ -56,12 +55,8 @@ export interface WindowKernels {
   ): number;
 }
 
-let compiled: WebAssembly.Module | undefined;
-
-/** A fresh instance with a memory of its own, which is released with it. */
 export function loadWindowKernels(): WindowKernels {
-  compiled ??= new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve('#kernels.wasm')));
-  const kernels = new WebAssembly.Instance(compiled).exports as unknown as WindowKernels;
+  const kernels = instantiateKernels() as WindowKernels;
   kernels.prepareFft();
   return kernels;
 }

@@ -13,6 +13,7 @@ const onPath = (program: string) => spawnSync('sh', ['-c', 'command -v "$0"', pr
 const PRESENT = {
   klayout: () => onPath('klayout'),
   xvfb: () => onPath('Xvfb'),
+  libsvm: () => onPath('svm-train'),
   data: () => existsSync(shared('data')),
 };
 

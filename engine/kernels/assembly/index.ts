@@ -3,3 +3,4 @@ export { addKernelIntensity, prepareFft, transformImage } from './fft';
 export { addRings, integrateEdges } from './raster';
 export { findPeaks, sampleImage, samplePoints } from './sample';
 export { distanceToPrint, printedLength, printsOver, setCutLine } from './cut-line';
+export { cityBlocks, dotProducts, gaussiansOfProducts } from './pairs';
