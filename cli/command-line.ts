@@ -3,6 +3,7 @@ import { InputError } from '../engine/index.js';
 import { ENGINE_VERSION } from '../engine/internal.js';
 import { batch } from './batch.js';
 import { EXIT, type ExitCode } from './command.js';
+import { compareCommand } from './compare.js';
 import { detectors } from './detectors.js';
 import { diffCommand } from './diff.js';
 import { doctor } from './doctor.js';
@@ -20,6 +21,7 @@ const COMMANDS = [
   batch,
   trainCommand,
   evalCommand,
+  compareCommand,
   patterns,
   waive,
   diffCommand,

@@ -10,7 +10,7 @@ export const detectors = defineCommand({
 
   run(flags) {
     if (flags.json) printJson(listDetectors());
-    else printLines(listDetectors().map(({ name, summary }) => `${name.padEnd(12)} ${summary}`));
+    else printLines(listDetectors().map(({ name, summary }) => `${name.padEnd(17)} ${summary}`));
     return EXIT.clean;
   },
 });

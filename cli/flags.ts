@@ -81,10 +81,12 @@ export function numbersIn(text: string, count: number): number[] | undefined {
   return numbers.length === count && numbers.every(Number.isFinite) ? numbers : undefined;
 }
 
-function parseRegion(text: string): BoxUm {
-  const numbers = numbersIn(text, 4);
-  if (numbers) return [numbers[0], numbers[1], numbers[2], numbers[3]];
-  throw new InputError(`--region takes left,bottom,right,top in µm, such as -5,-5,20,20, not "${text}".`);
+export function region(name: string, describe: string): SingleFlag<BoxUm> {
+  return single(name, describe, (text) => {
+    const numbers = numbersIn(text, 4);
+    if (numbers) return [numbers[0], numbers[1], numbers[2], numbers[3]];
+    throw new InputError(`--${name} takes left,bottom,right,top in µm, such as -5,-5,20,20, not "${text}".`);
+  });
 }
 
 export const LAYOUT = {
@@ -93,7 +95,7 @@ export const LAYOUT = {
   describe: 'A GDSII or OASIS file, plain or gzipped',
 } as const;
 export const CELL = single('cell', 'The cell to use. Default: the only top cell');
-export const REGION = single('region', 'Only this part: left,bottom,right,top in µm', parseRegion);
+export const REGION = region('region', 'Only this part: left,bottom,right,top in µm');
 export const PROCESS = single(
   'process',
   `${PRESET_NAMES.join(', ')}, or a process file. Default: by the layer's pitch`,

@@ -1,136 +1,41 @@
-import {
-  InputError,
-  listDetectors,
-  readLayout,
-  train,
-  type LabelledLayout,
-  type Model,
-  type TrainOptions,
-} from '../engine/index.js';
-import {
-  cellName,
-  labelsFromLayers,
-  modelAsFile,
-  modelText,
-  selectCell,
-  writeWhole,
-  type BoxUm,
-} from '../engine/internal.js';
-import { loadLabelFiles } from '../lyrdb-export/labels-file.js';
-import { BACKEND } from './backend-flag.js';
+import { listDetectors, train, type Model } from '../engine/index.js';
+import { modelAsFile, modelText, writeWhole } from '../engine/internal.js';
 import { defineCommand, EXIT } from './command.js';
-import { CATEGORY, CELL, decimal, JOBS, length, oneOf, REGION, repeated, share, single, wholeNumber } from './flags.js';
+import { oneOf, single } from './flags.js';
 import { planOutputs } from './outputs.js';
-import { printLines, Progress, tell, untilInterrupted } from './terminal.js';
+import { printLines, Progress, untilInterrupted } from './terminal.js';
+import { checkLabelFlags, LAYOUTS, optionsOf, readAllLabelled, reportingTo, TRAINING_FLAGS } from './training-flags.js';
 
 const LEARNERS = listDetectors().flatMap(({ name, trainable }) => (trainable ? [name] : []));
-
-interface LabelFlags {
-  readonly layouts: readonly string[];
-  readonly layer: string;
-  readonly labels?: readonly string[];
-  readonly category?: readonly string[];
-  readonly 'hotspot-layer'?: string;
-  readonly 'clean-layer'?: string;
-  readonly cell?: string;
-  readonly region?: BoxUm;
-}
-
-function checkLabelFlags({ layouts, labels = [], 'hotspot-layer': hotspotLayer, ...flags }: LabelFlags): void {
-  if (labels.length === 0 && hotspotLayer === undefined) {
-    throw new InputError('Say where the hotspots are, with --labels FILE or --hotspot-layer L/D.');
-  }
-  if (flags['clean-layer'] !== undefined && hotspotLayer === undefined)
-    throw new InputError('--clean-layer needs --hotspot-layer.');
-  if (flags.layer === hotspotLayer) {
-    throw new InputError(
-      `--hotspot-layer is the layer of the markers, and --layer that of the shapes. Both are ${hotspotLayer}.`,
-    );
-  }
-  if (flags.category && labels.length === 0) throw new InputError('--category needs a .lyrdb as --labels.');
-  if (labels.includes('')) throw new InputError('--labels is empty.');
-  if (layouts.length > 1 && labels.length > 0 && labels.length !== layouts.length) {
-    throw new InputError(`Give --labels once for each of the ${layouts.length} layouts, in the same order.`);
-  }
-}
-
-async function readLabelled(flags: LabelFlags, index: number): Promise<LabelledLayout> {
-  const { layouts, labels: paths = [], 'hotspot-layer': hotspotLayer, 'clean-layer': cleanLayer } = flags;
-  const layout = await readLayout(layouts[index]);
-  const cell = selectCell(layout, flags.cell);
-  const own = layouts.length > 1 ? paths.slice(index, index + 1) : paths;
-  const { labels, notes } =
-    own.length > 0
-      ? await loadLabelFiles(own, { cell: cellName(layout, cell), categories: flags.category })
-      : { labels: [], notes: [] };
-  for (const note of [...layout.warnings, ...notes]) tell(note);
-  const drawn = hotspotLayer === undefined ? [] : labelsFromLayers(layout, cell, { hotspotLayer, cleanLayer });
-  return { layout, labels: [...labels, ...drawn], cell: flags.cell, regionUm: flags.region };
-}
-
-function reportingTo(progress: Progress): Pick<TrainOptions, 'onNote' | 'onProgress'> {
-  let shown = { stage: '', share: 0 };
-  return {
-    onNote(note) {
-      progress.clear();
-      tell(note);
-    },
-    onProgress({ stage, share }) {
-      if (stage !== shown.stage) progress.clear();
-      else if (share === shown.share) return;
-      shown = { stage, share };
-      progress.show(stage, Math.floor(1000 * share), 1000);
-    },
-  };
-}
 
 export const trainCommand = defineCommand({
   usage: 'train <layouts..>',
   summary: 'Learn a model from known hotspots',
   flags: (parser) =>
     parser
-      .positional('layouts', { type: 'string', array: true, demandOption: true, describe: 'GDSII or OASIS files' })
+      .positional('layouts', LAYOUTS)
       .options({
-        layer: { ...single('layer', 'The layer that the hotspots are on, as 68/20'), demandOption: true },
-        labels: repeated(
-          'A CSV (x_um,y_um[,w_um,h_um],label) or a .lyrdb. With several layouts, one for each, in order',
-        ),
-        'hotspot-layer': single('hotspot-layer', 'A layer whose shapes mark the hotspots'),
-        'clean-layer': single('clean-layer', 'A layer whose shapes mark clean places'),
-        category: CATEGORY,
+        ...TRAINING_FLAGS,
         output: { ...single('output', 'The .hsmodel to write'), alias: 'o', demandOption: true },
-        cell: CELL,
-        region: REGION,
-        'label-error': length('label-error', 'How far a label may be from its hotspot, in µm on each axis. Default: 0'),
-        unlabelled: oneOf('unlabelled', 'What has no label is clean (the default), or ignore it', ['clean', 'ignore']),
-        recall: share('recall', 'The share of hotspots to find. Default: 0.95, and more where that is cheap'),
         detector: oneOf('detector', 'See engine detectors. Default: dense', LEARNERS),
-        method: single('method', 'For dct-cnn: batch-biased (the default) or biased'),
-        seed: wholeNumber('seed', 'The same seed gives the same model. Default: 1', 0),
-        effort: decimal(
-          'effort',
-          'Scales the work: 0.2 for a quick look. Default: 1',
-          'a number from 0.01 to 100',
-          (effort) => effort >= 0.01 && effort <= 100,
+        method: single(
+          'method',
+          'dct-cnn: batch-biased or biased. fragment-cascade: svm or ann. litho-aware: patch or lines. Default: the first',
         ),
-        backend: BACKEND,
-        jobs: JOBS,
       })
       .example('$0 train chip.oas --layer 68/20 --labels known.csv -o met1.hsmodel', '')
       .example('$0 train a.gds b.gds --layer 68/20 --hotspot-layer 200/0 -o met1.hsmodel', '')
       .epilogue('Exit code 0: the model is written. 2: bad input.'),
 
   async run(flags) {
-    const { layer, detector, method, recall, unlabelled, seed, effort, backend, jobs, output } = flags;
-    const labelErrorUm = flags['label-error'];
-    const options = { layer, detector, method, recall, labelErrorUm, unlabelled, seed, effort, backend, jobs };
+    const { detector, method, output } = flags;
+    const options = { ...optionsOf(flags), detector, method };
     checkLabelFlags(flags);
     const filesOf = planOutputs<Model>([output], { '.hsmodel': modelAsFile }, [
       ...flags.layouts,
       ...(flags.labels ?? []),
     ]);
-    const layouts: LabelledLayout[] = [];
-    for (const index of flags.layouts.keys()) layouts.push(await readLabelled(flags, index));
+    const layouts = await readAllLabelled(flags);
     const progress = new Progress();
     const model = await untilInterrupted(async (signal) => {
       const trained = await train(layouts, { ...options, ...reportingTo(progress), signal }).finally(() =>

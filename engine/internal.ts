@@ -64,3 +64,5 @@ export { diff } from './review/diff.js';
 export { markersAt, markersOfClass, reviewOf, waiversFor, wordWaiving, type Review } from './review/make-waivers.js';
 export type { Reviewed } from './review/places.js';
 export { addWaivers } from './review/waivers.js';
+export { compare, DEFAULT_MISS_COST, RULES, type Comparison } from './comparison/compare.js';
+export { comparisonAsMarkdown, comparisonLines, wordEntry } from './comparison/comparison-text.js';

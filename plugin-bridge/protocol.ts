@@ -82,6 +82,8 @@ export const METHODS = {
     layer: text,
     labels: text,
     categories: z.array(text).max(10_000).optional(),
+    detector: text.optional(),
+    method: text.optional(),
     label_error_um: lengthUm.optional(),
     output: text,
     recall,

@@ -11,7 +11,18 @@ export async function trainJob(
   { signal, jobs }: Pick<TrainOptions, 'signal' | 'jobs'>,
   notify: Notify,
 ): Promise<ResultOf<'train'>> {
-  const { job, layer, categories, output, label_error_um: labelErrorUm, recall, seed, effort } = params;
+  const {
+    job,
+    layer,
+    categories,
+    output,
+    detector,
+    method,
+    label_error_um: labelErrorUm,
+    recall,
+    seed,
+    effort,
+  } = params;
   if (extname(output).toLowerCase() !== '.hsmodel')
     throw new InputError(`${output}: a model's name must end in .hsmodel.`);
   checkWritable([output], [params.labels]);
@@ -19,7 +30,7 @@ export async function trainJob(
   const loaded = await loadLabels(params.labels, { cell, categories });
   const notes = [...layout.warnings, ...loaded.notes];
   const model = await train([{ layout, cell, labels: loaded.labels }], {
-    ...{ layer, labelErrorUm, recall, seed, effort, jobs, signal },
+    ...{ layer, detector, method, labelErrorUm, recall, seed, effort, jobs, signal },
     onNote: (note) => notes.push(note),
     onProgress: ({ stage, share }) => notify('train/progress', { job, stage, share }),
   });

@@ -94,14 +94,15 @@ function soughtOn(mask: string, { origin }: StageChoice, library: PatternLibrary
   return { library, patterns: library.patterns.filter(({ layers }) => [mask, ANY_LAYER].includes(layers[0])) };
 }
 
-function stageOf(stage: StageChoice, shared: DetectorChoice, mask: string): Stage {
+function stageOf(stage: StageChoice, shared: DetectorChoice, mask: string, isForSites: boolean): Stage {
   const detector = detectorNamed(stage.detector ?? stage.model?.detector);
   if (usesLibrary(stage) && !stage.model) return { detector, sought: soughtOn(mask, stage, shared.patterns) };
   const { name } = detector;
   const model = modelOf(stage, shared);
   if (!learns(stage) || (!model && detector.isModelOptional)) return { detector };
   if (model?.detector === name) {
-    return { detector, trained: { model, threshold: thresholdOf(model, hasPoint(stage) ? stage : shared) } };
+    const used = isForSites ? { ...model, ...model.at_sites } : model;
+    return { detector, trained: { model: used, threshold: thresholdOf(used, hasPoint(stage) ? stage : shared) } };
   }
   const cause = model
     ? `${nameOf(model)} is for the detector ${model.detector}, not ${name}.`
@@ -109,10 +110,19 @@ function stageOf(stage: StageChoice, shared: DetectorChoice, mask: string): Stag
   throw new InputError(stage.origin ? `${stage.origin}: ${cause}` : cause);
 }
 
+function withHandOver(chain: Stage[]): Stage[] {
+  const next = chain.at(-1)?.detector.handsOnTo;
+  return next === undefined ? chain : [...chain, { detector: detectorNamed(next) }];
+}
+
 /** The chains to run on a mask, each once. One that would look for no pattern is left out. */
-export function chainsOf(choice: DetectorChoice, { mask = '', mayHaveNone = false } = {}): Stage[][] {
+export function chainsOf(
+  choice: DetectorChoice,
+  { mask = '', mayHaveNone = false, isForSites = false } = {},
+): Stage[][] {
   const chains = (choice.chains ?? [[{}]])
-    .map((chain) => chain.map((stage) => stageOf(stage, choice, mask)))
+    .map((chain) => chain.map((stage) => stageOf(stage, choice, mask, isForSites)))
+    .map(withHandOver)
     .filter((chain) => !chain.some(({ sought }) => sought?.patterns.length === 0));
   if (chains.length === 0 && !mayHaveNone && choice.patterns) {
     const others = shortList(layersOf(choice.patterns));

@@ -75,6 +75,8 @@ export interface Preparation<Setup> {
   readonly rules?: RulesRecord;
   /** Why a scan of an area, unlike a verdict on sites, should not be trusted. */
   readonly areaWarning?: string;
+  /** Or the other way round. */
+  readonly siteWarning?: string;
 }
 
 /** Which of the spots that pass the scan wants. A detector may return more, but can save the time. */
@@ -103,6 +105,10 @@ export interface Detector<Setup = unknown> {
   readonly learner?: Learner;
   readonly isModelOptional?: boolean;
   readonly usesLibrary?: boolean;
+  /** Some of its spots are certain, so it gives markers even where it screens for another. */
+  readonly isEverCertain?: boolean;
+  /** If it ends a chain, this detector follows it, and decides on the spots that are not certain. */
+  readonly handsOnTo?: string;
   /** Runs once for a layer. */
   prepare(layer: LayerToCheck): Preparation<Setup>;
   /** Runs once in each worker. */

@@ -1,9 +1,10 @@
-// What every trained detector does alike in a scan.
+// What the trained detectors do alike.
 import type { z } from 'zod';
 import { boxMiddle, type Box } from '../geometry/box.js';
 import { checkSchema } from '../io/schema-problem.js';
+import type { Random } from '../learning/random.js';
 import type { Interest, LayerToCheck, Spot, WindowPlan } from './detector.js';
-import type { Learned, Learner, Trained } from './learner.js';
+import type { Example, Learned, Learner, Trained, TrainingSet } from './learner.js';
 
 export interface LearnedSetup<Settings> extends Trained {
   readonly settings: Settings;
@@ -50,4 +51,27 @@ export function modelCheck<Settings>(
     if ('problem' in checked) return `${['settings', ...checked.problem.path].join('.')}: ${checked.problem.message}`;
     return faultInWeights(weights, checked.value);
   };
+}
+
+/** Places that one label would cover are one thing to review. For point labels this is two pitches. */
+export function markerSpacingNm({ pitchNm, coreNm, errorNm }: TrainingSet): number {
+  return Math.min(12 * pitchNm, coreNm - errorNm - 2 * pitchNm);
+}
+
+/** The labels of one class, shuffled, with one of each pattern first: where there are too many labels, the last ones teach least. */
+export function distinctFirst<Label extends Example>(
+  labels: readonly Label[],
+  random: Random,
+  isHotspot: boolean,
+): Label[] {
+  const seen = new Map<number, number>();
+  const ranked = random
+    .shuffled(labels)
+    .filter((label) => label.isHotspot === isHotspot)
+    .map((label) => {
+      const copy = seen.get(label.group) ?? 0;
+      seen.set(label.group, copy + 1);
+      return { label, copy };
+    });
+  return ranked.sort((a, b) => a.copy - b.copy).map(({ label }) => label);
 }

@@ -55,8 +55,10 @@ export interface HeldOut {
 
 export interface Fitted extends Learned {
   readonly heldOut: HeldOut;
-  /** If the method fixes one. `--recall` overrules it. */
-  readonly threshold?: number;
+  /** If it judges given sites in another way than it scans. They then get a threshold of their own. */
+  readonly atSites?: HeldOut;
+  /** If the method fixes one, or cannot afford the usual recall. `--recall` overrules it. */
+  readonly threshold?: number | 'balanced';
   readonly notes?: readonly string[];
 }
 

@@ -1,14 +1,37 @@
 import { InputError } from '../io/input-error.js';
+import { bilinear } from './bilinear/bilinear.js';
+import { criticalAnn } from './critical-ann/critical-ann.js';
 import { dctCnn } from './dct-cnn/dct-cnn.js';
 import { dense } from './dense/dense.js';
 import type { Detector } from './detector.js';
 import { dualGraph } from './dual-graph/dual-graph.js';
+import { fragmentCascade } from './fragment-cascade/fragment-cascade.js';
+import { fuzzy } from './fuzzy/fuzzy.js';
+import { gaussianProcess } from './gaussian-process/gaussian-process.js';
 import type { Learner } from './learner.js';
+import { lithoAware } from './litho-aware/litho-aware.js';
 import { patterns } from './patterns/patterns.js';
+import { pcaSvm } from './pca-svm/pca-svm.js';
 import { physics } from './physics/physics.js';
 import { rules } from './rules/rules.js';
+import { topoSvm } from './topo-svm/topo-svm.js';
 
-const DETECTORS: readonly Detector[] = [physics, patterns, rules, dualGraph, dense, dctCnn];
+const DETECTORS: readonly Detector[] = [
+  physics,
+  patterns,
+  rules,
+  dualGraph,
+  dense,
+  dctCnn,
+  fuzzy,
+  topoSvm,
+  criticalAnn,
+  fragmentCascade,
+  pcaSvm,
+  bilinear,
+  lithoAware,
+  gaussianProcess,
+];
 
 export interface DetectorInfo {
   readonly name: string;

@@ -1,11 +1,8 @@
-import { counted, wordArea } from '../report/wording.js';
+import { counted, percent, wordArea } from '../report/wording.js';
 import type { Figures } from './evaluate.js';
 
 const number = (value: number, decimals = 0): string =>
   value.toLocaleString('en-US', { maximumFractionDigits: decimals });
-
-/** Rounded down, so that 100 % means all. */
-const percent = (share: number): string => `${number(Math.floor(1000 * share + 1e-9) / 10, 1)} %`;
 
 /** Such as "41 of 42 hotspots found, 3 false alarms". */
 export function wordOutcome({ hits, hotspots, false_alarms }: Figures): string {
@@ -17,9 +14,9 @@ export function evaluationLines(figures: Figures): string[] {
   const rows = {
     Hotspots: number(figures.hotspots),
     Hits: number(figures.hits),
-    Recall: recall === null ? 'none: no label is a hotspot' : percent(recall),
+    Recall: recall === null ? 'none: no label is a hotspot' : percent(recall, 1),
     'False alarms': number(figures.false_alarms) + (perMm2 === null ? '' : ` (${number(perMm2, 1)} per mm²)`),
-    Precision: precision === null ? 'none: no hit and no false alarm' : percent(precision),
+    Precision: precision === null ? 'none: no hit and no false alarm' : percent(precision, 1),
     'Markers per hit': perHit === null ? 'none: no hit' : number(perHit, 2),
     AUC: auc === null ? 'none: it needs both hotspot and clean labels' : auc.toFixed(4),
   };

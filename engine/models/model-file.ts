@@ -36,8 +36,16 @@ export function* modelAsFile(model: Model): Generator<string> {
   const weights = Object.fromEntries(
     Object.entries(model.weights).map(([name, floats]) => [name, encodeFloats(floats)]),
   );
-  const { validation, ...facts } = factsSchema.parse(model);
-  const content = { kind: KIND, format: FORMAT, ...facts, settings: model.settings, validation, weights };
+  const { validation, at_sites, ...facts } = factsSchema.parse(model);
+  const content = {
+    kind: KIND,
+    format: FORMAT,
+    ...facts,
+    settings: model.settings,
+    validation,
+    ...(at_sites && { at_sites }),
+    weights,
+  };
   yield '{\n';
   for (const [key, value] of Object.entries(content)) yield `"${key}": ${JSON.stringify(value)},\n`;
   yield `"checksum": "${checksumOf(content)}"\n}\n`;

@@ -1,13 +1,10 @@
-import { counted, wordArea } from '../report/wording.js';
+import { counted, percent, wordArea } from '../report/wording.js';
 import type { Model } from './model.js';
 import { expectationAt, thresholdForRecall, type Expectation } from './operating-point.js';
 
 /** With fewer, a recall of 95 % cannot be told from the held-out hotspots. */
 const ENOUGH_PATTERNS = 20;
 const OTHER_RECALLS = [0.8, 0.9, 0.99];
-
-/** Rounded down, so that 100 % means all. */
-const percent = (share: number): string => `${Math.floor(100 * share + 1e-9)} %`;
 
 function wordAlarms({ falseAlarms, areaUm2, cleanFlagged, cleanLabels }: Expectation): string {
   const perMm2 = ((1e6 * falseAlarms) / areaUm2).toLocaleString('en-US', { maximumSignificantDigits: 2 });
@@ -19,13 +16,20 @@ function wordAlarms({ falseAlarms, areaUm2, cleanFlagged, cleanLabels }: Expecta
   return parts.filter(Boolean).join('; ') || 'unknown: nothing clean was held out';
 }
 
+function expectationLines(expected: Expectation): string[] {
+  const { hits, hotspots, recallRange } = expected;
+  const [low, high] = recallRange.map((share) => percent(share));
+  return [
+    `  recall        ${percent(hits / hotspots)} (${hits} of ${hotspots}; likely between ${low} and ${high})`,
+    `  false alarms  ${wordAlarms(expected)}`,
+  ];
+}
+
 /** What a model was trained on and what to expect of it, as lines for a terminal or a dialog. */
-export function modelText({ detector, layer, threshold, validation, trained_on }: Model): string[] {
+export function modelText({ detector, layer, threshold, validation, at_sites, trained_on }: Model): string[] {
   const total = (kind: 'hotspots' | 'clean'): number =>
     trained_on.layouts.reduce((sum, layout) => sum + layout[kind], 0);
   const { patterns } = trained_on;
-  const expected = expectationAt(validation, threshold);
-  const [low, high] = expected.recallRange;
   const head =
     `Trained ${detector} on layer ${layer} from ${counted(total('hotspots'), 'hotspot')} ` +
     `(${counted(patterns, 'different pattern')}) and ${counted(total('clean'), 'clean label')}.`;
@@ -45,8 +49,13 @@ export function modelText({ detector, layer, threshold, validation, trained_on }
     head,
     '',
     `At its threshold of ${threshold}, on patterns that were held out, expect:`,
-    `  recall        ${percent(expected.hits / expected.hotspots)} (${expected.hits} of ${expected.hotspots}; likely between ${percent(low)} and ${percent(high)})`,
-    `  false alarms  ${wordAlarms(expected)}`,
+    ...expectationLines(expectationAt(validation, threshold)),
+    ...(at_sites
+      ? [
+          `With --sites, at ${at_sites.threshold}:`,
+          ...expectationLines(expectationAt(at_sites.validation, at_sites.threshold)),
+        ]
+      : []),
     ...(patterns < ENOUGH_PATTERNS
       ? ['', warning]
       : ['', 'A scan can choose another point, with these false alarms:', ...others]),

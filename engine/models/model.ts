@@ -5,6 +5,16 @@ import type { Learned } from '../detectors/learner.js';
 const count = z.int().min(0);
 const scores = z.array(z.number().min(0).max(1));
 const lengthNm = z.number().min(1).max(1e6);
+const threshold = z.number().gt(0).max(1);
+
+/** Scores of places that were held out, highest first. Only the highest of each clean kind are kept. */
+const validationSchema = z.object({
+  hotspot_scores: scores.min(1),
+  clean_labels: count,
+  clean_scores: scores,
+  area_um2: z.number().min(0),
+  alarm_scores: scores,
+});
 
 /** Everything but the learner's own settings and weights. */
 export const factsSchema = z.object({
@@ -15,7 +25,7 @@ export const factsSchema = z.object({
   pitch_nm: lengthNm,
   /** The side of the square that `--sites` judges. */
   core_nm: lengthNm,
-  threshold: z.number().gt(0).max(1),
+  threshold,
   trained_on: z.object({
     layouts: z.array(
       z.object({
@@ -35,14 +45,9 @@ export const factsSchema = z.object({
     effort: z.number().positive(),
     backend: z.string(),
   }),
-  /** Scores of places that were held out, highest first. Only the highest of each clean kind are kept. */
-  validation: z.object({
-    hotspot_scores: scores.min(1),
-    clean_labels: count,
-    clean_scores: scores,
-    area_um2: z.number().min(0),
-    alarm_scores: scores,
-  }),
+  validation: validationSchema,
+  /** If given sites are judged in another way than a scan's places. */
+  at_sites: z.object({ threshold, validation: validationSchema }).optional(),
 });
 
 export type ModelFacts = z.infer<typeof factsSchema>;

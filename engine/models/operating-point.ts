@@ -3,6 +3,9 @@ import { InputError } from '../io/input-error.js';
 import type { Model, Validation } from './model.js';
 
 const DEFAULT_RECALL = 0.95;
+const BALANCED_RECALLS = Array.from({ length: 101 }, (_, i) => 0.5 + i / 200);
+/** Given sites are few, so their false alarms are cheaper to review than a scan's. */
+const SITE_ALARM_WEIGHT = 0.5;
 
 /** Reports give scores to four places, rounded down. */
 const onReportScale = (score: number): number => Math.max(1e-4, Math.floor(score * 1e4 + 1e-6) / 1e4);
@@ -38,6 +41,26 @@ export function defaultThreshold(validation: Validation): number {
   for (const score of hotspot_scores.filter((score) => score < best)) if (gain(score) >= gain(best)) best = score;
   // Where a gap lies between hotspots and the rest, its middle is safest.
   return onReportScale((best + (alarms.find((score) => score < best) ?? best / 2)) / 2);
+}
+
+/**
+ * For a method that cannot afford 95 % recall: the threshold with the highest recall less the weighted share of clean
+ * places that it flags (Youden's index). In a scan, all clean places are the markers that no threshold would give, and
+ * they are too many to go below the lowest hotspot on a guess.
+ */
+export function balancedThreshold(validation: Validation): number {
+  const { hotspot_scores, alarm_scores, clean_scores, area_um2 } = validation;
+  const hotspots = hotspot_scores.length;
+  const [clean, weight, highest] =
+    area_um2 > 0 ? [alarm_scores, 1, hotspots / (hotspots + 1)] : [clean_scores, SITE_ALARM_WEIGHT, 1];
+  if (clean.length === 0) return thresholdForRecall(validation, DEFAULT_RECALL);
+  const points = BALANCED_RECALLS.map((wanted) => {
+    const recall = Math.min(wanted, highest);
+    const threshold = thresholdForRecall(validation, recall);
+    const found = Math.min(recall, reaching(hotspot_scores, threshold) / hotspots);
+    return { threshold, merit: found - (weight * reaching(clean, threshold)) / clean.length };
+  });
+  return points.reduce((best, point) => (point.merit > best.merit ? point : best)).threshold;
 }
 
 export interface Expectation {

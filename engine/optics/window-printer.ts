@@ -51,10 +51,12 @@ export class WindowPrinter {
     this.core = growBox(this.clip, -haloDbu / this.pixelDbu);
   }
 
-  /** Exposes the drawn shapes as they are. */
-  printAsDrawn(drawn: Polygons): void {
-    this.exposure.imager.setMask(this.toPixels(drawn));
-    this.exposure.imager.exposeAll();
+  /** Exposes the drawn shapes as they are, at one focus setting or at all. */
+  printAsDrawn(drawn: Polygons, focus?: number): void {
+    const { imager } = this.exposure;
+    imager.setMask(this.toPixels(drawn));
+    if (focus === undefined) imager.exposeAll();
+    else imager.expose(focus);
   }
 
   printCorrected(drawn: Polygons): { fragments: Fragments; mask: Polygons } {

@@ -95,3 +95,8 @@ export function wordPlace({ x_um, y_um }: { x_um: number; y_um: number }): strin
 export function counted(count: number, one: string, many = `${one}s`): string {
   return `${count < 1000 ? count : count.toLocaleString('en-US')} ${count === 1 ? one : many}`;
 }
+
+/** Rounded down, so that 100 % means all. */
+export function percent(share: number, decimals = 0): string {
+  return `${Math.floor(10 ** (2 + decimals) * share + 1e-9) / 10 ** decimals} %`;
+}

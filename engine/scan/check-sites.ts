@@ -22,7 +22,7 @@ export async function checkSites(job: LayerJob, sites: readonly Site[], request:
   const siteScores = sites.map(() => 0);
   const markers = judged.flatMap((site, i) => {
     const worst = decided[i];
-    siteScores[site] = reportedScore(worst?.score ?? 0);
+    siteScores[site] = reportedScore((job.detector.handsOnTo ? outcome.worst[i] : worst)?.score ?? 0);
     if (!worst?.severity || isExcluded[i]) return [];
     return [{ ...toMarker(worst, job), x_um: sites[site].x_um, y_um: sites[site].y_um, box_um: coresUm[i] }];
   });

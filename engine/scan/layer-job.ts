@@ -91,7 +91,11 @@ export function prepareJobs(
   const wanted = checks
     .map((check) => ({
       check,
-      chains: chainsOf(check.detectors, { mask: maskName(check.mask), mayHaveNone: areFromMap }),
+      chains: chainsOf(check.detectors, {
+        mask: maskName(check.mask),
+        mayHaveNone: areFromMap,
+        isForSites: scope.sites !== undefined,
+      }),
     }))
     .filter(({ chains }) => chains.length > 0);
   const opened = wanted.flatMap(({ check, chains }) => {
@@ -134,13 +138,13 @@ export function prepareJobs(
         const model = trained && useModel(trained, { ...common, mask: maskName(check.mask) }, backend);
         const place = { after: chain[i - 1]?.detector.name, isScreen: i < chain.length - 1 };
         const prepared = detector.prepare({ ...toCheck, model: model?.trained, patterns: sought?.patterns });
-        const { areaWarning, otherMasks = [] } = prepared;
+        const { areaWarning, siteWarning, otherMasks = [] } = prepared;
         const others = otherMasks
           .map(parseMask)
           .map((mask) => (isAbsent(mask) ? undefined : maskGeometry(layout, cell, mask)));
         const warnings = [
           ...(model?.warnings ?? []),
-          ...(areaWarning && !scope.sites ? [areaWarning] : []),
+          ...[scope.sites ? siteWarning : areaWarning].filter((warning) => warning !== undefined),
           ...otherMasks
             .filter((_, i) => !others[i])
             .map((mask) => `Patterns look at layer ${mask}, which has no shapes in this cell.`),

@@ -70,5 +70,5 @@ export function notesOn({ layer, exclusions, warnings }: LayerJob, counts: Recor
 }
 
 export function screenNote({ layer, detector }: LayerJob, count: number, what: string): string {
-  return `Layer ${layer}: ${detector.name} flagged ${counted(count, what)}. The next detector looked nowhere else.`;
+  return `Layer ${layer}: ${detector.name} ${detector.handsOnTo ? 'was unsure of' : 'flagged'} ${counted(count, what)}. The next detector looked nowhere else.`;
 }

@@ -1,4 +1,5 @@
 // Checks one area again after an edit, and keeps an earlier report's markers elsewhere.
+import { detectorNamed } from '../detectors/registry.js';
 import { BoxIndex } from '../geometry/box-index.js';
 import { boxAround, holdsBox, joinBoxes, overlap } from '../geometry/box.js';
 import { InputError } from '../io/input-error.js';
@@ -28,8 +29,7 @@ function judgesOf({ layers }: Summary): Judge[] {
   const judges: Judge[] = [];
   for (const { layer, detector, model, library, rules, after } of layers) {
     const screen = after === undefined ? '' : `${judges.at(-1)?.key} > `;
-    // Of the detectors that screen, only patterns give markers of their own.
-    if (after !== undefined && after !== 'patterns') judges.pop();
+    if (after !== undefined && !detectorNamed(after).isEverCertain) judges.pop();
     const settings = model ? [model.sha256, model.threshold] : library ? [library.file] : Object.values(rules ?? {});
     judges.push({
       layer,

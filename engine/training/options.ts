@@ -13,7 +13,7 @@ export interface TrainOptions {
   readonly detector?: string;
   /** For a detector that can be trained in several ways. */
   readonly method?: string;
-  /** The share of hotspots to find. The default is 0.95, and more where that is cheap. */
+  /** The share of hotspots to find. By default it is chosen from the held-out scores. */
   readonly recall?: number;
   /** How far a label may be from its hotspot, along each axis. */
   readonly labelErrorUm?: number;

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { chooseChecks } from '../checks/choose.js';
-import type { HeldOut, TrainingSet } from '../detectors/learner.js';
+import type { Fitted, HeldOut, TrainingSet } from '../detectors/learner.js';
 import { learnerNamed } from '../detectors/registry.js';
 import type { Box } from '../geometry/box.js';
 import { InputError } from '../io/input-error.js';
@@ -10,7 +10,7 @@ import type { Layout } from '../layout/layout.js';
 import { cellName, selectCell } from '../layout/select.js';
 import { chooseBackend } from '../learning/backend.js';
 import type { Model, Validation } from '../models/model.js';
-import { defaultThreshold, thresholdForRecall } from '../models/operating-point.js';
+import { balancedThreshold, defaultThreshold, thresholdForRecall } from '../models/operating-point.js';
 import { arePitchesAlike } from '../models/pitch.js';
 import type { BoxUm } from '../report/report.js';
 import { rounded } from '../report/rounded.js';
@@ -43,7 +43,8 @@ interface Opened extends LabelledLayout, OpenLayer {
   readonly pitchNm: number;
 }
 
-function open(labelled: LabelledLayout, layerName: string): Opened {
+/** Refuses a layer that is absent or empty. */
+export function openLabelled(labelled: LabelledLayout, layerName: string): Opened {
   const { layout, regionUm } = labelled;
   const cell = selectCell(layout, labelled.cell);
   const [check] = chooseChecks(layout, cell, { layers: [layerName] }).checks;
@@ -73,6 +74,19 @@ function validationOf({ hotspots, clean, alarms, areaUm2 }: HeldOut): Validation
   };
 }
 
+function operatingPoint(
+  heldOut: HeldOut,
+  { threshold }: Fitted,
+  recall?: number,
+): Pick<Model, 'threshold' | 'validation'> {
+  const validation = validationOf(heldOut);
+  if (recall !== undefined) return { threshold: thresholdForRecall(validation, recall), validation };
+  return {
+    threshold: threshold === 'balanced' ? balancedThreshold(validation) : (threshold ?? defaultThreshold(validation)),
+    validation,
+  };
+}
+
 /** Fits a model to labelled layouts. The same input, options and back end give the same model. */
 export async function train(layouts: readonly LabelledLayout[], options: TrainOptions): Promise<Model> {
   const {
@@ -88,7 +102,7 @@ export async function train(layouts: readonly LabelledLayout[], options: TrainOp
   checkTrainOptions(options);
   const backend = await chooseBackend(options.backend);
   if (layouts.length === 0) throw new InputError('There is no layout to train on.');
-  const opened = layouts.map((labelled) => open(labelled, options.layer));
+  const opened = layouts.map((labelled) => openLabelled(labelled, options.layer));
   const scale = { pitchNm: commonPitch(opened), errorNm: 1000 * labelErrorUm };
   if (scale.errorNm > MOST_LABEL_ERROR * scale.pitchNm) {
     const limit = (MOST_LABEL_ERROR * scale.pitchNm) / 1000;
@@ -135,7 +149,7 @@ export async function train(layouts: readonly LabelledLayout[], options: TrainOp
     const fitted = await learnerNamed(detector).fit(set, workshop);
     tell(fitted.notes ?? []);
 
-    const validation = validationOf(fitted.heldOut);
+    const { threshold, validation } = operatingPoint(fitted.heldOut, fitted, recall);
     const hotspots = sources.map(({ examples }) => examples.filter(({ isHotspot }) => isHotspot));
     return {
       detector,
@@ -143,10 +157,7 @@ export async function train(layouts: readonly LabelledLayout[], options: TrainOp
       layer: opened[0].layer,
       pitch_nm: scale.pitchNm,
       core_nm: coreNm,
-      threshold:
-        recall === undefined
-          ? (fitted.threshold ?? defaultThreshold(validation))
-          : thresholdForRecall(validation, recall),
+      threshold,
       trained_on: {
         layouts: opened.map(({ layout, cell, regionUm }, i) => ({
           layout: basename(layout.source),
@@ -164,6 +175,7 @@ export async function train(layouts: readonly LabelledLayout[], options: TrainOp
         backend: backend.name,
       },
       validation,
+      ...(fitted.atSites && { at_sites: operatingPoint(fitted.atSites, fitted, recall) }),
       settings: fitted.settings,
       weights: Object.fromEntries(Object.entries(fitted.weights).map(([name, floats]) => [name, sharedFloats(floats)])),
     };

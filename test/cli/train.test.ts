@@ -109,7 +109,7 @@ for (const [flags, message] of [
   ['absent.oas --labels a.csv -o m.hsmodel', /once for each of the 2 layouts/],
   ['--labels a.csv --recall 95 -o m.hsmodel', /--recall takes .*0\.98/],
   ['--labels a.csv --effort 0 -o m.hsmodel', /--effort takes/],
-  ['--labels a.csv --detector physics -o m.hsmodel', /--detector takes one of dual-graph, dense, dct-cnn/],
+  ['--labels a.csv --detector physics -o m.hsmodel', /--detector takes one of dual-graph, dense, dct-cnn, fuzzy/],
 ] as const) {
   test(`train ${flags} is refused before a layout is read`, () => {
     const { status, stderr } = engine('train', 'absent.gds', '--layer', LAYER, ...flags.split(' '));

@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { listDetectors } from '../../engine/index.js';
 import { readLyrdbLabels } from '../../lyrdb-export/read.js';
 import { assertSameAsBatch, itemsOf } from '../support/editor-layouts.js';
 import { editorTests, until, type Editor } from '../support/editor.js';
@@ -145,6 +146,22 @@ inKlayout('a model warns of another pitch, fails without its layer or if damaged
 
   await set({ model: '', layers: '7/0' });
   assert.match((await editor.scan()).summary, /pitch 6\d\d nm, process/);
+});
+
+inKlayout("offers each of the engine's learners, and trains the chosen one", async () => {
+  await set({ layers: '' });
+  await editor.open(path);
+  await editor.run(`select_layer('1/0')`);
+  await editor.scan();
+  await editor.run(`click('train')`, `choice = widget('train', 'detector')`);
+  const offered = await editor.run('[choice.itemText(row) for row in range(choice.count)]');
+  const learners = listDetectors().flatMap(({ name, trainable }) => (trainable ? [name] : []));
+  assert.equal(offered.toSorted(), learners.sort());
+  const output = join(scratchFolder(), 'quick.hsmodel');
+  await editor.run(`pick('train', 'detector', ${offered.indexOf('fragment-cascade')})`);
+  await submit('train', { output, effort: '0.02' });
+  await editor.settled(120);
+  assert.is(JSON.parse(readFileSync(output, 'utf8')).detector, 'fragment-cascade');
 });
 
 inKlayout('the markers that are sent give the labels that their saved file gives', async () => {

@@ -3,9 +3,10 @@ import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { loadDeck, loadProcess, saveModel } from '../../engine/index.js';
+import { loadDeck, loadModel, loadProcess, readLayout, saveModel, scan } from '../../engine/index.js';
 import { batch } from '../support/benchmarks.js';
 import { projectRoot } from '../support/needs.js';
+import { assertNear } from '../support/samples.js';
 import { sampleModel, wordChains } from '../support/sample-model.js';
 import { fileOf, flat, narrowGap, neck } from '../support/wiring.js';
 
@@ -87,6 +88,29 @@ for (const [detector, scores] of Object.entries({
     const { report } = batch(fixture('pads.gds'), '--model', fixture(`${detector}-1.hsmodel`), '--sites', sites);
     report.sites.forEach(({ score }, i) => assert.ok(Math.abs(score - scores[i]) < 0.001, `site ${i}: ${score}`));
     assert.is(report.markers.length, 2);
+  });
+}
+
+// Here the first and the fourth site are necks.
+for (const [detector, scores] of Object.entries({
+  fuzzy: [0.9816, 0.4169, 0.0562, 0.9994, 0.4368, 0.0547],
+  'topo-svm': [0.6897, 0.2654, 0.261, 0.7312, 0.2666, 0.2651],
+  'critical-ann': [0.7357, 0.4575, 0.2674, 0.7274, 0.4593, 0.2674],
+  'fragment-cascade': [0.7729, 0.7404, 0.3036, 0.7654, 0.7394, 0.3024],
+  'pca-svm': [0.6996, 0.6055, 0.2589, 0.6835, 0.5975, 0.2579],
+  bilinear: [0.7851, 0.1919, 0.0202, 0.7321, 0.207, 0.0201],
+  'litho-aware': [0.891, 0.289, 0, 0.7507, 0.3162, 0],
+  'gaussian-process': [0.9999, 0.0053, 0.0059, 0.9999, 0.0159, 0.0052],
+})) {
+  test(`a ${detector} model of format 1 gives the scores that it gave when it was stored`, async () => {
+    const sites = scores.map((_, i) => ({ x_um: 2.9 * i, y_um: 0 }));
+    const model = await loadModel(fixture(`${detector}-1.hsmodel`));
+    const report = await scan(await readLayout(fixture('necks.gds')), { model, sites, jobs: 1 });
+    assertNear(
+      report.sites.map(({ score }) => score),
+      scores,
+      0.001,
+    );
   });
 }
 

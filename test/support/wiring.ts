@@ -43,3 +43,5 @@ export function fileOf(content: Buffer | string, name = 'test.gds') {
 
 /** The distance in nanometres from a marker to a point. */
 export const distanceTo = (marker, x: number, y: number) => Math.hypot(1000 * marker.x_um - x, 1000 * marker.y_um - y);
+
+export const byPlace = (markers) => markers.toSorted((a, b) => a.x_um - b.x_um || a.y_um - b.y_um);

@@ -2,6 +2,7 @@
 import { pixelDistances } from '../../features/fisheye.js';
 import { InputError } from '../../io/input-error.js';
 import { Random } from '../../learning/random.js';
+import { distinctFirst, markerSpacingNm } from '../learned.js';
 import type { Fitted, TrainingSet, Workshop } from '../learner.js';
 import { gatherBags, type BagTask } from './bags.js';
 import { scoreOfEvidence } from './committee.js';
@@ -23,21 +24,12 @@ const CLEAN_VIEWS = { random: 30_000, hard: 50_000 };
 /** These bound the memory. */
 const MOST = { hotspots: 4000, anchors: 100_000, anchorsInBag: 200, bagsInTask: 200 };
 
-/** If there are too many hotspots, one of each pattern comes first. */
 function planBags(set: TrainingSet, eye: Eye): BagTask[] {
-  const seen = new Map<number, number>();
-  const ranked = new Random(set.seed)
-    .shuffled(set.sources.flatMap(({ examples }, source) => examples.map((example) => ({ source, example }))))
-    .filter(({ example }) => example.isHotspot)
-    .map((hotspot) => {
-      const copy = seen.get(hotspot.example.group) ?? 0;
-      seen.set(hotspot.example.group, copy + 1);
-      return { ...hotspot, copy };
-    });
-  const chosen = ranked.sort((a, b) => a.copy - b.copy).slice(0, MOST.hotspots);
+  const all = set.sources.flatMap(({ examples }, source) => examples.map((example) => ({ ...example, source })));
+  const chosen = distinctFirst(all, new Random(set.seed), true).slice(0, MOST.hotspots);
   const mostAnchors = Math.min(MOST.anchorsInBag, Math.floor(MOST.anchors / chosen.length));
   return set.sources.flatMap((_, source) => {
-    const own = chosen.filter((hotspot) => hotspot.source === source).map(({ example }) => example);
+    const own = chosen.filter((hotspot) => hotspot.source === source);
     return Array.from({ length: Math.ceil(own.length / MOST.bagsInTask) }, (_, i) => {
       return { set, eye, source, mostAnchors, hotspots: own.slice(i * MOST.bagsInTask, (i + 1) * MOST.bagsInTask) };
     });
@@ -79,8 +71,7 @@ export async function fitDense(set: TrainingSet, workshop: Workshop): Promise<Fi
   const fitted = await workshop.run('Fitting the networks and forests', fitMember, tasks);
 
   const evidence = fitted.map((one) => one.evidence);
-  // Places that one label would cover are one thing to review. For point labels this is two pitches.
-  const spacing_nm = Math.min(12 * pitchNm, set.coreNm - set.errorNm - 2 * pitchNm);
+  const spacing_nm = markerSpacingNm(set);
   const settings: Settings = {
     ...eye,
     spacing_nm,

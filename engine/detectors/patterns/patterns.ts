@@ -60,6 +60,7 @@ export const patterns: Detector<Setup> = {
   name: 'patterns',
   summary: 'The patterns of a library: exact, within a tolerance, or within ranges. Needs --patterns.',
   usesLibrary: true,
+  isEverCertain: true,
 
   prepare({ patterns: wanted = [], dbuNm, scale }) {
     const dbuPm = 1000 * dbuNm;

@@ -20,6 +20,9 @@ from .status import counted
 from .target import Target, layer_number
 
 _EXTENSION = ".hsmodel"
+# The dialog opens before the engine runs, so it cannot ask. A test holds this to the engine's list.
+_DETECTORS = ["dense", "topo-svm", "litho-aware", "fragment-cascade", "pca-svm", "gaussian-process", "fuzzy",
+              "critical-ann", "bilinear", "dct-cnn", "dual-graph"]
 
 
 class Order(NamedTuple):
@@ -58,6 +61,10 @@ class TrainingDialog(Form):
         self._categories = pya.QListWidget(self.window)
         self._categories.setMaximumHeight(120)
         self.add_row("categories", "Categories", self._categories, "The places of unticked ones count as clean.")
+        self._detector = pya.QComboBox(self.window)
+        self._detector.addItems(_DETECTORS)
+        self.add_row("detector", "Detector", self._detector,
+                     "dense takes minutes. The others are published methods, and most take seconds.")
         self._label_error = self.line("", "0")
         self.add_row("label_error", "Label error", self._label_error,
                      "How far a marker may be from its hotspot, in µm on each axis.")
@@ -113,6 +120,7 @@ class TrainingDialog(Form):
         params = {
             "layer": layer,
             "categories": categories,
+            "detector": _DETECTORS[read(self._detector.currentIndex)],
             "label_error_um": parse_number(text_of(self._label_error), lambda um: um >= 0, "a length of 0 or more"),
             "effort": parse_number(text_of(self._effort), lambda effort: 0.01 <= effort <= 100,
                                    "an effort from 0.01 to 100"),

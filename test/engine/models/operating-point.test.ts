@@ -3,7 +3,12 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Random } from '../../../engine/learning/random.js';
 import { modelText } from '../../../engine/models/model-text.js';
-import { expectationAt, thresholdForRecall, thresholdOf } from '../../../engine/models/operating-point.js';
+import {
+  balancedThreshold,
+  expectationAt,
+  thresholdForRecall,
+  thresholdOf,
+} from '../../../engine/models/operating-point.js';
 import { refusal } from '../../support/refusal.js';
 import { sampleModel } from '../../support/sample-model.js';
 
@@ -34,6 +39,15 @@ test('on average, new hotspots are found as often as was asked', () => {
     const mean = found.reduce((a, b) => a + b) / found.length;
     assert.ok(Math.abs(mean - recall) < 0.01, `${mean} for ${recall}`);
   }
+});
+
+test('the balanced threshold gives up a hotspot only where it costs a larger share of the clean places', () => {
+  const hotspots = [...Array(9).fill(0.9), 0.3];
+  const clean = (above: number) => [...Array(above).fill(0.5), ...Array(100 - above).fill(0.01)];
+  const findsAll = (changes) => balancedThreshold({ ...scoring(hotspots), ...changes }) <= 0.3;
+  const inScan = (above: number) => findsAll({ alarm_scores: clean(above) });
+  const atSites = (above: number) => findsAll({ area_um2: 0, clean_scores: clean(above) });
+  assert.equal([inScan(0), inScan(15), atSites(15), atSites(25)], [true, false, true, false]);
 });
 
 test('the range of the recall ends where the score test rejects at 90 %', () => {

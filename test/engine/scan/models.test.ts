@@ -12,7 +12,7 @@ import { csvOf, labelAt, labelledWiring } from '../../support/labelled-wiring.js
 import { engine } from '../../support/programs.js';
 import { refusal } from '../../support/refusal.js';
 import { scratchFolder } from '../../support/scratch.js';
-import { distanceTo, fileOf, LAYER, layoutOf } from '../../support/wiring.js';
+import { byPlace, distanceTo, fileOf, LAYER, layoutOf } from '../../support/wiring.js';
 
 const workers = new Workers(2);
 test.after(() => workers.close());
@@ -20,7 +20,6 @@ test.after(() => workers.close());
 const siteAt = ({ x, y }) => ({ x_um: x / 1000, y_um: y / 1000 });
 const inside = (markers, [left, bottom, right, top]) =>
   markers.filter(({ x_um, y_um }) => x_um >= left && x_um <= right && y_um >= bottom && y_um <= top);
-const byPlace = (markers) => markers.toSorted((a, b) => a.x_um - b.x_um || a.y_um - b.y_um);
 
 /** A model, and a layout of variants that it has not seen. `reachNm` is how far a marker may be from its place. */
 async function caseOf(detector: string, hot: 'neck' | 'pad', effort: number, reachNm: number) {

@@ -4,10 +4,20 @@ import * as assert from 'uvu/assert';
 import { loadProcess, scan } from '../../../engine/index.js';
 import { aref, cell, library, libraryHead, record, sref } from '../../support/gds-bytes.js';
 import { refusal } from '../../support/refusal.js';
-import { box, distanceTo, flat, LAYER, layoutOf, narrowGap, neck, pitchSetter, wires } from '../../support/wiring.js';
+import {
+  byPlace,
+  box,
+  distanceTo,
+  flat,
+  LAYER,
+  layoutOf,
+  narrowGap,
+  neck,
+  pitchSetter,
+  wires,
+} from '../../support/wiring.js';
 
 const check = async (bytes: Buffer, options = {}) => scan(await layoutOf(bytes), { layers: [LAYER], ...options });
-const byPlace = (markers) => markers.toSorted((a, b) => a.x_um - b.x_um || a.y_um - b.y_um);
 
 /** Faults all over a few windows, with the origin, where four windows meet, in the middle of one. */
 const FAULTS = Array.from({ length: 36 }, (_, i) => [2610 * (i % 6) + 37 * i, 2170 * Math.floor(i / 6) + 11 * i]);

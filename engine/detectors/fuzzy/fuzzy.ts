@@ -1,0 +1,48 @@
+import { z } from 'zod';
+import { DensityGrid } from '../../features/density-grid.js';
+import { pickRows } from '../../kernels/rows.js';
+import { fitPca, pcaSchema, project } from '../../learning/pca.js';
+import { balancingWeights, byClass } from '../../learning/svm.js';
+import { classicalDetector } from '../classical/detector.js';
+import { clipEye, frameFor, pitchOf } from '../classical/eyes.js';
+import { CLIP_REACH } from '../classical/method.js';
+import { fitRegions, regionsSchema, relativeDistances } from './regions.js';
+
+const CELLS = 48;
+/** In pitches: the width of the range weights. */
+const FALLOFF = 2;
+const [MOST_COMPONENTS, ROWS_PER_COMPONENT] = [64, 20];
+
+/** Fuzzy matching of density grids, reduced by PCA (Wen et al., IEEE TCAD 2014). */
+export const fuzzy = classicalDetector({
+  name: 'fuzzy',
+  summary: 'Regions grown around the known hotspots, among the principal components of density grids (Wen et al.).',
+  most: { hotspots: 3000, clean: 4000, windows: 150 },
+  width: () => CELLS ** 2,
+  schema: z.strictObject({ pca: pcaSchema, regions: regionsSchema }),
+
+  eye(scale) {
+    const pitch = pitchOf(scale);
+    const grid = new DensityGrid({ cells: CELLS, reach: CLIP_REACH * pitch, falloff: FALLOFF * pitch });
+    return clipEye(scale, frameFor(scale, CLIP_REACH), {
+      step: 1,
+      learnsMirrors: true,
+      describer(outlines) {
+        grid.show(outlines);
+        return (clip, row) => grid.draw(clip, row);
+      },
+    });
+  },
+
+  fit({ rows, isHotspot }, random) {
+    const count = Math.min(MOST_COMPONENTS, Math.ceil(isHotspot.length / ROWS_PER_COMPONENT));
+    const pca = fitPca(rows, count, random, balancingWeights(isHotspot));
+    const projected = project(pca, rows);
+    const [hotspots, clean] = byClass(isHotspot).map((own) => pickRows(projected, own));
+    return { pca, regions: fitRegions(hotspots, clean) };
+  },
+
+  // A region's border scores 0.5.
+  margins: ({ pca, regions }, rows) =>
+    relativeDistances(regions, project(pca, rows)).map((distance) => -2 * Math.log(Math.max(distance, 0.02))),
+});
