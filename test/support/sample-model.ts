@@ -1,11 +1,12 @@
 // Models that need no training.
 import { basename } from 'node:path';
 import { chainsOf, type DetectorChoice } from '../../engine/checks/stages.js';
-import { initialWeights } from '../../engine/detectors/dct-cnn/network.js';
+import { SHAPES } from '../../engine/detectors/dct-cnn/network.js';
 import type { Model } from '../../engine/index.js';
+import { randomWeights } from '../../engine/learning/network-weights.js';
 import { Random } from '../../engine/learning/random.js';
 
-const weights = initialWeights(new Random(1));
+const weights = randomWeights(SHAPES, new Random(1));
 
 /** Its weights are random. Of its nine held-out hotspots, the second lowest scores 0.7: the threshold for 80 % recall. */
 export const sampleModel = (changes: Partial<Model> = {}): Model => ({

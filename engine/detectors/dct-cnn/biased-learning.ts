@@ -1,21 +1,13 @@
 // Biased and batch-biased learning (Yang et al., IEEE TCAD 2019, algorithms 1 to 3).
 // Both give clean clips the target [1 − ε, ε], which trades confidence in them for recall.
-import type { Scalar, Variable } from '@tensorflow/tfjs-core';
+import type { Scalar } from '@tensorflow/tfjs-core';
 import { InputError } from '../../io/input-error.js';
+import { descend, type Descended } from '../../learning/descent.js';
+import { randomWeights, type Weights, type WeightTensors } from '../../learning/network-weights.js';
 import { Random } from '../../learning/random.js';
 import type { Tf } from '../../learning/tensorflow.js';
 import { FLIPS } from './feature-tensor.js';
-import {
-  batchOf,
-  HIDDEN_UNITS,
-  hotspotProbabilities,
-  initialWeights,
-  logits,
-  weightTensors,
-  type View,
-  type Weights,
-  type WeightTensors,
-} from './network.js';
+import { batchOf, HIDDEN_UNITS, hotspotProbabilities, logits, SHAPES, type View } from './network.js';
 
 export interface Clips {
   readonly hotspots: readonly Float32Array[];
@@ -43,11 +35,6 @@ interface Training {
   readonly validation: Record<keyof Clips, readonly View[]>;
   readonly random: Random;
   readonly stepDone: () => void;
-}
-
-interface Candidate {
-  readonly weights: Weights;
-  readonly error: number;
 }
 
 const HALF_BATCH = 16;
@@ -87,7 +74,7 @@ export function fitNetwork(
       .slice(0, VALIDATION.clipsPerClass)
       .map((tensor, i) => ({ tensor, flip: FLIPS[i % FLIPS.length] }));
 
-  let best: Candidate = { weights: initialWeights(random), error: Infinity };
+  let best: Descended = { weights: randomWeights(SHAPES, random), error: Infinity };
   const training: Training = {
     tf,
     train,
@@ -96,7 +83,7 @@ export function fitNetwork(
     stepDone: () => onProgress?.(++done, total),
   };
   for (const round of rounds) {
-    const tuned = descend(training, best.weights, round);
+    const tuned = runRound(training, best.weights, round);
     // More bias now costs more in false alarms than it gains.
     if (tuned.error > best.error) break;
     best = tuned;
@@ -116,33 +103,18 @@ function planRounds(method: FitOptions['method'], steps: number): Round[] {
   ];
 }
 
-/** Returns the weights that did best on the validation clips; of equals, the last. */
-function descend(training: Training, start: Weights, { steps, bias }: Round): Candidate {
-  const { tf } = training;
-  const variables: Record<string, Variable> = tf.tidy(() =>
-    mapValues(weightTensors(tf, start), (tensor) => tf.variable(tensor)),
-  );
-  const adam = tf.train.adam(RATE.initial);
-  const validateEvery = Math.min(VALIDATION.everySteps, Math.ceil(steps / VALIDATION.leastPerRound));
-  let best: Candidate = { weights: start, error: Infinity };
-  try {
-    for (let step = 1; step <= steps; step++) {
-      // TensorFlow.js gives Adam no setter, but reads this field at every step.
-      const learningRate = RATE.initial * RATE.decay ** Math.floor((RATE.stages * (step - 1)) / steps);
-      Object.assign(adam, { learningRate });
-      adam.minimize(() => batchLoss(training, variables, bias), false, Object.values(variables));
-      if (step % validateEvery === 0 || step === steps) {
-        const error = validationError(training, variables);
-        if (error <= best.error)
-          best = { error, weights: mapValues(variables, (held) => Float32Array.from(held.dataSync())) };
-      }
-      training.stepDone();
-    }
-    return best;
-  } finally {
-    adam.dispose();
-    tf.dispose(variables);
-  }
+function runRound(training: Training, start: Weights, { steps, bias }: Round): Descended {
+  return descend(training.tf, start, {
+    shapes: SHAPES,
+    steps,
+    rateAt: (share) => RATE.initial * RATE.decay ** Math.floor(RATE.stages * share),
+    loss: (weights) => batchLoss(training, weights, bias),
+    validation: {
+      everySteps: Math.min(VALIDATION.everySteps, Math.ceil(steps / VALIDATION.leastPerRound)),
+      errorOf: (weights) => validationError(training, weights),
+    },
+    stepDone: training.stepDone,
+  });
 }
 
 /** The cross-entropy of a fresh batch: clean clips first, then as many hotspots. */
@@ -171,8 +143,4 @@ function validationError({ tf, validation }: Training, weights: WeightTensors): 
   const flagged = (views: readonly View[]): number =>
     hotspotProbabilities(tf, weights, views).filter((probability) => probability >= 0.5).length / views.length;
   return 1 - flagged(validation.hotspots) + flagged(validation.clean);
-}
-
-function mapValues<From, To>(record: Record<string, From>, change: (value: From) => To): Record<string, To> {
-  return Object.fromEntries(Object.entries(record).map(([name, value]) => [name, change(value)]));
 }

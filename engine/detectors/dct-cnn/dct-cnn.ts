@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import { boxAround, boxMiddle, type Point } from '../../geometry/box.js';
+import { misfitOf } from '../../learning/network-weights.js';
 import { loadTensorFlow } from '../../learning/tensorflow.js';
 import type { Detector } from '../detector.js';
 import { learnedPlan, learnedSetup, learnedSpot, modelCheck, type LearnedSetup } from '../learned.js';
 import { featureTensor } from './feature-tensor.js';
 import { CENTRED_ONLY, DCT_STEPS, fitDctCnn, METHODS } from './fit.js';
-import { openNetwork, WEIGHT_SIZES } from './network.js';
+import { openNetwork, SHAPES } from './network.js';
 
 const settingsSchema = z.strictObject({
   clip_nm: z.number().min(10).max(1e6),
@@ -17,10 +18,7 @@ type Setup = LearnedSetup<z.infer<typeof settingsSchema>>;
 /** A scan steps by half a clip, and a window holds this many steps each way. */
 const STEPS_PER_CORE = 8;
 
-const faultIn = modelCheck(settingsSchema, (weights) => {
-  const wrong = Object.keys(WEIGHT_SIZES).find((name) => weights[name]?.length !== WEIGHT_SIZES[name]);
-  return wrong && `${wrong} does not fit the network`;
-});
+const faultIn = modelCheck(settingsSchema, (weights) => misfitOf(SHAPES, weights));
 
 /** A convolutional network on the block DCT of a clip (Yang et al., IEEE TCAD 2019). */
 export const dctCnn: Detector<Setup> = {

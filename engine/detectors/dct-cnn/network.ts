@@ -1,12 +1,8 @@
 // The network of Yang et al. (IEEE TCAD 2019), table I.
 import type { Tensor, Tensor2D, Tensor4D } from '@tensorflow/tfjs-core';
-import { InputError } from '../../io/input-error.js';
-import type { Random } from '../../learning/random.js';
+import { tensorsOf, withBiases, type Weights, type WeightTensors } from '../../learning/network-weights.js';
 import type { Tf } from '../../learning/tensorflow.js';
 import { BLOCKS, COEFFICIENTS, FLIPS, flipTensor, TENSOR_LENGTH, type Flip } from './feature-tensor.js';
-
-export type Weights = Record<string, Float32Array>;
-export type WeightTensors = Record<string, Tensor>;
 
 export interface View {
   readonly tensor: Float32Array;
@@ -22,42 +18,14 @@ export interface Network {
 export const HIDDEN_UNITS = 250;
 const VIEWS_AT_ONCE = 32;
 
-const KERNEL_SHAPES = {
+export const SHAPES = withBiases({
   conv1: [3, 3, COEFFICIENTS, 16],
   conv2: [3, 3, 16, 16],
   conv3: [3, 3, 16, 32],
   conv4: [3, 3, 32, 32],
   dense1: [(BLOCKS / 4) ** 2 * 32, HIDDEN_UNITS],
   dense2: [HIDDEN_UNITS, 2],
-};
-const SHAPES = Object.entries(KERNEL_SHAPES).flatMap(([layer, shape]): [string, number[]][] => [
-  [`${layer}_kernel`, shape],
-  [`${layer}_bias`, shape.slice(-1)],
-]);
-const product = (sizes: number[]): number => sizes.reduce((a, b) => a * b, 1);
-
-export const WEIGHT_SIZES: Readonly<Record<string, number>> = Object.fromEntries(
-  SHAPES.map(([name, shape]) => [name, product(shape)]),
-);
-
-/** Kernels of variance 2 / inputs (He et al., ICCV 2015), and biases of zero. */
-export function initialWeights(random: Random): Weights {
-  return Object.fromEntries(
-    SHAPES.map(([name, shape]) => {
-      const values = new Float32Array(product(shape));
-      const deviation = Math.sqrt(2 / product(shape.slice(0, -1)));
-      return [name, shape.length === 1 ? values : values.map(() => deviation * random.normal())];
-    }),
-  );
-}
-
-export function weightTensors(tf: Tf, weights: Weights): WeightTensors {
-  for (const [name, size] of Object.entries(WEIGHT_SIZES)) {
-    const found = weights[name]?.length ?? 0;
-    if (found !== size) throw new InputError(`The dct-cnn model has ${found} weights in ${name}, not ${size}.`);
-  }
-  return Object.fromEntries(SHAPES.map(([name, shape]) => [name, tf.tensor(weights[name], shape)]));
-}
+});
 
 export function batchOf(tf: Tf, views: readonly View[]): Tensor4D {
   const values = new Float32Array(views.length * TENSOR_LENGTH);
@@ -94,7 +62,7 @@ export function hotspotProbabilities(tf: Tf, weights: WeightTensors, views: read
 }
 
 export function openNetwork(tf: Tf, weights: Weights): Network {
-  const held = weightTensors(tf, weights);
+  const held = tensorsOf(tf, SHAPES, weights);
   const score = (tensors: readonly Float32Array[]): Float32Array => {
     const views = tensors.flatMap((tensor) => FLIPS.map((flip) => ({ tensor, flip })));
     const each = hotspotProbabilities(tf, held, views);

@@ -1,14 +1,14 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { FLIPS, flipTensor } from '../../../../engine/detectors/dct-cnn/feature-tensor.js';
-import { initialWeights, openNetwork, WEIGHT_SIZES } from '../../../../engine/detectors/dct-cnn/network.js';
+import { openNetwork, SHAPES } from '../../../../engine/detectors/dct-cnn/network.js';
+import { misfitOf, randomWeights } from '../../../../engine/learning/network-weights.js';
 import { Random } from '../../../../engine/learning/random.js';
 import { loadTensorFlow } from '../../../../engine/learning/tensorflow.js';
-import { refusal } from '../../../support/refusal.js';
 
 const tf = await loadTensorFlow('wasm');
 const random = new Random(3);
-const weights = initialWeights(random);
+const weights = randomWeights(SHAPES, random);
 for (const name in weights) if (name.endsWith('bias')) weights[name] = weights[name].map(() => random.normal() / 10);
 const clips = Array.from({ length: 11 }, () => new Float32Array(12 * 12 * 32).map(() => random.normal() / 4));
 
@@ -43,7 +43,7 @@ function byHand(tensor: Float32Array) {
 
 test("the network has the 93,584 parameters of the paper's table", () => {
   assert.is(
-    Object.values(WEIGHT_SIZES).reduce((a, b) => a + b),
+    Object.values(weights).reduce((sum, { length }) => sum + length, 0),
     93_584,
   );
 });
@@ -68,9 +68,9 @@ test('a clip scores the same alone as in a batch, and no tensor outlives the net
   assert.is(tf.memory().numTensors, before);
 });
 
-test('weights of the wrong size are refused', async () => {
-  const message = await refusal(() => openNetwork(tf, { ...weights, conv2_bias: new Float32Array(3) }));
-  assert.match(message, '3 weights in conv2_bias, not 16');
+test('weights of the wrong size are named', () => {
+  assert.is(misfitOf(SHAPES, weights), undefined);
+  assert.match(misfitOf(SHAPES, { ...weights, conv2_bias: new Float32Array(3) }), 'conv2_bias does not fit');
 });
 
 test.run();

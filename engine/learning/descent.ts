@@ -1,0 +1,47 @@
+// The training loop of the networks: Adam, with an eye on held-out samples.
+import type { Scalar } from '@tensorflow/tfjs-core';
+import { mapValues, tensorsOf, type Shapes, type Weights, type WeightTensors } from './network-weights.js';
+import type { Tf } from './tensorflow.js';
+
+export interface Descent {
+  readonly shapes: Shapes;
+  readonly steps: number;
+  /** Given the share of the steps that are done. */
+  rateAt(share: number): number;
+  /** Of a fresh batch. Its tensors are disposed of. */
+  loss(weights: WeightTensors, share: number): Scalar;
+  /** With it, the weights with the least error are kept, and of equals the last. Without it, the last. */
+  readonly validation?: { readonly everySteps: number; errorOf(weights: WeightTensors): number };
+  stepDone?(): void;
+}
+
+export interface Descended {
+  readonly weights: Weights;
+  readonly error: number;
+}
+
+export function descend(tf: Tf, start: Weights, descent: Descent): Descended {
+  const { shapes, steps, validation } = descent;
+  const variables = tf.tidy(() => mapValues(tensorsOf(tf, shapes, start), (tensor) => tf.variable(tensor)));
+  const adam = tf.train.adam();
+  let best: Descended = { weights: start, error: Infinity };
+  try {
+    for (let step = 1; step <= steps; step++) {
+      const share = (step - 1) / steps;
+      // TensorFlow.js gives Adam no setter, but reads this field at every step.
+      Object.assign(adam, { learningRate: descent.rateAt(share) });
+      adam.minimize(() => descent.loss(variables, share), false, Object.values(variables));
+      if (step === steps || (validation && step % validation.everySteps === 0)) {
+        const error = validation?.errorOf(variables) ?? 0;
+        if (error <= best.error) {
+          best = { error, weights: mapValues(variables, (held) => Float32Array.from(held.dataSync())) };
+        }
+      }
+      descent.stepDone?.();
+    }
+    return best;
+  } finally {
+    adam.dispose();
+    tf.dispose(variables);
+  }
+}
