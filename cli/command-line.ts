@@ -11,6 +11,7 @@ import { evalCommand } from './eval.js';
 import { info } from './info.js';
 import { installPlugin, uninstallPlugin } from './install-plugin.js';
 import { patterns } from './patterns.js';
+import { sampleCommand } from './sample.js';
 import { serve } from './serve.js';
 import { simulate } from './simulate.js';
 import { tell } from './terminal.js';
@@ -22,6 +23,7 @@ const COMMANDS = [
   trainCommand,
   evalCommand,
   compareCommand,
+  sampleCommand,
   patterns,
   waive,
   diffCommand,

@@ -8,6 +8,8 @@ import { tell, type Progress } from './terminal.js';
 
 export const LAYOUTS = { type: 'string', array: true, demandOption: true, describe: 'GDSII or OASIS files' } as const;
 
+export const POOL = single('pool', 'A CSV (x_um,y_um) of the sites to choose from. Default: found on the layout');
+
 export const TRAINING_FLAGS = {
   layer: { ...single('layer', 'The layer that the hotspots are on, as 68/20'), demandOption: true as const },
   labels: repeated('A CSV (x_um,y_um[,w_um,h_um],label) or a .lyrdb. With several layouts, one for each, in order'),
@@ -37,13 +39,16 @@ export interface LabelFlags {
   readonly category?: readonly string[];
   readonly 'hotspot-layer'?: string;
   readonly 'clean-layer'?: string;
+  readonly oracle?: string;
   readonly cell?: string;
   readonly region?: BoxUm;
 }
 
 export function checkLabelFlags({ layouts, labels = [], 'hotspot-layer': hotspotLayer, ...flags }: LabelFlags): void {
-  if (labels.length === 0 && hotspotLayer === undefined) {
-    throw new InputError('Say where the hotspots are, with --labels FILE or --hotspot-layer L/D.');
+  if (labels.length === 0 && hotspotLayer === undefined && flags.oracle === undefined) {
+    throw new InputError(
+      'Say where the hotspots are, with --labels FILE or --hotspot-layer L/D. With none, see engine train --oracle.',
+    );
   }
   if (flags['clean-layer'] !== undefined && hotspotLayer === undefined)
     throw new InputError('--clean-layer needs --hotspot-layer.');

@@ -66,3 +66,15 @@ export type { Reviewed } from './review/places.js';
 export { addWaivers } from './review/waivers.js';
 export { compare, DEFAULT_MISS_COST, RULES, type Comparison } from './comparison/compare.js';
 export { comparisonAsMarkdown, comparisonLines, wordEntry } from './comparison/comparison-text.js';
+export { LOSSES } from './detectors/clips/losses.js';
+export {
+  ACTIVE_DEFAULTS,
+  MOST_IN_POOL,
+  SIMULATOR,
+  trainWithOracle,
+  type ActiveOptions,
+} from './sampling/active-learning.js';
+export { exchangeFiles } from './sampling/command-oracle.js';
+export { sitesAsCsv } from './sampling/sample-files.js';
+export { MOST_SITES, sample, type Sampling } from './sampling/sample.js';
+export { siteCore } from './scan/site-core.js';

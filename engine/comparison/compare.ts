@@ -17,7 +17,7 @@ import { splitLayout } from './split.js';
 export const RULES = ['scan', 'sites'] as const;
 export type Rule = (typeof RULES)[number];
 
-export interface CompareOptions extends Omit<TrainOptions, 'detector' | 'method'> {
+export interface CompareOptions extends Omit<TrainOptions, 'detector' | 'method' | 'loss' | 'curvature'> {
   /** As `name`, or `name:method`. The default is all that can be trained. */
   readonly detectors?: readonly string[];
   /** The default is a part of each layout, which is then not trained on. */

@@ -35,6 +35,10 @@ export interface TrainingSet {
   readonly effort: number;
   /** One of the learner's `methods`. */
   readonly method?: string;
+  /** One of its `losses`. */
+  readonly loss?: string;
+  /** The weight of curvature regularisation. */
+  readonly curvature?: number;
 }
 
 /** What a scan needs. Data only: `settings` is JSON. */
@@ -79,6 +83,8 @@ export interface Workshop {
 export interface Learner {
   /** Ways to train it, if there are several. The first is the default. */
   readonly methods?: readonly string[];
+  /** What it can learn with besides its own loss. A learner that has some takes `curvature` too. */
+  readonly losses?: readonly string[];
   /** Every function that `fit` hands to the workshop. Threads find them by name. */
   readonly steps: readonly Step<never, unknown>[];
   fit(set: TrainingSet, workshop: Workshop): Promise<Fitted>;

@@ -1,5 +1,6 @@
 import { InputError } from '../io/input-error.js';
 import { bilinear } from './bilinear/bilinear.js';
+import { boundaryResnet } from './boundary-resnet/boundary-resnet.js';
 import { criticalAnn } from './critical-ann/critical-ann.js';
 import { dctCnn } from './dct-cnn/dct-cnn.js';
 import { dense } from './dense/dense.js';
@@ -31,6 +32,7 @@ const DETECTORS: readonly Detector[] = [
   bilinear,
   lithoAware,
   gaussianProcess,
+  boundaryResnet,
 ];
 
 export interface DetectorInfo {

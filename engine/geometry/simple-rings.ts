@@ -64,6 +64,6 @@ function* cutUp(merged: Polygons, mostPoints: number): Generator<Float64Array> {
 }
 
 /** The same area as rings without holes, each of at most `mostPoints`. Shapes that already are such stay whole. */
-export function toSimpleRings(merged: Polygons, mostPoints: number): Polygons {
+export function toSimpleRings(merged: Polygons, mostPoints = 4000): Polygons {
   return packRings(cutUp(merged, mostPoints));
 }

@@ -37,14 +37,13 @@ export interface Simulation {
 
 /** Finer than most layouts' own, because contours lie between their grid points. */
 const DRAWING_DBU_NM = 0.1;
-const MOST_POINTS = 4000;
 
 export function contoursAsDrawing({ areas, contours }: Simulation): Drawing {
   const layers = (['drawn', 'printed', 'band', 'mask'] as const).map((name, i) => ({
     layer: i + 1,
     datatype: 0,
     name,
-    polygons: placePolygons(toSimpleRings(contours[name], MOST_POINTS), 1 / DRAWING_DBU_NM, 0, 0),
+    polygons: placePolygons(toSimpleRings(contours[name]), 1 / DRAWING_DBU_NM, 0, 0),
   }));
   return { dbuUm: DRAWING_DBU_NM / 1000, cell: areas.cell, layers };
 }

@@ -24,7 +24,6 @@ export interface SpotContours {
 
 /** In λ/NA. */
 const HALF_SIDE = 3;
-const MOST_POINTS = 4000;
 
 function openAlongBorder(printed: Polygons, box: Box): number[][] {
   const inside = growBox(box, -0.1);
@@ -52,6 +51,6 @@ export function printSpot(layout: Layout, choice: LayerChoice, { x_um, y_um }: S
     process: lithography.record,
     printed: toUm(unpackRings(printed)),
     outline: toUm(openAlongBorder(printed, box)),
-    band: toUm(unpackRings(toSimpleRings(band, MOST_POINTS))),
+    band: toUm(unpackRings(toSimpleRings(band))),
   };
 }

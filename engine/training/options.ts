@@ -13,6 +13,10 @@ export interface TrainOptions {
   readonly detector?: string;
   /** For a detector that can be trained in several ways. */
   readonly method?: string;
+  /** For a network that classifies clips: a pairwise loss in place of its own, or `triplet` beside it. */
+  readonly loss?: string;
+  /** For such a network: the weight of curvature regularisation. The default is 0. */
+  readonly curvature?: number;
   /** The share of hotspots to find. By default it is chosen from the held-out scores. */
   readonly recall?: number;
   /** How far a label may be from its hotspot, along each axis. */
@@ -34,6 +38,8 @@ export interface TrainOptions {
 export function checkTrainOptions({
   detector = DEFAULT_LEARNER,
   method,
+  loss,
+  curvature,
   recall,
   seed,
   jobs,
@@ -41,10 +47,19 @@ export function checkTrainOptions({
   labelErrorUm = 0,
   unlabelled = 'clean',
 }: TrainOptions): void {
-  const { methods = [] } = learnerNamed(detector);
+  const { methods = [], losses } = learnerNamed(detector);
   if (method !== undefined && !methods.includes(method)) {
     const known = methods.length > 0 ? `Choose from: ${methods.join(', ')}` : 'It is trained in one way only';
     throw new InputError(`The detector ${detector} has no method "${method}". ${known}.`);
+  }
+  if (!losses && (loss !== undefined || curvature !== undefined)) {
+    throw new InputError(`The detector ${detector} takes no loss or curvature. The networks that classify clips do.`);
+  }
+  if (loss !== undefined && !losses?.includes(loss)) {
+    throw new InputError(`There is no loss "${loss}". Choose from: ${losses?.join(', ')}.`);
+  }
+  if (curvature !== undefined && !(curvature >= 0 && curvature <= 100)) {
+    throw new InputError(`The weight of the curvature is from 0 to 100, not ${curvature}.`);
   }
   checkRecall(recall);
   checkCount('seed', seed, 0);

@@ -34,10 +34,11 @@ export interface LabelledLayout {
 }
 
 /** In pitches. */
-const [MOST_LABEL_ERROR, LEAST_CORE] = [20, 4];
+const MOST_LABEL_ERROR = 20;
+export const LEAST_CORE = 4;
 const MOST_STORED_SCORES = 20_000;
 
-interface Opened extends LabelledLayout, OpenLayer {
+export interface Opened extends LabelledLayout, OpenLayer {
   readonly cell: string;
   readonly region?: Box;
   readonly pitchNm: number;
@@ -97,6 +98,8 @@ export async function train(layouts: readonly LabelledLayout[], options: TrainOp
     unlabelled = 'clean',
     recall,
     method,
+    loss,
+    curvature,
   } = options;
   const tell = (notes: readonly string[]): void => notes.forEach((note) => options.onNote?.(note));
   checkTrainOptions(options);
@@ -145,7 +148,17 @@ export async function train(layouts: readonly LabelledLayout[], options: TrainOp
   try {
     const { sources, notes } = await sourcesOf(layers, scale, workshop);
     tell(notes);
-    const set: TrainingSet = { ...scale, sources, coreNm, isRestClean: unlabelled === 'clean', seed, effort, method };
+    const set: TrainingSet = {
+      ...scale,
+      sources,
+      coreNm,
+      isRestClean: unlabelled === 'clean',
+      seed,
+      effort,
+      method,
+      loss,
+      curvature,
+    };
     const fitted = await learnerNamed(detector).fit(set, workshop);
     tell(fitted.notes ?? []);
 

@@ -14,6 +14,7 @@ const ALL = [
   'bilinear',
   'litho-aware',
   'gaussian-process',
+  'boundary-resnet',
   'dense',
 ];
 /** The other cases hold only the middles of their clips. */

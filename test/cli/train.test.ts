@@ -108,6 +108,8 @@ for (const [flags, message] of [
   ['--hotspot-layer 1/0 -o m.hsmodel', /Both are 1\/0/],
   ['absent.oas --labels a.csv -o m.hsmodel', /once for each of the 2 layouts/],
   ['--labels a.csv --recall 95 -o m.hsmodel', /--recall takes .*0\.98/],
+  ['--labels a.csv --budget 50 -o m.hsmodel', /--budget needs --oracle/],
+  ['--oracle ./label --process euv -o m.hsmodel', /--process needs --oracle simulator/],
   ['--labels a.csv --effort 0 -o m.hsmodel', /--effort takes/],
   ['--labels a.csv --detector physics -o m.hsmodel', /--detector takes one of dual-graph, dense, dct-cnn, fuzzy/],
 ] as const) {
@@ -130,6 +132,9 @@ test('the library refuses what it cannot learn from', async () => {
   assert.match(await refused({ unlabelled: 'skip' }), 'clean or ignore');
   assert.match(await refused({ labelErrorUm: 50 }), 'the limit is 2.8 µm');
   assert.match(await refused({ method: 'biased' }), 'dense has no method');
+  assert.match(await refused({ loss: 'triplet' }), 'dense takes no loss');
+  assert.match(await refused({ detector: 'dct-cnn', loss: 'auc' }), 'Choose from: auc-squared');
+  assert.match(await refused({ detector: 'dct-cnn', curvature: -1 }), 'from 0 to 100');
   assert.match(await refused({ seed: 1e20 }), 'whole number');
 
   const coarse = await readLayout(

@@ -4,15 +4,12 @@
 // By Green's theorem that is ∮ F(x) g(y) dy along the outlines, where F is the running sum of f.
 import type { Box } from '../../geometry/box.js';
 import type { Polygons } from '../../geometry/polygons.js';
+import { FLIPS, type Flip } from '../clips/classifier.js';
 
 export const BLOCKS = 12;
 export const COEFFICIENTS = 32;
 /** A tensor is ordered by block row from the bottom, block column from the left, then coefficient. */
 export const TENSOR_LENGTH = BLOCKS * BLOCKS * COEFFICIENTS;
-
-/** 1 mirrors left and right, 2 top and bottom, 3 both. */
-export type Flip = 0 | 1 | 2 | 3;
-export const FLIPS: readonly Flip[] = [0, 1, 2, 3];
 
 const BLOCK_PIXELS = 100;
 const CLIP_PIXELS = BLOCKS * BLOCK_PIXELS;
@@ -122,7 +119,7 @@ function addCarries(): void {
 
 /** The tensor of the mirrored clip: blocks change places, and odd frequencies their sign. `into` is another array. */
 export function flipTensor(
-  tensor: Float32Array,
+  tensor: ArrayLike<number>,
   flip: Flip,
   into: Float32Array = new Float32Array(TENSOR_LENGTH),
 ): Float32Array {

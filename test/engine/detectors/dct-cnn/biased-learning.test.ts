@@ -1,27 +1,14 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { batchBias, fitNetwork } from '../../../../engine/detectors/dct-cnn/biased-learning.js';
-import { featureTensor } from '../../../../engine/detectors/dct-cnn/feature-tensor.js';
-import { openNetwork } from '../../../../engine/detectors/dct-cnn/network.js';
-import { packRings } from '../../../../engine/geometry/polygons.js';
-import { Random } from '../../../../engine/learning/random.js';
+import { openNetwork } from '../../../../engine/detectors/clips/classifier.js';
+import { fitNetwork } from '../../../../engine/detectors/clips/learning.js';
+import { batchBias } from '../../../../engine/detectors/dct-cnn/biased-learning.js';
+import { dctClassifier } from '../../../../engine/detectors/dct-cnn/dct-cnn.js';
 import { loadTensorFlow } from '../../../../engine/learning/tensorflow.js';
-import { refusal } from '../../../support/refusal.js';
+import { lineClips } from '../../../support/line-clips.js';
 
 const tf = await loadTensorFlow('wasm');
-const random = new Random(5);
-
-/** Upright lines at a pitch of 200 and a random phase. */
-function lines(width: number) {
-  const phase = random.below(40);
-  const lefts = Array.from({ length: 7 }, (_, i) => 200 * i - phase);
-  const rings = lefts.map((x) => [x, 0, x + width, 0, x + width, 1200, x, 1200]);
-  return featureTensor(packRings(rings), { left: 0, bottom: 0, right: 1200, top: 1200 });
-}
-const clips = (count: number) => ({
-  hotspots: Array.from({ length: count }, () => lines(170)),
-  clean: Array.from({ length: count }, () => lines(90)),
-});
+const clips = lineClips(dctClassifier, 5);
 const data = { train: clips(20), validation: clips(4) };
 
 test('the bias follows equation 33 with β = 6', () => {
@@ -39,16 +26,16 @@ for (const [method, rest] of [
   test(`${method} learning finds narrow spaces, and leaves clean clips near ${rest}`, () => {
     const before = tf.memory().numTensors;
     const progress: number[][] = [];
-    const weights = fitNetwork(tf, data, {
+    const weights = fitNetwork(tf, dctClassifier, data, {
       method,
       seed: 1,
       effort: 0.2,
       onProgress: (...step) => progress.push(step),
     });
-    const network = openNetwork(tf, weights);
-    const unseen = clips(8);
-    assert.ok(Math.min(...network(unseen.hotspots)) > 0.9);
-    for (const found of network(unseen.clean)) assert.ok(Math.abs(found - rest) < 0.08, `${found}`);
+    const network = openNetwork(tf, dctClassifier, weights);
+    const [hotspots, clean] = Object.values(clips(8)).map((samples) => network(samples.map(({ image }) => image)));
+    assert.ok(Math.min(...hotspots) > 0.9);
+    for (const found of clean) assert.ok(Math.abs(found - rest) < 0.08, `${found}`);
     network.dispose();
     assert.is(tf.memory().numTensors, before);
     assert.equal(
@@ -64,16 +51,9 @@ for (const [method, rest] of [
 test('a seed decides the weights exactly, also with nothing held out', () => {
   const all = { train: clips(1), validation: clips(0) };
   const fit = (seed: number) =>
-    fitNetwork(tf, all, { method: 'batch-biased', seed, effort: 0.005 }).conv1_kernel.join();
+    fitNetwork(tf, dctClassifier, all, { method: 'batch-biased', seed, effort: 0.005 }).conv1_kernel.join();
   assert.ok(fit(1) === fit(1));
   assert.ok(fit(1) !== fit(2));
-});
-
-test('one class alone and an effort of 0 are refused', async () => {
-  const options = { method: 'biased', seed: 1 } as const;
-  const train = { ...data.train, clean: [] };
-  assert.match(await refusal(() => fitNetwork(tf, { ...data, train }, options)), 'has 20 and 0');
-  assert.match(await refusal(() => fitNetwork(tf, data, { ...options, effort: 0 })), 'above 0, not 0');
 });
 
 test.run();

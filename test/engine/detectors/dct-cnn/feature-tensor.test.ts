@@ -1,6 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { featureTensor, FLIPS, flipTensor } from '../../../../engine/detectors/dct-cnn/feature-tensor.js';
+import { FLIPS } from '../../../../engine/detectors/clips/classifier.js';
+import { featureTensor, flipTensor } from '../../../../engine/detectors/dct-cnn/feature-tensor.js';
 import { packRings, placePolygons } from '../../../../engine/geometry/polygons.js';
 
 const CLIP = { left: 0, bottom: 0, right: 1200, top: 1200 };

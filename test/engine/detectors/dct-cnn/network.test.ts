@@ -1,7 +1,9 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { FLIPS, flipTensor } from '../../../../engine/detectors/dct-cnn/feature-tensor.js';
-import { openNetwork, SHAPES } from '../../../../engine/detectors/dct-cnn/network.js';
+import { FLIPS, openNetwork } from '../../../../engine/detectors/clips/classifier.js';
+import { dctClassifier } from '../../../../engine/detectors/dct-cnn/dct-cnn.js';
+import { flipTensor } from '../../../../engine/detectors/dct-cnn/feature-tensor.js';
+import { SHAPES } from '../../../../engine/detectors/dct-cnn/network.js';
 import { misfitOf, randomWeights } from '../../../../engine/learning/network-weights.js';
 import { Random } from '../../../../engine/learning/random.js';
 import { loadTensorFlow } from '../../../../engine/learning/tensorflow.js';
@@ -49,7 +51,7 @@ test("the network has the 93,584 parameters of the paper's table", () => {
 });
 
 test('a probability is the mean over four flips of the network in plain loops', () => {
-  const network = openNetwork(tf, weights);
+  const network = openNetwork(tf, dctClassifier, weights);
   const expected = FLIPS.reduce((sum: number, flip) => sum + byHand(flipTensor(clips[9], flip)) / 4, 0);
   const found = network(clips)[9];
   assert.ok(Math.abs(found - expected) < 1e-5, `${found}, not ${expected}`);
@@ -58,7 +60,7 @@ test('a probability is the mean over four flips of the network in plain loops', 
 
 test('a clip scores the same alone as in a batch, and no tensor outlives the network', () => {
   const before = tf.memory().numTensors;
-  const network = openNetwork(tf, weights);
+  const network = openNetwork(tf, dctClassifier, weights);
   assert.equal(
     [...network(clips)],
     clips.map((clip) => network([clip])[0]),

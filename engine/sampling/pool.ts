@@ -1,0 +1,98 @@
+// The sites of a layout that could be labelled.
+import { setImmediate } from 'node:timers/promises';
+import { cutOut } from '../detectors/clips/fit.js';
+import { featurePoints } from '../features/feature-points.js';
+import { tilingOf } from '../features/tiling.js';
+import { boxAround, growBox, moveBox, overlap, type Box } from '../geometry/box.js';
+import type { Polygons } from '../geometry/polygons.js';
+import { InputError } from '../io/input-error.js';
+import { labelFinder } from '../labels/label-index.js';
+import { tileBox } from '../layout/tile-set.js';
+import type { Random } from '../learning/random.js';
+import type { Site } from '../report/sites.js';
+import { holdsShapes } from '../scan/open-layer.js';
+import { patternClass } from '../scan/pattern-class.js';
+import { siteCore } from '../scan/site-core.js';
+import { boxFromUm, isInside, toUm } from '../scan/units.js';
+import type { TrainOptions } from '../training/options.js';
+import { LEAST_CORE, type Opened } from '../training/train.js';
+
+export type Watch = Pick<TrainOptions, 'signal' | 'onProgress'>;
+
+/** In pitches: a window's side, and how far the surroundings of two points must be equal for them to be one. */
+const [WINDOW, REACH] = [40, 5];
+/** A pool is spread over this many windows if there are so many, and no more than the second number are searched. */
+const [SPREAD, MOST_WINDOWS] = [300, 2000];
+
+export const pitchDbuOf = ({ pitchNm, layout }: Opened): number => pitchNm / 1000 / layout.dbuUm;
+
+/** The side of the square that a site's label speaks for. */
+export const coreNmOf = ({ pitchNm }: Opened): number => Math.round(LEAST_CORE * pitchNm);
+
+/** Lets a signal through, and tells of the progress, during long work in this thread. */
+export async function* watched<Item>(
+  items: readonly Item[],
+  stage: string,
+  { signal, onProgress }: Watch,
+): AsyncGenerator<Item> {
+  for (const [i, item] of items.entries()) {
+    if (i % 20 === 0) {
+      await setImmediate();
+      signal?.throwIfAborted();
+      onProgress?.({ stage, share: i / items.length });
+    }
+    yield item;
+  }
+}
+
+/** The outlines of the square with this side around a site, and that square in their coordinates. */
+export function clipAt({ view, layout }: Opened, site: Site, sideNm: number): [Polygons, Box] {
+  return cutOut(view, boxFromUm(siteCore(site, sideNm), layout.dbuUm));
+}
+
+/** Feature points from random windows, no two with equal surroundings. */
+export async function featureSites(opened: Opened, most: number, random: Random, watch: Watch): Promise<Site[]> {
+  const { view, region, layout } = opened;
+  const pitch = pitchDbuOf(opened);
+  const [side, halo] = [WINDOW, 2 * REACH].map((pitches) => Math.ceil(pitches * pitch));
+  const tiles = random.shuffled(view.occupiedTiles(side, region)).slice(0, MOST_WINDOWS);
+  const perWindow = Math.ceil((2 * most) / Math.min(tiles.length, SPREAD));
+  const sites = new Map<string, Site>();
+  for await (const tile of watched(tiles, 'Finding sites', watch)) {
+    const window = growBox(tileBox(tile, side), halo);
+    const area = overlap(tileBox(tile, side), region ?? window);
+    if (!area) continue;
+    const outlines = view.outlinesIn(window);
+    const tiling = tilingOf(outlines, side + 2 * halo, pitch);
+    const points = featurePoints(tiling, moveBox(area, -window.left, -window.bottom), pitch);
+    for (const point of random.shuffled(points).slice(0, perWindow)) {
+      const key = patternClass(
+        outlines,
+        { kind: 'site', box: boxAround(point, 0) },
+        REACH * pitch,
+        1000 * layout.dbuUm,
+      );
+      const [x_um, y_um] = [point.x + window.left, point.y + window.bottom].map((at) => toUm(at, layout.dbuUm));
+      if (!sites.has(key)) sites.set(key, { x_um, y_um });
+    }
+    if (sites.size >= most) break;
+  }
+  return [...sites.values()].slice(0, most);
+}
+
+/** The sites that lie in the region and on shapes, and have no label yet, each once. */
+export function openSites<One extends Site>(opened: Opened, sites: readonly One[]): One[] {
+  const coreNm = coreNmOf(opened);
+  const labelsAt = labelFinder(opened.labels, coreNm / 2000);
+  const distinct = new Map(sites.map((site) => [`${site.x_um} ${site.y_um}`, site]));
+  const open = [...distinct.values()].filter(
+    (site) =>
+      isInside(site, opened.regionUm) &&
+      labelsAt(site).length === 0 &&
+      holdsShapes(opened, boxFromUm(siteCore(site, 3 * coreNm), opened.layout.dbuUm)),
+  );
+  if (open.length > 0) return open;
+  throw new InputError(
+    `${opened.label}: no site is left to label. Each is off the shapes, outside the region or labelled.`,
+  );
+}
