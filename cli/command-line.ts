@@ -8,6 +8,7 @@ import { detectors } from './detectors.js';
 import { diffCommand } from './diff.js';
 import { doctor } from './doctor.js';
 import { evalCommand } from './eval.js';
+import { generate } from './generate.js';
 import { info } from './info.js';
 import { installPlugin, uninstallPlugin } from './install-plugin.js';
 import { patterns } from './patterns.js';
@@ -24,6 +25,7 @@ const COMMANDS = [
   evalCommand,
   compareCommand,
   sampleCommand,
+  generate,
   patterns,
   waive,
   diffCommand,

@@ -78,3 +78,8 @@ export { exchangeFiles } from './sampling/command-oracle.js';
 export { sitesAsCsv } from './sampling/sample-files.js';
 export { MOST_SITES, sample, type Sampling } from './sampling/sample.js';
 export { siteCore } from './scan/site-core.js';
+export { DEFAULT_COUNT, DEFAULT_STEPS, generateLike } from './synthesis/from-layout.js';
+export { generateMetal, generateVias, type RuleRequest } from './synthesis/from-rules.js';
+export type { Generated } from './synthesis/generated.js';
+export { adviceOn, generationLines } from './synthesis/generation-text.js';
+export { labelGenerated, labelsAsCsv, type Labelled } from './synthesis/labelling.js';
