@@ -5,6 +5,8 @@
 // source has both mirror symmetries, so each kernel can be real in space, and even or odd in x and in y. That splits
 // the problem in four, and lets two kernels share one complex transform.
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+import { pairwise } from '../kernels/pairwise.js';
+import { emptyRows, rowsOf } from '../kernels/rows.js';
 import { SPECTRUM_FLOATS, spectrumIndex } from '../kernels/window-kernels.js';
 import type { Projector } from './process.js';
 import { quadrantPoints, type SourcePoint } from './source.js';
@@ -160,17 +162,28 @@ export function coherentKernels(
   const spectra = Array.from({ length: Math.max(...counts) }, () => new Float32Array(SPECTRUM_FLOATS));
   const kept = modes.slice(0, 2 * spectra.length);
   const basis = newBasis(pupil);
+  const size = basis[0].length;
+  const families = basis.map((_, parity) => {
+    const indices = [...kept.keys()].filter((index) => kept[index].parity === parity);
+    const mixtures = indices.map((index) => kept[index].mixture);
+    return { indices, mixtures: rowsOf(mixtures, size) };
+  });
   for (let row = 0; row * step < pupil.band; row++) {
-    for (let column = 0; Math.hypot(column, row) * step < pupil.band; column++) {
+    let columns = 0;
+    while (Math.hypot(columns, row) * step < pupil.band) columns++;
+    const pupils = basis.map(() => emptyRows(columns, size));
+    for (let column = 0; column < columns; column++) {
       shiftedPupils(pupil, column * step, row * step, basis);
-      for (let index = 0; index < kept.length; index++) {
-        const { parity, mixture } = kept[index];
-        const values = basis[parity];
-        let value = 0;
-        for (let i = 0; i < values.length; i++) value += mixture[i] * values[i];
-        addMirrored(spectra[index >> 1], column, row, value, parity, index & 1);
-      }
+      pupils.forEach(({ values }, parity) => values.set(basis[parity], column * size));
     }
+    families.forEach(({ indices, mixtures }, parity) => {
+      const { values } = pairwise(mixtures, pupils[parity]);
+      indices.forEach((index, i) => {
+        for (let column = 0; column < columns; column++) {
+          addMirrored(spectra[index >> 1], column, row, values[i * columns + column], parity, index & 1);
+        }
+      });
+    });
   }
   return { spectra, counts };
 }

@@ -1,4 +1,6 @@
 // A user's own kernels, given on the frequency lattice of some field, moved to the lattice of our window.
+import { pairwise } from '../kernels/pairwise.js';
+import { rowsOf } from '../kernels/rows.js';
 import { SPECTRUM_FLOATS, spectrumIndex } from '../kernels/window-kernels.js';
 import type { TabulatedKernel } from './process.js';
 
@@ -38,19 +40,19 @@ export function resampleKernel(
   reach: number,
 ): Float32Array {
   const middle = (kernel.re.length - 1) / 2;
-  const weights = Array.from({ length: 2 * reach + 1 }, (_, i) =>
-    kernel.re.map((_, j) => sinc(((i - reach) * fieldNm) / windowNm - (j - middle))),
+  const weights = rowsOf(
+    Array.from({ length: 2 * reach + 1 }, (_, i) =>
+      kernel.re.map((_, j) => sinc(((i - reach) * fieldNm) / windowNm - (j - middle))),
+    ),
   );
-  const dot = (a: readonly number[], b: readonly number[]): number =>
-    a.reduce((sum, value, i) => sum + value * b[i], 0);
+  const scale = Math.sqrt(kernel.weight);
   const spectrum = new Float32Array(SPECTRUM_FLOATS);
   [kernel.re, kernel.im].forEach((table, part) => {
-    weights.forEach((alongX, column) => {
-      const rows = table.map((row) => Math.sqrt(kernel.weight) * dot(row, alongX));
-      weights.forEach((alongY, row) => {
-        spectrum[spectrumIndex(column - reach, row - reach) + 4 * part] = dot(rows, alongY);
-      });
-    });
+    // Along x, and then along y.
+    const { values } = pairwise(weights, pairwise(weights, rowsOf(table)));
+    for (let fy = -reach, at = 0; fy <= reach; fy++) {
+      for (let fx = -reach; fx <= reach; fx++) spectrum[spectrumIndex(fx, fy) + 4 * part] = scale * values[at++];
+    }
   });
   return spectrum;
 }

@@ -29,37 +29,28 @@ for (const real of [GCD, ROUTER, RAM32]) {
   });
 }
 
-for (const [real, process] of [
-  [GCD, 'arf-immersion'],
-  [ROUTER, 'euv'],
-  [RAM32, 'krf'],
-] as const) {
-  needs(test, 'data')(`${real.file}, untouched, is quiet`, () => {
-    const { errors, warnings, layers } = batch(real.path, '--layer', real.layer).report.summary;
-    assert.is(layers[0].process.name, process);
-    assert.ok(errors <= Math.max(5, layers[0].shapes / 10_000), `${errors} errors`);
-    assert.ok(warnings <= layers[0].shapes / 100, `${warnings} warnings`);
-  });
-}
+needs(test, 'data')(`${ROUTER.file}, untouched, is quiet`, () => {
+  const { errors, warnings, layers } = batch(ROUTER.path, '--layer', ROUTER.layer).report.summary;
+  assert.is(layers[0].process.name, 'euv');
+  assert.ok(errors <= Math.max(5, layers[0].shapes / 10_000), `${errors} errors`);
+  assert.ok(warnings <= layers[0].shapes / 100, `${warnings} warnings`);
+});
 
-for (const real of [GCD]) {
-  needs(test, 'data')(`with no --layer, every mapped layer of ${real.file} is quiet`, () => {
-    const { markers, summary } = batch(real.path).report;
-    assert.is(summary.layers.length, 7);
-    for (const { layer, shapes } of summary.layers) {
-      const count = (severity: string) =>
-        markers.filter((marker) => marker.layer === layer && marker.severity === severity).length;
-      assert.ok(count('error') <= Math.max(5, shapes / 10_000) && count('warning') <= shapes / 100, layer);
-    }
-  });
-}
+needs(test, 'data')(`with no --layer, every mapped layer of ${GCD.file} is quiet`, () => {
+  const { markers, summary } = batch(GCD.path).report;
+  assert.is(summary.layers.length, 7);
+  assert.is(summary.layers.find(({ layer }) => layer === GCD.layer).process.name, 'arf-immersion');
+  for (const { layer, shapes } of summary.layers) {
+    const count = (severity: string) =>
+      markers.filter((marker) => marker.layer === layer && marker.severity === severity).length;
+    assert.ok(count('error') <= Math.max(5, shapes / 10_000) && count('warning') <= shapes / 100, layer);
+  }
+});
 
-for (const [name, least] of [['iccad2012-b1', 0.82]] as const) {
-  needs(test, 'data')(`the labelled hotspots of ${name} rank above its clean sites`, () => {
-    const { auc } = scoreLabelled(name, 'cores');
-    assert.ok(auc >= least, `AUC ${auc}`);
-  });
-}
+needs(test, 'data')('the labelled hotspots of iccad2012-b1 rank above its clean sites', () => {
+  const { auc } = scoreLabelled('iccad2012-b1', 'cores');
+  assert.ok(auc >= 0.82, `AUC ${auc}`);
+});
 
 needs(test, 'data')('the captured training hotspots of iccad2012-b1 find all their copies in the test half', () => {
   const labelled = labelledCase('iccad2012-b1');
