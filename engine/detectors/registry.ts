@@ -11,9 +11,11 @@ import { fuzzy } from './fuzzy/fuzzy.js';
 import { gaussianProcess } from './gaussian-process/gaussian-process.js';
 import type { Learner } from './learner.js';
 import { lithoAware } from './litho-aware/litho-aware.js';
+import { oneStage } from './one-stage/one-stage.js';
 import { patterns } from './patterns/patterns.js';
 import { pcaSvm } from './pca-svm/pca-svm.js';
 import { physics } from './physics/physics.js';
+import { regionProposal } from './region-proposal/region-proposal.js';
 import { rules } from './rules/rules.js';
 import { topoSvm } from './topo-svm/topo-svm.js';
 
@@ -33,6 +35,8 @@ const DETECTORS: readonly Detector[] = [
   lithoAware,
   gaussianProcess,
   boundaryResnet,
+  oneStage,
+  regionProposal,
 ];
 
 export interface DetectorInfo {

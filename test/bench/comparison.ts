@@ -15,6 +15,8 @@ const ALL = [
   'litho-aware',
   'gaussian-process',
   'boundary-resnet',
+  'one-stage',
+  'region-proposal',
   'dense',
 ];
 /** The other cases hold only the middles of their clips. */

@@ -101,6 +101,9 @@ for (const [detector, scores] of Object.entries({
   bilinear: [0.7851, 0.1919, 0.0202, 0.7321, 0.207, 0.0201],
   'litho-aware': [0.891, 0.289, 0, 0.7507, 0.3162, 0],
   'gaussian-process': [0.9999, 0.0053, 0.0059, 0.9999, 0.0159, 0.0052],
+  'boundary-resnet': [0.9699, 0.0151, 0.0033, 0.9765, 0.0342, 0.0033],
+  'one-stage': [0.9999, 0.0227, 0.0496, 0.9992, 0.1064, 0.1299],
+  'region-proposal': [0.9996, 0, 0, 0.9984, 0, 0],
 })) {
   test(`a ${detector} model of format 1 gives the scores that it gave when it was stored`, async () => {
     const sites = scores.map((_, i) => ({ x_um: 2.9 * i, y_um: 0 }));

@@ -22,7 +22,7 @@ from .target import Target, layer_number
 _EXTENSION = ".hsmodel"
 # The dialog opens before the engine runs, so it cannot ask. A test holds this to the engine's list.
 _DETECTORS = ["dense", "topo-svm", "litho-aware", "fragment-cascade", "pca-svm", "gaussian-process", "fuzzy",
-              "critical-ann", "bilinear", "dct-cnn", "boundary-resnet", "dual-graph"]
+              "critical-ann", "bilinear", "dct-cnn", "boundary-resnet", "one-stage", "region-proposal", "dual-graph"]
 
 
 class Order(NamedTuple):

@@ -1,0 +1,48 @@
+// Makes a trainable detector of a region network. docs/region-networks.md explains them.
+import { z } from 'zod';
+import { misfitOf, tensorsOf } from '../../learning/network-weights.js';
+import { loadTensorFlow } from '../../learning/tensorflow.js';
+import type { Detector } from '../detector.js';
+import { learnedPlan, learnedSetup, learnedSpot, modelCheck, type LearnedSetup } from '../learned.js';
+import type { Fitted, StepTools, TrainingSet } from '../learner.js';
+import { frameFor, openFinder } from './finder.js';
+import { fitRegionNetwork } from './fit.js';
+import { Layers } from './layers.js';
+import type { RegionNetwork } from './network.js';
+
+const settingsSchema = z.strictObject({
+  cell_nm: z.number().min(1).max(1e6),
+  /** Markers are at least this far apart. */
+  spacing_nm: z.number().positive(),
+});
+type Setup = LearnedSetup<z.infer<typeof settingsSchema>>;
+
+export function regionDetector(name: string, summary: string, network: RegionNetwork): Detector<Setup> {
+  const fitNetwork = (set: TrainingSet, tools: StepTools): Promise<Fitted> => fitRegionNetwork(network, set, tools);
+  return {
+    name,
+    summary,
+    learner: {
+      steps: [fitNetwork],
+      fit: async (set, workshop) => (await workshop.run('Fitting the network', fitNetwork, [set]))[0],
+      faultIn: modelCheck(settingsSchema, (weights) => misfitOf(network.shapes, weights)),
+    },
+
+    prepare(layer) {
+      const setup: Setup = learnedSetup(layer, name);
+      const { cell_nm, spacing_nm } = setup.settings;
+      return { setup, plan: learnedPlan(setup, frameFor(cell_nm / layer.dbuNm), spacing_nm) };
+    },
+
+    async open(setup) {
+      const tf = await loadTensorFlow(setup.backend);
+      const layers = new Layers(tf, tensorsOf(tf, network.shapes, setup.weights));
+      const find = openFinder(network, layers, setup.settings.cell_nm / setup.dbuNm);
+      return {
+        inspect: (outlines, interest) =>
+          find(outlines).flatMap(({ box, score }) => learnedSpot(setup, interest, box, score)),
+        close: () => tf.dispose(layers.weights),
+      };
+    },
+  };
+}
