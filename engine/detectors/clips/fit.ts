@@ -141,7 +141,7 @@ export async function fitClips(classifier: ClipClassifier, set: TrainingSet, too
     weights,
     heldOut,
     atSites: threshold === undefined && !isOffCentre ? atLabels : undefined,
-    threshold: threshold ?? 'balanced',
+    threshold,
     notes: isOffCentre ? [] : [centredOnly(classifier.name)],
   };
 }
