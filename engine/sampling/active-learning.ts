@@ -41,6 +41,8 @@ export const ACTIVE_DEFAULTS = { budget: 500, timeoutSeconds: 3600 };
 export const MOST_IN_POOL = 20_000;
 /** Feature points, for each label of the budget. */
 const POOL_PER_LABEL = 20;
+/** With a smaller share of hotspots in a batch, the likely ones that were set aside are worth more than what is left. */
+const RUNNING_DRY = 0.5;
 
 async function gather(opened: Opened, ledger: Ledger, oracle: Oracle, options: ActiveOptions): Promise<void> {
   const {
@@ -88,11 +90,11 @@ async function gather(opened: Opened, ledger: Ledger, oracle: Oracle, options: A
     guide.learn({ hotspots, clean });
     const query = guide.query(offered.map(imageAt), Math.min(batch, budget - verdicts.size));
     for (const row of query.setAside) setAside.add(offered[row]);
-    await oracle.ask(
-      query.chosen.map((row) => offered[row]),
-      signal,
-    );
+    const asked = query.chosen.map((row) => offered[row]);
+    await oracle.ask(asked, signal);
     verdicts = ledger.verdicts();
+    const hits = asked.filter((site) => verdicts.get(siteKey(site))?.isHotspot).length;
+    if (hits < RUNNING_DRY * asked.length) setAside.clear();
     const found = [...verdicts.values()].filter(({ isHotspot }) => isHotspot).length;
     onNote?.(`Labelled ${verdicts.size} of ${counted(budget, 'site')}: ${counted(found, 'hotspot')}.`);
   }

@@ -4,6 +4,8 @@ import { svgElement, svgStart } from '../../engine/io/svg.js';
 const [LEFT, RIGHT, TOP, BOTTOM] = [64, 490, 24, 320];
 const COLOURS = { all: '#222', active: '#2166ac', random: '#d6604d' };
 
+const LEGEND = { all: 'All labels', active: 'A quarter, chosen', random: 'A quarter, at random' };
+
 const text = (content: string, x: number, y: number, anchor: string, more = {}) =>
   svgElement('text', { '#text': content, x, y, 'text-anchor': anchor, ...more });
 
@@ -27,17 +29,8 @@ export function plotRuns(runs) {
     BOTTOM,
     TOP,
   );
-  const largest = Math.max(...runs.map(({ share }) => share % 1));
-  const dot = ({ choice, share }, cx: number, cy: number) =>
-    svgElement('circle', {
-      cx,
-      cy,
-      r: 4.5,
-      stroke: COLOURS[choice],
-      'stroke-width': 1.5,
-      fill: share < largest ? 'none' : COLOURS[choice],
-    });
-  const kinds = runs.filter(({ seed }) => seed === runs[0].seed);
+  const dot = (choice: string, cx: number, cy: number) =>
+    svgElement('circle', { cx, cy, r: 5, fill: COLOURS[choice], 'fill-opacity': 0.8 });
   return [
     svgStart(700, 376),
     ...across.ticks.flatMap((tick) => [
@@ -50,15 +43,10 @@ export function plotRuns(runs) {
     ]),
     text('False alarms', (LEFT + RIGHT) / 2, BOTTOM + 42, 'middle'),
     text('Recall (%)', 0, 0, 'middle', { transform: `translate(20 ${(TOP + BOTTOM) / 2}) rotate(-90)` }),
-    ...runs.map((run) => dot(run, across.at(run.false_alarms), up.at(100 * run.recall))),
-    ...kinds.flatMap((run, i) => [
-      dot(run, RIGHT + 24, TOP + 8 + 22 * i),
-      text(
-        run.share === 1 ? 'all labels' : `${run.choice}, ${100 * run.share} % of them`,
-        RIGHT + 36,
-        TOP + 12 + 22 * i,
-        'start',
-      ),
+    ...runs.map(({ choice, false_alarms, recall }) => dot(choice, across.at(false_alarms), up.at(100 * recall))),
+    ...Object.entries(LEGEND).flatMap(([choice, name], i) => [
+      dot(choice, RIGHT + 24, TOP + 8 + 22 * i),
+      text(name, RIGHT + 36, TOP + 12 + 22 * i, 'start'),
     ]),
     '</svg>\n',
   ].join('');

@@ -52,7 +52,10 @@ needs(
     steps: 100,
     count: 100,
   };
-  const { drawing, summary } = await generateLike(await readLayout(GCD.path), { ...request, regionUm: [10, 10, 14, 14] });
+  const { drawing, summary } = await generateLike(await readLayout(GCD.path), {
+    ...request,
+    regionUm: [10, 10, 14, 14],
+  });
   const [{ bent, width, space }] = generatedFacts([
     { path: saved(drawing), layer: GCD.layer, width: 0.0713, space: 0.067 },
   ]);
