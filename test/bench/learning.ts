@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { batch, labelledCase, score, trainOn, type LabelledCase } from '../support/benchmarks.js';
 import { klayout } from '../support/programs.js';
 import { scratchFolder } from '../support/scratch.js';
+import { median } from './median.js';
 
 /** Each curve is read where it reaches these hits. */
 const POINTS = [
@@ -20,8 +21,6 @@ const POINTS = [
 const SEEDS = { dense: [1, 2, 3], 'dct-cnn': [1] };
 /** Low enough to show the whole curve. */
 const LOW_THRESHOLD = '0.05';
-
-const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** The fewest false alarms with which a report, cut off at some score, has `hits`. Infinity if it never does. */
 function falseAlarmsAt(hits: number, { folder }: LabelledCase, rule: string, reportPath: string) {

@@ -22,9 +22,9 @@ import { projectRoot, shared } from '../support/needs.js';
 import { output } from '../support/programs.js';
 import { compareRules } from '../support/rule-agreement.js';
 import { scratchFolder } from '../support/scratch.js';
+import { median } from './median.js';
 
 const CASES = ['iccad2012-b1', 'iccad2012-b5'];
-const median = (values: number[]) => +values.toSorted((a, b) => a - b)[values.length >> 1].toFixed(2);
 
 function seconds(work: () => unknown) {
   const started = performance.now();
@@ -90,8 +90,8 @@ async function speed() {
       JSON.parse(output(shared('tools/yardstick'), path, layer, ...rules)).seconds,
       seconds(() => (markers = batch(path, '--layer', layer, '--jobs', '2', ...flags).report.markers.length)),
     ]);
-    const [klayout_s, scan_s] = [0, 1].map((i) => median(pairs.map((pair) => pair[i])));
-    return { name, markers, klayout_s, scan_s, ratio: median(pairs.map(([theirs, ours]) => ours / theirs)) };
+    const [klayout_s, scan_s] = [0, 1].map((i) => +median(pairs.map((pair) => pair[i])).toFixed(2));
+    return { name, markers, klayout_s, scan_s, ratio: +median(pairs.map(([theirs, ours]) => ours / theirs)).toFixed(2) };
   });
 }
 

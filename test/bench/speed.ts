@@ -4,9 +4,9 @@ import { availableParallelism, cpus } from 'node:os';
 import { RAM32, SRAMBANK, TINYGPU } from '../support/benchmarks.js';
 import { shared } from '../support/needs.js';
 import { enginePath, output } from '../support/programs.js';
+import { median } from './median.js';
 
 const PAIRS = 3;
-const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 function timeBatch(...args: string[]) {
   const command = [process.execPath, enginePath, 'batch', ...args, '--jobs', '2', '--fail-on', 'never'];

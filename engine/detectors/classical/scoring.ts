@@ -1,6 +1,7 @@
 // From places to scores. Scans and training go through the same code.
 import type { Point } from '../../geometry/box.js';
 import { emptyRows, rowOf, type Rows } from '../../kernels/rows.js';
+import { sigmoid } from '../../learning/sigmoid.js';
 import type { Method, View } from './method.js';
 
 export interface Scored<Place extends Point = Point> extends Point {
@@ -14,7 +15,7 @@ const BATCH = 512;
 const CELL = 0.25;
 
 export function scoresOfRows(method: Method, learnt: unknown, rows: Rows): number[] {
-  return Array.from(method.margins(learnt, rows), (margin) => 1 / (1 + Math.exp(-margin)));
+  return Array.from(method.margins(learnt, rows), sigmoid);
 }
 
 export function scorer(

@@ -4,6 +4,7 @@ import type { Box } from '../../geometry/box.js';
 import type { Polygons } from '../../geometry/polygons.js';
 import { tensorsOf, type Shapes, type Weights, type WeightTensors } from '../../learning/network-weights.js';
 import type { Random } from '../../learning/random.js';
+import { sigmoid } from '../../learning/sigmoid.js';
 import type { Tf } from '../../learning/tensorflow.js';
 
 /** 1 mirrors left and right, 2 top and bottom, 3 both. */
@@ -84,7 +85,7 @@ export function verdictsOn(
       const { logits, embeddings } = classifier.forward(tf, weights, batchOf(tf, classifier, some));
       const [pairs, values, width] = [logits.dataSync(), embeddings.dataSync<'float32'>(), embeddings.shape[1]];
       some.forEach((_, i) => {
-        const probability = Math.fround(1 / (1 + Math.exp(pairs[2 * i] - pairs[2 * i + 1])));
+        const probability = Math.fround(sigmoid(pairs[2 * i + 1] - pairs[2 * i]));
         verdicts.push({ probability, embedding: values.subarray(i * width, (i + 1) * width) });
       });
     });

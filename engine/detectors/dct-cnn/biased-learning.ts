@@ -1,5 +1,6 @@
 // Biased and batch-biased learning (Yang et al., IEEE TCAD 2019, algorithms 1 to 3).
 // Both give clean clips the target [1 − ε, ε], which trades confidence in them for recall.
+import { sigmoid } from '../../learning/sigmoid.js';
 import type { Round } from '../clips/classifier.js';
 
 const BETA = 6;
@@ -8,7 +9,7 @@ const FINE_TUNING_BIASES = [0.1, 0.2, 0.3];
 
 /** Equation 33. */
 export function batchBias(cleanLoss: number): number {
-  return cleanLoss <= BIASED_BELOW_LOSS ? 1 / (1 + Math.exp(BETA * cleanLoss)) : 0;
+  return cleanLoss <= BIASED_BELOW_LOSS ? sigmoid(-BETA * cleanLoss) : 0;
 }
 
 /** The cross-entropy. `bias` gives ε from the mean unbiased loss of the batch's clean clips. */

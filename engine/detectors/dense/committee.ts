@@ -3,6 +3,7 @@
 import type { Tensor2D } from '@tensorflow/tfjs-core';
 import { openForest, type Forest } from '../../learning/forest.js';
 import { layersOf, logitsOf, type Widths } from '../../learning/perceptron.js';
+import { sigmoid } from '../../learning/sigmoid.js';
 import type { Tf } from '../../learning/tensorflow.js';
 
 /** Views lie one after another, and are named by their number. */
@@ -104,9 +105,8 @@ export class Members {
   }
 }
 
-const squashed = (value: number): number => 1 / (1 + Math.exp(-value));
 /** Views that the scouts stop score below this, in the scouts' order, and all others above it. */
 const GATE_SCORE = 0.02;
 
-export const scoreBelowGate = (shortfall: number): number => 2 * GATE_SCORE * squashed(-shortfall / 8);
-export const scoreOfEvidence = (evidence: number): number => GATE_SCORE + (1 - GATE_SCORE) * squashed(evidence / 3 + 2);
+export const scoreBelowGate = (shortfall: number): number => 2 * GATE_SCORE * sigmoid(-shortfall / 8);
+export const scoreOfEvidence = (evidence: number): number => GATE_SCORE + (1 - GATE_SCORE) * sigmoid(evidence / 3 + 2);

@@ -2,6 +2,7 @@
 import type { Scalar } from '@tensorflow/tfjs-core';
 import { initialWeights, layersOf, logitsOf, weightsOf, type Widths } from '../../learning/perceptron.js';
 import type { Random } from '../../learning/random.js';
+import { sigmoid } from '../../learning/sigmoid.js';
 import type { Tf } from '../../learning/tensorflow.js';
 import type { Suspects } from './bags.js';
 import { Networks, viewAt, type Views } from './committee.js';
@@ -30,8 +31,6 @@ const MINING_ROUNDS = 6;
 const SHORTLIST = 15_000;
 /** In pitches. A pixel this far from the anchor counts half. */
 const TAPER = 3;
-
-const sigmoid = (logit: number): number => 1 / (1 + Math.exp(-logit));
 
 /** Inputs are `(byte − mean) · scale`. */
 interface Normalisation {

@@ -1,9 +1,10 @@
 // The point heads find the centres and two corners of hotspots' boxes. Their best places are the attention's keys.
 import type { Scalar, Tensor } from '@tensorflow/tfjs-core';
 import { boxMiddle, type Box, type Point } from '../../geometry/box.js';
+import { sigmoid } from '../../learning/sigmoid.js';
 import type { Tf } from '../../learning/tensorflow.js';
 import type { Truth } from '../regions/box-loss.js';
-import { focal, LossSum, sigmoid, smoothL1 } from '../regions/losses.js';
+import { focal, LossSum, smoothL1 } from '../regions/losses.js';
 import { cellAt, SIDE } from '../regions/picture.js';
 
 const POINTS: readonly ((box: Box) => Point)[] = [

@@ -1,11 +1,11 @@
 import type { Scalar, Tensor4D } from '@tensorflow/tfjs-core';
 import { boxMiddle, holdsPoint, type Box } from '../../geometry/box.js';
 import { withBiases } from '../../learning/network-weights.js';
+import { sigmoid } from '../../learning/sigmoid.js';
 import { anchorGrid, Anchors, ANCHORS_PER_PLACE, type BoxOutputs } from '../regions/anchors.js';
 import { boxLoss } from '../regions/box-loss.js';
 import { decodeBox, iou, type Detection } from '../regions/boxes.js';
 import type { Layers } from '../regions/layers.js';
-import { sigmoid } from '../regions/losses.js';
 import { RARE_LOGIT, type RegionNetwork, type Scene } from '../regions/network.js';
 import { cellAt, SIDE } from '../regions/picture.js';
 import { regionDetector } from '../regions/region-detector.js';

@@ -2,8 +2,8 @@
 import type { Tensor } from '@tensorflow/tfjs-core';
 import { BoxIndex } from '../../geometry/box-index.js';
 import { boxAround, boxMiddle, holdsPoint, type Box } from '../../geometry/box.js';
+import { sigmoid } from '../../learning/sigmoid.js';
 import { decodeBox, iou, resized, sizedBox, type Detection } from './boxes.js';
-import { sigmoid } from './losses.js';
 import { cellAt } from './picture.js';
 
 const RATIOS = [0.5, 1, 2];

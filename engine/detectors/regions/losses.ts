@@ -1,13 +1,12 @@
 // Losses of one output each, with their slopes. Sums of these in plain numbers spare many small tensor operations.
 import type { Scalar, Tensor } from '@tensorflow/tfjs-core';
+import { sigmoid } from '../../learning/sigmoid.js';
 import type { Tf } from '../../learning/tensorflow.js';
 
 export interface Term {
   readonly value: number;
   readonly slope: number;
 }
-
-export const sigmoid = (logit: number): number => 1 / (1 + Math.exp(-logit));
 
 /** −(1 − p)^γ ln p, where p is the probability given to the right class. With γ = 0 it is the cross-entropy. */
 export function focal(logit: number, isPositive: boolean, gamma: number): Term {
