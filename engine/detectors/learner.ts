@@ -63,6 +63,8 @@ export interface Fitted extends Learned {
   readonly atSites?: HeldOut;
   /** If the method fixes one, or cannot afford the usual recall. `--recall` overrules it. */
   readonly threshold?: number | 'balanced';
+  /** A scan's threshold falls until it finds this share of the held-out hotspots. */
+  readonly leastRecall?: number;
   readonly notes?: readonly string[];
 }
 

@@ -77,15 +77,13 @@ function validationOf({ hotspots, clean, alarms, areaUm2 }: HeldOut): Validation
 
 function operatingPoint(
   heldOut: HeldOut,
-  { threshold }: Fitted,
+  { threshold, leastRecall }: Pick<Fitted, 'threshold' | 'leastRecall'>,
   recall?: number,
 ): Pick<Model, 'threshold' | 'validation'> {
   const validation = validationOf(heldOut);
   if (recall !== undefined) return { threshold: thresholdForRecall(validation, recall), validation };
-  return {
-    threshold: threshold === 'balanced' ? balancedThreshold(validation) : (threshold ?? defaultThreshold(validation)),
-    validation,
-  };
+  const own = threshold === 'balanced' ? balancedThreshold(validation) : (threshold ?? defaultThreshold(validation));
+  return { threshold: leastRecall ? Math.min(own, thresholdForRecall(validation, leastRecall)) : own, validation };
 }
 
 /** Fits a model to labelled layouts. The same input, options and back end give the same model. */
@@ -188,7 +186,7 @@ export async function train(layouts: readonly LabelledLayout[], options: TrainOp
         backend: backend.name,
       },
       validation,
-      ...(fitted.atSites && { at_sites: operatingPoint(fitted.atSites, fitted, recall) }),
+      ...(fitted.atSites && { at_sites: operatingPoint(fitted.atSites, { threshold: fitted.threshold }, recall) }),
       settings: fitted.settings,
       weights: Object.fromEntries(Object.entries(fitted.weights).map(([name, floats]) => [name, sharedFloats(floats)])),
     };

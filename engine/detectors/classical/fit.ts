@@ -235,6 +235,7 @@ export async function fitClassical(
     heldOut: await training.scanned(labels, learnts.slice(0, FOLDS), foldOf),
     atSites: centred ? { hotspots: siteScores(true), clean: siteScores(false), alarms: [], areaUm2: 0 } : undefined,
     threshold: 'balanced',
+    leastRecall: method.leastRecall,
     notes: [
       ...(untaught > 0
         ? [`Hotspots not learned from, as ${method.name} looks from no place near them: ${untaught}.`]

@@ -59,6 +59,8 @@ export interface Method<Place extends Point = Point, Learnt = unknown, Options =
   readonly schema: z.ZodType<Learnt>;
   /** Higher is more like a hotspot. The score is the logistic function of it. */
   margins(learnt: Learnt, rows: Rows): Float32Array;
+  /** If its scan can afford this recall, its threshold gives no less. */
+  readonly leastRecall?: number;
   /** What the user should know about the model. */
   notes?(learnt: Learnt): string[];
   /** Has the last word on a window's spots. `coreDbu` is the side of the square that a marker speaks for. */

@@ -63,6 +63,7 @@ export const lithoAware = classicalDetector({
   summary: 'An SVM for bridges and one for pinches, on the aerial image at the narrowest places (Park).',
   variants: Object.keys(PROBES),
   most: { hotspots: 2500, clean: 5000, windows: 800 },
+  leastRecall: 0.95,
   width: (variant = 'patch') => PROBES[variant].length + 1,
   schema: z.array(svmSchema.nullable()).length(KINDS.length),
   eye: intensityEye,
