@@ -91,7 +91,13 @@ async function speed() {
       seconds(() => (markers = batch(path, '--layer', layer, '--jobs', '2', ...flags).report.markers.length)),
     ]);
     const [klayout_s, scan_s] = [0, 1].map((i) => +median(pairs.map((pair) => pair[i])).toFixed(2));
-    return { name, markers, klayout_s, scan_s, ratio: +median(pairs.map(([theirs, ours]) => ours / theirs)).toFixed(2) };
+    return {
+      name,
+      markers,
+      klayout_s,
+      scan_s,
+      ratio: +median(pairs.map(([theirs, ours]) => ours / theirs)).toFixed(2),
+    };
   });
 }
 
