@@ -16,7 +16,7 @@ for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', (error: NodeJS.ErrnoException) => error.code === 'EPIPE' || process.exit(NOT_CHECKED));
 }
 
-const { runCommandLine } = await import('./command-line.js');
+const { runCommandLine } = await import('#command-line');
 process.exitCode = await runCommandLine(process.argv.slice(2));
 
 export {};

@@ -8,7 +8,8 @@ import { findCopies } from './copies.js';
 export interface StepTask {
   readonly detector: string;
   readonly backend: BackendName;
-  readonly step: string;
+  /** Its place among `stepsOf`. Bundling may change a function's name. */
+  readonly step: number;
   readonly input: unknown;
   /** One number in shared memory: how much of the task is done. */
   readonly share: Float32Array;
@@ -17,10 +18,10 @@ export interface StepTask {
 /** An InputError would lose its class between threads. */
 export type StepReply = { readonly output: unknown } | { readonly refusal: string };
 
-export default async function runStep({ detector, backend, step: name, input, share }: StepTask): Promise<StepReply> {
-  const steps = [findCopies, ...learnerNamed(detector).steps] as Step<unknown, unknown>[];
-  const step = steps.find((candidate) => candidate.name === name);
-  if (!step) throw new Error(`The learner ${detector} does not list its step ${name}.`);
+export const stepsOf = (detector: string): readonly unknown[] => [findCopies, ...learnerNamed(detector).steps];
+
+export default async function runStep({ detector, backend, step: place, input, share }: StepTask): Promise<StepReply> {
+  const step = stepsOf(detector)[place] as Step<unknown, unknown>;
   try {
     const output = await step(input, {
       tensorFlow: () => loadTensorFlow(backend),

@@ -7,7 +7,7 @@ import type { Step, Workshop } from '../detectors/learner.js';
 import { InputError } from '../io/input-error.js';
 import { sharedFloats } from '../io/shared-memory.js';
 import type { BackendName } from '../learning/backend.js';
-import runStep, { type StepReply, type StepTask } from './worker.js';
+import runStep, { stepsOf, type StepReply, type StepTask } from './worker.js';
 
 export interface TrainingProgress {
   /** What is being done, such as "Sampling the clean area". */
@@ -47,13 +47,15 @@ export class ThreadWorkshop implements Workshop {
 
   async run<Input, Output>(stage: string, step: Step<Input, Output>, inputs: readonly Input[]): Promise<Output[]> {
     const { detector, backend, onProgress, signal } = this.options;
+    const place = stepsOf(detector).indexOf(step);
+    if (place < 0) throw new Error(`The learner ${detector} does not list its step ${step.name}.`);
     const shares = sharedFloats(inputs.map(() => 0));
     const report = (): void =>
       onProgress?.({ stage, share: shares.reduce((sum, share) => sum + share, 0) / Math.max(1, inputs.length) });
     const tasks = inputs.map((input, i) => ({
       detector,
       backend,
-      step: step.name,
+      step: place,
       input,
       share: shares.subarray(i, i + 1),
     }));

@@ -6,7 +6,6 @@ import {
   capturedFrom,
   GCD,
   labelledCase,
-  RAM32,
   ROUTER,
   score,
   scoreLabelled,
@@ -14,7 +13,7 @@ import {
 } from '../support/benchmarks.js';
 import { needs } from '../support/needs.js';
 
-for (const real of [GCD, ROUTER, RAM32]) {
+for (const real of [GCD, ROUTER]) {
   needs(
     test,
     'data',

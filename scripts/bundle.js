@@ -1,0 +1,35 @@
+// Bundles the command line and the workers. Loading their hundreds of modules one by one took most of a short run.
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+
+const outdir = 'dist/programs';
+rmSync(outdir, { recursive: true, force: true });
+const { metafile } = await build({
+  entryPoints: {
+    'command-line': 'dist/cli/command-line.js',
+    'scan-worker': 'dist/engine/scan/worker.js',
+    'training-worker': 'dist/engine/training/worker.js',
+  },
+  outdir,
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  // Piscina starts its threads from a file of its own.
+  external: ['#*', 'piscina'],
+  // For the CommonJS packages among them.
+  banner: { js: "var require = (await import('node:module')).createRequire(import.meta.url);" },
+  metafile: true,
+  logLevel: 'warning',
+});
+
+const packages = Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
+const notices = [...new Set(packages)].sort().map((folder) => {
+  const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  const files = readdirSync(folder).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+  return [`${name} ${version} (${license})`, ...files.map((file) => readFileSync(join(folder, file), 'utf8'))].join(
+    '\n\n',
+  );
+});
+writeFileSync(join(outdir, 'LICENSES.txt'), notices.join('\n\n\n'));
