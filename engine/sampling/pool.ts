@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { cutOut } from '../detectors/clips/fit.js';
 import { featurePoints } from '../features/feature-points.js';
 import { tilingOf } from '../features/tiling.js';
-import { boxAround, growBox, moveBox, overlap, type Box } from '../geometry/box.js';
+import { growBox, moveBox, overlap, type Box } from '../geometry/box.js';
 import type { Polygons } from '../geometry/polygons.js';
 import { InputError } from '../io/input-error.js';
 import { labelFinder } from '../labels/label-index.js';
@@ -11,7 +11,7 @@ import { tileBox } from '../layout/tile-set.js';
 import type { Random } from '../learning/random.js';
 import type { Site } from '../report/sites.js';
 import { holdsShapes } from '../scan/open-layer.js';
-import { patternClass } from '../scan/pattern-class.js';
+import { surroundingsOf } from '../scan/pattern-class.js';
 import { siteCore } from '../scan/site-core.js';
 import { boxFromUm, isInside, toUm } from '../scan/units.js';
 import type { TrainOptions } from '../training/options.js';
@@ -57,7 +57,7 @@ export async function featureSites(opened: Opened, most: number, random: Random,
   const [side, halo] = [WINDOW, 2 * REACH].map((pitches) => Math.ceil(pitches * pitch));
   const tiles = random.shuffled(view.occupiedTiles(side, region)).slice(0, MOST_WINDOWS);
   const perWindow = Math.ceil((2 * most) / Math.min(tiles.length, SPREAD));
-  const sites = new Map<string, Site>();
+  const sites = new Map<number, Site>();
   for await (const tile of watched(tiles, 'Finding sites', watch)) {
     const window = growBox(tileBox(tile, side), halo);
     const area = overlap(tileBox(tile, side), region ?? window);
@@ -66,12 +66,7 @@ export async function featureSites(opened: Opened, most: number, random: Random,
     const tiling = tilingOf(outlines, side + 2 * halo, pitch);
     const points = featurePoints(tiling, moveBox(area, -window.left, -window.bottom), pitch);
     for (const point of random.shuffled(points).slice(0, perWindow)) {
-      const key = patternClass(
-        outlines,
-        { kind: 'site', box: boxAround(point, 0) },
-        REACH * pitch,
-        1000 * layout.dbuUm,
-      );
+      const key = surroundingsOf(outlines, point, REACH * pitch, 1000 * layout.dbuUm);
       const [x_um, y_um] = [point.x + window.left, point.y + window.bottom].map((at) => toUm(at, layout.dbuUm));
       if (!sites.has(key)) sites.set(key, { x_um, y_um });
     }

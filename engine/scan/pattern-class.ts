@@ -88,6 +88,18 @@ function orientationFreeHash(edges: readonly Edge[]): number {
   return least;
 }
 
+function hashAround(edges: readonly Edge[], anchor: Point, reachDbu: number, dbuNm: number): number {
+  // No drawn edge lies exactly this far from a vertex, so none is in or out by rounding.
+  const reach = Math.round(reachDbu * dbuNm) * UNITS_PER_NM + 0.27;
+  const clipped = edges.map((edge) => clipEdge(edge, anchor, reach, UNITS_PER_NM * dbuNm));
+  return orientationFreeHash(clipped.filter((edge) => edge !== undefined));
+}
+
+/** For a point that follows from the drawn shapes alone. Two points beside one corner differ in this, but not in class. */
+export function surroundingsOf(outlines: Polygons, point: Point, reachDbu: number, dbuNm: number): number {
+  return hashAround(edgesNear(outlines, point, 2 * reachDbu), point, reachDbu, dbuNm);
+}
+
 /**
  * The outlines must reach twice `reachDbu` around the middle of the box. The middle, and not the worst spot: the two
  * ends of a neck can be so nearly equal that copies differ in which is worse.
@@ -101,13 +113,10 @@ export function patternClass(
 ): string {
   const spot = boxMiddle(box);
   const edges = [outlines, ...others].flatMap((layer) => edgesNear(layer, spot, 2 * reachDbu));
-  const scale = UNITS_PER_NM * dbuNm;
-  // No drawn edge lies exactly this far from a vertex, so none is in or out by rounding.
-  const reach = Math.round(reachDbu * dbuNm) * UNITS_PER_NM + 0.27;
-  const surroundings = anchorsFor(spot, edges, reachDbu).reduce((least, anchor) => {
-    const clipped = edges.map((edge) => clipEdge(edge, anchor, reach, scale)).filter((edge) => edge !== undefined);
-    return Math.min(least, orientationFreeHash(clipped));
-  }, Infinity);
+  const surroundings = anchorsFor(spot, edges, reachDbu).reduce(
+    (least, anchor) => Math.min(least, hashAround(edges, anchor, reachDbu, dbuNm)),
+    Infinity,
+  );
   const name = detail?.pattern === undefined ? kind : `${kind} ${detail.pattern}`;
   return createHash('sha256').update(`${name} ${surroundings}`).digest('hex').slice(0, 10);
 }

@@ -35,14 +35,16 @@ test('among many copies it finds the one odd place, and writes the same sites as
     cell('TOP', aref('BLOCK', 6, 6, [0, 0, 18_000, 0, 0, 18_000]), box(7700, 6000, 8200, 6600)),
   );
   const [markers, clips] = ['s.lyrdb', 's.oas'].map((name) => join(scratchFolder(), name));
-  const { sites } = sampled(fileOf(chip), '--layer', LAYER, '-n', '5', '-o', markers, '-o', clips);
+  const { sites, stdout } = sampled(fileOf(chip), '--layer', LAYER, '-n', '5', '-o', markers, '-o', clips);
+  // A block has three different wires, with a middle and an end each. The box adds itself and the six ends beside it.
+  assert.match(stdout, 'of 13 different ones');
   assert.is(new Set(sites.map(({ x_um, y_um }) => `${x_um} ${y_um}`)).size, 5);
   assert.ok(sites.some((site) => distanceTo(site, 7950, 6300) < 10));
 
   const { labels } = await readLyrdbLabels(markers);
   assert.ok(sites.every((site, i) => distanceTo(labels[i], 1000 * site.x_um, 1000 * site.y_um) < 0.1));
   const { layers } = layoutInfo(await readLayout(clips));
-  assert.equal([layers.map(({ layer }) => layer), layers[1].shapes], [['1/0', '1/1'], 5]);
+  assert.equal([layers.map(({ layer }) => layer), layers[1].polygons], [['1/0', '1/1'], 5]);
 });
 
 test('a seed repeats, and the table serves as labels once it is filled in, which are then not chosen again', () => {
