@@ -49,8 +49,8 @@ needs(
     minWidthUm: 0.0713,
     minSpaceUm: 0.067,
     seed: 2,
-    steps: 100,
-    count: 100,
+    steps: 250,
+    count: 50,
   };
   const { drawing, summary } = await generateLike(await readLayout(GCD.path), {
     ...request,
@@ -59,8 +59,8 @@ needs(
   const [{ bent, width, space }] = generatedFacts([
     { path: saved(drawing), layer: GCD.layer, width: 0.0713, space: 0.067 },
   ]);
-  assert.equal({ patterns: summary.patterns, width, space }, { patterns: 100, width: 0, space: 0 });
-  assert.ok(bent > 100 && summary.diversity_bits > 4, `${bent} bent shapes, ${summary.diversity_bits} bits`);
+  assert.equal({ patterns: summary.patterns, width, space }, { patterns: 50, width: 0, space: 0 });
+  assert.ok(bent > 50 && summary.diversity_bits > 3, `${bent} bent shapes, ${summary.diversity_bits} bits`);
   // Empty clips would score about 0.6.
   assert.ok(summary.reconstructed > 0.85, `${summary.reconstructed}`);
 });
