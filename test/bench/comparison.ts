@@ -2,7 +2,7 @@
 // place of all: `npm run bench:comparison -- topo-svm litho-aware:lines`.
 import { join } from 'node:path';
 import { spawnSync } from 'node:child_process';
-import { labelledCase } from '../support/benchmarks.js';
+import { batch, labelledCase, score, trainOn } from '../support/benchmarks.js';
 import { enginePath } from '../support/programs.js';
 
 const ALL = [
@@ -60,3 +60,13 @@ console.table(
     mean_recall: meanRecall(CASES.map((name) => entries[name][detector].sites)),
   })),
 );
+
+console.log('ICCAD 2016, case 3');
+const case3 = labelledCase('iccad2016-case3');
+for (const detector of ['one-stage', 'region-proposal'].filter((name) => detectors.includes(name))) {
+  const started = performance.now();
+  const model = trainOn(case3, '--detector', detector);
+  const seconds = Math.round((performance.now() - started) / 1000);
+  const { path } = batch(...case3.testFlags('points'), '--model', model);
+  console.log(`${detector}: ${pair(score(case3.folder, path, 'points'))}, trained in ${seconds} s`);
+}

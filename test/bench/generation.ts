@@ -1,4 +1,4 @@
-// The figures of docs/generate.md. Needs the data and KLayout. Arguments choose cases by a part of their name.
+// The generated layouts of docs/results.md. Needs the data and KLayout. Arguments choose cases by a part of their name.
 import { join } from 'node:path';
 import { GCD, RAM32, ROUTER } from '../support/benchmarks.js';
 import { generatedFacts } from '../support/generated-facts.js';

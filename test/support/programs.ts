@@ -4,7 +4,7 @@ import { projectRoot } from './needs.js';
 
 export const enginePath = join(projectRoot, 'dist/cli/main.js');
 
-const CAPTURE = { encoding: 'utf8', maxBuffer: 1 << 28, timeout: 600_000 } as const;
+const CAPTURE = { encoding: 'utf8', maxBuffer: 1 << 28, timeout: 1_200_000 } as const;
 
 /** Runs the built command line, and returns its status, stdout and stderr. */
 export const engine = (...args: string[]) => spawnSync(process.execPath, [enginePath, ...args], CAPTURE);
