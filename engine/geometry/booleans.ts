@@ -76,7 +76,27 @@ function closeCracks(merged: Polygons): Polygons {
   return fromPaths(paths.filter((path) => path.length > 2));
 }
 
+/** Drops each point that lies beyond one side of the box with both its neighbours. A long curve then costs the clipper little. */
+function shortenedOutside({ xy, starts }: Polygons, { left, bottom, right, top }: Box): Polygons {
+  const sidesPassed = (at: number): number =>
+    +(xy[at] < left) | (+(xy[at] > right) << 1) | (+(xy[at + 1] < bottom) << 2) | (+(xy[at + 1] > top) << 3);
+  const kept = new PolygonsBuilder();
+  for (let ring = 0; ring + 1 < starts.length; ring++) {
+    const [first, end] = [2 * starts[ring], 2 * starts[ring + 1]];
+    for (let at = first, before = 0; at < end; at += 2) {
+      const here = sidesPassed(at);
+      if (before & here & sidesPassed(at + 2 < end ? at + 2 : first)) continue;
+      kept.addPoint(xy[at], xy[at + 1]);
+      before = here;
+    }
+    kept.closeRing();
+  }
+  return kept.finish();
+}
+
 /** The outlines of the area that shapes on a whole-number grid cover inside a box. */
 export function mergeWithin(shapes: Polygons, clip: Box): Polygons {
-  return isRectilinear(shapes) ? rectilinearUnion(shapes, clip) : closeCracks(combine(shapes, 'and', boxPolygon(clip)));
+  return isRectilinear(shapes)
+    ? rectilinearUnion(shapes, clip)
+    : closeCracks(combine(shortenedOutside(shapes, clip), 'and', boxPolygon(clip)));
 }

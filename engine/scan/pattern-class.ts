@@ -41,49 +41,56 @@ function anchorsFor(spot: Point, edges: readonly Edge[], reach: number): Point[]
   return candidates.filter((point) => distance(point) < nearest + 0.15 * reach);
 }
 
-/** The part of an edge inside the square of half side `reach` around the anchor, in whole units from the anchor. */
-function clipEdge([x0, y0, x1, y1]: Edge, anchor: Point, reach: number, scale: number): Edge | undefined {
-  const [x, y, dx, dy] = [x0 - anchor.x, y0 - anchor.y, x1 - x0, y1 - y0].map((length) => length * scale);
-  let [enters, leaves] = [0, 1];
-  for (const [start, step] of [
-    [x, dx],
-    [y, dy],
-  ]) {
-    const [a, b] = [(-reach - start) / step, (reach - start) / step];
-    [enters, leaves] = [Math.max(enters, Math.min(a, b)), Math.min(leaves, Math.max(a, b))];
+const round = (length: number): number => Math.sign(length) * Math.round(Math.abs(length) + 1e-4);
+
+/** The parts of the edges inside the square of half side `reach` around the anchor, in whole units from the anchor. */
+function clipEdges(edges: readonly Edge[], anchor: Point, reach: number, scale: number): Int32Array {
+  const clipped = new Int32Array(4 * edges.length);
+  let at = 0;
+  for (const edge of edges) {
+    const x = (edge[0] - anchor.x) * scale;
+    const y = (edge[1] - anchor.y) * scale;
+    const dx = (edge[2] - edge[0]) * scale;
+    const dy = (edge[3] - edge[1]) * scale;
+    const left = (-reach - x) / dx;
+    const right = (reach - x) / dx;
+    const bottom = (-reach - y) / dy;
+    const top = (reach - y) / dy;
+    const enters = Math.max(0, Math.min(left, right), Math.min(bottom, top));
+    const leaves = Math.min(1, Math.max(left, right), Math.max(bottom, top));
+    if (!(enters < leaves)) continue;
+    clipped[at++] = round(x + enters * dx);
+    clipped[at++] = round(y + enters * dy);
+    clipped[at++] = round(x + leaves * dx);
+    clipped[at++] = round(y + leaves * dy);
   }
-  const round = (length: number): number => Math.sign(length) * Math.round(Math.abs(length) + 1e-4);
-  return enters < leaves
-    ? [round(x + enters * dx), round(y + enters * dy), round(x + leaves * dx), round(y + leaves * dy)]
-    : undefined;
+  return clipped.subarray(0, at);
 }
 
-function mix(seed: number, edge: Edge): number {
-  let hash = seed;
-  for (const value of edge) {
-    hash = Math.imul(hash ^ value, 0x85ebca6b);
-    hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
-    hash ^= hash >>> 16;
-  }
-  return hash;
+function mix(seed: number, value: number): number {
+  let hash = Math.imul(seed ^ value, 0x85ebca6b);
+  hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
+  return hash ^ (hash >>> 16);
 }
 
 /** The least, over the eight orientations, of a 52-bit sum that does not depend on the edges' order. */
-function orientationFreeHash(edges: readonly Edge[]): number {
+function orientationFreeHash(edges: Int32Array): number {
   let least = Infinity;
   for (let orientation = 0; orientation < 8; orientation++) {
     const [signX, signY, swaps] = [orientation & 1 ? -1 : 1, orientation & 2 ? -1 : 1, (orientation & 4) !== 0];
     // A mirror image runs the other way round.
-    const reverses = signX * signY < 0 !== swaps;
-    let [high, low] = [0, 0];
-    for (const edge of edges) {
-      const [from, to] = reverses ? [2, 0] : [0, 2];
-      const [x, y] = swaps ? [1, 0] : [0, 1];
-      const turned: Edge = [signX * edge[from + x], signY * edge[from + y], signX * edge[to + x], signY * edge[to + y]];
-      high = (high + mix(0x243f6a88, turned)) | 0;
-      low = (low + mix(0x13198a2e, turned)) | 0;
-    }
-    least = Math.min(least, (high >>> 12) * 2 ** 32 + (low >>> 0));
+    const [from, to] = signX * signY < 0 !== swaps ? [2, 0] : [0, 2];
+    const [x, y] = swaps ? [1, 0] : [0, 1];
+    const sumWith = (seed: number): number => {
+      let sum = 0;
+      for (let at = 0; at < edges.length; at += 4) {
+        const start = mix(mix(seed, Math.imul(signX, edges[at + from + x])), Math.imul(signY, edges[at + from + y]));
+        sum = (sum + mix(mix(start, Math.imul(signX, edges[at + to + x])), Math.imul(signY, edges[at + to + y]))) | 0;
+      }
+      return sum;
+    };
+    const high = (sumWith(0x243f6a88) >>> 12) * 2 ** 32;
+    if (high <= least) least = Math.min(least, high + (sumWith(0x13198a2e) >>> 0));
   }
   return least;
 }
@@ -91,8 +98,7 @@ function orientationFreeHash(edges: readonly Edge[]): number {
 function hashAround(edges: readonly Edge[], anchor: Point, reachDbu: number, dbuNm: number): number {
   // No drawn edge lies exactly this far from a vertex, so none is in or out by rounding.
   const reach = Math.round(reachDbu * dbuNm) * UNITS_PER_NM + 0.27;
-  const clipped = edges.map((edge) => clipEdge(edge, anchor, reach, UNITS_PER_NM * dbuNm));
-  return orientationFreeHash(clipped.filter((edge) => edge !== undefined));
+  return orientationFreeHash(clipEdges(edges, anchor, reach, UNITS_PER_NM * dbuNm));
 }
 
 /** For a point that follows from the drawn shapes alone. Two points beside one corner differ in this, but not in class. */
