@@ -76,6 +76,35 @@ function joinTransforms(span: i32): void {
   }
 }
 
+function addSquared(to: usize, re: v128, im: v128): void {
+  v128.store(to, f32x4.add(v128.load(to), f32x4.add(f32x4.mul(re, re), f32x4.mul(im, im))));
+}
+
+/** The last join, whose results go straight into four columns of an image. */
+// prettier-ignore
+function joinIntoIntensity(column: usize): void {
+  const gap = 64 * ROW_BYTES;
+  for (let at = line, w = twiddles, to = column; at < line + QUARTER; at += ENTRY, w += 96, to += ROW_BYTES) {
+    const cr = v128.load(at, 2 * QUARTER), ci = v128.load(at, 2 * QUARTER + 16);
+    const w2r = v128.load(w, 32), w2i = v128.load(w, 48);
+    const tcr = productRe(cr, ci, w2r, w2i), tci = productIm(cr, ci, w2r, w2i);
+    const ar = v128.load(at), ai = v128.load(at, 16);
+    const sumR = f32x4.add(ar, tcr), sumI = f32x4.add(ai, tci), diffR = f32x4.sub(ar, tcr), diffI = f32x4.sub(ai, tci);
+    const br = v128.load(at, QUARTER), bi = v128.load(at, QUARTER + 16);
+    const w1r = v128.load(w), w1i = v128.load(w, 16);
+    const tbr = productRe(br, bi, w1r, w1i), tbi = productIm(br, bi, w1r, w1i);
+    const dr = v128.load(at, 3 * QUARTER), di = v128.load(at, 3 * QUARTER + 16);
+    const w3r = v128.load(w, 64), w3i = v128.load(w, 80);
+    const tdr = productRe(dr, di, w3r, w3i), tdi = productIm(dr, di, w3r, w3i);
+    const oddSumR = f32x4.add(tbr, tdr), oddSumI = f32x4.add(tbi, tdi);
+    const oddDiffR = f32x4.sub(tbr, tdr), oddDiffI = f32x4.sub(tbi, tdi);
+    addSquared(to, f32x4.add(sumR, oddSumR), f32x4.add(sumI, oddSumI));
+    addSquared(to + gap, f32x4.sub(diffR, oddDiffI), f32x4.add(diffI, oddDiffR));
+    addSquared(to + 2 * gap, f32x4.sub(sumR, oddSumR), f32x4.sub(sumI, oddSumI));
+    addSquared(to + 3 * gap, f32x4.add(diffR, oddDiffI), f32x4.sub(diffI, oddDiffR));
+  }
+}
+
 function finishLine(): void {
   joinTransforms(4);
   joinTransforms(16);
@@ -83,7 +112,7 @@ function finishLine(): void {
 }
 
 // prettier-ignore
-function transformStrip(strip: usize): void {
+function startStrip(strip: usize): void {
   for (let k = 0; k < 64; k++) {
     const at = strip + k * ENTRY;
     butterfly(
@@ -94,7 +123,6 @@ function transformStrip(strip: usize): void {
       v128.load(at, 3 * QUARTER), v128.load(at, 3 * QUARTER + 16),
     );
   }
-  finishLine();
 }
 
 // prettier-ignore
@@ -155,7 +183,8 @@ export function transformImage(image: usize, spectrum: usize): void {
     storeTransposed(strip);
   }
   for (let strip = 0; strip < STRIPS; strip++) {
-    transformStrip(halfway + strip * PADDED_STRIP);
+    startStrip(halfway + strip * PADDED_STRIP);
+    finishLine();
     // The image is real, so the conjugate turns exponent +i into −i.
     for (let from = line, to = spectrum + strip * STRIP; from < line + STRIP; from += ENTRY, to += ENTRY) {
       v128.store(to, v128.load(from));
@@ -172,11 +201,9 @@ export function addKernelIntensity(spectrum: usize, kernel: usize, reach: i32, i
     storeTransposed(strip);
   }
   for (let strip = 0; strip < STRIPS; strip++) {
-    transformStrip(halfway + strip * PADDED_STRIP);
-    for (let from = line, to = image + strip * 16; from < line + STRIP; from += ENTRY, to += ROW_BYTES) {
-      const re = v128.load(from);
-      const im = v128.load(from, 16);
-      v128.store(to, f32x4.add(v128.load(to), f32x4.add(f32x4.mul(re, re), f32x4.mul(im, im))));
-    }
+    startStrip(halfway + strip * PADDED_STRIP);
+    joinTransforms(4);
+    joinTransforms(16);
+    joinIntoIntensity(image + strip * 16);
   }
 }
