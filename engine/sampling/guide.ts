@@ -12,8 +12,8 @@ import type { Random } from '../learning/random.js';
 import type { Tf } from '../learning/tensorflow.js';
 
 const [FIRST_STEPS, LATER_STEPS, MOST_BIAS] = [300, 100, 0.3];
-/** The paper's n / k. */
-const SHORT_LIST = 1.5;
+/** The paper's n / k, which it sets to 1.5. So short a list yields labels too alike to train a good model. */
+const SHORT_LIST = 4;
 
 export interface Query {
   readonly chosen: readonly number[];
