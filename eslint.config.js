@@ -4,6 +4,7 @@ import typescript from 'typescript-eslint';
 
 // The engine's folders from top to bottom. A folder imports only from those after it, which also rules out cycles.
 const ENGINE_FOLDERS = [
+  'farm',
   'synthesis',
   'comparison',
   'sampling',

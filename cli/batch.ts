@@ -1,11 +1,25 @@
-import { readLayout, scan, type ScanOptions } from '../engine/index.js';
-import { loadSettings, readSites, summaryText, wordLayer, wordLayerName, writeWhole } from '../engine/internal.js';
-import { BACKEND } from './backend-flag.js';
+import { dirname } from 'node:path';
+import { readLayout, type Report, type ScanOptions } from '../engine/index.js';
+import {
+  DEFAULT_RETRIES,
+  estimateWindows,
+  loadSettings,
+  readSites,
+  runOnFarm,
+  scanWith,
+  shardsFor,
+  withResources,
+  wordLayer,
+  wordLayerName,
+  writeWhole,
+} from '../engine/internal.js';
+import { SCAN_BACKEND } from './backend-flag.js';
 import { defineCommand } from './command.js';
 import { FAIL_ON, verdictOn } from './fail-on.js';
+import { checkFarmFlags, FARM_FLAGS, flagsForShards } from './farm-flags.js';
 import { CELL, DECK, JOBS, LAYOUT, minimum, PROCESS, REGION, repeated, share, single, wholeNumber } from './flags.js';
-import { planOutputs, REPORT_FORMATS } from './outputs.js';
-import { printLines, Progress, tell, untilInterrupted } from './terminal.js';
+import { planOutputs, printReport, REPORT_FORMATS, REPORT_OUTPUT } from './outputs.js';
+import { Progress, tell, untilInterrupted } from './terminal.js';
 
 function reportingTo(progress: Progress): Pick<ScanOptions, 'onLayer' | 'onProgress'> {
   return {
@@ -15,7 +29,8 @@ function reportingTo(progress: Progress): Pick<ScanOptions, 'onLayer' | 'onProgr
       if (layer.process) tell(`  ${layer.process.description}, threshold ${layer.process.threshold}`);
       for (const remark of remarks) tell(`  ${remark}`);
     },
-    onProgress: ({ layer, done, total }) => progress.show(`Layer ${layer}`, done, total, 'windows'),
+    onProgress: ({ layer, done, total, recalled }) =>
+      progress.show(`Layer ${layer}`, done, total, recalled > 0 ? `windows, ${recalled} known from before` : 'windows'),
   };
 }
 
@@ -27,10 +42,7 @@ export const batch = defineCommand({
       .positional('layout', LAYOUT)
       .options({
         layer: repeated("A layer to check, as 68/20. May be repeated. Default: the deck's, or the technology's"),
-        output: {
-          ...repeated(`A report to write: ${Object.keys(REPORT_FORMATS).join(', ')}. May be repeated`),
-          alias: 'o',
-        },
+        output: REPORT_OUTPUT,
         cell: CELL,
         region: REGION,
         sites: single('sites', 'Judge only the cores around the points of this CSV (x_um,y_um)'),
@@ -45,20 +57,27 @@ export const batch = defineCommand({
           "Run the model where it found this share of its held-out hotspots. Default: the model's threshold",
         ),
         threshold: share('threshold', 'Or flag what scores at least this'),
-        backend: BACKEND,
+        backend: SCAN_BACKEND,
         process: PROCESS,
         deck: DECK,
         weakest: wholeNumber('weakest', 'Also list the N weakest classes that pass, as warnings', 0),
         jobs: JOBS,
         'fail-on': FAIL_ON,
+        ...FARM_FLAGS,
+        exhaustive: {
+          type: 'boolean',
+          describe: 'Skip nothing and reuse nothing. Slower, to check that the markers agree',
+        },
       })
       .conflicts('recall', 'threshold')
       .example('$0 batch chip.oas --layer 68/20 -o chip.lyrdb -o chip.json', '')
       .example('$0 batch chip.oas --model met1.hsmodel -o chip.lyrdb', '')
       .example('$0 batch chip.oas --patterns known.yaml --waivers waivers.yaml -o chip.lyrdb', '')
+      .example('$0 batch chip.oas --scheduler slurm --sbatch=--partition=eda --work-dir work -o chip.lyrdb', '')
       .epilogue('Exit code 0: passed. 1: hotspots found. 2: the run did not check what was asked.'),
 
   async run(flags) {
+    checkFarmFlags(flags);
     const outputs = flags.output ?? [];
     const { deck, model, patterns, waivers, process: chosenProcess } = await loadSettings(flags);
     const filesOf = planOutputs(outputs, REPORT_FORMATS, [
@@ -87,19 +106,45 @@ export const batch = defineCommand({
       backend: flags.backend,
       process: chosenProcess,
       weakest: flags.weakest,
-      jobs: flags.jobs,
     };
-    const layout = await readLayout(flags.layout);
+    const { jobs, shard, 'work-dir': workDir } = flags;
     const progress = new Progress();
-    const report = await untilInterrupted(async (signal) => {
-      const result = await scan(layout, { ...options, ...reportingTo(progress), signal }).finally(() =>
-        progress.clear(),
+
+    // The threads start while the layout is read.
+    const here = (): Promise<Report> =>
+      withResources({ jobs, workDir, shard }, async (resources) => {
+        const layout = await readLayout(flags.layout);
+        const request = { ...options, ...resources, ...reportingTo(progress), shard, isExhaustive: flags.exhaustive };
+        return untilInterrupted(async (signal) => {
+          const result = await scanWith(layout, { ...request, signal });
+          await writeWhole(filesOf(result), signal);
+          return result;
+        });
+      });
+
+    // Bad input is found here and now, and not by every shard after a wait in the queue.
+    const onFarm = async (): Promise<Report> => {
+      const layout = await readLayout(flags.layout);
+      const windows = await estimateWindows(layout, options);
+      const count = flags.shards ?? shardsFor(windows);
+      const run = {
+        words: [process.execPath, process.argv[1], 'batch', flags.layout, ...flagsForShards(flags)],
+        count,
+        workDir,
+        parent: workDir ?? dirname(outputs.at(0) ?? '.'),
+        layoutSha256: layout.sha256,
+        sbatchOptions: [`--cpus-per-task=${jobs ?? 1}`, ...(flags.sbatch ?? [])],
+        retries: flags.retries ?? DEFAULT_RETRIES,
+        onNote: (note: string) => (progress.clear(), tell(note)),
+        onProgress: (done: number, state: string) => progress.show(`Shards, ${state}`, done, count, 'done'),
+      };
+      return untilInterrupted((signal) =>
+        runOnFarm({ ...run, signal }, (result) => writeWhole(filesOf(result), signal)),
       );
-      await writeWhole(filesOf(result), signal);
-      return result;
-    });
-    process.stdout.write(summaryText(report));
-    printLines(outputs.length > 0 ? ['', `Wrote ${outputs.join(', ')}.`] : []);
+    };
+
+    const report = await (flags.scheduler ? onFarm() : here()).finally(() => progress.clear());
+    printReport(report, outputs);
     return verdictOn(report.markers, flags['fail-on'] ?? deck?.failOn);
   },
 });

@@ -8,9 +8,11 @@ import { detectors } from './detectors.js';
 import { diffCommand } from './diff.js';
 import { doctor } from './doctor.js';
 import { evalCommand } from './eval.js';
+import { exportCommand } from './export.js';
 import { generate } from './generate.js';
 import { info } from './info.js';
 import { installPlugin, uninstallPlugin } from './install-plugin.js';
+import { merge } from './merge.js';
 import { patterns } from './patterns.js';
 import { sampleCommand } from './sample.js';
 import { serve } from './serve.js';
@@ -21,8 +23,10 @@ import { waive } from './waive.js';
 
 const COMMANDS = [
   batch,
+  merge,
   trainCommand,
   evalCommand,
+  exportCommand,
   compareCommand,
   sampleCommand,
   generate,

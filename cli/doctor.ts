@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { checkBackends, chooseBackend, ENGINE_VERSION } from '../engine/internal.js';
+import { checkBackends, chooseScanBackend, ENGINE_VERSION } from '../engine/internal.js';
 import { defineCommand, EXIT } from './command.js';
 import { JSON_OUTPUT } from './flags.js';
 import { printJson, printLines } from './terminal.js';
@@ -14,7 +14,7 @@ export const doctor = defineCommand({
 
   async run(flags) {
     const verdicts = await checkBackends();
-    const auto = await chooseBackend();
+    const auto = await chooseScanBackend();
     const found = {
       engine: ENGINE_VERSION,
       node: process.versions.node,

@@ -11,6 +11,8 @@ function failWithStack(error: unknown): never {
 
 process.exitCode = NOT_CHECKED;
 process.on('uncaughtException', failWithStack);
+// Past a limit on file size, the write fails with an error that names the file. A library would die of the signal.
+process.on('SIGXFSZ', () => undefined);
 // A reader that has seen enough, such as `head`, does not change the verdict.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', (error: NodeJS.ErrnoException) => error.code === 'EPIPE' || process.exit(NOT_CHECKED));

@@ -7,9 +7,12 @@ import {
   reportAsCsv,
   reportAsDrawing,
   reportAsJson,
+  summaryText,
   type OutputFile,
 } from '../engine/internal.js';
 import { reportAsLyrdb } from '../lyrdb-export/write.js';
+import { repeated } from './flags.js';
+import { printLines } from './terminal.js';
 
 /** How to write a result, for each file extension. */
 export type Formats<Result> = Readonly<Record<string, (result: Result) => OutputFile['content']>>;
@@ -21,6 +24,16 @@ export const REPORT_FORMATS: Formats<Report> = {
   '.gds': (report) => [encodeLayout('GDS2', reportAsDrawing(report))],
   '.oas': (report) => [encodeLayout('OASIS', reportAsDrawing(report))],
 };
+
+export const REPORT_OUTPUT = {
+  ...repeated(`A report to write: ${Object.keys(REPORT_FORMATS).join(', ')}. May be repeated`),
+  alias: 'o',
+};
+
+export function printReport(report: Report, written: readonly string[]): void {
+  process.stdout.write(summaryText(report));
+  printLines(written.length > 0 ? ['', `Wrote ${written.join(', ')}.`] : []);
+}
 
 /** Refuses now what could not be written later. Returns how to turn the result into the files. */
 export function planOutputs<Result>(

@@ -29,11 +29,18 @@ export { simulate } from './scan/simulate.js';
 export { ENGINE_VERSION } from './scan/version.js';
 export { NoLayerChosenError } from './checks/choose.js';
 export { loadSettings } from './checks/load-settings.js';
-export { BACKEND_CHOICES, checkBackends, chooseBackend, type BackendChoice } from './learning/backend.js';
+export {
+  BACKEND_CHOICES,
+  checkBackends,
+  chooseScanBackend,
+  SCAN_BACKEND_CHOICES,
+  type BackendChoice,
+  type ScanBackendChoice,
+} from './learning/backend.js';
 export { parseLayout } from './layout/read-layout.js';
 export { parseReport, readReport } from './report/read-report.js';
 export { recheck } from './scan/recheck.js';
-export { scanWith, type ScanRequest } from './scan/scan.js';
+export { estimateWindows, scanWith, withResources, type ScanRequest } from './scan/scan.js';
 export { printSpot } from './scan/spot-contours.js';
 export { Workers } from './scan/workers.js';
 export type { Point } from './geometry/box.js';
@@ -83,3 +90,10 @@ export { generateMetal, generateVias, type RuleRequest } from './synthesis/from-
 export type { Generated } from './synthesis/generated.js';
 export { adviceOn, generationLines } from './synthesis/generation-text.js';
 export { labelGenerated, labelsAsCsv, type Labelled } from './synthesis/labelling.js';
+export { DEFAULT_RETRIES, runOnFarm, shardsFor } from './farm/farm.js';
+export { mergeShards } from './farm/merge.js';
+export { checkSbatchOptions } from './farm/slurm.js';
+export { MOST_SHARDS } from './report/report.js';
+export { WarmAnswers } from './scan/answers.js';
+export type { Shard } from './scan/shards.js';
+export { modelAsOnnx } from './models/model-onnx.js';

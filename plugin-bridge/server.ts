@@ -5,7 +5,7 @@ import { createServer, STATUS_CODES, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { WebSocketServer } from 'ws';
 import { InputError } from '../engine/index.js';
-import { Workers } from '../engine/internal.js';
+import { WarmAnswers, Workers } from '../engine/internal.js';
 import { serveConnection } from './connection.js';
 import { LIMITS } from './protocol.js';
 
@@ -48,12 +48,14 @@ export async function startServer({ port: wanted = 0, jobs, log }: ServerOptions
     );
   }
 
-  const workers = new Workers(jobs);
+  const [workers, store] = [new Workers(jobs), new WarmAnswers()];
   const sockets = new WebSocketServer({ noServer: true, maxPayload: LIMITS.message_bytes, perMessageDeflate: false });
   http.on('upgrade', (request, socket, head) => {
     const refusal = refusalOf(request, token) ?? (sockets.clients.size >= MOST_CONNECTIONS ? 503 : undefined);
     if (!refusal)
-      return sockets.handleUpgrade(request, socket, head, (client) => serveConnection(client, { workers, jobs }, log));
+      return sockets.handleUpgrade(request, socket, head, (client) =>
+        serveConnection(client, { workers, store, jobs }, log),
+      );
     socket.on('error', () => undefined);
     socket.end(`HTTP/1.1 ${refusal} ${STATUS_CODES[refusal]}\r\nConnection: close\r\nContent-Length: 0\r\n\r\n`, () =>
       socket.destroy(),

@@ -14,6 +14,7 @@ import {
   scanWith,
   summaryText,
   type ScanRequest,
+  type WarmAnswers,
   type Workers,
 } from '../engine/internal.js';
 import { reportAsLyrdb } from '../lyrdb-export/write.js';
@@ -36,6 +37,8 @@ type CheckParams = ParamsOf<'scan'> | ParamsOf<'contours'>;
 export interface Threads {
   /** For scans. All connections share them. */
   readonly workers: Workers;
+  /** What those have computed, so that a scan after an edit computes only what changed. */
+  readonly store: WarmAnswers;
   /** A training starts this many of its own. */
   readonly jobs?: number;
 }
@@ -151,8 +154,8 @@ export class Session {
     this.files.checkRoom(2);
     const earlier = this.earlierReport(params);
     const { flush, ...updates } = scanUpdates(job, stream_markers, this.notify);
-    const { workers } = this.threads;
-    const request = { ...(await this.settingsOf(params)), ...updates, weakest, signal, workers };
+    const { workers, store } = this.threads;
+    const request = { ...(await this.settingsOf(params)), ...updates, weakest, signal, workers, store };
     const layout = await this.layoutOf(params);
     const result = await (regionUm ? recheck(layout, { ...request, regionUm }, earlier) : scanWith(layout, request));
     flush();

@@ -40,6 +40,8 @@ export interface WindowPlan {
   readonly isFinal?: boolean;
   /** How far from the nearest shape a spot can lie. The default is the class's reach. */
   readonly shapesWithinDbu?: number;
+  /** Where no spot scores this much, none fails at any other phase of the window either. It looks at one mask only. */
+  readonly safeScore?: number;
   /** It is asked about a site's own point, and looks around that by itself. */
   readonly centresOnSites?: boolean;
 }
@@ -92,7 +94,7 @@ export interface Interest {
 
 export interface Inspector {
   /** Judges the merged outlines of one window, with those of the other masks. The answer must depend on nothing else. */
-  inspect(outlines: Polygons, interest: Interest, others: readonly Polygons[]): Spot[];
+  inspect(outlines: Polygons, interest: Interest, others: readonly Polygons[]): Spot[] | Promise<Spot[]>;
   /** Frees what the garbage collector cannot. */
   close?(): void;
 }

@@ -1,7 +1,9 @@
 // What a detector that learns is given, and gives back. Labels, threads, thresholds and files are not its business.
 import type { Box } from '../geometry/box.js';
 import type { MaskGeometry } from '../layout/mask.js';
-import type { BackendName, Tf } from '../learning/tensorflow.js';
+import type { ScanBackendName } from '../learning/backend.js';
+import type { OnnxGraph } from '../learning/onnx-graph.js';
+import type { Tf } from '../learning/tensorflow.js';
 
 /** Lengths are its source's database units. */
 export interface Example {
@@ -92,6 +94,8 @@ export interface Learner {
   fit(set: TrainingSet, workshop: Workshop): Promise<Fitted>;
   /** What is wrong with settings and weights from a file, as a clause, or nothing. */
   faultIn(learned: Learned): string | undefined;
+  /** With the output `score`. A detector that has this is also opened with the back end `onnx`. */
+  asOnnx?(learned: Learned): OnnxGraph;
 }
 
 /** A model as a scan uses it. */
@@ -99,5 +103,5 @@ export interface Trained extends Learned {
   readonly pitchNm: number;
   readonly coreNm: number;
   readonly threshold: number;
-  readonly backend: BackendName;
+  readonly backend: ScanBackendName;
 }

@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import { InputError } from '../io/input-error.js';
+import { checkOnnxRuntime } from './onnx-runtime.js';
 import { selfCheck, type Verdict } from './self-check.js';
 import { GPU_PACKAGE, type BackendName } from './tensorflow.js';
 
@@ -11,8 +12,13 @@ export type { BackendName };
 export const BACKEND_CHOICES = ['auto', 'wasm', 'gpu'] as const;
 export type BackendChoice = (typeof BACKEND_CHOICES)[number];
 
-export interface Backend {
-  readonly name: BackendName;
+/** ONNX Runtime runs networks, but does not train them. */
+export type ScanBackendName = BackendName | 'onnx';
+export const SCAN_BACKEND_CHOICES = [...BACKEND_CHOICES, 'onnx'] as const;
+export type ScanBackendChoice = (typeof SCAN_BACKEND_CHOICES)[number];
+
+export interface Backend<Name = BackendName> {
+  readonly name: Name;
   /** Why, as a clause with no full stop. */
   readonly reason: string;
 }
@@ -32,6 +38,23 @@ export async function chooseBackend(asked: BackendChoice = 'auto', gpu = install
   return { name: 'wasm', reason: `gpu cannot be used: ${reason}` };
 }
 
+/** Likewise, with ONNX Runtime before wasm, if it is installed and can run one of the scan's models. */
+export async function chooseScanBackend(
+  asked: ScanBackendChoice = 'auto',
+  hasOnnxForm = true,
+): Promise<Backend<ScanBackendName>> {
+  if (asked === 'onnx') {
+    const { usable, reason } = hasOnnxForm
+      ? checkOnnxRuntime()
+      : { usable: false, reason: 'the model has no ONNX form' };
+    if (usable) return { name: 'onnx', reason: 'it was asked for' };
+    throw new InputError(`The onnx back end cannot be used: ${reason}. Use --backend wasm.`);
+  }
+  const backend = await chooseBackend(asked);
+  const onnx = asked === 'auto' && backend.name === 'wasm' && hasOnnxForm ? checkOnnxRuntime() : undefined;
+  return onnx?.usable ? { name: 'onnx', reason: onnx.reason } : backend;
+}
+
 /** Checks the native package as the module at `importer` would find it. */
 export async function checkGpu(importer: string, timeLimitMs?: number): Promise<Verdict> {
   const unusable = (reason: string): Verdict => ({ usable: false, reason });
@@ -45,9 +68,9 @@ export async function checkGpu(importer: string, timeLimitMs?: number): Promise<
 }
 
 /** Every back end's verdict, for `engine doctor`. */
-export async function checkBackends(): Promise<Record<BackendName, Verdict>> {
+export async function checkBackends(): Promise<Record<ScanBackendName, Verdict>> {
   const [wasm, gpu] = await Promise.all([selfCheck(), installedGpu()]);
-  return { wasm, gpu };
+  return { wasm, gpu, onnx: checkOnnxRuntime() };
 }
 
 function packageFolder(importer: string): string | undefined {

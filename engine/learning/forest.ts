@@ -13,7 +13,7 @@ export interface Samples {
   readonly negative: readonly Uint8Array[];
 }
 
-const LEAF = -1;
+export const LEAF = -1;
 
 /** Each node tries `tries` random cuts, and keeps the one that leaves the least Gini impurity. */
 export function growForest({ positive, negative }: Samples, trees: number, tries: number, random: Random): Forest {

@@ -1,5 +1,6 @@
 // A stack of dense layers with rectifiers between them, and one output.
 import type { Tensor1D, Tensor2D } from '@tensorflow/tfjs-core';
+import type { NetworkSpec } from './onnx-trace.js';
 import type { Random } from './random.js';
 import type { Tf } from './tensorflow.js';
 
@@ -42,4 +43,29 @@ export function logitsOf(tf: Tf, layers: readonly Tensor2D[], inputs: Tensor2D):
     values = tf.add(tf.matMul(i === 0 ? values : tf.relu(values), layers[i]), layers[i + 1]);
   }
   return tf.reshape(values, [-1]);
+}
+
+/** Several of one shape on the same inputs, with an output for each. */
+export function perceptrons(widths: Widths, each: readonly Float32Array[]): NetworkSpec {
+  const stacks = each.map((weights, i) => {
+    let end = 0;
+    return shapesOf(widths).map((shape, layer) => ({
+      name: `${i}.${layer}`,
+      shape,
+      values: weights.slice(end, (end += shape[0] * shape[1])),
+    }));
+  });
+  return {
+    inputShape: [widths[0]],
+    shapes: Object.fromEntries(stacks.flat().map(({ name, shape }) => [name, shape])),
+    weights: Object.fromEntries(stacks.flat().map(({ name, values }) => [name, values])),
+    forward: (tf, held, batch) =>
+      stacks.map((stack) =>
+        logitsOf(
+          tf,
+          stack.map(({ name }) => held[name] as Tensor2D),
+          batch as Tensor2D,
+        ),
+      ),
+  };
 }

@@ -2,8 +2,9 @@ import { Recent } from '../io/recent.js';
 import { BAND_LIMIT, footprintTable, interpolationTable, rasterResponse } from '../kernels/filters.js';
 import { SPECTRUM_FLOATS, spectrumIndex, WINDOW_PIXELS } from '../kernels/window-kernels.js';
 import type { Optics, Process } from './process.js';
-import { coherentKernels } from './socs.js';
+import { coherentKernels, keyedModes } from './socs.js';
 import { isRound } from './source.js';
+import type { Mode } from './stored-modes.js';
 import { impliedResolutionNm, resampleKernel, tableBand } from './tabulated-kernels.js';
 
 /** The kernels of one focus setting, strongest first. */
@@ -56,6 +57,17 @@ function fieldBand(optics: Optics): number {
   return (1.02 + optics.projector.source.sigmaOuter) / resolutionNm(optics);
 }
 
+/** An intensity holds no frequency above 2·NA/λ, so pixels a little under λ/4NA carry the whole image. */
+function pixelNmOf(optics: Optics): number {
+  return +(BAND_LIMIT / Math.max(fieldBand(optics), 2 / resolutionNm(optics))).toPrecision(3);
+}
+
+export function modesToStore(optics: Optics): [string, Mode[]][] {
+  if (optics.kind !== 'projector') return [];
+  const windowNm = WINDOW_PIXELS * pixelNmOf(optics);
+  return optics.defocusNm.map((defocus) => keyedModes(optics.projector, defocus, windowNm, KEPT_ENERGY.hard));
+}
+
 function spectraAt(
   optics: Optics,
   windowNm: number,
@@ -95,8 +107,7 @@ const recentKernels = new Recent<KernelSet[]>(4);
 export function buildImagingModel(process: Process, keptEnergy: number): ImagingModel {
   const { optics } = process;
   const resolution = resolutionNm(optics);
-  // An intensity holds no frequency above 2·NA/λ, so pixels a little under λ/4NA carry the whole image.
-  const pixelNm = +(BAND_LIMIT / Math.max(fieldBand(optics), 2 / resolution)).toPrecision(3);
+  const pixelNm = pixelNmOf(optics);
   const windowNm = WINDOW_PIXELS * pixelNm;
   const reach = Math.ceil(fieldBand(optics) * windowNm);
   const footprint = footprintTable();

@@ -10,6 +10,7 @@ import { emptyRows, rowsOf } from '../kernels/rows.js';
 import { SPECTRUM_FLOATS, spectrumIndex } from '../kernels/window-kernels.js';
 import type { Projector } from './process.js';
 import { quadrantPoints, type SourcePoint } from './source.js';
+import { storedModes, type Mode } from './stored-modes.js';
 
 /** Frequencies here are in units of NA/λ, in which the pupil has radius 1. */
 interface Pupil {
@@ -17,13 +18,6 @@ interface Pupil {
   /** The real part, and out of focus the imaginary part, tabulated over the squared radius. */
   readonly parts: readonly Float64Array[];
   readonly band: number;
-}
-
-interface Mode {
-  /** Bit 0: odd in x. Bit 1: odd in y. */
-  readonly parity: number;
-  readonly energy: number;
-  readonly mixture: Float64Array;
 }
 
 const TABLE_STEPS = 4096;
@@ -145,6 +139,19 @@ function addMirrored(
   if (column > 0 && row > 0) spectrum[spectrumIndex(-column, -row) + part] += signX * signY * turned;
 }
 
+const latticeStep = ({ wavelengthNm, numericalAperture }: Projector, windowNm: number): number =>
+  wavelengthNm / numericalAperture / windowNm;
+
+const keyOf = (projector: Projector, defocusNm: number, windowNm: number): string =>
+  JSON.stringify([projector, defocusNm, windowNm]);
+
+/** With the mixtures of as many as hold `share` of the energy. */
+export function keyedModes(projector: Projector, defocusNm: number, windowNm: number, share: number): [string, Mode[]] {
+  const modes = decompose(tabulatePupil(projector, defocusNm, latticeStep(projector, windowNm)));
+  const count = countHolding(modes, share);
+  return [keyOf(projector, defocusNm, windowNm), modes.map((mode, i) => (i < count ? mode : { ...mode, mixture: [] }))];
+}
+
 /**
  * The leading kernels, as complex spectra on a window's lattice, scaled so that the whole sum gives a clear mask an
  * intensity of 1. `counts[i]` of them hold `shares[i]` of the energy.
@@ -155,9 +162,11 @@ export function coherentKernels(
   windowNm: number,
   shares: readonly number[],
 ): { spectra: Float32Array[]; counts: number[] } {
-  const step = projector.wavelengthNm / projector.numericalAperture / windowNm;
+  const step = latticeStep(projector, windowNm);
   const pupil = tabulatePupil(projector, defocusNm, step);
-  const modes = decompose(pupil);
+  const stored = storedModes(keyOf(projector, defocusNm, windowNm));
+  const isEnough = stored?.[countHolding(stored, Math.max(...shares)) - 1].mixture.length;
+  const modes = stored && isEnough ? stored : decompose(pupil);
   const counts = shares.map((share) => Math.ceil(countHolding(modes, share) / 2));
   const spectra = Array.from({ length: Math.max(...counts) }, () => new Float32Array(SPECTRUM_FLOATS));
   const kept = modes.slice(0, 2 * spectra.length);

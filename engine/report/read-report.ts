@@ -1,7 +1,8 @@
-import { readFile } from 'node:fs/promises';
+import { constants } from 'node:buffer';
+import { readFile, stat } from 'node:fs/promises';
 import { z } from 'zod';
 import { fileError, InputError } from '../io/input-error.js';
-import type { Report } from './report.js';
+import { MOST_SHARDS, type Report } from './report.js';
 
 const boxUm = z.tuple([z.number(), z.number(), z.number(), z.number()]);
 const scoredPlace = z.object({ x_um: z.number(), y_um: z.number(), score: z.number() });
@@ -26,6 +27,17 @@ const reportSchema = z.object({
     }),
   ),
   sites: z.array(scoredPlace).optional(),
+  shard: z
+    .object({
+      index: z.int().min(1),
+      count: z.int().min(1).max(MOST_SHARDS),
+      settings_sha256: z.string(),
+      fail_on: z.enum(['error', 'warning', 'never']).optional(),
+      notes: z.array(z.string()),
+      tallies: z.array(z.object({ layer: z.string(), what: z.string(), count: z.int().min(0) })),
+    })
+    .refine(({ index, count }) => index <= count, { error: 'its index is past its count' })
+    .optional(),
   summary: z.object({
     cell: z.string(),
     layout: z.string(),
@@ -39,14 +51,30 @@ const reportSchema = z.object({
   }),
 });
 
-export async function readReport(path: string): Promise<Report> {
-  const content = await readFile(path).catch((error: unknown) => {
-    throw fileError(path, 'read', error);
-  });
-  return parseReport(content, path);
+/** Whatever is missing from one shard would look fixed, or never found. */
+function whole(report: Report, source: string): Report {
+  if (!report.shard) return report;
+  const { index, count } = report.shard;
+  throw new InputError(`${source}: it is only shard ${index} of ${count}. Join the shards with engine merge first.`);
 }
 
-export function parseReport(content: Buffer, source: string): Report {
+export const readReport = async (path: string): Promise<Report> => whole(await readAnyReport(path), path);
+
+export const parseReport = (content: Buffer, source: string): Report => whole(parseAnyReport(content, source), source);
+
+/** Of a whole run, or of a shard. */
+export async function readAnyReport(path: string): Promise<Report> {
+  try {
+    if ((await stat(path)).size <= constants.MAX_STRING_LENGTH) return parseAnyReport(await readFile(path), path);
+  } catch (error) {
+    throw fileError(path, 'read', error);
+  }
+  throw new InputError(
+    `${path}: it is past the limit of 512 MiB for a report that is read. Use regions, or more shards.`,
+  );
+}
+
+function parseAnyReport(content: Buffer, source: string): Report {
   let data: unknown;
   try {
     data = JSON.parse(new TextDecoder().decode(content));

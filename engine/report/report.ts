@@ -6,6 +6,34 @@ export interface Report {
   /** Present when sites were judged: every site, in the order given. */
   readonly sites?: readonly SiteScore[];
   readonly summary: Summary;
+  /** Present if this is only one part of a run. */
+  readonly shard?: ShardRecord;
+}
+
+export const MOST_SHARDS = 100_000;
+
+/** What `engine merge` needs to make the whole report, without the layout or any other file. */
+export interface ShardRecord {
+  /** From 1. */
+  readonly index: number;
+  readonly count: number;
+  /** Equal for the shards of one run. It covers the engine's build and every setting. */
+  readonly settings_sha256: string;
+  /** The deck's. */
+  readonly fail_on?: 'error' | 'warning' | 'never';
+  /** As in a waiver file. Some apply only once all the markers are known. */
+  readonly waivers?: readonly unknown[];
+  /** Those that hold for the whole run. */
+  readonly notes: readonly string[];
+  readonly tallies: readonly Tally[];
+}
+
+/** A count for the notes. */
+export interface Tally {
+  readonly layer: string;
+  readonly what: string;
+  readonly count: number;
+  readonly is_told_at_zero?: boolean;
 }
 
 /** Left, bottom, right, top. */

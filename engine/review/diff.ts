@@ -82,9 +82,13 @@ function settingsOf({ summary, sites }: Report): Record<string, unknown> {
   };
 }
 
+export function differingSettings(one: Report, other: Report): string[] {
+  const [a, b] = [one, other].map(settingsOf);
+  return Object.keys(a).filter((name) => JSON.stringify(a[name]) !== JSON.stringify(b[name]));
+}
+
 function notesOn(earlier: Report, later: Report): string[] {
-  const [before, after] = [earlier, later].map(settingsOf);
-  const differing = Object.keys(before).filter((name) => JSON.stringify(before[name]) !== JSON.stringify(after[name]));
+  const differing = differingSettings(earlier, later);
   if (differing.length === 0) return [];
   return [`The settings differ, so not every change need be the layout's: ${differing.join(', ')}.`];
 }

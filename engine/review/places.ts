@@ -19,7 +19,7 @@ export interface Place<M> extends Point {
 /** Copies of a fault differ by less than this in where their markers lie. */
 export const SAME_PLACE_UM = 0.01;
 
-export const isWholeScan = ({ summary, sites }: Report): boolean => !summary.region_um && !sites;
+export const isWholeScan = ({ summary, sites, shard }: Report): boolean => !summary.region_um && !sites && !shard;
 
 export const classKey = ({ layer, kind, class: name }: Pick<Marker, 'layer' | 'kind' | 'class'>): string =>
   JSON.stringify([layer, kind, name]);

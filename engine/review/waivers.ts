@@ -1,8 +1,10 @@
 // The waiver file. docs/waivers.md describes it.
 import { z } from 'zod';
+import { InputError } from '../io/input-error.js';
 import { addToList, formatUpTo } from '../io/kept-list.js';
 import { parseSettings } from '../io/settings-file.js';
 import { readTextFile, type TextFile } from '../io/text-file.js';
+import type { Report } from '../report/report.js';
 
 const word = z.string().min(1).max(4096);
 const point = z.tuple([z.number(), z.number()]);
@@ -46,6 +48,14 @@ function parseWaivers({ text, sha256 }: TextFile, path: string): Waivers {
 
 export async function loadWaivers(path: string): Promise<Waivers> {
   return parseWaivers(await readTextFile(path), path);
+}
+
+/** Those that a shard's report carries. */
+export function waiversOfShard({ shard, summary }: Report, path: string): Waivers | undefined {
+  if (!summary.waivers_sha256) return undefined;
+  const { data: waivers } = z.array(waiverSchema).safeParse(shard?.waivers);
+  if (!waivers) throw new InputError(`${path}: the waivers that it carries are damaged. Run the shard again.`);
+  return { path, sha256: summary.waivers_sha256, waivers };
 }
 
 /** Adds the waivers that the file lacks. One that it has keeps its first reason. */

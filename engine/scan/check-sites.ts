@@ -1,7 +1,7 @@
 // One layer's part of the report, from its sites.
 import type { Site } from '../report/sites.js';
 import type { LayerJob } from './layer-job.js';
-import { notesOn, screenNote, summarise, type LayerRequest, type LayerResult } from './layer-result.js';
+import { screenTally, summarise, talliesOf, type LayerRequest, type LayerResult } from './layer-result.js';
 import { reportedScore, toMarker } from './markers.js';
 import { holdsShapes } from './open-layer.js';
 import { scanSites } from './scan-sites.js';
@@ -32,14 +32,14 @@ export async function checkSites(job: LayerJob, sites: readonly Site[], request:
     siteScores,
     flagged: job.isScreen ? { sites: handedOn } : undefined,
     violations: job.rules && markers.map(({ box_um }) => box_um),
-    notes: [
-      ...notesOn(job, {
+    tallies: [
+      ...talliesOf(job, {
         'sites with no shape, which score 0': job.isScreen
           ? 0
           : cores.filter((core, i) => !outcome.worst[i] && !holdsShapes(job, core)).length,
         'sites that fail in excluded cells or areas, and are not flagged': isExcluded.filter(Boolean).length,
       }),
-      ...(job.isScreen ? [screenNote(job, handedOn.length, 'site')] : []),
+      ...(job.isScreen ? [screenTally(job, 'sites', handedOn.length)] : []),
     ],
   };
 }

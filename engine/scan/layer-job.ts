@@ -8,7 +8,7 @@ import { InputError } from '../io/input-error.js';
 import type { Layout } from '../layout/layout.js';
 import { maskGeometry, maskName, parseMask, type MaskGeometry } from '../layout/mask.js';
 import { layersIn } from '../layout/select.js';
-import type { BackendName } from '../learning/backend.js';
+import type { ScanBackendName } from '../learning/backend.js';
 import type { LibraryRecord } from '../report/report.js';
 import type { Site } from '../report/sites.js';
 import { Exclusions } from './exclusions.js';
@@ -83,7 +83,7 @@ export function prepareJobs(
   cell: number,
   { checks, areFromMap }: Chosen,
   scope: Scope,
-  backend: BackendName,
+  backend: ScanBackendName,
 ): { jobs: LayerJob[]; skipped: string[] } {
   let present: string[] | undefined;
   const isAbsent = (mask: Check['mask']): boolean =>
@@ -135,7 +135,8 @@ export function prepareJobs(
     const common = { ...layer, name, exclusions, pitchNm: scale.pitchNm };
     return chains.flatMap((chain) =>
       chain.map(({ detector, trained, sought }, i): LayerJob => {
-        const model = trained && useModel(trained, { ...common, mask: maskName(check.mask) }, backend);
+        const runsOn = backend === 'onnx' && !detector.learner?.asOnnx ? 'wasm' : backend;
+        const model = trained && useModel(trained, { ...common, mask: maskName(check.mask) }, runsOn);
         const place = { after: chain[i - 1]?.detector.name, isScreen: i < chain.length - 1 };
         const prepared = detector.prepare({ ...toCheck, model: model?.trained, patterns: sought?.patterns });
         const { areaWarning, siteWarning, otherMasks = [] } = prepared;

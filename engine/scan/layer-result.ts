@@ -1,8 +1,7 @@
 // What is asked of one detector on one layer, and its part of the report.
 import type { Box } from '../geometry/box.js';
-import type { BoxUm, LayerSummary, Marker } from '../report/report.js';
+import type { BoxUm, LayerSummary, Marker, Tally } from '../report/report.js';
 import { rounded } from '../report/rounded.js';
-import { counted } from '../report/wording.js';
 import type { LayerJob, LayerOutcome } from './layer-job.js';
 import { toMargin } from './markers.js';
 import type { RunOptions } from './window-run.js';
@@ -20,11 +19,13 @@ export interface LayerResult {
   readonly flagged?: Flagged;
   /** Where a design rule is broken, also just outside the region. */
   readonly violations?: readonly BoxUm[];
-  readonly notes: readonly string[];
+  readonly tallies: readonly Tally[];
 }
 
 export interface LayerRequest extends RunOptions {
   readonly regionUm?: BoxUm;
+  /** A shard's part of the plane, in database units. */
+  readonly part?: Box;
   /** Keeps every fault that reaches into the region, wherever its marker lies. */
   readonly keepsReaching: boolean;
   readonly weakest: number;
@@ -60,15 +61,23 @@ export function summarise(job: LayerJob, outcome: LayerOutcome): LayerSummary {
   };
 }
 
-/** A note for each count that is not zero. */
-export function notesOn({ layer, exclusions, warnings }: LayerJob, counts: Record<string, number>): string[] {
+export function notesOn({ exclusions, warnings }: LayerJob): string[] {
   return [
     ...warnings,
-    ...Object.entries(counts).flatMap(([what, count]) => (count > 0 ? [`Layer ${layer}: ${what}: ${count}.`] : [])),
     ...exclusions.unmatchedCells.map((name) => `The deck excludes ${name}, but no cell of that name is used.`),
   ];
 }
 
-export function screenNote({ layer, detector }: LayerJob, count: number, what: string): string {
-  return `Layer ${layer}: ${detector.name} ${detector.handsOnTo ? 'was unsure of' : 'flagged'} ${counted(count, what)}. The next detector looked nowhere else.`;
+export function talliesOf({ layer }: LayerJob, counts: Record<string, number>): Tally[] {
+  return Object.entries(counts).map(([what, count]) => ({ layer, what, count }));
+}
+
+export function screenTally({ layer, detector }: LayerJob, things: 'places' | 'sites', count: number): Tally {
+  const verb = detector.handsOnTo ? 'was unsure of' : 'flagged';
+  return {
+    layer,
+    what: `the next detector looked only at the ${things} that ${detector.name} ${verb}`,
+    count,
+    is_told_at_zero: true,
+  };
 }

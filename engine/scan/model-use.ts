@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import type { Stage } from '../checks/stages.js';
 import type { Trained } from '../detectors/learner.js';
-import type { BackendName } from '../learning/backend.js';
+import type { ScanBackendName } from '../learning/backend.js';
 import type { Model } from '../models/model.js';
 import { expectationAt } from '../models/operating-point.js';
 import { arePitchesAlike } from '../models/pitch.js';
@@ -37,7 +37,7 @@ function warningsOn(model: Model, name: string, { layer, mask, pitchNm }: Target
 export function useModel(
   { model, threshold }: NonNullable<Stage['trained']>,
   target: Target,
-  backend: BackendName,
+  backend: ScanBackendName,
 ): ModelUse {
   const { settings, weights, pitch_nm, core_nm, path, sha256 = null } = model;
   const { hits, hotspots } = expectationAt(model.validation, threshold);

@@ -3,27 +3,35 @@ import { chooseChecks, type Chosen } from '../checks/choose.js';
 import type { Deck } from '../checks/deck.js';
 import { notesOnUnsought } from '../checks/sought.js';
 import { hasPoint, modelsOf } from '../checks/stages.js';
+import { detectorNamed } from '../detectors/registry.js';
+import type { Box } from '../geometry/box.js';
 import { checkCount, InputError } from '../io/input-error.js';
 import type { Layout } from '../layout/layout.js';
 import { cellName, selectCell } from '../layout/select.js';
-import { chooseBackend, type Backend, type BackendChoice } from '../learning/backend.js';
+import { chooseScanBackend, type Backend, type ScanBackendChoice, type ScanBackendName } from '../learning/backend.js';
 import type { Model } from '../models/model.js';
 import type { Process } from '../optics/process.js';
 import type { PatternLibrary } from '../patterns/library.js';
+import { areaChecked } from '../report/area.js';
 import { countsOf } from '../report/classes.js';
-import type { BoxUm, LayerSummary, Marker, Report, SiteScore } from '../report/report.js';
-import { rounded } from '../report/rounded.js';
+import type { BoxUm, Marker, Report, SiteScore } from '../report/report.js';
 import type { Site } from '../report/sites.js';
+import { wordTallies } from '../report/tallies.js';
 import { wordRegion } from '../report/wording.js';
 import { applyWaivers } from '../review/apply-waivers.js';
 import type { Waivers } from '../review/waivers.js';
+import type { AnswerStore } from './answers.js';
 import { checkArea } from './check-area.js';
 import { checkSites } from './check-sites.js';
-import { prepareJobs } from './layer-job.js';
-import { setupOf, type LayerRequest, type LayerResult, type LayerSetup } from './layer-result.js';
+import { fingerprintOf, jobFingerprint } from './fingerprint.js';
+import { WorkFolder } from './journal.js';
+import { prepareJobs, type LayerJob } from './layer-job.js';
+import { notesOn, setupOf, type LayerRequest, type LayerResult, type LayerSetup } from './layer-result.js';
 import { markersWithRuleTags } from './rule-tags.js';
+import { occupiedSquares, partsOf, type Shard } from './shards.js';
 import { isInside, regionFromUm } from './units.js';
 import { ENGINE_VERSION } from './version.js';
+import type { RunOptions } from './window-run.js';
 import { Workers } from './workers.js';
 
 export interface ScanOptions {
@@ -51,13 +59,15 @@ export interface ScanOptions {
   readonly recall?: number;
   /** Or at this score. */
   readonly threshold?: number;
-  readonly backend?: BackendChoice;
+  readonly backend?: ScanBackendChoice;
   /** From `loadProcess`. The default is the preset for each layer's pitch. */
   readonly process?: Process;
   /** Also lists this many of each layer's weakest classes that pass, as warnings. */
   readonly weakest?: number;
   /** Worker threads. The default is one for each core. */
   readonly jobs?: number;
+  /** Keeps finished windows in this folder. A later scan computes only the others. */
+  readonly workDir?: string;
   readonly signal?: AbortSignal;
   /** Called as each detector starts on a layer, with sentences that are worth reading before the wait. */
   readonly onLayer?: (layer: LayerSetup, remarks: readonly string[]) => void;
@@ -72,11 +82,13 @@ export interface ScanProgress {
   /** The layer's windows. */
   readonly done: number;
   readonly total: number;
+  /** Of those done, how many were known from an earlier scan. */
+  readonly recalled: number;
 }
 
-/** What an editor's long-lived engine adds. */
-export interface ScanRequest extends Omit<ScanOptions, 'jobs'> {
-  readonly workers: Workers;
+/** What the command line and an editor's long-lived engine add. */
+export interface ScanRequest extends Omit<ScanOptions, 'jobs' | 'workDir'>, Omit<RunOptions, 'onWindows'> {
+  readonly shard?: Shard;
   /** Used if neither the options nor a technology map name any layer. */
   readonly fallbackLayers?: readonly string[];
   /** The region is what someone looks at: empty layers are skipped, and faults that reach into it are kept. */
@@ -85,8 +97,10 @@ export interface ScanRequest extends Omit<ScanOptions, 'jobs'> {
   readonly onMarkers?: (markers: readonly Marker[]) => void;
 }
 
-function checkRequest({ sites, weakest }: ScanRequest): void {
+function checkRequest({ sites, weakest, shard }: Asked): void {
   checkCount('weakest', weakest, 0);
+  if (shard && sites) throw new InputError('Shards split an area. With --sites, split the file of sites instead.');
+  if (shard && weakest) throw new InputError('--weakest ranks a whole layer, so it cannot be used with shards.');
   if (sites && weakest) throw new InputError('--weakest is for scans. With --sites, the report scores every site.');
   if (sites?.some(({ x_um, y_um }) => !Number.isFinite(x_um) || !Number.isFinite(y_um))) {
     throw new InputError('Every site needs a finite x_um and y_um.');
@@ -104,15 +118,14 @@ function notesOnLayers(
   layout: Layout,
   { technology, areFromMap, isFromModel, checks }: Chosen,
   skipped: readonly string[],
-  results: readonly LayerResult[],
+  jobs: readonly LayerJob[],
 ): string[] {
   const absent = new Set(
     checks
       .flatMap(({ mask }) => (mask.length > 1 ? mask : []).map(({ layer }) => layer))
       .filter((layer) => !layout.layers.has(layer)),
   );
-  const isPointUnused =
-    checks.some(({ detectors }) => hasPoint(detectors)) && !results.some(({ summary }) => summary.model);
+  const isPointUnused = checks.some(({ detectors }) => hasPoint(detectors)) && !jobs.some(({ model }) => model);
   return [
     ...(technology
       ? [
@@ -124,54 +137,76 @@ function notesOnLayers(
     ...(isPointUnused ? ['The recall or threshold was not used, as no model ran.'] : []),
     ...(skipped.length > 0 ? [`Skipped, as they have nothing to check: ${skipped.join(', ')}.`] : []),
     ...(absent.size > 0 ? [`Named in a mask, but not in the layout: ${[...absent].join(', ')}.`] : []),
-    ...new Set(results.flatMap((result) => result.notes)),
+    ...new Set(jobs.flatMap(notesOn)),
   ];
 }
 
+const shardNote = ({ index, count }: Shard): string =>
+  `This is only shard ${index} of ${count}. The verdict on the layout is that of engine merge.`;
+
 /** Looking for a GPU takes seconds, so a scan without a model does not. */
-async function backendFor({ checks }: Chosen, request: ScanRequest): Promise<Backend> {
-  if (checks.some(({ detectors }) => modelsOf(detectors).length > 0)) return chooseBackend(request.backend);
+async function backendFor({ checks }: Chosen, request: Asked): Promise<Backend<ScanBackendName>> {
+  const models = checks.flatMap(({ detectors }) => modelsOf(detectors));
+  const hasOnnxForm = models.some(({ detector }) => detectorNamed(detector).learner?.asOnnx);
+  if (models.length > 0) return chooseScanBackend(request.backend, hasOnnxForm);
   if (hasPoint(request)) throw new InputError('A recall or a threshold needs a model. Give one with --model.');
-  return chooseBackend('wasm');
+  return chooseScanBackend('wasm');
 }
 
-/** Several detectors may have checked one layer. */
-function areaChecked(layers: readonly LayerSummary[]): number {
-  const areas = new Map<string, number>();
-  for (const { layer, area_checked_um2 } of layers) areas.set(layer, Math.max(area_checked_um2, areas.get(layer) ?? 0));
-  return rounded(
-    [...areas.values()].reduce((sum, area) => sum + area, 0),
-    4,
-  );
-}
+type Asked = Omit<ScanRequest, 'workers'>;
 
-export async function scanWith(layout: Layout, request: ScanRequest): Promise<Report> {
-  const { sites, regionUm, deck, workers, signal, onMarkers, isRecheck = false, weakest = 0 } = request;
+async function prepare(
+  layout: Layout,
+  request: Asked,
+): Promise<{
+  cell: number;
+  chosen: Chosen;
+  backend: Backend<ScanBackendName>;
+  region?: Box;
+  jobs: LayerJob[];
+  skipped: string[];
+}> {
+  const { sites, regionUm, deck, isRecheck = false } = request;
   checkRequest(request);
   const cell = selectCell(layout, request.cell ?? deck?.cell);
   const chosen = chooseChecks(layout, cell, request);
   const backend = await backendFor(chosen, request);
-  const scope = {
-    region: regionUm && regionFromUm(regionUm, layout.dbuUm),
-    sites: sites && sitesInside(sites, regionUm),
-    skipsEmpty: chosen.areFromMap || isRecheck,
-  };
-  const { jobs, skipped } = prepareJobs(layout, cell, chosen, scope, backend.name);
+  const region = regionUm && regionFromUm(regionUm, layout.dbuUm);
+  const scope = { region, sites: sites && sitesInside(sites, regionUm), skipsEmpty: chosen.areFromMap || isRecheck };
+  return { cell, chosen, backend, region, ...prepareJobs(layout, cell, chosen, scope, backend.name) };
+}
+
+/** About how many windows the shards of a scan would share. It refuses whatever they would. */
+export async function estimateWindows(layout: Layout, request: Asked): Promise<number> {
+  const { jobs, region } = await prepare(layout, { ...request, shard: { index: 1, count: 1 } });
+  return jobs
+    .map((job) => occupiedSquares(job, region))
+    .reduce((sum, { squares, windowsASide }) => sum + squares.length * windowsASide ** 2, 0);
+}
+
+export async function scanWith(layout: Layout, request: ScanRequest): Promise<Report> {
+  const { sites, regionUm, deck, shard, workers, store, isExhaustive, signal, onMarkers } = request;
+  const { isRecheck = false, weakest = 0, waivers = deck?.waivers } = request;
+  const { cell, chosen, backend, region, jobs, skipped } = await prepare(layout, request);
+  const parts = shard && partsOf(jobs, region, shard);
 
   const results: LayerResult[] = [];
   for (const [layerIndex, job] of jobs.entries()) {
     const { layer, model, warnings } = job;
     const remarks = [
-      ...(model ? [`On the ${backend.name} back end, as ${backend.reason}.`] : []),
+      ...(model?.record.backend === backend.name ? [`On the ${backend.name} back end, as ${backend.reason}.`] : []),
       ...warnings.map((text) => `Warning: ${text}`),
     ];
     request.onLayer?.(setupOf(job), remarks);
-    const onWindows = (done: number, total: number): void =>
-      request.onProgress?.({ layer, layerIndex, layerCount: jobs.length, done, total });
+    const onWindows = (done: number, total: number, recalled: number): void =>
+      request.onProgress?.({ layer, layerIndex, layerCount: jobs.length, done, total, recalled });
     const asked: LayerRequest = {
       workers,
+      store,
+      isExhaustive,
       signal,
       regionUm,
+      part: parts?.get(job.layer),
       weakest,
       keepsReaching: isRecheck,
       onWindows,
@@ -189,6 +224,8 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
     y_um,
     score: Math.max(...results.map((result) => result.siteScores?.[i] ?? 0)),
   });
+  const notes = [...layout.warnings, ...notesOnLayers(layout, chosen, skipped, jobs)];
+  const tallies = results.flatMap((result) => result.tallies);
   const report: Report = {
     format: 1,
     markers,
@@ -209,19 +246,39 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
       patterns_sha256: layers.find(({ library }) => library)?.library?.sha256 ?? null,
       waivers_sha256: null,
       ...countsOf(markers),
-      notes: [...layout.warnings, ...notesOnLayers(layout, chosen, skipped, results)],
+      notes: [...(shard ? [shardNote(shard)] : []), ...notes, ...wordTallies(tallies)],
     },
+    ...(shard && {
+      shard: {
+        ...shard,
+        settings_sha256: fingerprintOf(jobs.map((job) => [job.layer, jobFingerprint(job)])),
+        fail_on: deck?.failOn,
+        waivers: waivers?.waivers,
+        notes,
+        tallies,
+      },
+    }),
   };
-  return applyWaivers(report, request.waivers ?? deck?.waivers);
+  return applyWaivers(report, waivers);
+}
+
+/** Gives `work` a scan's threads and its work folder, and releases them. */
+export async function withResources<Result>(
+  { jobs, workDir, shard }: Pick<ScanOptions, 'jobs' | 'workDir'> & Pick<ScanRequest, 'shard'>,
+  work: (resources: Pick<ScanRequest, 'workers' | 'store'>) => Promise<Result>,
+): Promise<Result> {
+  checkCount('jobs', jobs, 1);
+  const store = workDir === undefined ? undefined : new WorkFolder(workDir, shard);
+  const workers = new Workers(jobs);
+  try {
+    return await work({ workers, store });
+  } finally {
+    await workers.close();
+    store?.close();
+  }
 }
 
 /** Checks a layout. Throws an InputError if it cannot check all that was asked. */
-export async function scan(layout: Layout, options: ScanOptions = {}): Promise<Report> {
-  checkCount('jobs', options.jobs, 1);
-  const workers = new Workers(options.jobs);
-  try {
-    return await scanWith(layout, { ...options, workers });
-  } finally {
-    await workers.close();
-  }
+export function scan(layout: Layout, options: ScanOptions = {}): Promise<Report> {
+  return withResources(options, (resources) => scanWith(layout, { ...options, ...resources }));
 }

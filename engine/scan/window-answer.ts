@@ -15,6 +15,7 @@ export interface Question {
   readonly wantsFaults: boolean;
   /** How many passing classes to list. */
   readonly weakest: number;
+  readonly isExhaustive: boolean;
 }
 
 /** In the window's own coordinates, so that it serves every equal window. */
@@ -64,15 +65,16 @@ function weakestAmong(spots: readonly Spot[], probes: readonly Box[], question: 
   return found;
 }
 
-export function answerWindow(
+export async function answerWindow(
   [outlines, ...others]: readonly Polygons[],
   inspector: Inspector,
   probes: readonly Box[],
   question: Question,
-): WindowAnswer {
+): Promise<WindowAnswer> {
   const { plan, dbuNm } = question;
-  const interest = question.weakest > 0 ? everySpot(probes) : new Records(probes, question.wantsFaults);
-  const spots = outlines.xy.length > 0 ? inspector.inspect(outlines, interest, others) : [];
+  const interest =
+    question.weakest > 0 || question.isExhaustive ? everySpot(probes) : new Records(probes, question.wantsFaults);
+  const spots = outlines.xy.length > 0 ? await inspector.inspect(outlines, interest, others) : [];
   const classify: Classify = (spot) => ({
     ...spot,
     class:

@@ -1,17 +1,27 @@
 import { randomUUID } from 'node:crypto';
-import { newClaims } from './claims.js';
+import { growBox } from '../geometry/box.js';
+import { Answers, type AnswerStore } from './answers.js';
+import { claim, newClaims } from './claims.js';
 import { moveFault, type Fault } from './faults.js';
+import { fingerprintOf, jobFingerprint } from './fingerprint.js';
 import type { LayerJob } from './layer-job.js';
+import { answerFrom } from './stand-in.js';
 import type { Question, WindowAnswer } from './window-answer.js';
-import { windowOf } from './window-grid.js';
+import { windowExtent, windowOf } from './window-grid.js';
 import type { WindowReply, WindowTask, WorkerSetup } from './worker.js';
 import type { Workers } from './workers.js';
 
 export interface RunOptions {
   readonly workers: Workers;
   readonly signal?: AbortSignal;
-  readonly onWindows?: (done: number, total: number) => void;
+  readonly store?: AnswerStore;
+  /** Computes every window and measures every spot, to check the short cuts against. */
+  readonly isExhaustive?: boolean;
+  /** `recalled` of those done were answered from the store. */
+  readonly onWindows?: (done: number, total: number, recalled: number) => void;
 }
+
+type Settle<Task> = (answer: WindowAnswer, task: Task, reply: WindowReply) => void;
 
 const LARGEST_BATCH = 8;
 
@@ -20,7 +30,10 @@ export class WindowRun {
   windows = 0;
   private total = 0;
   private readonly setup: WorkerSetup;
-  private readonly answers = new Map<string, WindowAnswer>();
+  private recalled = 0;
+  private readonly answers: Answers;
+  /** The keys that this run has met, and whether it computed them. */
+  private readonly met = new Map<string, boolean>();
 
   constructor(
     job: LayerJob,
@@ -28,19 +41,23 @@ export class WindowRun {
     expectedWindows: number,
     private readonly options: RunOptions,
   ) {
+    const { store, isExhaustive = false } = options;
+    this.answers = store && !isExhaustive ? store.open(fingerprintOf([jobFingerprint(job), asked])) : new Answers();
+    const claims = newClaims(expectedWindows + this.answers.size);
+    for (const key of this.answers.keys()) claim(claims, Buffer.from(key, 'base64'));
     this.setup = {
       id: randomUUID(),
       masks: [job.geometry, ...job.others],
       detector: job.detector.name,
       setup: job.setup,
-      question: { ...asked, plan: job.plan, dbuNm: 1000 * job.geometry.dbuUm },
-      claims: newClaims(expectedWindows),
+      question: { ...asked, isExhaustive, plan: job.plan, dbuNm: 1000 * job.geometry.dbuUm },
+      claims,
       needsMainThread: job.model?.trained.backend === 'gpu',
     };
   }
 
   get distinctWindows(): number {
-    return this.answers.size;
+    return this.met.size;
   }
 
   /** Passes each task's answer on as it comes, in the checked cell's coordinates. */
@@ -48,31 +65,55 @@ export class WindowRun {
     tasks: readonly Task[],
     take: (answer: WindowAnswer, task: Task) => void,
   ): Promise<void> {
+    const { plan, wantsFaults, weakest, isExhaustive } = this.setup.question;
+    const { safeScore = 0 } = plan;
+    const core = growBox(windowExtent(plan), -plan.haloDbu);
+    const unsure: Task[] = [];
+    const settle: Settle<Task> = (given, task, { key, standIn }) => {
+      const answer = standIn ? answerFrom(given, standIn, core, safeScore) : given;
+      if (!answer) return void unsure.push(task);
+      this.windows++;
+      if (!this.met.get(key)) this.recalled++;
+      take(this.placed(answer, task), task);
+    };
+    this.total += tasks.length;
+    await this.ask(tasks, safeScore > 0 && wantsFaults && weakest === 0 && !isExhaustive, settle);
+    await this.ask(unsure, false, settle);
+  }
+
+  private async ask<Task extends WindowTask>(
+    tasks: readonly Task[],
+    allowsStandIns: boolean,
+    settle: Settle<Task>,
+  ): Promise<void> {
     const { workers, signal, onWindows } = this.options;
-    const batchSize = Math.min(LARGEST_BATCH, Math.ceil(tasks.length / (8 * workers.count)));
     // Tasks whose answer another worker is still computing.
-    const waiting = new Map<string, Task[]>();
-    const receive = (task: Task, { key, answer = this.answers.get(key) }: WindowReply): void => {
+    const waiting = new Map<string, [Task, WindowReply][]>();
+    const receive = (task: Task, reply: WindowReply): void => {
+      const { key, answer: fresh } = reply;
       const served = waiting.get(key) ?? [];
-      served.push(task);
+      served.push([task, reply]);
       waiting.set(key, served);
+      const answer = fresh ?? this.answers.get(key);
       if (!answer) return;
-      this.answers.set(key, answer);
+      if (fresh) this.answers.add(key, fresh);
+      if (fresh || !this.met.has(key)) this.met.set(key, Boolean(fresh));
       waiting.delete(key);
-      for (const one of served) take(this.placed(answer, one), one);
+      for (const one of served) settle(answer, ...one);
     };
 
-    this.total += tasks.length;
     let taken = 0;
     let hasFailed = false;
     const feed = async (): Promise<void> => {
       while (taken < tasks.length) {
         signal?.throwIfAborted();
-        const batch = tasks.slice(taken, (taken += batchSize));
-        const replies = await workers.run({ ...this.setup, tasks: batch });
+        // Smaller towards the end, so that the threads finish together.
+        const size = Math.min(LARGEST_BATCH, Math.ceil((tasks.length - taken) / (8 * workers.count)));
+        const batch = tasks.slice(taken, (taken += size));
+        const replies = await workers.run({ ...this.setup, tasks: batch, allowsStandIns });
         if (hasFailed) return;
         replies.forEach((reply, i) => receive(batch[i], reply));
-        onWindows?.((this.windows += replies.length), this.total);
+        onWindows?.(this.windows, this.total, this.recalled);
       }
     };
     // Twice as many feeds as threads, so that no thread waits for its next batch.

@@ -2,13 +2,14 @@
 import { createHash } from 'node:crypto';
 import type { Inspector } from '../detectors/detector.js';
 import { detectorNamed } from '../detectors/registry.js';
-import { moveBox, type Box } from '../geometry/box.js';
+import { holdsBox, moveBox, type Box } from '../geometry/box.js';
 import { packRings } from '../geometry/polygons.js';
 import { InputError } from '../io/input-error.js';
 import { MaskView, type MaskGeometry } from '../layout/mask.js';
 import { claim } from './claims.js';
+import { findStandIn, type StandIn } from './stand-in.js';
 import { answerWindow, type Question, type WindowAnswer } from './window-answer.js';
-import { windowOf, type Tile } from './window-grid.js';
+import { coreOf, windowOf, type Tile } from './window-grid.js';
 
 export interface WorkerSetup {
   /** Equal for the batches of one layer's run. */
@@ -31,6 +32,7 @@ export interface WindowTask extends Tile {
 /** The setup comes with every batch. Its large arrays are shared, so that costs little. */
 export interface WindowBatch extends WorkerSetup {
   readonly tasks: readonly WindowTask[];
+  readonly allowsStandIns: boolean;
 }
 
 /** An InputError, which would lose its class between threads. */
@@ -43,6 +45,8 @@ export interface WindowReply {
   readonly key: string;
   /** Absent if another window with this key brings it. */
   readonly answer?: WindowAnswer;
+  /** Present if the key and the answer are those of another window. */
+  readonly standIn?: StandIn;
 }
 
 interface Opened extends WorkerSetup {
@@ -60,23 +64,36 @@ async function open(setup: WorkerSetup, before: Promise<Opened> | undefined): Pr
   return { ...setup, views: setup.masks.map((mask) => mask && new MaskView(mask)), inspector };
 }
 
-function runWindow({ views, inspector, question, claims }: Opened, task: WindowTask): WindowReply {
+async function runWindow(
+  { views, inspector, question, claims }: Opened,
+  task: WindowTask,
+  allowsStandIn: boolean,
+): Promise<WindowReply> {
   const window = windowOf(task, question.plan);
-  const layers = views.map((view) => view?.outlinesIn(window) ?? NOTHING);
+  const own = views.map((view) => view?.outlinesIn(window) ?? NOTHING);
+  const isWanted = allowsStandIn && task.probes.some((probe) => holdsBox(probe, coreOf(task, question.plan)));
+  const found = isWanted ? findStandIn(own[0], question.plan) : undefined;
+  const [layers, standIn] = [found ? [found.outlines] : own, found?.standIn];
   const probes = task.probes.map((probe) => moveBox(probe, -window.left, -window.bottom));
   const hash = createHash('sha256').update(JSON.stringify([probes, layers.map(({ xy }) => xy.length)]));
   for (const { starts, xy } of layers) hash.update(starts).update(xy);
   const digest = hash.digest();
   const key = digest.toString('base64');
-  if (!claim(claims, digest)) return { key };
-  return { key, answer: answerWindow(layers, inspector, probes, question) };
+  if (!question.isExhaustive && !claim(claims, digest)) return { key, standIn };
+  return { key, standIn, answer: await answerWindow(layers, inspector, probes, question) };
 }
 
-export default async function runWindows({ tasks, ...setup }: WindowBatch): Promise<WindowReply[] | Refusal> {
+export default async function runWindows({
+  tasks,
+  allowsStandIns,
+  ...setup
+}: WindowBatch): Promise<WindowReply[] | Refusal> {
   try {
     if (current?.id !== setup.id) current = { id: setup.id, opened: open(setup, current?.opened) };
     const layer = await current.opened;
-    return tasks.map((task) => runWindow(layer, task));
+    const replies: WindowReply[] = [];
+    for (const task of tasks) replies.push(await runWindow(layer, task, allowsStandIns));
+    return replies;
   } catch (error) {
     if (error instanceof InputError) return { refusal: error.message };
     throw error;

@@ -8,6 +8,7 @@ import runWindows, { type Refusal, type WindowBatch, type WindowReply } from './
 /** Worker threads, which stay warm from one layer and one scan to the next. */
 export class Workers {
   private readonly piscina: Piscina<WindowBatch, WindowReply[] | Refusal>;
+  private lastOnMainThread: Promise<unknown> = Promise.resolve();
 
   constructor(readonly count = availableParallelism()) {
     this.piscina = new Piscina({
@@ -27,12 +28,19 @@ export class Workers {
   }
 
   async run(batch: WindowBatch): Promise<WindowReply[]> {
-    const replies = await (batch.needsMainThread ? setImmediate(batch).then(runWindows) : this.piscina.run(batch));
+    const replies = await (batch.needsMainThread ? this.runOnMainThread(batch) : this.piscina.run(batch));
     if ('refusal' in replies) throw new InputError(replies.refusal);
     return replies;
   }
 
   close(): Promise<void> {
     return this.piscina.destroy();
+  }
+
+  /** One batch after another, as in a worker: an inspector has one set of buffers. */
+  private runOnMainThread(batch: WindowBatch): Promise<WindowReply[] | Refusal> {
+    const replies = this.lastOnMainThread.then(() => setImmediate(batch)).then(runWindows);
+    this.lastOnMainThread = replies.catch(() => undefined);
+    return replies;
   }
 }

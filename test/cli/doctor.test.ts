@@ -16,7 +16,7 @@ test('doctor --json describes this machine and each back end', () => {
 test('doctor says why each back end is used or not', () => {
   assert.match(
     engine('doctor').stdout,
-    /wasm +usable: it passed.*\n.*gpu +(not )?usable: \S.*\n--backend auto +(wasm|gpu)\n$/,
+    /wasm +usable: it passed.*\n.*gpu +(not )?usable: \S.*\n.*onnx +not usable: .* not installed\n--backend auto +(wasm|gpu)\n$/,
   );
 });
 

@@ -8,12 +8,17 @@ const sharedRoot = resolve(process.env.HOTSPOTS_DATA ?? join(projectRoot, '../sh
 /** A path under the folder of outside data and tools. */
 export const shared = (...parts: string[]) => join(sharedRoot, ...parts);
 
+/** Where `.ci/run` puts ONNX Runtime, so that only the tests that ask for it find it. */
+export const onnxModules = join(projectRoot, 'out/onnx/node_modules');
+
 const onPath = (program: string) => spawnSync('sh', ['-c', 'command -v "$0"', program]).status === 0;
 
 const PRESENT = {
   klayout: () => onPath('klayout'),
   xvfb: () => onPath('Xvfb'),
   libsvm: () => onPath('svm-train'),
+  slurm: () => onPath('sbatch') && existsSync('/usr/sbin/slurmctld') && existsSync('/usr/sbin/slurmd'),
+  onnx: () => existsSync(join(onnxModules, 'onnxruntime-node')),
   data: () => existsSync(shared('data')),
 };
 

@@ -1,4 +1,5 @@
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { join } from 'node:path';
 import { projectRoot } from './needs.js';
 
@@ -8,6 +9,23 @@ const CAPTURE = { encoding: 'utf8', maxBuffer: 1 << 28, timeout: 1_200_000 } as 
 
 /** Runs the built command line, and returns its status, stdout and stderr. */
 export const engine = (...args: string[]) => spawnSync(process.execPath, [enginePath, ...args], CAPTURE);
+
+/** The same, for a test that acts while it runs. `said` waits for a text on stderr. */
+export function startEngine(args: string[], options = {}) {
+  const child = spawn(process.execPath, [enginePath, ...args], options);
+  const printed = { stdout: '', stderr: '' };
+  for (const stream of ['stdout', 'stderr']) child[stream].on('data', (chunk) => (printed[stream] += chunk));
+  const ended = once(child, 'close').then(([status]) => ({ status, ...printed }));
+  async function said(pattern: RegExp) {
+    while (!pattern.test(printed.stderr)) {
+      const outcome = await Promise.race([once(child.stderr, 'data'), ended]);
+      if ('status' in outcome && !pattern.test(printed.stderr))
+        throw new Error(`It never said ${pattern}: ${printed.stderr}`);
+    }
+    return pattern.exec(printed.stderr);
+  }
+  return { child, ended, said };
+}
 
 /** Runs a program that must succeed, and returns its stdout. */
 export function output(program: string, ...args: string[]) {

@@ -54,7 +54,16 @@ export interface ClipClassifier {
   readonly threshold?: number;
 }
 
-const VIEWS_AT_ONCE = 32;
+export const VIEWS_AT_ONCE = 32;
+
+export const probabilityAt = (logits: ArrayLike<number>, view: number): number =>
+  Math.fround(sigmoid(logits[2 * view + 1] - logits[2 * view]));
+
+export const meanOverFlips = (each: readonly number[]): Float32Array =>
+  Float32Array.from(
+    { length: each.length / 4 },
+    (_, i) => (each[4 * i] + each[4 * i + 1] + each[4 * i + 2] + each[4 * i + 3]) / 4,
+  );
 
 export function inputsOf(classifier: ClipClassifier, views: readonly View[]): Float32Array {
   const size = classifier.inputShape.reduce((a, b) => a * b);
@@ -85,8 +94,7 @@ export function verdictsOn(
       const { logits, embeddings } = classifier.forward(tf, weights, batchOf(tf, classifier, some));
       const [pairs, values, width] = [logits.dataSync(), embeddings.dataSync<'float32'>(), embeddings.shape[1]];
       some.forEach((_, i) => {
-        const probability = Math.fround(sigmoid(pairs[2 * i + 1] - pairs[2 * i]));
-        verdicts.push({ probability, embedding: values.subarray(i * width, (i + 1) * width) });
+        verdicts.push({ probability: probabilityAt(pairs, i), embedding: values.subarray(i * width, (i + 1) * width) });
       });
     });
   }
@@ -103,8 +111,7 @@ export function openNetwork(tf: Tf, classifier: ClipClassifier, weights: Weights
   const held = tensorsOf(tf, classifier.shapes, weights);
   const score = (images: readonly Image[]): Float32Array => {
     const views = images.flatMap((image) => FLIPS.map((flip) => ({ image, flip })));
-    const each = verdictsOn(tf, classifier, held, views).map(({ probability }) => probability);
-    return Float32Array.from(images, (_, i) => (each[4 * i] + each[4 * i + 1] + each[4 * i + 2] + each[4 * i + 3]) / 4);
+    return meanOverFlips(verdictsOn(tf, classifier, held, views).map(({ probability }) => probability));
   };
   return Object.assign(score, { dispose: () => tf.dispose(held) });
 }

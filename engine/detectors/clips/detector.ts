@@ -1,14 +1,15 @@
 // Makes a detector of a classifier of clips.
 import { z } from 'zod';
 import { boxAround, boxMiddle, type Point } from '../../geometry/box.js';
+import { openInference } from '../../learning/inference.js';
 import { misfitOf } from '../../learning/network-weights.js';
-import { loadTensorFlow } from '../../learning/tensorflow.js';
 import type { Detector } from '../detector.js';
 import { learnedPlan, learnedSetup, learnedSpot, modelCheck, type LearnedSetup } from '../learned.js';
 import type { Fitted, StepTools, TrainingSet } from '../learner.js';
-import { openNetwork, type ClipClassifier } from './classifier.js';
+import type { ClipClassifier } from './classifier.js';
 import { centredOnly, fitClips } from './fit.js';
 import { LOSSES } from './losses.js';
+import { clipsAsOnnx, networkOf, scoreClips } from './trained.js';
 
 const settingsSchema = z.strictObject({
   clip_nm: z.number().min(10).max(1e6),
@@ -35,6 +36,7 @@ export function clipDetector(classifier: ClipClassifier): Detector<Setup> {
       steps: [fitStep],
       fit: async (set, workshop) => (await workshop.run('Fitting the network', fitStep, [set]))[0],
       faultIn: modelCheck(settingsSchema, (weights) => misfitOf(shapes, weights)),
+      asOnnx: ({ weights }) => clipsAsOnnx(classifier, weights),
     },
 
     prepare(layer) {
@@ -48,20 +50,24 @@ export function clipDetector(classifier: ClipClassifier): Detector<Setup> {
     },
 
     async open(setup, { coreDbu, haloDbu }) {
-      const network = openNetwork(await loadTensorFlow(setup.backend), classifier, setup.weights);
+      const network = await openInference(setup.backend, networkOf(classifier, setup.weights));
       const half = setup.settings.clip_nm / 2 / setup.dbuNm;
       const along = Array.from({ length: STEPS_PER_CORE }, (_, i) => haloDbu + ((i + 0.5) * coreDbu) / STEPS_PER_CORE);
       const grid: Point[] = along.flatMap((y) => along.map((x) => ({ x, y })));
       return {
-        inspect(outlines, interest) {
+        async inspect(outlines, interest) {
           const clips = (interest.wantsFaults ? grid : interest.probes.map(boxMiddle))
             .map((middle) => boxAround(middle, half))
             .map((box) => ({ box, image: classifier.encode(outlines, box) }))
             .filter(({ image }) => image.some((value) => Math.abs(value) > 1e-6));
-          const scores = network(clips.map(({ image }) => image));
+          const scores = await scoreClips(
+            network,
+            classifier,
+            clips.map(({ image }) => image),
+          );
           return clips.flatMap(({ box }, i) => learnedSpot(setup, interest, box, scores[i]));
         },
-        close: () => network.dispose(),
+        close: () => network.close(),
       };
     },
   };

@@ -18,13 +18,16 @@ export function viewAt({ bytes, viewLength }: Views, index: number): Uint8Array 
 
 export const upTo = (count: number): Int32Array => Int32Array.from({ length: count }, (_, i) => i);
 
-export interface Member {
-  readonly network: Float32Array;
+export interface Voter {
   readonly forest: Forest;
   readonly forestFloor: number;
 }
 
-const ROWS_AT_ONCE = 256;
+export interface Member extends Voter {
+  readonly network: Float32Array;
+}
+
+export const ROWS_AT_ONCE = 256;
 
 /** Networks of one shape that take a view's bytes as they are. */
 export class Networks {
@@ -68,45 +71,31 @@ export function meanOf(lists: readonly Float32Array[]): Float32Array {
   return lists[0].map((_, i) => lists.reduce((sum, list) => sum + list[i], 0) / lists.length);
 }
 
-/** Keeps the logarithm of a forest's vote finite. */
-const LEAST_VOTE = 0.002;
+/** The least vote keeps its logarithm finite. */
+export const EVIDENCE = { perLogit: 1 / 4, perLogVote: 2, leastVote: 0.002 };
 
-export class Members {
-  private readonly networks: Networks;
-  private readonly forests: ReturnType<typeof openForest>[];
-
-  constructor(
-    tf: Tf,
-    widths: Widths,
-    private readonly members: readonly Member[],
-  ) {
-    this.networks = new Networks(
-      tf,
-      widths,
-      members.map(({ network }) => network),
+/** From each member's logits to their mean evidence for a hotspot, on a scale of logarithms. */
+export function openVoters(
+  voters: readonly Voter[],
+): (logits: readonly Float32Array[], views: Views, chosen: ArrayLike<number>) => Float32Array {
+  const forests = voters.map(({ forest }) => openForest(forest));
+  const { perLogit, perLogVote, leastVote } = EVIDENCE;
+  return (logits, views, chosen) =>
+    meanOf(
+      logits.map((own, member) =>
+        own.map((logit, i) => {
+          const isAsked = logit >= voters[member].forestFloor;
+          const vote = isAsked ? forests[member](views.bytes, chosen[i] * views.viewLength) : 0;
+          return perLogit * logit + perLogVote * Math.log(vote + leastVote);
+        }),
+      ),
     );
-    this.forests = members.map(({ forest }) => openForest(forest));
-  }
-
-  /** The members' mean evidence for a hotspot, on a scale of logarithms. */
-  evidence(views: Views, chosen: ArrayLike<number>): Float32Array {
-    const each = this.networks.logits(views, chosen).map((logits, member) =>
-      logits.map((logit, i) => {
-        const isAsked = logit >= this.members[member].forestFloor;
-        const vote = isAsked ? this.forests[member](views.bytes, chosen[i] * views.viewLength) : 0;
-        return logit / 4 + 2 * Math.log(vote + LEAST_VOTE);
-      }),
-    );
-    return meanOf(each);
-  }
-
-  dispose(): void {
-    this.networks.dispose();
-  }
 }
 
-/** Views that the scouts stop score below this, in the scouts' order, and all others above it. */
-const GATE_SCORE = 0.02;
+/** Views that the scouts stop score below `atGate`, in the scouts' order, and all others above it. */
+export const SCORE = { atGate: 0.02, shortfallScale: 8, evidenceScale: 3, offset: 2 };
 
-export const scoreBelowGate = (shortfall: number): number => 2 * GATE_SCORE * sigmoid(-shortfall / 8);
-export const scoreOfEvidence = (evidence: number): number => GATE_SCORE + (1 - GATE_SCORE) * sigmoid(evidence / 3 + 2);
+export const scoreBelowGate = (shortfall: number): number =>
+  2 * SCORE.atGate * sigmoid(-shortfall / SCORE.shortfallScale);
+export const scoreOfEvidence = (evidence: number): number =>
+  SCORE.atGate + (1 - SCORE.atGate) * sigmoid(evidence / SCORE.evidenceScale + SCORE.offset);

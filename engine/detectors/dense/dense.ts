@@ -3,9 +3,9 @@ import { anchorsOfWindow, type SurveyGrid } from '../../features/survey-grid.js'
 import { boxAround } from '../../geometry/box.js';
 import { isSoundForest } from '../../learning/forest.js';
 import { weightCount } from '../../learning/perceptron.js';
-import { loadTensorFlow } from '../../learning/tensorflow.js';
 import type { Detector } from '../detector.js';
 import { learnedPlan, learnedSetup, learnedSpot, modelCheck, type LearnedSetup } from '../learned.js';
+import { denseAsOnnx } from './as-onnx.js';
 import { gridOf, settingsSchema, type Settings } from './design.js';
 import { DENSE_STEPS, fitDense } from './fit.js';
 import { Judge } from './judge.js';
@@ -29,7 +29,7 @@ const faultIn = modelCheck(settingsSchema, (weights, { pixels, scouts, scout_uni
 export const dense: Detector<Setup> = {
   name: 'dense',
   summary: 'Networks and forests that look from every corner of the shapes. The default for engine train.',
-  learner: { steps: DENSE_STEPS, fit: fitDense, faultIn },
+  learner: { steps: DENSE_STEPS, fit: fitDense, faultIn, asOnnx: denseAsOnnx },
 
   prepare(layer) {
     const setup = learnedSetup<Settings>(layer, 'dense');
@@ -41,19 +41,19 @@ export const dense: Detector<Setup> = {
 
   async open(setup) {
     const { settings, weights, grid, dbuNm } = setup;
-    const judge = new Judge(await loadTensorFlow(setup.backend), settings, weights, dbuNm);
+    const judge = await Judge.open(setup.backend, settings, weights, dbuNm);
     return {
-      inspect(outlines, interest) {
+      async inspect(outlines, interest) {
         const anchors = anchorsOfWindow(outlines, grid).filter(
           (anchor) => interest.wantsFaults || interest.floor('learned', anchor) < Infinity,
         );
-        const scores = judge.scores(outlines, anchors.flatMap(framesOf));
+        const scores = await judge.scores(outlines, anchors.flatMap(framesOf));
         return anchors.flatMap((anchor, i) => {
           const score = Math.max(scores[2 * i], scores[2 * i + 1]);
           return learnedSpot(setup, interest, boxAround(anchor, setup.pitchNm / dbuNm), score);
         });
       },
-      close: () => judge.dispose(),
+      close: () => judge.close(),
     };
   },
 };

@@ -2,7 +2,7 @@
 import { growForest } from '../../learning/forest.js';
 import { Random } from '../../learning/random.js';
 import type { StepTools } from '../learner.js';
-import { Members, Networks, viewAt, type Member } from './committee.js';
+import { Networks, openVoters, viewAt, type Member } from './committee.js';
 import { pasteMiddle } from './cut-and-paste.js';
 import { fitNetwork, type Lesson } from './fit-network.js';
 
@@ -70,8 +70,8 @@ export async function fitMember(
   const forest = growForest(samples, FOREST.trees, FOREST.tries, random);
   const member = { network, forest, forestFloor: cleanLogits[hardest[Math.min(ASKED_RANK, hardest.length - 1)]] };
 
-  const members = new Members(tf, widths, [member]);
-  const evidence = members.evidence(views, task.examined);
-  members.dispose();
+  const fitted = new Networks(tf, widths, [network]);
+  const evidence = openVoters([member])(fitted.logits(views, task.examined), views, task.examined);
+  fitted.dispose();
   return { member, evidence };
 }

@@ -2,42 +2,56 @@
 import type { Frame } from '../../features/anchors.js';
 import { Fisheye, viewKey } from '../../features/fisheye.js';
 import type { Polygons } from '../../geometry/polygons.js';
-import type { Tf } from '../../learning/tensorflow.js';
+import type { ScanBackendName } from '../../learning/backend.js';
+import { openInference, type Inference } from '../../learning/inference.js';
 import type { Learned } from '../learner.js';
-import { Members, Networks, scoreBelowGate, scoreOfEvidence, upTo, viewAt, type Views } from './committee.js';
+import {
+  meanOf,
+  openVoters,
+  ROWS_AT_ONCE,
+  scoreBelowGate,
+  scoreOfEvidence,
+  upTo,
+  viewAt,
+  type Views,
+} from './committee.js';
 import { lensOf, type Settings } from './design.js';
+import { partsOf } from './networks.js';
 
 const MOST_REMEMBERED = 1_000_000;
 
 export class Judge {
-  private readonly eye: Fisheye;
-  private readonly scouts: Networks;
-  private readonly members: Members;
   private readonly remembered = new Map<number, number>();
+  private readonly rows: Float32Array;
   private bytes = new Uint8Array(0);
 
-  constructor(
-    tf: Tf,
-    private readonly settings: Settings,
+  private constructor(
+    private readonly eye: Fisheye,
+    private readonly scouts: Inference,
+    private readonly gate: number,
+    private readonly members: Inference,
+    private readonly evidenceOf: ReturnType<typeof openVoters>,
+  ) {
+    this.rows = new Float32Array(ROWS_AT_ONCE * eye.viewLength);
+  }
+
+  static async open(
+    backend: ScanBackendName,
+    settings: Settings,
     weights: Learned['weights'],
     dbuNm: number,
-  ) {
-    this.eye = new Fisheye(lensOf(settings, dbuNm));
-    const { viewLength } = this.eye;
-    const scoutWeights = Array.from({ length: settings.scouts }, (_, i) => weights[`scout${i}`]);
-    this.scouts = new Networks(tf, [viewLength, ...settings.scout_units], scoutWeights);
-    this.members = new Members(
-      tf,
-      [viewLength, ...settings.member_units],
-      settings.forest_floors.map((forestFloor, i) => ({
-        network: weights[`network${i}`],
-        forest: weights[`forest${i}`],
-        forestFloor,
-      })),
+  ): Promise<Judge> {
+    const { scouts, members, voters } = partsOf(settings, weights);
+    return new Judge(
+      new Fisheye(lensOf(settings, dbuNm)),
+      await openInference(backend, scouts),
+      settings.gate,
+      await openInference(backend, members),
+      openVoters(voters),
     );
   }
 
-  scores(outlines: Polygons, frames: readonly Frame[]): number[] {
+  async scores(outlines: Polygons, frames: readonly Frame[]): Promise<number[]> {
     const { eye, remembered } = this;
     const { viewLength } = eye;
     if (this.bytes.length < frames.length * viewLength) this.bytes = new Uint8Array(2 * frames.length * viewLength);
@@ -51,23 +65,43 @@ export class Judge {
       if (!remembered.has(key)) fresh.add(key);
       return key;
     });
-    const scores = this.scoresOfFirst(views, fresh.size);
+    const scores = await this.scoresOfFirst(views, fresh.size);
     [...fresh].forEach((key, i) => remembered.set(key, scores[i]));
     return keys.map((key) => remembered.get(key) ?? 0);
   }
 
-  dispose(): void {
-    this.scouts.dispose();
-    this.members.dispose();
+  close(): void {
+    this.scouts.close();
+    this.members.close();
   }
 
-  private scoresOfFirst(views: Views, count: number): Float32Array {
-    const { gate } = this.settings;
-    const all = upTo(count);
-    const logits = this.scouts.meanLogits(views, all);
-    const scores = logits.map((logit) => scoreBelowGate(gate - logit));
-    const passed = all.filter((i) => logits[i] >= gate);
-    this.members.evidence(views, passed).forEach((value, i) => (scores[passed[i]] = scoreOfEvidence(value)));
+  private async scoresOfFirst(views: Views, count: number): Promise<Float32Array> {
+    const { gate } = this;
+    const scores = new Float32Array(count);
+    const passed: number[] = [];
+    await this.inBatches(this.scouts, views, upTo(count), (logits, some) =>
+      meanOf(logits).forEach((logit, i) => {
+        if (logit >= gate) passed.push(some[i]);
+        else scores[some[i]] = scoreBelowGate(gate - logit);
+      }),
+    );
+    await this.inBatches(this.members, views, Int32Array.from(passed), (logits, some) =>
+      this.evidenceOf(logits, views, some).forEach((evidence, i) => (scores[some[i]] = scoreOfEvidence(evidence))),
+    );
     return scores;
+  }
+
+  private async inBatches(
+    networks: Inference,
+    views: Views,
+    chosen: Int32Array,
+    take: (logits: Float32Array[], some: Int32Array) => void,
+  ): Promise<void> {
+    const { rows } = this;
+    for (let first = 0; first < chosen.length; first += ROWS_AT_ONCE) {
+      const some = chosen.subarray(first, first + ROWS_AT_ONCE);
+      some.forEach((view, i) => rows.set(viewAt(views, view), i * views.viewLength));
+      take(await networks.run(rows.subarray(0, some.length * views.viewLength), some.length), some);
+    }
   }
 }

@@ -18,6 +18,8 @@ interface Setup {
 const LINK = 0.48;
 /** In λ/NA. Part of what a class means: stored classes no longer match if it changes. */
 const CLASS_REACH = 2;
+/** The pixel grid's phase moves a score by less than this. */
+const PHASE_ALLOWANCE = 0.1;
 
 function toSpot({ gauge, printed, limit, corner, score }: Reading, printer: WindowPrinter, limits: Limits): Spot {
   const { pixelNm } = printer.exposure.imager.model;
@@ -52,13 +54,15 @@ export const physics: Detector<Setup> = {
     const lithography = setUpLithography(layer, 'scan');
     refuseUnprintable(layer, lithography);
     const { resolutionNm } = lithography.model;
+    const { limits, endZone } = limitsFor(layer, lithography.model);
     return {
       plan: {
         ...windowFrame(lithography.model, dbuNm),
         linkDbu: (LINK * resolutionNm) / dbuNm,
         classReachDbu: (CLASS_REACH * resolutionNm) / dbuNm,
+        safeScore: limits.warningScore - PHASE_ALLOWANCE,
       },
-      setup: { lithography, dbuNm, ...limitsFor(layer, lithography.model) },
+      setup: { lithography, dbuNm, limits, endZone },
       process: lithography.record,
     };
   },

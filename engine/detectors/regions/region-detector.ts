@@ -35,7 +35,7 @@ export function regionDetector(name: string, summary: string, network: RegionNet
     },
 
     async open(setup) {
-      const tf = await loadTensorFlow(setup.backend);
+      const tf = await loadTensorFlow(setup.backend === 'gpu' ? 'gpu' : 'wasm');
       const layers = new Layers(tf, tensorsOf(tf, network.shapes, setup.weights));
       const find = openFinder(network, layers, setup.settings.cell_nm / setup.dbuNm);
       return {

@@ -12,6 +12,7 @@ import { csvOf, labelAt, labelledWiring } from '../../support/labelled-wiring.js
 import { engine } from '../../support/programs.js';
 import { refusal } from '../../support/refusal.js';
 import { scratchFolder } from '../../support/scratch.js';
+import { assertSameFindings, inShards } from '../../support/shards.js';
 import { byPlace, distanceTo, fileOf, LAYER, layoutOf } from '../../support/wiring.js';
 
 const workers = new Workers(2);
@@ -213,7 +214,7 @@ test('a chain gives the physics markers at the places that the model flagged, an
     ],
   );
   assert.is(summary.area_checked_um2, dense.whole.summary.area_checked_um2);
-  assert.match(summary.notes.join(), 'dense flagged 4 places');
+  assert.match(summary.notes.join(), 'places that dense flagged: 4.');
 
   // It holds a marker of physics, and the model's may be outside.
   const [{ x_um, y_um }] = expected;
@@ -223,6 +224,10 @@ test('a chain gives the physics markers at the places that the model flagged, an
   ] as const) {
     assert.equal(byPlace((await chained({ regionUm })).markers), byPlace(inside(expected, regionUm)));
   }
+});
+
+test('the shards of a model, and of a chain, merge to the markers and notes of one run', async () => {
+  for (const run of [dense.run, dct.run, chained]) assertSameFindings(await inShards(3, run), await run());
 });
 
 test('a chain judges the sites that the model flagged, and scores the others 0', async () => {
@@ -241,7 +246,7 @@ test('a chain whose model flags nothing gives no marker, and says why', async ()
     const { markers, summary } = await chained(scope);
     assert.equal([markers, summary.layers[1].margins], [[], []]);
     assert.ok(summary.area_checked_um2 > 0);
-    assert.match(summary.notes.join(), /dense flagged 0 (places|sites)/);
+    assert.match(summary.notes.join(), /(places|sites) that dense flagged: 0/);
   }
   const { markers, summary } = await chained({ threshold: 1 });
   assert.equal([markers, summary.layers[1].windows], [[], 0]);

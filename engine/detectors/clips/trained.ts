@@ -1,0 +1,48 @@
+// A trained classifier of clips, in a scan and as ONNX.
+import type { Tensor4D } from '@tensorflow/tfjs-core';
+import type { Inference } from '../../learning/inference.js';
+import type { Weights } from '../../learning/network-weights.js';
+import { OnnxGraph } from '../../learning/onnx-graph.js';
+import { trace, type NetworkSpec } from '../../learning/onnx-trace.js';
+import {
+  FLIPS,
+  inputsOf,
+  meanOverFlips,
+  probabilityAt,
+  VIEWS_AT_ONCE,
+  type ClipClassifier,
+  type Image,
+} from './classifier.js';
+
+export function networkOf(classifier: ClipClassifier, weights: Readonly<Weights>): NetworkSpec {
+  const { inputShape, shapes } = classifier;
+  return {
+    inputShape,
+    shapes,
+    weights,
+    forward: (tf, held, batch) => [classifier.forward(tf, held, batch as Tensor4D).logits],
+  };
+}
+
+export async function scoreClips(
+  network: Inference,
+  classifier: ClipClassifier,
+  images: readonly Image[],
+): Promise<Float32Array> {
+  const views = images.flatMap((image) => FLIPS.map((flip) => ({ image, flip })));
+  const each: number[] = [];
+  for (let first = 0; first < views.length; first += VIEWS_AT_ONCE) {
+    const some = views.slice(first, first + VIEWS_AT_ONCE);
+    const [logits] = await network.run(inputsOf(classifier, some), some.length);
+    each.push(...some.map((_, i) => probabilityAt(logits, i)));
+  }
+  return meanOverFlips(each);
+}
+
+export function clipsAsOnnx(classifier: ClipClassifier, weights: Readonly<Weights>): OnnxGraph {
+  const graph = new OnnxGraph({ name: 'clips', shape: classifier.inputShape });
+  const [logits] = trace(graph, networkOf(classifier, weights));
+  const lead = graph.node('MatMul', [logits.name, graph.constant(Float32Array.of(-1, 1), [2])]);
+  graph.output({ name: 'score', shape: [] }, graph.node('Sigmoid', [lead]));
+  return graph;
+}
