@@ -1,0 +1,69 @@
+// Each hot loop's arithmetic, beside what WebAssembly SIMD can do on this core when nothing waits for memory.
+import asc from 'assemblyscript/asc';
+import { pairwise } from '../../engine/kernels/pairwise.js';
+import { emptyRows } from '../../engine/kernels/rows.js';
+import {
+  allocateImage,
+  loadWindowKernels,
+  SPECTRUM_FLOATS,
+  WINDOW_PIXELS,
+} from '../../engine/kernels/window-kernels.js';
+import { loadTensorFlow } from '../../engine/learning/tensorflow.js';
+
+/** Independent chains, half of products and half of sums, so that no unit waits for a result. */
+const CHAINS = 14;
+
+async function peakLoop() {
+  const each = (line: (i: number) => string) => Array.from({ length: CHAINS }, (_, i) => line(i)).join('\n');
+  const source = `export function spin(rounds: i32, one: f32): void {
+    const step = f32x4.splat(one);
+    ${each((i) => `let v${i} = f32x4.splat(one + ${i});`)}
+    for (let i = 0; i < rounds; i++) { ${each((i) => `v${i} = f32x4.${i % 2 ? 'add' : 'mul'}(v${i}, step);`)} }
+    ${each((i) => `v128.store(memory.data(16), v${i});`)}
+  }`;
+  const { binary, error } = await asc.compileString(source, { enable: ['simd'], optimizeLevel: 3, runtime: 'stub' });
+  if (error) throw error;
+  return new WebAssembly.Instance(new WebAssembly.Module(binary)).exports.spin;
+}
+
+function gflops(operations: number, work: () => void) {
+  let fastestMs = Infinity;
+  for (const until = performance.now() + 500; performance.now() < until;) {
+    const started = performance.now();
+    work();
+    fastestMs = Math.min(fastestMs, performance.now() - started);
+  }
+  return operations / fastestMs / 1e6;
+}
+
+export async function kernelRates() {
+  const [spin, tf, kernels] = [await peakLoop(), await loadTensorFlow('wasm'), loadWindowKernels()];
+  const [image, spectrum, points] = [
+    allocateImage(kernels),
+    ...[0, 1].map(() => kernels.allocate(4 * SPECTRUM_FLOATS)),
+  ];
+  const pixels = WINDOW_PIXELS ** 2;
+  // The usual count for a complex transform.
+  const transform = 5 * pixels * Math.log2(pixels);
+  const places = Float64Array.from({ length: 2000 }, (_, i) => 10 + ((37.3 * i) % 230));
+  const [rows, maps, filter] = [emptyRows(256, 512), tf.ones([32, 12, 12, 32]), tf.ones([3, 3, 32, 16])];
+  const rates = {
+    Peak: gflops(4 * CHAINS * 1e5, () => spin(1e5, 1)),
+    'FFT of the mask': gflops(transform, () => kernels.transformImage(image, spectrum)),
+    'Kernel, inverse FFT and square': gflops(transform + 10 * pixels, () =>
+      kernels.addKernelIntensity(spectrum, spectrum, 128, image),
+    ),
+    "Raster's running sums": gflops(7 * pixels, () => kernels.integrateEdges(image, 0, 0)),
+    'Sampling, 12 × 12 taps': gflops(1000 * 2 * 12 * 13, () => {
+      new Float64Array(kernels.memory.buffer, points).set(places);
+      kernels.samplePoints(image, spectrum, points, 1000);
+    }),
+    'Products of rows': gflops(2 * 256 * 256 * 512, () => pairwise(rows, rows)),
+    'Convolution of TensorFlow.js': gflops(2 * maps.size * 9 * 16, () => tf.conv2d(maps, filter, 1, 'same').dispose()),
+  };
+  return Object.entries(rates).map(([kernel, rate]) => ({
+    kernel,
+    GFLOPS: Math.round(rate),
+    'of the peak, %': Math.round((100 * rate) / rates.Peak),
+  }));
+}
