@@ -82,6 +82,19 @@ test('merged slanted shapes have the area that dense sampling gives', () => {
   );
 });
 
+test('a box cuts the same out of a long curve, wherever the rest of the curve runs', () => {
+  const radii = fc.array(fc.integer({ min: 300, max: 3000 }), { minLength: 12, maxLength: 60 });
+  const corner = fc.integer({ min: -2500, max: 2000 });
+  const agrees = (star: number[], left: number, bottom: number) => {
+    const turn = (i: number) => (2 * Math.PI * i) / star.length;
+    const shape = packRings([star.flatMap((r, i) => [r * Math.cos(turn(i)), r * Math.sin(turn(i))].map(Math.round))]);
+    const clip = { left, bottom, right: left + 500, top: bottom + 500 };
+    // Closing cracks moves an outline by far less than a unit.
+    return Math.abs(totalArea(combine(mergeWithin(shape, clip), 'xor', combine(shape, 'and', boxPolygon(clip))))) < 500;
+  };
+  fc.assert(fc.property(radii, corner, corner, agrees), { seed: 1 });
+});
+
 test('a crack of less than a unit between slanted shapes is closed, and a real gap is not', () => {
   const halves = (gap: number) =>
     packRings([
