@@ -41,7 +41,7 @@ export const ACTIVE_DEFAULTS = { budget: 500, timeoutSeconds: 3600 };
 export const MOST_IN_POOL = 20_000;
 /** Feature points, for each label of the budget. */
 const POOL_PER_LABEL = 20;
-/** With a smaller share of hotspots in a batch, the likely ones that were set aside are worth more than what is left. */
+/** With a smaller share of hotspots in a batch, the sites that were set aside are worth more than what is left. */
 const RUNNING_DRY = 0.5;
 
 async function gather(opened: Opened, ledger: Ledger, oracle: Oracle, options: ActiveOptions): Promise<void> {

@@ -12,8 +12,8 @@ import type { Random } from '../learning/random.js';
 import type { Tf } from '../learning/tensorflow.js';
 
 const [FIRST_STEPS, LATER_STEPS, MOST_BIAS] = [300, 100, 0.3];
-/** The paper's n / k, which it sets to 1.5. So short a list yields labels too alike to train a good model. */
-const SHORT_LIST = 4;
+/** The paper's n / k. */
+const SHORT_LIST = 1.5;
 
 export interface Query {
   readonly chosen: readonly number[];
@@ -43,7 +43,7 @@ export class Guide {
     }).weights;
   }
 
-  /** Of the likeliest hotspots, those that its dense layer sees as most unlike. Before it has learned, of all. */
+  /** Of the sites that it is least sure of, those that its dense layer sees as most unlike. Before it has learned, of all. */
   query(images: readonly Image[], count: number): Query {
     const { tf, weights } = this;
     if (!weights) {
@@ -58,12 +58,11 @@ export class Guide {
       images.map((image) => ({ image, flip: 0 })),
     );
     tf.dispose(held);
-    const likeliest = [...verdicts.keys()]
-      .sort((a, b) => verdicts[b].probability - verdicts[a].probability)
+    const certainty = (row: number): number => Math.abs(verdicts[row].probability - 0.5);
+    const doubtful = [...verdicts.keys()]
+      .sort((a, b) => certainty(a) - certainty(b))
       .slice(0, Math.ceil(SHORT_LIST * count));
-    const chosen = diverseBatch(rowsOf(likeliest.map((row) => verdicts[row].embedding)), count).map(
-      (i) => likeliest[i],
-    );
-    return { chosen, setAside: likeliest.filter((row) => !chosen.includes(row)) };
+    const chosen = diverseBatch(rowsOf(doubtful.map((row) => verdicts[row].embedding)), count).map((i) => doubtful[i]);
+    return { chosen, setAside: doubtful.filter((row) => !chosen.includes(row)) };
   }
 }
