@@ -20,7 +20,6 @@ import { wordTallies } from '../report/tallies.js';
 import { wordRegion } from '../report/wording.js';
 import { applyWaivers } from '../review/apply-waivers.js';
 import type { Waivers } from '../review/waivers.js';
-import type { AnswerStore } from './answers.js';
 import { checkArea } from './check-area.js';
 import { checkSites } from './check-sites.js';
 import { fingerprintOf, jobFingerprint } from './fingerprint.js';
