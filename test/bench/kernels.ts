@@ -10,8 +10,8 @@ import {
 } from '../../engine/kernels/window-kernels.js';
 import { loadTensorFlow } from '../../engine/learning/tensorflow.js';
 
-/** Independent chains, half of products and half of sums, so that no unit waits for a result. */
-const CHAINS = 14;
+/** Independent chains, half of products and half of sums, so that no unit waits. More spill out of the registers. */
+const CHAINS = 12;
 
 async function peakLoop() {
   const each = (line: (i: number) => string) => Array.from({ length: CHAINS }, (_, i) => line(i)).join('\n');

@@ -12,7 +12,7 @@ const STAGES = {
   Raster: ['rasterise'],
   FFT: ['setMask', 'expose'],
   Correction: ['printCorrected'],
-  Measurement: ['inspect'],
+  Measurement: ['forEachGauge', 'readStrayPeaks'],
   'Classes, joining, markers': ['answerWindow', 'receive', 'scanArea', 'applyWaivers'],
   'Garbage collection': ['(garbage collector)'],
 };
