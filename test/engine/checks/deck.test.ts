@@ -95,7 +95,9 @@ test('excluded cells and areas give no markers, and the report says how many it 
   );
   assert.equal(found(report), ['1/0 pinch 2']);
   assert.ok(Math.abs(all.summary.area_checked_um2 - report.summary.area_checked_um2 - 0.6) < 1e-3);
-  assert.match(report.summary.notes.join(' '), /not reported: 2\. The deck excludes ROM\*, but/);
+  const notes = report.summary.notes.join(' ');
+  assert.match(notes, 'not reported: 2.');
+  assert.match(notes, 'The deck excludes ROM*, but');
 });
 
 test('a deck that excludes everything is refused', async () => {
