@@ -1,13 +1,13 @@
-// How a scan grows, resumes and splits, for docs/full-chip.md. Needs KLayout, GNU time and the data.
+// How a scan grows, resumes and splits, for docs/results.md. Needs KLayout, GNU time, ONNX Runtime and the data.
 // An argument keeps only the parts whose name contains it.
-import { deepStrictEqual } from 'node:assert';
+import { deepStrictEqual, strictEqual } from 'node:assert';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Random } from '../../engine/learning/random.js';
-import { GCD, RAM32, ROUTER, SRAMBANK, TINYGPU } from '../support/benchmarks.js';
+import { GCD, labelledCase, RAM32, ROUTER, SRAMBANK, TINYGPU, trainOn } from '../support/benchmarks.js';
 import { cell, library } from '../support/gds-bytes.js';
-import { shared } from '../support/needs.js';
-import { klayout } from '../support/programs.js';
+import { onnxModules, shared } from '../support/needs.js';
+import { klayout, startEngine } from '../support/programs.js';
 import { scratchFolder } from '../support/scratch.js';
 import { box, fileOf, LAYER } from '../support/wiring.js';
 import { median } from './median.js';
@@ -23,15 +23,23 @@ function scanned({ path, layer }, ...flags: string[]) {
 }
 
 /** A flat square of tracks, cut at random, so that no two windows are alike. */
-function randomWiring(areaUm2: number) {
+function randomWiring(areaUm2: number, pitch = 140) {
   const [random, side] = [new Random(1), 1000 * Math.sqrt(areaUm2)];
-  const tracks = Array.from({ length: side / 140 }, (_, track) => {
+  const length = (least: number, most: number) => Math.round(least * pitch) + random.below((most - least) * pitch);
+  const tracks = Array.from({ length: side / pitch }, (_, track) => {
     const wires = [];
-    for (let x = 0; x < side; x += 200 + 5 * random.below(100))
-      wires.push(box(x, 140 * track, (x += 300 + 5 * random.below(600)), 140 * track + 70));
+    for (let x = 0; x < side; x += length(1.5, 5))
+      wires.push(box(x, pitch * track, (x += length(2, 24)), pitch * (track + 0.5)));
     return Buffer.concat(wires);
   });
   return { path: fileOf(library(cell('TOP', ...tracks))), layer: LAYER };
+}
+
+async function secondsOfCopies(copies: number, args: string[]) {
+  const started = performance.now();
+  const runs = await Promise.all(Array.from({ length: copies }, () => startEngine(args).ended));
+  for (const { status, stderr } of runs) strictEqual(status, 0, stderr);
+  return (performance.now() - started) / 1000;
 }
 
 const PARTS = {
@@ -60,9 +68,16 @@ const PARTS = {
       };
     }),
 
-  jobs() {
-    const [one, two] = ['1', '2'].map((jobs) => scanned(TINYGPU, '--jobs', jobs).seconds);
-    return [{ 'one, s': one, 'two, s': two, ratio: ratio(one, two) }];
+  // Two separate runs at once share nothing, so they show what the machine's second core is worth.
+  async jobs() {
+    const scan = (jobs: string) => ['batch', TINYGPU.path, '--layer', TINYGPU.layer, '--jobs', jobs];
+    const rows = [];
+    while (rows.length < 3) {
+      const [one, two] = [await secondsOfCopies(1, scan('1')), await secondsOfCopies(1, scan('2'))];
+      const separate = await secondsOfCopies(2, scan('1'));
+      rows.push({ 'one job, s': ratio(one, 1), 'two jobs': ratio(one, two), 'two runs': ratio(2 * one, separate) });
+    }
+    return rows;
   },
 
   area: () =>
@@ -94,22 +109,33 @@ const PARTS = {
     }),
 
   cost: () =>
-    [RAM32, GCD, ROUTER].map((real) => {
-      const { cpuSeconds, report } = scanned(real, '--exhaustive');
+    [340, 200, 100, 36].map((pitch) => {
+      const { cpuSeconds, report } = scanned(randomWiring(3 * pitch ** 2, pitch));
       const [{ process, area_checked_um2, windows }] = report.summary.layers;
       const perMm2 = Math.round((1e6 * cpuSeconds) / area_checked_um2);
-      return {
-        file: real.file,
-        process: process.name,
-        area_checked_um2,
-        windows,
-        cpuSeconds,
-        'core-seconds per mm²': perMm2,
-      };
+      return { pitch, process: process.name, windows, markers: report.markers.length, 'core-s per mm²': perMm2 };
     }),
+
+  dense() {
+    process.env.NODE_PATH = onnxModules;
+    const labelled = labelledCase('iccad2012-b1');
+    const flags = [...labelled.testFlags('scan'), '--model', trainOn(labelled)];
+    return [1, 2, 3].map(() =>
+      Object.fromEntries(
+        ['wasm', 'onnx'].map((name) => [`${name}, s`, timeBatch(...flags, '--backend', name).seconds]),
+      ),
+    );
+  },
+
+  photonics() {
+    const { seconds, megabytes, report } = scanned(PHOTONICS);
+    const [{ process, area_checked_um2, windows, distinct_windows }] = report.summary.layers;
+    const markers = report.markers.length;
+    return [{ process: process.name, area_checked_um2, windows, distinct_windows, markers, seconds, megabytes }];
+  },
 };
 
 for (const [name, measure] of Object.entries(PARTS).filter(([name]) => name.includes(process.argv[2] ?? ''))) {
   console.log(name);
-  console.table(measure());
+  console.table(await measure());
 }
