@@ -26,14 +26,19 @@ async function peakLoop() {
   return new WebAssembly.Instance(new WebAssembly.Module(binary)).exports.spin;
 }
 
-function gflops(operations: number, work: () => void) {
-  let fastestMs = Infinity;
-  for (const until = performance.now() + 500; performance.now() < until;) {
-    const started = performance.now();
-    work();
-    fastestMs = Math.min(fastestMs, performance.now() - started);
+/** The kernels take turns, so that a busy spell of the machine does not fall on one alone. */
+function bestGflops(kernels: Record<string, [operations: number, work: () => void]>) {
+  const best = Object.fromEntries(Object.keys(kernels).map((name) => [name, 0]));
+  for (let turn = 0; turn < 100; turn++) {
+    for (const [name, [operations, work]] of Object.entries(kernels)) {
+      for (const until = performance.now() + 10; performance.now() < until;) {
+        const started = performance.now();
+        work();
+        best[name] = Math.max(best[name], operations / (performance.now() - started) / 1e6);
+      }
+    }
   }
-  return operations / fastestMs / 1e6;
+  return best;
 }
 
 export async function kernelRates() {
@@ -43,27 +48,31 @@ export async function kernelRates() {
     ...[0, 1].map(() => kernels.allocate(4 * SPECTRUM_FLOATS)),
   ];
   const pixels = WINDOW_PIXELS ** 2;
-  // The usual count for a complex transform.
-  const transform = 5 * pixels * Math.log2(pixels);
+  // Along each axis, four stages of butterflies at 4 operations a point, and three of twiddles at 4.5.
+  const transform = 2 * (4 * 4 + 3 * 4.5) * pixels;
   const places = Float64Array.from({ length: 2000 }, (_, i) => 10 + ((37.3 * i) % 230));
   const [rows, maps, filter] = [emptyRows(256, 512), tf.ones([32, 12, 12, 32]), tf.ones([3, 3, 32, 16])];
-  const rates = {
-    Peak: gflops(4 * CHAINS * 1e5, () => spin(1e5, 1)),
-    'FFT of the mask': gflops(transform, () => kernels.transformImage(image, spectrum)),
-    'Kernel, inverse FFT and square': gflops(transform + 10 * pixels, () =>
-      kernels.addKernelIntensity(spectrum, spectrum, 128, image),
-    ),
-    "Raster's running sums": gflops(7 * pixels, () => kernels.integrateEdges(image, 0, 0)),
-    'Sampling, 12 × 12 taps': gflops(1000 * 2 * 12 * 13, () => {
-      new Float64Array(kernels.memory.buffer, points).set(places);
-      kernels.samplePoints(image, spectrum, points, 1000);
-    }),
-    'Products of rows': gflops(2 * 256 * 256 * 512, () => pairwise(rows, rows)),
-    'Convolution of TensorFlow.js': gflops(2 * maps.size * 9 * 16, () => tf.conv2d(maps, filter, 1, 'same').dispose()),
+  const sample = () => {
+    new Float64Array(kernels.memory.buffer, points).set(places);
+    kernels.samplePoints(image, spectrum, points, 1000);
   };
+  const rates = bestGflops({
+    'Sums and products in registers': [4 * CHAINS * 1e5, () => spin(1e5, 1)],
+    'FFT of the mask': [transform, () => kernels.transformImage(image, spectrum)],
+    'Kernel, inverse FFT and square': [
+      transform + 10 * pixels,
+      () => kernels.addKernelIntensity(spectrum, spectrum, 128, image),
+    ],
+    "Raster's running sums": [7 * pixels, () => kernels.integrateEdges(image, 0, 0)],
+    'Sampling, 12 × 12 taps': [1000 * 2 * 12 * 13, sample],
+    'Products of rows': [2 * 256 * 256 * 512, () => pairwise(rows, rows)],
+    'Convolution of TensorFlow.js': [2 * maps.size * 9 * 16, () => tf.conv2d(maps, filter, 1, 'same').dispose()],
+  });
+  // V8 does not always schedule the bare loop best, so the peak is the most that any loop reached.
+  const peak = Math.max(...Object.values(rates));
   return Object.entries(rates).map(([kernel, rate]) => ({
     kernel,
     GFLOPS: Math.round(rate),
-    'of the peak, %': Math.round((100 * rate) / rates.Peak),
+    'of the peak, %': Math.round((100 * rate) / peak),
   }));
 }
