@@ -81,7 +81,7 @@ const PARTS = {
   },
 
   area: () =>
-    [5000, 50_000].map((area) => {
+    [5000, 50_000, 500_000].map((area) => {
       const { seconds, megabytes } = scanned(randomWiring(area));
       return { 'µm²': area, seconds, megabytes };
     }),
