@@ -95,9 +95,10 @@ test('excluded cells and areas give no markers, and the report says how many it 
   );
   assert.equal(found(report), ['1/0 pinch 2']);
   assert.ok(Math.abs(all.summary.area_checked_um2 - report.summary.area_checked_um2 - 0.6) < 1e-3);
-  const notes = report.summary.notes.join(' ');
-  assert.match(notes, 'not reported: 2.');
-  assert.match(notes, 'The deck excludes ROM*, but');
+  assert.match(
+    report.summary.notes.join(' '),
+    /The deck excludes ROM\*, but [^.]*\. Layer 1\/0: [^.]*not reported: 2\./,
+  );
 });
 
 test('a deck that excludes everything is refused', async () => {
