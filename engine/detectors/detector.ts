@@ -54,12 +54,21 @@ export interface Thresholds {
   readonly warningScore?: number;
 }
 
+/** The rules that hold for a layer under the marker of a memory core, in place of its own. */
+export interface MemoryCore {
+  /** The marker layer, as `81/2`. */
+  readonly marker: string;
+  readonly widthNm: number;
+  readonly spaceNm: number;
+}
+
 export interface LayerToCheck extends LithographyChoice {
   readonly dbuNm: number;
   readonly scale: LayerScale;
   /** The minimum width and space, where a flag, the deck or the technology map states them. */
   readonly rules: Partial<LayerScale>;
   readonly thresholds: Thresholds;
+  readonly memoryCore?: MemoryCore;
   /** Given to a detector that learns. */
   readonly model?: Trained;
   /** Given to a detector that uses a library: the patterns for this layer. */
