@@ -59,4 +59,8 @@ export default defineConfig(
     files: OUTSIDE_ENGINE.map((folder) => `${folder}/**`),
     rules: forbid('/engine/(?!(index|internal)\\.js$)', 'Reach the engine through engine/index.js or internal.js.'),
   },
+  {
+    files: ['cli/main.ts', 'cli/supervision/**'],
+    rules: forbid('/engine/(?!io/leftovers\\.js$)', 'The supervisor starts without loading the engine.'),
+  },
 );

@@ -24,6 +24,8 @@ import { tell } from './terminal.js';
 import { trainCommand } from './train.js';
 import { waive } from './waive.js';
 
+export { runJobProcess } from './serve.js';
+
 const COMMANDS = [
   batch,
   merge,

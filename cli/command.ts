@@ -3,6 +3,9 @@ import type { Argv } from 'yargs';
 export const EXIT = { clean: 0, hotspots: 1, notChecked: 2 } as const;
 export type ExitCode = (typeof EXIT)[keyof typeof EXIT];
 
+export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+export const INTERRUPTED = 'Interrupted. The work is not complete, and nothing was written.';
+
 export interface Command {
   readonly name: string;
   /** Adds the command to the parser. Once it has run, its exit code goes to `finish`. */

@@ -101,7 +101,6 @@ async function produce(flags: CommonFlags, make: (setup: Setup) => Generated | P
   const willBeLabelled = tables.length > 0;
   const progress = new Progress();
   try {
-    // Outside `untilInterrupted`: training never yields, so a handler would hold Ctrl-C back until its end.
     const generated = await make({ deck, process, willBeLabelled, progress });
     progress.clear();
     const labels = await untilInterrupted(async (signal) => {

@@ -2,6 +2,7 @@
 import { SingleBar } from 'cli-progress';
 import { InputError } from '../engine/index.js';
 import { printable } from '../engine/internal.js';
+import { INTERRUPTED, STOP_SIGNALS } from './command.js';
 
 export function tell(message: string): void {
   process.stderr.write(`${printable(message)}\n`);
@@ -50,16 +51,15 @@ export class Progress {
   }
 }
 
-/** Runs work that Ctrl-C, a closed terminal or a scheduler stops cleanly. A second signal ends the process at once. */
+/** Runs work that a signal lets stop in good order. If it is slow to, the supervisor ends it and clears up. */
 export async function untilInterrupted<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
   const controller = new AbortController();
-  const stop = (): void =>
-    controller.abort(new InputError('Interrupted. The work is not complete, and nothing was written.'));
-  const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-  for (const name of signals) process.once(name, stop);
+  const stop = (): void => controller.abort(new InputError(INTERRUPTED));
+  for (const name of STOP_SIGNALS) process.on(name, stop);
   try {
     return await work(controller.signal);
   } finally {
-    for (const name of signals) process.off(name, stop);
+    // Ctrl-C comes twice: from the terminal, and from the supervisor.
+    if (!controller.signal.aborted) for (const name of STOP_SIGNALS) process.off(name, stop);
   }
 }

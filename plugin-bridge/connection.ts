@@ -6,42 +6,25 @@ import {
   JSONRPCErrorException,
   JSONRPCServer,
   type JSONRPCErrorResponse,
-  type JSONRPCID,
   type JSONRPCRequest,
 } from 'json-rpc-2.0';
 import type { WebSocket } from 'ws';
-import { InputError } from '../engine/index.js';
-import { NoLayerChosenError, NoRulesError } from '../engine/internal.js';
+import { Dispatcher } from './dispatcher.js';
+import { rpcErrorOf } from './errors.js';
+import type { JobProcesses } from './job-processes.js';
 import { ERROR, LIMITS, METHODS, type MethodName } from './protocol.js';
-import { Session, type Threads } from './session.js';
 
 const LARGEST_BATCH = 64;
 /** A client that asks and does not read is made to wait, or the answers would pile up here. */
 const MOST_UNSENT_BYTES = 16 * LIMITS.message_bytes;
 
-function errorResponse(id: JSONRPCID, error: unknown, log: (message: string) => void): JSONRPCErrorResponse {
-  if (error instanceof JSONRPCErrorException)
-    return createJSONRPCErrorResponse(id, error.code, error.message, error.data);
-  if (error instanceof NoLayerChosenError)
-    return createJSONRPCErrorResponse(id, ERROR.noLayer, error.message, { layers: error.layers });
-  if (error instanceof NoRulesError) return createJSONRPCErrorResponse(id, ERROR.noRules, error.message);
-  if (error instanceof InputError) return createJSONRPCErrorResponse(id, ERROR.input, error.message);
-  const { stack = String(error), message = stack } = error as Error;
-  stack.split('\n').forEach((line) => log(line));
-  return createJSONRPCErrorResponse(
-    id,
-    JSONRPCErrorCode.InternalError,
-    `The engine failed, and the job is not complete: ${message}`,
-  );
-}
-
 const invalidRequest = (message: string): JSONRPCErrorResponse =>
   createJSONRPCErrorResponse(null, JSONRPCErrorCode.InvalidRequest, message);
 
-function call(session: Session, name: MethodName, params: unknown): unknown {
-  if (name !== 'hello' && !session.isGreeted) throw new JSONRPCErrorException('Call hello first.', ERROR.protocol);
+function call(dispatcher: Dispatcher, name: MethodName, params: unknown): unknown {
+  if (name !== 'hello' && !dispatcher.isGreeted) throw new JSONRPCErrorException('Call hello first.', ERROR.protocol);
   const { data, error } = METHODS[name].params.safeParse(params);
-  if (!error) return session.handlers[name](data as never);
+  if (!error) return dispatcher.call(name, data);
   const [{ path, message }] = error.issues;
   throw new JSONRPCErrorException(`${['params', ...path].join('.')}: ${message}`, JSONRPCErrorCode.InvalidParams);
 }
@@ -53,7 +36,7 @@ function isRequest(message: unknown): message is JSONRPCRequest {
   return typeof method === 'string' && (id === null || typeof id === 'string' || typeof id === 'number');
 }
 
-export function serveConnection(socket: WebSocket, threads: Threads, log: (message: string) => void): void {
+export function serveConnection(socket: WebSocket, processes: JobProcesses, log: (message: string) => void): void {
   const send = (message: unknown): void => {
     socket.send(
       JSON.stringify(message),
@@ -61,11 +44,11 @@ export function serveConnection(socket: WebSocket, threads: Threads, log: (messa
     );
     if (socket.bufferedAmount >= MOST_UNSENT_BYTES) socket.pause();
   };
-  const session = new Session(threads, (name, params) => send(createJSONRPCNotification(name, params)));
+  const dispatcher = new Dispatcher(processes, (name, params) => send(createJSONRPCNotification(name, params)));
   const rpc = new JSONRPCServer({ errorListener: () => undefined });
-  rpc.mapErrorToJSONRPCErrorResponse = (id, error) => errorResponse(id, error, log);
+  rpc.mapErrorToJSONRPCErrorResponse = (id, error) => ({ jsonrpc: '2.0', id, error: rpcErrorOf(error, log) });
   for (const name of Object.keys(METHODS) as MethodName[])
-    rpc.addMethod(name, async (params) => call(session, name, params));
+    rpc.addMethod(name, async (params) => call(dispatcher, name, params));
 
   const answerOne = async (message: unknown): Promise<unknown> =>
     isRequest(message) ? rpc.receive(message) : invalidRequest('That is not a JSON-RPC request.');
@@ -91,5 +74,5 @@ export function serveConnection(socket: WebSocket, threads: Threads, log: (messa
   });
   // After a bad frame or an oversized message, `ws` closes the socket itself, with the right code.
   socket.on('error', () => undefined);
-  socket.on('close', () => session.cancel());
+  socket.on('close', () => dispatcher.cancel());
 }

@@ -3,10 +3,14 @@ import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../engine/index.js';
 import { LIMITS } from './protocol.js';
 
-interface File {
+export interface FileHead {
+  readonly number: number;
   readonly name: string;
   readonly bytes: number;
   readonly isUpload: boolean;
+}
+
+interface File extends Omit<FileHead, 'number'> {
   /** Filled as the chunks come, so a mere announcement takes no memory. */
   chunks: Buffer[];
   received: number;
@@ -38,8 +42,7 @@ export class Files {
       throw new InputError(`${file.name}: the next chunk starts at ${file.received}, not ${offset}.`);
     if (offset + chunk.length > file.bytes)
       throw new InputError(`${file.name}: the chunks pass the announced ${file.bytes} bytes.`);
-    if (chunk.length > 0) file.chunks.push(chunk);
-    return (file.received += chunk.length);
+    return this.fill(number, chunk);
   }
 
   whole(number: number): { name: string; content: Buffer } {
@@ -87,6 +90,42 @@ export class Files {
   checkRoom(more: number): void {
     if (this.files.size + more > LIMITS.files)
       throw new InputError(`A connection holds at most ${LIMITS.files} files. Release some.`);
+  }
+
+  heads(): FileHead[] {
+    return [...this.files].map(([number, { name, bytes, isUpload }]) => ({ number, name, bytes, isUpload }));
+  }
+
+  /** What has come of a file, past the first `offset` bytes, in pieces no larger than a chunk. */
+  chunksOf(number: number, offset = 0): Buffer[] {
+    const pieces: Buffer[] = [];
+    for (const chunk of this.get(number).chunks) {
+      for (let at = offset; at < chunk.length; at += LIMITS.chunk_bytes)
+        pieces.push(chunk.subarray(at, at + LIMITS.chunk_bytes));
+      offset = Math.max(0, offset - chunk.length);
+    }
+    return pieces;
+  }
+
+  /** Holds just these files of another process from now on. Those that are new here are still to be filled. */
+  mirror(heads: readonly FileHead[]): void {
+    const held = new Map(this.files);
+    this.files.clear();
+    for (const { number, ...head } of heads) {
+      this.files.set(number, held.get(number) ?? { ...head, chunks: [], received: 0 });
+      this.nextNumber = Math.max(this.nextNumber, number + 1);
+    }
+  }
+
+  fill(number: number, chunk: Buffer): number {
+    const file = this.get(number);
+    if (chunk.length > 0) file.chunks.push(chunk);
+    return (file.received += chunk.length);
+  }
+
+  /** Takes a whole file of another process, and gives it a number here. */
+  adopt({ name, bytes, isUpload }: FileHead, chunks: Buffer[] = []): number {
+    return this.add({ name, bytes, isUpload, chunks, received: bytes });
   }
 
   private add(file: File): number {

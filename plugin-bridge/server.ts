@@ -5,14 +5,14 @@ import { createServer, STATUS_CODES, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { WebSocketServer } from 'ws';
 import { InputError } from '../engine/index.js';
-import { WarmAnswers, Workers } from '../engine/internal.js';
 import { serveConnection } from './connection.js';
+import { JobProcesses, type StartProcess } from './job-processes.js';
 import { LIMITS } from './protocol.js';
 
 export interface ServerOptions {
   /** The default is a free one. */
   readonly port?: number;
-  readonly jobs?: number;
+  readonly startProcess: StartProcess;
   readonly log: (message: string) => void;
 }
 
@@ -20,6 +20,8 @@ export interface Server {
   readonly url: string;
   readonly port: number;
   readonly token: string;
+  /** Whether a job is running. */
+  readonly isBusy: () => boolean;
   readonly close: () => Promise<void>;
 }
 
@@ -35,7 +37,7 @@ function refusalOf({ headers }: IncomingMessage, token: string): number | undefi
   return timingSafeEqual(digest(offered), digest(token)) ? undefined : 401;
 }
 
-export async function startServer({ port: wanted = 0, jobs, log }: ServerOptions): Promise<Server> {
+export async function startServer({ port: wanted = 0, startProcess, log }: ServerOptions): Promise<Server> {
   const token = randomBytes(32).toString('hex');
   const http = createServer((_, response) =>
     response.writeHead(426, { connection: 'close', upgrade: 'websocket' }).end(),
@@ -48,14 +50,12 @@ export async function startServer({ port: wanted = 0, jobs, log }: ServerOptions
     );
   }
 
-  const [workers, store] = [new Workers(jobs), new WarmAnswers()];
+  const processes = new JobProcesses(startProcess);
   const sockets = new WebSocketServer({ noServer: true, maxPayload: LIMITS.message_bytes, perMessageDeflate: false });
   http.on('upgrade', (request, socket, head) => {
     const refusal = refusalOf(request, token) ?? (sockets.clients.size >= MOST_CONNECTIONS ? 503 : undefined);
     if (!refusal)
-      return sockets.handleUpgrade(request, socket, head, (client) =>
-        serveConnection(client, { workers, store, jobs }, log),
-      );
+      return sockets.handleUpgrade(request, socket, head, (client) => serveConnection(client, processes, log));
     socket.on('error', () => undefined);
     socket.end(`HTTP/1.1 ${refusal} ${STATUS_CODES[refusal]}\r\nConnection: close\r\nContent-Length: 0\r\n\r\n`, () =>
       socket.destroy(),
@@ -66,7 +66,7 @@ export async function startServer({ port: wanted = 0, jobs, log }: ServerOptions
   const close = async (): Promise<void> => {
     for (const client of sockets.clients) client.terminate();
     http.close().closeAllConnections();
-    await workers.close();
+    await processes.close();
   };
-  return { url: `ws://${LOOPBACK}:${port}`, port, token, close };
+  return { url: `ws://${LOOPBACK}:${port}`, port, token, isBusy: () => processes.isBusy, close };
 }

@@ -26,6 +26,17 @@ const { metafile } = await build({
   logLevel: 'warning',
 });
 
+// The supervisor, which every run starts with.
+await build({
+  entryPoints: ['cli/main.ts'],
+  outfile: 'dist/cli/main.js',
+  bundle: true,
+  format: 'esm',
+  platform: 'node',
+  external: ['#*'],
+  logLevel: 'warning',
+});
+
 await build({
   entryPoints: { 'report-page': 'dist/engine/report/page/page.js', 'report-style': 'engine/report/page/page.css' },
   outdir,

@@ -1,6 +1,7 @@
 // Runs a scan's shards as a Slurm array job, tries those that fail again, and merges their reports.
 import { setTimeout } from 'node:timers/promises';
 import { InputError } from '../io/input-error.js';
+import { declareLeftover } from '../io/leftovers.js';
 import type { Report } from '../report/report.js';
 import { counted } from '../report/wording.js';
 import { mergeShards } from './merge.js';
@@ -123,10 +124,11 @@ class Supervisor {
   private async tasks(): Promise<Task[] | undefined> {
     try {
       const tasks: Task[][] = [];
-      for (const job of this.jobs) tasks.push(await tasksOf(job));
+      for (const job of this.jobs) tasks.push(await tasksOf(job, this.run.signal));
       this.heardAt = performance.now();
       return tasks.flat();
     } catch (error) {
+      this.run.signal.throwIfAborted();
       if (performance.now() - this.heardAt > LONGEST_SILENCE_MS) throw error;
       this.run.onNote(`${(error as Error).message} Asking again.`);
       return undefined;
@@ -138,11 +140,15 @@ class Supervisor {
 export async function runOnFarm(run: FarmRun, keep: (report: Report) => Promise<void>): Promise<Report> {
   const folder = new RunFolder(run.parent, run);
   const supervisor = new Supervisor(run, folder);
-  const paths = await supervisor.untilAllAreDone().catch(async (error: unknown) => {
-    await supervisor.cancelAll();
-    folder.removeIfUnused();
-    throw error;
-  });
+  const withdraw = declareLeftover({ awaited: "Slurm to answer, so that none of this run's jobs is left" });
+  const paths = await supervisor
+    .untilAllAreDone()
+    .catch(async (error: unknown) => {
+      await supervisor.cancelAll();
+      folder.removeIfUnused();
+      throw error;
+    })
+    .finally(withdraw);
   const { report } = await mergeShards(paths);
   if (report.summary.layout_sha256 !== run.layoutSha256) {
     throw new InputError(`${report.summary.layout} changed while the shards waited. Run the command again.`);

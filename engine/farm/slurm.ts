@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import { InputError } from '../io/input-error.js';
+import { declareLeftover } from '../io/leftovers.js';
 
 export interface ArrayJob {
   readonly id: string;
@@ -39,15 +40,33 @@ export function checkSbatchOptions(options: readonly string[]): void {
   }
 }
 
-async function call(program: string, args: readonly string[]): Promise<string> {
+function killGroup(pid: number): void {
+  try {
+    process.kill(-pid, 'SIGKILL');
+  } catch {
+    // It has ended already.
+  }
+}
+
+async function call(program: string, args: readonly string[], signal?: AbortSignal): Promise<string> {
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !HARMFUL_VARIABLES.test(name)));
   // Out of Ctrl-C's reach: an sbatch that it killed could leave a job whose number nobody knows.
-  const child = spawn(program, args, { env, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn(program, args, {
+    env,
+    signal,
+    killSignal: 'SIGKILL',
+    detached: true,
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
+  if (child.pid) child.on('exit', declareLeftover({ pid: -child.pid }));
   const [stdout, stderr, [status]] = await Promise.all([
     text(child.stdout),
     text(child.stderr),
     once(child, 'close'),
   ]).catch((error: NodeJS.ErrnoException) => {
+    // Slurm's commands may be a site's scripts, with children that hold the pipes.
+    if (signal?.aborted && child.pid) killGroup(child.pid);
+    signal?.throwIfAborted();
     const cause = error.code === 'ENOENT' ? 'it is not on the PATH. Run this on a login node' : error.message;
     throw new InputError(`Cannot run ${program}: ${cause}.`);
   });
@@ -77,14 +96,16 @@ export async function submit(
 }
 
 /** Those that have not ended. */
-export async function tasksOf({ id, where }: ArrayJob): Promise<Task[]> {
-  const printed = await call('squeue', [...where, '--noheader', '--array', `--jobs=${id}`, '--format=%K %T %r']).catch(
-    (error: unknown) => {
-      // Slurm forgets a job some minutes after its end.
-      if (/invalid job id/i.test(String(error))) return '';
-      throw error;
-    },
-  );
+export async function tasksOf({ id, where }: ArrayJob, signal?: AbortSignal): Promise<Task[]> {
+  const printed = await call(
+    'squeue',
+    [...where, '--noheader', '--array', `--jobs=${id}`, '--format=%K %T %r'],
+    signal,
+  ).catch((error: unknown) => {
+    // Slurm forgets a job some minutes after its end.
+    if (/invalid job id/i.test(String(error))) return '';
+    throw error;
+  });
   return [...printed.matchAll(/^(\d+) (\S+) (.*)$/gm)].map(([, index, state, reason]) => ({
     index: Number(index),
     isWaiting: !AT_WORK.includes(state),

@@ -5,6 +5,7 @@ import { lock } from 'proper-lockfile';
 import { Document, isCollection, isScalar, isSeq, parseDocument, visit } from 'yaml';
 import { z } from 'zod';
 import { fileError, InputError } from './input-error.js';
+import { declareLeftover } from './leftovers.js';
 import { checkWritable, realPathOf, writeWhole } from './output-files.js';
 import { decodeText, UNDECODED, type TextFile } from './text-file.js';
 
@@ -92,9 +93,12 @@ export async function addToList<Choice extends { readonly items: readonly object
       if ((error as NodeJS.ErrnoException).code !== 'ELOCKED') throw fileError(path, 'write', error);
       throw new InputError(`${path}: another program has been writing it for a minute. Try again.`);
     });
+    const withdraw = declareLeftover({ path: `${realPathOf(path)}.lock` });
     try {
       if (await writeWholeIfUnchanged(path, content, bytes)) return choice;
     } finally {
+      // First, as the lock may be another writer's the moment it is released.
+      withdraw();
       await release().catch(() => undefined);
     }
   }

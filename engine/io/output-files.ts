@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import { open } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { fileError, InputError } from './input-error.js';
+import { declareLeftover } from './leftovers.js';
 
 export interface OutputFile {
   readonly path: string;
@@ -32,16 +33,21 @@ export function checkWritable(paths: readonly string[], inputs: readonly string[
       throw new InputError(`${path}: writing it would overwrite the input ${input}. Choose another name.`);
     }
     // Permission bits do not tell the whole story (ACLs, network shares, read-only mounts), so try it.
+    const withdraw = declareLeftover({ path: temporary });
     writing(path, () => {
       fs.writeFileSync(temporary, '', { flag: 'wx' });
       fs.unlinkSync(temporary);
     });
+    withdraw();
   }
 }
 
 /** Writes all of the files or none. After a failure or an abort, the older files are as they were. */
 export async function writeWhole(files: readonly OutputFile[], signal?: AbortSignal): Promise<void> {
   const targets = findTargets(files.map(({ path }) => path));
+  const declared = targets.flatMap(({ temporary, backup }) =>
+    [temporary, backup].map((path) => declareLeftover({ path })),
+  );
   try {
     for (const [i, target] of targets.entries()) {
       await writeTemporary(target, files[i].content, signal).catch((error: unknown) => {
@@ -49,9 +55,11 @@ export async function writeWhole(files: readonly OutputFile[], signal?: AbortSig
       });
     }
     signal?.throwIfAborted();
+    declared.push(declareLeftover({ renames: targets.map(({ temporary, realPath }) => [temporary, realPath]) }));
     moveIntoPlace(targets);
   } finally {
     for (const { temporary } of targets) discard(temporary);
+    for (const withdraw of declared) withdraw();
   }
 }
 

@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { closeSync, existsSync, openSync, readFileSync, rmSync, truncateSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileError, InputError } from '../io/input-error.js';
+import { declareLeftover } from '../io/leftovers.js';
 import { writeWhole } from '../io/output-files.js';
 import { readLabelTable } from '../labels/label-table.js';
 import type { Label } from '../labels/label.js';
@@ -16,8 +17,8 @@ import { coreNmOf } from './pool.js';
 import { sitesAsCsv } from './sample-files.js';
 
 const IS_WINDOWS = process.platform === 'win32';
-/** Between asking a command to end and killing it. */
-const GRACE_MS = 2000;
+/** Between asking a command to end and killing it. An interrupted run has a second in all, and labels to save. */
+const GRACE_MS = { timedOut: 2000, interrupted: 500 };
 /** Of a core's side: room for the oracle's rounding. */
 const LEEWAY = 0.01;
 
@@ -49,9 +50,11 @@ async function run(
     env: { ...process.env, ...variables },
   });
   closeSync(output);
+  const pid = child.pid && (IS_WINDOWS ? child.pid : -child.pid);
+  const withdraw = pid ? declareLeftover({ pid }) : undefined;
   const end = (signal: NodeJS.Signals): void => {
     try {
-      if (child.pid) process.kill(IS_WINDOWS ? child.pid : -child.pid, signal);
+      if (pid) process.kill(pid, signal);
     } catch {
       // It has ended already.
     }
@@ -59,7 +62,8 @@ async function run(
   let killer: NodeJS.Timeout | undefined;
   const onStop = (): void => {
     end('SIGTERM');
-    killer = setTimeout(() => end('SIGKILL'), GRACE_MS);
+    const hasTimedOut = (stop.reason as Error).name === 'TimeoutError';
+    killer = setTimeout(() => end('SIGKILL'), hasTimedOut ? GRACE_MS.timedOut : GRACE_MS.interrupted);
   };
   stop.addEventListener('abort', onStop);
   try {
@@ -69,6 +73,7 @@ async function run(
     stop.removeEventListener('abort', onStop);
     clearTimeout(killer);
     if (stop.aborted) end('SIGKILL');
+    withdraw?.();
   }
 }
 

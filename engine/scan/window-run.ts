@@ -103,22 +103,25 @@ export class WindowRun {
     };
 
     let taken = 0;
-    let hasFailed = false;
+    const failure = new AbortController();
     const feed = async (): Promise<void> => {
+      // One for each feed, since Node warns of many listeners on one.
+      const stop = AbortSignal.any([failure.signal, ...(signal ? [signal] : [])]);
       while (taken < tasks.length) {
-        signal?.throwIfAborted();
+        stop.throwIfAborted();
         // Smaller towards the end, so that the threads finish together.
         const size = Math.min(LARGEST_BATCH, Math.ceil((tasks.length - taken) / (8 * workers.count)));
         const batch = tasks.slice(taken, (taken += size));
-        const replies = await workers.run({ ...this.setup, tasks: batch, allowsStandIns });
-        if (hasFailed) return;
+        const replies = await workers.run({ ...this.setup, tasks: batch, allowsStandIns }, stop);
+        stop.throwIfAborted();
         replies.forEach((reply, i) => receive(batch[i], reply));
         onWindows?.(this.windows, this.total, this.recalled);
       }
     };
     // Twice as many feeds as threads, so that no thread waits for its next batch.
     await Promise.all(Array.from({ length: 2 * workers.count }, feed)).catch((error: unknown) => {
-      hasFailed = true;
+      failure.abort();
+      signal?.throwIfAborted();
       throw error;
     });
     if (waiting.size > 0) throw new Error(`No worker answered for ${waiting.size} windows.`);

@@ -27,8 +27,10 @@ export class Workers {
     this.piscina.on('error', () => undefined);
   }
 
-  async run(batch: WindowBatch): Promise<WindowReply[]> {
-    const replies = await (batch.needsMainThread ? this.runOnMainThread(batch) : this.piscina.run(batch));
+  /** An abort ends the thread that is at the batch, and another takes its place. */
+  async run(batch: WindowBatch, signal?: AbortSignal): Promise<WindowReply[]> {
+    const running = batch.needsMainThread ? this.runOnMainThread(batch) : this.piscina.run(batch, { signal });
+    const replies = await running;
     if ('refusal' in replies) throw new InputError(replies.refusal);
     return replies;
   }
