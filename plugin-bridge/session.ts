@@ -51,12 +51,12 @@ export interface Threads {
 
 export class Session {
   isGreeted = false;
-  private readonly files = new Files();
+  readonly files = new Files();
   private running?: { readonly job: string; readonly controller: AbortController };
   /** An editor sends an unchanged layout again and again. Its parsed form keeps its indexes. */
   private lastLayout?: Layout;
   /** Of the last scan. Waiving has no layout to draw them from. */
-  private explanations?: Explanations;
+  explanations?: Explanations;
 
   readonly handlers: Handlers = {
     hello: ({ protocol }) => this.greet(protocol),
