@@ -85,5 +85,6 @@ function pairSides(fragments: Fragments, reach: number): void {
 
 /** Fills in the fragments' widths and spaces, up to `reach`. */
 export function lookAcross(fragments: Fragments, reach: number, isRectilinear: boolean): void {
-  (isRectilinear ? pairSides : castFromEach)(fragments, reach);
+  // In a crowd each side has very many within reach, whereas a ray stops at the first.
+  (isRectilinear && !fragments.grid.isCrowded ? pairSides : castFromEach)(fragments, reach);
 }

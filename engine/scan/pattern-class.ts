@@ -1,29 +1,32 @@
 // A name for a spot's surroundings that survives shifting, rotating and mirroring them.
 import { createHash } from 'node:crypto';
 import type { Spot } from '../detectors/detector.js';
-import { boxMiddle, type Point } from '../geometry/box.js';
+import { boxAround, boxMiddle, type Point } from '../geometry/box.js';
+import { EdgeFinder } from '../geometry/edge-finder.js';
 import type { Polygons } from '../geometry/polygons.js';
 
-type Edge = [x0: number, y0: number, x1: number, y1: number];
+/** Each as x0, y0, x1, y1. */
+type Edges = Float64Array;
 
 /** Edges are compared in tenths of a nanometre, whatever the database unit. */
 const UNITS_PER_NM = 10;
+const FEW_ANCHORS = 16;
+
+/** A window is asked about once for each of its faults. */
+const finders = new WeakMap<Polygons, EdgeFinder>();
 
 /** The edges that come near a point, measured from the window's corner. */
-function edgesNear({ xy, starts }: Polygons, { x, y }: Point, reach: number): Edge[] {
-  const edges: Edge[] = [];
-  for (let ring = 0; ring + 1 < starts.length; ring++) {
-    const end = 2 * starts[ring + 1];
-    for (let from = end - 2, to = 2 * starts[ring]; to < end; from = to, to += 2) {
-      if (Math.min(xy[from], xy[to]) > x + reach || Math.max(xy[from], xy[to]) < x - reach) continue;
-      if (Math.min(xy[from + 1], xy[to + 1]) > y + reach || Math.max(xy[from + 1], xy[to + 1]) < y - reach) continue;
-      edges.push([xy[from], xy[from + 1], xy[to], xy[to + 1]]);
-    }
+function edgesNear(layers: readonly Polygons[], point: Point, reach: number): Edges {
+  const edges: number[] = [];
+  for (const outlines of layers) {
+    const finder = finders.get(outlines) ?? new EdgeFinder(outlines);
+    finders.set(outlines, finder);
+    finder.collect(boxAround(point, reach), edges);
   }
-  return edges;
+  return new Float64Array(edges);
 }
 
-function nearestOnEdge([x0, y0, x1, y1]: Edge, { x, y }: Point): Point {
+function nearestOnEdge([x0, y0, x1, y1]: Edges, { x, y }: Point): Point {
   const share = ((x - x0) * (x1 - x0) + (y - y0) * (y1 - y0)) / ((x1 - x0) ** 2 + (y1 - y0) ** 2);
   const held = Math.max(0, Math.min(1, share));
   return { x: x0 + held * (x1 - x0), y: y0 + held * (y1 - y0) };
@@ -33,10 +36,17 @@ function nearestOnEdge([x0, y0, x1, y1]: Edge, { x, y }: Point): Point {
  * Drawn points to measure the surroundings from. A simulated position differs a little between copies of a pattern,
  * but the nearest vertices do not. Among straight lines, the nearest points of the lines serve.
  */
-function anchorsFor(spot: Point, edges: readonly Edge[], reach: number): Point[] {
+function anchorsFor(spot: Point, edges: Edges, reach: number): Point[] {
   const distance = ({ x, y }: Point): number => Math.hypot(x - spot.x, y - spot.y);
-  const vertices = edges.map(([x, y]) => ({ x, y })).filter((vertex) => distance(vertex) < 0.75 * reach);
-  const candidates = vertices.length > 0 ? vertices : edges.map((edge) => nearestOnEdge(edge, spot));
+  const candidates: Point[] = [];
+  for (let at = 0; at < edges.length; at += 4) {
+    if (Math.abs(edges[at] - spot.x) > 0.75 * reach || Math.abs(edges[at + 1] - spot.y) > 0.75 * reach) continue;
+    const vertex = { x: edges[at], y: edges[at + 1] };
+    if (distance(vertex) < 0.75 * reach) candidates.push(vertex);
+  }
+  if (candidates.length === 0) {
+    for (let at = 0; at < edges.length; at += 4) candidates.push(nearestOnEdge(edges.subarray(at, at + 4), spot));
+  }
   const nearest = candidates.reduce((least, point) => Math.min(least, distance(point)), Infinity);
   return candidates.filter((point) => distance(point) < nearest + 0.15 * reach);
 }
@@ -44,21 +54,26 @@ function anchorsFor(spot: Point, edges: readonly Edge[], reach: number): Point[]
 const round = (length: number): number => Math.sign(length) * Math.round(Math.abs(length) + 1e-4);
 
 /** The parts of the edges inside the square of half side `reach` around the anchor, in whole units from the anchor. */
-function clipEdges(edges: readonly Edge[], anchor: Point, reach: number, scale: number): Int32Array {
-  const clipped = new Int32Array(4 * edges.length);
+function clipEdges(edges: Edges, anchor: Point, reach: number, scale: number, clipped: Int32Array): Int32Array {
+  const [inner, outer] = [reach - 1, reach + 1];
   let at = 0;
-  for (const edge of edges) {
-    const x = (edge[0] - anchor.x) * scale;
-    const y = (edge[1] - anchor.y) * scale;
-    const dx = (edge[2] - edge[0]) * scale;
-    const dy = (edge[3] - edge[1]) * scale;
-    const left = (-reach - x) / dx;
-    const right = (reach - x) / dx;
-    const bottom = (-reach - y) / dy;
-    const top = (reach - y) / dy;
-    const enters = Math.max(0, Math.min(left, right), Math.min(bottom, top));
-    const leaves = Math.min(1, Math.max(left, right), Math.max(bottom, top));
-    if (!(enters < leaves)) continue;
+  for (let edge = 0; edge < edges.length; edge += 4) {
+    const x = (edges[edge] - anchor.x) * scale;
+    const y = (edges[edge + 1] - anchor.y) * scale;
+    const dx = (edges[edge + 2] - edges[edge]) * scale;
+    const dy = (edges[edge + 3] - edges[edge + 1]) * scale;
+    if (Math.abs(x) - Math.abs(dx) > outer || Math.abs(y) - Math.abs(dy) > outer) continue;
+    let enters = 0;
+    let leaves = 1;
+    if (Math.abs(x) + Math.abs(dx) > inner || Math.abs(y) + Math.abs(dy) > inner) {
+      const left = (-reach - x) / dx;
+      const right = (reach - x) / dx;
+      const bottom = (-reach - y) / dy;
+      const top = (reach - y) / dy;
+      enters = Math.max(0, Math.min(left, right), Math.min(bottom, top));
+      leaves = Math.min(1, Math.max(left, right), Math.max(bottom, top));
+      if (!(enters < leaves)) continue;
+    }
     clipped[at++] = round(x + enters * dx);
     clipped[at++] = round(y + enters * dy);
     clipped[at++] = round(x + leaves * dx);
@@ -73,37 +88,54 @@ function mix(seed: number, value: number): number {
   return hash ^ (hash >>> 16);
 }
 
-/** The least, over the eight orientations, of a 52-bit sum that does not depend on the edges' order. */
-function orientationFreeHash(edges: Int32Array): number {
+/** Over the edges, mirrored and turned into one of eight orientations. It does not depend on their order. */
+function sumOf(edges: Int32Array, orientation: number, seed: number): number {
+  const [signX, signY, swaps] = [orientation & 1 ? -1 : 1, orientation & 2 ? -1 : 1, (orientation & 4) !== 0];
+  // A mirror image runs the other way round.
+  const [from, to] = signX * signY < 0 !== swaps ? [2, 0] : [0, 2];
+  const [x, y] = swaps ? [1, 0] : [0, 1];
+  let sum = 0;
+  for (let at = 0; at < edges.length; at += 4) {
+    const start = mix(mix(seed, Math.imul(signX, edges[at + from + x])), Math.imul(signY, edges[at + from + y]));
+    sum = (sum + mix(mix(start, Math.imul(signX, edges[at + to + x])), Math.imul(signY, edges[at + to + y]))) | 0;
+  }
+  return sum;
+}
+
+/** Tells lists of edges apart in one pass, where their hash takes eight. */
+function fingerprintOf(edges: Int32Array): string {
+  let [one, other] = [0, 0];
+  for (let at = 0; at < edges.length; at += 4) {
+    const start = mix(mix(1, edges[at]), edges[at + 1]);
+    const end = mix(mix(2, edges[at + 2]), edges[at + 3]);
+    one = (one + mix(start, Math.imul(end, 3))) | 0;
+    other = (other + Math.imul(start | 1, end)) | 0;
+  }
+  return `${edges.length} ${one} ${other}`;
+}
+
+/** The least, over the anchors and the eight orientations, of a 52-bit sum over the edges around the anchor. */
+function leastHash(edges: Edges, anchors: readonly Point[], reachDbu: number, dbuNm: number): number {
+  // No drawn edge lies exactly this far from a vertex, so none is in or out by rounding.
+  const reach = Math.round(reachDbu * dbuNm) * UNITS_PER_NM + 0.27;
+  const room = new Int32Array(edges.length);
+  // In an array of specks, thousands of anchors see the same.
+  const seen = new Set<string>();
   let least = Infinity;
-  for (let orientation = 0; orientation < 8; orientation++) {
-    const [signX, signY, swaps] = [orientation & 1 ? -1 : 1, orientation & 2 ? -1 : 1, (orientation & 4) !== 0];
-    // A mirror image runs the other way round.
-    const [from, to] = signX * signY < 0 !== swaps ? [2, 0] : [0, 2];
-    const [x, y] = swaps ? [1, 0] : [0, 1];
-    const sumWith = (seed: number): number => {
-      let sum = 0;
-      for (let at = 0; at < edges.length; at += 4) {
-        const start = mix(mix(seed, Math.imul(signX, edges[at + from + x])), Math.imul(signY, edges[at + from + y]));
-        sum = (sum + mix(mix(start, Math.imul(signX, edges[at + to + x])), Math.imul(signY, edges[at + to + y]))) | 0;
-      }
-      return sum;
-    };
-    const high = (sumWith(0x243f6a88) >>> 12) * 2 ** 32;
-    if (high <= least) least = Math.min(least, high + (sumWith(0x13198a2e) >>> 0));
+  for (const anchor of anchors) {
+    const clipped = clipEdges(edges, anchor, reach, UNITS_PER_NM * dbuNm, room);
+    if (anchors.length > FEW_ANCHORS && seen.size === seen.add(fingerprintOf(clipped)).size) continue;
+    for (let orientation = 0; orientation < 8; orientation++) {
+      const high = (sumOf(clipped, orientation, 0x243f6a88) >>> 12) * 2 ** 32;
+      if (high <= least) least = Math.min(least, high + (sumOf(clipped, orientation, 0x13198a2e) >>> 0));
+    }
   }
   return least;
 }
 
-function hashAround(edges: readonly Edge[], anchor: Point, reachDbu: number, dbuNm: number): number {
-  // No drawn edge lies exactly this far from a vertex, so none is in or out by rounding.
-  const reach = Math.round(reachDbu * dbuNm) * UNITS_PER_NM + 0.27;
-  return orientationFreeHash(clipEdges(edges, anchor, reach, UNITS_PER_NM * dbuNm));
-}
-
 /** For a point that follows from the drawn shapes alone. Two points beside one corner differ in this, but not in class. */
 export function surroundingsOf(outlines: Polygons, point: Point, reachDbu: number, dbuNm: number): number {
-  return hashAround(edgesNear(outlines, point, 2 * reachDbu), point, reachDbu, dbuNm);
+  return leastHash(edgesNear([outlines], point, 2 * reachDbu), [point], reachDbu, dbuNm);
 }
 
 /**
@@ -118,11 +150,8 @@ export function patternClass(
   others: readonly Polygons[] = [],
 ): string {
   const spot = boxMiddle(box);
-  const edges = [outlines, ...others].flatMap((layer) => edgesNear(layer, spot, 2 * reachDbu));
-  const surroundings = anchorsFor(spot, edges, reachDbu).reduce(
-    (least, anchor) => Math.min(least, hashAround(edges, anchor, reachDbu, dbuNm)),
-    Infinity,
-  );
+  const edges = edgesNear([outlines, ...others], spot, 2 * reachDbu);
+  const surroundings = leastHash(edges, anchorsFor(spot, edges, reachDbu), reachDbu, dbuNm);
   const name = detail?.pattern === undefined ? kind : `${kind} ${detail.pattern}`;
   return createHash('sha256').update(`${name} ${surroundings}`).digest('hex').slice(0, 10);
 }
