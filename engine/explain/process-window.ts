@@ -81,7 +81,7 @@ export class WindowSweep {
       const reader = new Reader(
         exposure,
         fragments,
-        setup.limits,
+        () => setup.limits,
         rules,
         ({ score }) => (worst = Math.max(worst, score)),
       );

@@ -25,18 +25,21 @@ function recordOf(layer: LayerToCheck): Preparation<SimulatorSetup>['simulation'
 }
 
 export function prepareSimulator(layer: LayerToCheck): Preparation<SimulatorSetup> {
-  const { dbuNm } = layer;
+  const { dbuNm, memoryCore } = layer;
   const lithography = setUpLithography(layer, 'scan');
   const { resolutionNm } = lithography.model;
   const { limits, endZone } = limitsFor(layer, lithography.model);
+  const coreLimits =
+    memoryCore && limitsFor({ ...layer, scale: { ...layer.scale, ...memoryCore } }, lithography.model).limits;
   return {
     plan: {
       ...windowFrame(lithography.model, dbuNm),
       linkDbu: (LINK * resolutionNm) / dbuNm,
       classReachDbu: (CLASS_REACH * resolutionNm) / dbuNm,
-      safeScore: limits.warningScore - PHASE_ALLOWANCE,
+      safeScore: memoryCore ? undefined : limits.warningScore - PHASE_ALLOWANCE,
     },
-    setup: { lithography, dbuNm, limits, endZone },
+    setup: { lithography, dbuNm, limits, coreLimits, endZone },
+    otherMasks: memoryCore && [memoryCore.marker],
   };
 }
 
@@ -56,7 +59,8 @@ export const physics: Detector<SimulatorSetup> = {
     const { printer } = simulator;
     const area = growBox(printer.core, plan.linkDbu / 2 / printer.pixelDbu);
     return {
-      inspect: (outlines, interest) => simulator.measure(printer.printCorrected(outlines).fragments, area, interest),
+      inspect: (outlines, interest, others) =>
+        simulator.measure(printer.printCorrected(outlines).fragments, area, interest, others.at(0)),
     };
   },
 };

@@ -35,7 +35,7 @@ export class Reader {
   constructor(
     private readonly exposure: Exposure,
     private readonly fragments: Fragments,
-    private readonly limits: Limits,
+    private readonly limitsAt: (point: Point) => Limits,
     private readonly rules: GaugeRules,
     private readonly report: (reading: Reading) => void,
   ) {}
@@ -43,7 +43,7 @@ export class Reader {
   /** Skips a gauge that a few samples show to pass, with a score below `floor`. */
   read(gauge: Gauge, floor: number): void {
     if (gauge.kind === 'pullback') return this.readLineEnd(gauge);
-    const closerLook = this.limits.warningScore - CLOSER_LOOK;
+    const closerLook = this.limitsAt(gauge).warningScore - CLOSER_LOOK;
     if (floor > 0 && this.scoresBelow(gauge, Math.min(floor, closerLook))) return;
     const reading = this.readSize(gauge);
     if (gauge.kind === 'pinch' && reading.printed === 0 && this.hasVanished(gauge.ring, reading.corner)) {
@@ -108,7 +108,7 @@ export class Reader {
 
   private scoresBelow(gauge: Gauge, score: number): boolean {
     const isMaterial = measuresMaterial(gauge);
-    const length = (2 - score) * (isMaterial ? this.limits.width : this.limits.space);
+    const length = (2 - score) * (isMaterial ? this.limitsAt(gauge).width : this.limitsAt(gauge).space);
     for (const corner of isMaterial ? this.exposure.thinnest : this.exposure.thickest) {
       if (!this.exposure.cutLine(corner, gauge, isMaterial ? 1 : -1).printsOver(length)) return false;
     }
@@ -128,7 +128,7 @@ export class Reader {
         corner = candidate;
       }
     }
-    const limit = isMaterial ? this.limits.width : this.limits.space;
+    const limit = isMaterial ? this.limitsAt(gauge).width : this.limitsAt(gauge).space;
     // 0 at twice the limit, 1 at the limit, 2 where nothing is left, and beyond that by the intensity that is lacking.
     const score = 2 - (least > 0 ? least / limit : least / this.exposure.threshold);
     return {
@@ -149,7 +149,7 @@ export class Reader {
   }
 
   private readLineEnd(gauge: Gauge): void {
-    const limit = this.limits.pullback;
+    const limit = this.limitsAt(gauge).pullback;
     const reading = this.exposure.thinnest
       .map((corner) => {
         const printed = this.exposure.cutLine(corner, gauge, 1).distanceToPrint(3 * this.rules.endZone);

@@ -1,4 +1,4 @@
-import type { Box } from '../../geometry/box.js';
+import type { Box, Point } from '../../geometry/box.js';
 import type { Polygons } from '../../geometry/polygons.js';
 import type { Fragments } from '../../optics/fragments.js';
 import type { Lithography } from '../../optics/lithography.js';
@@ -7,12 +7,15 @@ import type { Interest, Spot } from '../detector.js';
 import type { Gauge, GaugeRules } from './gauge.js';
 import { forEachGauge } from './gauges.js';
 import { ERROR_SCORE, type Limits } from './limits.js';
+import { underMarker } from './memory-core.js';
 import { Reader, type Reading } from './readings.js';
 
 export interface SimulatorSetup {
   readonly lithography: Lithography;
   readonly dbuNm: number;
   readonly limits: Limits;
+  /** Those under the marker of a memory core. */
+  readonly coreLimits?: Limits;
   readonly endZone: number;
 }
 
@@ -27,12 +30,14 @@ export class Simulator {
   }
 
   /** The spots of the window that was printed last, in an area of its pixels. */
-  measure(fragments: Fragments, area: Box, interest: Pick<Interest, 'floor' | 'note'>): Spot[] {
+  measure(fragments: Fragments, area: Box, interest: Pick<Interest, 'floor' | 'note'>, coreMarker?: Polygons): Spot[] {
     const { printer, rules } = this;
-    const { limits } = this.setup;
+    const { limits, coreLimits = limits } = this.setup;
+    const isInCore = coreMarker?.xy.length ? underMarker(printer, coreMarker) : undefined;
+    const limitsAt = (point: Point): Limits => (isInCore?.(point) ? coreLimits : limits);
     const spots: Spot[] = [];
     const floorAt = (gauge: Gauge): number => interest.floor(gauge.kind, printer.toDbu(gauge));
-    const reader = new Reader(printer.exposure, fragments, limits, rules, (reading) => {
+    const reader = new Reader(printer.exposure, fragments, limitsAt, rules, (reading) => {
       if (reading.score < limits.warningScore && reading.score <= floorAt(reading.gauge)) return;
       const spot = this.toSpot(reading);
       interest.note(spot.kind, spot, spot.score);
