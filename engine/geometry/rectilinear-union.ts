@@ -4,6 +4,10 @@ import type { Box } from './box.js';
 import { PolygonsBuilder, type Polygons } from './polygons.js';
 import { rank, sortByRank } from './ranks.js';
 
+/** Lines that cross leave the square of their number in holes. */
+export const MOST_CORNERS = 10_000_000;
+export class TooManyCorners extends Error {}
+
 export function isRectilinear({ xy, starts }: Polygons): boolean {
   for (let ring = 0; ring + 1 < starts.length; ring++) {
     const end = 2 * starts[ring + 1];
@@ -33,33 +37,51 @@ function verticalEdges({ xy, starts }: Polygons, clip: Box): { xs: number[]; ys:
 
 /** The outline's vertical edges, given from left to right, chained into rings by the horizontal edges they imply. */
 class EdgeChain {
-  private readonly edges: { x: number; tail: number; head: number; next: number }[] = [];
+  /** Four numbers each: the ranks of its x, of its tail's y and of its head's y, and where the next edge starts. */
+  private edges = new Int32Array(1024);
+  private length = 0;
   /** For each height, the edge whose horizontal neighbour is still to come. */
   private readonly open: Int32Array;
 
-  constructor(private readonly heights: Float64Array) {
+  constructor(
+    private readonly xs: Float64Array,
+    private readonly heights: Float64Array,
+  ) {
     this.open = new Int32Array(heights.length).fill(-1);
   }
 
-  add(x: number, tail: number, head: number): void {
-    const index = this.edges.length;
-    const [before, after] = [this.open[tail], this.open[head]];
-    this.edges.push({ x, tail, head, next: after });
-    if (before >= 0) this.edges[before].next = index;
-    this.open[tail] = before < 0 ? index : -1;
-    this.open[head] = after < 0 ? index : -1;
+  add(column: number, tail: number, head: number): void {
+    const at = this.length;
+    if (at >= 2 * MOST_CORNERS) throw new TooManyCorners();
+    if (at === this.edges.length) {
+      const grown = new Int32Array(2 * at);
+      grown.set(this.edges);
+      this.edges = grown;
+    }
+    const { edges, open } = this;
+    const before = open[tail];
+    const after = open[head];
+    edges[at] = column;
+    edges[at + 1] = tail;
+    edges[at + 2] = head;
+    edges[at + 3] = after;
+    this.length += 4;
+    if (before >= 0) edges[before + 3] = at;
+    open[tail] = before < 0 ? at : -1;
+    open[head] = after < 0 ? at : -1;
   }
 
   rings(): Polygons {
+    const { edges, xs, heights } = this;
     const rings = new PolygonsBuilder();
-    for (let edge of this.edges) {
-      if (edge.next < 0) continue;
-      while (edge.next >= 0) {
-        rings.addPoint(edge.x, this.heights[edge.tail]);
-        rings.addPoint(edge.x, this.heights[edge.head]);
-        const next = this.edges[edge.next];
-        edge.next = -1;
-        edge = next;
+    for (let first = 0; first < this.length; first += 4) {
+      if (edges[first + 3] < 0) continue;
+      for (let at = first; edges[at + 3] >= 0;) {
+        rings.addPoint(xs[edges[at]], heights[edges[at + 1]]);
+        rings.addPoint(xs[edges[at]], heights[edges[at + 2]]);
+        const next = edges[at + 3];
+        edges[at + 3] = -1;
+        at = next;
       }
       rings.closeRing();
     }
@@ -80,18 +102,18 @@ export function rectilinearUnion(shapes: Polygons, clip: Box): Polygons {
 
   const winding = new Int32Array(ys.levels.length);
   const covered = new Uint8Array(ys.levels.length);
-  const chain = new EdgeChain(ys.levels);
+  const chain = new EdgeChain(xs.levels, ys.levels);
 
   /** Adds the stretches of the sweep line, among those that edges `first` to `end` touch, that change to `state`. */
-  function addChanges(first: number, end: number, x: number, state: number): void {
+  function addChanges(first: number, end: number, column: number, state: number): void {
     const changes = (band: number): boolean => covered[band] !== state && (winding[band] !== 0) === (state === 1);
     for (let i = first, band = 0; i < end; i++) {
       for (band = Math.max(band, ys.ranks[2 * order[i]]); band < ys.ranks[2 * order[i] + 1]; band++) {
         if (!changes(band)) continue;
         const low = band;
         while (changes(band)) covered[band++] = state;
-        if (state === 1) chain.add(x, band, low);
-        else chain.add(x, low, band);
+        if (state === 1) chain.add(column, band, low);
+        else chain.add(column, low, band);
       }
     }
   }
@@ -102,8 +124,8 @@ export function rectilinearUnion(shapes: Polygons, clip: Box): Polygons {
       const edge = order[end];
       for (let band = ys.ranks[2 * edge]; band < ys.ranks[2 * edge + 1]; band++) winding[band] += edges.winding[edge];
     }
-    addChanges(first, end, xs.levels[column], 0);
-    addChanges(first, end, xs.levels[column], 1);
+    addChanges(first, end, column, 0);
+    addChanges(first, end, column, 1);
   }
   return chain.rings();
 }

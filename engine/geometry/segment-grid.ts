@@ -4,6 +4,9 @@ const CROWDED = 32;
 const [FINE_MEMBERS, MAX_SUBDIVISION, MAX_FINE_ENTRIES] = [4, 16, 2 ** 24];
 /** In fine cells: how far a ray goes before it asks whether it has met anything. */
 const STRIDE = 2;
+const MOST_NEAR = 256;
+/** Above any rounding. */
+const SLACK = 1e-6;
 
 /** The segments in each cell of a square grid from the origin, row by row. */
 class Buckets {
@@ -32,6 +35,15 @@ class Buckets {
     return Math.max(0, Math.min(this.side - 1, (coordinate * this.perCell) | 0));
   }
 
+  countNear(x: number, y: number, reach: number): number {
+    const { starts, side } = this;
+    const [left, right] = [this.cell(x - reach), this.cell(x + reach)];
+    let count = 0;
+    for (let row = this.cell(y - reach); row <= this.cell(y + reach); row++)
+      count += starts[row * side + right + 1] - starts[row * side + left];
+    return count;
+  }
+
   /** How many share a segment's cell, on average. */
   crowding(): number {
     const { starts } = this;
@@ -43,6 +55,13 @@ class Buckets {
     return squares / (this.members.length || 1);
   }
 
+  /** Where a slanted segment has this height, or comes nearest to it. */
+  private xAt(at: number, y: number): number {
+    const { ends } = this;
+    const share = Math.max(0, Math.min(1, (y - ends[at + 1]) / (ends[at + 3] - ends[at + 1])));
+    return ends[at] + share * (ends[at + 2] - ends[at]);
+  }
+
   private enterSegments(fills: boolean): void {
     const { ends, side, starts, members } = this;
     for (let at = 0; at < ends.length; at += 4) {
@@ -50,8 +69,18 @@ class Buckets {
       const right = this.cell(ends[at] < ends[at + 2] ? ends[at + 2] : ends[at]);
       const bottom = this.cell(ends[at + 1] < ends[at + 3] ? ends[at + 1] : ends[at + 3]);
       const top = this.cell(ends[at + 1] < ends[at + 3] ? ends[at + 3] : ends[at + 1]);
+      // The box of a long slanted segment holds the square of the cells that it passes.
+      const isSlanted = right - left > 1 && top - bottom > 1;
       for (let row = bottom; row <= top; row++) {
-        for (let cell = row * side + left; cell <= row * side + right; cell++) {
+        let first = left;
+        let last = right;
+        if (isSlanted) {
+          const below = this.xAt(at, row === bottom ? -Infinity : row * this.cellSize - SLACK);
+          const above = this.xAt(at, row === top ? Infinity : (row + 1) * this.cellSize + SLACK);
+          first = this.cell(Math.min(below, above) - SLACK);
+          last = this.cell(Math.max(below, above) + SLACK);
+        }
+        for (let cell = row * side + first; cell <= row * side + last; cell++) {
           if (fills) members[--starts[cell]] = at >> 2;
           else starts[cell]++;
         }
@@ -60,12 +89,11 @@ class Buckets {
   }
 }
 
-/** About how many cells the segments' boxes cover. */
+/** About how many cells the segments pass. */
 function entriesAt(ends: Float64Array, cellSize: number): number {
   let entries = 0;
   for (let at = 0; at < ends.length; at += 4) {
-    entries +=
-      (1 + Math.abs(ends[at + 2] - ends[at]) / cellSize) * (1 + Math.abs(ends[at + 3] - ends[at + 1]) / cellSize);
+    entries += 1 + (Math.abs(ends[at + 2] - ends[at]) + Math.abs(ends[at + 3] - ends[at + 1])) / cellSize;
   }
   return entries;
 }
@@ -91,7 +119,7 @@ export class SegmentGrid {
     this.fine = new Buckets(ends, extent, cellSize / parts);
   }
 
-  /** Whether shapes are far smaller than the cells. `cast` stays quick then, but `forEachNear` visits very many. */
+  /** Whether shapes are far smaller than the cells. `cast` stays quick then, but `forEachNear` needs `uncrowdedShare`. */
   get isCrowded(): boolean {
     return this.fine !== undefined;
   }
@@ -117,7 +145,7 @@ export class SegmentGrid {
 
   /** Visits the segments that may lie within `reach` of a point, some more than once. */
   forEachNear(x: number, y: number, reach: number, visit: (segment: number) => void): void {
-    const buckets = this.coarse;
+    const buckets = this.fine ?? this.coarse;
     const { starts, members, side } = buckets;
     const left = buckets.cell(x - reach);
     const right = buckets.cell(x + reach);
@@ -125,6 +153,17 @@ export class SegmentGrid {
       const end = starts[row * side + right + 1];
       for (let i = starts[row * side + left]; i < end; i++) visit(members[i]);
     }
+  }
+
+  /**
+   * How much of its reach a search from a point can go with only a fixed number of segments near: 1, but in a crowd.
+   * There, the nearest segments hide the others.
+   */
+  uncrowdedShare(x: number, y: number, reach: number): number {
+    const { fine } = this;
+    let share = 1;
+    while (fine && share * reach > fine.cellSize && fine.countNear(x, y, share * reach) > MOST_NEAR) share *= 0.7;
+    return share;
   }
 
   /** Tries the segments in the cells of one stretch of a ray. Returns the new `nearest`, and notes the `hit`. */

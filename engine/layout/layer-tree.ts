@@ -50,9 +50,23 @@ export class LayerTree {
     return compose(parentToTop, { xx: row[at + 1], xy: row[at + 2], yx: row[at + 3], yy: row[at + 4], dx: x, dy: y });
   }
 
+  /** Visits the places of those members of an array that may touch a box. Returns the number of rows searched. */
+  forMembersNear(at: number, local: Box, visit: (x: number, y: number) => void): number {
+    const { items, repetitions } = this.geometry;
+    const [x, y] = [items[at + 1], items[at + 2]];
+    const box = itemBox(this.geometry, items[at]);
+    const offsets = {
+      left: local.left - box.right - x,
+      bottom: local.bottom - box.top - y,
+      right: local.right - box.left - x,
+      top: local.top - box.bottom - y,
+    };
+    return forMembersIn(latticeOf(repetitions, items[at + 3]), offsets, (dx, dy) => visit(x + dx, y + dy));
+  }
+
   /** Visits every shape that touches the window, and some that only come near it. */
   forShapesNear(window: Box, visit: ShapeVisitor): void {
-    const { items, repetitions } = this.geometry;
+    const { items } = this.geometry;
     // Rounding can move a shape by half a unit.
     const near = growBox(window, 1);
     const path: number[] = [];
@@ -64,26 +78,15 @@ export class LayerTree {
       else enter(this.childOf(what), this.childToTop(what, x, y, toTop));
     };
 
-    const placeArray = (at: number, local: Box, toTop: Transform): void => {
-      const [what, x, y] = [items[at], items[at + 1], items[at + 2]];
-      const box = itemBox(this.geometry, what);
-      const offsets = {
-        left: local.left - box.right - x,
-        bottom: local.bottom - box.top - y,
-        right: local.right - box.left - x,
-        top: local.top - box.bottom - y,
-      };
-      const lattice = latticeOf(repetitions, items[at + 3]);
-      const searched = forMembersIn(lattice, offsets, (dx, dy) => place(what, x + dx, y + dy, toTop));
-      met += searched;
-    };
-
     const enter = (cell: number, toTop: Transform): void => {
       const local = transformBox(invert(toTop), near);
       path.push(cell);
       for (const at of this.itemsIn(cell, local)) {
         if (items[at + 3] === ONCE) place(items[at], items[at + 1], items[at + 2], toTop);
-        else placeArray(at, local, toTop);
+        else {
+          const searched = this.forMembersNear(at, local, (x, y) => place(items[at], x, y, toTop));
+          met += searched;
+        }
       }
       path.pop();
     };
@@ -95,7 +98,7 @@ export class LayerTree {
     const corners = [left, bottom, right, top].map((dbu) => Number((dbu * this.geometry.dbuUm).toPrecision(12)));
     return this.refusal(
       `has more ${things} in the window ${corners.join(',')} µm than the limit of ${countText(limit)}. ` +
-        'Look for arrays or instances stacked on each other',
+        'Look for arrays of very small shapes, or for instances stacked on each other',
     );
   }
 

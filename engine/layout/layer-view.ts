@@ -1,6 +1,8 @@
-import { boxArea, type Box, type Point } from '../geometry/box.js';
+import { boxArea, holdsPoint, type Box, type Point } from '../geometry/box.js';
 import type { Polygons } from '../geometry/polygons.js';
 import { determinant } from '../geometry/transform.js';
+import type { InputError } from '../io/input-error.js';
+import { Crowding } from './crowding.js';
 import type { LayerGeometry } from './layer-geometry.js';
 import { LayerTree } from './layer-tree.js';
 import { LIMITS } from './limits.js';
@@ -9,10 +11,14 @@ import { TileSearch } from './occupied-tiles.js';
 import { PlacedRings } from './placed-rings.js';
 import type { Tile } from './tile-set.js';
 
+/** A window with this many shapes has them counted before it goes on. Those of real layouts have fewer. */
+const COUNTED_FROM = 50_000;
+
 /** Answers questions about one layer as if it were flat. Cheap to build in any thread. Lengths are dbu. */
 export class LayerView {
   protected readonly tree: LayerTree;
   protected readonly rings: PlacedRings;
+  private knownCrowding?: Crowding;
 
   constructor(readonly geometry: LayerGeometry) {
     this.tree = new LayerTree(geometry);
@@ -35,6 +41,7 @@ export class LayerView {
       covered += Math.min(area, this.geometry.outlines.areas[outline] * Math.abs(determinant(toTop)));
       if (++count > LIMITS.stackedShapes && covered > LIMITS.overdraw * area)
         throw tree.crowded(window, 'shapes on top of each other', LIMITS.overdraw);
+      if (count === COUNTED_FROM) this.crowding.refuse(window);
       if (rings.start > 2 * LIMITS.windowPoints) throw tree.crowded(window, 'points', LIMITS.windowPoints);
     });
     return rings.relativeTo(window.left, window.bottom);
@@ -52,5 +59,20 @@ export class LayerView {
   /** The cell that draws the shape nearest to the point, if one lies within reach. */
   ownerAt(point: Point, reachDbu: number): Owner | undefined {
     return nearestOwner(this.tree, this.rings, point, reachDbu);
+  }
+
+  /** Finds the likeliest of some windows of one size to be past a limit, and throws if it is. */
+  refuseCrowdIn(windows: readonly Box[]): void {
+    const place = windows.length > 0 && this.crowding.likeliestCrowd(windows[0].right - windows[0].left);
+    if (!place) return;
+    for (const window of windows) if (holdsPoint(window, place)) this.crowding.refuse(window);
+  }
+
+  crowded(window: Box, things: string, limit: number): InputError {
+    return this.tree.crowded(window, things, limit);
+  }
+
+  private get crowding(): Crowding {
+    return (this.knownCrowding ??= new Crowding(this.tree));
   }
 }

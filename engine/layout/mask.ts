@@ -1,7 +1,9 @@
 // A mask is one drawn layer, or several joined and cut by OR and NOT.
 import { combine, mergeWithin } from '../geometry/booleans.js';
 import { joinBoxes, type Box, type Point } from '../geometry/box.js';
+import { flattenPiles } from '../geometry/piles.js';
 import { packRings, unpackRings, type Polygons } from '../geometry/polygons.js';
+import { MOST_CORNERS, TooManyCorners } from '../geometry/rectilinear-union.js';
 import { InputError } from '../io/input-error.js';
 import { excerpt } from '../io/printable.js';
 import { layerGeometry, type LayerGeometry } from './layer-geometry.js';
@@ -82,17 +84,28 @@ export class MaskView {
       right: box.right - origin.x,
       top: box.top - origin.y,
     };
-    let outlines = mergeWithin(this.terms[0].view.shapesIn(window), clip);
-    for (const { operation, view } of this.terms.slice(1)) {
-      const shapes = view.shapesIn(window);
-      if (shapes.xy.length === 0) continue;
-      const joined =
-        operation === 'or'
-          ? packRings([...unpackRings(outlines), ...unpackRings(shapes)])
-          : combine(outlines, 'not', shapes);
-      outlines = mergeWithin(joined, clip);
+    const shapesOf = (view: LayerView): Polygons => flattenPiles(view.shapesIn(window), clip);
+    try {
+      let outlines = mergeWithin(shapesOf(this.terms[0].view), clip);
+      for (const { operation, view } of this.terms.slice(1)) {
+        const shapes = shapesOf(view);
+        if (shapes.xy.length === 0) continue;
+        const joined =
+          operation === 'or'
+            ? packRings([...unpackRings(outlines), ...unpackRings(shapes)])
+            : combine(outlines, 'not', shapes);
+        outlines = mergeWithin(joined, clip);
+      }
+      return outlines;
+    } catch (error) {
+      if (!(error instanceof TooManyCorners)) throw error;
+      throw this.terms[0].view.crowded(window, 'points of merged outlines', MOST_CORNERS);
     }
-    return outlines;
+  }
+
+  /** As `LayerView.refuseCrowdIn`. */
+  refuseCrowdIn(windows: readonly Box[]): void {
+    for (const { view } of this.terms) view.refuseCrowdIn(windows);
   }
 
   /** As `LayerView.occupiedTiles`. A tile may turn out empty once NOT is applied. */

@@ -10,7 +10,8 @@ type Edges = Float64Array;
 
 /** Edges are compared in tenths of a nanometre, whatever the database unit. */
 const UNITS_PER_NM = 10;
-const FEW_ANCHORS = 16;
+/** Each anchor looks at every edge. Past this many looks, the spot lies in a crowd, and only the nearest anchors serve. */
+const MOST_LOOKS = 1_000_000;
 
 /** A window is asked about once for each of its faults. */
 const finders = new WeakMap<Polygons, EdgeFinder>();
@@ -48,7 +49,10 @@ function anchorsFor(spot: Point, edges: Edges, reach: number): Point[] {
     for (let at = 0; at < edges.length; at += 4) candidates.push(nearestOnEdge(edges.subarray(at, at + 4), spot));
   }
   const nearest = candidates.reduce((least, point) => Math.min(least, distance(point)), Infinity);
-  return candidates.filter((point) => distance(point) < nearest + 0.15 * reach);
+  const anchors = candidates.filter((point) => distance(point) < nearest + 0.15 * reach);
+  if ((anchors.length * edges.length) / 4 <= MOST_LOOKS) return anchors;
+  // The middle of a circle has all its points equally near. Eight are one for each orientation.
+  return anchors.filter((point) => distance(point) < nearest + 1e-6).slice(0, 8);
 }
 
 const round = (length: number): number => Math.sign(length) * Math.round(Math.abs(length) + 1e-4);
@@ -102,29 +106,14 @@ function sumOf(edges: Int32Array, orientation: number, seed: number): number {
   return sum;
 }
 
-/** Tells lists of edges apart in one pass, where their hash takes eight. */
-function fingerprintOf(edges: Int32Array): string {
-  let [one, other] = [0, 0];
-  for (let at = 0; at < edges.length; at += 4) {
-    const start = mix(mix(1, edges[at]), edges[at + 1]);
-    const end = mix(mix(2, edges[at + 2]), edges[at + 3]);
-    one = (one + mix(start, Math.imul(end, 3))) | 0;
-    other = (other + Math.imul(start | 1, end)) | 0;
-  }
-  return `${edges.length} ${one} ${other}`;
-}
-
 /** The least, over the anchors and the eight orientations, of a 52-bit sum over the edges around the anchor. */
 function leastHash(edges: Edges, anchors: readonly Point[], reachDbu: number, dbuNm: number): number {
   // No drawn edge lies exactly this far from a vertex, so none is in or out by rounding.
   const reach = Math.round(reachDbu * dbuNm) * UNITS_PER_NM + 0.27;
   const room = new Int32Array(edges.length);
-  // In an array of specks, thousands of anchors see the same.
-  const seen = new Set<string>();
   let least = Infinity;
   for (const anchor of anchors) {
     const clipped = clipEdges(edges, anchor, reach, UNITS_PER_NM * dbuNm, room);
-    if (anchors.length > FEW_ANCHORS && seen.size === seen.add(fingerprintOf(clipped)).size) continue;
     for (let orientation = 0; orientation < 8; orientation++) {
       const high = (sumOf(clipped, orientation, 0x243f6a88) >>> 12) * 2 ** 32;
       if (high <= least) least = Math.min(least, high + (sumOf(clipped, orientation, 0x13198a2e) >>> 0));

@@ -36,7 +36,7 @@ export class WindowRun {
   private readonly met = new Map<string, boolean>();
 
   constructor(
-    job: LayerJob,
+    private readonly job: LayerJob,
     asked: Pick<Question, 'wantsFaults' | 'weakest'>,
     expectedWindows: number,
     private readonly options: RunOptions,
@@ -76,6 +76,8 @@ export class WindowRun {
       if (!this.met.get(key)) this.recalled++;
       take(this.placed(answer, task), task);
     };
+    // Or a chip's scan would be refused only when it came to the place. Later runs only follow up on the first.
+    if (this.total === 0) this.job.view.refuseCrowdIn(tasks.map((task) => windowOf(task, plan)));
     this.total += tasks.length;
     await this.ask(tasks, safeScore > 0 && wantsFaults && weakest === 0 && !isExhaustive, settle);
     await this.ask(unsure, false, settle);
