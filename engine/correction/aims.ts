@@ -1,4 +1,5 @@
 // What a mask should make of the drawn shapes.
+import { drawingOf } from '../detectors/physics/drawn-outline.js';
 import type { Gauge } from '../detectors/physics/gauge.js';
 import { forEachGauge } from '../detectors/physics/gauges.js';
 import type { Simulator } from '../detectors/physics/simulator.js';
@@ -38,7 +39,7 @@ export function aimsOf({ printer, rules, setup: { limits } }: Simulator, drawn: 
   const target = grow(drawn, -exposure.edgeBias * pixelDbu);
   const grown = (sign: number): Polygons => printer.toPixels(grow(target, sign * LOBE_DISTANCE * unit * pixelDbu));
   const [lines, spaces]: number[][][] = [[], []];
-  forEachGauge(printer.printCorrected(drawn).fragments, printer.core, rules, (gauge) => {
+  forEachGauge(drawingOf(printer.printCorrected(drawn)), printer.core, rules, (gauge) => {
     if (gauge.kind === 'pullback') return;
     const isLine = gauge.kind === 'pinch' || gauge.kind === 'missing';
     const wanted = Math.min(gauge.drawn, (2 - limits.warningScore + SPARE) * (isLine ? limits.width : limits.space));

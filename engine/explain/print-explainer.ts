@@ -3,6 +3,7 @@ import { prepareSimulator } from '../detectors/physics/physics.js';
 import { Simulator } from '../detectors/physics/simulator.js';
 import { boxAround, boxMiddle, growBox, moveBox, overlap, type Box } from '../geometry/box.js';
 import { packRings } from '../geometry/polygons.js';
+import type { MaskView } from '../layout/mask.js';
 import { processOf } from '../optics/lithography.js';
 import type { Picture, ProcessWindow } from '../report/explanation.js';
 import type { Marker } from '../report/report.js';
@@ -25,7 +26,11 @@ export class PrintExplainer {
   private readonly plan: WindowPlan;
   private sweep?: WindowSweep;
 
-  constructor(private readonly layer: OpenLayer & { toCheck: LayerToCheck }) {
+  constructor(
+    private readonly layer: OpenLayer & { toCheck: LayerToCheck },
+    /** Of the layer's memory cores. */
+    private readonly coreMarker?: MaskView,
+  ) {
     const { setup, plan } = prepareSimulator(layer.toCheck);
     [this.simulator, this.plan, this.processName] = [new Simulator(setup), plan, setup.lithography.record.name];
   }
@@ -51,17 +56,15 @@ export class PrintExplainer {
     const { dbuNm, pixelDbu, unit } = printer;
     const at = { x: (1000 * marker.x_um) / dbuNm, y: (1000 * marker.y_um) / dbuNm };
     const window = windowAround(at, plan, pixelDbu);
-    const drawn = layer.view.outlinesIn(window);
-    const { fragments, mask } = printer.printCorrected(drawn);
+    const printed = printer.printCorrected(layer.view.outlinesIn(window));
+    const print = simulator.printOf(printed, this.coreMarker?.outlinesIn(window));
     const searched = isSite ? boxFromUm(marker.box_um, layer.geometry.dbuUm) : boxAround(at, plan.linkDbu);
     const area = overlap(
       printer.boxToPixels(moveBox(searched, -window.left, -window.bottom)),
       growBox(printer.core, -USUAL_SIDE * unit),
     );
     const spots =
-      area && (isSite || withWindow)
-        ? simulator.measure(fragments, area, { floor: () => 0, note: () => undefined })
-        : [];
+      area && (isSite || withWindow) ? simulator.measure(print, area, { floor: () => 0, note: () => undefined }) : [];
     const own = spots.filter(({ kind }) => kind === marker.kind);
     const spot: Spot | undefined = own.length > 0 ? worstOf(own) : undefined;
     const middle = isSite && spot ? { x: spot.x + window.left, y: spot.y + window.bottom } : at;
@@ -72,7 +75,7 @@ export class PrintExplainer {
     const picture = { side_nm: frame.sideNm, ...this.traced(frame, window) };
     if (!withWindow || !spot) return { frame, picture };
     this.sweep ??= new WindowSweep(simulator, processOf(layer.toCheck), layer.toCheck.scale.pitchNm);
-    return { frame, picture, window: this.sweep.around(spot, plan.linkDbu, drawn, fragments, mask) };
+    return { frame, picture, window: this.sweep.around(spot, plan.linkDbu, printed, print) };
   }
 
   private traced(frame: Frame, window: Box): Pick<Picture, 'printed' | 'band'> {

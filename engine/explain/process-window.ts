@@ -2,16 +2,17 @@
 import type { Spot } from '../detectors/detector.js';
 import type { Gauge } from '../detectors/physics/gauge.js';
 import { forEachGauge } from '../detectors/physics/gauges.js';
-import { Reader } from '../detectors/physics/readings.js';
+import { Reader } from '../detectors/physics/reader.js';
+import type { Print, Reading } from '../detectors/physics/reading.js';
 import type { Simulator } from '../detectors/physics/simulator.js';
+import { readStrayPeaks } from '../detectors/physics/stray-peaks.js';
 import { boxAround } from '../geometry/box.js';
-import type { Polygons } from '../geometry/polygons.js';
 import { Exposure } from '../optics/exposure.js';
-import type { Fragments } from '../optics/fragments.js';
 import { Imager } from '../optics/imager.js';
 import { buildImagingModel, scanEnergy } from '../optics/imaging-model.js';
 import { deepestDefocusNm } from '../optics/process-file.js';
 import type { Process } from '../optics/process.js';
+import type { PrintedWindow } from '../optics/window-printer.js';
 import type { ProcessWindow } from '../report/explanation.js';
 import { rounded } from '../report/rounded.js';
 
@@ -61,32 +62,33 @@ export class WindowSweep {
     this.doseRange = Math.max(...own.corners.map(({ dose }) => Math.abs(dose / own.corners[0].dose - 1)));
   }
 
-  /** The spot and the drawn outlines are in the window's database units, and the mask in its pixels. */
-  around(spot: Spot, linkDbu: number, drawn: Polygons, fragments: Fragments, mask: Polygons): ProcessWindow {
+  /** The spot is in the window's database units. */
+  around(spot: Spot, linkDbu: number, { shapes, mask }: PrintedWindow, print: Print): ProcessWindow {
     const { imager, columns, doseRange } = this;
     const { printer, rules, setup } = this.simulator;
-    imager.setDrawn(printer.toPixels(drawn));
+    imager.setDrawn(shapes);
     imager.setMask(mask);
     imager.exposeAll();
     const area = printer.boxToPixels(boxAround(spot, linkDbu));
     const gauges: Gauge[] = [];
     // A shape that is missing altogether is found by the gauges of its width and its ends.
     const kinds = spot.kind === 'missing' ? ['missing', 'pinch', 'pullback'] : [spot.kind];
-    forEachGauge(fragments, area, rules, (gauge) => void (kinds.includes(gauge.kind) && gauges.push(gauge)));
+    forEachGauge(print, area, rules, (gauge) => void (kinds.includes(gauge.kind) && gauges.push(gauge)));
     const isStray = spot.measurement?.limit_nm === 0;
 
     const scoreAt = (focus: number, dose: number): number => {
       const exposure = new Exposure(imager, { ...setup.lithography, corners: [{ name: '', focus, dose }] });
       let worst = 0;
-      const reader = new Reader(
-        exposure,
-        fragments,
-        () => setup.limits,
-        rules,
-        ({ score }) => (worst = Math.max(worst, score)),
-      );
-      if (isStray) reader.readStrayPeaks(area);
-      else for (const gauge of gauges) reader.read(gauge, 0);
+      const take = ({ gauge, score }: Reading): void => {
+        if (kinds.includes(gauge.kind)) worst = Math.max(worst, score);
+      };
+      if (isStray) {
+        readStrayPeaks({ ...print, exposure }, area).forEach(take);
+      } else {
+        const reader = new Reader({ ...print, exposure }, take);
+        for (const gauge of gauges) reader.read(gauge, 0);
+        reader.readPrint(area, 0);
+      }
       return Math.floor(100 * worst) / 100;
     };
     const offsets = DOSE_STEPS.map((step) => step * Math.max(doseRange, LEAST_DOSE_RANGE)).filter(

@@ -6,7 +6,9 @@ import {
   inflatePaths,
   JoinType,
   ramerDouglasPeuckerPaths,
+  type Path64,
   type Paths64,
+  type Point64,
 } from 'clipper2-ts';
 import type { Box } from './box.js';
 import { packRings, PolygonsBuilder, ringCount, type Polygons } from './polygons.js';
@@ -76,6 +78,20 @@ export function boxPolygon({ left, bottom, right, top }: Box): Polygons {
 /** Abutting slanted shapes leave cracks up to twice this wide, once their corners are rounded to the grid. */
 const HALF_CRACK = 0.75;
 
+/** Offsetting leaves pairs of points less than half a unit apart, which read as sharp corners. The one on the grid stays. */
+function withoutSpikes(path: Path64): Path64 {
+  const areClose = (a: Point64, b: Point64): boolean => Math.hypot(a.x - b.x, a.y - b.y) < SUBDIVISION / 2;
+  const isOnGrid = ({ x, y }: Point64): boolean => x % SUBDIVISION === 0 && y % SUBDIVISION === 0;
+  const kept: Path64 = [];
+  for (const point of path) {
+    const last = kept.length - 1;
+    if (last < 0 || !areClose(point, kept[last])) kept.push(point);
+    else if (isOnGrid(point)) kept[last] = point;
+  }
+  if (kept.length > 1 && areClose(kept[0], kept[kept.length - 1])) kept.splice(isOnGrid(kept[0]) ? -1 : 0, 1);
+  return kept;
+}
+
 /** Grows and shrinks again. Points that were on the grid come back to it exactly. */
 function closeCracks(outlines: Polygons): Polygons {
   const offset = (paths: Paths64, by: number): Paths64 =>
@@ -85,9 +101,7 @@ function closeCracks(outlines: Polygons): Polygons {
     return Math.abs(value - whole) <= SUBDIVISION / 4 ? whole : value;
   };
   const paths = offset(offset(toPaths(outlines), HALF_CRACK), -HALF_CRACK).map((path) =>
-    path
-      .map(({ x, y }) => ({ x: snap(x), y: snap(y) }))
-      .filter(({ x, y }, i, points) => x !== points.at(i - 1)?.x || y !== points.at(i - 1)?.y),
+    withoutSpikes(path.map(({ x, y }) => ({ x: snap(x), y: snap(y) }))),
   );
   return fromPaths(paths.filter((path) => path.length > 2));
 }

@@ -63,6 +63,25 @@ export interface WindowKernels {
     high: number,
     found: Address,
   ): number;
+  blurImage(
+    image: Address,
+    filter: Address,
+    left: number,
+    bottom: number,
+    right: number,
+    top: number,
+    blurred: Address,
+  ): void;
+  findSaddles(blurred: Address, left: number, bottom: number, right: number, top: number, found: Address): number;
+  setSafeSizes(sign: number, shapeLevel: number, width: number, spaceLevel: number, space: number): void;
+  dropSafeSaddles(
+    image: Address,
+    filter: Address,
+    blurred: Address,
+    drawn: Address,
+    list: Address,
+    count: number,
+  ): number;
 }
 
 export function loadWindowKernels(): WindowKernels {

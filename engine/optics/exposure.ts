@@ -1,3 +1,4 @@
+import type { Box, Point } from '../geometry/box.js';
 import type { CutLine, Imager, Ray } from './imager.js';
 import type { Lithography } from './lithography.js';
 import type { Corner } from './process.js';
@@ -49,6 +50,17 @@ export class Exposure {
   /** How far the image is past the threshold: positive where the drawn material prints, before the bias. */
   excess(corner: Corner, x: number, y: number): number {
     return this.polarity * (corner.dose * this.imager.intensity(corner.focus, x, y) - this.threshold);
+  }
+
+  /** Pixels near the saddles at which a shape may print narrower than `width`, or a space than `space`. */
+  unsafeSaddles(thinnest: Corner, thickest: Corner, area: Box, width: number, space: number): Point[] {
+    return this.imager.unsafeSaddles(thinnest.focus, area, {
+      sign: this.polarity,
+      shapeLevel: this.threshold / thinnest.dose,
+      width: Math.max(0, width - 2 * this.edgeBias),
+      spaceLevel: this.threshold / thickest.dose,
+      space: Math.max(0, space + 2 * this.edgeBias),
+    });
   }
 
   /** Measures the drawn material (`sign` 1) or a space in it (-1) along a line. */

@@ -1,4 +1,4 @@
-import type { Point } from '../geometry/box.js';
+import type { Box, Point } from '../geometry/box.js';
 import type { Polygons } from '../geometry/polygons.js';
 import { Recent } from '../io/recent.js';
 import { Raster } from '../kernels/raster.js';
@@ -26,11 +26,24 @@ export type CutLine = Pick<WindowKernels, 'printedLength' | 'printsOver' | 'dist
 /** The smooth raster counts as clear of drawn shapes below this coverage, and as deep inside one above 1 minus it. */
 const STRAY_COVERAGE = 0.12;
 
+/** The filter that blurs a block of pixels reads this far past it. */
+const BLUR_MARGIN = 12;
+
+/** A shape prints where `sign · intensity` is above `sign · shapeLevel`. It is safe if it does so over `width`. */
+export interface SafeSizes {
+  readonly sign: number;
+  readonly shapeLevel: number;
+  readonly width: number;
+  readonly spaceLevel: number;
+  readonly space: number;
+}
+
 /** Images one window at a time. Coordinates are pixels, and shapes must keep 4 pixels from the window's border. */
 export class Imager {
   private readonly kernels = loadWindowKernels();
   private readonly mask = allocateImage(this.kernels);
   private readonly drawn = allocateImage(this.kernels);
+  private readonly blurred = allocateImage(this.kernels);
   private readonly spectrum = this.kernels.allocate(4 * SPECTRUM_FLOATS);
   private readonly peaks = this.kernels.allocate(2 * WINDOW_PIXELS ** 2);
   private readonly raster: Raster;
@@ -83,7 +96,7 @@ export class Imager {
     return this.kernels;
   }
 
-  /** Remembers what was drawn, for `strayPeaks`. */
+  /** Remembers what was drawn, for `strayPeaks` and `unsafeSaddles`. */
   setDrawn(shapes: Polygons): void {
     this.raster.draw(shapes, this.drawn, 0, 1);
   }
@@ -92,6 +105,24 @@ export class Imager {
   strayPeaks(focus: number, sign: number, level: number, insideShapes: boolean): Point[] {
     const [low, high] = insideShapes ? [1 - STRAY_COVERAGE, Infinity] : [-Infinity, STRAY_COVERAGE];
     const count = this.kernels.findPeaks(this.images[focus], sign, level, this.drawn, low, high, this.peaks);
+    return this.pixelsFound(count);
+  }
+
+  /** Pixels of an area near a saddle of the image, but for those where the drawn shape or space is safe. */
+  unsafeSaddles(focus: number, area: Box, { sign, shapeLevel, width, spaceLevel, space }: SafeSizes): Point[] {
+    const { kernels, interpolation, blurred, peaks } = this;
+    const [left, bottom, right, top] = [area.left, area.bottom, area.right + 1, area.top + 1].map((pixels) =>
+      Math.max(BLUR_MARGIN + 1, Math.min(WINDOW_PIXELS - BLUR_MARGIN - 1, Math.floor(pixels))),
+    );
+    kernels.blurImage(this.images[focus], interpolation, left - 1, bottom - 1, right + 1, top + 1, blurred);
+    const count = kernels.findSaddles(blurred, left, bottom, right, top, peaks);
+    kernels.setSafeSizes(sign, shapeLevel, width, spaceLevel, space);
+    return this.pixelsFound(
+      kernels.dropSafeSaddles(this.images[focus], interpolation, blurred, this.drawn, peaks, count),
+    );
+  }
+
+  private pixelsFound(count: number): Point[] {
     return Array.from(new Uint16Array(this.kernels.memory.buffer, this.peaks, count), (pixel) => ({
       x: (pixel % WINDOW_PIXELS) + 0.5,
       y: Math.floor(pixel / WINDOW_PIXELS) + 0.5,

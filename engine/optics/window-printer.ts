@@ -27,6 +27,13 @@ export function windowFrame({ pixelNm }: ImagingModel, dbuNm: number): { coreDbu
   return { coreDbu: toDbu(WINDOW_PIXELS - 2 * (BORDER_PIXELS + HALO_PIXELS)), haloDbu: toDbu(HALO_PIXELS) };
 }
 
+export interface PrintedWindow {
+  /** As drawn. */
+  readonly shapes: Polygons;
+  readonly fragments: Fragments;
+  readonly mask: Polygons;
+}
+
 /** Prints one window after another. It takes outlines in database units from the window's corner, and works in pixels. */
 export class WindowPrinter {
   readonly exposure: Exposure;
@@ -65,8 +72,8 @@ export class WindowPrinter {
     else imager.expose(focus);
   }
 
-  /** With a quick correction, unless the mask is given. The mask that it returns is in pixels. */
-  printCorrected(drawn: Polygons, given?: Polygons): { fragments: Fragments; mask: Polygons } {
+  /** With a quick correction, unless the mask is given. What it returns is in pixels. */
+  printCorrected(drawn: Polygons, given?: Polygons): PrintedWindow {
     const { imager } = this.exposure;
     const shapes = this.toPixels(drawn);
     const fragments = new Fragments(shapes, this.clip, FRAGMENT_LENGTH * this.unit, this.reach);
@@ -74,7 +81,7 @@ export class WindowPrinter {
     imager.setDrawn(shapes);
     imager.setMask(mask);
     imager.exposeAll();
-    return { fragments, mask };
+    return { shapes, fragments, mask };
   }
 
   toDbu({ x, y }: Point): Point {

@@ -2,6 +2,7 @@
 import { holdsPoint, type Box, type Point } from '../../geometry/box.js';
 import type { Fragments } from '../../optics/fragments.js';
 import type { Ray } from '../../optics/imager.js';
+import type { Drawing } from './drawn-outline.js';
 import { FACING_COSINE, MATERIAL, SPACE, type Gauge } from './gauge.js';
 
 /** Its direction is the bisector, the way it points. */
@@ -54,31 +55,30 @@ function gaugeFrom({ x, y, side, ring }: Corner, dx: number, dy: number, drawn: 
   return { kind, x: x + (dx * drawn) / 2, y: y + (dy * drawn) / 2, dx, dy, drawn, breadth: 0, ring };
 }
 
-function gaugeBetween(fragments: Fragments, from: Corner, to: Corner, reach: number): Gauge | undefined {
+function gaugeBetween({ fragments, outline }: Drawing, from: Corner, to: Corner, reach: number): Gauge | undefined {
   if (to.side !== from.side || to.dx * from.dx + to.dy * from.dy > -0.5) return undefined;
   const drawn = Math.sqrt((to.x - from.x) ** 2 + (to.y - from.y) ** 2);
   if (drawn > reach || !looksAt(fragments, from, to) || !looksAt(fragments, to, from)) return undefined;
   if (drawn < 1e-6) return gaugeFrom(from, from.dx, from.dy, 0);
   const [dx, dy] = [(to.x - from.x) / drawn, (to.y - from.y) / drawn];
-  const isClear = fragments.grid.cast(from.x, from.y, dx, dy, drawn - 1e-6, from.side) === Infinity;
+  const isClear = outline.grid.cast(from.x, from.y, dx, dy, drawn - 1e-6, from.side) === Infinity;
   return isClear && dx * from.dx + dy * from.dy > 0 ? gaugeFrom(from, dx, dy, drawn) : undefined;
 }
 
-export function cornerGauges(fragments: Fragments, area: Box, reach: number): Gauge[] {
-  const { grid, nx, ny, isCut, startsSide } = fragments;
+export function cornerGauges(drawing: Drawing, area: Box, reach: number): Gauge[] {
+  const { fragments, outline } = drawing;
+  const { grid, startsSide } = fragments;
   const corners = findCorners(fragments);
   const gauges: Gauge[] = [];
   for (const corner of corners.values()) {
     if (!holdsPoint(area, corner)) continue;
     const { x, y, dx, dy, side } = corner;
-    const ahead = grid.cast(x, y, dx, dy, reach, side);
-    const met = grid.hit;
-    if (met >= 0 && !isCut[met] && side * (nx[met] * dx + ny[met] * dy) < -FACING_COSINE) {
-      gauges.push(gaugeFrom(corner, dx, dy, ahead));
-    }
+    const ahead = outline.grid.cast(x, y, dx, dy, reach, side);
+    const met = ahead < Infinity && outline.normalOf(outline.grid.hit);
+    if (met && side * (met.x * dx + met.y * dy) < -FACING_COSINE) gauges.push(gaugeFrom(corner, dx, dy, ahead));
     grid.forEachNear(x + 0.6 * reach * dx, y + 0.6 * reach * dy, 0.6 * reach, (i) => {
       const other = i > corner.after && startsSide[i] ? corners.get(i) : undefined;
-      const gauge = other && gaugeBetween(fragments, corner, other, reach);
+      const gauge = other && gaugeBetween(drawing, corner, other, reach);
       if (gauge) gauges.push(gauge);
     });
   }

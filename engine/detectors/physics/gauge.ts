@@ -7,8 +7,6 @@ export interface Gauge extends Ray {
   readonly drawn: number;
   readonly breadth: number;
   readonly ring: number;
-  /** It crosses a space whose two sides are one shape, joined close by. */
-  readonly isInNotch?: boolean;
 }
 
 export interface GaugeRules {
@@ -16,6 +14,8 @@ export interface GaugeRules {
   readonly reach: number;
   /** So close to its end, a line narrows by rounding. That is pullback and not a pinch. */
   readonly endZone: number;
+  /** Along the outline, from one side of a notch around its end to the other. */
+  readonly longestNotch: number;
 }
 
 /** Edges within 30° of parallel face each other. */
@@ -24,3 +24,5 @@ export const FACING_COSINE = Math.cos(Math.PI / 6);
 /** Whether a gauge lies in the material or outside it, as the `side` of a ray cast along it. */
 export const MATERIAL = -1;
 export const SPACE = 1;
+
+export const sideOf = ({ kind }: Gauge): number => (kind === 'bridge' || kind === 'extra' ? SPACE : MATERIAL);

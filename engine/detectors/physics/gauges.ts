@@ -1,8 +1,8 @@
 // Where to measure: across the drawn widths and spaces, along line ends, between corners, and through small islands.
 import { growBox, holdsPoint, type Box } from '../../geometry/box.js';
 import type { SegmentGrid } from '../../geometry/segment-grid.js';
-import type { Fragments } from '../../optics/fragments.js';
 import { cornerGauges } from './corner-gauges.js';
+import { pointOn, type Drawing } from './drawn-outline.js';
 import { FACING_COSINE, MATERIAL, SPACE, type Gauge, type GaugeRules } from './gauge.js';
 import { islandGauges } from './island-gauges.js';
 
@@ -36,25 +36,31 @@ function endOf(grid: SegmentGrid, gauge: Gauge, side: number, way: number, endZo
   };
 }
 
-/** In fragments along the outline, from one side of a notch around its end to the other: about 3 λ/NA. */
-const LONGEST_NOTCH = 11;
-
-function isAcrossNotch({ ringStarts }: Fragments, ring: number, from: number, to: number): boolean {
-  const [first, end] = [ringStarts[ring], ringStarts[ring + 1]];
-  const apart = Math.abs(to - from);
-  return to >= first && to < end && Math.min(apart, end - first - apart) <= LONGEST_NOTCH;
+/** The width or the space at a fragment if the outline itself has one there, and not only its chords. */
+function exactSize({ fragments, outline }: Drawing, i: number, side: number, reach: number): number | undefined {
+  const [dx, dy] = [side * fragments.nx[i], side * fragments.ny[i]];
+  const start = pointOn({ x: fragments.x[i], y: fragments.y[i], dx, dy }, 1e-6);
+  return outline.cutThrough({ ...start, dx, dy }, side, reach)?.length;
 }
 
 /** The gauge across the width or the space at a fragment. Near the end of a line, the line end's gauge instead. */
-function channelGauge(fragments: Fragments, i: number, ring: number, side: number, endZone: number): Gauge | undefined {
+function channelGauge(drawing: Drawing, i: number, ring: number, side: number, rules: GaugeRules): Gauge | undefined {
+  const { fragments, outline } = drawing;
+  const { endZone, reach } = rules;
   const opposite = side === MATERIAL ? fragments.acrossWidth[i] : fragments.acrossSpace[i];
   if (opposite < 0 || fragments.isCut[opposite] || fragments.turnCosine(i, opposite) > -FACING_COSINE) return undefined;
   // Of two facing sides, the shorter one does the measuring.
   if (fragments.sideLength[i] > fragments.sideLength[opposite] + 1e-6) return undefined;
 
-  const drawn = side === MATERIAL ? fragments.width[i] : fragments.space[i];
   const dx = fragments.nx[i];
   const dy = fragments.ny[i];
+  const drawn =
+    outline.ends !== fragments.chords
+      ? exactSize(drawing, i, side, reach)
+      : side === MATERIAL
+        ? fragments.width[i]
+        : fragments.space[i];
+  if (drawn === undefined) return undefined;
   const x = fragments.x[i] + (side * dx * drawn) / 2;
   const y = fragments.y[i] + (side * dy * drawn) / 2;
   const gauge: Gauge = {
@@ -66,18 +72,17 @@ function channelGauge(fragments: Fragments, i: number, ring: number, side: numbe
     drawn,
     breadth: fragments.length[i],
     ring,
-    isInNotch: side === SPACE && isAcrossNotch(fragments, ring, i, opposite),
   };
   if (fragments.straight[i] > endZone && fragments.straight[opposite] > endZone + fragments.length[opposite])
     return gauge;
 
-  const end = endOf(fragments.grid, gauge, side, 1, endZone) ?? endOf(fragments.grid, gauge, side, -1, endZone);
+  const end = endOf(outline.grid, gauge, side, 1, endZone) ?? endOf(outline.grid, gauge, side, -1, endZone);
   return !end ? gauge : side === MATERIAL ? end : undefined;
 }
 
 /** Visits the gauges that lie in an area of the window. */
-export function forEachGauge(fragments: Fragments, area: Box, rules: GaugeRules, visit: (gauge: Gauge) => void): void {
-  const { ringStarts, x, y, isCut } = fragments;
+export function forEachGauge(drawing: Drawing, area: Box, rules: GaugeRules, visit: (gauge: Gauge) => void): void {
+  const { ringStarts, x, y, isCut } = drawing.fragments;
   const nearby = growBox(area, rules.reach + rules.endZone);
   let lastEnd: Gauge | undefined;
   const offer = (gauge: Gauge | undefined): void => {
@@ -90,14 +95,14 @@ export function forEachGauge(fragments: Fragments, area: Box, rules: GaugeRules,
   };
 
   for (let ring = 0; ring + 1 < ringStarts.length; ring++) {
-    const island = islandGauges(fragments, ring, rules);
+    const island = islandGauges(drawing, ring, rules);
     island.forEach(offer);
     const covered = island.at(0)?.kind;
     for (let i = ringStarts[ring]; i < ringStarts[ring + 1]; i++) {
       if (isCut[i] || x[i] < nearby.left || x[i] > nearby.right || y[i] < nearby.bottom || y[i] > nearby.top) continue;
-      if (covered !== 'missing') offer(channelGauge(fragments, i, ring, MATERIAL, rules.endZone));
-      if (covered !== 'extra') offer(channelGauge(fragments, i, ring, SPACE, rules.endZone));
+      if (covered !== 'missing') offer(channelGauge(drawing, i, ring, MATERIAL, rules));
+      if (covered !== 'extra') offer(channelGauge(drawing, i, ring, SPACE, rules));
     }
   }
-  cornerGauges(fragments, nearby, rules.reach).forEach(offer);
+  cornerGauges(drawing, nearby, rules.reach).forEach(offer);
 }

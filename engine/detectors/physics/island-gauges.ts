@@ -1,10 +1,11 @@
 // A via, a small island or a small hole is all line end. It is measured by two gauges that cross at its middle.
 import type { Point } from '../../geometry/box.js';
 import type { Fragments } from '../../optics/fragments.js';
+import type { Drawing } from './drawn-outline.js';
 import { MATERIAL, SPACE, type Gauge, type GaugeRules } from './gauge.js';
 
 /** In end zones. A longer shape has room for a gauge across it between its two ends. */
-const LONGEST_ISLAND = 2.6;
+export const LONGEST_ISLAND = 2.6;
 
 /** Whether a ring lies whole in the window, and is at most `limit` across. */
 export function isSmallRing({ ringStarts, chords, isCut }: Fragments, ring: number, limit: number): boolean {
@@ -36,10 +37,10 @@ function centroidOf({ ringStarts, chords }: Fragments, ring: number): Point {
 }
 
 /** None unless the ring is small, and all of it is in sight of its middle. */
-export function islandGauges(fragments: Fragments, ring: number, rules: GaugeRules): Gauge[] {
+export function islandGauges({ fragments, outline: { grid } }: Drawing, ring: number, rules: GaugeRules): Gauge[] {
   const limit = LONGEST_ISLAND * rules.endZone;
   if (!isSmallRing(fragments, ring, limit)) return [];
-  const { ringStarts, nx, ny, sideLength, grid } = fragments;
+  const { ringStarts, nx, ny, sideLength } = fragments;
   const { x, y } = centroidOf(fragments, ring);
   const sideSeen = (i: number): number =>
     nx[i] * (fragments.x[i] - x) + ny[i] * (fragments.y[i] - y) > 0 ? MATERIAL : SPACE;

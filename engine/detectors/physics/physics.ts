@@ -60,7 +60,7 @@ export const physics: Detector<SimulatorSetup> = {
     const area = growBox(printer.core, plan.linkDbu / 2 / printer.pixelDbu);
     return {
       inspect: (outlines, interest, others) =>
-        simulator.measure(printer.printCorrected(outlines).fragments, area, interest, others.at(0)),
+        simulator.measure(simulator.printOf(printer.printCorrected(outlines), others.at(0)), area, interest),
     };
   },
 };

@@ -1,14 +1,18 @@
-import type { Box, Point } from '../../geometry/box.js';
+import { grow } from '../../geometry/booleans.js';
+import type { Box } from '../../geometry/box.js';
 import type { Polygons } from '../../geometry/polygons.js';
-import type { Fragments } from '../../optics/fragments.js';
 import type { Lithography } from '../../optics/lithography.js';
-import { WindowPrinter } from '../../optics/window-printer.js';
+import { WindowPrinter, type PrintedWindow } from '../../optics/window-printer.js';
 import type { Interest, Spot } from '../detector.js';
-import type { Gauge, GaugeRules } from './gauge.js';
+import { drawingOf, outlineOf } from './drawn-outline.js';
+import { MATERIAL, type Gauge, type GaugeRules } from './gauge.js';
 import { forEachGauge } from './gauges.js';
 import { ERROR_SCORE, type Limits } from './limits.js';
-import { underMarker } from './memory-core.js';
-import { Reader, type Reading } from './readings.js';
+import { Reader } from './reader.js';
+import type { Print, Reading } from './reading.js';
+
+/** In λ/NA of outline. */
+const LONGEST_NOTCH = 3.3;
 
 export interface SimulatorSetup {
   readonly lithography: Lithography;
@@ -26,32 +30,47 @@ export class Simulator {
 
   constructor(readonly setup: SimulatorSetup) {
     this.printer = new WindowPrinter(setup.lithography, setup.dbuNm);
-    this.rules = { reach: this.printer.reach, endZone: setup.endZone };
+    const { reach, unit } = this.printer;
+    this.rules = { reach, endZone: setup.endZone, longestNotch: LONGEST_NOTCH * unit };
   }
 
-  /** The spots of the window that was printed last, in an area of its pixels. */
-  measure(fragments: Fragments, area: Box, interest: Pick<Interest, 'floor' | 'note'>, coreMarker?: Polygons): Spot[] {
+  /** The window that was printed last. The marker of its memory cores is in its database units. */
+  printOf(window: PrintedWindow, coreMarker?: Polygons): Print {
     const { printer, rules } = this;
-    const { limits, coreLimits = limits } = this.setup;
-    const isInCore = coreMarker?.xy.length ? underMarker(printer, coreMarker) : undefined;
-    const limitsAt = (point: Point): Limits => (isInCore?.(point) ? coreLimits : limits);
+    const { limits, coreLimits } = this.setup;
+    const print = { ...drawingOf(window), exposure: printer.exposure, rules };
+    if (!coreLimits || !coreMarker?.xy.length) return { ...print, widestLimits: limits, limitsAt: () => limits };
+    // Markers end in the middle of lines and spaces, where gauges lie. Those belong to the core.
+    const core = outlineOf(printer.toPixels(grow(coreMarker, 1)));
+    const [width, space] = [Math.max(limits.width, coreLimits.width), Math.max(limits.space, coreLimits.space)];
+    return {
+      ...print,
+      widestLimits: { ...limits, width, space },
+      limitsAt: (point) => (core.sideAt(point) === MATERIAL ? coreLimits : limits),
+    };
+  }
+
+  /** The spots in an area of a print's pixels. */
+  measure(print: Print, area: Box, interest: Pick<Interest, 'floor' | 'note'>): Spot[] {
+    const { printer, rules } = this;
+    const { warningScore } = this.setup.limits;
     const spots: Spot[] = [];
     const floorAt = (gauge: Gauge): number => interest.floor(gauge.kind, printer.toDbu(gauge));
-    const reader = new Reader(printer.exposure, fragments, limitsAt, rules, (reading) => {
-      if (reading.score < limits.warningScore && reading.score <= floorAt(reading.gauge)) return;
+    const reader = new Reader(print, (reading) => {
+      if (reading.score < warningScore && reading.score <= floorAt(reading.gauge)) return;
       const spot = this.toSpot(reading);
       interest.note(spot.kind, spot, spot.score);
       spots.push(spot);
     });
-    forEachGauge(fragments, area, rules, (gauge) => reader.read(gauge, floorAt(gauge)));
-    reader.readStrayPeaks(area);
+    forEachGauge(print, area, rules, (gauge) => reader.read(gauge, floorAt(gauge)));
+    reader.readPrint(area);
     return spots;
   }
 
   /** The spots that score above `floor`. The outlines, the area and the mask are in the window's database units. */
   spotsIn(outlines: Polygons, area: Box, floor: number, mask?: Polygons): Spot[] {
-    const { fragments } = this.printer.printCorrected(outlines, mask);
-    return this.measure(fragments, this.printer.boxToPixels(area), { floor: () => floor, note: () => undefined });
+    const print = this.printOf(this.printer.printCorrected(outlines, mask));
+    return this.measure(print, this.printer.boxToPixels(area), { floor: () => floor, note: () => undefined });
   }
 
   private toSpot({ gauge, printed, limit, corner, score }: Reading): Spot {

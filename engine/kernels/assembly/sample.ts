@@ -1,6 +1,6 @@
 import { firstTap, ROW_BYTES, SIZE, toPhases, weightsAt } from './grid';
 
-const TAPS: i32 = 12;
+export const TAPS: i32 = 12;
 
 /** Four rows of four pixels, weighted and summed down the columns. */
 function blendRows(at: usize, w0: v128, w1: v128, w2: v128, w3: v128): v128 {

@@ -1,0 +1,142 @@
+// Where the image may have a narrow neck or gap. Each is a saddle: a low point of a ridge, or a high point of a valley.
+import { ROW_BYTES, SIZE } from './grid';
+import { sampleImage, TAPS } from './sample';
+
+const blurredRow = memory.data(4 * SIZE, 64);
+
+/** In pixels. A saddle lies no further than this from the pixel that shows it. */
+const LONGEST_STEP: f64 = 0.7;
+
+/** Four pixels of the filter at phase 0, along a line of the given stride. */
+function filterAlong(at: usize, stride: i32, filter: usize): v128 {
+  let sum = f32x4.splat(0);
+  at -= (TAPS / 2 - 1) * stride;
+  for (let tap = 0; tap < TAPS; tap += 4, at += 4 * stride, filter += 16) {
+    const first = f32x4.add(
+      f32x4.mul(v128.load32_splat(filter), v128.load(at)),
+      f32x4.mul(v128.load32_splat(filter, 4), v128.load(at + stride)),
+    );
+    const second = f32x4.add(
+      f32x4.mul(v128.load32_splat(filter, 8), v128.load(at + 2 * stride)),
+      f32x4.mul(v128.load32_splat(filter, 12), v128.load(at + 3 * stride)),
+    );
+    sum = f32x4.add(sum, f32x4.add(first, second));
+  }
+  return sum;
+}
+
+/** What `sampleImage` gives at the pixels' centres, in a block of rows and columns that keeps 12 from the border. */
+// prettier-ignore
+export function blurImage(image: usize, filter: usize, left: i32, bottom: i32, right: i32, top: i32, blurred: usize): void {
+  for (let row = bottom; row < top; row++) {
+    for (let column = left - 8; column < right + 8; column += 4)
+      v128.store(blurredRow + 4 * column, filterAlong(image + row * ROW_BYTES + 4 * column, ROW_BYTES, filter));
+    for (let column = left; column < right; column += 4)
+      v128.store(blurred + row * ROW_BYTES + 4 * column, filterAlong(blurredRow + 4 * column, 4, filter));
+  }
+}
+
+/**
+ * Lists, as row · 256 + column, the pixels around which the eight neighbours go above and below at least twice.
+ * The level sets of the pixels change their connectivity nowhere else. Returns the count.
+ */
+export function findSaddles(blurred: usize, left: i32, bottom: i32, right: i32, top: i32, found: usize): i32 {
+  let count = 0;
+  for (let row = bottom; row < top; row++) {
+    for (let column = left; column < right; column += 4) {
+      const at = blurred + row * ROW_BYTES + 4 * column;
+      const value = v128.load(at);
+      // Of two equal pixels, the later counts as higher.
+      const e = f32x4.ge(v128.load(at + 4), value);
+      const ne = f32x4.ge(v128.load(at + ROW_BYTES + 4), value);
+      const n = f32x4.ge(v128.load(at + ROW_BYTES), value);
+      const nw = f32x4.ge(v128.load(at + ROW_BYTES - 4), value);
+      const w = f32x4.gt(v128.load(at - 4), value);
+      const sw = f32x4.gt(v128.load(at - ROW_BYTES - 4), value);
+      const s = f32x4.gt(v128.load(at - ROW_BYTES), value);
+      const se = f32x4.gt(v128.load(at - ROW_BYTES + 4), value);
+      // A true lane is -1, so this is minus the number of runs of higher neighbours.
+      const runs = i32x4.add(
+        i32x4.add(i32x4.add(v128.andnot(e, ne), v128.andnot(ne, n)), i32x4.add(v128.andnot(n, nw), v128.andnot(nw, w))),
+        i32x4.add(i32x4.add(v128.andnot(w, sw), v128.andnot(sw, s)), i32x4.add(v128.andnot(s, se), v128.andnot(se, e))),
+      );
+      for (let lanes = i32x4.bitmask(i32x4.lt_s(runs, i32x4.splat(-1))); lanes != 0; lanes &= lanes - 1) {
+        if (column + ctz(lanes) < right) store<u16>(found + 2 * count++, row * SIZE + column + ctz(lanes));
+      }
+    }
+  }
+  return count;
+}
+
+let shapeSign: f64, shapeLevel: f64, shapeLength: f64, spaceLevel: f64, spaceLength: f64;
+
+/** A shape prints where `sign · image` is above `sign ·` its level, and a space where it is below its own. */
+export function setSafeSizes(sign: f64, ofShape: f64, width: f64, ofSpace: f64, space: f64): void {
+  shapeSign = sign;
+  shapeLevel = ofShape;
+  shapeLength = width;
+  spaceLevel = ofSpace;
+  spaceLength = space;
+}
+
+function stepTo(slope: f64, curvature: f64): f64 {
+  return curvature == 0 ? 0 : max(-LONGEST_STEP, min(LONGEST_STEP, -slope / curvature));
+}
+
+/** Whether what is drawn at a saddle, shape or space, prints there at its safe size. */
+function isSafe(image: usize, filter: usize, blurred: usize, drawn: usize, column: i32, row: i32): bool {
+  const offset = row * ROW_BYTES + 4 * column;
+  const isShape = load<f32>(drawn + offset) > 0.5;
+  const sign = isShape ? shapeSign : -shapeSign;
+  const level = isShape ? shapeLevel : spaceLevel;
+  const at = blurred + offset;
+  const middle: f64 = load<f32>(at);
+  if (sign * (middle - level) <= 0) return false;
+
+  const east: f64 = load<f32>(at + 4);
+  const west: f64 = load<f32>(at - 4);
+  const north: f64 = load<f32>(at + ROW_BYTES);
+  const south: f64 = load<f32>(at - ROW_BYTES);
+  const rising: f64 = load<f32>(at + ROW_BYTES + 4) + load<f32>(at - ROW_BYTES - 4);
+  const falling: f64 = load<f32>(at + ROW_BYTES - 4) + load<f32>(at - ROW_BYTES + 4);
+  const slopeX = (sign * (east - west)) / 2;
+  const slopeY = (sign * (north - south)) / 2;
+  const xx = sign * (east + west - 2 * middle);
+  const yy = sign * (north + south - 2 * middle);
+  const xy = (sign * (rising - falling)) / 4;
+  // The feature is narrowest along the Hessian's lower eigenvector.
+  const spread = sqrt(((xx - yy) * (xx - yy)) / 4 + xy * xy);
+  const lower = (xx + yy) / 2 - spread;
+  let dx = xx < yy ? lower - yy : xy;
+  let dy = xx < yy ? xy : lower - xx;
+  const norm = sqrt(dx * dx + dy * dy);
+  if (norm == 0) return true;
+  dx /= norm;
+  dy /= norm;
+  const across = stepTo(slopeX * dx + slopeY * dy, -abs(lower));
+  const along = stepTo(slopeY * dx - slopeX * dy, abs(lower + 2 * spread));
+  const x = column + 0.5 + across * dx - along * dy;
+  const y = row + 0.5 + across * dy + along * dx;
+  const half = (isShape ? shapeLength : spaceLength) / 2;
+  return (
+    sign * (sampleImage(image, filter, x + half * dx, y + half * dy) - level) > 0 &&
+    sign * (sampleImage(image, filter, x - half * dx, y - half * dy) - level) > 0
+  );
+}
+
+/** Takes the safe saddles out of a list from `findSaddles`. Returns how many are left. */
+export function dropSafeSaddles(
+  image: usize,
+  filter: usize,
+  blurred: usize,
+  drawn: usize,
+  list: usize,
+  count: i32,
+): i32 {
+  let kept = 0;
+  for (let i = 0; i < count; i++) {
+    const pixel: i32 = load<u16>(list + 2 * i);
+    if (!isSafe(image, filter, blurred, drawn, pixel % SIZE, pixel / SIZE)) store<u16>(list + 2 * kept++, pixel);
+  }
+  return kept;
+}
