@@ -70,9 +70,12 @@ function pairSides(fragments: Fragments, reach: number): void {
   fragments.acrossSpace.fill(-1);
   for (const axis of [0, 1]) {
     const rungs = rungsAcross(fragments, axis);
-    const [at, low, high] = (['at', 'low', 'high'] as const).map((key) =>
-      Float64Array.from(rungs, (rung) => rung[key]),
-    );
+    const [at, low, high] = [0, 1, 2].map(() => new Float64Array(rungs.length));
+    for (let i = 0; i < rungs.length; i++) {
+      at[i] = rungs[i].at;
+      low[i] = rungs[i].low;
+      high[i] = rungs[i].high;
+    }
     for (let a = 0; a < rungs.length; a++) {
       for (let b = a + 1; b < rungs.length && at[b] - at[a] < reach; b++) {
         if (low[b] > high[a] || high[b] < low[a] || at[b] === at[a] || rungs[a].facesUp === rungs[b].facesUp) continue;
