@@ -41,12 +41,8 @@ const SHORTER: [RegExp, string][] = [
 /** slurm.test.ts runs this one, on a cluster. */
 const needsFarm = (line: string) => line.includes('--scheduler');
 
-// The whole manual takes four minutes, for which CI has no room.
-const isWhole = Boolean(process.env.HOTSPOTS_WHOLE_MANUAL);
-if (!isWhole) console.log('SKIPPED: the commands in docs/ and the benchmarks. HOTSPOTS_WHOLE_MANUAL=1 runs them.');
-
 const done = new Set<string>();
-for (const page of PAGES.filter((page) => isWhole || !page.startsWith('docs/'))) {
+for (const page of PAGES) {
   const lines = commandsOf(page)
     .map((line) => line.replace(/^npx /, ''))
     .filter((line) => !needsFarm(line) && !done.has(line));
@@ -112,7 +108,7 @@ needs(
   'xvfb',
   'chromium',
   'data',
-)('the manual names each benchmark, and in a whole run each starts', async () => {
+)('each benchmark that the manual names starts on its first case', async () => {
   const { scripts } = JSON.parse(textOf('package.json'));
   const named = new Set(
     PAGES.flatMap((page) => [...textOf(page).matchAll(/npm run (bench[\w:]*)/g)].map(([, name]) => name)),
@@ -123,7 +119,7 @@ needs(
       .filter((name) => name.startsWith('bench'))
       .sort(),
   );
-  for (const name of isWhole ? named : []) {
+  for (const name of named) {
     const file = /tsx (\S+)/.exec(scripts[name])[1];
     const options = { cwd: projectRoot, detached: true, env: { ...process.env, TMPDIR: scratchFolder() } };
     const bench = spawn(

@@ -184,4 +184,50 @@ test('peaks are the guided local extremes past the level', () => {
   }
 });
 
+test('a blurred block holds what sampling gives at the centres of its pixels', () => {
+  const [image, blurred] = [imageOf(random), allocateImage(kernels)];
+  const filter = storeFloats(kernels, interpolationTable(0.4));
+  kernels.blurImage(image, filter, 21, 12, 243, 200, blurred);
+  for (let trial = 0; trial < 300; trial++) {
+    const [column, row] = [21 + Math.floor(222 * random()), 12 + Math.floor(188 * random())];
+    near(floatsAt(blurred)[row * STRIDE + column], kernels.sampleImage(image, filter, column + 0.5, row + 0.5), 1e-5);
+  }
+});
+
+test('saddles are the pixels whose neighbours go above and below at least twice', () => {
+  const values = Array.from({ length: 256 * 256 }, () => Math.fround(random()));
+  const around = [1, 257, 256, 255, -1, -257, -256, -255];
+  const isSaddle = (i: number) =>
+    around.filter((step, k) => values[i + step] > values[i] !== values[i + around.at(k - 1)] > values[i]).length >= 4;
+  const inBlock = (i: number) => (i & 255) >= 13 && (i & 255) < 242 && i >> 8 >= 20 && i >> 8 < 100;
+  const found = kernels.allocate(2 * 256 * 256);
+  const image = imageOf((column, row) => values[256 * row + column]);
+  const count = kernels.findSaddles(image, 13, 20, 242, 100, found);
+  assert.equal(
+    [...new Uint16Array(kernels.memory.buffer, found, count)],
+    [...values.keys()].filter((i) => inBlock(i) && isSaddle(i)),
+  );
+});
+
+test('a saddle is kept while its neck or its gap is narrower than the safe size, at any angle', () => {
+  const [filter, list] = [storeFloats(kernels, interpolationTable(0)), kernels.allocate(4)];
+  for (const angle of [0, 0.4, Math.PI / 4, 1.3, 2.5]) {
+    // A ridge with a low point at (100.3, 100.6). There it is above the level 0.5 over 5/3 pixels.
+    const image = imageOf((column, row) => {
+      const [x, y] = [column + 0.5 - 100.3, row + 0.5 - 100.6];
+      const [across, along] = [x * Math.cos(angle) + y * Math.sin(angle), y * Math.cos(angle) - x * Math.sin(angle)];
+      return Math.cos(0.4 * Math.PI * across) + 0.4 * (1 - Math.cos(along));
+    });
+    for (const isShape of [true, false]) {
+      const drawn = imageOf(() => Number(isShape));
+      const kept = [1.5, 1.85].map((size) => {
+        new Uint16Array(kernels.memory.buffer, list, 1)[0] = 256 * 100 + 100;
+        kernels.setSafeSizes(isShape ? 1 : -1, 0.5, isShape ? size : 0, 0.5, isShape ? 0 : size);
+        return kernels.dropSafeSaddles(image, filter, image, drawn, list, 1);
+      });
+      assert.equal(kept, [0, 1], `at ${angle}`);
+    }
+  }
+});
+
 test.run();

@@ -78,11 +78,8 @@ withBoth('the valid samples have the counts, areas and boxes that KLayout finds'
   agreeWithKlayout(filesIn(shared('data/formats/valid'))),
 );
 
-// The two largest take half a minute, and are added by HOTSPOTS_ALL_CHIPS=1.
 withBoth('real chips have the counts, areas and boxes that KLayout finds', () =>
-  agreeWithKlayout(
-    filesIn(shared('data/layouts')).filter((path) => process.env.HOTSPOTS_ALL_CHIPS || !/tinygpu|photonics/.test(path)),
-  ),
+  agreeWithKlayout(filesIn(shared('data/layouts'))),
 );
 
 needs(test, 'klayout')('what KLayout writes is read alike under every setting of its writers', async () => {
