@@ -7,7 +7,7 @@ import { greeted, startEngine as startServer } from '../support/rpc-client.js';
 import { fileOf } from '../support/wiring.js';
 import { timeEngine } from './timing.js';
 
-const [FEW, MANY] = [16_000, 64_000];
+const [FEW, MANY] = [8000, 32_000];
 const DECK = 'format: 1\ntechnology: sky130';
 const FLAGS = ['--layer', CROWD_LAYER, '--deck', fileOf(DECK, 'deck.yaml'), '--jobs', '1', '--fail-on', 'never'];
 /** Time to get into the work. */
@@ -21,20 +21,6 @@ async function secondsOf(work: () => unknown) {
   return +((performance.now() - started) / 1000).toFixed(2);
 }
 
-const wanted = process.argv.slice(2);
-const idle = timeEngine(...batchOf('squares, an array', 1)).cpuSeconds;
-console.log(
-  `Processor seconds, less the ${idle} of a scan of one shape. Linear growth gives a ratio of ${MANY / FEW}.`,
-);
-console.table(
-  Object.keys(CROWDS)
-    .filter((name) => wanted.length === 0 || wanted.some((part) => name.includes(part)))
-    .map((crowd) => {
-      const [few, many] = [FEW, MANY].map((count) => timeEngine(...batchOf(crowd, count)).cpuSeconds - idle);
-      return { crowd, [FEW]: +few.toFixed(1), [MANY]: +many.toFixed(1), ratio: +(many / few).toFixed(1) };
-    }),
-);
-
 const [small, refused] = [batchOf('squares, an array', 1), batchOf('squares, an array', 1e9)];
 const seconds: Record<string, number> = {
   'a scan of one shape': await secondsOf(() => engine(...small)),
@@ -45,7 +31,7 @@ const seconds: Record<string, number> = {
 };
 
 for (const signal of ['SIGTERM', 'SIGINT'] as const) {
-  const { child, said, ended } = startEngine(batchOf('slanted, an array', 10 * MANY));
+  const { child, said, ended } = startEngine(batchOf('slanted, an array', 20 * MANY));
   await said(/process/);
   await setTimeout(HEAD_START_MS);
   seconds[`from ${signal} to the end`] = await secondsOf(() => (child.kill(signal), ended));
@@ -56,7 +42,7 @@ const { ask, call, upload } = await greeted(server);
 // With no deck, the job is still measuring the pitch, on its main thread.
 const job = ask('scan', {
   job: 'a',
-  layout: await upload(CROWDS['slanted, an array'](10 * MANY)),
+  layout: await upload(CROWDS['slanted, an array'](20 * MANY)),
   layers: [CROWD_LAYER],
 });
 await setTimeout(2 * HEAD_START_MS);
@@ -66,3 +52,14 @@ seconds['from cancel to the reply'] = await secondsOf(async () => {
 });
 await server.stop();
 console.table(Object.entries(seconds).map(([what, s]) => ({ what, seconds: s })));
+
+const wanted = process.argv.slice(2);
+const idle = timeEngine(...small).cpuSeconds;
+console.log(
+  `Processor seconds for ${FEW} and ${MANY}, less the ${idle} for one shape. Linear growth is ${MANY / FEW}.`,
+);
+for (const crowd of Object.keys(CROWDS)) {
+  if (wanted.length > 0 && !wanted.some((part) => crowd.includes(part))) continue;
+  const [few, many] = [FEW, MANY].map((count) => timeEngine(...batchOf(crowd, count)).cpuSeconds - idle);
+  console.log(`${crowd.padEnd(20)} ${few.toFixed(1)} and ${many.toFixed(1)}: ${(many / few).toFixed(1)} times`);
+}

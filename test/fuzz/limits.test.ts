@@ -18,7 +18,9 @@ function refuses(name: string, cause: RegExp, args: () => string[]) {
     assert.is(run.status, 2, `${run.signal} ${run.stderr.slice(0, 500)}`);
     assert.match(run.stderr, cause);
     assert.not.match(run.stderr, /internal error/);
-    assert.ok(Number(run.stdout.trim().split('\n').at(-1)) < 1024 * MOST_MB, `${run.stdout} kB`);
+    // A line from the working process, and one from its supervisor.
+    const peaksKb = run.stdout.trim().split('\n').map(Number);
+    assert.ok(peaksKb.length >= 2 && Math.max(...peaksKb) < 1024 * MOST_MB, `${run.stdout} kB`);
   });
 }
 
