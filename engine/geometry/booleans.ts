@@ -13,6 +13,7 @@ import {
 import type { Box } from './box.js';
 import { packRings, PolygonsBuilder, ringCount, type Polygons } from './polygons.js';
 import { isRectilinear, rectilinearUnion } from './rectilinear-union.js';
+import { slitsIn } from './slits.js';
 
 /** The clipper works in whole numbers. This many to one unit keeps the crossings of slanted edges in place. */
 const SUBDIVISION = 16;
@@ -103,7 +104,9 @@ function closeCracks(outlines: Polygons): Polygons {
   const paths = offset(offset(toPaths(outlines), HALF_CRACK), -HALF_CRACK).map((path) =>
     withoutSpikes(path.map(({ x, y }) => ({ x: snap(x), y: snap(y) }))),
   );
-  return fromPaths(paths.filter((path) => path.length > 2));
+  const closed = fromPaths(paths.filter((path) => path.length > 2));
+  const slits = slitsIn(outlines);
+  return slits.length > 0 ? combine(closed, 'not', packRings(slits.map((slit) => boxPolygon(slit).xy))) : closed;
 }
 
 /** Drops each point that lies beyond one side of the box with both its neighbours. A long curve then costs the clipper little. */

@@ -73,6 +73,7 @@ export interface WindowKernels {
     blurred: Address,
   ): void;
   findSaddles(blurred: Address, left: number, bottom: number, right: number, top: number, found: Address): number;
+  findThinCrests(blurred: Address, left: number, bottom: number, right: number, top: number, found: Address): number;
   setSafeSizes(sign: number, shapeLevel: number, width: number, spaceLevel: number, space: number): void;
   dropSafeSaddles(
     image: Address,

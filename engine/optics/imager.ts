@@ -45,7 +45,7 @@ export class Imager {
   private readonly drawn = allocateImage(this.kernels);
   private readonly blurred = allocateImage(this.kernels);
   private readonly spectrum = this.kernels.allocate(4 * SPECTRUM_FLOATS);
-  private readonly peaks = this.kernels.allocate(2 * WINDOW_PIXELS ** 2);
+  private readonly peaks = this.kernels.allocate(4 * WINDOW_PIXELS ** 2);
   private readonly raster: Raster;
   private readonly interpolation: Address;
   private readonly spectra: Address[];
@@ -108,15 +108,16 @@ export class Imager {
     return this.pixelsFound(count);
   }
 
-  /** Pixels of an area near a saddle of the image, but for those where the drawn shape or space is safe. */
+  /** Pixels of an area near a saddle or a thin crest of the image, but for those where the drawn shape or space is safe. */
   unsafeSaddles(focus: number, area: Box, { sign, shapeLevel, width, spaceLevel, space }: SafeSizes): Point[] {
     const { kernels, interpolation, blurred, peaks } = this;
     const [left, bottom, right, top] = [area.left, area.bottom, area.right + 1, area.top + 1].map((pixels) =>
       Math.max(BLUR_MARGIN + 1, Math.min(WINDOW_PIXELS - BLUR_MARGIN - 1, Math.floor(pixels))),
     );
     kernels.blurImage(this.images[focus], interpolation, left - 1, bottom - 1, right + 1, top + 1, blurred);
-    const count = kernels.findSaddles(blurred, left, bottom, right, top, peaks);
     kernels.setSafeSizes(sign, shapeLevel, width, spaceLevel, space);
+    let count = kernels.findSaddles(blurred, left, bottom, right, top, peaks);
+    count += kernels.findThinCrests(blurred, left, bottom, right, top, peaks + 2 * count);
     return this.pixelsFound(
       kernels.dropSafeSaddles(this.images[focus], interpolation, blurred, this.drawn, peaks, count),
     );

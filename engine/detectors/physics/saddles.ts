@@ -1,54 +1,20 @@
 // The narrowest printed necks and gaps, found in the image itself: whatever is drawn there, each is a saddle.
 import { growBox, holdsPoint, type Box, type Point } from '../../geometry/box.js';
-import type { Exposure } from '../../optics/exposure.js';
+import type { Fragments } from '../../optics/fragments.js';
 import type { Ray } from '../../optics/imager.js';
-import type { Corner } from '../../optics/process.js';
-import type { Cut, DrawnOutline } from './drawn-outline.js';
-import { MATERIAL, SPACE, type Gauge } from './gauge.js';
+import { pointOn, type Cut, type DrawnOutline } from './drawn-outline.js';
+import { MATERIAL, sideOf, SPACE, type Gauge } from './gauge.js';
+import { ERROR_SCORE } from './limits.js';
+import { crossing, LONGEST_WALK, narrowestNear, saddleNear } from './narrow-places.js';
 import { limitOn, sizeReading, worstCorners, type Print, type Reading } from './reading.js';
-import { isBesideEdge } from './stray-peaks.js';
 
-// Lengths are pixels.
-const DIFFERENCE_STEP = 0.3;
-const LONGEST_STEP = 0.5;
-const MAX_STEPS = 12;
-const TOLERANCE = 0.02;
-/** How far a saddle can lie from the pixel that shows it. */
-const LONGEST_WALK = 2;
+/** In pixels. Shapes that are drawn nearer than this touch. */
+const TOUCHING = 0.02;
+/** In pixels, from the middle of a fragment. */
+const NEAR_EDGE = 2;
+const ALONG_COSINE = 0.35;
 /** The directions in which the drawn size at a saddle is looked for. */
 const DIRECTIONS = 12;
-
-/**
- * Newton's method from a pixel, made to climb across a ridge and descend along it. The direction that it returns is the
- * one in which the print thins out: across a neck, or along a gap.
- */
-function saddleNear(exposure: Exposure, corner: Corner, start: Point): Ray | undefined {
-  const h = DIFFERENCE_STEP;
-  let { x, y } = start;
-  for (let round = 0, longest = LONGEST_STEP; round < MAX_STEPS; round++, longest *= 0.8) {
-    const at = (i: number, j: number): number => exposure.excess(corner, x + i * h, y + j * h);
-    const [middle, east, west, north, south] = [at(0, 0), at(1, 0), at(-1, 0), at(0, 1), at(0, -1)];
-    const [slopeX, slopeY] = [(east - west) / (2 * h), (north - south) / (2 * h)];
-    const [xx, yy] = [(east + west - 2 * middle) / h ** 2, (north + south - 2 * middle) / h ** 2];
-    const xy = (at(1, 1) + at(-1, -1) - at(1, -1) - at(-1, 1)) / (4 * h ** 2);
-    const spread = Math.hypot((xx - yy) / 2, xy);
-    const [lower, upper] = [(xx + yy) / 2 - spread, (xx + yy) / 2 + spread];
-    const angle = Math.atan2(-2 * xy, yy - xx) / 2;
-    const [dx, dy] = [Math.cos(angle), Math.sin(angle)];
-    const held = (step: number): number => Math.max(-longest, Math.min(longest, step || 0));
-    const across = held((slopeX * dx + slopeY * dy) / Math.abs(lower));
-    const along = held((slopeX * dy - slopeY * dx) / Math.abs(upper));
-    x += across * dx - along * dy;
-    y += across * dy + along * dx;
-    if (Math.hypot(across, along) < TOLERANCE) return lower < 0 && upper > 0 ? { x, y, dx, dy } : undefined;
-    if (Math.hypot(x - start.x, y - start.y) > LONGEST_WALK) break;
-  }
-  return undefined;
-}
-
-/** The direction that crosses a neck (MATERIAL) or a gap (SPACE) at a saddle. */
-const crossing = (saddle: Ray, side: number): Ray =>
-  side === MATERIAL ? saddle : { ...saddle, dx: -saddle.dy, dy: saddle.dx };
 
 /** The shortest drawn width or space through a point. */
 function shortestCut(outline: DrawnOutline, { x, y }: Point, side: number, reach: number): Cut | undefined {
@@ -65,35 +31,73 @@ function shortestCut(outline: DrawnOutline, { x, y }: Point, side: number, reach
 /** A reading at a saddle, and the drawn cut that it stands for. */
 export interface SaddleReading extends Reading {
   readonly cut?: Cut;
-  /** The print is not what is drawn at that point, but may be connected rightly: a hairline can print to one side. */
-  readonly isInDoubt: boolean;
+  /** The print is not what is drawn at that point, but may be connected rightly. Only cuts through it can say. */
+  readonly isInDoubt?: boolean;
 }
 
-function readSaddle(print: Print, saddle: Ray, setting: number): SaddleReading {
-  const { exposure, outline, rules } = print;
-  const side = outline.sideAt(saddle);
-  const [corner, best] = [side, -side].map((one) => worstCorners(one, exposure)[setting]);
-  const sizeOf = (printed: number): number =>
-    exposure.cutLine(corner, crossing(saddle, printed), -printed).printedLength(0, rules.reach);
-  const size = sizeOf(side);
-  const cut = shortestCut(outline, saddle, side, rules.reach);
-  // Far from what is drawn, it lies among side lobes.
-  const isStray = !cut && !isBesideEdge(print.fragments, saddle);
+/** Also between two sharp tips, which no cut finds. */
+function liesBetweenEdges({ grid, x, y }: Fragments, across: Ray): boolean {
+  const ways = new Set<boolean>();
+  grid.forEachNear(across.x, across.y, NEAR_EDGE, (i) => {
+    const [toX, toY] = [x[i] - across.x, y[i] - across.y];
+    const ahead = toX * across.dx + toY * across.dy;
+    if (Math.hypot(toX, toY) < Math.min(NEAR_EDGE, 2 * Math.abs(ahead))) ways.add(ahead > 0);
+  });
+  return ways.size === 2;
+}
+
+/** The neck (MATERIAL) or the gap (SPACE) at a saddle, at the worst dose of a focus setting. */
+function readAs(print: Print, saddle: Ray, side: number, setting: number, cut?: Cut): Reading {
+  const { exposure, fragments, rules } = print;
+  const corner = worstCorners(side, exposure)[setting];
+  const across = crossing(saddle, side);
+  const size = exposure.cutLine(corner, across, -side).printedLength(0, rules.reach);
+  // A short runs across its space, and a side lobe along a wide one.
+  const isAmongSideLobes = cut
+    ? cut.length > rules.endZone && Math.abs(cut.dx * across.dx + cut.dy * across.dy) < ALONG_COSINE
+    : !liesBetweenEdges(fragments, across);
+  const kinds = isAmongSideLobes ? (['missing', 'extra'] as const) : (['pinch', 'bridge'] as const);
   const gauge: Gauge = {
-    kind: side === MATERIAL ? (isStray ? 'missing' : 'pinch') : isStray ? 'extra' : 'bridge',
-    ...crossing(saddle, side),
+    kind: kinds[side === MATERIAL ? 0 : 1],
+    ...across,
     drawn: cut?.length ?? 0,
     breadth: 0,
     ring: -1,
   };
-  const reading = sizeReading(print, gauge, side, corner, size);
-  if (size > 0) return { ...reading, cut, isInDoubt: false };
+  return sizeReading(print, gauge, side, corner, size);
+}
+
+/** The drawn hairline that a printed neck or gap runs along, if it prints a little to one side of that. */
+function hairlineIn({ outline, rules }: Print, { gauge, printed }: Reading): Cut | undefined {
+  const side = sideOf(gauge);
+  for (const way of [1, -1]) {
+    const ray = { ...gauge, dx: way * gauge.dx, dy: way * gauge.dy };
+    const distance = outline.grid.cast(ray.x, ray.y, ray.dx, ray.dy, printed / 2, -side);
+    const cut = distance < Infinity && shortestCut(outline, pointOn(ray, distance + 1e-4), side, rules.reach);
+    if (cut) return cut;
+  }
+  return undefined;
+}
+
+function readSaddle(print: Print, saddle: Ray, setting: number): SaddleReading[] {
+  const { outline, rules } = print;
+  const side = outline.sideAt(saddle);
+  const cut = shortestCut(outline, saddle, side, rules.reach);
+  const asDrawn = readAs(print, saddle, side, setting, cut);
+  if (asDrawn.printed > 0) return [{ ...asDrawn, cut }];
+
+  const opposite = readAs(print, saddle, -side, setting);
+  const hairline = opposite.printed > 0 && hairlineIn(print, opposite);
+  if (hairline) {
+    return [
+      { ...readAs(print, saddle, -side, setting, hairline), cut: hairline },
+      { ...asDrawn, isInDoubt: true },
+    ];
+  }
   // A notch may fill and a stub may go, and shapes may touch at a point, with no connection lost or made.
-  if (cut && (cut.length < TOLERANCE || outline.pocketOf(cut, rules.longestNotch)))
-    return { ...reading, isInDoubt: true };
-  // A saddle that opens and closes with the dose is connected wrongly one way or the other.
-  const flips = side * exposure.excess(best, saddle.x, saddle.y) < 0;
-  return { ...reading, isInDoubt: !flips && sizeOf(-side) >= limitOn(-side, print.limitsAt(saddle)) };
+  const mayBeHarmless = cut && (cut.length < TOUCHING || outline.pocketOf(cut, rules.longestNotch) !== undefined);
+  // A narrow neck in a drawn space is a short, and a narrow gap in a drawn shape an open.
+  return [{ ...asDrawn, isInDoubt: mayBeHarmless || opposite.score < ERROR_SCORE }];
 }
 
 /** The necks and gaps in an area that may score above `floor`. */
@@ -104,8 +108,11 @@ export function readSaddles(print: Print, area: Box, floor: number): SaddleReadi
     exposure
       .unsafeSaddles(corner, exposure.thickest[setting], growBox(area, LONGEST_WALK), width, space)
       .flatMap((pixel) => {
-        const saddle = saddleNear(exposure, corner, pixel);
-        return (saddle && holdsPoint(area, saddle) && readSaddle(print, saddle, setting)) || [];
+        const places = [
+          saddleNear(exposure, corner, pixel),
+          narrowestNear(exposure, setting, pixel, print.rules.reach),
+        ];
+        return places.flatMap((place) => (place && holdsPoint(area, place) ? readSaddle(print, place, setting) : []));
       }),
   );
 }

@@ -13,7 +13,7 @@ const FAINTEST_PEAK = 0.6;
 const STRAY_DISTANCE = 1.2;
 
 /** A peak on a hairline, or in a slit, is that feature itself. */
-export function isBesideEdge({ grid, x, y }: Fragments, peak: Point): boolean {
+function isBesideEdge({ grid, x, y }: Fragments, peak: Point): boolean {
   let isBeside = false;
   grid.forEachNear(
     peak.x,

@@ -3,6 +3,6 @@ export { addKernelIntensity, prepareFft, transformImage } from './fft';
 export { addKernelGradient, finishGradient } from './adjoint';
 export { addRings, integrateEdges } from './raster';
 export { findPeaks, sampleImage, samplePoints } from './sample';
-export { blurImage, dropSafeSaddles, findSaddles, setSafeSizes } from './saddles';
+export { blurImage, dropSafeSaddles, findSaddles, findThinCrests, setSafeSizes } from './saddles';
 export { distanceToPrint, printedLength, printsOver, setCutLine } from './cut-line';
 export { cityBlocks, dotProducts, gaussiansOfProducts } from './pairs';

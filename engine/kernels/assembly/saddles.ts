@@ -6,6 +6,10 @@ const blurredRow = memory.data(4 * SIZE, 64);
 
 /** In pixels. A saddle lies no further than this from the pixel that shows it. */
 const LONGEST_STEP: f64 = 0.7;
+// These are shares of the curvature across a crest: a pixel's slope, that along the crest, and the error in its height.
+const FARTHEST_CREST: f32 = 0.75;
+const STEEPEST_CREST: f32 = 0.3;
+const CREST_ERROR: f32 = 0.1;
 
 /** Four pixels of the filter at phase 0, along a line of the given stride. */
 function filterAlong(at: usize, stride: i32, filter: usize): v128 {
@@ -79,6 +83,79 @@ export function setSafeSizes(sign: f64, ofShape: f64, width: f64, ofSpace: f64, 
   spaceLength = space;
 }
 
+/**
+ * Lists the pixels on a ridge or in a valley that is nearly level along its length, and may print below its safe size.
+ * A saddle within a pixel of a peak shows in no other way. The image counts as a parabola. Returns the count.
+ */
+export function findThinCrests(blurred: usize, left: i32, bottom: i32, right: i32, top: i32, found: usize): i32 {
+  const half = f32x4.splat(0.5);
+  const sign = f32x4.splat(<f32>shapeSign);
+  const band = f32x4.splat(<f32>abs(shapeLevel - spaceLevel));
+  let count = 0;
+  for (let row = bottom; row < top; row++) {
+    for (let column = left; column < right; column += 4) {
+      const at = blurred + row * ROW_BYTES + 4 * column;
+      const middle = v128.load(at);
+      const east = v128.load(at + 4);
+      const west = v128.load(at - 4);
+      const north = v128.load(at + ROW_BYTES);
+      const south = v128.load(at - ROW_BYTES);
+      const rising = f32x4.add(v128.load(at + ROW_BYTES + 4), v128.load(at - ROW_BYTES - 4));
+      const falling = f32x4.add(v128.load(at + ROW_BYTES - 4), v128.load(at - ROW_BYTES + 4));
+      const slopeX = f32x4.mul(half, f32x4.sub(east, west));
+      const slopeY = f32x4.mul(half, f32x4.sub(north, south));
+      const halfXX = f32x4.sub(f32x4.mul(half, f32x4.add(east, west)), middle);
+      const halfYY = f32x4.sub(f32x4.mul(half, f32x4.add(north, south)), middle);
+      const xy = f32x4.mul(f32x4.splat(0.25), f32x4.sub(rising, falling));
+      const mean = f32x4.add(halfXX, halfYY);
+      const skew = f32x4.sub(halfXX, halfYY);
+      const spread = f32x4.sqrt(f32x4.add(f32x4.mul(skew, skew), f32x4.mul(xy, xy)));
+      const curvature = f32x4.add(f32x4.abs(mean), spread);
+      const slopeXX = f32x4.mul(slopeX, slopeX);
+      const slopeYY = f32x4.mul(slopeY, slopeY);
+      const steepness = f32x4.add(slopeXX, slopeYY);
+
+      const isShape = f32x4.lt(f32x4.mul(sign, mean), f32x4.splat(0));
+      const level = v128.bitselect(f32x4.splat(<f32>shapeLevel), f32x4.splat(<f32>spaceLevel), isShape);
+      const sag = v128.bitselect(
+        f32x4.splat(<f32>((shapeLength * shapeLength) / 8)),
+        f32x4.splat(<f32>((spaceLength * spaceLength) / 8)),
+        isShape,
+      );
+      // Flipping sign bits by the curvature's makes a valley a ridge.
+      const flip = v128.and(mean, f32x4.splat(-0.0));
+      // The crest's height past the level, times the curvature.
+      const height = f32x4.add(
+        f32x4.mul(curvature, v128.xor(f32x4.sub(level, middle), flip)),
+        f32x4.mul(half, steepness),
+      );
+      const squared = f32x4.mul(curvature, curvature);
+      const isThin = v128.and(
+        f32x4.lt(height, f32x4.mul(sag, squared)),
+        f32x4.lt(steepness, f32x4.mul(f32x4.splat(FARTHEST_CREST * FARTHEST_CREST), squared)),
+      );
+      if (!v128.any_true(isThin)) continue;
+
+      const lowest = f32x4.neg(f32x4.add(f32x4.mul(band, curvature), f32x4.mul(f32x4.splat(CREST_ERROR), squared)));
+      const turn = f32x4.add(
+        f32x4.mul(skew, f32x4.sub(slopeXX, slopeYY)),
+        f32x4.mul(f32x4.add(xy, xy), f32x4.mul(slopeX, slopeY)),
+      );
+      // The square of the slope along the crest, times twice the spread.
+      const along = f32x4.sub(f32x4.mul(steepness, spread), v128.xor(turn, flip));
+      const isLevel = f32x4.lt(
+        along,
+        f32x4.mul(f32x4.splat(2 * STEEPEST_CREST * STEEPEST_CREST), f32x4.mul(squared, spread)),
+      );
+      const isFound = v128.and(v128.and(isThin, isLevel), f32x4.gt(height, lowest));
+      for (let lanes = i32x4.bitmask(isFound); lanes != 0; lanes &= lanes - 1) {
+        if (column + ctz(lanes) < right) store<u16>(found + 2 * count++, row * SIZE + column + ctz(lanes));
+      }
+    }
+  }
+  return count;
+}
+
 function stepTo(slope: f64, curvature: f64): f64 {
   return curvature == 0 ? 0 : max(-LONGEST_STEP, min(LONGEST_STEP, -slope / curvature));
 }
@@ -124,7 +201,7 @@ function isSafe(image: usize, filter: usize, blurred: usize, drawn: usize, colum
   );
 }
 
-/** Takes the safe saddles out of a list from `findSaddles`. Returns how many are left. */
+/** Takes the safe saddles out of a list of pixels. Returns how many are left. */
 export function dropSafeSaddles(
   image: usize,
   filter: usize,

@@ -115,7 +115,7 @@ test('shapes that meet only at a corner are measured across it', async () => {
 });
 
 test('a short notch that fills in is a warning; the same gap between two shapes is an error', async () => {
-  const prongs = (y: number) => [box(1000, y + 7, 1160, y + 80), box(1000, y - 80, 1160, y - 7)];
+  const prongs = (y: number) => [box(1000, y + 10, 1090, y + 80), box(1000, y - 80, 1090, y - 10)];
   const { markers } = await check(flat(prongs(0), [box(900, -300, 1000, 300)], prongs(2000)));
   const severitiesAt = (y: number) =>
     markers

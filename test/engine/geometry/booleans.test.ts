@@ -108,6 +108,14 @@ test('a crack of less than a unit between slanted shapes is closed, and a real g
   );
 });
 
+test('a drawn space of one unit stays open when a slanted shape is near', () => {
+  const clip = { left: -10, bottom: -10, right: 2000, top: 2000 };
+  const bar = (left: number, bottom: number, right: number, top: number) => boxPolygon({ left, bottom, right, top }).xy;
+  const bars = [bar(0, 0, 500, 70), bar(100, 71, 900, 140), bar(901, 100, 970, 600)];
+  const merged = mergeWithin(packRings([...bars, [1200, 0, 1300, 0, 1200, 100]]), clip);
+  assert.equal([ringCount(merged), totalArea(merged)], [4, 500 * 70 + 800 * 69 + 69 * 500 + 5000]);
+});
+
 test('simple rings keep the area, and have no holes and few points', () => {
   fc.assert(
     fc.property(rectangles, (rings) => {

@@ -230,4 +230,28 @@ test('a saddle is kept while its neck or its gap is narrower than the safe size,
   }
 });
 
+test('thin crests are found all along a narrow ridge or valley, and not on a wide or a steep one', () => {
+  const found = kernels.allocate(2 * 256 * 256);
+  for (const angle of [0, 0.4, Math.PI / 4, 2]) {
+    const acrossOf = (column: number, row: number) =>
+      (column - 99.8) * Math.cos(angle) + (row - 100.3) * Math.sin(angle);
+    const alongOf = (column: number, row: number) => (row - 100) * Math.cos(angle) - (column - 100) * Math.sin(angle);
+    // Past the level 0 over 2 pixels, where it does not slope.
+    const crestsOf = (way: number, slope: number, size: number) => {
+      const image = imageOf((column, row) => way * (1 - acrossOf(column, row) ** 2 + slope * alongOf(column, row)));
+      kernels.setSafeSizes(1, 0, way > 0 ? size : 0, 0, way > 0 ? 0 : size);
+      const count = kernels.findThinCrests(image, 90, 90, 111, 111, found);
+      return [...new Uint16Array(kernels.memory.buffer, found, count)];
+    };
+    const block = Array.from({ length: 21 * 21 }, (_, i) => 256 * (90 + Math.floor(i / 21)) + 90 + (i % 21));
+    for (const way of [1, -1]) {
+      assert.equal(
+        crestsOf(way, 0, 2.1),
+        block.filter((i) => Math.abs(acrossOf(i & 255, i >> 8)) < 0.75),
+      );
+      assert.equal([crestsOf(way, 0, 1.9), crestsOf(way, 0.7, 2.1)], [[], []]);
+    }
+  }
+});
+
 test.run();

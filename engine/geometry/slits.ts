@@ -1,0 +1,49 @@
+import type { Box } from './box.js';
+import { edgesOf, isSlanted } from './edges.js';
+import type { Polygons } from './polygons.js';
+
+/** Rounding the points of a curve to the grid can leave shorter ones. */
+const SHORTEST_SLIT = 5;
+
+interface Wall {
+  readonly isUpright: boolean;
+  /** Where the slit that it may bound begins. */
+  readonly at: number;
+  readonly isLowWall: boolean;
+  readonly from: number;
+  readonly to: number;
+}
+
+/** The spaces of one unit between two level or two upright edges of merged outlines. They are drawn, and no cracks. */
+export function slitsIn(outlines: Polygons): Box[] {
+  const walls = edgesOf(outlines)
+    .filter((edge) => !isSlanted(edge) && Math.abs(edge.x1 - edge.x0 + edge.y1 - edge.y0) >= SHORTEST_SLIT)
+    .map(({ x0, y0, x1, y1 }): Wall => {
+      const isUpright = x0 === x1;
+      const [line, start, end, isLowWall] = isUpright ? [x0, y0, y1, y1 > y0] : [y0, x0, x1, x1 < x0];
+      return {
+        isUpright,
+        at: isLowWall ? line : line - 1,
+        isLowWall,
+        from: Math.min(start, end),
+        to: Math.max(start, end),
+      };
+    })
+    .sort((a, b) => +a.isUpright - +b.isUpright || a.at - b.at || a.from - b.from);
+  const slits: Box[] = [];
+  const last: (Wall | undefined)[] = [];
+  for (const wall of walls) {
+    const { isUpright, at, from } = wall;
+    const other = last[+!wall.isLowWall];
+    last[+wall.isLowWall] = wall;
+    if (other?.isUpright !== isUpright || other.at !== at) continue;
+    const to = Math.min(wall.to, other.to);
+    if (to - from < SHORTEST_SLIT) continue;
+    slits.push(
+      isUpright
+        ? { left: at, bottom: from, right: at + 1, top: to }
+        : { left: from, bottom: at, right: to, top: at + 1 },
+    );
+  }
+  return slits;
+}
