@@ -3,7 +3,7 @@ import { InputError } from '../engine/index.js';
 import { ENGINE_VERSION } from '../engine/internal.js';
 import { batch } from './batch.js';
 import { calibrate } from './calibrate.js';
-import { EXIT, type ExitCode } from './command.js';
+import { EXIT, INTERRUPTED, INTERRUPTED_STATUS, type ExitCode } from './command.js';
 import { compareCommand } from './compare.js';
 import { correctCommand } from './correct.js';
 import { detectors } from './detectors.js';
@@ -55,7 +55,10 @@ function commandIn(args: readonly string[]): string {
   return COMMANDS.find(({ name }) => name === args[0])?.name.concat(' ') ?? '';
 }
 
-export async function runCommandLine(args: readonly string[]): Promise<ExitCode> {
+export async function runCommandLine(
+  args: readonly string[],
+  isSupervised = false,
+): Promise<ExitCode | typeof INTERRUPTED_STATUS> {
   let exitCode: ExitCode = EXIT.clean;
   const parser = yargs(args)
     .scriptName('engine')
@@ -98,6 +101,7 @@ export async function runCommandLine(args: readonly string[]): Promise<ExitCode>
     return exitCode;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
+    if (isSupervised && error.message === INTERRUPTED) return INTERRUPTED_STATUS;
     tell(`engine: ${error.message}`);
     return EXIT.notChecked;
   }

@@ -4,6 +4,8 @@ export const EXIT = { clean: 0, hotspots: 1, notChecked: 2 } as const;
 export type ExitCode = (typeof EXIT)[keyof typeof EXIT];
 
 export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+/** A supervised command ends with this, and leaves the words to its supervisor. */
+export const INTERRUPTED_STATUS = 130;
 export const INTERRUPTED = 'Interrupted. The work is not complete, and nothing was written.';
 
 export interface Command {

@@ -35,5 +35,7 @@ for (const stream of [process.stdout, process.stderr]) {
 
 if (descriptors || UNSUPERVISED.includes(args[0])) {
   const { runCommandLine, runJobProcess } = await import('#command-line');
-  process.exitCode = await (descriptors && process.send ? runJobProcess(args) : runCommandLine(args));
+  process.exitCode = await (descriptors && process.send
+    ? runJobProcess(args)
+    : runCommandLine(args, Boolean(descriptors)));
 } else process.exitCode = await superviseCommand(args);

@@ -1,4 +1,4 @@
-import { EXIT, INTERRUPTED, STOP_SIGNALS, type ExitCode } from '../command.js';
+import { EXIT, INTERRUPTED, INTERRUPTED_STATUS, STOP_SIGNALS, type ExitCode } from '../command.js';
 import { SupervisedProcess } from './supervised-process.js';
 
 /** For a command to stop in good order. It is killed after that, and a large process takes a while to go. */
@@ -36,7 +36,7 @@ export async function superviseCommand(args: readonly string[]): Promise<ExitCod
   const { status, signal, cause } = await ended;
   // It has said why.
   if (status === EXIT.notChecked) return status;
-  if (isInterrupted || STOP_SIGNALS.some((name) => name === signal)) {
+  if (isInterrupted || status === INTERRUPTED_STATUS || STOP_SIGNALS.some((name) => name === signal)) {
     const written = [...leftovers.written].join(', ');
     tell(written ? `Interrupted. Only these files were written, each of them whole: ${written}.` : INTERRUPTED);
   } else if (cause) tell(cause);
