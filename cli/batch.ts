@@ -17,7 +17,20 @@ import { SCAN_BACKEND } from './backend-flag.js';
 import { defineCommand } from './command.js';
 import { FAIL_ON, verdictOn } from './fail-on.js';
 import { checkFarmFlags, FARM_FLAGS, flagsForShards } from './farm-flags.js';
-import { CELL, DECK, JOBS, LAYOUT, minimum, PROCESS, REGION, repeated, share, single, wholeNumber } from './flags.js';
+import {
+  CELL,
+  DECK,
+  JOBS,
+  LAYOUT,
+  minimum,
+  PROCESS,
+  REGION,
+  repeated,
+  share,
+  single,
+  TECHNOLOGY,
+  wholeNumber,
+} from './flags.js';
 import { planOutputs, printReport, REPORT_FORMATS, REPORT_OUTPUT } from './outputs.js';
 import { explained, PICTURE_FLAGS } from './picture-flags.js';
 import { Progress, tell, untilInterrupted } from './terminal.js';
@@ -44,6 +57,7 @@ export const batch = defineCommand({
       .options({
         layer: repeated("A layer to check, as 68/20. May be repeated. Default: the deck's, or the technology's"),
         output: REPORT_OUTPUT,
+        technology: TECHNOLOGY,
         cell: CELL,
         region: REGION,
         sites: single('sites', 'Judge only the cores around the points of this CSV (x_um,y_um)'),
@@ -52,7 +66,10 @@ export const batch = defineCommand({
         patterns: single('patterns', 'A pattern library. It runs instead of the simulator'),
         waivers: single('waivers', 'A file of engine waive. What it covers does not fail the run'),
         'min-width': minimum('min-width', "The layer's design rule, in µm. Default: the deck's, or the technology's"),
-        'min-space': minimum('min-space', 'The same for spaces'),
+        'min-space': minimum(
+          'min-space',
+          'The same for spaces. The sum of the two is the pitch, which chooses the process',
+        ),
         recall: share(
           'recall',
           "Run the model where it found this share of its held-out hotspots. Default: the model's threshold",
@@ -71,7 +88,7 @@ export const batch = defineCommand({
           describe: 'Skip nothing and reuse nothing. Slower, to check that the markers agree',
         },
       })
-      .group(['layer', 'cell', 'region', 'sites', 'deck'], 'What to check:')
+      .group(['layer', 'technology', 'cell', 'region', 'sites', 'deck'], 'What to check:')
       .group(
         ['process', 'detector', 'model', 'recall', 'threshold', 'backend', 'patterns', 'min-width', 'min-space'],
         'How:',
@@ -100,6 +117,7 @@ export const batch = defineCommand({
     ]);
     const options: ScanOptions = {
       layers: flags.layer,
+      technology: flags.technology,
       deck,
       cell: flags.cell,
       regionUm: flags.region,

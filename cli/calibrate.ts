@@ -11,7 +11,7 @@ import {
 } from '../engine/internal.js';
 import { loadLabelFiles } from '../lyrdb-export/labels-file.js';
 import { defineCommand, EXIT } from './command.js';
-import { CATEGORY, CELL, decimal, JOBS, JSON_OUTPUT, oneOf, repeated, single } from './flags.js';
+import { CATEGORY, CELL, decimal, JOBS, JSON_OUTPUT, oneOf, repeated, single, TECHNOLOGY } from './flags.js';
 import { planOutputs, type Formats } from './outputs.js';
 import { printJson, printLines, Progress, tell, untilInterrupted } from './terminal.js';
 
@@ -44,6 +44,7 @@ export const calibrate = defineCommand({
           'a dose above 0',
           (dose) => dose > 0,
         ),
+        technology: TECHNOLOGY,
         cell: CELL,
         category: CATEGORY,
         jobs: JOBS,
@@ -55,13 +56,14 @@ export const calibrate = defineCommand({
       .epilogue('Exit code 0: the process is written. 2: bad input.'),
 
   async run(flags) {
-    const { measurements, labels: labelFiles = [], layer, cell, tone, dose, jobs, output } = flags;
+    const { measurements, labels: labelFiles = [], layer, cell, technology, tone, dose, jobs, output } = flags;
     if ((flags.layout === undefined) !== (layer === undefined))
       throw new InputError('Give a layout and its --layer, or neither.');
     const named = flags.process ?? [];
     const filesOf = planOutputs([output], FORMATS, [flags.layout, measurements, ...labelFiles, ...named]);
     const processes = await Promise.all(named.map(loadProcess));
-    const mask = flags.layout && layer ? { layout: await readLayout(flags.layout), layer, cell } : undefined;
+    const mask =
+      flags.layout && layer ? { layout: await readLayout(flags.layout), layer, cell, technology } : undefined;
     const progress = new Progress();
     const onProgress = (done: number, total: number): void => progress.show('Simulating', done, total);
 

@@ -10,7 +10,7 @@ import {
   type Correction,
 } from '../engine/internal.js';
 import { defineCommand, EXIT } from './command.js';
-import { CELL, DECK, JSON_OUTPUT, LAYER, LAYOUT, oneOf, PROCESS, region, repeated } from './flags.js';
+import { CELL, DECK, JSON_OUTPUT, LAYER, LAYOUT, oneOf, PROCESS, region, repeated, TECHNOLOGY } from './flags.js';
 import { planOutputs, type Formats } from './outputs.js';
 import { printJson, printLines, Progress, tell, untilInterrupted } from './terminal.js';
 
@@ -40,6 +40,7 @@ export const correctCommand = defineCommand({
         },
         cell: CELL,
         region: region('region', 'The clip: left,bottom,right,top in µm. Default: the whole cell, if it is small'),
+        technology: TECHNOLOGY,
         process: PROCESS,
         deck: DECK,
         json: JSON_OUTPUT,
@@ -52,10 +53,10 @@ export const correctCommand = defineCommand({
     const filesOf = planOutputs(flags.output, FORMATS, [flags.layout, flags.process, ...(deck?.paths ?? [])]);
     const layout = await readLayout(flags.layout);
     for (const warning of layout.warnings) tell(`Warning: ${warning}`);
-    const { layer, cell, region: regionUm, method } = flags;
+    const { layer, cell, region: regionUm, technology, method } = flags;
     const progress = new Progress();
     const onProgress = (done: number, total: number): void => progress.show('Correcting', done, total, 'steps');
-    const correction = correct(layout, { layer, cell, regionUm, process, deck, method, onProgress });
+    const correction = correct(layout, { layer, cell, regionUm, technology, process, deck, method, onProgress });
     progress.clear();
     await untilInterrupted((signal) => writeWhole(filesOf(correction), signal));
     if (flags.json) printJson(correction.record);

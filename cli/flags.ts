@@ -1,6 +1,6 @@
 // The flags that several commands share.
 import { InputError } from '../engine/index.js';
-import { PRESET_NAMES, type BoxUm } from '../engine/internal.js';
+import { PRESET_NAMES, TECHNOLOGY_NAMES, technologyNamed, type BoxUm } from '../engine/internal.js';
 
 export interface SingleFlag<T> {
   readonly type: 'string';
@@ -100,6 +100,11 @@ export const REGION = region('region', 'Only this part: left,bottom,right,top in
 export const PROCESS = single(
   'process',
   `${PRESET_NAMES.join(', ')}, or a process file. Default: by the layer's pitch`,
+);
+export const TECHNOLOGY = single(
+  'technology',
+  `${TECHNOLOGY_NAMES.join(', ')}, or none. Default: the deck's, or what the layout clearly is`,
+  (text) => technologyNamed(text)?.name ?? 'none',
 );
 export const DECK = single('deck', 'A YAML file of settings for each layer. Flags win over it');
 export const JOBS = wholeNumber('jobs', 'Worker threads. Default: one for each core', 1);

@@ -34,6 +34,7 @@ import {
   repeated,
   share,
   single,
+  TECHNOLOGY,
   wholeNumber,
   type SingleFlag,
 } from './flags.js';
@@ -60,6 +61,7 @@ const COMMON_FLAGS = {
   },
   seed: wholeNumber('seed', `The same seed gives the same files. Default: ${DEFAULT_SEED}`, 0),
   severity: oneOf('severity', 'The mildest marker that is labelled a hotspot. Default: error', ['error', 'warning']),
+  technology: TECHNOLOGY,
   process: PROCESS,
   deck: DECK,
   jobs: JOBS,
@@ -80,6 +82,7 @@ const RULE_FLAGS = {
 
 type CommonFlags = InferredOptionTypes<typeof COMMON_FLAGS> & { readonly layout?: string };
 type Setup = Awaited<ReturnType<typeof loadSettings>> & {
+  readonly technology?: string;
   readonly willBeLabelled: boolean;
   readonly progress: Progress;
 };
@@ -92,7 +95,7 @@ function ruleRequestOf(flags: CommonFlags & InferredOptionTypes<typeof RULE_FLAG
 }
 
 async function produce(flags: CommonFlags, make: (setup: Setup) => Generated | Promise<Generated>): Promise<ExitCode> {
-  const { output, jobs, severity = 'error' } = flags;
+  const { output, jobs, technology, severity = 'error' } = flags;
   const { deck, process } = await loadSettings({ deck: flags.deck, process: flags.process });
   const filesOf = planOutputs(output, FORMATS, [flags.layout, flags.process, ...(deck?.paths ?? [])]);
   const tables = output.filter((path) => extname(path).toLowerCase() === '.csv');
@@ -102,13 +105,13 @@ async function produce(flags: CommonFlags, make: (setup: Setup) => Generated | P
   const progress = new Progress();
   try {
     // Outside `untilInterrupted`: training never yields, so a handler would hold Ctrl-C back until its end.
-    const generated = await make({ deck, process, willBeLabelled, progress });
+    const generated = await make({ technology, deck, process, willBeLabelled, progress });
     progress.clear();
     const labels = await untilInterrupted(async (signal) => {
       const onProgress = ({ done, total }: { done: number; total: number }): void =>
         progress.show('Simulating', done, total, 'windows');
       const found = willBeLabelled
-        ? await labelGenerated(generated, { severity, deck, process, jobs, signal, onProgress })
+        ? await labelGenerated(generated, { severity, technology, deck, process, jobs, signal, onProgress })
         : undefined;
       await writeWhole(filesOf({ ...generated, labels: found }), signal);
       return found?.summary;

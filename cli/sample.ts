@@ -40,7 +40,7 @@ export const sampleCommand = defineCommand({
   usage: 'sample <layout>',
   summary: 'Choose the sites that are most worth labelling',
   flags: (parser) => {
-    const { cell, region, seed, backend, jobs } = TRAINING_FLAGS;
+    const { technology, cell, region, seed, backend, jobs } = TRAINING_FLAGS;
     return parser
       .positional('layout', LAYOUT)
       .options({
@@ -57,7 +57,7 @@ export const sampleCommand = defineCommand({
         model: single('model', 'Choose what this .hsmodel is least sure of'),
         labels: repeated('Labels that you have. No site near one is chosen. May be repeated'),
         pool: POOL,
-        ...{ cell, region, seed, backend, jobs },
+        ...{ technology, cell, region, seed, backend, jobs },
       })
       .example('$0 sample chip.oas --layer 68/20 -n 50 -o sites.csv -o clips.oas', '')
       .example('$0 sample chip.oas --model met1.hsmodel --labels known.csv -o next.lyrdb', '')

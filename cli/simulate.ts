@@ -3,6 +3,7 @@ import {
   contoursAsDrawing,
   contoursAsPng,
   encodeLayout,
+  GUESS,
   loadSettings,
   simulate as simulateRegion,
   wordRegion,
@@ -10,7 +11,7 @@ import {
   type Simulation,
 } from '../engine/internal.js';
 import { defineCommand, EXIT } from './command.js';
-import { CELL, DECK, JSON_OUTPUT, LAYER, LAYOUT, PROCESS, REGION, repeated } from './flags.js';
+import { CELL, DECK, JSON_OUTPUT, LAYER, LAYOUT, PROCESS, REGION, repeated, TECHNOLOGY } from './flags.js';
 import { planOutputs, type Formats } from './outputs.js';
 import { printJson, printLines, tell, untilInterrupted } from './terminal.js';
 
@@ -27,6 +28,7 @@ function describe({ areas }: Simulation): string[] {
   return [
     `Layer ${areas.layer} of ${areas.cell}, ${wordRegion(areas.region_um)}, ${areas.corrected ? 'corrected' : 'as drawn'}.`,
     `Process ${areas.process.name}: ${areas.process.description}.`,
+    ...(areas.process.guessed ? [GUESS] : []),
     row('Drawn', areas.drawn_area_nm2),
     row('Printed', areas.printed_area_nm2),
     row('Printed XOR drawn (L2)', areas.l2_nm2),
@@ -45,6 +47,7 @@ export const simulate = defineCommand({
         output: { ...repeated(`A file to write: ${Object.keys(FORMATS).join(', ')}. May be repeated`), alias: 'o' },
         cell: CELL,
         region: REGION,
+        technology: TECHNOLOGY,
         process: PROCESS,
         deck: DECK,
         corrected: { type: 'boolean', describe: 'Image the corrected mask that a scan judges, not the drawn shapes' },
@@ -57,8 +60,8 @@ export const simulate = defineCommand({
     const filesOf = planOutputs(flags.output ?? [], FORMATS, [flags.layout, flags.process, ...(deck?.paths ?? [])]);
     const layout = await readLayout(flags.layout);
     for (const warning of layout.warnings) tell(`Warning: ${warning}`);
-    const { layer, cell, region: regionUm, corrected } = flags;
-    const simulation = simulateRegion(layout, { layer, cell, regionUm, process, deck, corrected });
+    const { layer, cell, region: regionUm, technology, corrected } = flags;
+    const simulation = simulateRegion(layout, { layer, cell, regionUm, technology, process, deck, corrected });
     await untilInterrupted((signal) => writeWhole(filesOf(simulation), signal));
     if (flags.json) printJson(simulation.areas);
     else printLines(describe(simulation));

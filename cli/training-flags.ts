@@ -3,7 +3,20 @@ import { InputError, readLayout, type LabelledLayout, type TrainOptions } from '
 import { cellName, labelsFromLayers, selectCell, type BoxUm } from '../engine/internal.js';
 import { loadLabelFiles } from '../lyrdb-export/labels-file.js';
 import { BACKEND } from './backend-flag.js';
-import { CATEGORY, CELL, decimal, JOBS, length, oneOf, REGION, repeated, share, single, wholeNumber } from './flags.js';
+import {
+  CATEGORY,
+  CELL,
+  decimal,
+  JOBS,
+  length,
+  oneOf,
+  REGION,
+  repeated,
+  share,
+  single,
+  TECHNOLOGY,
+  wholeNumber,
+} from './flags.js';
 import { tell, type Progress } from './terminal.js';
 
 export const LAYOUTS = { type: 'string', array: true, demandOption: true, describe: 'GDSII or OASIS files' } as const;
@@ -16,6 +29,7 @@ export const TRAINING_FLAGS = {
   'hotspot-layer': single('hotspot-layer', 'A layer whose shapes mark the hotspots'),
   'clean-layer': single('clean-layer', 'A layer whose shapes mark clean places'),
   category: CATEGORY,
+  technology: TECHNOLOGY,
   cell: CELL,
   region: REGION,
   'label-error': length('label-error', 'How far a label may be from its hotspot, in µm on each axis. Default: 0'),
@@ -40,6 +54,7 @@ export interface LabelFlags {
   readonly 'hotspot-layer'?: string;
   readonly 'clean-layer'?: string;
   readonly oracle?: string;
+  readonly technology?: string;
   readonly cell?: string;
   readonly region?: BoxUm;
 }
@@ -75,7 +90,13 @@ async function readLabelled(flags: LabelFlags, index: number): Promise<LabelledL
       : { labels: [], notes: [] };
   for (const note of [...layout.warnings, ...notes]) tell(note);
   const drawn = hotspotLayer === undefined ? [] : labelsFromLayers(layout, cell, { hotspotLayer, cleanLayer });
-  return { layout, labels: [...labels, ...drawn], cell: flags.cell, regionUm: flags.region };
+  return {
+    layout,
+    labels: [...labels, ...drawn],
+    cell: flags.cell,
+    technology: flags.technology,
+    regionUm: flags.region,
+  };
 }
 
 export async function readAllLabelled(flags: LabelFlags): Promise<LabelledLayout[]> {

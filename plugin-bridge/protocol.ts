@@ -13,7 +13,7 @@ export const LIMITS = {
   files: 16,
 };
 
-export const ERROR = { input: 1, cancelled: 2, noLayer: 3, protocol: 4, busy: 5, noRules: 6 } as const;
+export const ERROR = { input: 1, cancelled: 2, noLayer: 3, protocol: 4, busy: 5, noRules: 6, guess: 7 } as const;
 
 export interface Method<Params, Result> {
   readonly params: z.ZodType<Params>;
@@ -50,6 +50,8 @@ const recall = z.number().optional();
 const job = { job: z.string().min(1).max(200), layout: count, cell: text.optional() };
 const check = {
   ...job,
+  technology: text.optional(),
+  technology_hint: text.optional(),
   layers,
   fallback_layers: layers,
   process: text.optional(),
@@ -62,7 +64,13 @@ const check = {
 };
 
 export const METHODS = {
-  hello: returning<{ protocol: number; engine_version: string; presets: readonly string[]; limits: typeof LIMITS }>()({
+  hello: returning<{
+    protocol: number;
+    engine_version: string;
+    presets: readonly string[];
+    technologies: readonly string[];
+    limits: typeof LIMITS;
+  }>()({
     protocol: z.int(),
     client: text.optional(),
   }),
@@ -75,6 +83,7 @@ export const METHODS = {
     weakest: count.optional(),
     region_um: z.tuple([lengthUm, lengthUm, lengthUm, lengthUm]).optional(),
     previous: count.optional(),
+    refuse_guess: z.boolean().optional(),
     stream_markers: z.boolean().optional(),
     pictures: count.optional(),
   }),
@@ -89,6 +98,7 @@ export const METHODS = {
   }),
   train: returning<{ layer: string; text: string; notes: readonly string[] }>()({
     ...job,
+    technology: text.optional(),
     layer: text,
     labels: text,
     categories: z.array(text).max(10_000).optional(),

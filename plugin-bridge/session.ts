@@ -16,7 +16,9 @@ import {
   scanWith,
   setUpLayer,
   summaryText,
+  TECHNOLOGY_NAMES,
   type Explanations,
+  type Guess,
   type LayerChoice,
   type ScanRequest,
   type WarmAnswers,
@@ -47,6 +49,11 @@ export interface Threads {
   readonly store: WarmAnswers;
   /** A training starts this many of its own. */
   readonly jobs?: number;
+}
+
+function refuseGuess({ layer, reason, technologies }: Guess): never {
+  const message = `The process of layer ${layer} would be a guess: ${reason}.`;
+  throw new JSONRPCErrorException(message, ERROR.guess, { layer, technologies });
 }
 
 export class Session {
@@ -115,7 +122,7 @@ export class Session {
       throw new JSONRPCErrorException(message, ERROR.protocol, versions);
     }
     this.isGreeted = true;
-    return { ...versions, presets: PRESET_NAMES, limits: LIMITS };
+    return { ...versions, presets: PRESET_NAMES, technologies: TECHNOLOGY_NAMES, limits: LIMITS };
   }
 
   private async runJob<Result>(job: string, work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
@@ -142,6 +149,9 @@ export class Session {
     return {
       detector: params.also_simulate ? ['physics', ...others] : undefined,
       cell: params.cell,
+      technology: params.technology,
+      technologyHint: params.technology_hint,
+      onGuess: params.refuse_guess ? refuseGuess : undefined,
       layers: params.layers,
       fallbackLayers: params.fallback_layers,
       recall: params.recall,
@@ -150,8 +160,9 @@ export class Session {
   }
 
   /** A model or a library that has since been moved does no harm to what only the simulator answers. */
-  private async simulatorChoice({ cell, layer, process, deck }: ParamsOf<'contours' | 'fix'>): Promise<LayerChoice> {
-    return { ...(await loadSettings({ process, deck })), cell, layer };
+  private async simulatorChoice(params: ParamsOf<'contours' | 'fix'>): Promise<LayerChoice> {
+    const { cell, layer, technology, technology_hint: technologyHint, process, deck } = params;
+    return { ...(await loadSettings({ process, deck })), cell, layer, technology, technologyHint };
   }
 
   private earlierReport({ previous, region_um }: ParamsOf<'scan'>): Report | undefined {

@@ -18,13 +18,14 @@ export interface MaskChoice {
   readonly layout: Layout;
   readonly layer: string;
   readonly cell?: string;
+  readonly technology?: string;
 }
 
 export const FOLDS = 5;
 
-export function openMask({ layout, layer, cell }: MaskChoice): OpenLayer & { pitchNm: number } {
+export function openMask({ layout, layer, cell, technology }: MaskChoice): OpenLayer & { pitchNm: number } {
   const top = selectCell(layout, cell);
-  const [check] = chooseChecks(layout, top, { layers: [layer] }).checks;
+  const [check] = chooseChecks(layout, top, { layers: [layer], technology }).checks;
   const opened = openLayer(layout, top, check);
   return { ...opened, pitchNm: scaleOf(opened, check).pitchNm };
 }

@@ -70,6 +70,7 @@ export async function calibrateOnLabels(request: LabelRequest): Promise<Calibrat
         ...resources,
         layers: [mask.layer],
         cell: mask.cell,
+        technology: mask.technology,
         sites,
         // With a hash it counts as a file, whose tone no technology map overrules.
         process: { sha256: process.name, ...process },

@@ -1,9 +1,10 @@
-import type { Thresholds } from '../detectors/detector.js';
+import type { MemoryCore, Thresholds } from '../detectors/detector.js';
 import type { MaskTerm } from '../layout/mask.js';
 import type { LayerScale } from '../optics/layer-scale.js';
 import type { Process, Tone } from '../optics/process.js';
 import type { BoxUm } from '../report/report.js';
 import type { DetectorChoice } from './stages.js';
+import type { Technology } from './technologies.js';
 
 /** How to check a mask. What is absent is measured, or follows from the pitch. */
 export interface CheckSettings {
@@ -23,6 +24,12 @@ export interface Check extends CheckSettings {
   /** Such as `met1`. */
   readonly name?: string;
   readonly mask: readonly MaskTerm[];
+  /** The mask as it was named, if a map has joined its fill to it. Models and patterns know it by this. */
+  readonly statedMask?: readonly MaskTerm[];
+  readonly memoryCore?: MemoryCore;
+  readonly isMultiPatterned?: boolean;
+  /** If no map is in use: those that have this layer's number. */
+  readonly possibleMaps?: readonly Technology[];
   /** For fixes: the masks whose shapes this one must go on covering, and by how much. */
   readonly vias?: readonly (readonly MaskTerm[])[];
   readonly viaEnclosureNm?: number;

@@ -6,11 +6,12 @@ import { shortList } from '../layout/names.js';
 import { cellName, layersIn } from '../layout/select.js';
 import type { Process } from '../optics/process.js';
 import { ANY_LAYER } from '../patterns/entry.js';
+import { applyMap, mapsWithLayer, withoutJoined } from './apply-map.js';
 import { DEFAULT_SETTINGS, type Check } from './check.js';
 import { toNm, type Deck } from './deck.js';
-import { recogniseTechnology } from './recognise.js';
+import { possibleTechnologies, recogniseTechnology } from './recognise.js';
 import { layersOf, libraryOf, modelsOf, overlay, usesLibrary, type DetectorChoice } from './stages.js';
-import { TECHNOLOGIES, type Technology } from './technologies.js';
+import { technologyKnownAs, technologyNamed, type Technology } from './technologies.js';
 
 export interface Choices extends Omit<DetectorChoice, 'chains'> {
   readonly detector?: string | readonly string[];
@@ -21,11 +22,17 @@ export interface Choices extends Omit<DetectorChoice, 'chains'> {
   readonly fallbackLayers?: readonly string[];
   readonly process?: Process;
   readonly deck?: Deck;
+  /** A map's name, or `none`. */
+  readonly technology?: string;
+  /** What an editor calls the layout's technology. It counts where the shapes neither tell nor contradict it. */
+  readonly technologyHint?: string;
 }
 
 export interface Chosen {
   readonly checks: readonly Check[];
   readonly technology?: Technology;
+  /** What the layout looks like, whichever map was named. */
+  readonly recognised?: Technology;
   /** Only the map named them, so an empty one is no mistake. */
   readonly areFromMap: boolean;
   /** Nothing named a layer, so it is the one that the model was trained on. */
@@ -36,9 +43,13 @@ export class NoLayerChosenError extends InputError {
   constructor(
     source: string,
     readonly layers: readonly string[],
+    /** The maps that it could be of. */
+    readonly technologies: readonly string[] = [],
   ) {
+    const names = technologies.join(' or ');
     super(
-      `${source}: it is not of a known technology, so choose a layer with --layer. These have shapes: ${shortList(layers, 200)}.`,
+      `${source}: it is not of a known technology, so choose a layer with --layer. These have shapes: ${shortList(layers, 200)}.` +
+        (names && ` If it is ${names}, say so with --technology.`),
     );
   }
 }
@@ -50,12 +61,10 @@ function checkNamed(text: string, deck: Deck | undefined, technology: Technology
   const mapped = technology?.layers.find(({ name }) => name.toLowerCase() === wanted.toLowerCase());
   const mask = parseMask(mapped?.layer ?? text);
   const layer = maskName(mask);
+  const inDeck = (name: string): Check | undefined => deck?.checks.find((check) => maskName(check.mask) === name);
   return (
-    deck?.checks.find((check) => maskName(check.mask) === layer) ?? {
-      ...(deck?.defaults ?? DEFAULT_SETTINGS),
-      layer,
-      mask,
-    }
+    inDeck(layer) ??
+    inDeck(maskName(withoutJoined(mask, technology))) ?? { ...(deck?.defaults ?? DEFAULT_SETTINGS), layer, mask }
   );
 }
 
@@ -77,34 +86,34 @@ function layerOfModels(choices: Choices): string | undefined {
   );
 }
 
-function completed(check: Check, choices: Choices, technology: Technology | undefined): Check {
+function withChoices(check: Check, choices: Choices): Check {
   const { process = check.process } = choices;
-  const mapped = technology?.layers.find(({ layer }) => layer === check.mask[0].layer);
-  // A deck's rules do not set the pitch: they may be far finer than the layer is drawn, and would hide its faults.
-  const {
-    widthNm = mapped?.widthNm,
-    spaceNm = mapped?.spaceNm,
-    pitchNm = mapped && mapped.widthNm + mapped.spaceNm,
-  } = check.scale;
-  // A process file states its own tone, which only a deck overrules.
-  const isFromFile = process?.sha256 !== undefined;
+  const { widthNm, spaceNm, pitchNm } = check.scale;
   return {
     ...check,
-    name: check.name ?? (check.mask.length === 1 ? mapped?.name : undefined),
     detectors: withFlags(check.detectors, choices),
     process,
-    vias: check.vias ?? mapped?.vias.map(parseMask),
-    isVia: check.isVia || technology?.layers.some(({ vias }) => vias.includes(check.mask[0].layer)),
-    tone: check.tone ?? (isFromFile ? undefined : mapped?.tone),
     scale: { widthNm: toNm(choices.minWidthUm) ?? widthNm, spaceNm: toNm(choices.minSpaceUm) ?? spaceNm, pitchNm },
   };
 }
 
 export function chooseChecks(layout: Layout, cell: number, choices: Choices): Chosen {
-  const { deck, layers = [], fallbackLayers = [] } = choices;
-  const technology = deck?.technology
-    ? TECHNOLOGIES.find(({ name }) => name === deck.technology)
-    : recogniseTechnology(layout, cell);
+  const {
+    deck,
+    layers = [],
+    fallbackLayers = [],
+    technology: stated = deck?.technology,
+    technologyHint = '',
+  } = choices;
+  const hinted = stated === undefined ? technologyKnownAs(technologyHint) : undefined;
+  const recognised = recogniseTechnology(layout, cell, hinted);
+  const technology = stated === undefined ? recognised : technologyNamed(stated);
+  const present = layersIn(layout, cell);
+  const completed = (listed: Check): Check => {
+    const check = withChoices(listed, choices);
+    if (technology) return applyMap(check, technology, present);
+    return stated === undefined ? { ...check, possibleMaps: mapsWithLayer(check.mask[0].layer) } : check;
+  };
   const named = (names: readonly string[]): Check[] => names.map((name) => checkNamed(name, deck, technology));
   const listed = layers.length > 0 ? named(layers) : (deck?.checks ?? []);
   const modelLayer = listed.length > 0 ? undefined : layerOfModels(choices);
@@ -118,15 +127,20 @@ export function chooseChecks(layout: Layout, cell: number, choices: Choices): Ch
   const others =
     asked.length > 0 || !needsMap ? asked : named(technology?.layers.map(({ layer }) => layer) ?? fallbackLayers);
   if (others.length === 0 && needsMap) {
-    const present = layersIn(layout, cell);
-    if (present.length > 0) throw new NoLayerChosenError(layout.source, present);
+    const possible = stated === undefined ? possibleTechnologies(layout, cell) : [];
+    if (present.length > 0)
+      throw new NoLayerChosenError(
+        layout.source,
+        present,
+        possible.map(({ name }) => name),
+      );
     throw new InputError(`${layout.source}: the cell ${cellName(layout, cell)} has no shapes.`);
   }
   const checks = [
-    ...others.map((check) => completed(check, choices, technology)),
+    ...others.map((check) => completed(check)),
     // On a layer that only the library names, only its patterns are looked for.
     ...named(ofLibrary.filter((layer) => layer !== ANY_LAYER)).map((check) => ({
-      ...completed(check, choices, technology),
+      ...completed(check),
       detectors: { patterns: library, chains: [[{ detector: 'patterns' }]] },
       mayBeEmpty: true,
     })),
@@ -134,6 +148,7 @@ export function chooseChecks(layout: Layout, cell: number, choices: Choices): Ch
   return {
     checks: checks.filter((check, i) => checks.findIndex(({ layer }) => layer === check.layer) === i),
     technology,
+    recognised,
     isFromModel,
     areFromMap: asked.length === 0 && needsMap && technology !== undefined,
   };

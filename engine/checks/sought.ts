@@ -11,7 +11,9 @@ import { layersOf, libraryOf } from './stages.js';
 /** A clean run says nothing about patterns whose layer it did not check. */
 export function notesOnUnsought(checks: readonly Check[]): string[] {
   const masksOf = (library: PatternLibrary): string[] =>
-    checks.filter(({ detectors }) => libraryOf(detectors) === library).map(({ mask }) => maskName(mask));
+    checks
+      .filter(({ detectors }) => libraryOf(detectors) === library)
+      .map(({ mask, statedMask = mask }) => maskName(statedMask));
   return [...new Set(checks.flatMap(({ detectors }) => libraryOf(detectors) ?? []))].flatMap((library) => {
     const checked = [ANY_LAYER, ...masksOf(library)];
     const patterns = library.patterns.filter(({ layers }) => !checked.includes(layers[0]));

@@ -107,10 +107,10 @@ async function outcomeOf(
 ): Promise<Outcome> {
   const stage = `${used.detector}: ${rule === 'scan' ? 'Scanning' : 'Judging the sites'}`;
   const total = { hotspots: 0, clean: 0, hits: 0, false_alarms: 0, seconds: 0 };
-  for (const { layout, cell, regionUm, labels } of tests) {
+  for (const { layout, cell, technology, regionUm, labels } of tests) {
     const [report, seconds] = await timed(() =>
       scan(layout, {
-        ...{ ...used, layers: [layer], cell, regionUm, backend, jobs, signal },
+        ...{ ...used, layers: [layer], cell, technology, regionUm, backend, jobs, signal },
         sites: rule === 'sites' ? labels : undefined,
         onProgress: ({ done, total: windows }) => onProgress?.({ stage, share: done / Math.max(1, windows) }),
       }),

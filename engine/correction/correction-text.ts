@@ -1,5 +1,5 @@
 import type { Areas } from '../report/simulation.js';
-import { counted, RISK_SCREEN, wordMeasurement, wordPlace, wordRegion } from '../report/wording.js';
+import { counted, GUESS, RISK_SCREEN, wordMeasurement, wordPlace, wordRegion } from '../report/wording.js';
 import type { CorrectionRecord } from './correct.js';
 
 const MOST_LISTED = 10;
@@ -20,6 +20,7 @@ export function correctionLines(record: CorrectionRecord): string[] {
   return [
     `Layer ${layer} of ${cell}, ${wordRegion(region_um)}. The mask has ${counted(mask_points, 'point')}.`,
     `Process ${process.name}: ${process.description}.`,
+    ...(process.guessed ? [GUESS] : []),
     ...(process.generic ? [RISK_SCREEN] : []),
     `${'as in a scan'.padStart(42)}${method.padStart(12)}`,
     row('Printed XOR drawn (L2), nm²', 'l2_nm2'),

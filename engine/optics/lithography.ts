@@ -27,12 +27,18 @@ type Accuracy = 'scan' | 'reference';
 /** With less, dense lines have no process window at all. */
 const LEAST_CONTRAST = 0.2;
 
-function presetFor(label: string, pitchNm: number): Process {
+const wordDoubt = (guessReason: string | undefined): string =>
+  guessReason === undefined
+    ? ''
+    : ` The pitch may be a fault's, as ${guessReason}: state it with --technology, or --min-width and --min-space.`;
+
+function presetFor({ label, scale: { pitchNm }, guessReason }: LithographyChoice): Process {
   const preset = presetForPitch(pitchNm);
   if (preset) return preset;
   throw new InputError(
     `${label} has a pitch of ${pitchNm} nm, and no preset prints below ${FINEST_PRESET_PITCH_NM} nm in one exposure. ` +
-      'Check each mask of a multi-patterned layer on its own, or describe your process with --process FILE.',
+      'Check each mask of a multi-patterned layer on its own, or describe your process with --process FILE.' +
+      wordDoubt(guessReason),
   );
 }
 
@@ -41,14 +47,16 @@ export interface LithographyChoice {
   /** For messages: the file and the layer. */
   readonly label: string;
   readonly scale: { readonly pitchNm: number };
+  /** Why the pitch is not to be trusted, if it is not. */
+  readonly guessReason?: string;
   readonly process?: Process;
   /** Replaces the process's own. */
   readonly tone?: Tone;
 }
 
-export function processOf({ label, scale, process, tone }: LithographyChoice): Process {
-  const chosen = process ?? presetFor(label, scale.pitchNm);
-  return { ...chosen, tone: tone ?? chosen.tone };
+export function processOf(choice: LithographyChoice): Process {
+  const chosen = choice.process ?? presetFor(choice);
+  return { ...chosen, tone: choice.tone ?? chosen.tone };
 }
 
 const recent = new Recent<Lithography>(32);
@@ -58,11 +66,14 @@ export function setUpLithography(choice: LithographyChoice, accuracy: Accuracy):
   const {
     scale: { pitchNm },
     process: given,
+    guessReason,
   } = choice;
   const process = processOf(choice);
   const { optics, ...rest } = process;
   const key = JSON.stringify([rest, optics.kind === 'projector' && optics, pitchNm, accuracy, given === undefined]);
-  return recent.get(key, () => setDose(process, pitchNm, accuracy, given ? 'user' : 'pitch'));
+  const lithography = recent.get(key, () => setDose(process, pitchNm, accuracy, given ? 'user' : 'pitch'));
+  if (given || guessReason === undefined) return lithography;
+  return { ...lithography, record: { ...lithography.record, guessed: true, guess_reason: guessReason } };
 }
 
 function setDose(
@@ -89,6 +100,7 @@ function setDose(
     record: {
       name: process.name,
       chosen_by: chosenBy,
+      guessed: false,
       generic: process.sha256 === undefined,
       description: describeProcess(process),
       threshold,
@@ -102,11 +114,15 @@ function setDose(
 export const isPrintable = ({ denseContrast }: Lithography): boolean => denseContrast >= LEAST_CONTRAST;
 
 /** A process that cannot print the layer's own pitch would only flood the report. */
-export function refuseUnprintable({ label, scale: { pitchNm } }: LithographyChoice, lithography: Lithography): void {
+export function refuseUnprintable(
+  { label, scale: { pitchNm }, guessReason }: LithographyChoice,
+  lithography: Lithography,
+): void {
   if (isPrintable(lithography)) return;
   const { denseContrast, record } = lithography;
   throw new InputError(
     `${label} has a pitch of ${pitchNm} nm, which the process ${record.name} cannot print in one exposure: ` +
-      `dense lines have a contrast of ${denseContrast.toFixed(2)}, and need ${LEAST_CONTRAST}. Choose a finer process.`,
+      `dense lines have a contrast of ${denseContrast.toFixed(2)}, and need ${LEAST_CONTRAST}. Choose a finer process.` +
+      wordDoubt(guessReason),
   );
 }

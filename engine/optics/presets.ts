@@ -90,6 +90,10 @@ export function presetForPitch(pitchNm: number): Process | undefined {
   return preset && processFromRecipe(preset.recipe);
 }
 
+/** Whether the first pitch takes a finer tool than the second. */
+export const needsFinerPreset = (pitchNm: number, otherNm: number): boolean =>
+  PRESETS.some(({ finestPitchNm }) => pitchNm < finestPitchNm && otherNm >= finestPitchNm);
+
 /** Those that a fab might use for the pitch: the cheapest that prints it, and its neighbours. */
 export function presetsNear(pitchNm: number): Process[] {
   const cheapest = PRESETS.find(({ finestPitchNm }) => pitchNm >= finestPitchNm);

@@ -9,7 +9,19 @@ import type { Explanations } from './explanation.js';
 import { MARKER_COLUMNS, type PageData } from './page/data.js';
 import type { Report } from './report.js';
 import { recordLines } from './sign-off.js';
-import { counted, RISK_SCREEN, wordArea, wordCounts, wordLayer, wordLayerName, wordRegion } from './wording.js';
+import {
+  counted,
+  GUESS,
+  isGuessed,
+  RISK_SCREEN,
+  wordArea,
+  wordCounts,
+  wordGuesses,
+  wordLayer,
+  wordLayerName,
+  wordRegion,
+  wordUnchecked,
+} from './wording.js';
 
 /** A browser would stall on more. */
 const MOST_MARKERS = 300_000;
@@ -51,14 +63,15 @@ function dataOf(all: readonly MarkerClass[], { summary }: Report, explanations: 
 
 function headerOf(report: Report, notes: readonly string[]): string {
   const { summary, sites } = report;
-  const verdict = summary.errors > 0 ? 'error' : summary.warnings > 0 || report.shard ? 'warning' : 'clean';
+  const isGuess = summary.layers.some(isGuessed);
+  const verdict = summary.errors > 0 ? 'error' : summary.warnings > 0 || report.shard || isGuess ? 'warning' : 'clean';
   const scope = `${summary.region_um ? `, ${wordRegion(summary.region_um)}` : ''}${sites ? `, at ${counted(sites.length, 'site')}` : ''}`;
   const unused =
     summary.unused_waivers?.map(
       ({ layer, kind, class: name, reason }) => `Waiver not used: ${layer} ${kind} ${name}: ${reason}`,
     ) ?? [];
   return `<header>
-<h1 class="${verdict}">${escaped(wordCounts(summary))}</h1>
+<h1 class="${verdict}">${escaped(wordCounts(summary))}${isGuess ? `. <small>${escaped(GUESS)}</small>` : ''}</h1>
 <p>${escaped(`Checked ${wordArea(summary.area_checked_um2)} of ${summary.layout}, cell ${summary.cell}${scope}.`)}</p>
 </header>
 <aside>
@@ -66,7 +79,7 @@ function headerOf(report: Report, notes: readonly string[]): string {
 <h2>What was checked</h2>
 <ul id="checked">${listItems(summary.layers.map((layer) => `Layer ${wordLayerName(layer)}: ${wordLayer(layer)}`))}</ul>
 ${summary.layers.some(({ process }) => process?.generic) ? `<p class="caution">${escaped(RISK_SCREEN)}</p>` : ''}
-<ul id="notes">${listItems([...summary.notes, ...unused, ...notes])}</ul>
+<ul id="notes">${listItems([...wordGuesses(summary.layers), ...wordUnchecked(summary), ...summary.notes, ...unused, ...notes])}</ul>
 <details><summary>Sign-off record</summary><ul>${listItems(recordLines(summary))}</ul></details>
 </aside>`;
 }

@@ -41,6 +41,7 @@ const simulation = z.object({
   space_nm: lengthNm,
   tone: z.enum(['dark-field', 'clear-field']),
   thresholds: z.record(text, lengthNm),
+  memory_core: z.object({ marker: text, width_nm: lengthNm, space_nm: lengthNm }).optional(),
   process: z.looseObject({}).nullable(),
 });
 
@@ -59,7 +60,16 @@ const layer = z.object({
   windows: number,
   distinct_windows: number,
   margins: z.array(scoredPlace.extend({ ...measured.shape, kind: text })),
-  process: z.object({ name: text, description: text, sha256: hash, calibration: calibration.optional() }).optional(),
+  process: z
+    .object({
+      name: text,
+      description: text,
+      sha256: hash,
+      calibration: calibration.optional(),
+      guessed: z.boolean().optional(),
+      guess_reason: text.optional(),
+    })
+    .optional(),
   simulation: simulation.optional(),
   model: z.object({ file: text.nullable(), sha256: hash, threshold: number }).optional(),
   library: z.object({ file: text, patterns: number }).optional(),
@@ -90,7 +100,9 @@ export const reportSchema = z.object({
     dbu_um: number.positive(),
     region_um: boxUm.nullable(),
     notes: z.array(text).optional(),
+    technology: text.nullable().optional(),
     skipped_layers: z.array(text).optional(),
+    unchecked_layers: z.array(text).optional(),
     unused_waivers: z.array(z.object({ layer: text, kind: text, class: text, reason: text })).optional(),
     area_checked_um2: number.nonnegative(),
     layers: z.array(layer),

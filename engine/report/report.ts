@@ -112,6 +112,13 @@ export interface ProcessRecord {
   readonly name: string;
   /** `pitch`: the preset was chosen from the layer's pitch. `user`: it was named. */
   readonly chosen_by: 'pitch' | 'user';
+  /**
+   * The preset follows from a pitch that was measured on few shapes, or on sizes that contradict the maps which have
+   * the layer's number. Absent from earlier reports.
+   */
+  readonly guessed?: boolean;
+  /** Such as "its pitch is measured on only 3 shapes". */
+  readonly guess_reason?: string;
   /** A generic preset is a risk screen, not a foundry's sign-off model. */
   readonly generic: boolean;
   /** One line for people: optics, tone and process window. */
@@ -138,6 +145,8 @@ export interface SimulationRecord {
   readonly tone: 'dark-field' | 'clear-field';
   /** The deck's. */
   readonly thresholds: Partial<Record<'pinch_nm' | 'bridge_nm' | 'pullback_nm' | 'warning_score', number>>;
+  /** The rules that held under the marker layer of memory cores. */
+  readonly memory_core?: { readonly marker: string; readonly width_nm: number; readonly space_nm: number };
   /** As in a process file. Null for kernels, which are too large. */
   readonly process: object | null;
 }
@@ -186,6 +195,8 @@ export interface LayerSummary {
   readonly pitch_nm: number;
   readonly process?: ProcessRecord;
   readonly simulation?: SimulationRecord;
+  /** The fab prints it in several steps, for which the process's one exposure stands in. */
+  readonly multi_patterned?: boolean;
   readonly model?: ModelRecord;
   readonly library?: LibraryRecord;
   readonly rules?: RulesRecord;
@@ -215,6 +226,8 @@ export interface Summary {
   readonly layers: readonly LayerSummary[];
   /** Named only by the map, and empty. */
   readonly skipped_layers: readonly string[];
+  /** Drawn in the cell, and part of no mask that was checked. Absent from earlier reports. */
+  readonly unchecked_layers?: readonly string[];
   readonly deck_sha256: string | null;
   /** Of the first model, if a deck names several. Each layer has its own. */
   readonly model_sha256: string | null;

@@ -1,11 +1,14 @@
 // The sign-off record, in sentences.
 import type { LayerSummary, Summary } from './report.js';
-import { RISK_SCREEN, wordArea, wordLayer, wordLayerName } from './wording.js';
+import { RISK_SCREEN, wordArea, wordGuesses, wordLayer, wordLayerName, wordUnchecked } from './wording.js';
 
 export function describeLayer(layer: LayerSummary): string {
-  const { process } = layer;
+  const { process, simulation } = layer;
+  const core = simulation?.memory_core;
   return [
     `Layer ${wordLayerName(layer)}: ${wordArea(layer.area_checked_um2)} checked, ${wordLayer(layer)}.`,
+    simulation && simulation.mask !== layer.layer && `Its mask is ${simulation.mask}.`,
+    core && `Under ${core.marker}, a memory core's rules hold: width ${core.width_nm} nm, space ${core.space_nm} nm.`,
     process && process.description.replace(/\.?$/, '.'),
     process?.sha256 && `SHA-256 of the process: ${process.sha256}.`,
     layer.model?.sha256 && `SHA-256 of its model: ${layer.model.sha256}.`,
@@ -26,6 +29,8 @@ export function recordLines(summary: Summary, notes: readonly string[] = []): st
   });
   return [
     ...summary.layers.map(describeLayer),
+    ...wordGuesses(summary.layers),
+    ...wordUnchecked(summary),
     ...notes,
     ...hashes.filter(([, hash]) => hash).map(([file, hash]) => `SHA-256 of the ${file}: ${hash}.`),
     `Written by klayout-hotspots ${summary.engine_version}.`,

@@ -5,12 +5,14 @@ import {
   counted,
   RISK_SCREEN,
   wordArea,
-  wordCounts,
+  wordGuesses,
   wordLayer,
   wordLayerName,
   wordMeasurement,
   wordPlace,
   wordRegion,
+  wordUnchecked,
+  wordVerdict,
 } from './wording.js';
 
 const COLUMNS = 100;
@@ -22,7 +24,13 @@ const MOST_WAIVERS = 5;
 
 /** What was checked and what was found, for a terminal. Ends with a newline. */
 export function summaryText(report: Report): string {
-  const head = [...whatWasChecked(report.summary), '', ...counts(report)].flatMap(wrapped);
+  // The verdict is never wrapped: whoever greps for it gets its caveat too.
+  const head = [
+    ...whatWasChecked(report.summary).flatMap(wrapped),
+    '',
+    wordVerdict(report.summary),
+    ...belowVerdict(report).flatMap(wrapped),
+  ];
   const notes = [...report.summary.notes.map((note) => `Note: ${note}`), ...unusedWaivers(report.summary)].flatMap(
     wrapped,
   );
@@ -36,20 +44,22 @@ export function summaryText(report: Report): string {
   return [...head, ...(findings.length > 0 ? ['', ...findings] : []), ...tail, ''].join('\n');
 }
 
-function whatWasChecked({ layout, cell, region_um, area_checked_um2, layers }: Summary): string[] {
+function whatWasChecked(summary: Summary): string[] {
+  const { layout, cell, region_um, area_checked_um2, layers } = summary;
   const region = region_um ? `, ${wordRegion(region_um)}` : '';
   const shown = layers.length > MOST_LAYERS ? layers.slice(0, MOST_LAYERS - 1) : layers;
-  const rest = layers.slice(shown.length).map(({ layer }) => layer);
+  const rest = layers.slice(shown.length).map(wordLayerName);
   return [
     `Checked ${wordArea(area_checked_um2)} of ${excerpt(layout)}, cell ${excerpt(cell)}${region}.`,
     ...shown.map((layer) => `  Layer ${wordLayerName(layer)}: ${wordLayer(layer)}`),
     ...(rest.length > 0 ? [`  Also layers ${rest.join(', ')}`] : []),
+    ...wordUnchecked(summary),
     ...(layers.some(({ process }) => process?.generic) ? [RISK_SCREEN] : []),
   ];
 }
 
-function counts({ summary, markers, sites }: Report): string[] {
-  const lines = [`${wordCounts(summary)}.`];
+function belowVerdict({ summary, markers, sites }: Report): string[] {
+  const lines = wordGuesses(summary.layers).map((sentence) => `  ${sentence}`);
   if (sites) lines.push(`${counted(sites.length, 'site')} judged, ${counted(flaggedSites(markers), 'site')} flagged.`);
   return lines;
 }

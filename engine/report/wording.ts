@@ -1,8 +1,14 @@
 // Phrases that the terminal and the marker browser share.
+import { shortList } from '../layout/names.js';
 import type { BoxUm, Calibration, LayerSummary, Margin, Summary } from './report.js';
 import { rounded } from './rounded.js';
 
 export const RISK_SCREEN = "A generic preset is a risk screen, not a foundry's sign-off model.";
+export const GUESS = 'The process is a guess: name it with --technology or --process.';
+const STATE_RULES = 'Design rules settle it too: give --min-width and --min-space, or a deck.';
+
+/** A JSON report lists all. */
+const MAX_UNCHECKED_LAYERS = 60;
 
 /** Such as "space prints 31 nm, drawn 65, limit 42, at defocus, dose +3 %". Without a measurement, the score. */
 export function wordMeasurement(margin: Margin): string {
@@ -49,6 +55,28 @@ export function wordCounts({ errors, warnings, classes, waived }: Summary): stri
   return `${counted(errors, 'error')} and ${counted(warnings, 'warning')} in ${counted(classes, 'class', 'classes')}${rest}`;
 }
 
+export const isGuessed = ({ process }: Pick<LayerSummary, 'process'>): boolean => process?.guessed === true;
+
+/** The counts, and with them whether they can be trusted. */
+export function wordVerdict(summary: Summary): string {
+  return `${wordCounts(summary)}.${summary.layers.some(isGuessed) ? ` ${GUESS}` : ''}`;
+}
+
+/** A sentence for each layer whose process is a guess, and the advice. */
+export function wordGuesses(layers: readonly Pick<LayerSummary, 'layer' | 'process'>[]): string[] {
+  const sentences = layers.flatMap(({ layer, process }) =>
+    process?.guessed
+      ? [`For ${layer}, ${process.name} is a guess${process.guess_reason ? `: ${process.guess_reason}` : ''}.`]
+      : [],
+  );
+  return sentences.length > 0 ? [...new Set(sentences), STATE_RULES] : [];
+}
+
+/** One sentence, or none if every drawn layer was checked. */
+export function wordUnchecked({ unchecked_layers: layers = [] }: Summary): string[] {
+  return layers.length > 0 ? [`Drawn, but not checked: ${shortList(layers, MAX_UNCHECKED_LAYERS)}.`] : [];
+}
+
 /** Such as "68/20 (met1)". */
 export function wordLayerName({ layer, name }: Pick<LayerSummary, 'layer' | 'name'>): string {
   return name === undefined || name === layer ? layer : `${layer} (${name})`;
@@ -74,7 +102,7 @@ export function wordLayer({
   }
   if (!process) return `${start}, detector ${detector}`;
   const remarks = [process.generic && 'generic', wordCalibration(process.calibration)];
-  return `${start}, process ${process.name} (${[...remarks, process.chosen_by === 'pitch' && 'chosen from the pitch'].filter(Boolean).join(', ')})`;
+  return `${start}, process ${process.name} (${[...remarks, process.chosen_by === 'pitch' && `${process.guessed ? 'guessed' : 'chosen'} from the pitch`].filter(Boolean).join(', ')})`;
 }
 
 function wordCalibration(calibration: Calibration | undefined): string {

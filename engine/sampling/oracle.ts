@@ -31,9 +31,9 @@ export function simulatorOracle(
   ledger: Ledger,
   { process, jobs }: { process?: Process; jobs?: number },
 ): Oracle {
-  const { layout, layer } = opened;
+  const { layout, layer, technology } = opened;
   const cell = selectCell(layout, opened.cell);
-  const chosen = chooseChecks(layout, cell, { layers: [layer], process });
+  const chosen = chooseChecks(layout, cell, { layers: [layer], technology, process });
   const [job] = prepareJobs(layout, cell, chosen, { skipsEmpty: false }, 'wasm').jobs;
   const [workers, coreNm] = [new Workers(jobs), coreNmOf(opened)];
   return {

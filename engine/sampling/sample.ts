@@ -98,11 +98,11 @@ async function byClusters(opened: Opened, options: SampleOptions): Promise<Choic
 }
 
 async function byModel(opened: Opened, model: Model, options: SampleOptions): Promise<Choice> {
-  const { layout, cell, regionUm } = opened;
+  const { layout, cell, technology, regionUm } = opened;
   const { layer, count, pool, backend, jobs, signal, onProgress } = options;
   const warnings: string[] = [];
   const report = await scan(layout, {
-    ...{ model, layers: [layer], cell, regionUm, backend, jobs, signal },
+    ...{ model, layers: [layer], cell, technology, regionUm, backend, jobs, signal },
     ...(pool ? { sites: openSites(opened, pool) } : { weakest: SHORT_LIST * count }),
     onLayer: (_, remarks) => warnings.push(...remarks.filter((remark) => remark.startsWith('Warning'))),
     onProgress: ({ done, total }) => onProgress?.({ stage: 'Scanning', share: done / Math.max(1, total) }),

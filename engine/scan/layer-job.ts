@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Check } from '../checks/check.js';
 import type { Chosen } from '../checks/choose.js';
 import { chainsOf, type Stage } from '../checks/stages.js';
-import type { Detector, Preparation } from '../detectors/detector.js';
+import type { Detector, MemoryCore, Preparation } from '../detectors/detector.js';
 import type { Box } from '../geometry/box.js';
 import { InputError } from '../io/input-error.js';
 import type { Layout } from '../layout/layout.js';
@@ -14,7 +14,7 @@ import type { Site } from '../report/sites.js';
 import { Exclusions } from './exclusions.js';
 import type { Fault } from './faults.js';
 import { useModel, type ModelUse } from './model-use.js';
-import { holdsShapes, isEmpty, openLayer, refuseEmpty, toCheck, type OpenLayer } from './open-layer.js';
+import { chosenScaleOf, holdsShapes, isEmpty, openLayer, refuseEmpty, toCheck, type OpenLayer } from './open-layer.js';
 import { siteCore } from './site-core.js';
 import { boxFromUm, boxToUm } from './units.js';
 
@@ -22,6 +22,8 @@ import { boxFromUm, boxToUm } from './units.js';
 export interface LayerJob extends OpenLayer, Preparation<unknown> {
   readonly name?: string;
   readonly pitchNm: number;
+  readonly memoryCore?: MemoryCore;
+  readonly isMultiPatterned?: boolean;
   readonly detector: Detector;
   readonly exclusions: Exclusions;
   readonly model?: ModelUse;
@@ -77,6 +79,15 @@ function openInScope(
   return layer;
 }
 
+function warningsOnRules(layer: OpenLayer, check: Check): string[] {
+  const { scale, pitches } = chosenScaleOf(layer, check);
+  if (!pitches || check.process) return [];
+  return [
+    `Layer ${layer.layer} is drawn at a pitch of ${pitches.drawnNm} nm, and its rules allow ${pitches.ofRulesNm}, ` +
+      `which takes a finer scanner. It is checked at ${scale.pitchNm}: to choose, state its pitch in a deck.`,
+  ];
+}
+
 /** Everything that can be wrong with the request is found here, before any long work. */
 export function prepareJobs(
   layout: Layout,
@@ -92,7 +103,7 @@ export function prepareJobs(
     .map((check) => ({
       check,
       chains: chainsOf(check.detectors, {
-        mask: maskName(check.mask),
+        mask: maskName(check.statedMask ?? check.mask),
         mayHaveNone: areFromMap,
         isForSites: scope.sites !== undefined,
       }),
@@ -122,11 +133,12 @@ export function prepareJobs(
     const exclusions = new Exclusions(layout, cell, check, layer);
     exclusions.refuseIfAll(scope.region ?? layer.geometry.bounds);
     const checked = toCheck(layer, check);
-    const common = { ...layer, name: check.name, exclusions, pitchNm: checked.scale.pitchNm };
+    const { name, memoryCore, isMultiPatterned, statedMask } = check;
+    const common = { ...layer, name, memoryCore, isMultiPatterned, exclusions, pitchNm: checked.scale.pitchNm };
     return chains.flatMap((chain) =>
       chain.map(({ detector, trained, sought }, i): LayerJob => {
         const runsOn = backend === 'onnx' && !detector.learner?.asOnnx ? 'wasm' : backend;
-        const model = trained && useModel(trained, common, runsOn);
+        const model = trained && useModel(trained, { ...common, mask: maskName(statedMask ?? check.mask) }, runsOn);
         const place = { after: chain[i - 1]?.detector.name, isScreen: i < chain.length - 1 };
         const prepared = detector.prepare({ ...checked, model: model?.trained, patterns: sought?.patterns });
         const { areaWarning, siteWarning, otherMasks = [] } = prepared;
@@ -135,6 +147,7 @@ export function prepareJobs(
           .map((mask) => (isAbsent(mask) ? undefined : maskGeometry(layout, cell, mask)));
         const warnings = [
           ...(model?.warnings ?? []),
+          ...(prepared.process ? warningsOnRules(layer, check) : []),
           ...[scope.sites ? siteWarning : areaWarning].filter((warning) => warning !== undefined),
           ...otherMasks
             .filter((_, i) => !others[i])
@@ -145,7 +158,10 @@ export function prepareJobs(
           sha256: sought.library.sha256,
           patterns: sought.patterns.length,
         };
-        return { ...common, ...prepared, detector, model, library, others, warnings, ...place };
+        // Patterns are captured from drawn layers, so fill beside one must not spoil its match.
+        const drawn =
+          sought && statedMask && !isAbsent(statedMask) && openLayer(layout, cell, { ...check, mask: statedMask });
+        return { ...common, ...drawn, ...prepared, detector, model, library, others, warnings, ...place };
       }),
     );
   });

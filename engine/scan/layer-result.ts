@@ -37,6 +37,8 @@ export interface LayerRequest extends RunOptions {
 export type LayerSetup = Omit<LayerSummary, 'area_checked_um2' | 'windows' | 'distinct_windows' | 'margins'>;
 
 export function setupOf(job: LayerJob): LayerSetup {
+  const { memoryCore: core } = job;
+  const ofCore = core && { memory_core: { marker: core.marker, width_nm: core.widthNm, space_nm: core.spaceNm } };
   return {
     layer: job.layer,
     ...(job.name !== undefined && { name: job.name }),
@@ -44,7 +46,8 @@ export function setupOf(job: LayerJob): LayerSetup {
     shapes: job.geometry.shapeCount,
     pitch_nm: job.pitchNm,
     ...(job.process && { process: job.process }),
-    ...(job.simulation && { simulation: { mask: job.mask, ...job.simulation } }),
+    ...(job.simulation && { simulation: { mask: job.mask, ...job.simulation, ...ofCore } }),
+    ...(job.process && job.isMultiPatterned && { multi_patterned: true }),
     ...(job.model && { model: job.model.record }),
     ...(job.library && { library: job.library }),
     ...(job.rules && { rules: job.rules }),

@@ -1,4 +1,5 @@
 import type { Check } from '../checks/check.js';
+import { chooseScale, type ChosenScale } from '../checks/pitch.js';
 import type { LayerToCheck } from '../detectors/detector.js';
 import { overlap, type Box } from '../geometry/box.js';
 import { InputError } from '../io/input-error.js';
@@ -33,18 +34,23 @@ export function openLayer(layout: Layout, cell: number, { layer, mask }: Pick<Ch
   return { layer, mask: maskName(mask), label: `${layout.source}: layer ${layer}`, geometry: view.geometry, view };
 }
 
-/** What the check states, and the rest as measured. */
-export function scaleOf({ view }: OpenLayer, { scale: { pitchNm, widthNm, spaceNm } }: Check): LayerScale {
-  if (pitchNm && widthNm && spaceNm) return { pitchNm, widthNm, spaceNm };
-  const scale = measured.get(view) ?? measureLayerScale(view);
-  measured.set(view, scale);
-  return { pitchNm: pitchNm ?? scale.pitchNm, widthNm: widthNm ?? scale.widthNm, spaceNm: spaceNm ?? scale.spaceNm };
+export function chosenScaleOf({ view, geometry }: OpenLayer, check: Check): ChosenScale {
+  const measure = (): LayerScale => {
+    const scale = measured.get(view) ?? measureLayerScale(view);
+    measured.set(view, scale);
+    return scale;
+  };
+  return chooseScale(check, { shapeCount: geometry.shapeCount, measure });
 }
 
+/** What the check states, and the rest as measured. */
+export const scaleOf = (layer: OpenLayer, check: Check): LayerScale => chosenScaleOf(layer, check).scale;
+
 export function toCheck(layer: OpenLayer, check: Check): LayerToCheck {
-  const { process, tone, thresholds, scale: rules } = check;
+  const { process, tone, thresholds, memoryCore, scale: rules } = check;
+  const { scale, guessReason } = chosenScaleOf(layer, check);
   const dbuNm = 1000 * layer.geometry.dbuUm;
-  return { label: layer.label, dbuNm, scale: scaleOf(layer, check), rules, process, tone, thresholds };
+  return { label: layer.label, dbuNm, scale, guessReason, rules, process, tone, thresholds, memoryCore };
 }
 
 /** Whether any of the mask lies inside a box. It looks a piece at a time, as the box may hold a whole chip. */

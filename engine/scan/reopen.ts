@@ -39,12 +39,12 @@ export function processOfLayer(
 /** For a layer that `physics` checked. */
 export function reopen(
   layout: Layout,
-  { cell }: Summary,
+  { cell, technology }: Summary,
   summary: LayerSummary,
   files: ScanFiles,
 ): OpenLayer & { toCheck: LayerToCheck } {
   const { simulation, layer, pitch_nm } = summary;
-  if (!simulation) return setUpLayer(layout, { ...files, layer, cell }, true);
+  if (!simulation) return setUpLayer(layout, { ...files, layer, cell, technology: technology ?? undefined }, true);
   const opened = openLayer(layout, selectCell(layout, cell), { layer, mask: parseMask(simulation.mask) });
   const process = processOfLayer(summary, files);
   if (!process) {
@@ -52,6 +52,7 @@ export function reopen(
       `${opened.label} was checked with the kernels of ${summary.process?.name}. Give that file with --process.`,
     );
   }
+  const { memory_core: core } = simulation;
   const toCheck: LayerToCheck = {
     label: opened.label,
     dbuNm: 1000 * layout.dbuUm,
@@ -60,6 +61,7 @@ export function reopen(
     process,
     tone: simulation.tone,
     thresholds: thresholdsOf(simulation.thresholds),
+    memoryCore: core && { marker: core.marker, widthNm: core.width_nm, spaceNm: core.space_nm },
   };
   return { ...opened, toCheck };
 }

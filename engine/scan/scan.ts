@@ -1,7 +1,6 @@
 import { basename } from 'node:path';
 import { chooseChecks, type Chosen } from '../checks/choose.js';
 import type { Deck } from '../checks/deck.js';
-import { notesOnUnsought } from '../checks/sought.js';
 import { hasPoint, modelsOf } from '../checks/stages.js';
 import { detectorNamed } from '../detectors/registry.js';
 import type { Box } from '../geometry/box.js';
@@ -23,10 +22,12 @@ import type { Waivers } from '../review/waivers.js';
 import { checkArea } from './check-area.js';
 import { checkSites } from './check-sites.js';
 import { fingerprintOf, jobFingerprint } from './fingerprint.js';
+import { guessIn, type Guess } from './guess.js';
 import { WorkFolder } from './journal.js';
 import { prepareJobs, type LayerJob } from './layer-job.js';
-import { notesOn, setupOf, type LayerRequest, type LayerResult, type LayerSetup } from './layer-result.js';
+import { setupOf, type LayerRequest, type LayerResult, type LayerSetup } from './layer-result.js';
 import { markersWithRuleTags } from './rule-tags.js';
+import { notesOnLayers, uncheckedLayers } from './scan-notes.js';
 import { occupiedSquares, partsOf, type Shard } from './shards.js';
 import { isInside, regionFromUm } from './units.js';
 import { ENGINE_VERSION } from './version.js';
@@ -38,6 +39,8 @@ export interface ScanOptions {
   readonly layers?: readonly string[];
   /** From `loadDeck`. The other options win over it. */
   readonly deck?: Deck;
+  /** A built-in map such as `sky130`, or `none`. The default is the deck's, or the one that the layout clearly is. */
+  readonly technology?: string;
   /** The default is the only top cell. */
   readonly cell?: string;
   readonly regionUm?: BoxUm;
@@ -49,7 +52,7 @@ export interface ScanOptions {
   readonly patterns?: PatternLibrary;
   /** From `loadWaivers`. */
   readonly waivers?: Waivers;
-  /** The design rules, for the detector `rules`. */
+  /** The design rules. Their sum is the pitch, which chooses the process. The detector `rules` checks them. */
   readonly minWidthUm?: number;
   readonly minSpaceUm?: number;
   /** From `loadModel` or `train`. Without layers or a deck, the layer that it was trained on is checked. */
@@ -90,6 +93,10 @@ export interface ScanRequest extends Omit<ScanOptions, 'jobs' | 'workDir'>, Omit
   readonly shard?: Shard;
   /** Used if neither the options nor a technology map name any layer. */
   readonly fallbackLayers?: readonly string[];
+  /** What the editor calls the layout's technology. */
+  readonly technologyHint?: string;
+  /** Called before any work, if a process would be a guess and some map has that layer's number. It may throw. */
+  readonly onGuess?: (guess: Guess) => void;
   /** The region is what someone looks at: empty layers are skipped, and faults that reach into it are kept. */
   readonly isRecheck?: boolean;
   /** Gets each marker of an area scan once, as soon as it is final, in no fixed order. */
@@ -111,33 +118,6 @@ function sitesInside(sites: readonly Site[], regionUm: BoxUm | undefined): Site[
   const inside = sites.filter((site) => isInside(site, regionUm));
   if (regionUm && inside.length === 0) throw new InputError(`None of the sites lies in the ${wordRegion(regionUm)}.`);
   return inside;
-}
-
-function notesOnLayers(
-  layout: Layout,
-  { technology, areFromMap, isFromModel, checks }: Chosen,
-  skipped: readonly string[],
-  jobs: readonly LayerJob[],
-): string[] {
-  const absent = new Set(
-    checks
-      .flatMap(({ mask }) => (mask.length > 1 ? mask : []).map(({ layer }) => layer))
-      .filter((layer) => !layout.layers.has(layer)),
-  );
-  const isPointUnused = checks.some(({ detectors }) => hasPoint(detectors)) && !jobs.some(({ model }) => model);
-  return [
-    ...(technology
-      ? [
-          `The ${areFromMap ? 'layers and their rules' : "mapped layers' rules"} come from the ${technology.name} technology map.`,
-        ]
-      : []),
-    ...(isFromModel ? [`Layer ${checks[0].layer} was checked, as the model was trained on it.`] : []),
-    ...notesOnUnsought(checks),
-    ...(isPointUnused ? ['The recall or threshold was not used, as no model ran.'] : []),
-    ...(skipped.length > 0 ? [`Skipped, as they have nothing to check: ${skipped.join(', ')}.`] : []),
-    ...(absent.size > 0 ? [`Named in a mask, but not in the layout: ${[...absent].join(', ')}.`] : []),
-    ...new Set(jobs.flatMap(notesOn)),
-  ];
 }
 
 const shardNote = ({ index, count }: Shard): string =>
@@ -172,6 +152,8 @@ async function prepare(
   const backend = await backendFor(chosen, request);
   const region = regionUm && regionFromUm(regionUm, layout.dbuUm);
   const scope = { region, sites: sites && sitesInside(sites, regionUm), skipsEmpty: chosen.areFromMap || isRecheck };
+  const guess = request.onGuess && guessIn(layout, cell, chosen);
+  if (guess) request.onGuess?.(guess);
   return { cell, chosen, backend, region, ...prepareJobs(layout, cell, chosen, scope, backend.name) };
 }
 
@@ -240,6 +222,7 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
       area_checked_um2: areaChecked(layers),
       layers,
       skipped_layers: skipped,
+      unchecked_layers: uncheckedLayers(layout, cell, chosen, skipped, jobs),
       deck_sha256: deck?.sha256 ?? null,
       model_sha256: layers.find(({ model }) => model)?.model?.sha256 ?? null,
       patterns_sha256: layers.find(({ library }) => library)?.library?.sha256 ?? null,

@@ -10,7 +10,7 @@ import { openLayer, refuseEmpty, toCheck, type OpenLayer } from './open-layer.js
 import { printRegion } from './print-region.js';
 import { boxToUm, regionFromUm } from './units.js';
 
-export interface LayerChoice extends Pick<Choices, 'process' | 'deck'> {
+export interface LayerChoice extends Pick<Choices, 'process' | 'deck' | 'technology' | 'technologyHint'> {
   readonly layer: string;
   readonly cell?: string;
 }

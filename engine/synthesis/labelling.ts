@@ -10,7 +10,10 @@ import { rounded } from '../report/rounded.js';
 import { scan, type ScanOptions } from '../scan/scan.js';
 import type { Generated } from './generated.js';
 
-export interface LabelRequest extends Pick<ScanOptions, 'process' | 'deck' | 'jobs' | 'signal' | 'onProgress'> {
+export interface LabelRequest extends Pick<
+  ScanOptions,
+  'technology' | 'process' | 'deck' | 'jobs' | 'signal' | 'onProgress'
+> {
   /** The mildest that counts as a hotspot. */
   readonly severity: Severity;
 }
@@ -39,7 +42,7 @@ export async function labelGenerated(generated: Generated, request: LabelRequest
   // Only what decides how the layer prints. A deck's models, waivers and exclusions are about another layout.
   const defaults = { ...DEFAULT_SETTINGS, process, tone, scale, thresholds };
   const deck: Deck = { sha256: '', paths: [], technology: 'none', defaults, checks: [] };
-  const { markers, summary } = await scan(layout, { ...options, layers, deck });
+  const { markers, summary } = await scan(layout, { ...options, technology: undefined, layers, deck });
   const hotspots = markers.filter((marker) => severity === 'warning' || marker.severity === 'error');
   return {
     hotspots,

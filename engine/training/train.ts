@@ -30,6 +30,8 @@ export interface LabelledLayout {
   readonly labels: readonly Label[];
   /** The default is the only top cell. */
   readonly cell?: string;
+  /** A built-in map such as `sky130`, or `none`. It gives the layer's pitch and its fill. */
+  readonly technology?: string;
   /** Only this part is learned from. */
   readonly regionUm?: BoxUm;
 }
@@ -47,9 +49,9 @@ export interface Opened extends LabelledLayout, OpenLayer {
 
 /** Refuses a layer that is absent or empty. */
 export function openLabelled(labelled: LabelledLayout, layerName: string): Opened {
-  const { layout, regionUm } = labelled;
+  const { layout, regionUm, technology } = labelled;
   const cell = selectCell(layout, labelled.cell);
-  const [check] = chooseChecks(layout, cell, { layers: [layerName] }).checks;
+  const [check] = chooseChecks(layout, cell, { layers: [layerName], technology }).checks;
   const layer = openLayer(layout, cell, check);
   const region = regionUm && regionFromUm(regionUm, layout.dbuUm);
   refuseEmpty(layer, region);

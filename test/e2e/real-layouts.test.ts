@@ -37,7 +37,7 @@ needs(test, 'data')(`${ROUTER.file}, untouched, is quiet`, () => {
 
 needs(test, 'data')(`with no --layer, every mapped layer of ${GCD.file} is quiet`, () => {
   const { markers, summary } = batch(GCD.path).report;
-  assert.is(summary.layers.length, 7);
+  assert.is(summary.layers.length, 14);
   assert.is(summary.layers.find(({ layer }) => layer === GCD.layer).process.name, 'arf-immersion');
   for (const { layer, shapes } of summary.layers) {
     const count = (severity: string) =>

@@ -97,7 +97,7 @@ def state():
         "status": status_widget("text").text,
         "message": dialog_text("message"),
         "summary": dialog_text("summary"),
-        "question": dialog_text("layers"),
+        "question": dialog_text("layers") or dialog_text("technology"),
         "trained": dialog_text("trained"),
         "browser": top_level("MarkerBrowserDialog") is not None,
     }

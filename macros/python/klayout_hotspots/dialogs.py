@@ -9,7 +9,6 @@ import pya
 
 from .problem import Problem
 from .qt import main_window, plain_label, read
-from .tasks import Future
 
 _shown: dict[str, Dialog] = {}
 
@@ -64,7 +63,7 @@ def dismiss(*names: str) -> None:
             window.deleteLater()
 
 
-MESSAGE, SUMMARY, LAYER_QUESTION = "hotspots_message", "hotspots_summary", "hotspots_layers"
+MESSAGE, SUMMARY = "hotspots_message", "hotspots_summary"
 
 
 def show_message(headline: str, text: str) -> None:
@@ -126,27 +125,3 @@ def fill_ticks(choices: Any, rows: list[tuple[str, bool]]) -> None:
     choices.addItems([title for title, _ in rows])
     for row, (_, is_ticked) in enumerate(rows):
         choices.item(row).setCheckState(pya.Qt.Checked if is_ticked else pya.Qt.Unchecked)
-
-
-def ask_layers(layout_name: str, layers: list[str], names: dict[str, str]) -> Future[list[str]]:
-    """Gives none if the user declines."""
-    answer: Future[list[str]] = Future()
-    dialog = Dialog(LAYER_QUESTION, "Hotspots")
-    dialog.add_text("Which layers should be checked?", is_headline=True)
-    dialog.add_text(f"{layout_name} matches no built-in technology. Your choice holds for this view "
-                    "whenever nothing is selected in the layer panel.")
-    choices = pya.QListWidget(dialog.window)
-    choices.setObjectName("layers")
-    fill_ticks(choices, [(f"{layer}   {names.get(layer, '')}".strip(), len(layers) == 1) for layer in layers])
-    dialog.column.addWidget(choices)
-
-    def chosen() -> list[str]:
-        return ticked(choices, layers)
-
-    button = dialog.add_buttons("Scan", lambda: answer.resolve(chosen()))
-    button.setEnabled(bool(chosen()))
-    choices.itemChanged = lambda: button.setEnabled(bool(chosen()))
-    dialog.window.rejected = lambda: answer.resolve([])
-    dialog.window.resize(400, 360)
-    dialog.show()
-    return answer

@@ -16,6 +16,7 @@ from .tasks import call_later, settles_within, sleep
 PROTOCOL = 1
 # Until the engine has been asked.
 _USUAL_PRESETS = ["krf", "arf", "arf-immersion", "arf-immersion-80", "euv"]
+_USUAL_TECHNOLOGIES = ["sky130", "gf180mcu", "ihp-sg13g2", "nangate45", "asap7"]
 _START_S = 60
 _STOP_S = 3
 _LOG_BYTES = 1200
@@ -78,6 +79,7 @@ class Engine:
 
     def __init__(self) -> None:
         self.presets = _USUAL_PRESETS
+        self.technologies = _USUAL_TECHNOLOGIES
         self._process: _Process | None = None
         self._connection: Connection | None = None
 
@@ -118,5 +120,6 @@ class Engine:
         if hello["engine_version"] != VERSION:
             raise _mismatch(hello["engine_version"])
         self.presets = hello["presets"]
+        self.technologies = hello["technologies"]
         connection.chunk_bytes = hello["limits"]["chunk_bytes"]
         return connection

@@ -45,7 +45,7 @@ class Menu:
         self._add("capture", "Add to pattern library…", lambda: capturer.ask())
         menu.insert_separator(f"{_MENU}.end", "settings_group")
         self._add("train", "Train from markers…", lambda: trainer.ask())
-        self._add("settings", "Settings…", lambda: SettingsDialog(engine.presets).show())
+        self._add("settings", "Settings…", lambda: SettingsDialog(engine.presets, engine.technologies).show())
         pya.Application.instance().aboutToQuit += lambda: engine.end()
 
     def _add(self, name: str, title: str, on_click: Callable[[], None]) -> Any:

@@ -12,6 +12,7 @@ class EngineError(Problem):
     NO_LAYER = 3
     PROTOCOL = 4
     NO_RULES = 6
+    GUESS = 7
 
     def __init__(self, code: int, message: str, data: Any = None) -> None:
         super().__init__(message)

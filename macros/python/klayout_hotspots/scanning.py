@@ -3,7 +3,7 @@ from __future__ import annotations
 
 import contextlib
 
-from . import dialogs
+from . import dialogs, questions
 from .browser import open_browser
 from .connection import Connection, Json
 from .detector_change import Change, change_of
@@ -14,7 +14,7 @@ from .results import CLOSED, Result, Results
 from .settings import Settings
 from .snapshot import snapshot, unnumbered_layers_note
 from .target import Target, layer_number
-from .tasks import Task, call_later, sleep
+from .tasks import Future, Task, call_later, sleep
 from .verdict import Verdict, verdict_of
 
 _POLL_S = 0.1
@@ -25,6 +25,7 @@ _WORDING = Wording(
     stopped="The scan was stopped.\n\nAny earlier markers are as they were. Scan again to check the cell.",
 )
 _NO_LAYER = "No layer was chosen.\n\nSelect layers in the layer panel, or name them in Settings, and scan again."
+_NO_TECHNOLOGY = "No technology was chosen.\n\nName it or a process in Settings, and scan again."
 # A model may have been chosen weeks ago, for another layout.
 _MODEL_IS_SET = "Settings has a model. Unless layers are named, it checks the one that it was trained on."
 
@@ -35,7 +36,8 @@ class Scanner:
         self._results = results
         self._jobs = jobs
         self._status = jobs.status
-        self._answered_layers: list[tuple[Target, list[str]]] = []
+        # What the user answered for a layout, and under which deck.
+        self._answers: list[tuple[Target, str | None, Json]] = []
 
     def start(self, visible_only: bool) -> None:
         if not self._jobs.make_way():
@@ -53,10 +55,14 @@ class Scanner:
         Task(self._stop_if_closed(task, target))
 
     def _choices(self, target: Target) -> Json:
-        self._answered_layers = [entry for entry in self._answered_layers if entry[0].is_open()]
-        answered = [layers for asked, layers in self._answered_layers if asked.shares_layout(target)]
-        fallback = target.selected_layers() or (answered[-1] if answered else [])
-        return {**Settings.load().as_params(), **({"fallback_layers": fallback} if fallback else {})}
+        self._answers = [entry for entry in self._answers if entry[0].is_open()]
+        settings = Settings.load().as_params()
+        choices: Json = {"refuse_guess": True, **({"technology_hint": target.technology} if target.technology else {})}
+        for asked, deck, answer in self._answers:
+            if asked.shares_layout(target) and (deck == settings.get("deck") or "fallback_layers" in answer):
+                choices.update(answer)
+        selected = target.selected_layers()
+        return {**choices, **settings, **({"fallback_layers": selected} if selected else {})}
 
     async def _stop_if_closed(self, task: Task, target: Target) -> None:
         while not task.done and target.is_open():
@@ -84,10 +90,10 @@ class Scanner:
             result = await self._fetch(connection, answer, target, choices, verdict, change)
 
         def summarise() -> None:
-            dialogs.show_summary(verdict.headline, verdict.text)
+            dialogs.show_summary(verdict.headline + verdict.caveat, verdict.text)
 
         dialogs.dismiss(dialogs.MESSAGE)
-        self._status.finished(verdict.headline, summarise)
+        self._status.finished(verdict.headline, summarise, verdict.caveat)
         if not verdict.is_clean:
             Task(self._open_browser(result, go_to_worst=region is None))
         if verdict.is_clean or any(earlier is None or note not in earlier.notes for note in verdict.notes):
@@ -95,37 +101,49 @@ class Scanner:
             call_later(0, summarise)
 
     async def _check(self, connection: Connection, target: Target, choices: Json, params: Json) -> Json:
-        """If the user has to be asked for the layers, they are added to `choices`."""
+        """Whatever the user has to be asked is added to `choices`."""
         self._status.working(f"checking {target.cell_name}")
         try:
             return await connection.run_job("scan", {**params, **choices}, self._status.progress)
         except EngineError as error:
             if error.code == EngineError.INPUT and "model" in choices:
                 raise Problem(f"{error}\n\n{_MODEL_IS_SET}") from None
-            if error.code != EngineError.NO_LAYER or "fallback_layers" in choices or not error.data["layers"]:
+            if not target.is_open():
+                raise Problem(CLOSED) from None
+            if error.code == EngineError.GUESS:
+                question = questions.ask_technology(str(error), error.data["technologies"])
+                answer = await self._wait_for(question, "a technology", _NO_TECHNOLOGY)
+            elif error.code == EngineError.NO_LAYER and "fallback_layers" not in choices and error.data["layers"]:
+                names = {layer_number(info) or "": info.name for info in target.layout.layer_infos()}
+                technologies = error.data["technologies"]
+                question = questions.ask_layers(target.layout_name, error.data["layers"], names, technologies)
+                answer = await self._wait_for(question, "layers", _NO_LAYER)
+                if technologies:
+                    # Those were on offer, so the user is not asked about them again.
+                    answer["refuse_guess"] = False
+            else:
                 raise
-            choices["fallback_layers"] = await self._ask_layers(target, error.data["layers"])
+        self._answers.append((target, choices.get("deck"), answer))
+        choices.update(answer)
         return await self._check(connection, target, choices, params)
 
-    async def _ask_layers(self, target: Target, present: list[str]) -> list[str]:
-        if not target.is_open():
-            raise Problem(CLOSED)
-        self._status.working("waiting for your choice of layers", 0)
-        names = {layer_number(info) or "": info.name for info in target.layout.layer_infos()}
+    async def _wait_for(self, question: Future[Json], what: str, if_declined: str) -> Json:
+        self._status.working(f"waiting for your choice of {what}", 0)
         try:
-            layers = await dialogs.ask_layers(target.layout_name, present, names)
+            answer = await question
         finally:
-            dialogs.dismiss(dialogs.LAYER_QUESTION)
-        if not layers:
-            raise Problem(_NO_LAYER)
-        self._answered_layers.append((target, layers))
-        return layers
+            dialogs.dismiss(questions.LAYER_QUESTION, questions.TECHNOLOGY_QUESTION)
+        if not answer:
+            raise Problem(if_declined)
+        return answer
 
     async def _fetch(self, connection: Connection, answer: Json, target: Target, choices: Json,
                      verdict: Verdict, change: Change) -> Result:
         self._status.working("loading the markers")
         database, report = await self._results.fetch(connection, answer, target)
         pitches_nm = {layer["layer"]: layer["pitch_nm"] for layer in answer["summary"]["layers"]}
+        # The other methods take a scan's choices too, but for this one.
+        choices = {name: value for name, value in choices.items() if name != "refuse_guess"}
         result = Result(target, database, report, choices, verdict.notes, change.judges, pitches_nm)
         self._results.put(result, change.keeps_earlier)
         return result

@@ -20,6 +20,7 @@ class Settings(NamedTuple):
     patterns: str
     waivers: str
     also_simulate: str
+    technology: str
 
     @staticmethod
     def load() -> Settings:
@@ -33,7 +34,7 @@ class Settings(NamedTuple):
     def as_params(self) -> Json:
         params = {"layers": parse_layers(self.layers), "process": self.process, "deck": self.deck,
                   "model": self.model, "recall": self.model and parse_recall(self.recall),
-                  "patterns": self.patterns, "waivers": self.waivers,
+                  "patterns": self.patterns, "waivers": self.waivers, "technology": self.technology,
                   "also_simulate": bool(self.also_simulate and (self.model or self.patterns))}
         return {name: value for name, value in params.items() if value}
 

@@ -15,11 +15,19 @@ _AUTOMATIC = "Automatic"
 
 
 class SettingsDialog(Form):
-    def __init__(self, presets: list[str]) -> None:
+    def __init__(self, presets: list[str], technologies: list[str]) -> None:
         super().__init__(SETTINGS, "Hotspot Settings")
         self._presets = presets
         settings = Settings.load()
 
+        self._technology = pya.QComboBox(self.window)
+        self._technologies = ["", *technologies, "none"]
+        self._technology.addItems([_AUTOMATIC, *technologies, "None"])
+        if settings.technology in self._technologies:
+            self._technology.setCurrentIndex(self._technologies.index(settings.technology))
+        self.add_row("technology", "Technology", self._technology,
+                     "Its map gives the layers, their rules and their processes. Automatic: the deck's, "
+                     "or what the shapes show, or else the layout's technology in KLayout.")
         self._layers = self.line(settings.layers, _AUTOMATIC)
         self.add_row("layers", "Layers", self._layers,
                      "Such as 68/20, 69/20. Automatic: those of the deck, the model or a known technology, "
@@ -87,7 +95,8 @@ class SettingsDialog(Form):
                                           for line in (self._deck, self._model, self._patterns, self._waivers))
         recall = parse_recall(text_of(self._recall)) if model else None
         Settings(layers, process, deck, model, "" if recall is None else f"{recall:g}", patterns, waivers,
-                 "true" if read(self._also_simulate.isChecked) else "").save()
+                 "true" if read(self._also_simulate.isChecked) else "",
+                 self._technologies[read(self._technology.currentIndex)]).save()
 
 
 def _file(text: str, complaint: str) -> str:

@@ -43,9 +43,10 @@ class Status:
         self.working(f"layer {update['layer']}{which}, {counted(update['markers'], 'marker')} so far",
                      (index + update["done"] / max(update["total"], 1)) / count)
 
-    def finished(self, text: str, on_details: Callable[[], None]) -> None:
+    def finished(self, text: str, on_details: Callable[[], None], caveat: str = "") -> None:
+        """The caveat is shown whole, however long the text is."""
         self._on_details = on_details
-        self._show(text, is_working=False)
+        self._show(text, is_working=False, caveat=caveat)
 
     def _add(self, name: str, widget: Any) -> Any:
         widget.setObjectName(name)
@@ -58,9 +59,10 @@ class Status:
         button.clicked = lambda: on_click()
         return self._add(title.lower(), button)
 
-    def _show(self, text: str, is_working: bool) -> None:
+    def _show(self, text: str, is_working: bool, caveat: str = "") -> None:
         # A long label would widen the whole window.
-        self._label.setText(f"Hotspots: {text[:_MOST_CHARACTERS]}{'…' if len(text) > _MOST_CHARACTERS else ''}")
+        room = _MOST_CHARACTERS - len(caveat)
+        self._label.setText(f"Hotspots: {text[:room]}{'…' if len(text) > room else ''}{caveat}")
         self._progress.setVisible(is_working)
         self._stop.setVisible(is_working)
         self._details.setVisible(not is_working)

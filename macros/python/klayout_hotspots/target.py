@@ -29,6 +29,8 @@ class Target:
         self.layout_name: str = cellview.name
         self.cell_name: str = self.layout.cell_name(cellview.cell_index)
         self.filename: str = cellview.filename()
+        # Empty for KLayout's default technology.
+        self.technology: str = cellview.technology
 
     def cellview(self) -> Any:
         """None once the layout is closed. File > Reload makes a new layout object, which stands for the old."""

@@ -84,6 +84,9 @@ class Trainer:
                 layout = await held.enter_async_context(connection.uploaded(target.layout_name, oasis))
             self._status.working("training: reading the markers")
             params = {**order.params, "layout": layout, "cell": target.cell_name, "labels": labels}
+            technology = Settings.load().technology
+            if technology:
+                params["technology"] = technology
             answer = await _run_to_the_end(connection, params, on_progress)
         return answer
 

@@ -12,6 +12,7 @@ _KEPT_NOTE = "Kept from the scan before"
 _LAYER_NOTES = (" technology map.", " as the model was trained on it.")
 # The summary opens only for a new note, so the headline repeats this one.
 _PITCH_NOTE = "Do not trust its verdict here."
+_GUESS = ". The process is a guess: name it in Settings"
 
 
 class Verdict(NamedTuple):
@@ -19,6 +20,8 @@ class Verdict(NamedTuple):
     text: str
     is_clean: bool
     notes: list[str]
+    # Empty, or what follows the headline wherever that is shown.
+    caveat: str
 
 
 def verdict_of(answer: Json, own_notes: list[str]) -> Verdict:
@@ -49,4 +52,7 @@ def verdict_of(answer: Json, own_notes: list[str]) -> Verdict:
         headline += f", by {' and '.join([*files, *simulator])}"
     if any(note.endswith(_PITCH_NOTE) for note in notes):
         headline = f"Wrong pitch for the model. {headline}"
-    return Verdict(headline + (f" ({counted(len(unusual), 'note')})" if unusual else ""), text, is_clean, unusual)
+    if unusual:
+        headline += f" ({counted(len(unusual), 'note')})"
+    is_guess = any(layer.get("process", {}).get("guessed") for layer in summary["layers"])
+    return Verdict(headline, text, is_clean, unusual, _GUESS if is_guess else "")
