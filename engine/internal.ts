@@ -8,7 +8,8 @@ export {
   counted,
   RISK_SCREEN,
   wordArea,
-  wordCounts,
+  GUESS,
+  wordVerdict,
   wordLayer,
   wordLayerName,
   wordMeasurement,
@@ -28,6 +29,8 @@ export { summaryText } from './report/summary-text.js';
 export { simulate } from './scan/simulate.js';
 export { ENGINE_VERSION } from './scan/version.js';
 export { NoLayerChosenError } from './checks/choose.js';
+export { TECHNOLOGY_NAMES, technologyNamed } from './checks/technologies.js';
+export type { Guess } from './scan/guess.js';
 export { loadSettings } from './checks/load-settings.js';
 export {
   BACKEND_CHOICES,

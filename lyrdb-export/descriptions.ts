@@ -3,7 +3,7 @@ import {
   counted,
   recordLines,
   wordArea,
-  wordCounts,
+  wordVerdict,
   wordMeasurement,
   wordRegion,
   type LayerSummary,
@@ -15,7 +15,7 @@ import {
 export function describeReport({ summary, sites }: Report): string {
   const region = summary.region_um ? `, ${wordRegion(summary.region_um)}` : '';
   return [
-    `${wordCounts(summary)}.`,
+    wordVerdict(summary),
     `Checked ${wordArea(summary.area_checked_um2)} of ${summary.layout}, cell ${summary.cell}${region}.`,
     ...(sites ? [`${counted(sites.length, 'site')} judged.`] : []),
     ...recordLines(summary, summary.notes),

@@ -23,7 +23,10 @@ function errorResponse(id: JSONRPCID, error: unknown, log: (message: string) => 
   if (error instanceof JSONRPCErrorException)
     return createJSONRPCErrorResponse(id, error.code, error.message, error.data);
   if (error instanceof NoLayerChosenError)
-    return createJSONRPCErrorResponse(id, ERROR.noLayer, error.message, { layers: error.layers });
+    return createJSONRPCErrorResponse(id, ERROR.noLayer, error.message, {
+      layers: error.layers,
+      technologies: error.technologies,
+    });
   if (error instanceof NoRulesError) return createJSONRPCErrorResponse(id, ERROR.noRules, error.message);
   if (error instanceof InputError) return createJSONRPCErrorResponse(id, ERROR.input, error.message);
   const { stack = String(error), message = stack } = error as Error;

@@ -29,7 +29,7 @@ export async function trainJob(
   const cell = cellName(layout, selectCell(layout, params.cell));
   const loaded = await loadLabels(params.labels, { cell, categories });
   const notes = [...layout.warnings, ...loaded.notes];
-  const model = await train([{ layout, cell, labels: loaded.labels }], {
+  const model = await train([{ layout, cell, technology: params.technology, labels: loaded.labels }], {
     ...{ layer, detector, method, labelErrorUm, recall, seed, effort, jobs, signal },
     onNote: (note) => notes.push(note),
     onProgress: ({ stage, share }) => notify('train/progress', { job, stage, share }),

@@ -27,7 +27,10 @@ export interface ExplainOptions extends ExplainerSettings {
 function chipOf(layout: Layout, { summary }: Report, { deck }: ExplainOptions): Explanations['chip'] {
   const cell = selectCell(layout, summary.cell);
   const maskOf = ({ layer, simulation }: LayerSummary): readonly MaskTerm[] =>
-    simulation ? parseMask(simulation.mask) : chooseChecks(layout, cell, { deck, layers: [layer] }).checks[0].mask;
+    simulation
+      ? parseMask(simulation.mask)
+      : chooseChecks(layout, cell, { deck, technology: summary.technology ?? undefined, layers: [layer] }).checks[0]
+          .mask;
   const layers = summary.layers.map((checked) =>
     openLayer(layout, cell, { layer: checked.layer, mask: maskOf(checked) }),
   );

@@ -47,7 +47,8 @@ export class LayerExplainer {
     }
     const cell = selectCell(layout, report.summary.cell);
     const { deck, process, model } = settings;
-    const [check] = chooseChecks(layout, cell, { deck, process, layers: [checked.layer] }).checks;
+    const technology = report.summary.technology ?? undefined;
+    const [check] = chooseChecks(layout, cell, { deck, technology, process, layers: [checked.layer] }).checks;
     const opened = openLayer(layout, cell, check);
     this.layer = { ...opened, toCheck: toCheck(opened, check) };
     try {

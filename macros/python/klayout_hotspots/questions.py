@@ -19,7 +19,7 @@ def ask_layers(layout_name: str, layers: list[str], names: dict[str, str], techn
     dialog = Dialog(LAYER_QUESTION, "Hotspots")
     dialog.add_text("Which layers should be checked?", is_headline=True)
     dialog.add_text(f"{layout_name} matches no built-in technology{' for certain' if technologies else ''}. "
-                    "Your choice holds for this view whenever nothing is selected in the layer panel.")
+                    "Your choice holds for this view. Layers selected in the layer panel win over ticked ones.")
     options = _add_options(dialog, [*(f"All layers of {name}" for name in technologies), "The layers ticked below"])
     options.setVisible(bool(technologies))
     choices = pya.QListWidget(dialog.window)

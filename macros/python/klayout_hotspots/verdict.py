@@ -10,6 +10,8 @@ from .status import counted
 # The headline says what these notes say, so they do not put the summary in front of the markers.
 _KEPT_NOTE = "Kept from the scan before"
 _LAYER_NOTES = (" technology map.", " as the model was trained on it.")
+# Few cells have shapes on all the layers of a map.
+_SKIPPED_NOTE = "Skipped, as they have nothing to check"
 # The summary opens only for a new note, so the headline repeats this one.
 _PITCH_NOTE = "Do not trust its verdict here."
 _GUESS = ". The process is a guess: name it in Settings"
@@ -28,7 +30,8 @@ def verdict_of(answer: Json, own_notes: list[str]) -> Verdict:
     summary = answer["summary"]
     text = "\n".join([answer["text"].rstrip(), *note_lines(own_notes)])
     notes = [*summary["notes"], *own_notes]
-    unusual = [note for note in notes if not note.startswith(_KEPT_NOTE) and not note.endswith(_LAYER_NOTES)]
+    routine = (_KEPT_NOTE, _SKIPPED_NOTE) if summary["technology"] else (_KEPT_NOTE,)
+    unusual = [note for note in notes if not note.startswith(routine) and not note.endswith(_LAYER_NOTES)]
 
     is_clean = summary["errors"] + summary["warnings"] == 0
     counts = f"{counted(summary['errors'], 'error')}, {counted(summary['warnings'], 'warning')}"
