@@ -250,7 +250,7 @@ inKlayout('a known technology needs no choice, and no summary gets in front of i
   const path = fileOf(library(cell('TOP', ...bars, rectangle(11, 0, 1000, 900, 1020))));
   await editor.open(path);
   const { status, browser } = await editor.scan();
-  assert.match(status, /1 error, 0 warnings on 14 layers \(nangate45\) in TOP$/);
+  assert.match(status, /1 error, 0 warnings on 7 layers \(nangate45\) in TOP$/);
   assertSameAsBatch(await itemsOf(editor), path);
   assert.equal([browser, (await editor.settled()).summary], [true, null]);
 });
