@@ -29,7 +29,8 @@ export function applyMap(check: Check, technology: Technology, present: readonly
 
   const { widthNm = mapped.widthNm, spaceNm = mapped.spaceNm } = check.scale;
   // Finer rules on the same technology do not change its fab's scanner.
-  const { pitchNm = Math.max(widthNm + spaceNm, mapped.widthNm + mapped.spaceNm) } = check.scale;
+  const mappedPitchNm = mapped.widthNm + mapped.spaceNm;
+  const { pitchNm = Math.max(widthNm + spaceNm, mappedPitchNm) } = check.scale;
   // A mask that is spelt out is taken as it stands.
   const isPlain = check.mask.length === 1 && layer === mapped.layer;
   const joined = isPlain ? (mapped.joined ?? []).filter((other) => present.includes(other)) : [];
@@ -45,6 +46,7 @@ export function applyMap(check: Check, technology: Technology, present: readonly
     isVia,
     tone: check.tone ?? (isProcessFromFile ? undefined : mapped.tone),
     scale: { widthNm, spaceNm, pitchNm },
+    pitchBeforeRulesNm: check.scale.pitchNm ?? mappedPitchNm,
     ...(core &&
       marker !== undefined &&
       present.includes(marker) && {

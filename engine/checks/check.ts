@@ -26,6 +26,8 @@ export interface Check extends CheckSettings {
   readonly mask: readonly MaskTerm[];
   /** The mask as it was named, if a map has joined its fill to it. Models and patterns know it by this. */
   readonly statedMask?: readonly MaskTerm[];
+  /** On a mapped layer: the deck's pitch or else the map's, before any stated rules raise it. */
+  readonly pitchBeforeRulesNm?: number;
   readonly memoryCore?: MemoryCore;
   readonly isMultiPatterned?: boolean;
   /** If no map is in use: those that have this layer's number. */

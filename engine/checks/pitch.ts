@@ -15,8 +15,8 @@ export interface ChosenScale {
   readonly scale: LayerScale;
   /** Why the pitch is not to be trusted, if it is not. */
   readonly guessReason?: string;
-  /** Present where the rules and the drawing call for different scanners. The scale has one of the two. */
-  readonly pitches?: { readonly ofRulesNm: number; readonly drawnNm: number };
+  /** Present where the rules chose a finer scanner than the layer's shapes need. */
+  readonly drawnPitchNm?: number;
 }
 
 /** Among fewer, one or two faults are enough of the edge length to pass for the layer's rule. */
@@ -39,7 +39,6 @@ function contradictionOf({ mask: [{ layer }], possibleMaps = [] }: Check, measur
   return contradictions.includes(undefined) ? undefined : contradictions.at(0);
 }
 
-/** Rules far finer than the layer is drawn would choose a scanner under which none of its faults shows. */
 function fromRules(widthNm: number, spaceNm: number, { process }: Check, drawn: DrawnLayer): ChosenScale {
   const pitchNm = +(widthNm + spaceNm).toFixed(3);
   const stated = { scale: { pitchNm, widthNm, spaceNm } };
@@ -50,12 +49,9 @@ function fromRules(widthNm: number, spaceNm: number, { process }: Check, drawn: 
     measured.pitchNm >= FAR_COARSER * pitchNm &&
     needsFinerPreset(pitchNm, measured.pitchNm);
   if (!isFarCoarser) return stated;
-  // A few shapes do not overrule the rules, unless the process is named: that may be unable to print their pitch.
-  const isDrawnTrusted = drawn.shapeCount >= MIN_SHAPES || process !== undefined;
-  return {
-    scale: { ...stated.scale, pitchNm: isDrawnTrusted ? measured.pitchNm : pitchNm },
-    pitches: { ofRulesNm: pitchNm, drawnNm: measured.pitchNm },
-  };
+  // A named process leaves no scanner to choose, and may be unable to print the rules' pitch.
+  if (process) return { scale: { ...stated.scale, pitchNm: measured.pitchNm } };
+  return { ...stated, drawnPitchNm: measured.pitchNm };
 }
 
 /** What the check states, and the rest as measured. */

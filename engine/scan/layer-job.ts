@@ -3,6 +3,7 @@ import type { Check } from '../checks/check.js';
 import type { Chosen } from '../checks/choose.js';
 import { chainsOf, type Stage } from '../checks/stages.js';
 import type { Detector, MemoryCore, Preparation } from '../detectors/detector.js';
+import { physics } from '../detectors/physics/physics.js';
 import type { Box } from '../geometry/box.js';
 import { InputError } from '../io/input-error.js';
 import type { Layout } from '../layout/layout.js';
@@ -14,7 +15,16 @@ import type { Site } from '../report/sites.js';
 import { Exclusions } from './exclusions.js';
 import type { Fault } from './faults.js';
 import { useModel, type ModelUse } from './model-use.js';
-import { chosenScaleOf, holdsShapes, isEmpty, openLayer, refuseEmpty, toCheck, type OpenLayer } from './open-layer.js';
+import {
+  chosenScaleOf,
+  holdsShapes,
+  isEmpty,
+  openLayer,
+  pitchWithoutRules,
+  refuseEmpty,
+  toCheck,
+  type OpenLayer,
+} from './open-layer.js';
 import { siteCore } from './site-core.js';
 import { boxFromUm, boxToUm } from './units.js';
 
@@ -79,12 +89,13 @@ function openInScope(
   return layer;
 }
 
+/** Rules that are too fine by mistake choose a scanner under which no fault shows. */
 function warningsOnRules(layer: OpenLayer, check: Check): string[] {
-  const { scale, pitches } = chosenScaleOf(layer, check);
-  if (!pitches || check.process) return [];
+  const { scale, drawnPitchNm } = chosenScaleOf(layer, check);
+  if (drawnPitchNm === undefined) return [];
   return [
-    `Layer ${layer.layer} is drawn at a pitch of ${pitches.drawnNm} nm, and its rules allow ${pitches.ofRulesNm}, ` +
-      `which takes a finer scanner. It is checked at ${scale.pitchNm}: to choose, state its pitch in a deck.`,
+    `Layer ${layer.layer} is drawn at a pitch of ${drawnPitchNm} nm, but its rules allow ${scale.pitchNm} and so ` +
+      'chose a finer scanner. If that is not the one that prints it, state its pitch in a deck, or name the process.',
   ];
 }
 
@@ -138,9 +149,12 @@ export function prepareJobs(
     return chains.flatMap((chain) =>
       chain.map(({ detector, trained, sought }, i): LayerJob => {
         const runsOn = backend === 'onnx' && !detector.learner?.asOnnx ? 'wasm' : backend;
-        const model = trained && useModel(trained, { ...common, mask: maskName(statedMask ?? check.mask) }, runsOn);
+        const pitchNm = detector === physics ? common.pitchNm : pitchWithoutRules(layer, check);
+        const model =
+          trained && useModel(trained, { ...common, pitchNm, mask: maskName(statedMask ?? check.mask) }, runsOn);
         const place = { after: chain[i - 1]?.detector.name, isScreen: i < chain.length - 1 };
-        const prepared = detector.prepare({ ...checked, model: model?.trained, patterns: sought?.patterns });
+        const scale = { ...checked.scale, pitchNm };
+        const prepared = detector.prepare({ ...checked, scale, model: model?.trained, patterns: sought?.patterns });
         const { areaWarning, siteWarning, otherMasks = [] } = prepared;
         const others = otherMasks
           .map(parseMask)

@@ -34,14 +34,21 @@ export function openLayer(layout: Layout, cell: number, { layer, mask }: Pick<Ch
   return { layer, mask: maskName(mask), label: `${layout.source}: layer ${layer}`, geometry: view.geometry, view };
 }
 
-export function chosenScaleOf({ view, geometry }: OpenLayer, check: Check): ChosenScale {
-  const measure = (): LayerScale => {
-    const scale = measured.get(view) ?? measureLayerScale(view);
-    measured.set(view, scale);
-    return scale;
-  };
-  return chooseScale(check, { shapeCount: geometry.shapeCount, measure });
+function measuredScale(view: MaskView): LayerScale {
+  const scale = measured.get(view) ?? measureLayerScale(view);
+  measured.set(view, scale);
+  return scale;
 }
+
+export const chosenScaleOf = ({ view, geometry }: OpenLayer, check: Check): ChosenScale =>
+  chooseScale(check, { shapeCount: geometry.shapeCount, measure: () => measuredScale(view) });
+
+/**
+ * For detectors with no process to choose. Their classes reach a number of pitches and waivers name classes, so stating
+ * the rules must not change this one. Models are trained at it too.
+ */
+export const pitchWithoutRules = ({ view }: OpenLayer, check: Check): number =>
+  check.pitchBeforeRulesNm ?? check.scale.pitchNm ?? measuredScale(view).pitchNm;
 
 /** What the check states, and the rest as measured. */
 export const scaleOf = (layer: OpenLayer, check: Check): LayerScale => chosenScaleOf(layer, check).scale;

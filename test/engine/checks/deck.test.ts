@@ -75,10 +75,10 @@ test("a layer's settings win over the deck's, and options over both", async () =
   );
 });
 
-test('design rules set the limits, and leave the choice of process to the drawn pitch', async () => {
-  const [layer] = (await check(flat(), 'layers: [{layer: 1/0, min_width: 0.045, min_space: 0.03}]')).summary.layers;
+test('design rules set the limits, and their sum is the pitch', async () => {
+  const [layer] = (await check(flat(), 'layers: [{layer: 1/0, min_width: 0.045, min_space: 0.075}]')).summary.layers;
   const pinch = layer.margins.find(({ kind }) => kind === 'pinch');
-  assert.equal([layer.pitch_nm, layer.process.name, pinch.limit_nm], [140, 'arf-immersion', 27]);
+  assert.equal([layer.pitch_nm, layer.process.name, pinch.limit_nm], [120, 'arf-immersion', 27]);
 });
 
 const PLACED = library(

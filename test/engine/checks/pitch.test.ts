@@ -47,16 +47,26 @@ test("rules win over the map, but finer ones do not change its fab's scanner", a
   assert.equal([await pitchWith(0.1), await pitchWith(0.03)], [200, 130]);
 });
 
-test('rules far finer than a layer is drawn do not hide its faults, and the report says which pitch counted', async () => {
-  const options = { layers: ['200/0'], ...rules(0.03, 0.03), jobs: 1 };
-  const { markers, summary } = await scan(
-    await drawing(wiresOn('200/0', 30, 70), wiresOn('200/0', 1, 30, 0, -300)),
-    options,
-  );
-  assert.equal([summary.layers[0].pitch_nm, summary.layers[0].process.name], [140, 'arf-immersion']);
-  assert.ok(markers.some(({ kind, severity }) => kind === 'pinch' && severity === 'error'));
-  assert.match(summary.notes.join(), 'drawn at a pitch of 140 nm, and its rules allow 60');
-  assert.equal(await chosen(wiresOn('200/0', 3, 70), '200/0', options), [60, 'euv', undefined]);
+test('a wire at the stated rule passes among far wider ones, and a note gives both pitches', async () => {
+  const shapes = [...wiresOn('200/0', 60, 200), ...wiresOn('200/0', 1, 70, 0, -300)];
+  const options = { layers: ['200/0'], ...rules(0.07, 0.07), jobs: 1 };
+  const { markers, summary } = await scan(await drawing(shapes), options);
+  assert.equal([summary.layers[0].pitch_nm, summary.layers[0].process.name, markers], [140, 'arf-immersion', []]);
+  assert.match(summary.notes.join(), 'drawn at a pitch of 400 nm, but its rules allow 140');
+  const process = await loadProcess('krf');
+  assert.equal(await chosen(shapes, '200/0', { ...options, process }), [400, 'krf', undefined]);
+});
+
+test('a rule violation keeps its class, and so its waiver, whatever the other rule is', async () => {
+  const layout = await drawing(wiresOn('11/0', 8, 70), wiresOn('11/0', 1, 40, 0, -200, 300));
+  for (const technology of ['none', 'nangate45']) {
+    const classesWith = async (minSpaceUm: number) => {
+      const options = { technology, layers: ['11/0'], detector: 'rules', ...rules(0.07, minSpaceUm), jobs: 1 };
+      return (await scan(layout, options)).markers.map((marker) => marker.class);
+    };
+    const [loose, tight] = [await classesWith(0.05), await classesWith(0.07)];
+    assert.equal([loose.length, loose], [1, tight]);
+  }
 });
 
 test('a measured pitch is a guess if it rests on few shapes, or if every map with that number forbids the sizes', async () => {
