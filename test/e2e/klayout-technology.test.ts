@@ -41,8 +41,8 @@ inKlayout('the plugin asks instead of guessing, and a guess that the user wants 
 
   await editor.scan();
   const { status, summary } = await answer('technology', 1);
-  assert.match(status, /No hotspots.*The process is a guess: name it in Settings$/);
-  assert.match(summary, /^No hotspots.*guess/);
+  assert.match(status, /^Hotspots: The process is a guess: name it in Settings\. No hotspots/);
+  assert.match(summary, /^The process is a guess/);
   assert.is((await editor.scan()).question, null);
 
   const path = await openBars();

@@ -90,10 +90,10 @@ class Scanner:
             result = await self._fetch(connection, answer, target, choices, verdict, change)
 
         def summarise() -> None:
-            dialogs.show_summary(verdict.headline + verdict.caveat, verdict.text)
+            dialogs.show_summary(verdict.headline, verdict.text)
 
         dialogs.dismiss(dialogs.MESSAGE)
-        self._status.finished(verdict.headline, summarise, verdict.caveat)
+        self._status.finished(verdict.headline, summarise)
         if not verdict.is_clean:
             Task(self._open_browser(result, go_to_worst=region is None))
         if verdict.is_clean or any(earlier is None or note not in earlier.notes for note in verdict.notes):

@@ -43,10 +43,9 @@ class Status:
         self.working(f"layer {update['layer']}{which}, {counted(update['markers'], 'marker')} so far",
                      (index + update["done"] / max(update["total"], 1)) / count)
 
-    def finished(self, text: str, on_details: Callable[[], None], caveat: str = "") -> None:
-        """The caveat is shown whole, however long the text is."""
+    def finished(self, text: str, on_details: Callable[[], None]) -> None:
         self._on_details = on_details
-        self._show(text, is_working=False, caveat=caveat)
+        self._show(text, is_working=False)
 
     def _add(self, name: str, widget: Any) -> Any:
         widget.setObjectName(name)
@@ -59,10 +58,9 @@ class Status:
         button.clicked = lambda: on_click()
         return self._add(title.lower(), button)
 
-    def _show(self, text: str, is_working: bool, caveat: str = "") -> None:
+    def _show(self, text: str, is_working: bool) -> None:
         # A long label would widen the whole window.
-        room = _MOST_CHARACTERS - len(caveat)
-        self._label.setText(f"Hotspots: {text[:room]}{'…' if len(text) > room else ''}{caveat}")
+        self._label.setText(f"Hotspots: {text[:_MOST_CHARACTERS]}{'…' if len(text) > _MOST_CHARACTERS else ''}")
         self._progress.setVisible(is_working)
         self._stop.setVisible(is_working)
         self._details.setVisible(not is_working)

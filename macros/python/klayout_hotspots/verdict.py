@@ -14,7 +14,8 @@ _LAYER_NOTES = (" technology map.", " as the model was trained on it.")
 _SKIPPED_NOTE = "Skipped, as they have nothing to check"
 # The summary opens only for a new note, so the headline repeats this one.
 _PITCH_NOTE = "Do not trust its verdict here."
-_GUESS = ". The process is a guess: name it in Settings"
+# It leads the headline, whose end a narrow window cuts off.
+_GUESS = "The process is a guess: name it in Settings."
 
 
 class Verdict(NamedTuple):
@@ -22,8 +23,6 @@ class Verdict(NamedTuple):
     text: str
     is_clean: bool
     notes: list[str]
-    # Empty, or what follows the headline wherever that is shown.
-    caveat: str
 
 
 def verdict_of(answer: Json, own_notes: list[str]) -> Verdict:
@@ -55,7 +54,6 @@ def verdict_of(answer: Json, own_notes: list[str]) -> Verdict:
         headline += f", by {' and '.join([*files, *simulator])}"
     if any(note.endswith(_PITCH_NOTE) for note in notes):
         headline = f"Wrong pitch for the model. {headline}"
-    if unusual:
-        headline += f" ({counted(len(unusual), 'note')})"
-    is_guess = any(layer.get("process", {}).get("guessed") for layer in summary["layers"])
-    return Verdict(headline, text, is_clean, unusual, _GUESS if is_guess else "")
+    if any(layer.get("process", {}).get("guessed") for layer in summary["layers"]):
+        headline = f"{_GUESS} {headline}"
+    return Verdict(headline + (f" ({counted(len(unusual), 'note')})" if unusual else ""), text, is_clean, unusual)
