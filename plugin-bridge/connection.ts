@@ -25,7 +25,7 @@ function errorResponse(id: JSONRPCID, error: unknown, log: (message: string) => 
   if (error instanceof NoLayerChosenError)
     return createJSONRPCErrorResponse(id, ERROR.noLayer, error.message, {
       layers: error.layers,
-      technologies: error.technologies,
+      ...(error.technologies.length > 0 && { technologies: error.technologies }),
     });
   if (error instanceof NoRulesError) return createJSONRPCErrorResponse(id, ERROR.noRules, error.message);
   if (error instanceof InputError) return createJSONRPCErrorResponse(id, ERROR.input, error.message);

@@ -115,7 +115,7 @@ class Scanner:
                 answer = await self._wait_for(question, "a technology", _NO_TECHNOLOGY)
             elif error.code == EngineError.NO_LAYER and "fallback_layers" not in choices and error.data["layers"]:
                 names = {layer_number(info) or "": info.name for info in target.layout.layer_infos()}
-                technologies = error.data["technologies"]
+                technologies = error.data.get("technologies", [])
                 question = questions.ask_layers(target.layout_name, error.data["layers"], names, technologies)
                 answer = await self._wait_for(question, "layers", _NO_LAYER)
                 if technologies:
