@@ -59,7 +59,9 @@ test('shards merge to the report of one run, also with more shards than windows'
 });
 
 test('so they do with a region, exclusions, rules and patterns', async () => {
-  const deck = await loadDeck(fileOf('layers: [{layer: 1/0, exclude: {areas: [[4, 4, 9, 9]]}}]', 'deck.yaml'));
+  const deck = await loadDeck(
+    fileOf('layers: [{layer: 1/0, pitch: 0.14, exclude: {areas: [[4, 4, 9, 9]]}}]', 'deck.yaml'),
+  );
   const patterns = await loadPatterns(fixture('patterns-1.yaml'));
   const run = runner({
     deck,
