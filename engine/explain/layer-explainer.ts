@@ -5,6 +5,7 @@ import type { LayerToCheck } from '../detectors/detector.js';
 import { placePolygons } from '../geometry/polygons.js';
 import { InputError } from '../io/input-error.js';
 import type { Layout } from '../layout/layout.js';
+import { parseMask } from '../layout/mask.js';
 import { selectCell } from '../layout/select.js';
 import type { Model } from '../models/model.js';
 import { refuseUnprintable, setUpLithography } from '../optics/lithography.js';
@@ -42,7 +43,10 @@ export class LayerExplainer {
   ) {
     if (checked.detector === 'physics') {
       this.layer = reopen(layout, report.summary, checked, settings);
-      this.printer = new PrintExplainer(this.layer);
+      const core = this.layer.toCheck.memoryCore?.marker;
+      const marker =
+        core && openLayer(layout, selectCell(layout, report.summary.cell), { layer: core, mask: parseMask(core) });
+      this.printer = new PrintExplainer(this.layer, marker ? marker.view : undefined);
       return;
     }
     const cell = selectCell(layout, report.summary.cell);

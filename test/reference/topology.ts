@@ -120,11 +120,23 @@ function meetings(region: number[], seeds: number[][], side: number) {
   const steps = neighbours(side);
   for (let i = 0; i < queue.length; i++)
     for (let k = 0; k < steps.length; k++) enter(queue[i] + steps[k], sources[queue[i]]);
-  return [...met.values()];
+  return [...met].map(([key, cells]) => ({ pair: [Math.floor(key / seeds.length), key % seeds.length], cells }));
+}
+
+/** Where a part is cut. The cells along its outline carry a hairline, but also leap a slit, so they are the last resort. */
+function cutsIn(part: Part, seeds: number[][], side: number) {
+  const pieces = new DisjointSets(seeds.length);
+  const inside = meetings(part.cells, seeds, side);
+  for (const { pair } of inside) pieces.join(pair[0], pair[1]);
+  const isStillApart = ({ pair }) => pieces.leaderOf(pair[0]) !== pieces.leaderOf(pair[1]);
+  return [...inside, ...meetings(withOutline(part, side), seeds, side).filter(isStillApart)].map(({ cells }) => cells);
 }
 
 const cellsAround = ([x, y]: [number, number], side: number) =>
   [0, 1, side, side + 1].map((step) => Math.floor(y) * side + Math.floor(x) + step);
+
+const withOutline = (part: Part, side: number) =>
+  part.cells.concat(part.outline.flatMap((point) => cellsAround(point, side)));
 
 /** Visits the cells at which a drawn part comes out as drawn, also those beside a point of its outline that does. */
 function forEachKept(
@@ -171,10 +183,9 @@ export function changesOf(
       for (const cells of find()) places.push({ change, of, cells });
   };
   parts.forEach((part, id) => {
-    const whole = () => part.cells.concat(part.outline.flatMap((point) => cellsAround(point, side)));
     const seeds = () => printedAs[id].map((region) => shared(part, region));
-    if (printedAs[id].length === 0) add(part.isShape, 'vanishes', () => [whole()]);
-    if (printedAs[id].length > 1) add(part.isShape, 'splits', () => meetings(whole(), seeds(), side));
+    if (printedAs[id].length === 0) add(part.isShape, 'vanishes', () => [withOutline(part, side)]);
+    if (printedAs[id].length > 1) add(part.isShape, 'splits', () => cutsIn(part, seeds(), side));
   });
   for (const region of regions) {
     const drawn = parts.filter((_, id) => printedAs[id].includes(region));
@@ -185,7 +196,8 @@ export function changesOf(
     };
     const seeds = () => drawn.map((part) => shared(part, region));
     if (drawn.length === 0) add(field[region] > 0, 'appears', () => [whole()]);
-    if (drawn.length > 1) add(field[region] > 0, 'joins', () => meetings(whole(), seeds(), side));
+    if (drawn.length > 1)
+      add(field[region] > 0, 'joins', () => meetings(whole(), seeds(), side).map(({ cells }) => cells));
   }
   return places;
 }
