@@ -7,7 +7,11 @@ import { ERROR } from './protocol.js';
 export function rpcErrorOf(error: unknown, log: (message: string) => void): JSONRPCError {
   if (error instanceof JSONRPCErrorException) return error.toObject();
   if (error instanceof NoLayerChosenError)
-    return { code: ERROR.noLayer, message: error.message, data: { layers: error.layers } };
+    return {
+      code: ERROR.noLayer,
+      message: error.message,
+      data: { layers: error.layers, ...(error.technologies.length > 0 && { technologies: error.technologies }) },
+    };
   if (error instanceof NoRulesError) return { code: ERROR.noRules, message: error.message };
   if (error instanceof InputError) return { code: ERROR.input, message: error.message };
   const { stack = String(error), message = stack } = error as Error;
