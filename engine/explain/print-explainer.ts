@@ -73,7 +73,8 @@ export class PrintExplainer {
       Math.round(USUAL_SIDE * unit * pixelDbu * dbuNm),
     );
     const picture = { side_nm: frame.sideNm, ...this.traced(frame, window) };
-    if (!withWindow || !spot) return { frame, picture };
+    // A crowd's gauges would each be read at every focus and dose.
+    if (!withWindow || !spot || print.fragments.grid.isCrowded) return { frame, picture };
     this.sweep ??= new WindowSweep(simulator, processOf(layer.toCheck), layer.toCheck.scale.pitchNm);
     return { frame, picture, window: this.sweep.around(spot, plan.linkDbu, printed, print) };
   }

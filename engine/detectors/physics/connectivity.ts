@@ -24,6 +24,7 @@ type RayVisitor = (ray: Ray, side: number) => void;
 
 export class Connectivity {
   private readonly vanished = new Map<string, boolean>();
+  private readonly remnants = new Map<Corner, Map<number, Cut[]>>();
 
   constructor(private readonly print: Print) {}
 
@@ -107,20 +108,27 @@ export class Connectivity {
 
   /** Whether any of what is drawn in a pocket, shape or space, comes out. */
   private holdsRemnant(pocket: Pocket, side: number, corner: Corner): boolean {
-    const { outline, rules } = this.print;
+    const { outline } = this.print;
     const isWhole = pocket.length === outline.pocketOfRing(pocket.ring).length;
-    return outline.edgesOf(pocket).some((edge) => {
-      let holds = false;
-      this.raysAlong(edge, FINE_STEP, (ray, raySide) => {
-        if (holds || raySide !== side) return;
-        const cut = outline.cutFrom(edge, ray, side, Math.min(pocket.length / 2, 4 * rules.reach));
-        holds =
-          cut !== undefined &&
-          (isWhole || outline.encloses(pocket, cut)) &&
-          this.lackAlong(cut, corner, FINE_STEP) <= 0;
-      });
-      return holds;
+    const isInside = (cut: Cut): boolean =>
+      cut.length < pocket.length / 2 && (isWhole || outline.encloses(pocket, cut));
+    return outline.edgesOf(pocket).some((edge) => this.remnantsFrom(edge, side, corner).some(isInside));
+  }
+
+  /** The cuts from an edge that come out somewhere. They are kept, as a ragged outline's edge lies in many pockets. */
+  private remnantsFrom(edge: number, side: number, corner: Corner): Cut[] {
+    const { outline, rules } = this.print;
+    const known = this.remnants.get(corner) ?? new Map<number, Cut[]>();
+    const key = side * (edge + 1);
+    const kept = known.get(key);
+    if (kept) return kept;
+    const cuts: Cut[] = [];
+    this.raysAlong(edge, FINE_STEP, (ray, raySide) => {
+      const cut = raySide === side && outline.cutFrom(edge, ray, side, 4 * rules.reach);
+      if (cut && this.lackAlong(cut, corner, FINE_STEP) <= 0) cuts.push(cut);
     });
+    this.remnants.set(corner, known.set(key, cuts));
+    return cuts;
   }
 
   /** The least intensity that a cut lacks to come out as drawn. Zero or less as soon as any point does. */

@@ -76,7 +76,8 @@ export function cornerGauges(drawing: Drawing, area: Box, reach: number): Gauge[
     const ahead = outline.grid.cast(x, y, dx, dy, reach, side);
     const met = ahead < Infinity && outline.normalOf(outline.grid.hit);
     if (met && side * (met.x * dx + met.y * dy) < -FACING_COSINE) gauges.push(gaugeFrom(corner, dx, dy, ahead));
-    grid.forEachNear(x + 0.6 * reach * dx, y + 0.6 * reach * dy, 0.6 * reach, (i) => {
+    const radius = 0.6 * reach * grid.uncrowdedShare(x, y, reach);
+    grid.forEachNear(x + radius * dx, y + radius * dy, radius, (i) => {
       const other = i > corner.after && startsSide[i] ? corners.get(i) : undefined;
       const gauge = other && gaugeBetween(drawing, corner, other, reach);
       if (gauge) gauges.push(gauge);

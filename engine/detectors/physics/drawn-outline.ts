@@ -139,7 +139,9 @@ export class DrawnOutline {
   edgesOf({ ring, firstEdge, lastEdge }: Pocket): number[] {
     const [first, count] = [this.ringStarts[ring], this.ringStarts[ring + 1] - this.ringStarts[ring]];
     const length = ((lastEdge - firstEdge + count) % count) + 1;
-    return Array.from({ length }, (_, i) => first + ((firstEdge - first + i) % count));
+    const edges: number[] = [];
+    for (let i = 0; i < length; i++) edges.push(first + ((firstEdge - first + i) % count));
+    return edges;
   }
 
   /** Whether both ends of a cut lie on the pocket's outline. */

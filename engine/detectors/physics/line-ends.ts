@@ -1,4 +1,5 @@
 // How far a line's end falls short, and what is left of a shape that is all ends.
+import type { Point } from '../../geometry/box.js';
 import type { Corner } from '../../optics/process.js';
 import type { Connectivity } from './connectivity.js';
 import { pointOn } from './drawn-outline.js';
@@ -28,32 +29,49 @@ function lostLineGauge({ outline, rules }: Print, end: Gauge): Gauge {
   return { kind: 'missing', ...pointOn(end, back), dx: -dy, dy: dx, drawn: breadth, breadth: 2 * back, ring };
 }
 
-/** A small bent shape prints as a dot. It is measured there, as a via is at its middle. */
-function dotGauge({ exposure, fragments }: Print, { dx, dy, breadth, ring }: Gauge): Gauge {
+function brightestPoint({ exposure, fragments }: Print, ring: number): Point {
   const { ringStarts } = fragments;
-  const { x, y } = Array.from({ length: ringStarts[ring + 1] - ringStarts[ring] }, (_, i) => ringStarts[ring] + i)
+  return Array.from({ length: ringStarts[ring + 1] - ringStarts[ring] }, (_, i) => ringStarts[ring] + i)
     .map((i) => peakNear(exposure, { x: fragments.x[i], y: fragments.y[i] }, exposure.nominal, SPACE))
     .reduce((a, b) => (b.peak > a.peak ? b : a));
-  return { kind: 'missing', x, y, dx: -dy, dy: dx, drawn: breadth, breadth, ring };
 }
 
-/** Above the score `closerLook`, the print is also looked for beside the axis. */
-export function readLineEnd(print: Print, connectivity: Connectivity, gauge: Gauge, closerLook: number): Reading[] {
-  const { exposure, fragments, rules } = print;
-  const limit = print.limitsAt(gauge).pullback;
-  let [worst, worstCorner] = [-1, exposure.nominal];
-  for (const corner of exposure.thinnest) {
-    const axial = exposure.cutLine(corner, gauge, 1).distanceToPrint(3 * rules.endZone);
-    if (axial === Infinity && connectivity.hasVanished(gauge.ring, MATERIAL, corner))
-      return [readSize(print, lostLineGauge(print, gauge))];
-    const printed =
-      axial < closerLook * limit ? axial : Math.min(axial, sidewaysTo(print, gauge, corner, limit) / ASIDE);
-    if (printed > worst) [worst, worstCorner] = [printed, corner];
+export class LineEnds {
+  /** By ring, as a ragged shape has very many ends. */
+  private readonly dots = new Map<number, Point>();
+
+  constructor(
+    private readonly print: Print,
+    private readonly connectivity: Connectivity,
+    /** Above this score, the print is also looked for beside the axis. */
+    private readonly closerLook: number,
+  ) {}
+
+  read(gauge: Gauge): Reading[] {
+    const { print, connectivity, closerLook } = this;
+    const { exposure, fragments, rules } = print;
+    const limit = print.limitsAt(gauge).pullback;
+    let [worst, worstCorner] = [-1, exposure.nominal];
+    for (const corner of exposure.thinnest) {
+      const axial = exposure.cutLine(corner, gauge, 1).distanceToPrint(3 * rules.endZone);
+      if (axial === Infinity && connectivity.hasVanished(gauge.ring, MATERIAL, corner))
+        return [readSize(print, lostLineGauge(print, gauge))];
+      const printed =
+        axial < closerLook * limit ? axial : Math.min(axial, sidewaysTo(print, gauge, corner, limit) / ASIDE);
+      if (printed > worst) [worst, worstCorner] = [printed, corner];
+    }
+    // If the line prints only further on, the gauges across it report this end.
+    const readings =
+      worst < Infinity ? [{ gauge, printed: worst, limit, corner: worstCorner, score: worst / limit }] : [];
+    if (!isSmallRing(fragments, gauge.ring, LONGEST_ISLAND * rules.endZone)) return readings;
+    const dot = readSize(print, this.dotGauge(gauge));
+    return dot.score < closerLook ? readings : [...readings, dot];
   }
-  // If the line prints only further on, the gauges across it report this end.
-  const readings =
-    worst < Infinity ? [{ gauge, printed: worst, limit, corner: worstCorner, score: worst / limit }] : [];
-  if (!isSmallRing(fragments, gauge.ring, LONGEST_ISLAND * rules.endZone)) return readings;
-  const dot = readSize(print, dotGauge(print, gauge));
-  return dot.score < closerLook ? readings : [...readings, dot];
+
+  /** A small bent shape prints as a dot. It is measured there, as a via is at its middle. */
+  private dotGauge({ dx, dy, breadth, ring }: Gauge): Gauge {
+    const dot = this.dots.get(ring) ?? brightestPoint(this.print, ring);
+    this.dots.set(ring, dot);
+    return { kind: 'missing', x: dot.x, y: dot.y, dx: -dy, dy: dx, drawn: breadth, breadth, ring };
+  }
 }

@@ -4,7 +4,7 @@ import { Connectivity } from './connectivity.js';
 import { pointOn, type Cut } from './drawn-outline.js';
 import { MATERIAL, sideOf, SPACE, type Gauge } from './gauge.js';
 import { ERROR_SCORE } from './limits.js';
-import { readLineEnd } from './line-ends.js';
+import { LineEnds } from './line-ends.js';
 import { limitOn, readSize, worstCorners, type Print, type Reading } from './reading.js';
 import { readSaddles } from './saddles.js';
 import { readStrayPeaks } from './stray-peaks.js';
@@ -20,6 +20,7 @@ const SAME_SCORE = 0.02;
 /** Passes each reading on. */
 export class Reader {
   private readonly connectivity: Connectivity;
+  private readonly lineEnds: LineEnds;
   private readonly closerLook: number;
   private readonly reported = new WorstNearby();
 
@@ -29,12 +30,13 @@ export class Reader {
   ) {
     this.connectivity = new Connectivity(print);
     this.closerLook = print.widestLimits.warningScore - CLOSER_LOOK;
+    this.lineEnds = new LineEnds(print, this.connectivity, this.closerLook);
   }
 
   /** Skips a gauge that a few samples show to pass, with a score below `floor`. */
   read(gauge: Gauge, floor: number): void {
     if (gauge.kind === 'pullback') {
-      for (const one of readLineEnd(this.print, this.connectivity, gauge, this.closerLook))
+      for (const one of this.lineEnds.read(gauge))
         if (one.gauge === gauge) this.onReading(one);
         else this.report(one);
       return;

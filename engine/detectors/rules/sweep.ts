@@ -17,6 +17,10 @@ interface Linked extends Edge, Box {
 }
 
 const TINY = 1e-6;
+/** Outlines are a crowd once they have both this many facing pairs for each edge, and this many violations. */
+const [CROWDED_PAIRS, CROWDED_VIOLATIONS] = [16, 100];
+/** Shares of the rule. */
+const CROWD_REACHES = [1 / 64, 1 / 16, 1 / 4, 1];
 const pointOn = ({ x0, y0, x1, y1 }: Edge, share: number): Point => ({
   x: x0 + share * (x1 - x0),
   y: y0 + share * (y1 - y0),
@@ -102,10 +106,16 @@ function partWithin(edge: Edge, other: Edge, limit: number, inside: Point): Edge
   return { x0: start.x, y0: start.y, x1: end.x, y1: end.y };
 }
 
-/** Pairs of edges whose boxes are nearer than `reach`, by a line that sweeps upwards. */
-function sweep(edges: readonly Linked[], reach: number, visit: (a: Linked, b: Linked) => void): void {
+/** Pairs of edges whose boxes are nearer than `reach`, by a line that sweeps upwards. False if it was stopped. */
+function sweep(
+  edges: readonly Linked[],
+  reach: number,
+  visit: (a: Linked, b: Linked) => void,
+  stopsAfter?: (swept: number) => boolean,
+): boolean {
   const active: Linked[] = [];
-  for (const edge of edges.toSorted((a, b) => a.bottom - b.bottom)) {
+  for (const [swept, edge] of edges.toSorted((a, b) => a.bottom - b.bottom).entries()) {
+    if (stopsAfter?.(swept)) return false;
     let kept = 0;
     for (const other of active) {
       if (other.top + reach <= edge.bottom) continue;
@@ -115,6 +125,7 @@ function sweep(edges: readonly Linked[], reach: number, visit: (a: Linked, b: Li
     active.length = kept;
     active.push(edge);
   }
+  return true;
 }
 
 /** Distances are Euclidean, and one of exactly the limit passes. Edges on the window's border are not drawn ones. */
@@ -142,6 +153,7 @@ export function violationsIn(outlines: Polygons, window: Box, limits: Record<Vio
     .filter((edge) => !liesOnBorder(edge, window));
   let index: BoxIndex | undefined;
   const violations: Violation[] = [];
+  const violating = new Set<Linked>();
 
   function check(a: Linked, b: Linked, kind: Violation['kind'], side: number): void {
     const limit = limits[kind] - TINY;
@@ -161,12 +173,34 @@ export function violationsIn(outlines: Polygons, window: Box, limits: Record<Vio
       partWithin(other, one, limit, pointOn(link, 1)),
     ] as const;
     violations.push({ kind, distance, edges: parts });
+    violating.add(a).add(b);
   }
 
-  sweep(edges, Math.max(limits.width, limits.space), (a, b) => {
-    if (dot(a, b) > -TINY) return;
+  function checkBoth(a: Linked, b: Linked): void {
     if (limits.width > 0) check(a, b, 'width', 1);
     if (limits.space > 0) check(a, b, 'space', -1);
+  }
+
+  const reach = Math.max(limits.width, limits.space);
+  let pairs = 0;
+  const isCrowd = (swept: number): boolean => pairs > CROWDED_PAIRS * swept && violations.length > CROWDED_VIOLATIONS;
+  const checkFacing = (a: Linked, b: Linked): void => {
+    if (dot(a, b) > -TINY) return;
+    pairs++;
+    checkBoth(a, b);
+  };
+  if (sweep(edges, reach, checkFacing, isCrowd)) return violations;
+
+  // Nearer pairs go first. Two edges that each have a nearer violation need none of their own.
+  violations.length = 0;
+  violating.clear();
+  CROWD_REACHES.forEach((share, i) => {
+    const [known, done] = [new Set(violating), i > 0 ? CROWD_REACHES[i - 1] * reach : -Infinity];
+    if (known.size === edges.length) return;
+    sweep(edges, share * reach, (a, b) => {
+      const gap = Math.max(a.left - b.right, b.left - a.right, a.bottom - b.top, b.bottom - a.top);
+      if (gap >= done && dot(a, b) <= -TINY && !(known.has(a) && known.has(b))) checkBoth(a, b);
+    });
   });
   return violations;
 }
