@@ -52,6 +52,9 @@ class PlacementList {
   }
 }
 
+/** By layer and datatype. */
+type LayerLists = Map<number, Map<number, PlacementList>>;
+
 /** Takes what a reader finds. Each key gets a slot; slots become cells at the end, when all names are known. */
 export class LayoutBuilder {
   readonly outlines = new OutlinesBuilder();
@@ -61,7 +64,9 @@ export class LayoutBuilder {
   private readonly referenceNumbers = new Map<number | string, number>();
   private readonly references: { slot: number; orientation: Transform }[] = [];
   private readonly instances = new PlacementList();
-  private readonly layers = new Map<number, Map<number, PlacementList>>();
+  private readonly layers: LayerLists = new Map();
+  private readonly labels: LayerLists = new Map();
+  private labelOutline?: number;
   private readonly warnings = new Map<string, { place: string; count: number }>();
   private layerCount = 0;
   private elementCount = 0;
@@ -91,9 +96,18 @@ export class LayoutBuilder {
 
   addShape(layer: number, datatype: number, outline: number, x: number, y: number, repetition: number): void {
     this.countElement();
-    const list = this.layers.get(layer)?.get(datatype) ?? this.addLayer(layer, datatype);
+    const list = this.layers.get(layer)?.get(datatype) ?? this.addLayer(this.layers, layer, datatype);
     list.add(this.slot, outline, x, y, repetition);
     this.watcher?.shape?.(layer, datatype);
+  }
+
+  addLabel(layer: number, texttype: number, x: number, y: number, repetition: number): void {
+    if (Math.max(Math.abs(x), Math.abs(y)) >= LIMITS.coordinateDbu)
+      return this.warn('a text at the limit of the coordinates, or past it, is left out');
+    this.countElement();
+    this.labelOutline ??= this.outlines.ring([-1, -1, 1, -1, 1, 1, -1, 1]);
+    const list = this.labels.get(layer)?.get(texttype) ?? this.addLayer(this.labels, layer, texttype);
+    list.add(this.slot, this.labelOutline, x, y, repetition);
   }
 
   /** The number of a cell in an orientation, for `addInstance`. */
@@ -148,10 +162,10 @@ export class LayoutBuilder {
     const missing = [...placed].filter((cell) => !cells[cell].defined).map((cell) => quoteName(names[cell]));
     if (missing.length > 0) warnings.push(`${this.source}: placed but not defined: ${shortList(missing)}.`);
 
-    const layers = this.sortedLayers(cellOfSlot);
+    const [layers, labels] = [this.layers, this.labels].map((lists) => this.sortedLayers(lists, cellOfSlot));
     const outlines = this.outlines.finish();
     const source = this.source;
-    return { source, format, dbuUm, warnings, cells, references, instances, layers, outlines, repetitions };
+    return { source, format, dbuUm, warnings, cells, references, instances, layers, labels, outlines, repetitions };
   }
 
   private resolveCells(cellNames: ReadonlyMap<number, string>): {
@@ -181,10 +195,10 @@ export class LayoutBuilder {
     return { names, cellOfSlot, definitions };
   }
 
-  private sortedLayers(cellOfSlot: readonly number[]): LayoutContent['layers'] {
+  private sortedLayers(lists: LayerLists, cellOfSlot: readonly number[]): LayoutContent['layers'] {
     const inOrder = <T>(map: Map<number, T>): [number, T][] => [...map].sort(([a], [b]) => a - b);
     return new Map(
-      inOrder(this.layers).flatMap(([layer, datatypes]) =>
+      inOrder(lists).flatMap(([layer, datatypes]) =>
         inOrder(datatypes).map(([datatype, { table, rowsBySlot }]) => {
           const rowsByCell = new Map([...rowsBySlot].map(([slot, rows]) => [cellOfSlot[slot], rows]));
           return [`${layer}/${datatype}`, { shapes: table.filled(), rowsByCell }] as const;
@@ -201,10 +215,10 @@ export class LayoutBuilder {
     return this.slots.size - 1;
   }
 
-  private addLayer(layer: number, datatype: number): PlacementList {
+  private addLayer(lists: LayerLists, layer: number, datatype: number): PlacementList {
     if (++this.layerCount > LIMITS.layers) throw pastLimit('layers', LIMITS.layers);
     const list = new PlacementList();
-    this.layers.set(layer, (this.layers.get(layer) ?? new Map<number, PlacementList>()).set(datatype, list));
+    lists.set(layer, (lists.get(layer) ?? new Map<number, PlacementList>()).set(datatype, list));
     return list;
   }
 

@@ -22,6 +22,8 @@ export interface Layout {
   readonly instances: Placements;
   /** By layer name, 'L/D', in numeric order. */
   readonly layers: ReadonlyMap<string, LayerShapes>;
+  /** Where the texts are anchored, by layer name. Each is a square that reaches one unit from its anchor. */
+  readonly labels: ReadonlyMap<string, LayerShapes>;
   readonly outlines: Outlines;
   readonly repetitions: Repetitions;
 }

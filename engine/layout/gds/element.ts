@@ -12,9 +12,12 @@ const ABSOLUTE = 0x0006;
 const UNSET = -1;
 const PATH_ENDS = { flush: 0, round: 1, square: 2, given: 4 };
 
-export function needBytes(start: number, end: number, count: number): void {
-  if (end - start < count) throw new FormatError(`the record holds ${end - start} bytes of data where ${count} belong`);
-}
+/** The records that give one value of an element. Those that give the same value share a bit. */
+// prettier-ignore
+const VALUE_BITS: Partial<Record<RecordName, number>> = {
+  LAYER: 1, DATATYPE: 2, BOXTYPE: 2, TEXTTYPE: 2, SNAME: 4, STRANS: 8, MAG: 16, ANGLE: 32, COLROW: 64, PATHTYPE: 128,
+  WIDTH: 256, BGNEXTN: 512, ENDEXTN: 1024,
+};
 
 /** Strings are padded with a zero to an even length. */
 export function readName(bytes: Buffer, start: number, end: number): string {
@@ -28,6 +31,7 @@ export class GdsElement {
   private kind: RecordName = 'BOUNDARY';
   private readonly points = new Table(Int32Array, 2, LIMITS.pointsPerShape, 'points in one shape');
   private hasPoints = false;
+  private givenValues = 0;
   private layer = UNSET;
   private datatype = UNSET;
   private pathType = 0;
@@ -47,54 +51,53 @@ export class GdsElement {
     this.kind = kind;
     this.hasPoints = false;
     this.layer = this.datatype = this.columns = this.rows = UNSET;
-    this.points.rows = this.pathType = this.widthDbu = this.flags = this.angleDeg = 0;
+    this.points.rows = this.givenValues = this.pathType = this.widthDbu = this.flags = this.angleDeg = 0;
     this.startDbu = this.endDbu = this.cellName = undefined;
     this.magnification = 1;
   }
 
   take(name: RecordName, bytes: Buffer, start: number, end: number): void {
+    if (name === 'XY') return this.takePoints(bytes, start, end);
+    const bit = VALUE_BITS[name] ?? 0;
+    if (this.givenValues & bit) throw new FormatError(`an earlier record of this ${this.kind} element gave this value`);
+    this.givenValues |= bit;
     switch (name) {
-      case 'XY':
-        return this.takePoints(bytes, start, end);
       case 'LAYER':
-        this.layer = readShort(bytes, start, end);
+        this.layer = bytes.readUInt16BE(start);
         return;
       case 'DATATYPE':
       case 'BOXTYPE':
-        this.datatype = readShort(bytes, start, end);
+      case 'TEXTTYPE':
+        this.datatype = bytes.readUInt16BE(start);
         return;
       case 'SNAME':
         this.cellName = readName(bytes, start, end);
         return;
       case 'STRANS':
-        this.flags = readShort(bytes, start, end);
+        this.flags = bytes.readUInt16BE(start);
         return;
       case 'MAG':
-        needBytes(start, end, 8);
         this.magnification = readReal(bytes, start);
         return;
       case 'ANGLE':
-        needBytes(start, end, 8);
         this.angleDeg = readReal(bytes, start);
         return;
       case 'COLROW':
-        needBytes(start, end, 4);
         this.columns = bytes.readUInt16BE(start);
         this.rows = bytes.readUInt16BE(start + 2);
         return;
       case 'PATHTYPE':
-        this.pathType = readShort(bytes, start, end);
+        this.pathType = bytes.readUInt16BE(start);
         return;
       case 'WIDTH':
-        this.widthDbu = readLong(bytes, start, end);
+        this.widthDbu = bytes.readInt32BE(start);
         return;
       case 'BGNEXTN':
-        this.startDbu = readLong(bytes, start, end);
+        this.startDbu = bytes.readInt32BE(start);
         return;
       case 'ENDEXTN':
-        this.endDbu = readLong(bytes, start, end);
+        this.endDbu = bytes.readInt32BE(start);
         return;
-      case 'TEXTTYPE':
       case 'PRESENTATION':
       case 'STRING':
       case 'NODETYPE':
@@ -109,7 +112,8 @@ export class GdsElement {
   }
 
   end(): void {
-    if (this.kind === 'TEXT' || this.kind === 'NODE' || this.kind === 'TEXTNODE') return;
+    if (this.kind === 'TEXT') return this.addLabel();
+    if (this.kind === 'NODE' || this.kind === 'TEXTNODE') return;
     if (!this.hasPoints) throw this.lacks('XY');
     if (this.kind === 'SREF' || this.kind === 'AREF') return this.addInstance();
     if (this.layer === UNSET) throw this.lacks('LAYER');
@@ -192,6 +196,12 @@ export class GdsElement {
     this.builder.addShape(this.layer, this.datatype, outline, x, y, ONCE);
   }
 
+  private addLabel(): void {
+    const { builder, layer, datatype, points } = this;
+    if (layer === UNSET || points.rows === 0) builder.warn('a TEXT with no layer or no point is left out');
+    else builder.addLabel(layer, Math.max(datatype, 0), points.values[0], points.values[1], ONCE);
+  }
+
   private addInstance(): void {
     const { builder, cellName, flags, points } = this;
     if (cellName === undefined) throw this.lacks('SNAME');
@@ -219,14 +229,4 @@ export class GdsElement {
       rowY: (rowsY - y) / rows,
     });
   }
-}
-
-function readShort(bytes: Buffer, start: number, end: number): number {
-  needBytes(start, end, 2);
-  return (bytes[start] << 8) | bytes[start + 1];
-}
-
-function readLong(bytes: Buffer, start: number, end: number): number {
-  needBytes(start, end, 4);
-  return bytes.readInt32BE(start);
 }

@@ -4,8 +4,8 @@ import { FormatError, locate } from '../format-error.js';
 import { LayoutBuilder, type Watcher } from '../layout-builder.js';
 import type { LayoutContent } from '../layout.js';
 import { quoteName } from '../names.js';
-import { GdsElement, needBytes, readName } from './element.js';
-import { readReal, RECORD_HEADER_BYTES, type RecordName, recordName } from './records.js';
+import { GdsElement, readName } from './element.js';
+import { checkForm, readReal, RECORD_HEADER_BYTES, type RecordName, recordName } from './records.js';
 
 // prettier-ignore
 const LIBRARY_NOTES = new Set<RecordName>([
@@ -57,6 +57,7 @@ class GdsReader {
         }
         if (name === undefined) throw new FormatError(`GDSII has no record type ${bytes[at + 2]}: the file is damaged`);
         if (at + length > bytes.length) break;
+        checkForm(bytes[at + 2], bytes[at + 3], length - RECORD_HEADER_BYTES);
         this.takeRecord(name, bytes, at + RECORD_HEADER_BYTES, at + length);
         this.watcher?.record(name, bytes.subarray(at, at + length), this.offset);
         at += length;
@@ -108,17 +109,16 @@ class GdsReader {
       this.builder.beginCell(this.cell, `byte ${this.offset}`);
       this.state = 'cell';
     } else {
-      this.takeInLibrary(name, bytes, start, end);
+      this.takeInLibrary(name, bytes, start);
     }
   }
 
-  private takeInLibrary(name: RecordName, bytes: Buffer, start: number, end: number): void {
+  private takeInLibrary(name: RecordName, bytes: Buffer, start: number): void {
     if (name === 'BGNSTR') {
       this.state = 'unnamed cell';
     } else if (name === 'ENDLIB') {
       this.state = 'padding';
     } else if (name === 'UNITS') {
-      needBytes(start, end, 16);
       const dbuUm = databaseUnit(readReal(bytes, start + 8) * 1e6);
       if (dbuUm !== (this.dbuUm ?? dbuUm)) throw new FormatError('an earlier UNITS record gave another unit');
       this.dbuUm = dbuUm;

@@ -1,3 +1,5 @@
+import { FormatError } from '../format-error.js';
+
 /** The record types of GDSII. The position in the list is the type's number. */
 // prettier-ignore
 const NAMES = [
@@ -21,6 +23,36 @@ export function recordName(type: number): RecordName | undefined {
 
 export function recordType(name: RecordName): number {
   return NAMES.indexOf(name);
+}
+
+/** The position in the list is the data type's number. */
+const DATA_TYPES = ['no data', 'bits', '2-byte integers', '4-byte integers', '4-byte reals', '8-byte reals', 'text'] as const;
+
+type Form = readonly [dataType: (typeof DATA_TYPES)[number], bytes?: number];
+
+const [MARK, SHORT, LONG, REAL]: Form[] = [['no data', 0], ['2-byte integers', 2], ['4-byte integers', 4], ['8-byte reals', 8]];
+
+/** Of the records that bear on the geometry. Any other is passed over, whatever it holds. */
+// prettier-ignore
+const FORMS: Partial<Record<RecordName, Form>> = {
+  BOUNDARY: MARK, PATH: MARK, SREF: MARK, AREF: MARK, TEXT: MARK, BOX: MARK, NODE: MARK, ENDEL: MARK, ENDSTR: MARK,
+  LAYER: SHORT, DATATYPE: SHORT, TEXTTYPE: SHORT, BOXTYPE: SHORT, PATHTYPE: SHORT, COLROW: ['2-byte integers', 4],
+  WIDTH: LONG, BGNEXTN: LONG, ENDEXTN: LONG, XY: ['4-byte integers'],
+  MAG: REAL, ANGLE: REAL, UNITS: ['8-byte reals', 16],
+  STRANS: ['bits', 2], STRNAME: ['text'], SNAME: ['text'],
+};
+const FORMS_BY_TYPE = NAMES.map((name) => FORMS[name]);
+
+/** Refuses a record whose numbers would be misread: a layer in four bytes would give its upper half. */
+export function checkForm(type: number, dataType: number, dataBytes: number): void {
+  const form = FORMS_BY_TYPE[type];
+  if (!form) return;
+  if (DATA_TYPES[dataType] !== form[0]) {
+    const given = DATA_TYPES.at(dataType) ?? `data of the unknown type ${dataType}`;
+    throw new FormatError(`the record declares ${given}, and GDSII prescribes ${form[0]}`);
+  }
+  if (dataBytes !== (form[1] ?? dataBytes))
+    throw new FormatError(`the record holds ${dataBytes} bytes of data where ${form[1]} belong`);
 }
 
 /** A GDSII real is a sign bit, a power of 16 in excess 64, and a fraction of 56 bits. */
