@@ -2,15 +2,17 @@
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { thresholdsOf } from '../detectors/physics/limits.js';
-import { InputError } from '../io/input-error.js';
 import { parseSettings, placesIn } from '../io/settings-file.js';
 import { readTextFile } from '../io/text-file.js';
-import { maskName, parseMask, type MaskTerm } from '../layout/mask.js';
+import { maskName, parseMask } from '../layout/mask.js';
 import { presetRecipe } from '../optics/presets.js';
 import { loadProcess } from '../optics/process-file.js';
 import { loadWaivers, type Waivers } from '../review/waivers.js';
 import type { Check, CheckSettings } from './check.js';
 import { DeckDetectors, detectorKeys } from './deck-detectors.js';
+import { commonFixKeys, fixRulesOf, layerFixKeys } from './deck-fix-rules.js';
+import { lengthUm, mask, text, toNm } from './deck-values.js';
+import type { FixRules } from './fix-rules.js';
 import { TECHNOLOGIES } from './technologies.js';
 
 export interface Deck {
@@ -26,10 +28,10 @@ export interface Deck {
   readonly defaults: CheckSettings;
   /** If there are none, the technology map's layers are checked. */
   readonly checks: readonly Check[];
+  /** Those at the top of the deck, and those of each check by its `layer`. */
+  readonly fixRules?: { readonly common: FixRules; readonly layers: ReadonlyMap<string, FixRules> };
 }
 
-const text = z.union([z.string().min(1), z.number().transform(String)]);
-const lengthUm = z.number().min(0.001).max(10, { error: 'must be at most 10: it is in µm' });
 const lengthNm = z.number().min(1, { error: 'must be at least 1: it is in nm' }).max(10_000);
 
 const area = z
@@ -53,24 +55,13 @@ const settings = {
   exclude: z.strictObject({ cells: z.array(text).optional(), areas: z.array(area).optional() }).optional(),
 };
 
-const mask = text.transform((formula, context): MaskTerm[] => {
-  try {
-    return parseMask(formula);
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    context.addIssue({ code: 'custom', message: error.message });
-    return z.NEVER;
-  }
-});
-
 const layerSchema = z.strictObject({
   layer: mask,
   name: text.optional(),
   pitch: lengthUm.optional(),
   min_width: lengthUm.optional(),
   min_space: lengthUm.optional(),
-  vias: z.array(mask).max(16).optional(),
-  via_enclosure: z.number().min(0).max(10, { error: 'must be at most 10: it is in µm' }).optional(),
+  ...layerFixKeys,
   ...settings,
 });
 type LayerEntry = z.infer<typeof layerSchema>;
@@ -84,6 +75,7 @@ const deckSchema = z
     fail_on: z.enum(['error', 'warning', 'never']).optional(),
     technology: z.enum([...TECHNOLOGIES.map(({ name }) => name), 'none']).optional(),
     waivers: z.string().min(1).optional(),
+    ...commonFixKeys,
     ...settings,
     layers: z.array(layerSchema).min(1).max(200).optional(),
   })
@@ -100,7 +92,7 @@ const deckSchema = z
     });
   });
 
-export const toNm = (um: number | undefined): number | undefined => um && +(1000 * um).toFixed(3);
+export { toNm };
 
 export async function loadDeck(path: string): Promise<Deck> {
   const { text: content, sha256 } = await readTextFile(path);
@@ -133,14 +125,19 @@ export async function loadDeck(path: string): Promise<Deck> {
       layer: markerName(entry),
       name: entry.name,
       mask: entry.layer,
-      vias: entry.vias,
+      vias: entry.vias?.map(({ layer }) => parseMask(layer)),
       viaEnclosureNm: toNm(entry.via_enclosure),
-      isVia: deck.layers?.some(({ vias }) => vias?.some((via) => maskName(via) === maskName(entry.layer))),
+      isVia: deck.layers?.some(({ vias }) => vias?.some((via) => via.layer === maskName(entry.layer))),
     });
   }
   const { cell, technology, fail_on: failOn } = deck;
   const defaults = await settingsOf({}, []);
   const waivers = deck.waivers === undefined ? undefined : await loadWaivers(resolve(dirname(path), deck.waivers));
   if (waivers) paths.push(waivers.path);
-  return { sha256, paths: [...paths, ...detectors.paths], cell, failOn, technology, waivers, defaults, checks };
+  const fixRules = {
+    common: fixRulesOf(deck),
+    layers: new Map(deck.layers?.map((entry) => [markerName(entry), fixRulesOf(entry)])),
+  };
+  paths.push(...detectors.paths);
+  return { sha256, paths, cell, failOn, technology, waivers, defaults, checks, fixRules };
 }

@@ -18,6 +18,11 @@ export interface Patch {
   readonly box: Box;
 }
 
+export interface CellEdits {
+  readonly edits: ShapeEdits;
+  readonly patches: readonly Patch[];
+}
+
 const isPlain = ({ toTop }: PlacedShape): boolean =>
   keepsAxes(toTop) && keepsGrid(toTop) && Math.abs(determinant(toTop)) === 1;
 
@@ -47,7 +52,7 @@ export function editsFor(
   geometry: MaskGeometry,
   before: ShapeEdits,
   isLocked: (path: readonly string[]) => boolean,
-): { edits: ShapeEdits; patches: Patch[] } | undefined {
+): CellEdits | undefined {
   let edits = before;
   const patches = new Map<string, Patch>();
   for (const move of moves) {

@@ -1,30 +1,28 @@
 import type { Spot, WindowPlan } from '../detectors/detector.js';
 import type { Simulator } from '../detectors/physics/simulator.js';
-import { grow } from '../geometry/booleans.js';
-import { growBox, moveBox, overlap, type Box } from '../geometry/box.js';
-import { packRings, placePolygons, unpackRings, type Polygons } from '../geometry/polygons.js';
+import { growBox, moveBox, overlap, type Box, type Point } from '../geometry/box.js';
+import { placePolygons, type Polygons } from '../geometry/polygons.js';
 import { EditedView } from '../layout/editing/edited-view.js';
 import type { ShapeEdits } from '../layout/editing/shape-edits.js';
 import { MaskView, type MaskGeometry } from '../layout/mask.js';
 import { moveSpot } from '../scan/faults.js';
 import { coreOf, tilesUnder, windowOf } from '../scan/window-grid.js';
-import { Drawn } from './harm.js';
-import type { Rules } from './moves.js';
+import type { Neighbourhood, OwnRules } from './harm.js';
+import type { OtherLayers } from './other-layers.js';
 
-/** What stays the same while a layer is fixed. Lengths are database units. */
+/** What stays the same while a layer of one cell is fixed. Lengths are database units. */
 export interface Workbench {
   readonly geometry: MaskGeometry;
   readonly simulator: Simulator;
   readonly plan: WindowPlan;
-  readonly rules: Rules;
-  readonly vias: readonly MaskView[];
-  readonly viaEnclosure: number;
+  readonly rules: OwnRules;
+  readonly others: OtherLayers;
 }
 
 /** Lower scores tell the search nothing, and cost time to measure. */
 export const LOWEST_SCORE = 0.6;
 
-/** A layer with some edits. Boxes are in the checked cell. */
+/** A layer with some edits. Boxes are in the bench's cell. */
 export class EditedLayer {
   readonly view: MaskView;
 
@@ -47,21 +45,18 @@ export class EditedLayer {
     });
   }
 
-  /** With their enclosure. Measured from the box's corner. */
-  viasIn(box: Box): Polygons {
-    const { vias, viaEnclosure } = this.bench;
-    const around = growBox(box, viaEnclosure);
-    const rings = vias.flatMap((view) => unpackRings(grow(view.outlinesIn(around), viaEnclosure)));
-    return placePolygons(packRings(rings), 1, -viaEnclosure, -viaEnclosure);
-  }
-
-  /** Measured from the box's corner. */
-  drawnIn(box: Box): Drawn {
-    return new Drawn(
-      this.view.outlinesIn(box),
-      moveBox(box, -box.left, -box.bottom),
-      this.viasIn(box),
-      this.bench.rules,
-    );
+  /** Measured from `origin`: by default, the box's corner. */
+  neighbourhoodOf(box: Box, origin: Point = { x: box.left, y: box.bottom }): Neighbourhood {
+    const outlinesAround = (margin: number): Polygons => {
+      const around = growBox(box, margin);
+      return placePolygons(this.view.outlinesIn(around), 1, around.left - origin.x, around.bottom - origin.y);
+    };
+    return {
+      origin,
+      clip: moveBox(box, -origin.x, -origin.y),
+      outlines: outlinesAround(0),
+      others: this.bench.others.near(box, origin, this.edits),
+      outlinesAround,
+    };
   }
 }

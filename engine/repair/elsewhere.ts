@@ -12,26 +12,36 @@ import type { EditedLayer } from './edited-layer.js';
 const MOST_PLACEMENTS = 250_000;
 const MOST_NEIGHBOURHOODS = 500;
 
-/** The boxes in the checked cell that the patches change, one for each kind of surroundings. Nothing if too many. */
+export interface ChangedArea {
+  readonly box: Box;
+  /** Whether the edited cell is placed on the grid there. */
+  readonly isOnGrid: boolean;
+}
+
+/** The boxes in `top` that the patches change, one for each kind of surroundings. Nothing if too many. */
 export function changedAreas(
   layout: Layout,
   top: number,
   patches: readonly Patch[],
   layer: EditedLayer,
   reachDbu: number,
-): Box[] | undefined {
-  const areas = new Map<string, Box>();
+  gridDbu: number,
+): ChangedArea[] | undefined {
+  const areas = new Map<string, ChangedArea>();
   for (const [name, own] of groupBy(patches, ({ cell }) => cell)) {
     const cell = selectCell(layout, name);
     if (placementCount(layout, top, cell) > MOST_PLACEMENTS) return undefined;
     const changed = own.map(({ box }) => box).reduce(joinBoxes);
     for (const toTop of placementsOf(layout, top, cell)) {
-      const area = roundBox(transformBox(toTop, changed));
-      const around = growBox(area, reachDbu);
-      const hash = createHash('sha256').update(JSON.stringify([name, toTop.xx, toTop.xy, toTop.yx, toTop.yy]));
-      for (const { xy, starts } of [layer.view.outlinesIn(around), layer.viasIn(around)])
-        hash.update(starts).update(xy);
-      if (areas.set(hash.digest('base64'), area).size > MOST_NEIGHBOURHOODS) return undefined;
+      const box = roundBox(transformBox(toTop, changed));
+      const isOnGrid = toTop.dx % gridDbu === 0 && toTop.dy % gridDbu === 0;
+      const { outlines, others } = layer.neighbourhoodOf(growBox(box, reachDbu));
+      const hash = createHash('sha256').update(
+        JSON.stringify([name, toTop.xx, toTop.xy, toTop.yx, toTop.yy, isOnGrid]),
+      );
+      hash.update(outlines.starts).update(outlines.xy);
+      for (const { harm, shapes } of others) hash.update(JSON.stringify(harm)).update(shapes.starts).update(shapes.xy);
+      if (areas.set(hash.digest('base64'), { box, isOnGrid }).size > MOST_NEIGHBOURHOODS) return undefined;
     }
   }
   return [...areas.values()];

@@ -59,14 +59,34 @@ export async function fix(layout: Layout, report: Report, options: FixOptions): 
     ]),
   );
 
+  // Each fix sees those of the other layers too: poly and active must not both take the room between them.
+  let edits = new ShapeEdits();
+  const editors = new Map<string, LayerRepair>();
+  function hintFor(marker: Marker): Hint {
+    const repair = marker.detector === 'physics' ? repairs.get(marker.layer) : undefined;
+    if (!repair) return notSimulated(marker);
+    repair.edits = edits;
+    const hint = repair.hintFor(marker, true);
+    if (hint.patches.length === 0) return hint;
+    const earlier = new Set(edits.all);
+    for (const { layer, cell, outline, x, y } of repair.edits.all.filter((edit) => !earlier.has(edit))) {
+      const shape = JSON.stringify([layer, cell, outline, x, y]);
+      if ((editors.get(shape) ?? repair) !== repair)
+        throw new InputError(
+          'Two masks of the report would edit the same shape. Fix them one at a time, with --class.',
+        );
+      editors.set(shape, repair);
+    }
+    edits = repair.edits;
+    return hint;
+  }
+
   const fixed: FixedMarker[] = [];
   for (const group of groupByClass(markers)) {
     const failures: Hint[] = [];
     for (const marker of group.markers) {
-      const { x_um, y_um, layer, kind, severity, detector } = marker;
-      const repair = detector === 'physics' ? repairs.get(layer) : undefined;
-      const hint =
-        failures.length >= MOST_FAILURES ? failures[0] : (repair?.hintFor(marker, true) ?? notSimulated(marker));
+      const { x_um, y_um, layer, kind, severity } = marker;
+      const hint = failures.length >= MOST_FAILURES ? failures[0] : hintFor(marker);
       if (hint.outcome === 'none') failures.push(hint);
       else failures.length = 0;
       fixed.push({ x_um, y_um, layer, kind, severity, class: marker.class, ...hint });
@@ -76,19 +96,13 @@ export async function fix(layout: Layout, report: Report, options: FixOptions): 
     }
   }
 
-  const edits = [...repairs.values()].flatMap((repair) => repair.edits.all);
-  if (
-    new Set(edits.map(({ layer, cell, outline, x, y }) => JSON.stringify([layer, cell, outline, x, y]))).size <
-    edits.length
-  )
-    throw new InputError('Two masks of the report would edit the same shape. Fix them one at a time, with --class.');
   const hasOtherDeck = summary.deck_sha256 && summary.deck_sha256 !== options.deck?.sha256;
   return {
     markers: fixed,
-    edits: new ShapeEdits().with(edits, 0),
+    edits,
     notes: hasOtherDeck
       ? [
-          'The scan had a deck that this run lacks, so its vias and excluded cells were not heeded. Give it with --deck.',
+          'The scan had a deck that this run lacks, so its rules and excluded cells were not heeded. Give it with --deck.',
         ]
       : [],
   };

@@ -1,48 +1,76 @@
 // What a change must not do.
 import type { Spot } from '../detectors/detector.js';
-import { distanceTo, violationsIn, type Violation } from '../detectors/rules/sweep.js';
+import { violationsIn, type Violation } from '../detectors/rules/sweep.js';
 import { combine } from '../geometry/booleans.js';
-import { growBox, holdsPoint, moveBox, type Box } from '../geometry/box.js';
-import type { Edge } from '../geometry/edges.js';
-import { placePolygons, ringArea, ringCount, totalArea, type Polygons } from '../geometry/polygons.js';
+import { growBox, holdsPoint, type Box, type Point } from '../geometry/box.js';
+import type { Polygons } from '../geometry/polygons.js';
+import { changeOf, topologyOf, type Change, type Guard, type Harm } from './change.js';
 import type { Rules } from './moves.js';
+import type { OtherShapes } from './other-layers.js';
+import {
+  areaGuard,
+  gridGuard,
+  liesOn,
+  lineEndGuard,
+  wideSpaceGuard,
+  type LineEndSpace,
+  type WideSpace,
+} from './own-layer-guards.js';
 
-export type Harm = 'rule' | 'connection' | 'via' | 'fault';
+/** In database units. */
+export interface OwnRules extends Rules {
+  readonly minArea: number;
+  readonly minHoleArea: number;
+  readonly wideSpaces: readonly WideSpace[];
+  readonly lineEndSpace?: LineEndSpace;
+}
+
+/** A box of the layout before a change. All is measured from `origin`. */
+export interface Neighbourhood {
+  readonly origin: Point;
+  readonly clip: Box;
+  readonly outlines: Polygons;
+  readonly others: readonly OtherShapes[];
+  /** The outlines as far as a margin past the clip. */
+  outlinesAround(margin: number): Polygons;
+}
 
 /** The pixel grid's phase, and how edges are cut into fragments, move a score by about this much. */
 export const SCORE_NOISE = 0.02;
 const TOLERATED_WORSENING = 0.05;
-
-function topologyOf(outlines: Polygons): { shapes: number; holes: number } {
-  const areas = Array.from({ length: ringCount(outlines) }, (_, ring) => ringArea(outlines, ring));
-  return { shapes: areas.filter((area) => area > 0).length, holes: areas.filter((area) => area < 0).length };
-}
-
-const liesOn = ({ x0, y0, x1, y1 }: Edge, other: Edge): boolean =>
-  distanceTo(other, { x: x0, y: y0 }) < 0.1 && distanceTo(other, { x: x1, y: y1 }) < 0.1;
 
 function isPartOf({ kind, edges: [a, b] }: Violation, old: Violation): boolean {
   const [c, d] = old.edges;
   return kind === old.kind && ((liesOn(a, c) && liesOn(b, d)) || (liesOn(a, d) && liesOn(b, c)));
 }
 
+/** A violation may stay only where both its edges stay. */
+function widthAndSpaceGuard(before: Polygons, clip: Box, rules: Rules): Guard {
+  const old = violationsIn(before, clip, rules);
+  return ({ after }) => violationsIn(after, clip, rules).some((one) => !old.some((other) => isPartOf(one, other)));
+}
+
+type Guards = readonly (readonly [Harm, Guard])[];
+const firstHarm = (guards: Guards, change: Change): Harm | undefined => guards.find(([, guard]) => guard(change))?.[0];
+
 /** Merged outlines in a box, against which changes are judged. */
 export class Drawn {
-  private readonly violations: Violation[];
+  readonly outlines: Polygons;
+  readonly clip: Box;
+  private readonly ofOtherLayers: Guards;
+  private readonly ofOwnLayer: Guards;
 
-  /** `vias` is the area that must stay as covered, or as bare, as it is. */
-  constructor(
-    readonly outlines: Polygons,
-    readonly clip: Box,
-    private readonly vias: Polygons,
-    private readonly rules: Rules,
-  ) {
-    this.violations = violationsIn(outlines, clip, rules);
-  }
-
-  moved(dx: number, dy: number): Drawn {
-    const [outlines, vias] = [this.outlines, this.vias].map((polygons) => placePolygons(polygons, 1, dx, dy));
-    return new Drawn(outlines, moveBox(this.clip, dx, dy), vias, this.rules);
+  constructor({ origin, clip, outlines, others, outlinesAround }: Neighbourhood, rules: OwnRules, grid: number) {
+    const { minArea, minHoleArea, wideSpaces, lineEndSpace } = rules;
+    [this.outlines, this.clip] = [outlines, clip];
+    this.ofOtherLayers = others.map(({ harm, shapes, guardOf }) => [harm, guardOf(outlines, shapes)]);
+    this.ofOwnLayer = [
+      [{ kind: 'rule' }, widthAndSpaceGuard(outlines, clip, rules)],
+      [{ kind: 'grid' }, gridGuard(outlines, clip, origin, grid)],
+      [{ kind: 'area' }, areaGuard(minArea, minHoleArea)],
+      ...wideSpaces.map((rule) => [{ kind: 'wide-space' }, wideSpaceGuard(clip, rule, outlinesAround)] as const),
+      ...(lineEndSpace ? [[{ kind: 'line-end' }, lineEndGuard(clip, lineEndSpace)] as const] : []),
+    ];
   }
 
   isConnectedAs(changed: Polygons): boolean {
@@ -51,13 +79,17 @@ export class Drawn {
     return after.shapes === before.shapes && after.holes === before.holes && common.shapes === before.shapes;
   }
 
-  /** A violation may stay only where both its edges stay. */
+  /** All of them, since to state one layer is no use while another is in the way. No further move undoes these. */
+  harmsToOtherLayers(changed: Polygons): Harm[] {
+    if (this.ofOtherLayers.length === 0) return [];
+    const change = changeOf(this.outlines, changed);
+    return this.ofOtherLayers.filter(([, guard]) => guard(change)).map(([harm]) => harm);
+  }
+
   harmOf(changed: Polygons): Harm | undefined {
-    const { outlines, vias } = this;
-    if (!this.isConnectedAs(changed)) return 'connection';
-    if (vias.xy.length > 0 && totalArea(combine(combine(outlines, 'xor', changed), 'and', vias)) > 0) return 'via';
-    const isNew = (violation: Violation): boolean => !this.violations.some((old) => isPartOf(violation, old));
-    return violationsIn(changed, this.clip, this.rules).some(isNew) ? 'rule' : undefined;
+    if (!this.isConnectedAs(changed)) return { kind: 'connection' };
+    const change = changeOf(this.outlines, changed);
+    return firstHarm(this.ofOtherLayers, change) ?? firstHarm(this.ofOwnLayer, change);
   }
 }
 

@@ -1,10 +1,10 @@
 // Fixes the faults of one layer one after another, each on the layout as the earlier fixes left it.
 import type { Spot } from '../detectors/detector.js';
 import { ERROR_SCORE } from '../detectors/physics/limits.js';
-import { boxMiddle, growBox, holdsPoint, moveBox, overlap, type Box } from '../geometry/box.js';
-import { placePolygons, type Polygons } from '../geometry/polygons.js';
+import { boxMiddle, growBox, holdsPoint, moveBox, overlap } from '../geometry/box.js';
+import { placePolygons } from '../geometry/polygons.js';
 import { roundBox } from '../geometry/transform.js';
-import { placementCount } from '../layout/editing/placements.js';
+import { isComplete, placementCount, topCellsOver } from '../layout/editing/placements.js';
 import { ShapeEdits } from '../layout/editing/shape-edits.js';
 import type { Layout } from '../layout/layout.js';
 import { selectCell } from '../layout/select.js';
@@ -14,22 +14,28 @@ import { rounded } from '../report/rounded.js';
 import { faultsOf, moveSpot, worstOf } from '../scan/faults.js';
 import { boxFromUm, boxToUm } from '../scan/units.js';
 import { windowAround } from '../scan/window-grid.js';
-import { editsFor, type Patch } from './cell-edits.js';
+import { editsFor, type CellEdits, type Patch } from './cell-edits.js';
+import type { Harm } from './change.js';
 import { EditedLayer, LOWEST_SCORE, type Workbench } from './edited-layer.js';
 import { changedAreas } from './elsewhere.js';
-import { hasNewFault, SCORE_NOISE } from './harm.js';
-import { blockedBy, noFix, PASSES, wordFix, type Obstacle } from './hint-text.js';
+import { drawnGrid } from './grid.js';
+import { Drawn, hasNewFault, SCORE_NOISE } from './harm.js';
+import { blockedBy, noFix, PASSES, wordFix } from './hint-text.js';
 import { addsMaterial, patchOf, shiftMove, turnedAbout, type Move } from './moves.js';
 import { Search } from './search.js';
 
-export interface RepairSetup extends Workbench {
+export interface RepairSetup extends Pick<Workbench, 'simulator' | 'plan' | 'rules'> {
   readonly layout: Layout;
+  /** The checked one. */
   readonly cell: number;
-  /** By default, the coarsest usual one that the shapes nearby lie on. */
+  /** By default, that of the shapes nearby. */
   readonly gridDbu?: number;
   /** Why no edge of this layer may move, if none may. */
   readonly refusal?: string;
+  readonly hasMappedRules: boolean;
   isLocked(path: readonly string[]): boolean;
+  /** For the checked cell, or another that places what is edited. */
+  benchOf(top: number): Workbench;
 }
 
 export type FaultPlace = Pick<Marker, 'box_um' | 'kind'> & Partial<Pick<Marker, 'class'>>;
@@ -42,38 +48,27 @@ interface Fix {
 
 /** In λ/NA: how far from a change the print is judged, and how far from a fault edges can be pushed. */
 const [JUDGED_REACH, EDITED_REACH] = [2.5, 1.5];
-const USUAL_GRIDS_NM = [5, 2.5, 1, 0.5, 0.25];
 /** A check of all placements is costly, so a search gives up after this many fail. */
 const MOST_REFUSALS = 6;
 
-function gridOf({ xy }: Polygons, box: Box, dbuNm: number): number {
-  const [origin, far] = [
-    [box.left, box.bottom],
-    [box.right, box.top],
-  ];
-  const isOn = (grid: number): boolean =>
-    xy.every((at, i) => at === 0 || at + origin[i % 2] === far[i % 2] || (at + origin[i % 2]) % grid === 0);
-  return USUAL_GRIDS_NM.map((nm) => rounded(nm / dbuNm, 6)).find((grid) => Number.isInteger(grid) && isOn(grid)) ?? 1;
-}
-
 export class LayerRepair {
-  private layer: EditedLayer;
+  /** The fixes so far, of this layer and of others. */
+  edits = new ShapeEdits();
   private readonly unit: number;
   /** For each class, the moves that cleared it last, measured from the fault. */
   private readonly known = new Map<string | undefined, { moves: readonly Move[]; goal: number }>();
 
   constructor(private readonly setup: RepairSetup) {
-    this.layer = new EditedLayer(setup, new ShapeEdits());
     this.unit = setup.simulator.printer.unit * setup.simulator.printer.pixelDbu;
   }
 
-  get edits(): ShapeEdits {
-    return this.layer.edits;
+  private get layer(): EditedLayer {
+    return new EditedLayer(this.setup.benchOf(this.setup.cell), this.edits);
   }
 
   /** With `keeps`, later hints build on this one. */
   hintFor(place: FaultPlace, keeps: boolean): Hint {
-    const { plan, simulator, layout, refusal } = this.setup;
+    const { plan, simulator, layout, refusal, hasMappedRules } = this.setup;
     const marked = growBox(boxFromUm(place.box_um, layout.dbuUm), plan.linkDbu);
     const reach = (JUDGED_REACH + EDITED_REACH) * this.unit;
     const longest = plan.coreDbu - 2 * reach - 4 * simulator.printer.pixelDbu;
@@ -84,24 +79,24 @@ export class LayerRepair {
     if (refusal) return noFix(refusal);
 
     const found = this.search(fault, place.class);
-    if (!('patches' in found)) return blockedBy(found);
+    if (!('patches' in found)) return blockedBy(found, hasMappedRules);
     const hint = this.describe(fault, found);
-    if (keeps) this.layer = found.layer;
+    if (keeps) this.edits = found.layer.edits;
     return hint;
   }
 
-  private search(fault: Spot, className: string | undefined): Fix | Set<Obstacle> {
+  private search(fault: Spot, className: string | undefined): Fix | Harm[] {
     const { plan, simulator, rules, layout, gridDbu } = this.setup;
     const window = windowAround(boxMiddle(fault.box), plan, simulator.printer.pixelDbu);
     const judged = growBox(fault.box, (JUDGED_REACH + EDITED_REACH) * this.unit);
     const clip = overlap(roundBox(growBox(judged, plan.haloDbu)), window) ?? window;
-    const drawn = this.layer.drawnIn(clip);
-    const grid = gridDbu ?? gridOf(drawn.outlines, clip, 1000 * layout.dbuUm);
+    const { layer } = this;
+    const grid = gridDbu ?? drawnGrid(layer.view.outlinesIn(clip), clip, layout.dbuUm);
     // The search's origin lies on the grid, so that it can snap to multiples of that.
     const origin = { x: grid * Math.floor(clip.left / grid), y: grid * Math.floor(clip.bottom / grid) };
     const [dx, dy] = [origin.x - window.left, origin.y - window.bottom];
     const search = new Search({
-      drawn: drawn.moved(clip.left - origin.x, clip.bottom - origin.y),
+      drawn: new Drawn(layer.neighbourhoodOf(clip, origin), rules, grid),
       fault: moveSpot(fault, -origin.x, -origin.y),
       rules,
       grid,
@@ -113,7 +108,7 @@ export class LayerRepair {
           .map((spot) => moveSpot(spot, -dx, -dy)),
     });
 
-    const obstacles = new Set<Obstacle>();
+    const obstacles: Harm[] = [];
     let [fix, refusals]: [Fix | undefined, number] = [undefined, 0];
     const accepts = (moves: readonly Move[], goal: number): boolean => {
       if (refusals === MOST_REFUSALS) return false;
@@ -121,10 +116,15 @@ export class LayerRepair {
         fault,
         moves.map((move) => shiftMove(move, origin.x, origin.y)),
         goal,
+        grid,
       );
-      if (typeof verdict === 'object') fix = verdict;
-      else if (refusals++ < MOST_REFUSALS && verdict) obstacles.add(verdict);
-      return typeof verdict === 'object';
+      if (verdict && 'patches' in verdict) {
+        fix = verdict;
+        return true;
+      }
+      refusals++;
+      if (verdict) obstacles.push(verdict);
+      return false;
     };
     const middle = boxMiddle(moveBox(fault.box, -origin.x, -origin.y));
     const known = this.known.get(className);
@@ -144,28 +144,45 @@ export class LayerRepair {
       this.known.set(className, { moves: moves.map((move) => shiftMove(move, -middle.x, -middle.y)), goal });
       return fix;
     }
-    return new Set([...search.harms, ...obstacles]);
+    return [...search.harms, ...obstacles];
   }
 
   /** Makes the moves in the cells, and judges the real result wherever it shows. Nothing if the fault stays. */
-  private verify(fault: Spot, moves: readonly Move[], goal: number): Fix | Obstacle | undefined {
-    const { layout, cell, geometry, plan } = this.setup;
-    const made = editsFor(moves, geometry, this.layer.edits, (path) => this.setup.isLocked(path));
-    if (!made) return 'locked';
-    const layer = new EditedLayer(this.setup, made.edits);
+  private verify(fault: Spot, moves: readonly Move[], goal: number, grid: number): Fix | Harm | undefined {
+    const { layout, cell, benchOf, isLocked } = this.setup;
+    const made = editsFor(moves, benchOf(cell).geometry, this.edits, isLocked);
+    if (!made) return { kind: 'locked' };
+    const layer = new EditedLayer(benchOf(cell), made.edits);
     if ((this.worstAt(fault, layer)?.score ?? 0) >= goal) return undefined;
-    const reach = Math.ceil(JUDGED_REACH * this.unit);
-    const areas = changedAreas(layout, cell, made.patches, this.layer, reach + Math.ceil(plan.haloDbu / 2));
-    if (!areas) return 'widespread';
-    for (const area of areas.map((changed) => growBox(changed, reach))) {
-      const harm =
-        this.layer.drawnIn(area).harmOf(layer.view.outlinesIn(area)) ??
-        (hasNewFault(this.layer.spotsIn(area, Infinity), layer.spotsIn(area, Infinity), plan.linkDbu)
-          ? 'fault'
-          : undefined);
-      if (harm) return holdsPoint(area, fault) ? harm : 'elsewhere';
+    const edited = made.patches.map((patch) => selectCell(layout, patch.cell));
+    for (const top of new Set([cell, ...topCellsOver(layout, edited)])) {
+      const harm = this.harmIn(top, made, grid, top === cell ? fault : undefined);
+      if (harm) return harm;
     }
     return { moves, patches: made.patches, layer };
+  }
+
+  /** At each placement of the edited cells in `top`. Only a harm beside the fault is told by its kind. */
+  private harmIn(top: number, { edits, patches }: CellEdits, grid: number, fault?: Spot): Harm | undefined {
+    const { layout, plan, rules, benchOf } = this.setup;
+    if (!isComplete(layout, top)) return { kind: 'widespread' };
+    const [before, after] = [this.edits, edits].map((some) => new EditedLayer(benchOf(top), some));
+    const reach = Math.ceil(JUDGED_REACH * this.unit);
+    // A shape or a hole of the least area must lie wholly in view.
+    const drawnReach = Math.ceil(Math.max(reach, rules.minArea / rules.width, rules.minHoleArea / rules.space));
+    const sameWithin = Math.max(drawnReach, reach + Math.ceil(plan.haloDbu / 2));
+    const areas = changedAreas(layout, top, patches, before, sameWithin, grid);
+    if (!areas) return { kind: 'widespread' };
+    for (const { box, isOnGrid } of areas) {
+      const [printed, drawn] = [growBox(box, reach), growBox(box, drawnReach)];
+      const harm: Harm | undefined =
+        new Drawn(before.neighbourhoodOf(drawn), rules, isOnGrid ? grid : 1).harmOf(after.view.outlinesIn(drawn)) ??
+        (hasNewFault(before.spotsIn(printed, Infinity), after.spotsIn(printed, Infinity), plan.linkDbu)
+          ? { kind: 'fault' }
+          : undefined);
+      if (harm) return fault && holdsPoint(printed, fault) ? harm : { kind: 'elsewhere' };
+    }
+    return undefined;
   }
 
   private worstAt(fault: Spot, layer: EditedLayer, margin = this.setup.plan.linkDbu): Spot | undefined {

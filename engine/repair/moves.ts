@@ -35,6 +35,14 @@ export const addsMaterial = ({ by, outwards }: Move): boolean => by * outwards >
 export const totalDistance = (moves: readonly Move[]): number => moves.reduce((sum, { by }) => sum + Math.abs(by), 0);
 export const snapUp = (length: number, grid: number): number => grid * Math.ceil(length / grid - 1e-9);
 
+export const snapDown = (length: number, grid: number): number => 0 - snapUp(-length, grid);
+
+/** Moves a side at least so far, and on to the next line of the grid, unless that very distance takes a step out. */
+export function moveOnto(side: Side, way: number, distance: number, grid: number): Move {
+  const isExact = distance === 0 || side.steps.includes(distance);
+  return { ...side, by: isExact ? way * distance : way * snapUp(way * side.at + distance, grid) - side.at };
+}
+
 /** The strip that it sweeps. */
 export function patchOf({ axis, at, from, to, by }: Move): Box {
   const [low, high] = [Math.min(at, at + by), Math.max(at, at + by)];
@@ -69,8 +77,8 @@ export function sidesOf(outlines: Polygons, clip: Box): Side[] {
 }
 
 /** The part of a side in a range. It goes on to the corner where less than `least` would be left. */
-export function partOf(side: Side, from: number, to: number, least: number): Side {
-  const [start, end] = [Math.min(from, side.to - least), Math.max(to, side.from + least)];
+export function partOf(side: Side, from: number, to: number, least: number, grid: number): Side {
+  const [start, end] = [snapDown(Math.min(from, side.to - least), grid), snapUp(Math.max(to, side.from + least), grid)];
   return { ...side, from: start - side.from < least ? side.from : start, to: side.to - end < least ? side.to : end };
 }
 
@@ -106,9 +114,10 @@ export function withPushes(
     for (const move of pushing) {
       const way = Math.sign(move.by);
       for (const { side, room } of roomBefore(move, way, sides, rules)) {
-        const distance = snapUp(Math.abs(move.by) - room, grid);
-        if (distance <= 0) continue;
-        const push = { ...partOf(side, move.from - least, move.to + least, least), by: way * distance };
+        const lacking = snapUp(Math.abs(move.by) - room, 1);
+        if (lacking <= 0) continue;
+        const push = moveOnto(partOf(side, move.from - least, move.to + least, least, grid), way, lacking, grid);
+        const distance = Math.abs(push.by);
         const known = all.findIndex(
           (one) => one.axis === push.axis && one.at === push.at && one.from < push.to && push.from < one.to,
         );

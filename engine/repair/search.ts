@@ -2,9 +2,11 @@
 import type { Spot } from '../detectors/detector.js';
 import { boxMiddle, growBox, holdsPoint, type Box } from '../geometry/box.js';
 import type { Polygons } from '../geometry/polygons.js';
-import { hasNewFault, type Drawn, type Harm } from './harm.js';
+import type { Harm } from './change.js';
+import { hasNewFault, type Drawn } from './harm.js';
 import {
   applyMoves,
+  moveOnto,
   partOf,
   patchOf,
   roomBefore,
@@ -36,6 +38,8 @@ interface Lever {
   readonly way: number;
   /** By how much the fault's score falls for each unit. */
   readonly gain: number;
+  /** How far it can go before it harms another layer. */
+  readonly room: number;
 }
 
 /** In λ/NA: how far from the fault an edge may lie, and how far past the fault a long one moves. */
@@ -60,7 +64,7 @@ function subsetsOf<Item>(items: readonly Item[]): Item[][] {
 
 export class Search {
   /** Why moves that were tried could not be taken. */
-  readonly harms = new Set<Harm>();
+  readonly harms: Harm[] = [];
   readonly sides: Side[];
   private readonly before: Spot[];
   private readonly zone: Box;
@@ -140,9 +144,9 @@ export class Search {
         )
       )
         return true;
-      harm = 'fault';
+      harm = { kind: 'fault' };
     }
-    this.harms.add(harm);
+    this.harms.push(harm);
     return false;
   }
 
@@ -166,7 +170,7 @@ export class Search {
       .slice(0, count)
       .map((side) => {
         const [from, to] = side.axis === 'x' ? [bottom, top] : [left, right];
-        return partOf(side, -snapUp(-from, grid), snapUp(to, grid), this.least);
+        return partOf(side, from, to, this.least, grid);
       });
   }
 
@@ -190,8 +194,26 @@ export class Search {
           .reduce((a, b) => (b.gain > a.gain ? b : a)),
       )
       .filter(({ gain }) => gain * probe > 0.002)
+      .map((lever) => ({ ...lever, room: this.roomOf(lever.side, lever.way) }))
+      .filter(({ room }) => room > 0)
       .sort((a, b) => b.gain - a.gain)
       .slice(0, MOST_LEVERS);
+  }
+
+  private roomOf(side: Side, way: number): number {
+    const { drawn, grid } = this.setting;
+    const harmsAt = (distance: number): Harm[] =>
+      drawn.harmsToOtherLayers(applyMoves(drawn.outlines, [moveOnto(side, way, distance, grid)]));
+    let [free, blocked, harms] = [0, this.least, harmsAt(this.least)];
+    if (harms.length === 0) return this.least;
+    while (blocked - free > grid) {
+      const middle = free + snapUp((blocked - free) / 2, grid);
+      const met = harmsAt(middle);
+      if (met.length > 0) [blocked, harms] = [middle, met];
+      else free = middle;
+    }
+    this.harms.push(...harms);
+    return free;
   }
 
   /** How far each must go, if the score fell in a straight line. */
@@ -207,10 +229,9 @@ export class Search {
     );
     const rungs = [
       ...RUNGS.map((share) => share * this.least),
-      ...levers.flatMap(({ side }) => side.steps),
-      ...lacking.flatMap((length) => [length, length / 2]),
+      ...lacking.flatMap((length) => [length, length / 2, ...levers.map(({ room }) => length - room)]),
     ];
-    return [...new Set(rungs.map((length) => snapUp(length, grid)))]
+    return [...new Set([...rungs.map((length) => snapUp(length, grid)), ...levers.flatMap(({ side }) => side.steps)])]
       .filter((length) => length > 0 && length <= this.least)
       .sort((a, b) => a - b);
   }
@@ -219,14 +240,16 @@ export class Search {
     const { rules, grid } = this.setting;
     const movesAt = (distances: readonly number[]): Move[] | undefined =>
       withPushes(
-        levers.map(({ side, way }, i) => ({ ...side, by: way * distances[i] })).filter(({ by }) => by !== 0),
+        levers
+          .map(({ side, way, room }, i) => moveOnto(side, way, Math.max(0, Math.min(distances[i], room)), grid))
+          .filter(({ by }) => by !== 0),
         this.sides,
         rules,
         grid,
       );
     const worksAt = (distances: readonly number[]): boolean => {
       const moves = movesAt(distances);
-      if (!moves) this.harms.add('rule');
+      if (!moves) this.harms.push({ kind: 'rule' });
       return moves !== undefined && this.works(moves, goal);
     };
     /** The least distance above `low` that works, given that `high` does. */
@@ -243,7 +266,7 @@ export class Search {
 
     let low = 0;
     for (const rung of this.rungsFor(levers)) {
-      if (low * levers.length >= longest) return undefined;
+      if (levers.reduce((sum, { room }) => sum + Math.min(low, room), 0) >= longest) return undefined;
       const isHopeless = rung < guess / 3 && this.scoreWith([]) < BROKEN_SCORE;
       if (!isHopeless && worksAt(alike(rung))) {
         const distances = alike(bisect(low, rung, alike));

@@ -6,12 +6,16 @@ import { prepareSimulator } from '../detectors/physics/physics.js';
 import { Simulator } from '../detectors/physics/simulator.js';
 import { InputError } from '../io/input-error.js';
 import type { Layout } from '../layout/layout.js';
-import { maskGeometry, MaskView } from '../layout/mask.js';
-import { layersIn, selectCell } from '../layout/select.js';
-import { rounded } from '../report/rounded.js';
+import { maskGeometry, parseMask } from '../layout/mask.js';
+import { selectCell } from '../layout/select.js';
 import { Exclusions } from '../scan/exclusions.js';
 import type { OpenLayer } from '../scan/open-layer.js';
+import type { Workbench } from './edited-layer.js';
+import { wholeGrid } from './grid.js';
+import type { OwnRules } from './harm.js';
 import { LayerRepair } from './layer-repair.js';
+import { layerRules, type LayerRules } from './layer-rules.js';
+import { OtherLayers, toDbu } from './other-layers.js';
 
 export interface RepairChoices extends Pick<Choices, 'deck' | 'process' | 'minWidthUm' | 'minSpaceUm'> {
   readonly gridUm?: number;
@@ -19,19 +23,39 @@ export interface RepairChoices extends Pick<Choices, 'deck' | 'process' | 'minWi
 
 export class NoRulesError extends InputError {}
 
-export function rulesOf(
-  layout: Layout,
-  cell: string | undefined,
-  { mask, label }: Pick<OpenLayer, 'mask' | 'label'>,
-  choices: RepairChoices,
-): Check & { widthNm: number; spaceNm: number } {
-  const [check] = chooseChecks(layout, selectCell(layout, cell), { ...choices, layers: [mask] }).checks;
-  const { widthNm, spaceNm } = check.scale;
-  if (widthNm !== undefined && spaceNm !== undefined) return { ...check, widthNm, spaceNm };
-  throw new NoRulesError(
-    `${label}: a fix must keep the minimum width and space, and they are not known. ` +
-      'Give --min-width and --min-space, or min_width and min_space in a deck.',
-  );
+const VIA_REFUSAL = 'vias have a fixed size, so move one by hand, together with its metal';
+
+/** A stated width or space wins over the larger one that the technology may ask for. */
+function minimumsOf(check: Check, rules: LayerRules, choices: RepairChoices): { widthNm?: number; spaceNm?: number } {
+  const stated = choices.deck?.checks.find(({ layer }) => layer === check.layer)?.scale;
+  return {
+    widthNm: (choices.minWidthUm ?? stated?.widthNm) ? check.scale.widthNm : (rules.widthNm ?? check.scale.widthNm),
+    spaceNm: (choices.minSpaceUm ?? stated?.spaceNm) ? check.scale.spaceNm : (rules.spaceNm ?? check.scale.spaceNm),
+  };
+}
+
+function ownRulesOf(rules: LayerRules, widthNm: number, spaceNm: number, dbuUm: number): OwnRules {
+  const length = (nm = 0): number => toDbu(nm, dbuUm);
+  const { wideSpaces = [], lineEndSpace: end } = rules;
+  return {
+    width: length(widthNm),
+    space: length(spaceNm),
+    minArea: length(length(rules.minAreaNm2)),
+    minHoleArea: length(length(rules.minHoleAreaNm2)),
+    wideSpaces: wideSpaces.map((one) => ({
+      width: length(one.widthNm),
+      space: length(one.spaceNm),
+      run: length(one.runNm),
+    })),
+    lineEndSpace: end && { length: length(end.lengthNm), toSide: length(end.toSideNm), toEnd: length(end.toEndNm) },
+  };
+}
+
+function gridOf({ source, dbuUm }: Layout, { gridNm }: LayerRules, { gridUm }: RepairChoices): number | undefined {
+  if (gridUm === undefined) return gridNm === undefined ? undefined : wholeGrid(gridNm, dbuUm);
+  const grid = toDbu(1000 * gridUm, dbuUm);
+  if (Number.isInteger(grid) && grid > 0) return grid;
+  throw new InputError(`${source}: a grid of ${gridUm} µm is no multiple of its database unit, ${dbuUm} µm.`);
 }
 
 export function repairOf(
@@ -40,31 +64,43 @@ export function repairOf(
   layer: OpenLayer & { toCheck: LayerToCheck },
   choices: RepairChoices,
 ): LayerRepair {
-  const check = rulesOf(layout, cellName, layer, choices);
   const cell = selectCell(layout, cellName);
-  const toDbu = (nm: number): number => rounded(nm / 1000 / layout.dbuUm, 6);
-  const gridDbu = choices.gridUm === undefined ? undefined : toDbu(1000 * choices.gridUm);
-  if (gridDbu !== undefined && !(Number.isInteger(gridDbu) && gridDbu > 0))
-    throw new InputError(
-      `${layout.source}: a grid of ${choices.gridUm} µm is no multiple of its database unit, ${layout.dbuUm} µm.`,
+  const { checks, technology } = chooseChecks(layout, cell, { ...choices, layers: [layer.mask] });
+  const [check] = checks;
+  const rulesIn = (top: number): LayerRules => layerRules(layout, top, check, technology, choices.deck);
+  const rules = rulesIn(cell);
+  const { widthNm, spaceNm } = minimumsOf(check, rules, choices);
+  if (widthNm === undefined || spaceNm === undefined) {
+    throw new NoRulesError(
+      `${layer.label}: a fix must keep the minimum width and space, and they are not known. ` +
+        'Give --min-width and --min-space, or min_width and min_space in a deck, or name the map with --technology.',
     );
-  const present = layersIn(layout, cell);
-  const vias = (check.vias ?? []).filter((mask) =>
-    mask.some((term) => term.operation === 'or' && present.includes(term.layer)),
-  );
+  }
   const { setup, plan } = prepareSimulator(layer.toCheck);
+  const simulator = new Simulator(setup);
+  const ownRules = ownRulesOf(rules, widthNm, spaceNm, layout.dbuUm);
+  const benches = new Map<number, Workbench>();
   const exclusions = new Exclusions(layout, cell, check, layer);
   return new LayerRepair({
     layout,
     cell,
-    geometry: layer.geometry,
-    simulator: new Simulator(setup),
+    simulator,
     plan,
-    rules: { width: toDbu(check.widthNm), space: toDbu(check.spaceNm) },
-    gridDbu,
-    vias: vias.map((mask) => new MaskView(maskGeometry(layout, cell, mask))),
-    viaEnclosure: Math.ceil(toDbu(check.viaEnclosureNm ?? 0)),
-    refusal: check.isVia ? 'vias have a fixed size, so move one by hand, together with its metal' : undefined,
+    rules: ownRules,
+    gridDbu: gridOf(layout, rules, choices),
+    refusal: check.isVia ? VIA_REFUSAL : rules.refusal,
+    hasMappedRules: rules.isMapped,
     isLocked: (path) => exclusions.coversPath(path),
+    benchOf(top) {
+      const bench = benches.get(top) ?? {
+        simulator,
+        plan,
+        rules: ownRules,
+        geometry: top === cell ? layer.geometry : maskGeometry(layout, top, parseMask(layer.mask)),
+        others: new OtherLayers(layout, top, rulesIn(top), widthNm + spaceNm),
+      };
+      benches.set(top, bench);
+      return bench;
+    },
   });
 }

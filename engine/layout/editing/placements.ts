@@ -1,6 +1,6 @@
 // Where a cell comes to lie in another that it is under.
 import { compose, IDENTITY, type Transform } from '../../geometry/transform.js';
-import { cellsUnder } from '../hierarchy.js';
+import { cellsUnder, topCells } from '../hierarchy.js';
 import { PLACEMENT_WIDTH, type Layout } from '../layout.js';
 import { forEachMember } from '../repetitions.js';
 
@@ -18,6 +18,25 @@ function countsOf(layout: Layout, top: number, cell: number): Map<number, number
 
 export const placementCount = (layout: Layout, top: number, cell: number): number =>
   countsOf(layout, top, cell).get(top) ?? 0;
+
+/** The top cells of the file that hold any of these cells, or are one of them. */
+export function topCellsOver(layout: Layout, members: readonly number[]): number[] {
+  const holds = new Map(members.map((cell) => [cell, true]));
+  const isOver = (cell: number): boolean => {
+    const known =
+      holds.get(cell) ?? layout.cells[cell].uses.some((use) => isOver(layout.references[use.reference].cell));
+    holds.set(cell, known);
+    return known;
+  };
+  return topCells(layout).filter(isOver);
+}
+
+/** Whether every cell under it is defined. */
+export function isComplete({ cells, references }: Layout, top: number): boolean {
+  const reached = new Set([top]);
+  for (const cell of reached) for (const { reference } of cells[cell].uses) reached.add(references[reference].cell);
+  return [...reached].every((cell) => cells[cell].defined);
+}
 
 /** Count them first: there may be billions. */
 export function placementsOf(layout: Layout, top: number, cell: number): Transform[] {

@@ -26,11 +26,24 @@ export function recordType(name: RecordName): number {
 }
 
 /** The position in the list is the data type's number. */
-const DATA_TYPES = ['no data', 'bits', '2-byte integers', '4-byte integers', '4-byte reals', '8-byte reals', 'text'] as const;
+const DATA_TYPES = [
+  'no data',
+  'bits',
+  '2-byte integers',
+  '4-byte integers',
+  '4-byte reals',
+  '8-byte reals',
+  'text',
+] as const;
 
 type Form = readonly [dataType: (typeof DATA_TYPES)[number], bytes?: number];
 
-const [MARK, SHORT, LONG, REAL]: Form[] = [['no data', 0], ['2-byte integers', 2], ['4-byte integers', 4], ['8-byte reals', 8]];
+const [MARK, SHORT, LONG, REAL]: Form[] = [
+  ['no data', 0],
+  ['2-byte integers', 2],
+  ['4-byte integers', 4],
+  ['8-byte reals', 8],
+];
 
 /** Of the records that bear on the geometry. Any other is passed over, whatever it holds. */
 // prettier-ignore
