@@ -11,7 +11,7 @@ import {
   writeWhole,
 } from '../engine/internal.js';
 import { defineCommand, EXIT } from './command.js';
-import { decimal, JSON_OUTPUT, LAYOUT, minimum, repeated, single } from './flags.js';
+import { decimal, JSON_OUTPUT, LAYOUT, minimum, repeated, single, TECHNOLOGY } from './flags.js';
 import { printJson, printLines, Progress, untilInterrupted } from './terminal.js';
 
 const ENDINGS = { GDS2: /\.gds(2|ii)?(\.gz)?$/i, OASIS: /\.oas(is)?(\.gz)?$/i };
@@ -37,12 +37,16 @@ export const fixCommand = defineCommand({
           ...single('output', "The copy to write, in the layout's format. Without it, the fixes are only listed"),
           alias: 'o',
         },
-        deck: single('deck', 'Gives the rules, the vias and the cells to leave alone'),
+        technology: {
+          ...TECHNOLOGY,
+          describe: "The map whose rules to keep, or none. Default: the deck's, or the report's",
+        },
+        deck: single('deck', 'Gives the rules, what the other layers are, and the cells to leave alone'),
         'min-width': minimum('min-width', "In µm. Default: the deck's, or the technology's"),
         'min-space': minimum('min-space', 'The same for spaces'),
         grid: decimal(
           'grid',
-          'Edges move by multiples of this, in µm. Default: the grid of the shapes nearby',
+          "Moved edges land on this grid, in µm. Default: the deck's or the technology's, or that of the shapes nearby",
           'a length in µm, such as 0.005',
         ),
         class: repeated('Fix only this class. May be repeated'),
@@ -68,6 +72,7 @@ export const fixCommand = defineCommand({
     const progress = new Progress();
     const fixes = await untilInterrupted(async (signal) => {
       const found = await fix(layout, report, {
+        technology: flags.technology,
         deck,
         process,
         minWidthUm: flags['min-width'],

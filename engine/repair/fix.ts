@@ -9,7 +9,7 @@ import type { Marker, Report } from '../report/report.js';
 import { reopen } from '../scan/reopen.js';
 import { noFix } from './hint-text.js';
 import type { LayerRepair } from './layer-repair.js';
-import { repairOf, type RepairChoices } from './set-up.js';
+import { repairOf, withTechnologyOf, type RepairChoices } from './set-up.js';
 
 export interface FixOptions extends RepairChoices {
   /** Only these classes. */
@@ -55,7 +55,7 @@ export async function fix(layout: Layout, report: Report, options: FixOptions): 
   const repairs = new Map<string, LayerRepair>(
     (marked.length > 0 ? marked : simulated).map((layer) => [
       layer.layer,
-      repairOf(layout, summary.cell, reopen(layout, summary, layer, options), options),
+      repairOf(layout, summary.cell, reopen(layout, summary, layer, options), withTechnologyOf(summary, options)),
     ]),
   );
 

@@ -1,6 +1,7 @@
 // The rules that a layer's fixes must keep: from the flags, the deck or the technology map.
 import type { Check } from '../checks/check.js';
 import { chooseChecks, type Choices } from '../checks/choose.js';
+import { NO_TECHNOLOGY } from '../checks/technologies.js';
 import type { LayerToCheck } from '../detectors/detector.js';
 import { prepareSimulator } from '../detectors/physics/physics.js';
 import { Simulator } from '../detectors/physics/simulator.js';
@@ -8,6 +9,7 @@ import { InputError } from '../io/input-error.js';
 import type { Layout } from '../layout/layout.js';
 import { maskGeometry, parseMask } from '../layout/mask.js';
 import { selectCell } from '../layout/select.js';
+import type { Summary } from '../report/report.js';
 import { Exclusions } from '../scan/exclusions.js';
 import type { OpenLayer } from '../scan/open-layer.js';
 import type { Workbench } from './edited-layer.js';
@@ -17,11 +19,19 @@ import { LayerRepair } from './layer-repair.js';
 import { layerRules, type LayerRules } from './layer-rules.js';
 import { OtherLayers, toDbu } from './other-layers.js';
 
-export interface RepairChoices extends Pick<Choices, 'deck' | 'process' | 'minWidthUm' | 'minSpaceUm'> {
+export interface RepairChoices extends Pick<
+  Choices,
+  'technology' | 'technologyHint' | 'deck' | 'process' | 'minWidthUm' | 'minSpaceUm'
+> {
   readonly gridUm?: number;
 }
 
 export class NoRulesError extends InputError {}
+
+/** The map that the scan used, or none if it used none, unless the flags or the deck name another. */
+export function withTechnologyOf<Given extends RepairChoices>({ technology }: Summary, choices: Given): Given {
+  return { ...choices, technology: choices.technology ?? choices.deck?.technology ?? technology ?? NO_TECHNOLOGY };
+}
 
 const VIA_REFUSAL = 'vias have a fixed size, so move one by hand, together with its metal';
 
