@@ -38,7 +38,7 @@ function wordUndescribed(layers: readonly string[], hasMappedRules: boolean): st
   const [lie, them] = layers.length > 1 ? ['lie', 'them'] : ['lies', 'it'];
   return (
     `${shortList(layers)} ${lie} at the edges that would move, and no rule says what a fix must keep of ${them}. ` +
-    `${hasMappedRules ? 'List' : 'Name the map with --technology, or list'} ${them} in this layer's entry of a deck, ` +
+    `${hasMappedRules ? 'List' : 'Name the technology (--technology, or Settings in KLayout), or list'} ${them} in this layer's entry of a deck, ` +
     'under vias, pins, gates, wells, keep_away or unrelated'
   );
 }

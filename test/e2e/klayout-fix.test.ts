@@ -2,7 +2,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { editorTests, type Editor } from '../support/editor.js';
-import { cell, library, sref } from '../support/gds-bytes.js';
+import { cell, label, library, rectangle, sref } from '../support/gds-bytes.js';
 import { fileOf, narrowGap, neck, pitchSetter } from '../support/wiring.js';
 
 let editor: Editor;
@@ -71,5 +71,29 @@ inKlayout('a fix is refused once the layout has changed under it, and a cut keep
   );
   assert.match((await editor.scan()).summary, 'No errors and no warnings');
 });
+
+/** A sky130 wire that ends 60 nm from a wide one, which can give way by 80 nm. */
+const tip = [rectangle('68/20', -2000, 0, 0, 140), rectangle('68/20', 60, -1000, 400, 1000)];
+async function suggested(...cells: Buffer[]) {
+  await editor.open(fileOf(library(...cells)));
+  await editor.run(`view().active_cellview().cell = layout().cell('TIP')`);
+  await editor.settings({ deck: fileOf('technology: sky130\n', 'deck.yaml') });
+  await editor.scan();
+  await select('bridge');
+  const { message } = await editor.scan('fix');
+  return message ?? (await editor.run(`dialog_text('fix')`));
+}
+
+inKlayout(
+  'a fix knows of a label, of a via in a cell above the scanned one, and of a layer with no number',
+  async () => {
+    const labelled = cell('TIP', ...tip, label('68/5', -20, 70));
+    assert.match(await suggested(labelled), /\(0.06, 0.0\d+\) \d+ nm right/);
+    const above = cell('TOP', sref('TIP'), rectangle('68/44', 115, 0, 265, 150));
+    assert.match(await suggested(labelled, above), /No fix: .*label off its shape.*\(68\/5\).*harm another placement/);
+    await editor.run(`layout().cell('TIP').shapes(layout().layer(pya.LayerInfo('VIA'))).insert(pya.Box(0, 0, 9, 9))`);
+    assert.match((await editor.scan('fix')).message, 'these have no number: VIA');
+  },
+);
 
 test.run();

@@ -28,11 +28,20 @@ function real(value: number) {
 export const reals = (type: number, ...values: number[]) => record(type, 5, Buffer.concat(values.map(real)));
 export const xy = (points: number[]) => longs(16, points);
 export const element = (type: number, ...parts: Buffer[]) => Buffer.concat([record(type), ...parts, record(17)]);
-export const onLayer = (layer: number, datatype = 0) => Buffer.concat([shorts(13, layer), shorts(14, datatype)]);
 
-export const boundary = (layer: number, ring: number[]) => element(8, onLayer(layer), xy([...ring, ring[0], ring[1]]));
+/** A number, or a name such as `68/20`. */
+type Layer = number | string;
+const numbersOf = (layer: Layer) => [...`${layer}`.split('/').map(Number), 0];
 
-export const rectangle = (layer: number, left: number, bottom: number, right: number, top: number) =>
+export const onLayer = (layer: Layer, datatype = numbersOf(layer)[1]) =>
+  Buffer.concat([shorts(13, numbersOf(layer)[0]), shorts(14, datatype)]);
+
+export const label = (layer: Layer, x: number, y: number, text = 'A') =>
+  element(12, shorts(13, numbersOf(layer)[0]), shorts(22, numbersOf(layer)[1]), xy([x, y]), string(25, text));
+
+export const boundary = (layer: Layer, ring: number[]) => element(8, onLayer(layer), xy([...ring, ring[0], ring[1]]));
+
+export const rectangle = (layer: Layer, left: number, bottom: number, right: number, top: number) =>
   boundary(layer, [left, bottom, right, bottom, right, top, left, top]);
 
 export function path(layer: number, type: number, width: number, points: number[], ends: number[] = []) {

@@ -15,9 +15,9 @@ from .patching import apply_patches, why_not_editable
 from .problem import EngineError, Problem
 from .results import Result, Results
 from .settings import parse_number
-from .snapshot import snapshot
+from .snapshot import drawn_layers, snapshot
 from .spots import Spot, boxes_of
-from .target import Target
+from .target import Target, layer_number
 
 _WORDING = Wording(
     running="A fix is being looked for.",
@@ -37,12 +37,20 @@ def _digest(file: IO[bytes]) -> bytes:
     return digest.digest()
 
 
+def _refuse_unnumbered_layers(target: Target) -> None:
+    """The engine does not get them, and they may be vias or pins."""
+    names = [info.name for _, info in drawn_layers(target) if layer_number(info) is None and info.name]
+    if names:
+        raise Problem(f"A fix must know the other layers, and these have no number: {', '.join(names)}.\n\n"
+                      "Give them numbers with Edit ▸ Layer ▸ Edit Layer Specification.")
+
+
 class RulesDialog(Form):
     def __init__(self, layer: str, on_rules: Callable[[Json], None]) -> None:
         super().__init__("hotspots_rules", "Design Rules", f"A fix must keep the rules of layer {layer}")
         lines = {name: self.line("", "") for name in ("width", "space")}
         self.add_row("width", "Minimum width", lines["width"], "In µm.")
-        self.add_row("space", "Minimum space", lines["space"], "In µm. A deck can state both for good, and the vias.")
+        self.add_row("space", "Minimum space", lines["space"], "In µm. A deck can state both for good, and the other layers.")
 
         def submit() -> None:
             rules = {f"min_{name}_um": parse_number(text_of(line), lambda um: 0.001 <= um <= 10,
@@ -82,7 +90,9 @@ class Fixer:
         rules: Json = self._rules.get((target.layout_name, spot.layer), {})
         params = {**result.choices, **rules, "cell": target.cell_name,
                   "layer": spot.layer, "kind": spot.kind, "box_um": [box.left, box.bottom, box.right, box.top]}
-        with snapshot(target) as oasis:
+        _refuse_unnumbered_layers(target)
+        # An edit shows wherever its cell is placed, also above the scanned one.
+        with snapshot(target, all_cells=True) as oasis:
             digest = _digest(oasis)
             connection = await self._engine.connect()
             async with connection.uploaded(target.layout_name, oasis) as layout:
@@ -134,7 +144,7 @@ class Fixer:
         self._overlay.draw_fix(target.view, target.placements(), hint["moves"])
 
     def _apply(self, target: Target, hint: Json, digest: bytes) -> None:
-        with snapshot(target) as oasis:
+        with snapshot(target, all_cells=True) as oasis:
             if _digest(oasis) != digest:
                 raise Problem("The layout has changed since the fix was found.\n\nChoose Suggest fix again.")
         apply_patches(target, hint["patches"])

@@ -21,8 +21,8 @@ def unnumbered_layers_note(target: Target) -> str | None:
 
 
 @contextlib.contextmanager
-def snapshot(target: Target) -> Iterator[IO[bytes]]:
-    options = _options(target)
+def snapshot(target: Target, all_cells: bool = False) -> Iterator[IO[bytes]]:
+    options = _options(target, all_cells)
     folder = tempfile.mkdtemp(prefix="hotspots-")
     try:
         path = os.path.join(folder, "cell.oas")
@@ -41,7 +41,7 @@ def drawn_layers(target: Target) -> list[tuple[int, Any]]:
             if not cell.bbox_per_layer(index).empty()]
 
 
-def _options(target: Target) -> Any:
+def _options(target: Target, all_cells: bool) -> Any:
     # The writer would make up numbers for the other layers, and those may mean something in the technology.
     layers = [(index, info) for index, info in drawn_layers(target) if layer_number(info) is not None]
     if not layers:
@@ -49,7 +49,11 @@ def _options(target: Target) -> Any:
         raise Problem(f"The cell {target.cell_name} has no shapes on a numbered layer.\n\n{advice}")
     options = pya.SaveLayoutOptions()
     options.format = "OASIS"
-    options.select_cell(target.cell().cell_index())
+    if all_cells:
+        layers = [(index, info) for index, info in zip(target.layout.layer_indexes(), target.layout.layer_infos())
+                  if layer_number(info) is not None]
+    else:
+        options.select_cell(target.cell().cell_index())
     options.deselect_all_layers()
     for index, info in layers:
         options.add_layer(index, info)
