@@ -101,7 +101,7 @@ const SKY130: TechnologyFixRules = {
 };
 
 // The design manual in google/gf180mcu-pdk, docs/physical_verification/design_manual/tables_clear. A metal has CO.6,
-// Vn.3 and 4, Mn.2b and 3, and DM.3. The upper ones may be the plate of a capacitor: MIMTM.1 and 3.
+// Vn.3 and 4, Mn.2b and 3, and DM.3. The upper ones may be a capacitor's plate or a pad: MIMTM.1 and 3, PAD.4.
 function gf180Metal(number: number, level: number, vias: readonly ViaRule[]): MappedFixRules {
   return {
     vias,
@@ -110,7 +110,7 @@ function gf180Metal(number: number, level: number, vias: readonly ViaRule[]): Ma
     keepAway: [
       from(`${number}/4`, 2000),
       from(`110/${10 + level}`, 5),
-      ...(level > 1 ? [from('75/0', 600 + 1200)] : []),
+      ...(level > 1 ? [from('75/0', 600 + 1200), from('37/0', 2000)] : []),
     ],
     minAreaNm2: 144_400,
     wideSpaces: [{ widthNm: 10_000, spaceNm: 300 }],
