@@ -77,7 +77,7 @@ const tip = [rectangle('68/20', -2000, 0, 0, 140), rectangle('68/20', 60, -1000,
 async function suggested(...cells: Buffer[]) {
   await editor.open(fileOf(library(...cells)));
   await editor.run(`view().active_cellview().cell = layout().cell('TIP')`);
-  await editor.settings({ deck: fileOf('technology: sky130\n', 'deck.yaml') });
+  await editor.run(`click('settings')`, `pick('settings', 'technology', 1)`, `submit('settings')`);
   await editor.scan();
   await select('bridge');
   const { message } = await editor.scan('fix');
