@@ -5,11 +5,17 @@ import { fixBlock, type Block } from '../support/fixed-blocks.js';
 
 const BLOCKS: Block[] = [
   {
-    file: 'layouts/sky130_ram32.gds.gz',
+    file: 'libraries/sky130_fd_sc_hd.gds.gz',
     technology: 'sky130',
-    layers: ['66/20', '67/20', '68/20', '69/20'],
+    layers: ['66/20', '67/20', '68/20'],
     count: 12,
-    region: '300,40,360,100',
+    cells: ['dfxtp_1', 'dfrtp_1', 'sdfxtp_1', 'fa_1', 'mux4_1', 'xor3_1'].map((name) => `sky130_fd_sc_hd__${name}`),
+  },
+  {
+    file: 'more-layouts/sky130_charge_pump.gds.gz',
+    technology: 'sky130',
+    layers: ['67/20', '68/20', '69/20'],
+    count: 12,
   },
   { file: 'more-layouts/gf180_factory_test.oas', technology: 'gf180mcu', layers: ['30/0', '34/0', '36/0'], count: 12 },
   { file: 'more-layouts/ihp130_rings.oas', technology: 'ihp-sg13g2', layers: ['5/0', '8/0', '10/0'], count: 12 },
@@ -25,7 +31,9 @@ const rows = {};
 for (const block of BLOCKS.filter(({ technology }) => positionals.length === 0 || positionals.includes(technology))) {
   const { newViolations, refusals, changedLayers, ...figures } = fixBlock(block, Number(values.seed), values.program);
   for (const line of [...refusals, ...newViolations.map((one) => JSON.stringify(one))]) console.error(line);
+  console.error(block.file, JSON.stringify(figures));
   rows[block.file] = { ...figures, newViolations: newViolations.length, changedLayers: changedLayers.join(' ') };
-  if (figures.otherNets + figures.otherTransistors + figures.newErrors + newViolations.length > 0) process.exitCode = 1;
+  const harms = figures.otherNets + figures.otherTransistors + figures.newErrors + newViolations.length;
+  if (harms > 0 || figures.cleared === 0) process.exitCode = 1;
 }
 console.table(rows);
