@@ -50,7 +50,8 @@ class RulesDialog(Form):
         super().__init__("hotspots_rules", "Design Rules", f"A fix must keep the rules of layer {layer}")
         lines = {name: self.line("", "") for name in ("width", "space")}
         self.add_row("width", "Minimum width", lines["width"], "In µm.")
-        self.add_row("space", "Minimum space", lines["space"], "In µm. A deck can state both for good, and the other layers.")
+        self.add_row("space", "Minimum space", lines["space"],
+                     "In µm. A deck can state both for good, and the other layers.")
 
         def submit() -> None:
             rules = {f"min_{name}_um": parse_number(text_of(line), lambda um: 0.001 <= um <= 10,
