@@ -90,10 +90,10 @@ class Scanner:
             result = await self._fetch(connection, answer, target, choices, verdict, change)
 
         def summarise() -> None:
-            dialogs.show_summary(verdict.headline + verdict.caveat, verdict.text)
+            dialogs.show_summary(verdict.headline, verdict.text)
 
         dialogs.dismiss(dialogs.MESSAGE)
-        self._status.finished(verdict.headline, summarise, verdict.caveat)
+        self._status.finished(verdict.headline, summarise)
         if not verdict.is_clean:
             Task(self._open_browser(result, go_to_worst=region is None))
         if verdict.is_clean or any(earlier is None or note not in earlier.notes for note in verdict.notes):
@@ -115,7 +115,7 @@ class Scanner:
                 answer = await self._wait_for(question, "a technology", _NO_TECHNOLOGY)
             elif error.code == EngineError.NO_LAYER and "fallback_layers" not in choices and error.data["layers"]:
                 names = {layer_number(info) or "": info.name for info in target.layout.layer_infos()}
-                technologies = error.data["technologies"]
+                technologies = error.data.get("technologies", [])
                 question = questions.ask_layers(target.layout_name, error.data["layers"], names, technologies)
                 answer = await self._wait_for(question, "layers", _NO_LAYER)
                 if technologies:

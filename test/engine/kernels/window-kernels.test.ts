@@ -184,4 +184,74 @@ test('peaks are the guided local extremes past the level', () => {
   }
 });
 
+test('a blurred block holds what sampling gives at the centres of its pixels', () => {
+  const [image, blurred] = [imageOf(random), allocateImage(kernels)];
+  const filter = storeFloats(kernels, interpolationTable(0.4));
+  kernels.blurImage(image, filter, 21, 12, 243, 200, blurred);
+  for (let trial = 0; trial < 300; trial++) {
+    const [column, row] = [21 + Math.floor(222 * random()), 12 + Math.floor(188 * random())];
+    near(floatsAt(blurred)[row * STRIDE + column], kernels.sampleImage(image, filter, column + 0.5, row + 0.5), 1e-5);
+  }
+});
+
+test('saddles are the pixels whose neighbours go above and below at least twice', () => {
+  const values = Array.from({ length: 256 * 256 }, () => Math.fround(random()));
+  const around = [1, 257, 256, 255, -1, -257, -256, -255];
+  const isSaddle = (i: number) =>
+    around.filter((step, k) => values[i + step] > values[i] !== values[i + around.at(k - 1)] > values[i]).length >= 4;
+  const inBlock = (i: number) => (i & 255) >= 13 && (i & 255) < 242 && i >> 8 >= 20 && i >> 8 < 100;
+  const found = kernels.allocate(2 * 256 * 256);
+  const image = imageOf((column, row) => values[256 * row + column]);
+  const count = kernels.findSaddles(image, 13, 20, 242, 100, found);
+  assert.equal(
+    [...new Uint16Array(kernels.memory.buffer, found, count)],
+    [...values.keys()].filter((i) => inBlock(i) && isSaddle(i)),
+  );
+});
+
+test('a saddle is kept while its neck or its gap is narrower than the safe size, at any angle', () => {
+  const [filter, list] = [storeFloats(kernels, interpolationTable(0)), kernels.allocate(4)];
+  for (const angle of [0, 0.4, Math.PI / 4, 1.3, 2.5]) {
+    // A ridge with a low point at (100.3, 100.6). There it is above the level 0.5 over 5/3 pixels.
+    const image = imageOf((column, row) => {
+      const [x, y] = [column + 0.5 - 100.3, row + 0.5 - 100.6];
+      const [across, along] = [x * Math.cos(angle) + y * Math.sin(angle), y * Math.cos(angle) - x * Math.sin(angle)];
+      return Math.cos(0.4 * Math.PI * across) + 0.4 * (1 - Math.cos(along));
+    });
+    for (const isShape of [true, false]) {
+      const drawn = imageOf(() => Number(isShape));
+      const kept = [1.5, 1.85].map((size) => {
+        new Uint16Array(kernels.memory.buffer, list, 1)[0] = 256 * 100 + 100;
+        kernels.setSafeSizes(isShape ? 1 : -1, 0.5, isShape ? size : 0, 0.5, isShape ? 0 : size);
+        return kernels.dropSafeSaddles(image, filter, image, drawn, list, 1);
+      });
+      assert.equal(kept, [0, 1], `at ${angle}`);
+    }
+  }
+});
+
+test('thin crests are found all along a narrow ridge or valley, and not on a wide or a steep one', () => {
+  const found = kernels.allocate(2 * 256 * 256);
+  for (const angle of [0, 0.4, Math.PI / 4, 2]) {
+    const acrossOf = (column: number, row: number) =>
+      (column - 99.8) * Math.cos(angle) + (row - 100.3) * Math.sin(angle);
+    const alongOf = (column: number, row: number) => (row - 100) * Math.cos(angle) - (column - 100) * Math.sin(angle);
+    // Past the level 0 over 2 pixels, where it does not slope.
+    const crestsOf = (way: number, slope: number, size: number) => {
+      const image = imageOf((column, row) => way * (1 - acrossOf(column, row) ** 2 + slope * alongOf(column, row)));
+      kernels.setSafeSizes(1, 0, way > 0 ? size : 0, 0, way > 0 ? 0 : size);
+      const count = kernels.findThinCrests(image, 90, 90, 111, 111, found);
+      return [...new Uint16Array(kernels.memory.buffer, found, count)];
+    };
+    const block = Array.from({ length: 21 * 21 }, (_, i) => 256 * (90 + Math.floor(i / 21)) + 90 + (i % 21));
+    for (const way of [1, -1]) {
+      assert.equal(
+        crestsOf(way, 0, 2.1),
+        block.filter((i) => Math.abs(acrossOf(i & 255, i >> 8)) < 0.75),
+      );
+      assert.equal([crestsOf(way, 0, 1.9), crestsOf(way, 0.7, 2.1)], [[], []]);
+    }
+  }
+});
+
 test.run();
