@@ -10,7 +10,7 @@ import { selectCell } from '../layout/select.js';
 import type { Model } from '../models/model.js';
 import { refuseUnprintable, setUpLithography } from '../optics/lithography.js';
 import type { LayerRepair } from '../repair/layer-repair.js';
-import { NoRulesError, repairOf, type RepairChoices } from '../repair/set-up.js';
+import { NoRulesError, repairOf, withTechnologyOf, type RepairChoices } from '../repair/set-up.js';
 import type { Explanation } from '../report/explanation.js';
 import type { LayerSummary, Marker, Report } from '../report/report.js';
 import { openLayer, toCheck, type OpenLayer } from '../scan/open-layer.js';
@@ -116,7 +116,9 @@ export class LayerExplainer {
 
   private repairer(): LayerRepair | null {
     try {
-      return (this.repair ??= repairOf(this.layout, this.report.summary.cell, this.layer, this.settings));
+      const { summary } = this.report;
+      const choices = withTechnologyOf(summary, this.settings);
+      return (this.repair ??= repairOf(this.layout, summary.cell, this.layer, choices));
     } catch (error) {
       if (!(error instanceof NoRulesError)) throw error;
       this.note(
