@@ -1,7 +1,7 @@
 // Fixes the faults of one layer one after another, each on the layout as the earlier fixes left it.
 import type { Spot } from '../detectors/detector.js';
 import { ERROR_SCORE } from '../detectors/physics/limits.js';
-import { boxMiddle, growBox, holdsPoint, moveBox, overlap } from '../geometry/box.js';
+import { boxArea, boxMiddle, growBox, holdsPoint, moveBox, overlap } from '../geometry/box.js';
 import { placePolygons } from '../geometry/polygons.js';
 import { roundBox } from '../geometry/transform.js';
 import { isComplete, placementCount, topCellsOver } from '../layout/editing/placements.js';
@@ -50,6 +50,8 @@ interface Fix {
 const [JUDGED_REACH, EDITED_REACH] = [2.5, 1.5];
 /** A check of all placements is costly, so a search gives up after this many fail. */
 const MOST_REFUSALS = 6;
+/** A search takes the square of the points near a fault. It is not tried past both: in all, and in a square of λ/NA. */
+const [FEW_POINTS, CROWDED_POINTS] = [1000, 50];
 
 export class LayerRepair {
   /** The fixes so far, of this layer and of others. */
@@ -74,6 +76,9 @@ export class LayerRepair {
     const longest = plan.coreDbu - 2 * reach - 4 * simulator.printer.pixelDbu;
     if (Math.max(marked.right - marked.left, marked.top - marked.bottom) > longest)
       return noFix(`the fault is longer than the ${rounded(longest * layout.dbuUm, 1)} µm that can be tried at once`);
+    const points = this.layer.view.outlinesIn(roundBox(marked)).xy.length / 2;
+    if (points > Math.max(FEW_POINTS, (CROWDED_POINTS * boxArea(marked)) / this.unit ** 2))
+      return noFix('the shapes there have too many corners to try');
     const fault = faultsOf(this.layer.spotsIn(marked), plan.linkDbu).find(({ kind }) => kind === place.kind);
     if (!fault) return PASSES;
     if (refusal) return noFix(refusal);
