@@ -11,7 +11,7 @@ import { setUpLayer } from '../../engine/scan/simulate.js';
 import { coreOf, tilesUnder, windowOf } from '../../engine/scan/window-grid.js';
 import { fileOf, LAYER } from '../support/wiring.js';
 import { randomScene, SCENE_REACH, STYLES, type Style } from './random-shapes.js';
-import { changesOf, drawnParts, offsetPrint, type Place } from './topology.js';
+import { changesOf, drawnParts, isNeck, offsetPrint, type Place } from './topology.js';
 
 /** Each preset, with a line width that it prints. */
 export const PRESET_WIDTHS_NM = { krf: 140, arf: 90, 'arf-immersion': 50, 'arf-immersion-80': 40, euv: 18 };
@@ -215,7 +215,9 @@ export async function runSheet(sheet: Sheet, markersOf?: (drawn) => readonly Mar
       const passes =
         cores.every((core) => cells.some((i) => core[i] > 0 === (of === 'shape') && distance(i, at) <= reach)) &&
         !cores.some((core) => changesOf(parts, core).some((place) => isNear(place, marker.box, 1)));
-      if (passes && (isEnd || of === 'space' || isFollowed()))
+      const isNarrow = () =>
+        fields.some((field) => isNeck(field, side, marker.at, of, (CLEARLY_ABOVE * LIMITS[of]) / CELL));
+      if (passes && (isEnd || (!isNarrow() && (of === 'space' || isFollowed()))))
         outcome.falseErrors.push(finding(`${marker.kind} of ${marker.printed_nm} nm, drawn ${marker.drawn_nm}`, at));
     }
   }

@@ -224,3 +224,21 @@ export function offsetPrint(field: Float32Array, side: number, distance: number)
     squares[cell] = (field[cell] > 0 ? 1 : -1) * Math.sqrt(squares[cell]) + distance;
   return squares;
 }
+
+/** Whether a shape or a space is narrower than `size` at a point, and goes on for that far both ways: a neck, not an end. */
+export function isNeck(field: Float32Array, side: number, [x, y]: number[], of: Place['of'], size: number) {
+  const STEP = 0.1;
+  const reach = (angle: number) => {
+    const holds = (distance: number) =>
+      field[Math.round(y + distance * Math.sin(angle)) * side + Math.round(x + distance * Math.cos(angle))] > 0 ===
+      (of === 'shape');
+    let distance = 0;
+    while (distance < size && holds(distance)) distance += STEP;
+    return distance;
+  };
+  return Array.from({ length: 16 }, (_, i) => (i * Math.PI) / 16).some(
+    (angle) =>
+      reach(angle) + reach(angle + Math.PI) < size &&
+      Math.min(reach(angle + Math.PI / 2), reach(angle - Math.PI / 2)) >= size,
+  );
+}
