@@ -51,7 +51,9 @@ const UNFLAGGED = -Infinity;
 const SITE_TOLERANCE_UM = 0.001;
 
 export function evaluate(report: Report, labels: readonly Label[], options: EvaluateOptions = {}): Evaluation {
-  const { markers, sites, summary } = report;
+  const { sites, summary } = report;
+  // A fault that only reaches into the region has its marker where no label counts.
+  const markers = report.markers.filter((marker) => isInRegion(report, marker));
   const { toleranceUm = defaultToleranceUm(report) } = options;
   if (!(toleranceUm >= 0 && toleranceUm < Infinity)) {
     throw new InputError(`The tolerance must be a length of 0 µm or more, not ${toleranceUm}.`);

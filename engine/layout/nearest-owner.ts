@@ -46,7 +46,7 @@ function winsTie(a: Owner, b: Owner): boolean {
 }
 
 /** To the drafted ring. Zero inside it. */
-function squaredDistance({ xy, start, end }: PlacedRings, { x, y }: Point): number {
+export function squaredDistance({ xy, start, end }: PlacedRings, { x, y }: Point): number {
   let least = Infinity;
   let winding = 0;
   for (let from = end - 2, to = start; to < end; from = to, to += 2) {

@@ -2,13 +2,14 @@
 import { BoxIndex } from '../geometry/box-index.js';
 import { boxMiddle, growBox, overlap, type Box } from '../geometry/box.js';
 import type { BoxUm, Marker } from '../report/report.js';
+import { placeIn, restOf } from './fault-parts.js';
 import type { Fault } from './faults.js';
 import type { LayerJob, LayerOutcome } from './layer-job.js';
 import { screenTally, summarise, talliesOf, type LayerRequest, type LayerResult } from './layer-result.js';
 import { toMarker } from './markers.js';
-import { scanArea } from './scan-area.js';
+import { classified, scanArea } from './scan-area.js';
 import { belongsTo } from './shards.js';
-import { boxFromUm, boxToUm, isInside } from './units.js';
+import { boxFromUm, boxToUm } from './units.js';
 
 /** In pitches. A detector that screens for another need not point at the fault itself. */
 const SCREEN_MARGIN = 2;
@@ -16,6 +17,8 @@ const SCREEN_MARGIN = 2;
 const NOTHING_TO_SCAN: LayerOutcome = { margins: [], areaDbu2: 0, windows: 0, distinctWindows: 0 };
 
 /**
+ * A fault that reaches into the region gives the marker of a whole scan, also where that lies outside.
+ *
  * A detector that screens gives the next one its places, also those beside the region whose margin reaches into it.
  * Only what is certain becomes its own marker. A shard reports every fault that reaches into its part, since the shard
  * that holds the worst spot may have had no cause to look there. It counts only its own.
@@ -29,7 +32,7 @@ export async function checkArea(job: LayerJob, request: LayerRequest): Promise<L
   const markers: Marker[] = [];
   const handedOn: Box[] = [];
   const violations: BoxUm[] = [];
-  let [excluded, outside] = [0, 0];
+  let excluded = 0;
 
   const onFaults = (faults: readonly Fault[]): void => {
     const wanted = faults.filter(({ box }) => flagged?.touches(box) ?? true);
@@ -39,19 +42,20 @@ export async function checkArea(job: LayerJob, request: LayerRequest): Promise<L
     }
     const found: Marker[] = [];
     for (const fault of wanted) {
-      if ((isScreen && !fault.isCertain) || (region && !overlap(fault.box, region))) continue;
-      const own = Number(belongsTo(part, fault));
-      if (part && !own && !overlap(fault.box, part)) continue;
-      const marker = job.exclusions.covers(fault, plan.classReachDbu) ? undefined : toMarker(fault, job);
-      if (!marker) excluded += own;
-      else if (request.keepsReaching || isInside(marker, regionUm)) found.push(marker);
-      else outside += own;
+      if (isScreen && !fault.isCertain) continue;
+      const rest = restOf(fault, job.exclusions, plan);
+      const place = rest.length === 0 && placeIn(fault, region, plan);
+      if (place && belongsTo(part, place)) excluded++;
+      for (const left of rest) {
+        if (!placeIn(left, region, plan) || (part && !overlap(left.box, part))) continue;
+        found.push(toMarker(left.class ? left : classified(left, job), job));
+      }
     }
     for (const marker of found) markers.push(marker);
     if (found.length > 0) request.onMarkers?.(found);
   };
   // A match's box can reach into the region from a marker that lies outside it.
-  const beyond = 2 * margin + (isScreen || request.keepsReaching ? (plan.shapesWithinDbu ?? 0) : 0);
+  const beyond = 2 * margin + (plan.shapesWithinDbu ?? 0);
   const weakest = isScreen ? 0 : request.weakest;
   const scanned = part ? overlap(part, region ?? part) : region;
   const outcome =
@@ -59,11 +63,8 @@ export async function checkArea(job: LayerJob, request: LayerRequest): Promise<L
       ? NOTHING_TO_SCAN
       : await scanArea(job, { region: scanned, beyond, flagged, weakest, onFaults }, request);
 
-  const tallies = talliesOf(job, {
-    'faults that reach into the region but have their marker outside it': outside,
-    'faults found in excluded cells or areas, and not reported': excluded,
-  });
-  const result = { summary: summarise(job, outcome), markers, violations, tallies };
+  const tallies = talliesOf(job, { 'faults found in excluded cells or areas, and not reported': excluded });
+  const result = { summary: { ...summarise(job, outcome), ...job.exclusions.record }, markers, violations, tallies };
   if (!isScreen) return result;
   const count = handedOn.filter((box) => (!region || overlap(box, region)) && belongsTo(part, boxMiddle(box))).length;
   return { ...result, flagged: { boxes: handedOn }, tallies: [...tallies, screenTally(job, 'places', count)] };

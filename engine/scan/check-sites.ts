@@ -1,29 +1,43 @@
 // One layer's part of the report, from its sites.
 import type { Site } from '../report/sites.js';
+import { worstLeftOf } from './fault-parts.js';
+import { worstOf, type Fault } from './faults.js';
 import type { LayerJob } from './layer-job.js';
 import { screenTally, summarise, talliesOf, type LayerRequest, type LayerResult } from './layer-result.js';
 import { reportedScore, toMarker } from './markers.js';
 import { holdsShapes } from './open-layer.js';
+import { classified } from './scan-area.js';
 import { scanSites } from './scan-sites.js';
 import { siteCore } from './site-core.js';
 import { boxFromUm, isInside } from './units.js';
+
+/** The worst failing spot of a site that is not excluded. */
+function worstLeft(spots: readonly Fault[], job: LayerJob): Fault | undefined {
+  const left = spots
+    .filter(({ severity, isCertain }) => severity && (!job.isScreen || isCertain))
+    .flatMap((spot) => worstLeftOf(spot, job.exclusions, job.plan) ?? []);
+  if (left.length === 0) return undefined;
+  const worst = worstOf(left);
+  return worst.class ? worst : classified(worst, job);
+}
 
 export async function checkSites(job: LayerJob, sites: readonly Site[], request: LayerRequest): Promise<LayerResult> {
   const judged = request.flagged?.sites ?? [...sites.keys()];
   const coresUm = judged.map((site) => siteCore(sites[site], job.model?.trained.coreNm));
   const cores = coresUm.map((core) => boxFromUm(core, job.geometry.dbuUm));
   const outcome = await scanSites(job, cores, request);
-  const summary = summarise(job, outcome);
+  const summary = { ...summarise(job, outcome), ...job.exclusions.record };
   // A detector that screens has the last word only where it is certain.
   const decided = outcome.worst.map((worst) => (!job.isScreen || worst?.isCertain ? worst : undefined));
   const handedOn = judged.filter((_, i) => !decided[i] && outcome.worst[i]?.severity);
 
-  const isExcluded = decided.map((worst) => worst?.severity && job.exclusions.covers(worst, job.plan.classReachDbu));
+  const failing = decided.map((worst, i) => (worst?.severity ? worstLeft(outcome.spots[i], job) : undefined));
+  const isExcluded = decided.map((worst, i) => worst?.severity && !failing[i]);
   const siteScores = sites.map(() => 0);
   const markers = judged.flatMap((site, i) => {
-    const worst = decided[i];
-    siteScores[site] = reportedScore((job.detector.handsOnTo ? outcome.worst[i] : worst)?.score ?? 0);
-    if (!worst?.severity || isExcluded[i]) return [];
+    const worst = failing[i];
+    siteScores[site] = reportedScore((worst ?? (job.detector.handsOnTo ? outcome.worst : decided)[i])?.score ?? 0);
+    if (!worst) return [];
     return [{ ...toMarker(worst, job), x_um: sites[site].x_um, y_um: sites[site].y_um, box_um: coresUm[i] }];
   });
   return {

@@ -1,11 +1,14 @@
 // What a deck leaves out. Excluded shapes still take part in the image: only their faults go unreported.
 import type { Check } from '../checks/check.js';
 import { boxPolygon, mergeWithin } from '../geometry/booleans.js';
-import { boxArea, holdsPoint, overlap, type Box, type Point } from '../geometry/box.js';
+import { BoxIndex } from '../geometry/box-index.js';
+import { boxArea, boxAround, holdsBox, overlap, type Box, type Point } from '../geometry/box.js';
 import { packRings, totalArea } from '../geometry/polygons.js';
 import { InputError } from '../io/input-error.js';
 import { cellsUnder } from '../layout/hierarchy.js';
 import type { Layout } from '../layout/layout.js';
+import type { LayerSummary } from '../report/report.js';
+import { ExcludedCells } from './excluded-cells.js';
 import { holdsShapes, type OpenLayer } from './open-layer.js';
 import { boxFromUm } from './units.js';
 
@@ -19,7 +22,10 @@ function wildcard(pattern: string): RegExp {
 
 export class Exclusions {
   private readonly areas: readonly Box[];
+  private readonly areaIndex: BoxIndex;
   private readonly cells: ReadonlySet<string>;
+  private readonly cellShapes?: ExcludedCells;
+  readonly areNone: boolean;
   /** Most likely misspelt. */
   readonly unmatchedCells: readonly string[];
 
@@ -35,12 +41,41 @@ export class Exclusions {
     const matches = check.excludedCells.map(wildcard).map((pattern) => names.filter((name) => pattern.test(name)));
     this.cells = new Set(matches.flat());
     this.unmatchedCells = check.excludedCells.filter((_, i) => matches[i].length === 0);
+    this.areaIndex = new BoxIndex(this.areas);
+    this.cellShapes = this.cells.size > 0 ? new ExcludedCells(layer.geometry, this.cells) : undefined;
+    this.areNone = this.areas.length === 0 && this.cells.size === 0;
   }
 
-  /** Whether a place lies in an excluded area, or its nearest shape is drawn in or below an excluded cell. */
+  /** For the summary. */
+  get record(): Pick<LayerSummary, 'excluded'> {
+    return this.areNone ? {} : { excluded: { cells: [...this.cells].sort(), areas_um: this.check.excludedAreasUm } };
+  }
+
+  /** Whether a place lies in an excluded area, or among shapes that are drawn in or below an excluded cell. */
   covers(place: Point, reachDbu: number): boolean {
-    if (this.areas.some((area) => holdsPoint(area, place))) return true;
-    return this.cells.size > 0 && this.coversPath(this.layer.view.ownerAt(place, reachDbu)?.path ?? []);
+    return this.areaIndex.touches(boxAround(place, 0)) || (this.cellShapes?.covers(place, reachDbu) ?? false);
+  }
+
+  /** Whether some places in the box may be excluded, and others not. */
+  borderNear(box: Box, reachDbu: number): boolean {
+    const areas = this.areasTouching(box);
+    if (areas.some((area) => holdsBox(area, box))) return false;
+    return areas.length > 0 || (this.cellShapes?.borderNear(box, reachDbu) ?? false);
+  }
+
+  /** The box of a place that is not excluded, without the ends that excluded areas cover. */
+  trimmed(box: Box, { x, y }: Point): Box {
+    let { left, bottom, right, top } = box;
+    for (const area of this.areasTouching(box)) {
+      if (area.bottom <= box.bottom && area.top >= box.top) {
+        if (area.right < x && area.left <= box.left) left = Math.max(left, area.right);
+        if (area.left > x && area.right >= box.right) right = Math.min(right, area.left);
+      } else if (area.left <= box.left && area.right >= box.right) {
+        if (area.top < y && area.bottom <= box.bottom) bottom = Math.max(bottom, area.top);
+        if (area.bottom > y && area.top >= box.top) top = Math.min(top, area.bottom);
+      }
+    }
+    return { left, bottom, right, top };
   }
 
   coversPath(path: readonly string[]): boolean {
@@ -49,7 +84,9 @@ export class Exclusions {
 
   /** The area of a box that no excluded area covers. */
   areaLeft(box: Box): number {
-    const covering = this.areas.filter((area) => overlap(area, box)).map((area) => boxPolygon(area).xy);
+    const covering = this.areasTouching(box)
+      .filter((area) => overlap(area, box))
+      .map((area) => boxPolygon(area).xy);
     const left = boxArea(box) - (covering.length > 0 ? totalArea(mergeWithin(packRings(covering), box)) : 0);
     return left > 1e-9 * boxArea(box) ? left : 0;
   }
@@ -62,6 +99,10 @@ export class Exclusions {
     )
       return;
     throw new InputError(`${this.layer.label}: the deck excludes all of its shapes, so nothing would be checked.`);
+  }
+
+  private areasTouching(box: Box): Box[] {
+    return this.areaIndex.touching(box).map((i) => this.areas[i]);
   }
 
   private drawsOutsideExcludedCells(): boolean {

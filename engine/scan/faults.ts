@@ -1,12 +1,17 @@
 import type { Spot, WindowPlan } from '../detectors/detector.js';
 import { joinBoxes, moveBox, type Point } from '../geometry/box.js';
 import { groupAroundPeaks, linkItems } from '../geometry/linking.js';
+import { packSpots, unpackSpots } from './packed-spots.js';
 
 /** A connected run of failing spots: the worst of them, with the box of them all. */
 export interface Fault extends Spot {
   readonly class: string;
   /** Its spots near a window's border, where it may go on in the next window. */
   readonly joints: readonly Point[];
+  /** If one window found it, in several spots: those, measured from `origin`. */
+  readonly spots?: { readonly packed: Uint8Array; readonly origin: Point };
+  /** If it was joined across windows: what each of them found. */
+  readonly pieces?: readonly Fault[];
 }
 
 /** Worst first. Position, kind and size break ties, so the order never depends on which worker came first. */
@@ -23,6 +28,23 @@ export function joinSpots<S extends Spot>(spots: readonly S[]): S {
   return { ...worstOf(spots), box: spots.map((spot) => spot.box).reduce(joinBoxes) };
 }
 
+/** The spots as one fault, which has no class yet. */
+export function faultOf(spots: readonly Spot[], isJoint: (spot: Spot) => boolean = () => false): Fault {
+  const joints = spots.filter(isJoint).map(({ x, y }) => ({ x, y }));
+  return { ...joinSpots(spots), class: '', joints, ...keptSpots(spots) };
+}
+
+export function keptSpots(spots: readonly Spot[]): Pick<Fault, 'spots'> {
+  return spots.length > 1 ? { spots: { packed: packSpots(spots), origin: { x: 0, y: 0 } } } : {};
+}
+
+/** Of what one window found. */
+export function spotsOf(piece: Fault): Spot[] {
+  if (!piece.spots) return [piece];
+  const { packed, origin } = piece.spots;
+  return unpackSpots(packed).map((spot) => moveSpot(spot, origin.x, origin.y));
+}
+
 /** One for each connected run of failing spots, worst first. */
 export function faultsOf(spots: readonly Spot[], linkDbu: number): Spot[] {
   const failing = spots.filter(({ severity }) => severity);
@@ -36,18 +58,24 @@ export function moveSpot<S extends Spot>(spot: S, dx: number, dy: number): S {
 }
 
 export function moveFault(fault: Fault, dx: number, dy: number): Fault {
-  return { ...moveSpot(fault, dx, dy), joints: fault.joints.map(({ x, y }): Point => ({ x: x + dx, y: y + dy })) };
+  const { joints, spots } = fault;
+  const moved = ({ x, y }: Point): Point => ({ x: x + dx, y: y + dy });
+  return {
+    ...moveSpot(fault, dx, dy),
+    joints: joints.map(moved),
+    ...(spots && { spots: { packed: spots.packed, origin: moved(spots.origin) } }),
+  };
 }
 
-/** One spot for each peak, with its box grown over those around it. */
-export function peaksOf<S extends Spot>(spots: readonly S[], linkDbu: number): S[] {
-  return groupAroundPeaks(spots.toSorted(bySeverity), linkDbu).map(joinSpots);
+/** Each peak, with the spots around it. */
+export function aroundPeaks<S extends Spot>(spots: readonly S[], linkDbu: number): S[][] {
+  return groupAroundPeaks(spots.toSorted(bySeverity), linkDbu);
 }
 
 /** Joins the pieces that window borders cut a fault into. */
 export function joinAcrossWindows(faults: readonly Fault[], { linkDbu, keepsPeaks }: WindowPlan): Fault[] {
-  if (keepsPeaks) return peaksOf(faults, linkDbu);
-  return linkItems(faults, (fault) => fault.joints, linkDbu).map(joinSpots);
+  const groups = keepsPeaks ? aroundPeaks(faults, linkDbu) : linkItems(faults, (fault) => fault.joints, linkDbu);
+  return groups.map((pieces) => ({ ...joinSpots(pieces), spots: undefined, pieces }));
 }
 
 export function worstOfEachKind<S extends Spot>(spots: Iterable<S>): S[] {

@@ -19,11 +19,11 @@ export interface AreaRequest {
   readonly onFaults: (faults: readonly Fault[]) => void;
 }
 
-/** No window saw all of a fault that was joined from pieces, so its class is worked out here. */
-function classified(fault: Fault, { view, plan, geometry }: LayerJob): Fault {
+/** No window saw all of a fault that was joined from pieces or cut by an exclusion, so its class is worked out here. */
+export function classified(fault: Fault, { view, plan, geometry }: LayerJob): Fault {
   const { x, y } = boxMiddle(fault.box);
   const around = boxAround({ x: Math.round(x), y: Math.round(y) }, Math.ceil(2 * plan.classReachDbu) + 1);
-  const spot = { kind: fault.kind, box: moveBox(fault.box, -around.left, -around.bottom) };
+  const spot = { ...fault, box: moveBox(fault.box, -around.left, -around.bottom) };
   return { ...fault, class: patternClass(view.outlinesIn(around), spot, plan.classReachDbu, 1000 * geometry.dbuUm) };
 }
 

@@ -7,6 +7,8 @@ import { WindowRun, type RunOptions } from './window-run.js';
 export interface SitesOutcome extends LayerOutcome {
   /** For each core, its worst spot, if anything in it could be measured. */
   readonly worst: readonly (Fault | undefined)[];
+  /** For each core, the worst spot of each kind that each window has in it. */
+  readonly spots: readonly (readonly Fault[])[];
 }
 
 /** Judges cores through the same windows that a scan uses, so a weak spot scores the same wherever a core is put. */
@@ -32,6 +34,7 @@ export async function scanSites(job: LayerJob, cores: readonly Box[], options: R
   await run.run(tasks, ({ probed }, { sites }) => sites.forEach((site, probe) => spots[site].push(...probed[probe])));
   return {
     worst: spots.map((found) => (found.length > 0 ? worstOf(found) : undefined)),
+    spots,
     margins: worstOfEachKind(spots.flat()),
     areaDbu2: cores.reduce((sum, core) => sum + boxArea(core), 0),
     windows: run.windows,

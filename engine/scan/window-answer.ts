@@ -3,7 +3,7 @@ import type { Inspector, Spot, WindowPlan } from '../detectors/detector.js';
 import { growBox, holdsPoint, type Box } from '../geometry/box.js';
 import { linkItems, Neighbourhood } from '../geometry/linking.js';
 import type { Polygons } from '../geometry/polygons.js';
-import { bySeverity, joinSpots, peaksOf, worstOfEachKind, type Fault } from './faults.js';
+import { aroundPeaks, bySeverity, faultOf, joinSpots, keptSpots, worstOfEachKind, type Fault } from './faults.js';
 import { patternClass } from './pattern-class.js';
 import { everySpot, Records } from './records.js';
 import { windowExtent } from './window-grid.js';
@@ -37,11 +37,23 @@ function faultsAmong(spots: readonly Spot[], plan: WindowPlan, classify: Classif
   const failing = spots.filter((spot) => spot.severity !== undefined);
   if (plan.isFinal) return failing.map(classify);
   return linkItems(failing, (spot) => [spot], plan.linkDbu).flatMap((group) => {
-    const joints = group.filter((spot) => !holdsPoint(interior, spot)).map(({ x, y }) => ({ x, y }));
-    if (joints.length === 0) return (plan.keepsPeaks ? peaksOf(group, plan.linkDbu) : [joinSpots(group)]).map(classify);
+    const isJoint = (spot: Spot): boolean => !holdsPoint(interior, spot);
+    if (!group.some(isJoint)) {
+      const faults = plan.keepsPeaks ? aroundPeaks(group, plan.linkDbu) : [group];
+      return faults.map((own) => ({ ...classify(joinSpots(own)), ...keptSpots(own) }));
+    }
     // A piece gets its class once it is joined to the others. Which spots are peaks depends on those too.
-    if (plan.keepsPeaks) return group.map((spot) => ({ ...spot, class: '', joints: [{ x: spot.x, y: spot.y }] }));
-    return [{ ...joinSpots(group), class: '', joints }];
+    return plan.keepsPeaks ? group.map((spot) => faultOf([spot], () => true)) : [faultOf(group, isJoint)];
+  });
+}
+
+function worstIn(spots: readonly Spot[], probe: Box, { wantsFaults }: Question, classify: Classify): Fault[] {
+  const inside = spots.filter((spot) => holdsPoint(probe, spot));
+  return worstOfEachKind(inside).map((worst) => {
+    if (!worst.severity) return { ...worst, class: '', joints: [] };
+    // A site whose worst spot is excluded is judged by the others.
+    const failing = wantsFaults ? [] : inside.filter(({ kind, severity }) => severity && kind === worst.kind);
+    return { ...classify(worst), ...keptSpots(failing) };
   });
 }
 
@@ -90,11 +102,7 @@ export async function answerWindow(
   });
   return {
     faults: question.wantsFaults ? faultsAmong(spots, plan, classify) : [],
-    probed: probes.map((probe) =>
-      worstOfEachKind(spots.filter((spot) => holdsPoint(probe, spot))).map((spot) =>
-        spot.severity ? classify(spot) : { ...spot, class: '', joints: [] },
-      ),
-    ),
+    probed: probes.map((probe) => worstIn(spots, probe, question, classify)),
     weakest: weakestAmong(spots, probes, question, classify),
   };
 }

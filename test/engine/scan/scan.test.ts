@@ -40,7 +40,7 @@ test('the report is the same for any number of jobs', async () => {
   for (const jobs of [1, 3]) assert.equal(await check(SCATTERED, { jobs }), await whole);
 });
 
-test('a region has exactly the markers that the whole scan has in it', async () => {
+test('a region has exactly those markers of the whole scan that reach into it', async () => {
   const { markers } = await whole;
   const [from, size] = [fc.integer({ min: -1000, max: 11_000 }), fc.integer({ min: 2800, max: 9000 })];
   const long = markers.find((marker) => marker.y_um === 14);
@@ -49,18 +49,11 @@ test('a region has exactly the markers that the whole scan has in it', async () 
     fc.asyncProperty(fc.tuple(from, from, size, size), async ([x, y, width, height]) => {
       const regionUm = [x, y, x + width, y + height].map((nm) => nm / 1000);
       const [left, bottom, right, top] = regionUm;
-      const inside = markers.filter(({ x_um, y_um }) => x_um >= left && x_um <= right && y_um >= bottom && y_um <= top);
+      const inside = markers.filter(({ box_um: [l, b, r, t] }) => r > left && l < right && t > bottom && b < top);
       assert.equal(byPlace((await check(SCATTERED, { regionUm })).markers), byPlace(inside));
     }),
     { seed: 11, numRuns: 6, examples: [[aroundLong]], endOnFailure: true },
   );
-});
-
-test('a region says so when a fault reaches in from outside', async () => {
-  const x = (await whole).markers.find((marker) => marker.y_um === 14).x_um > 7 ? 2 : 12;
-  const { markers, summary } = await check(SCATTERED, { regionUm: [x, 13.5, x + 1, 14.5] });
-  assert.equal(markers, []);
-  assert.match(summary.notes.join(), /reach into the region.*: 1\./);
 });
 
 const PATTERN = cell('PATTERN', ...neck(0, 0), box(-150, 110, 30, 180));
