@@ -7,21 +7,21 @@ import { printJson, printLines, tell } from './terminal.js';
 
 export const diffCommand = defineCommand({
   usage: 'diff <earlier> <later>',
-  summary: 'Tell which markers are new, fixed and unchanged between two reports',
+  summary: 'Tell which markers are new, worse, fixed and unchanged between two reports',
   flags: (parser) =>
     parser
       .positional('earlier', { type: 'string', demandOption: true, describe: 'A JSON report of engine batch' })
       .positional('later', { type: 'string', demandOption: true, describe: 'Another' })
       .options({
         output: {
-          ...repeated('A report of the new markers, in any format of engine batch. May be repeated'),
+          ...repeated('A report of the new and worse markers, in any format of engine batch. May be repeated'),
           alias: 'o',
         },
         'fail-on': FAIL_ON,
         json: JSON_OUTPUT,
       })
       .example('$0 diff yesterday.json today.json -o new.lyrdb', '')
-      .epilogue('Exit code 0: nothing new that fails. 1: there is. 2: bad input.'),
+      .epilogue('Exit code 0: nothing new or worse that fails. 1: there is. 2: bad input.'),
 
   async run(flags) {
     const outputs = flags.output ?? [];
@@ -32,6 +32,6 @@ export const diffCommand = defineCommand({
     if (flags.json) printJson(difference);
     else printLines(differenceLines(difference));
     if (outputs.length > 0) tell(`Wrote ${outputs.join(', ')}.`);
-    return verdictOn(difference.new, flags['fail-on']);
+    return verdictOn([...difference.new, ...difference.worse], flags['fail-on']);
   },
 });

@@ -23,6 +23,8 @@ export const waive = defineCommand({
         class: repeated('Waive every marker of this class, wherever it comes. May be repeated'),
         tagged: { type: 'boolean', describe: "Waive the markers that were tagged as waived in KLayout's browser" },
         reason: { ...single('reason', 'Why they may stay'), demandOption: true },
+        author: single('author', 'Who reviewed them'),
+        expires: single('expires', 'The last day on which the waivers hold, such as 2027-03-31'),
         output: {
           ...single('output', 'The waiver file to add to. It is made if need be'),
           alias: 'o',
@@ -32,26 +34,28 @@ export const waive = defineCommand({
       .example('$0 waive chip.json --class c41f09a7b2 --reason "Proven in silicon" -o waivers.yaml', '')
       .example('$0 waive reviewed.lyrdb --tagged --reason "Review of 3 May" -o waivers.yaml', ''),
 
-  async run({ report, at = [], class: classes = [], tagged, reason, output }) {
+  async run({ report, at = [], class: classes = [], tagged, reason, author, expires, output }) {
     if (at.length + classes.length === 0 && !tagged)
       throw new InputError('Say what to waive, with --at, --class or --tagged.');
     const points = at.map(parsePoint);
     checkYamlOutput(output, [report]);
     const review = await readReview(report);
-    const marked = tagged ? review.markers.filter(({ waived }) => waived) : [];
+    // The tag of a waiver that expires is not the reviewer's, and must not outlast it.
+    const marked = tagged ? review.markers.filter(({ waived, waiver_expires }) => waived && !waiver_expires) : [];
     if (tagged && marked.length === 0) {
       throw new InputError(
         `${report}: no marker is tagged as waived. In KLayout, save the marker database after tagging.`,
       );
     }
+    const terms = { reason, author, expires };
     const made = [
       waiversFor(
         review,
         classes.flatMap((name) => markersOfClass(review, name)),
-        { reason, isForClass: true },
+        { ...terms, isForClass: true },
       ),
       waiversFor(review, [...marked, ...points.flatMap((point) => markersAt(review, point))], {
-        reason,
+        ...terms,
         isForClass: false,
       }),
     ];

@@ -7,8 +7,8 @@ import { describesWholeScan } from './descriptions.js';
 
 function markerOf({ category, tags, points, values, number }: Item, path: string): Reviewed {
   const [layer, kind, name] = category;
-  const length = (key: string): number | undefined => (values.has(key) ? Number(values.get(key)) : undefined);
-  const [x_um, y_um, severity] = [length('x_um'), length('y_um'), values.get('severity')];
+  const figure = (key: string): number | undefined => (values.has(key) ? Number(values.get(key)) : undefined);
+  const [x_um, y_um, severity] = [figure('x_um'), figure('y_um'), values.get('severity')];
   if (category.length !== 3 || x_um === undefined || y_um === undefined || points.length === 0) {
     throw new InputError(
       `${path}: item ${number} was not written by klayout-hotspots. Only its markers can be waived.`,
@@ -20,9 +20,13 @@ function markerOf({ category, tags, points, values, number }: Item, path: string
     severity: severity === 'warning' ? 'warning' : 'error',
     box_um: [Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)],
     waived: tags.includes('waived'),
+    score: figure('score'),
+    length_um: figure('length_um'),
+    detector: values.get('detector'),
+    waiver_expires: values.get('waiver_expires'),
     cell: values.get('cell'),
-    cell_x_um: length('cell_x_um'),
-    cell_y_um: length('cell_y_um'),
+    cell_x_um: figure('cell_x_um'),
+    cell_y_um: figure('cell_y_um'),
   };
 }
 

@@ -96,6 +96,7 @@ function namedValues(marker: Marker, fix: string | undefined): string[] {
     drawn_nm: marker.drawn_nm,
     limit_nm: marker.limit_nm,
     corner: marker.corner,
+    length_um: marker.length_um,
     x_um: marker.x_um,
     y_um: marker.y_um,
     cell: marker.cell,
@@ -106,6 +107,9 @@ function namedValues(marker: Marker, fix: string | undefined): string[] {
     // The browser shows no tags but its own.
     note: [marker.note, ...marker.tags.map((tag) => TAG_NOTES.get(tag) ?? tag)].join(' ').trim() || undefined,
     reason: marker.reason,
+    waiver_author: marker.waiver_author,
+    waiver_expires: marker.waiver_expires,
+    waiver_lapsed: marker.waiver_lapsed,
     fix,
   };
   return Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : namedValue(name, value)));

@@ -33,13 +33,13 @@ export async function waiveMarkers(
   report: Report,
   params: ParamsOf<'waive'>,
 ): Promise<{ report: Report; text: string }> {
-  const { reason, whole_class: isForClass = false, waivers: path } = params;
+  const { reason, author, expires, whole_class: isForClass = false, waivers: path } = params;
   checkYamlName(path);
   const review = reviewOf(report, 'The report');
   const chosen = params.markers.flatMap((marker) =>
     markersAt({ ...review, markers: markersOfClass(review, marker.class) }, marker),
   );
-  const { waivers, covered } = waiversFor(review, chosen, { reason, isForClass });
+  const { waivers, covered } = waiversFor(review, chosen, { reason, author, expires, isForClass });
   const text = wordWaiving(path, await addWaivers(path, waivers), covered.length);
   return { report: applyWaivers(report, await loadWaivers(path)), text };
 }

@@ -1,72 +1,77 @@
-// Marks the markers that waivers cover.
-import { groupBy } from '../io/group-by.js';
+// Marks the markers that waivers cover, and says why the other waivers do not hold.
 import { countsOf, inReportOrder } from '../report/classes.js';
-import type { Marker, Report, Summary } from '../report/report.js';
-import { classKey, isWholeScan, meanOf, nearestWithin, placesOf, SAME_PLACE_UM, type Place } from './places.js';
-import type { Waiver, Waivers } from './waivers.js';
+import type { Marker, Report, Summary, UnusedWaiver } from '../report/report.js';
+import { Absences, expiryOf, outgrowingOf, type Lapse } from './lapses.js';
+import { NamedMarkers } from './named-markers.js';
+import { isWholeScan } from './places.js';
+import { todayInUtc, type Waiver, type Waivers } from './waivers.js';
 
-/** The place in the cell; or, if all the cell's shapes were shifted, the like place among as many as before. */
-function coveredPlace(
-  { at: [x, y], within, one_of, from_mean: [dx, dy] = [0, 0] }: NonNullable<Waiver['place']>,
-  places: readonly Place<Marker>[],
-  knowsAll: boolean,
-): Place<Marker> | undefined {
-  if (knowsAll && places.length === one_of) {
-    const mean = meanOf(places);
-    const shifted = nearestWithin(places, { x: mean.x + dx, y: mean.y + dy }, within);
-    return (
-      nearestWithin(places, { x, y }, Math.min(within, SAME_PLACE_UM)) ??
-      shifted ??
-      nearestWithin(places, { x, y }, within)
-    );
-  }
-  return nearestWithin(places, { x, y }, within);
+const CHANGED: Lapse = {
+  cause: 'changed',
+  text: 'the fault is still there, but its shapes or the process have changed',
+};
+
+interface Outcome {
+  readonly covering: Map<Marker, Waiver>;
+  readonly lapsed: Map<Marker, Lapse>;
+  readonly unused: Map<Waiver, Lapse>;
 }
 
-function reasonsFor(report: Report, waivers: readonly Waiver[]): { reasons: Map<Marker, string>; used: Set<Waiver> } {
-  const { markers, summary } = report;
-  const classes = groupBy(markers, classKey);
-  const [reasons, used] = [new Map<Marker, string>(), new Set<Waiver>()];
-  for (const [key, own] of groupBy(waivers, classKey)) {
-    const members = classes.get(key) ?? [];
-    const places = groupBy(own.some(({ place }) => place) ? placesOf(members, summary.cell) : [], ({ cell }) => cell);
-    for (const waiver of own) {
-      const { place, severity, reason } = waiver;
-      const covered = place ? coveredPlace(place, places.get(place.cell) ?? [], isWholeScan(report))?.markers : members;
-      for (const marker of covered ?? []) {
-        if (marker.severity === 'error' && severity === 'warning') continue;
-        used.add(waiver);
-        if (!reasons.has(marker)) reasons.set(marker, reason);
-      }
-    }
+function outcomeOf(report: Report, waivers: readonly Waiver[], today: string): Outcome {
+  const { covering, lapsed, unused }: Outcome = { covering: new Map(), lapsed: new Map(), unused: new Map() };
+  if (waivers.length === 0) return { covering, lapsed, unused };
+  const named = new NamedMarkers(report);
+  const absences = new Absences(report, named);
+  for (const waiver of waivers) {
+    const expiry = expiryOf(waiver, today);
+    const markers = named.of(waiver);
+    const lapses = markers.map((marker) => expiry ?? outgrowingOf(waiver, marker, report));
+    lapses.forEach((lapse, i) => {
+      if (lapse) lapsed.set(markers[i], lapse);
+      else if (!covering.has(markers[i])) covering.set(markers[i], waiver);
+    });
+    if (lapses.includes(undefined)) continue;
+
+    const successor = markers.length === 0 ? absences.successorOf(waiver) : undefined;
+    const change = successor && (outgrowingOf(waiver, successor, report) ?? CHANGED);
+    if (successor && change) lapsed.set(successor, change);
+    unused.set(waiver, expiry ?? lapses[0] ?? change ?? absences.causeFor(waiver));
   }
-  return { reasons, used };
+  return { covering, lapsed, unused };
 }
 
-function withReason({ reason: _, ...marker }: Marker, reason: string | undefined): Marker {
-  return reason === undefined ? { ...marker, waived: false } : { ...marker, waived: true, reason };
+function judged(marker: Marker, waiver: Waiver | undefined, lapse: Lapse | undefined): Marker {
+  if (!waiver && !lapse && !marker.waived && marker.waiver_lapsed === undefined) return marker;
+  const { reason: _, waiver_author: __, waiver_expires: ___, waiver_lapsed: ____, ...bare } = marker;
+  if (!waiver) return { ...bare, waived: false, ...(lapse && { waiver_lapsed: lapse.text }) };
+  const { reason, author, expires } = waiver;
+  return {
+    ...bare,
+    waived: true,
+    reason,
+    ...(author !== undefined && { waiver_author: author }),
+    ...(expires !== undefined && { waiver_expires: expires }),
+  };
+}
+
+function asUnused([waiver, { cause, text }]: [Waiver, Lapse]): UnusedWaiver {
+  const { layer, kind, class: name, place, reason, author, expires } = waiver;
+  return { layer, kind, class: name, cell: place?.cell, reason, author, expires, cause, why: text };
 }
 
 /** Gives the report its final order and counts. Whatever was waived in it before counts for nothing. */
-export function applyWaivers(report: Report, file: Waivers | undefined): Report {
+export function applyWaivers(report: Report, file: Waivers | undefined, today = todayInUtc()): Report {
   const { waivers = [], sha256 = null } = file ?? {};
-  const { reasons, used } = reasonsFor(report, waivers);
-  const markers = inReportOrder(
-    report.markers.map((marker) =>
-      marker.waived || reasons.has(marker) ? withReason(marker, reasons.get(marker)) : marker,
-    ),
-  );
+  const { covering, lapsed, unused } = outcomeOf(report, waivers, today);
+  const markers = inReportOrder(report.markers.map((one) => judged(one, covering.get(one), lapsed.get(one))));
   const { waived: _, unused_waivers: __, ...before } = report.summary;
   // A part of the layout cannot show that a waiver is unused.
   const canTell = file && isWholeScan(report);
   const checked = new Set(before.layers.map(({ layer }) => layer));
-  const unused = waivers
-    .filter((waiver) => !used.has(waiver) && checked.has(waiver.layer))
-    .map(({ layer, kind, class: name, place, reason }) => ({ layer, kind, class: name, cell: place?.cell, reason }));
   const summary: Summary = {
     ...before,
     waivers_sha256: sha256,
-    ...(canTell && { unused_waivers: unused }),
+    ...(canTell && { unused_waivers: [...unused].filter(([{ layer }]) => checked.has(layer)).map(asUnused) }),
     ...countsOf(markers),
   };
   return { ...report, markers, summary };

@@ -1,4 +1,4 @@
-import { countsOf, groupByClass } from '../report/classes.js';
+import { countsOf, groupByClass, inReportOrder } from '../report/classes.js';
 import type { Marker, Report } from '../report/report.js';
 import { classEntry } from '../report/summary-text.js';
 import { counted } from '../report/wording.js';
@@ -6,20 +6,26 @@ import type { Difference } from './diff.js';
 
 const MOST_CLASSES = 5;
 
-function section(title: string, markers: readonly Marker[]): string[] {
+function section(title: string, markers: readonly Marker[], entryOf = classEntry): string[] {
   const classes = groupByClass(markers.filter(({ waived }) => !waived));
   if (classes.length === 0) return [];
   const share =
     classes.length > MOST_CLASSES
       ? `, the worst ${MOST_CLASSES} of ${counted(classes.length, 'class', 'classes')}`
       : '';
-  return ['', `${title}${share} (places in µm):`, ...classes.slice(0, MOST_CLASSES).flatMap(classEntry)];
+  return ['', `${title}${share} (places in µm):`, ...classes.slice(0, MOST_CLASSES).flatMap(entryOf)];
 }
 
-export function differenceLines({ new: fresh, fixed, unchanged, not_checked, notes }: Difference): string[] {
-  const { waived } = countsOf(fresh);
+function wordCount(markers: readonly Marker[], what: string): string {
+  const { waived } = countsOf(markers);
+  return `${markers.length} ${what}${waived ? ` (${waived} of them waived)` : ''}`;
+}
+
+export function differenceLines({ new: fresh, worse, fixed, unchanged, not_checked, notes }: Difference): string[] {
+  const changes = new Map<Marker, string>(worse.map((marker) => [marker, marker.change]));
   const counts = [
-    `${fresh.length} new${waived ? ` (${waived} of them waived)` : ''}`,
+    wordCount(fresh, 'new'),
+    ...(worse.length > 0 ? [wordCount(worse, 'worse')] : []),
     `${fixed.length} fixed`,
     `${unchanged.length} unchanged`,
     ...(not_checked.length > 0 ? [`${not_checked.length} not checked again`] : []),
@@ -27,22 +33,24 @@ export function differenceLines({ new: fresh, fixed, unchanged, not_checked, not
   return [
     `Markers: ${counts.join(', ')}.`,
     ...section('New', fresh),
+    ...section('Worse', worse, (group) => [...classEntry(group), `          ${changes.get(group.markers[0])}`]),
     ...section('Fixed', fixed),
     ...notes.flatMap((note) => ['', `Note: ${note}`]),
   ];
 }
 
-/** The later report with only its new markers. */
+/** The later report with only its new and worse markers. */
 export function reportOfNew(later: Report, difference: Difference): Report {
+  const markers = inReportOrder([...difference.new, ...difference.worse]);
   const notes = [
-    `This lists only what is new. It leaves out ${counted(difference.unchanged.length, 'unchanged marker')}.`,
+    `This lists only what is new or worse. It leaves out ${counted(difference.unchanged.length, 'unchanged marker')}.`,
     ...difference.notes,
   ];
   const summary = {
     ...later.summary,
     waived: undefined,
-    ...countsOf(difference.new),
+    ...countsOf(markers),
     notes: [...notes, ...later.summary.notes],
   };
-  return { ...later, markers: difference.new, summary };
+  return { ...later, markers, summary };
 }

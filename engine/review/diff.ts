@@ -1,13 +1,21 @@
-// What is new, fixed and unchanged between two reports.
+// What is new, worse, fixed and unchanged between two reports.
 import { BoxIndex } from '../geometry/box-index.js';
 import { boxAround, growBox, holdsPoint, type Box } from '../geometry/box.js';
 import { groupBy } from '../io/group-by.js';
 import type { LayerSummary, Marker, Report, Summary } from '../report/report.js';
+import { isExcluded } from './excluded.js';
 import { classKey, leewayOf, SAME_PLACE_UM } from './places.js';
+import { pitchUmOf, sizeIn, worsening } from './worsening.js';
+
+export interface WorseMarker extends Marker {
+  /** Such as "the fault has grown from 3 to 60 µm". */
+  readonly change: string;
+}
 
 export interface Difference {
-  /** Of the later report. It also holds what got worse: a warning that is now an error, or a waiver that lapsed. */
+  /** Of the later report. It also holds what is no worse, but has lost its waiver. */
   readonly new: readonly Marker[];
+  readonly worse: readonly WorseMarker[];
   readonly unchanged: readonly Marker[];
   /** Of the earlier report. */
   readonly fixed: readonly Marker[];
@@ -101,18 +109,27 @@ function covers({ layers, region_um, skipped_layers }: Summary, marker: Marker):
 
 export function diff(earlier: Report, later: Report): Difference {
   const pairs = pairUp(earlier.markers, later.markers);
-  const isNew = (marker: Marker): boolean => {
+  const [fresh, unchanged]: Marker[][] = [[], []];
+  const worse: WorseMarker[] = [];
+  for (const marker of later.markers) {
     const old = pairs.get(marker);
-    return !old || (old.waived && !marker.waived) || (old.severity === 'warning' && marker.severity === 'error');
-  };
+    const change =
+      old && worsening(sizeIn(earlier, old), sizeIn(later, marker), pitchUmOf(later.summary, marker.layer));
+    if (change) worse.push({ ...marker, change: change.text });
+    else (!old || (old.waived && !marker.waived) ? fresh : unchanged).push(marker);
+  }
   const paired = new Set(pairs.values());
-  const gone = earlier.markers.filter((marker) => !paired.has(marker));
+  const grown = new BoxIndex(worse.map(boxOf));
+  const hasJoinedAnother = ({ layer, kind, x_um, y_um }: Marker): boolean =>
+    grown.touching(boxAround({ x: x_um, y: y_um }, 0)).some((i) => worse[i].layer === layer && worse[i].kind === kind);
+  const gone = earlier.markers.filter((marker) => !paired.has(marker) && !hasJoinedAnother(marker));
   const sites = later.sites && new BoxIndex(later.sites.map(({ x_um, y_um }) => boxAround({ x: x_um, y: y_um }, 0)));
   const isChecked = (marker: Marker): boolean =>
-    covers(later.summary, marker) && (sites?.touches(boxOf(marker)) ?? true);
+    covers(later.summary, marker) && !isExcluded(later.summary, marker) && (sites?.touches(boxOf(marker)) ?? true);
   return {
-    new: later.markers.filter(isNew),
-    unchanged: later.markers.filter((marker) => !isNew(marker)),
+    new: fresh,
+    worse,
+    unchanged,
     fixed: gone.filter(isChecked),
     not_checked: gone.filter((marker) => !isChecked(marker)),
     notes: notesOn(earlier, later),

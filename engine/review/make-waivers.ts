@@ -7,7 +7,8 @@ import { rounded } from '../report/rounded.js';
 import type { Site } from '../report/sites.js';
 import { counted, wordPlace } from '../report/wording.js';
 import { classKey, isWholeScan, leewayOf, meanOf, placesOf, SAME_PLACE_UM, type Reviewed } from './places.js';
-import type { Waiver } from './waivers.js';
+import { checkExpiry, type Waiver } from './waivers.js';
+import { sizeOf } from './worsening.js';
 
 export interface Review {
   /** For messages. */
@@ -41,29 +42,58 @@ export function markersAt({ source, markers }: Review, site: Site): Reviewed[] {
   throw new InputError(`${source}: none of its ${counted(markers.length, 'marker')} lies at ${wordPlace(site)}.`);
 }
 
-/** One for each class of the chosen markers, or one for each of their places. Also gives the markers that they cover. */
-export function waiversFor(
-  { cell, markers, isWholeScan: knowsAll }: Review,
-  chosen: readonly Reviewed[],
-  { reason, isForClass }: { reason: string; isForClass: boolean },
-): { waivers: Waiver[]; covered: Reviewed[] } {
+type Terms = Pick<Waiver, 'reason' | 'author' | 'expires'>;
+
+function checkedTerms({ reason, author, expires }: Terms): Terms {
   if (reason.trim() === '' || reason.length > 10_000)
     throw new InputError('A waiver needs a reason, of at most 10,000 characters.');
+  if (author !== undefined && (author.trim() === '' || author.length > 4096))
+    throw new InputError("A waiver's author must have 1 to 4,096 characters.");
+  if (expires !== undefined) checkExpiry(expires);
+  return { reason: reason.trim(), ...(author && { author: author.trim() }), ...(expires && { expires }) };
+}
+
+function largestOf(markers: readonly Reviewed[], severity: Waiver['severity']): Waiver['fault'] {
+  const largest: NonNullable<Waiver['fault']> = {};
+  for (const size of markers.map(sizeOf)) {
+    for (const key of ['span', 'length', 'score'] as const) {
+      const value = key === 'length' && size.severity !== severity ? undefined : size[key];
+      if (value !== undefined) largest[key] = Math.max(value, largest[key] ?? value);
+    }
+  }
+  return largest;
+}
+
+/** One for each class of the chosen markers, or one for each of their places. Also gives the markers that they cover. */
+export function waiversFor(
+  { cell: checkedCell, markers, isWholeScan: knowsAll }: Review,
+  chosen: readonly Reviewed[],
+  { isForClass, ...given }: Terms & { isForClass: boolean },
+): { waivers: Waiver[]; covered: Reviewed[] } {
+  const terms = checkedTerms(given);
   const classes = groupBy(markers, classKey);
   const isChosen = new Set(chosen);
   const covered: Reviewed[] = [];
   const waiverOf = (members: readonly Reviewed[]): Waiver => {
-    const [{ layer, kind, class: name }] = members;
+    const [{ layer, kind, class: name, detector }] = members;
     for (const marker of members) covered.push(marker);
     const severity = members.some((marker) => marker.severity === 'error') ? 'error' : 'warning';
-    return { reason: reason.trim(), layer, kind, class: name, severity };
+    return {
+      ...terms,
+      layer,
+      kind,
+      class: name,
+      severity,
+      ...(detector && { detector }),
+      fault: largestOf(members, severity),
+    };
   };
   const tidy = (um: number): number => rounded(um, 4);
 
   const waivers = [...new Set(chosen.map(classKey))].flatMap((key) => {
     const members = classes.get(key) ?? [];
     if (isForClass) return [waiverOf(members)];
-    return [...groupBy(placesOf(members, cell), (place) => place.cell).values()].flatMap((places) => {
+    return [...groupBy(placesOf(members, checkedCell), (place) => place.cell).values()].flatMap((places) => {
       const mean = meanOf(places);
       return places
         .filter((place) => place.markers.some((marker) => isChosen.has(marker)))
@@ -71,6 +101,7 @@ export function waiversFor(
           ...waiverOf(copies),
           place: {
             cell,
+            ...(cell === checkedCell && { top: true }),
             at: [x, y],
             within: tidy(leewayOf(copies[0])),
             ...(knowsAll && { one_of: places.length, from_mean: [tidy(x - mean.x), tidy(y - mean.y)] }),
@@ -89,6 +120,6 @@ export function wordWaiving(
   const added =
     items.length > 0
       ? `Added ${counted(items.length, 'waiver')} to ${path}, which now has ${total}`
-      : `${path} has these waivers already`;
+      : `${path} has these waivers already, and they keep their reason, author and expiry`;
   return `Waived ${counted(covered, 'marker')}. ${added}.`;
 }

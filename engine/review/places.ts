@@ -8,7 +8,8 @@ import type { Marker, Report } from '../report/report.js';
 export type Reviewed = Pick<
   Marker,
   'layer' | 'kind' | 'class' | 'severity' | 'x_um' | 'y_um' | 'box_um' | 'waived' | 'cell' | 'cell_x_um' | 'cell_y_um'
->;
+> &
+  Partial<Pick<Marker, 'score' | 'length_um' | 'detector' | 'waiver_expires'>>;
 
 /** One place in one cell, with the markers of all the cell's instances. Lengths are micrometres. */
 export interface Place<M> extends Point {

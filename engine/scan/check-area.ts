@@ -6,7 +6,7 @@ import { placeIn, restOf } from './fault-parts.js';
 import type { Fault } from './faults.js';
 import type { LayerJob, LayerOutcome } from './layer-job.js';
 import { screenTally, summarise, talliesOf, type LayerRequest, type LayerResult } from './layer-result.js';
-import { toMarker } from './markers.js';
+import { toAreaMarker } from './markers.js';
 import { classified, scanArea } from './scan-area.js';
 import { belongsTo } from './shards.js';
 import { boxFromUm, boxToUm } from './units.js';
@@ -48,7 +48,7 @@ export async function checkArea(job: LayerJob, request: LayerRequest): Promise<L
       if (place && belongsTo(part, place)) excluded++;
       for (const left of rest) {
         if (!placeIn(left, region, plan) || (part && !overlap(left.box, part))) continue;
-        found.push(toMarker(left.class ? left : classified(left, job), job));
+        found.push(toAreaMarker(left.class ? left : classified(left, job), job));
       }
     }
     for (const marker of found) markers.push(marker);

@@ -3,6 +3,7 @@ import type { Spot } from '../detectors/detector.js';
 import { boxAround, holdsBox } from '../geometry/box.js';
 import type { Detail, Margin, Marker, Measurement } from '../report/report.js';
 import { rounded } from '../report/rounded.js';
+import { lengthOf } from './fault-length.js';
 import type { Fault } from './faults.js';
 import type { LayerJob } from './layer-job.js';
 import { boxToUm, toUm } from './units.js';
@@ -20,6 +21,14 @@ function measured({ measurement = {}, detail }: Spot): Partial<Measurement> & De
 export function toMargin(fault: Spot, { geometry: { dbuUm } }: Pick<LayerJob, 'geometry'>): Margin {
   const { kind, x, y, score } = fault;
   return { kind, x_um: toUm(x, dbuUm), y_um: toUm(y, dbuUm), score: reportedScore(score), ...measured(fault) };
+}
+
+/** Peaks and matches are no runs of spots. */
+export function toAreaMarker(fault: Fault, job: LayerJob): Marker {
+  const { keepsPeaks, isFinal, linkDbu } = job.plan;
+  const marker = toMarker(fault, job);
+  if (keepsPeaks || isFinal || !fault.severity) return marker;
+  return { ...marker, length_um: rounded(lengthOf(fault, linkDbu) * job.geometry.dbuUm, 3) };
 }
 
 export function toMarker(fault: Fault, { layer, detector, plan, geometry, view }: LayerJob): Marker {

@@ -119,12 +119,12 @@ function diff(later: string, ...flags: string[]) {
 }
 
 test('diff gates on new markers only, and knows a moved block and an edited neighbour', () => {
-  const UNCHANGED = { status: 0, counts: [0, 3, 0, 0], notes: [] };
+  const UNCHANGED = { status: 0, counts: [0, 0, 3, 0, 0], notes: [] };
   assert.equal(diff(batch(chip(9000, 700, { angle: 180 }), ...LAYER).path), UNCHANGED);
   assert.equal(diff(batch(chip(0, 0, {}, box(-100, 3160, 400, 3230)), ...LAYER).path), UNCHANGED);
   const later = batch(chip(0, 0, {}, box(-200, -35, 200, 35), ...neck(6000, 0)), ...LAYER).path;
   const onlyNew = fresh('new.json');
-  assert.equal(diff(later, '-o', onlyNew), { status: 1, counts: [1, 2, 1, 0], notes: [] });
+  assert.equal(diff(later, '-o', onlyNew), { status: 1, counts: [1, 0, 2, 1, 0], notes: [] });
   assert.equal(
     JSON.parse(readFileSync(onlyNew, 'utf8')).markers.map(({ x_um }) => Math.round(x_um)),
     [6],
@@ -135,7 +135,7 @@ test('diff gates on new markers only, and knows a moved block and an edited neig
 
 test('diff does not call fixed what was not checked, and calls new what lost its waiver', () => {
   const { counts, notes } = diff(batch(chip(0, 0), ...LAYER, '--region', '2,-1,4,1').path);
-  assert.equal(counts, [0, 1, 0, 2]);
+  assert.equal(counts, [0, 0, 1, 0, 2]);
   assert.match(notes[0], /settings differ.*: region\.$/);
   const waived = batch(chip(0, 0), ...LAYER, '--waivers', waive(before.path, '--at', '3,0')).path;
   assert.equal([engine('diff', waived, before.path).status, engine('diff', before.path, waived).status], [1, 0]);

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import contextlib
+import datetime
 from typing import Callable
 
 import pya
@@ -27,6 +28,17 @@ _WORDING = Wording(
 _SELECTED, _CLASSES, _TAGGED = "selected", "classes", "tagged"
 
 
+def _expiry(text: str) -> str:
+    today = datetime.datetime.now(datetime.timezone.utc).date()
+    try:
+        day = datetime.date(*(int(part) for part in text.split("-")))
+    except (TypeError, ValueError, OverflowError):
+        raise Problem(f"Give the expiry as year-month-day, such as {today.year + 1}-03-31.") from None
+    if day < today:
+        raise Problem(f"The expiry, {day}, is past.")
+    return day.isoformat()
+
+
 class WaiveDialog(Form):
     def __init__(self, result: Result, selected: list[Spot], on_waive: Callable[[str, Json], None]) -> None:
         super().__init__("hotspots_waive", "Waive", "Keep reviewed markers from failing later scans")
@@ -37,9 +49,13 @@ class WaiveDialog(Form):
         scope = pya.QComboBox(self.window)
         scope.addItems(list(choices.values()))
         self.add_row("scope", "Waive", scope, "A marker is waived in every instance of its cell. "
-                     "A waiver lapses when the shapes nearby change.")
+                     "A waiver lapses when the shapes nearby change, or its fault grows or worsens.")
         reason = self.line("", "")
         self.add_row("reason", "Reason", reason, "Why they may stay.")
+        author = self.line("", "Optional")
+        self.add_row("author", "Author", author, "Who reviewed them.")
+        expires = self.line("", "Never")
+        self.add_row("expires", "Expires", expires, "The last day on which the waiver holds, as year-month-day.")
         path = self.line(Settings.load().waivers or suggested_path(result.target, "waivers.yaml"), "")
         self.add_row("waivers", "Waiver file", path, "It is made if need be, and later scans use it.",
                      lambda: self.browse("Waiver File", path, YAML_FILES, is_new=True))
@@ -48,6 +64,10 @@ class WaiveDialog(Form):
             if not text_of(reason):
                 raise Problem("Give a reason.")
             params = {"reason": text_of(reason), "waivers": path_to_write(path, "the waivers")}
+            if text_of(author):
+                params["author"] = text_of(author)
+            if text_of(expires):
+                params["expires"] = _expiry(text_of(expires))
             on_waive(list(choices)[read(scope.currentIndex)], params)
 
         self.finish("Waive", submit)

@@ -1,0 +1,29 @@
+// How far a fault runs. Its box cannot tell: a bend fills little of it, and a long warning may hold a short error.
+import { DisjointSets } from '../geometry/disjoint-sets.js';
+import { Neighbourhood } from '../geometry/linking.js';
+import { spotsOf, type Fault } from './faults.js';
+
+/**
+ * The length of the minimum spanning forest (Kruskal) of the spots that have the fault's severity, so that a place
+ * which was measured twice counts once. Each run gets half a link for its ends.
+ */
+export function lengthOf(fault: Fault, linkDbu: number): number {
+  const spots = (fault.pieces ?? [fault]).flatMap(spotsOf).filter(({ severity }) => severity === fault.severity);
+  const seen = new Neighbourhood<number>(linkDbu);
+  const links: { one: number; other: number; length: number }[] = [];
+  spots.forEach((spot, one) => {
+    for (const other of seen.near('', spot))
+      links.push({ one, other, length: Math.hypot(spot.x - spots[other].x, spot.y - spots[other].y) });
+    seen.add('', spot, one);
+  });
+
+  const runs = new DisjointSets(spots.length);
+  let [total, runCount] = [0, spots.length];
+  for (const { one, other, length } of links.sort((a, b) => a.length - b.length)) {
+    if (runs.leaderOf(one) === runs.leaderOf(other)) continue;
+    runs.join(one, other);
+    total += length;
+    runCount--;
+  }
+  return total + (runCount * linkDbu) / 2;
+}
