@@ -2,6 +2,7 @@
 // vertices nearest to the marker, and the owner is the nearest shape, so a move of a nanometre can change either.
 import { createHash } from 'node:crypto';
 import { boxAround, boxMiddle, type Point } from '../geometry/box.js';
+import type { Polygons } from '../geometry/polygons.js';
 import { groupBy } from '../io/group-by.js';
 import type { FormerMarker, Marker } from '../report/report.js';
 import type { Waiver } from '../review/waivers.js';
@@ -10,7 +11,10 @@ import { patternClass } from './pattern-class.js';
 import { boxFromUm, toUm } from './units.js';
 
 /** In links between spots. */
-const MOVES = [0.05, 0.15, 0.3, 0.5];
+const FARTHEST_MOVE = 0.5;
+const MOVES = [0.05, 0.15, 0.3, FARTHEST_MOVE];
+/** What a class resolves. */
+const CLASS_STEP_NM = 0.1;
 /** What that simulator may have called the same fault. */
 const KINDS_ALIKE = [
   ['pinch', 'missing'],
@@ -59,24 +63,35 @@ class FormerMarkers {
     const half = Math.ceil(2 * plan.classReachDbu + plan.linkDbu);
     const outlines = view.outlinesIn(boxAround({ x: Math.round(x), y: Math.round(y) }, half));
     const key = createHash('sha256').update(kinds.join()).update(outlines.starts).update(outlines.xy).digest('base64');
-    let classes = this.known.get(key);
-    if (!classes) {
-      const middle = { x: half, y: half };
-      const points = [middle, ...MOVES.flatMap((move) => ringAround(middle, move * plan.linkDbu))];
-      const classAt = (point: Point, kind: string): string =>
-        patternClass(outlines, { kind, box: boxAround(point, 0) }, plan.classReachDbu, 1000 * geometry.dbuUm);
-      classes = kinds
-        .flatMap((kind) => points.map((point) => classAt(point, kind)))
-        .filter((name) => this.byClass.has(name));
-      this.known.set(key, classes);
-    }
+    const classes = this.known.get(key) ?? this.classesAround(outlines, { x: half, y: half }, kinds);
+    this.known.set(key, classes);
     return classes;
+  }
+
+  private classesAround(outlines: Polygons, middle: Point, kinds: readonly string[]): string[] {
+    const { plan, geometry } = this.job;
+    const dbuNm = 1000 * geometry.dbuUm;
+    const classAt = (point: Point, kind = kinds[0]): string =>
+      patternClass(outlines, { kind, box: boxAround(point, 0) }, plan.classReachDbu, dbuNm);
+    const points = [middle, ...MOVES.flatMap((move) => ringAround(middle, move * plan.linkDbu))];
+    // With no vertex near, a class is measured from a point that slides along an edge, and each step gives another.
+    const stepDbu = CLASS_STEP_NM / dbuNm;
+    const steps = Math.ceil((FARTHEST_MOVE * plan.linkDbu) / stepDbu);
+    for (const axis of ['x', 'y'] as const) {
+      const slid = (by: number): Point => ({ ...middle, [axis]: middle[axis] + by * stepDbu });
+      const slidesAt = (at: number): boolean => new Set([-2, 0, 2].map((by) => classAt(slid(at + by)))).size === 3;
+      if (![0, -steps, steps].some(slidesAt)) continue;
+      for (let by = -steps; by <= steps; by++) points.push(slid(by));
+    }
+    return kinds
+      .flatMap((kind) => points.map((point) => classAt(point, kind)))
+      .filter((name) => this.byClass.has(name));
   }
 
   private ownersNear({ x_um, y_um }: Marker): { cell: string; cell_x_um: number; cell_y_um: number }[] {
     const { view, plan, geometry } = this.job;
     const { dbuUm } = geometry;
-    const owners = ringAround({ x: x_um / dbuUm, y: y_um / dbuUm }, Math.max(...MOVES) * plan.linkDbu).flatMap(
+    const owners = ringAround({ x: x_um / dbuUm, y: y_um / dbuUm }, FARTHEST_MOVE * plan.linkDbu).flatMap(
       (point) => view.ownerAt(point, plan.classReachDbu) ?? [],
     );
     return [...groupBy(owners, ({ cell }) => cell).values()].map(([{ cell, at }]) => ({

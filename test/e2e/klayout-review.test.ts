@@ -45,7 +45,11 @@ inKlayout(
     await select('pinch');
     await editor.run(`click('waive')`);
     assert.is(await submit('waive'), 'Give a reason.');
-    assert.match((await submit('waive', { reason: 'Not on a signal' })).status, 'Waived 1 marker');
+    assert.match(await submit('waive', { reason: 'Not on a signal', expires: '31.3.2999' }), 'year-month-day');
+    assert.match(await submit('waive', { expires: '2020-03-31' }), 'is past');
+    assert.match((await submit('waive', { author: 'Ada', expires: '2999-3-31' })).status, 'Waived 1 marker');
+    const [{ author, expires }] = (await loadWaivers(waivers)).waivers;
+    assert.equal([author, expires], ['Ada', '2999-03-31']);
     assert.equal(await waivedKinds(), ['pinch']);
     assert.is(batch(path, '--layer', '1/0', '--waivers', waivers).report.summary.waived, 1);
 
