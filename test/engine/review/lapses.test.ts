@@ -23,7 +23,7 @@ const waiving = (report, terms = {}) =>
     .waivers;
 /** As the first release wrote them. */
 const unsized = (waivers) =>
-  waivers.map(({ fault: _, detector: __, place: { top: ___, ...place }, ...waiver }) => ({ ...waiver, place }));
+  waivers.map((one) => ({ ...one, fault: undefined, detector: undefined, place: { ...one.place, top: undefined } }));
 
 function causeIn(later, waivers, today?: string) {
   const { markers, summary } = applyWaivers(later, fileWith(waivers), today);
