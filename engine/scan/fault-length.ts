@@ -1,14 +1,16 @@
 // How far a fault runs. Its box cannot tell: a bend fills little of it, and a long warning may hold a short error.
+import type { Spot } from '../detectors/detector.js';
 import { DisjointSets } from '../geometry/disjoint-sets.js';
 import { Neighbourhood } from '../geometry/linking.js';
-import { spotsOf, type Fault } from './faults.js';
+import { spotsOf, worstOf, type Fault } from './faults.js';
 
 /**
- * The length of the minimum spanning forest (Kruskal) of the spots that have the fault's severity, so that a place
+ * The length of the minimum spanning forest (Kruskal) of the spots that have the worst one's severity, so that a place
  * which was measured twice counts once. Each run gets half a link for its ends.
  */
-export function lengthOf(fault: Fault, linkDbu: number): number {
-  const spots = (fault.pieces ?? [fault]).flatMap(spotsOf).filter(({ severity }) => severity === fault.severity);
+export function lengthOfSpots(all: readonly Spot[], linkDbu: number): number {
+  const worst = worstOf(all);
+  const spots = all.filter(({ severity }) => severity === worst.severity);
   const seen = new Neighbourhood<number>(linkDbu);
   const links: { one: number; other: number; length: number }[] = [];
   spots.forEach((spot, one) => {
@@ -26,4 +28,8 @@ export function lengthOf(fault: Fault, linkDbu: number): number {
     runCount--;
   }
   return total + (runCount * linkDbu) / 2;
+}
+
+export function lengthOf(fault: Fault, linkDbu: number): number {
+  return fault.lengthDbu ?? lengthOfSpots((fault.pieces ?? [fault]).flatMap(spotsOf), linkDbu);
 }

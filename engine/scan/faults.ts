@@ -10,6 +10,8 @@ export interface Fault extends Spot {
   readonly joints: readonly Point[];
   /** If one window found it, in several spots: those, measured from `origin`. */
   readonly spots?: { readonly packed: Uint8Array; readonly origin: Point };
+  /** If one window found all of it. Equal windows then share the work of measuring it. */
+  readonly lengthDbu?: number;
   /** If it was joined across windows: what each of them found. */
   readonly pieces?: readonly Fault[];
 }

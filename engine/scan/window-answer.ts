@@ -3,6 +3,7 @@ import type { Inspector, Spot, WindowPlan } from '../detectors/detector.js';
 import { growBox, holdsPoint, type Box } from '../geometry/box.js';
 import { linkItems, Neighbourhood } from '../geometry/linking.js';
 import type { Polygons } from '../geometry/polygons.js';
+import { lengthOfSpots } from './fault-length.js';
 import { aroundPeaks, bySeverity, faultOf, joinSpots, keptSpots, worstOfEachKind, type Fault } from './faults.js';
 import { patternClass } from './pattern-class.js';
 import { everySpot, Records } from './records.js';
@@ -39,8 +40,9 @@ function faultsAmong(spots: readonly Spot[], plan: WindowPlan, classify: Classif
   return linkItems(failing, (spot) => [spot], plan.linkDbu).flatMap((group) => {
     const isJoint = (spot: Spot): boolean => !holdsPoint(interior, spot);
     if (!group.some(isJoint)) {
-      const faults = plan.keepsPeaks ? aroundPeaks(group, plan.linkDbu) : [group];
-      return faults.map((own) => ({ ...classify(joinSpots(own)), ...keptSpots(own) }));
+      const whole = (own: readonly Spot[]): Fault => ({ ...classify(joinSpots(own)), ...keptSpots(own) });
+      if (plan.keepsPeaks) return aroundPeaks(group, plan.linkDbu).map(whole);
+      return [{ ...whole(group), lengthDbu: lengthOfSpots(group, plan.linkDbu) }];
     }
     // A piece gets its class once it is joined to the others. Which spots are peaks depends on those too.
     return plan.keepsPeaks ? group.map((spot) => faultOf([spot], () => true)) : [faultOf(group, isJoint)];
