@@ -136,6 +136,8 @@ export const METHODS = {
     markers: z.array(z.strictObject({ class: text, x_um: lengthUm, y_um: lengthUm })).min(1),
     whole_class: z.boolean().optional(),
     reason: text,
+    author: text.optional(),
+    expires: text.optional(),
     waivers: text,
   }),
   cancel: returning<Nothing>()({ job: job.job }),

@@ -68,7 +68,8 @@ function headerOf(report: Report, notes: readonly string[]): string {
   const scope = `${summary.region_um ? `, ${wordRegion(summary.region_um)}` : ''}${sites ? `, at ${counted(sites.length, 'site')}` : ''}`;
   const unused =
     summary.unused_waivers?.map(
-      ({ layer, kind, class: name, reason }) => `Waiver not used: ${layer} ${kind} ${name}: ${reason}`,
+      ({ layer, kind, class: name, reason, why }) =>
+        `Waiver not used${why ? `, as ${why}` : ''}: ${layer} ${kind} ${name}: ${reason}`,
     ) ?? [];
   return `<header>
 <h1 class="${verdict}">${escaped(wordCounts(summary))}${isGuess ? `. <small>${escaped(GUESS)}</small>` : ''}</h1>

@@ -25,6 +25,11 @@ const measured = z
 const marker = scoredPlace.extend({
   ...measured.shape,
   ...z.object({ reason: text, cell: text, instance_path: z.array(text), cell_x_um: um, cell_y_um: um }).partial().shape,
+  ...z.object({ waiver_author: text, waiver_expires: text, waiver_lapsed: text }).partial().shape,
+  formerly: z
+    .array(z.object({ class: text, cell: text.optional(), cell_x_um: um.optional(), cell_y_um: um.optional() }))
+    .optional(),
+  length_um: number.nonnegative().optional(),
   box_um: boxUm,
   layer: text,
   kind: text,
@@ -55,6 +60,7 @@ const layer = z.object({
   name: text.optional(),
   detector: text,
   after: text.optional(),
+  excluded: z.object({ cells: z.array(text), areas_um: z.array(boxUm) }).optional(),
   pitch_nm: lengthNm,
   area_checked_um2: number.nonnegative(),
   windows: number,
@@ -103,7 +109,9 @@ export const reportSchema = z.object({
     technology: text.nullable().optional(),
     skipped_layers: z.array(text).optional(),
     unchecked_layers: z.array(text).optional(),
-    unused_waivers: z.array(z.object({ layer: text, kind: text, class: text, reason: text })).optional(),
+    unused_waivers: z
+      .array(z.object({ layer: text, kind: text, class: text, reason: text, why: text.optional() }))
+      .optional(),
     area_checked_um2: number.nonnegative(),
     layers: z.array(layer),
   }),

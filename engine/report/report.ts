@@ -71,10 +71,17 @@ export interface Detail {
   readonly level?: string;
 }
 
+/** A class and an owner that a marker would have if it lay a little elsewhere. */
+export interface FormerMarker extends Partial<Omit<Owner, 'instance_path'>> {
+  readonly class: string;
+}
+
 export interface Marker extends Partial<Measurement>, Detail, Partial<Owner> {
   readonly x_um: number;
   readonly y_um: number;
   readonly box_um: BoxUm;
+  /** About how far the part of the fault that has its severity runs, along its bends. Of scans, not of matches. */
+  readonly length_um?: number;
   readonly layer: string;
   /** `pinch`, `bridge`, `pullback`, `missing`, `extra`, `pattern` or `learned`; detectors may add more. */
   readonly kind: string;
@@ -87,6 +94,13 @@ export interface Marker extends Partial<Measurement>, Detail, Partial<Owner> {
   readonly waived: boolean;
   /** The waiver's reason. */
   readonly reason?: string;
+  readonly waiver_author?: string;
+  /** The waiver's last day, as `2027-03-31`. */
+  readonly waiver_expires?: string;
+  /** Why a waiver that was written for this fault no longer holds. */
+  readonly waiver_lapsed?: string;
+  /** What waivers with no size may know it as. */
+  readonly formerly?: readonly FormerMarker[];
   /**
    * `cell-edge`: the surroundings run off the checked cell. `weakest`: passes, and is listed on request. `drc`: a
    * width or space rule is broken here too.
@@ -183,6 +197,12 @@ export interface UnusedWaiver {
   readonly class: string;
   readonly cell?: string;
   readonly reason: string;
+  readonly author?: string;
+  readonly expires?: string;
+  /** Absent from earlier reports, as is `why`. */
+  readonly cause?: 'expired' | 'grown' | 'worse' | 'changed' | 'elsewhere' | 'excluded' | 'not-checked' | 'gone';
+  /** Such as "it expired on 2027-03-31". */
+  readonly why?: string;
 }
 
 /** One detector's work on one layer. */
@@ -202,6 +222,8 @@ export interface LayerSummary {
   readonly rules?: RulesRecord;
   /** In a chain: the detector whose flagged places were all that this one looked at. */
   readonly after?: string;
+  /** What the deck left out: the cells that its names matched, and its areas. */
+  readonly excluded?: { readonly cells: readonly string[]; readonly areas_um: readonly BoxUm[] };
   /** The area of the windows that held shapes, inside the region or the sites' cores. */
   readonly area_checked_um2: number;
   readonly windows: number;

@@ -68,8 +68,13 @@ function unusedWaivers({ unused_waivers: unused = [] }: Summary): string[] {
   if (unused.length === 0) return [];
   const more = unused.length > MOST_WAIVERS ? `; the first ${MOST_WAIVERS}, and a JSON report lists all` : '';
   return [
-    `${counted(unused.length, 'waiver')} not used, as the fault is gone or its shapes have changed${more}:`,
-    ...unused.slice(0, MOST_WAIVERS).map((one) => `  ${one.layer} ${one.kind} ${one.class}: ${excerpt(one.reason)}`),
+    `${counted(unused.length, 'waiver')} not used${more}:`,
+    ...unused
+      .slice(0, MOST_WAIVERS)
+      .flatMap(({ layer, kind, class: name, reason, why }) => [
+        `  ${layer} ${kind} ${name}: ${excerpt(reason)}`,
+        ...(why === undefined ? [] : [`    Not used, as ${why}.`]),
+      ]),
   ];
 }
 
@@ -97,6 +102,7 @@ export function classEntry({ layer, kind, class: name, markers }: MarkerClass): 
   return [
     `  ${verdict.padEnd(7)} ${layer} ${kind} ${name}: ${where}${owner}`,
     `          ${wordMeasurement(worst)}${rule}${edge}`,
+    ...(worst.waiver_lapsed === undefined ? [] : [`          its waiver has lapsed: ${worst.waiver_lapsed}`]),
   ].flatMap(wrapped);
 }
 

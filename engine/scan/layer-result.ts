@@ -26,8 +26,6 @@ export interface LayerRequest extends RunOptions {
   readonly regionUm?: BoxUm;
   /** A shard's part of the plane, in database units. */
   readonly part?: Box;
-  /** Keeps every fault that reaches into the region, wherever its marker lies. */
-  readonly keepsReaching: boolean;
   readonly weakest: number;
   /** What the detector before this one flagged. */
   readonly flagged?: Flagged;

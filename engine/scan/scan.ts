@@ -23,6 +23,7 @@ import { checkArea } from './check-area.js';
 import { checkSites } from './check-sites.js';
 import { fingerprintOf, jobFingerprint } from './fingerprint.js';
 import { guessIn, type Guess } from './guess.js';
+import { withFormerMarkers } from './former-markers.js';
 import { WorkFolder } from './journal.js';
 import { prepareJobs, type LayerJob } from './layer-job.js';
 import { setupOf, type LayerRequest, type LayerResult, type LayerSetup } from './layer-result.js';
@@ -97,7 +98,7 @@ export interface ScanRequest extends Omit<ScanOptions, 'jobs' | 'workDir'>, Omit
   readonly technologyHint?: string;
   /** Called before any work, if a process would be a guess and some map has that layer's number. It may throw. */
   readonly onGuess?: (guess: Guess) => void;
-  /** The region is what someone looks at: empty layers are skipped, and faults that reach into it are kept. */
+  /** The region is what someone looks at: empty layers are skipped. */
   readonly isRecheck?: boolean;
   /** Gets each marker of an area scan once, as soon as it is final, in no fixed order. */
   readonly onMarkers?: (markers: readonly Marker[]) => void;
@@ -167,7 +168,7 @@ export async function estimateWindows(layout: Layout, request: Asked): Promise<n
 
 export async function scanWith(layout: Layout, request: ScanRequest): Promise<Report> {
   const { sites, regionUm, deck, shard, workers, store, isExhaustive, signal, onMarkers } = request;
-  const { isRecheck = false, weakest = 0, waivers = deck?.waivers } = request;
+  const { weakest = 0, waivers = deck?.waivers } = request;
   const { cell, chosen, backend, region, jobs, skipped } = await prepare(layout, request);
   const parts = shard && partsOf(jobs, region, shard);
 
@@ -189,7 +190,6 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
       regionUm,
       part: parts?.get(job.layer),
       weakest,
-      keepsReaching: isRecheck,
       onWindows,
       onMarkers,
       flagged: results.at(-1)?.flagged,
@@ -198,7 +198,8 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
   }
   signal?.throwIfAborted();
 
-  const markers = markersWithRuleTags(results);
+  const tagged = markersWithRuleTags(results);
+  const markers = sites ? tagged : withFormerMarkers(tagged, jobs, waivers?.waivers);
   const layers = results.map((result) => result.summary);
   const scoreOf = ({ x_um, y_um }: Site, i: number): SiteScore => ({
     x_um,
