@@ -19,8 +19,8 @@ const workers = new Workers(2);
 test.after(() => workers.close());
 
 const siteAt = ({ x, y }) => ({ x_um: x / 1000, y_um: y / 1000 });
-const inside = (markers, [left, bottom, right, top]) =>
-  markers.filter(({ x_um, y_um }) => x_um >= left && x_um <= right && y_um >= bottom && y_um <= top);
+const reaching = (markers, [left, bottom, right, top]: readonly number[]) =>
+  markers.filter(({ box_um: [l, b, r, t] }) => r > left && l < right && t > bottom && b < top);
 
 /** A model, and a layout of variants that it has not seen. `reachNm` is how far a marker may be from its place. */
 async function caseOf(detector: string, hot: 'neck' | 'pad', effort: number, reachNm: number) {
@@ -63,7 +63,7 @@ for (const { detector, model, layout, places, hotspots, run, flagged, reachNm, w
       [-2, -2, -0.001, 4],
       [6.5, -1, 9, 3],
     ] as const) {
-      assert.equal(byPlace((await run({ threshold, regionUm })).markers), byPlace(inside(many, regionUm)));
+      assert.equal(byPlace((await run({ threshold, regionUm })).markers), byPlace(reaching(many, regionUm)));
     }
   });
 
@@ -222,7 +222,7 @@ test('a chain gives the physics markers at the places that the model flagged, an
     [4, -1, 10, 4],
     [x_um - 0.005, y_um - 0.05, x_um + 0.005, y_um + 0.05],
   ] as const) {
-    assert.equal(byPlace((await chained({ regionUm })).markers), byPlace(inside(expected, regionUm)));
+    assert.equal(byPlace((await chained({ regionUm })).markers), byPlace(reaching(expected, regionUm)));
   }
 });
 

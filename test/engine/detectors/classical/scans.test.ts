@@ -63,10 +63,12 @@ for (const name of [
   });
 }
 
-test("a region gives the whole scan's markers in it", async () => {
+test("a region gives the whole scan's markers that reach into it", async () => {
   const options = { threshold: 0.01 };
   const { markers } = await run(models['fragment-cascade'], options);
-  const inside = markers.filter(({ x_um, y_um }) => x_um >= 0 && x_um <= 9 && y_um >= 0 && y_um <= 4);
+  const inside = markers.filter(
+    ({ box_um: [left, bottom, right, top] }) => right > 0 && left < 9 && top > 0 && bottom < 4,
+  );
   assert.ok(inside.length > 4 && inside.length < markers.length);
   const part = await run(models['fragment-cascade'], { ...options, regionUm: [0, 0, 9, 4] });
   assert.equal(byPlace(part.markers), byPlace(inside));
