@@ -2,7 +2,18 @@
 import type { Spot } from '../detectors/detector.js';
 import { DisjointSets } from '../geometry/disjoint-sets.js';
 import { Neighbourhood } from '../geometry/linking.js';
+import { groupBy } from '../io/group-by.js';
 import { spotsOf, worstOf, type Fault } from './faults.js';
+
+/** In links. */
+const SQUARE_SIDE = 0.25;
+
+/** The worst in each small square, so that a crowd has few pairs. */
+function thinned(spots: readonly Spot[], origin: Spot, side: number): Spot[] {
+  const squareOf = ({ x, y }: Spot): string =>
+    `${Math.round((x - origin.x) / side)} ${Math.round((y - origin.y) / side)}`;
+  return [...groupBy(spots, squareOf).values()].map(worstOf);
+}
 
 /**
  * The length of the minimum spanning forest (Kruskal) of the spots that have the worst one's severity, so that a place
@@ -10,8 +21,10 @@ import { spotsOf, worstOf, type Fault } from './faults.js';
  */
 export function lengthOfSpots(all: readonly Spot[], linkDbu: number): number {
   const worst = worstOf(all);
-  const spots = all.filter(({ severity }) => severity === worst.severity);
-  const seen = new Neighbourhood<number>(linkDbu);
+  const alike = all.filter(({ severity }) => severity === worst.severity);
+  const spots = thinned(alike, worst, SQUARE_SIDE * linkDbu);
+  // Thinning can widen a step by a square at each end.
+  const seen = new Neighbourhood<number>((1 + 2 * SQUARE_SIDE) * linkDbu);
   const links: { one: number; other: number; length: number }[] = [];
   spots.forEach((spot, one) => {
     for (const other of seen.near('', spot))
