@@ -68,7 +68,7 @@ function weakestAmong(spots: readonly Spot[], probes: readonly Box[], question: 
   let floor = 0;
   for (const spot of spots.toSorted(bySeverity)) {
     if (spot.score <= floor) break;
-    const isPeak = worse.near(spot.kind, spot).length === 0;
+    const isPeak = !worse.hasNear(spot.kind, spot);
     worse.add(spot.kind, spot, spot);
     if (!isPeak || spot.severity || !probes.some((probe) => holdsPoint(probe, spot))) continue;
     const fault = classify(spot);
