@@ -5,6 +5,7 @@ import type { Ray } from '../../optics/imager.js';
 import type { Corner } from '../../optics/process.js';
 import { pointOn, type Cut, type Pocket } from './drawn-outline.js';
 import { MATERIAL, SPACE } from './gauge.js';
+import { isStraightChannel } from './gauges.js';
 import { isSmallRing } from './island-gauges.js';
 import { sizeReading, worstCorners, type Print, type Reading } from './reading.js';
 
@@ -20,7 +21,7 @@ const LARGEST_MISSING_SHAPE = 16;
 
 const SIDES = [MATERIAL, SPACE];
 
-type RayVisitor = (ray: Ray, side: number) => void;
+type RayVisitor = (edge: number, ray: Ray, side: number) => void;
 
 export class Connectivity {
   private readonly vanished = new Map<string, boolean>();
@@ -35,21 +36,22 @@ export class Connectivity {
     const { left, bottom, right, top } = growBox(area, rules.reach / 2);
     const areFragments = ends === fragments.chords;
     const suspects: Cut[] = [];
-    let edge = 0;
-    const cast: RayVisitor = (ray, side) => {
+    const cast: RayVisitor = (edge, ray, side) => {
       const cut = outline.cutFrom(edge, ray, side, rules.reach);
       const middle = cut && pointOn(cut, cut.length / 2);
       if (middle && holdsPoint(area, middle) && this.isWrongAt(middle.x, middle.y, side)) suspects.push(cut);
     };
-    const castIfWrong: RayVisitor = (ray, side) => void (this.isWrongAt(ray.x, ray.y, side) && cast(ray, side));
+    const castIfWrong: RayVisitor = (edge, ray, side) =>
+      void (this.isWrongAt(ray.x, ray.y, side) && cast(edge, ray, side));
 
     for (let ring = 0; ring + 1 < ringStarts.length; ring++) {
-      let before = ringStarts[ring + 1] - 1;
-      for (edge = ringStarts[ring]; edge < ringStarts[ring + 1]; before = edge++) {
+      const end = ringStarts[ring + 1];
+      for (let edge = ringStarts[ring], before = end - 1; edge < end; before = edge++) {
         const at = 4 * edge;
-        if (Math.max(ends[at], ends[at + 2]) < left || Math.min(ends[at], ends[at + 2]) > right) continue;
-        if (Math.max(ends[at + 1], ends[at + 3]) < bottom || Math.min(ends[at + 1], ends[at + 3]) > top) continue;
-        if (!areFragments || this.mayCross(edge)) this.raysAlong(edge, CUT_SPACING, castIfWrong);
+        if ((ends[at] < left && ends[at + 2] < left) || (ends[at] > right && ends[at + 2] > right)) continue;
+        if ((ends[at + 1] < bottom && ends[at + 3] < bottom) || (ends[at + 1] > top && ends[at + 3] > top)) continue;
+        if (!areFragments || this.mayCross(edge, MATERIAL) || this.mayCross(edge, SPACE))
+          this.raysAlong(edge, CUT_SPACING, castIfWrong);
         if (!areFragments || fragments.startsSide[edge]) this.fanBetween(before, edge, cast);
       }
     }
@@ -123,7 +125,7 @@ export class Connectivity {
     const kept = known.get(key);
     if (kept) return kept;
     const cuts: Cut[] = [];
-    this.raysAlong(edge, FINE_STEP, (ray, raySide) => {
+    this.raysAlong(edge, FINE_STEP, (_, ray, raySide) => {
       const cut = raySide === side && outline.cutFrom(edge, ray, side, 4 * rules.reach);
       if (cut && this.lackAlong(cut, corner, FINE_STEP) <= 0) cuts.push(cut);
     });
@@ -147,17 +149,16 @@ export class Connectivity {
     return false;
   }
 
-  /** A fragment knows its width and its space, so their middles tell whether to look closer. */
-  private mayCross(i: number): boolean {
-    const { x, y, nx, ny, width, space, acrossWidth, acrossSpace } = this.print.fragments;
-    for (const side of SIDES) {
-      const across = side === MATERIAL ? acrossWidth : acrossSpace;
-      // Of two fragments that face each other, one is enough.
-      if (across[i] < 0 || (across[i] < i && across[across[i]] === i)) continue;
-      const half = side === MATERIAL ? -width[i] / 2 : space[i] / 2;
-      if (this.isWrongAt(x[i] + half * nx[i], y[i] + half * ny[i], side)) return true;
-    }
-    return false;
+  /** A fragment knows what lies across its width or its space. The middle tells whether to look closer, if no gauge has. */
+  private mayCross(i: number, side: number): boolean {
+    const { fragments, rules } = this.print;
+    const across = side === MATERIAL ? fragments.acrossWidth : fragments.acrossSpace;
+    const opposite = across[i];
+    // Of two fragments that face each other, one is enough.
+    if (opposite < 0 || (opposite < i && across[opposite] === i)) return false;
+    if (isStraightChannel(fragments, i, opposite, rules)) return false;
+    const half = side === MATERIAL ? -fragments.width[i] / 2 : fragments.space[i] / 2;
+    return this.isWrongAt(fragments.x[i] + half * fragments.nx[i], fragments.y[i] + half * fragments.ny[i], side);
   }
 
   private raysAlong(edge: number, spacing: number, visit: RayVisitor): void {
@@ -169,7 +170,8 @@ export class Connectivity {
     for (let i = 0.5; i < count; i++) {
       const x = ends[4 * edge] + (alongX * i) / count;
       const y = ends[4 * edge + 1] + (alongY * i) / count;
-      for (const side of SIDES) visit({ x, y, dx: (side * alongY) / length, dy: (-side * alongX) / length }, side);
+      for (const side of SIDES)
+        visit(edge, { x, y, dx: (side * alongY) / length, dy: (-side * alongX) / length }, side);
     }
   }
 
@@ -185,7 +187,7 @@ export class Connectivity {
     const steps = Math.ceil(Math.abs(turn) / FAN_STEP - 1e-6);
     for (let i = 0; i <= steps; i++) {
       const angle = first + (turn * i) / steps;
-      visit({ x, y, dx: Math.cos(angle), dy: Math.sin(angle) }, side);
+      visit(after, { x, y, dx: Math.cos(angle), dy: Math.sin(angle) }, side);
     }
   }
 }

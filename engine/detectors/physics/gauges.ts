@@ -1,6 +1,7 @@
 // Where to measure: across the drawn widths and spaces, along line ends, between corners, and through small islands.
 import { growBox, holdsPoint, type Box } from '../../geometry/box.js';
 import type { SegmentGrid } from '../../geometry/segment-grid.js';
+import type { Fragments } from '../../optics/fragments.js';
 import { cornerGauges } from './corner-gauges.js';
 import { pointOn, type Drawing } from './drawn-outline.js';
 import { FACING_COSINE, MATERIAL, SPACE, type Gauge, type GaugeRules } from './gauge.js';
@@ -43,15 +44,27 @@ function exactSize({ fragments, outline }: Drawing, i: number, side: number, rea
   return outline.cutThrough({ ...start, dx, dy }, side, reach)?.length;
 }
 
+/** Whether two fragments face each other far from any corner. Gauges measure all along such a stretch. */
+export function isStraightChannel(fragments: Fragments, i: number, opposite: number, { endZone }: GaugeRules): boolean {
+  const { straight, length } = fragments;
+  return (
+    straight[i] > endZone &&
+    straight[opposite] > endZone + length[opposite] &&
+    fragments.turnCosine(i, opposite) <= -FACING_COSINE
+  );
+}
+
+/** Of two facing sides, the shorter one does the measuring. */
+function measures(fragments: Fragments, i: number, opposite: number): boolean {
+  if (opposite < 0 || fragments.sideLength[i] > fragments.sideLength[opposite] + 1e-6) return false;
+  return !fragments.isCut[opposite] && fragments.turnCosine(i, opposite) <= -FACING_COSINE;
+}
+
 /** The gauge across the width or the space at a fragment. Near the end of a line, the line end's gauge instead. */
 function channelGauge(drawing: Drawing, i: number, ring: number, side: number, rules: GaugeRules): Gauge | undefined {
   const { fragments, outline } = drawing;
   const { endZone, reach } = rules;
   const opposite = side === MATERIAL ? fragments.acrossWidth[i] : fragments.acrossSpace[i];
-  if (opposite < 0 || fragments.isCut[opposite] || fragments.turnCosine(i, opposite) > -FACING_COSINE) return undefined;
-  // Of two facing sides, the shorter one does the measuring.
-  if (fragments.sideLength[i] > fragments.sideLength[opposite] + 1e-6) return undefined;
-
   const dx = fragments.nx[i];
   const dy = fragments.ny[i];
   const drawn =
@@ -73,8 +86,7 @@ function channelGauge(drawing: Drawing, i: number, ring: number, side: number, r
     breadth: fragments.length[i],
     ring,
   };
-  if (fragments.straight[i] > endZone && fragments.straight[opposite] > endZone + fragments.length[opposite])
-    return gauge;
+  if (isStraightChannel(fragments, i, opposite, rules)) return gauge;
 
   const end = endOf(outline.grid, gauge, side, 1, endZone) ?? endOf(outline.grid, gauge, side, -1, endZone);
   return !end ? gauge : side === MATERIAL ? end : undefined;
@@ -82,7 +94,8 @@ function channelGauge(drawing: Drawing, i: number, ring: number, side: number, r
 
 /** Visits the gauges that lie in an area of the window. */
 export function forEachGauge(drawing: Drawing, area: Box, rules: GaugeRules, visit: (gauge: Gauge) => void): void {
-  const { ringStarts, x, y, isCut } = drawing.fragments;
+  const { fragments } = drawing;
+  const { ringStarts, x, y, isCut, acrossWidth, acrossSpace } = fragments;
   const nearby = growBox(area, rules.reach + rules.endZone);
   let lastEnd: Gauge | undefined;
   const offer = (gauge: Gauge | undefined): void => {
@@ -97,11 +110,13 @@ export function forEachGauge(drawing: Drawing, area: Box, rules: GaugeRules, vis
   for (let ring = 0; ring + 1 < ringStarts.length; ring++) {
     const island = islandGauges(drawing, ring, rules);
     island.forEach(offer);
-    const covered = island.at(0)?.kind;
+    const measuresWidths = island.at(0)?.kind !== 'missing';
+    const measuresSpaces = island.at(0)?.kind !== 'extra';
     for (let i = ringStarts[ring]; i < ringStarts[ring + 1]; i++) {
       if (isCut[i] || x[i] < nearby.left || x[i] > nearby.right || y[i] < nearby.bottom || y[i] > nearby.top) continue;
-      if (covered !== 'missing') offer(channelGauge(drawing, i, ring, MATERIAL, rules));
-      if (covered !== 'extra') offer(channelGauge(drawing, i, ring, SPACE, rules));
+      if (measuresWidths && measures(fragments, i, acrossWidth[i]))
+        offer(channelGauge(drawing, i, ring, MATERIAL, rules));
+      if (measuresSpaces && measures(fragments, i, acrossSpace[i])) offer(channelGauge(drawing, i, ring, SPACE, rules));
     }
   }
   cornerGauges(drawing, nearby, rules.reach).forEach(offer);

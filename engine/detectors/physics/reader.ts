@@ -23,6 +23,8 @@ export class Reader {
   private readonly lineEnds: LineEnds;
   private readonly closerLook: number;
   private readonly reported = new WorstNearby();
+  /** Places that print wrongly and gave no error. A connection may be lost or made there all the same. */
+  private readonly doubts: Point[] = [];
 
   constructor(
     private readonly print: Print,
@@ -52,15 +54,15 @@ export class Reader {
     const { outline, rules } = this.print;
     if (gauge.breadth === 0 && reading.printed > 0 && this.isNearEnd(gauge)) return;
     const highest = hasVanished ? Infinity : this.highestScoreAcross(outline.cutThrough(gauge, side, rules.reach));
+    if (highest < ERROR_SCORE && reading.score >= ERROR_SCORE) this.doubts.push(gauge);
     if (highest === 0) return;
     for (const one of [reading, ...this.readBeside(gauge)])
       this.report({ ...one, score: Math.min(one.score, highest) });
   }
 
   /** After the gauges: the necks, gaps, shorts, opens and side lobes that none of them has told of. */
-  readPrint(area: Box, floor = this.closerLook): void {
-    const { print, connectivity, reported } = this;
-    const doubts: Point[] = [];
+  readPrint(area: Box, floor = this.print.widestLimits.warningScore - SAME_SCORE): void {
+    const { print, connectivity, reported, doubts } = this;
     for (const { cut, isInDoubt, ...reading } of readSaddles(print, area, floor)) {
       const score = isInDoubt ? 0 : Math.min(reading.score, this.highestScoreAcross(cut));
       if (score < ERROR_SCORE && reading.score >= ERROR_SCORE) doubts.push(reading.gauge);

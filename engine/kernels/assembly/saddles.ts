@@ -6,6 +6,8 @@ const blurredRow = memory.data(4 * SIZE, 64);
 
 /** In pixels. A saddle lies no further than this from the pixel that shows it. */
 const LONGEST_STEP: f64 = 0.7;
+/** On the square of a width. */
+const PARABOLA_MARGIN: f64 = 1.7;
 // These are shares of the curvature across a crest: a pixel's slope, that along the crest, and the error in its height.
 const FARTHEST_CREST: f32 = 0.75;
 const STEEPEST_CREST: f32 = 0.3;
@@ -195,6 +197,10 @@ function isSafe(image: usize, filter: usize, blurred: usize, drawn: usize, colum
   const x = column + 0.5 + across * dx - along * dy;
   const y = row + 0.5 + across * dy + along * dx;
   const half = (isShape ? shapeLength : spaceLength) / 2;
+  // A parabola through the pixels settles the wide ones.
+  const crest = sign * (middle - level) + across * (slopeX * dx + slopeY * dy) + (lower * across * across) / 2;
+  const sag = along * (slopeY * dx - slopeX * dy);
+  if (2 * (crest + sag) > abs(lower) * half * half * PARABOLA_MARGIN) return true;
   return (
     sign * (sampleImage(image, filter, x + half * dx, y + half * dy) - level) > 0 &&
     sign * (sampleImage(image, filter, x - half * dx, y - half * dy) - level) > 0
