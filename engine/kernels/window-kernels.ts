@@ -52,7 +52,7 @@ export interface WindowKernels {
     level: number,
   ): void;
   printedLength(drawn: number, reach: number): number;
-  printsOver(length: number): 0 | 1;
+  printsOver(length: number, drawn: number): 0 | 1;
   distanceToPrint(reach: number): number;
   findPeaks(
     image: Address,

@@ -12,7 +12,7 @@ function biased(line: CutLine, bias: number): CutLine {
       const length = line.printedLength(drawn, reach);
       return length > 0 ? Math.max(0, length + 2 * bias) : length;
     },
-    printsOver: (length) => line.printsOver(Math.max(0, length - 2 * bias)),
+    printsOver: (length, drawn) => line.printsOver(Math.max(0, length - 2 * bias), drawn),
     distanceToPrint: (reach) => Math.max(0, line.distanceToPrint(reach) - bias),
   };
 }

@@ -104,7 +104,7 @@ export class Reader {
     const side = sideOf(gauge);
     const length = (2 - score) * limitOn(side, this.print.limitsAt(gauge));
     for (const corner of worstCorners(side, exposure)) {
-      if (!exposure.cutLine(corner, gauge, -side).printsOver(length)) return false;
+      if (!exposure.cutLine(corner, gauge, -side).printsOver(length, gauge.drawn)) return false;
     }
     return true;
   }

@@ -83,7 +83,7 @@ export function distanceToPrint(reach: f64): f64 {
   return edge < reach ? edge : Infinity;
 }
 
-/** Whether the line's origin prints, and the two points half a length away. */
-export function printsOver(length: f64): bool {
-  return excessAt(length / 2) > 0 && excessAt(-length / 2) > 0 && excessAt(0) > 0;
+/** Whether the two points half a length from the line's origin print. Past the drawn length, they may be neighbours'. */
+export function printsOver(length: f64, drawn: f64): bool {
+  return excessAt(length / 2) > 0 && excessAt(-length / 2) > 0 && (length <= drawn || excessAt(0) > 0);
 }

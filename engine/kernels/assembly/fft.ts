@@ -59,7 +59,14 @@ function butterfly(
 // prettier-ignore
 function joinTransforms(span: i32): void {
   const gap = span * ENTRY;
-  for (let k = 0; k < span; k++) {
+  // The first twiddles are 1.
+  for (let at = line; at < line + STRIP; at += 4 * gap) {
+    butterfly(
+      at, gap, v128.load(at), v128.load(at, 16), v128.load(at + gap), v128.load(at + gap, 16),
+      v128.load(at + 2 * gap), v128.load(at + 2 * gap, 16), v128.load(at + 3 * gap), v128.load(at + 3 * gap, 16),
+    );
+  }
+  for (let k = 1; k < span; k++) {
     const w = twiddles + k * (64 / span) * 96;
     for (let at = line + k * ENTRY; at < line + STRIP; at += 4 * gap) {
       const br = v128.load(at + gap), bi = v128.load(at + gap, 16);

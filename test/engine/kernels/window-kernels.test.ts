@@ -150,10 +150,13 @@ test('a cut line finds where a wave crosses a level', () => {
     cut(100, level);
     near(kernels.printedLength(2, 5), crest(level), 0.01);
     assert.equal(
-      [-0.05, 0.05].map((more) => kernels.printsOver(crest(level) + more)),
+      [-0.05, 0.05].map((more) => kernels.printsOver(crest(level) + more, 2)),
       [1, 0],
     );
   }
+  // Two crests, with a trough between them.
+  cut(102.5, 0.1);
+  assert.is(kernels.printsOver(5, 2), 0);
   cut(100, 0.1, 0.6);
   near(kernels.printedLength(2, 5), crest(0.1) / 0.6, 0.01);
   // The crest lies within the drawn length, but not at its middle.
