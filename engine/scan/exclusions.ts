@@ -117,7 +117,7 @@ export class Exclusions {
     return false;
   }
 
-  private piecesLeft(within: Box): Box[] {
+  piecesLeft(within: Box): Box[] {
     const around = (piece: Box, hole: Box): Box[] => [
       { ...piece, right: hole.left },
       { ...piece, left: hole.right },

@@ -74,7 +74,11 @@ export async function scanArea(
   let margins: Fault[] = [];
 
   for (let pending = tiles; pending.length > 0;) {
-    const tasks = pending.map((tile) => ({ ...tile, probes: [insideRegion(tile)].filter((box) => box !== undefined) }));
+    // A probe gives only its worst spot, so an excluded one would hide the rest.
+    const tasks = pending.map((tile) => {
+      const inside = insideRegion(tile);
+      return { ...tile, probes: inside ? exclusions.piecesLeft(inside) : [] };
+    });
     const known = pieces.length;
     await run.run(tasks, (answer) => {
       onFaults(answer.faults.filter((fault) => fault.joints.length === 0));
