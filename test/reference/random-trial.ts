@@ -207,10 +207,10 @@ export async function runSheet(sheet: Sheet, markersOf?: (drawn) => readonly Mar
       // The print of a neighbour does not make up for a line end.
       const [ownPart] = parts.parts.filter(({ isShape }) => isShape).sort((a, b) => gapTo(a, at) - gapTo(b, at));
       const cells = isEnd ? ownPart.cells : Array.from(fields[0].keys());
-      // Nor does a place pass clearly where the drawn shape around it reaches past the limit on pullback.
+      // Nor does a place pass clearly where the drawn shape around it comes near the limit on pullback.
       const isFollowed = () =>
         fields
-          .map((field) => offsetPrint(field, side, LIMITS.pullback / CELL))
+          .map((field) => offsetPrint(field, side, (CLEARLY_BELOW * LIMITS.pullback) / CELL))
           .every((grown) => ownPart.cells.every((i) => grown[i] > 0 || distance(i, at) > 1));
       const passes =
         cores.every((core) => cells.some((i) => core[i] > 0 === (of === 'shape') && distance(i, at) <= reach)) &&

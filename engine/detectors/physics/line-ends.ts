@@ -13,11 +13,20 @@ const ASIDE = 0.85;
 const SIDEWAYS_ANGLES = [-5, -4, -3, -2, -1, 1, 2, 3, 4, 5].map((step) => (step * Math.PI) / 8);
 
 /** How far a line end is from the print beside its axis. A burr that leans on a shape is not short of it at all. */
-function sidewaysTo({ exposure }: Print, { x, y, dx, dy }: Gauge, corner: Corner, limit: number): number {
+function sidewaysTo(
+  { exposure, outline }: Print,
+  { x, y, dx, dy, ring }: Gauge,
+  corner: Corner,
+  limit: number,
+): number {
   const distances = SIDEWAYS_ANGLES.map((angle) => {
     const [cosine, sine] = [Math.cos(angle), Math.sin(angle)];
     const ray = { x, y, dx: cosine * dx - sine * dy, dy: sine * dx + cosine * dy };
-    return exposure.cutLine(corner, ray, 1).distanceToPrint(limit);
+    const distance = exposure.cutLine(corner, ray, 1).distanceToPrint(limit);
+    const toShape = outline.grid.cast(x, y, ray.dx, ray.dy, 2 * limit, SPACE);
+    if (distance === Infinity || toShape === Infinity || outline.ringOf(outline.grid.hit) === ring) return distance;
+    // A neighbour's print does not make up for the end.
+    return distance < toShape && outline.sideAt(pointOn(ray, distance)) === MATERIAL ? distance : Infinity;
   });
   return Math.min(...distances);
 }
