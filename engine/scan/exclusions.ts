@@ -124,7 +124,7 @@ export class Exclusions {
       { ...hole, bottom: piece.bottom, top: hole.bottom },
       { ...hole, bottom: hole.top, top: piece.top },
     ];
-    return this.areas.reduce(
+    return this.areasTouching(within).reduce(
       (pieces, area) =>
         pieces.flatMap((piece) => {
           const hole = overlap(piece, area);
