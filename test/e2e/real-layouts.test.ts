@@ -42,7 +42,9 @@ needs(test, 'data')(`with no --layer, every mapped layer of ${GCD.file} is quiet
   for (const { layer, shapes } of summary.layers) {
     const count = (severity: string) =>
       markers.filter((marker) => marker.layer === layer && marker.severity === severity).length;
-    assert.ok(count('error') <= Math.max(5, shapes / 10_000) && count('warning') <= shapes / 100, layer);
+    // Active's least space is near the limit of dry ArF, which its pitch chooses.
+    const mostWarnings = shapes / (layer === '1/0' ? 50 : 100);
+    assert.ok(count('error') === 0 && count('warning') <= mostWarnings, layer);
   }
 });
 

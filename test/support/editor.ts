@@ -87,14 +87,15 @@ export async function startEditor({ home = installedHome(), seconds = 180, scree
   const state = () => run('state()');
   /** The state once the scan is over or has a question, and its windows are up. */
   async function settled(patience?: number) {
+    // The plugin opens and closes its windows in later turns of its own queue, which a busy machine delays.
+    const catchUp = () => run('queue_mark()').then(() => until(() => run('is_mark_reached'), patience));
     await sleep(30);
+    await catchUp();
     await until(async () => {
       const { busy, question } = await state();
       return !busy || question;
     }, patience);
-    // The plugin opens its windows in later turns of its own queue, which a busy machine delays.
-    await run('queue_mark()');
-    await until(() => run('is_mark_reached'), patience);
+    await catchUp();
     return state();
   }
 
