@@ -111,7 +111,7 @@ needs(
 )('each benchmark that the manual names starts on its first case', async () => {
   const { scripts } = JSON.parse(textOf('package.json'));
   const named = new Set(
-    PAGES.flatMap((page) => [...textOf(page).matchAll(/npm run (bench[\w:]*)/g)].map(([, name]) => name)),
+    PAGES.flatMap((page) => [...textOf(page).matchAll(/npm run (bench[\w:-]*)/g)].map(([, name]) => name)),
   );
   assert.equal(
     [...named].sort(),
