@@ -2,6 +2,7 @@
 import { growBox, holdsPoint, type Box, type Point } from '../../geometry/box.js';
 import type { Fragments } from '../../optics/fragments.js';
 import type { Ray } from '../../optics/imager.js';
+import type { Corner } from '../../optics/process.js';
 import { pointOn, type Cut, type DrawnOutline } from './drawn-outline.js';
 import { MATERIAL, sideOf, SPACE, type Gauge } from './gauge.js';
 import { ERROR_SCORE } from './limits.js';
@@ -46,15 +47,21 @@ function liesBetweenEdges({ grid, x, y }: Fragments, across: Ray): boolean {
   return ways.size === 2;
 }
 
+/** A short runs across its space. A side lobe runs along it, and leaves a gap to either side of its middle. */
+function holdsSideLobe({ exposure }: Print, cut: Cut, across: Ray, corner: Corner, size: number): boolean {
+  if (Math.abs(cut.dx * across.dx + cut.dy * across.dy) < ALONG_COSINE) return true;
+  const { x, y } = pointOn(cut, cut.length / 2);
+  return size > 0 && cut.side * exposure.excess(corner, x, y) > 0;
+}
+
 /** The neck (MATERIAL) or the gap (SPACE) at a saddle, at the worst dose of a focus setting. */
 function readAs(print: Print, saddle: Ray, side: number, setting: number, cut?: Cut): Reading {
   const { exposure, fragments, rules } = print;
   const corner = worstCorners(side, exposure)[setting];
   const across = crossing(saddle, side);
   const size = exposure.cutLine(corner, across, -side).printedLength(0, rules.reach);
-  // A short runs across its space, and a side lobe along a wide one.
   const isAmongSideLobes = cut
-    ? cut.length > rules.endZone && Math.abs(cut.dx * across.dx + cut.dy * across.dy) < ALONG_COSINE
+    ? cut.length > rules.endZone && holdsSideLobe(print, cut, across, corner, size)
     : !liesBetweenEdges(fragments, across);
   const kinds = isAmongSideLobes ? (['missing', 'extra'] as const) : (['pinch', 'bridge'] as const);
   const gauge: Gauge = {
