@@ -1,37 +1,32 @@
+import { readdirSync } from 'node:fs';
+import { URL } from 'node:url';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
-// The engine's folders from top to bottom. A folder imports only from those after it, which also rules out cycles.
-const ENGINE_FOLDERS = [
-  'farm',
-  'explain',
-  'repair',
-  'correction',
-  'calibration',
-  'synthesis',
-  'comparison',
-  'sampling',
-  'training',
-  'scan',
-  'checks',
-  'models',
-  'review',
-  'detectors',
-  'patterns',
-  'optics',
-  'features',
-  'learning',
-  'labels',
-  'report',
-  'layout',
-  'kernels',
-  'geometry',
-  'io',
-];
+// The engine's areas from top to bottom. An area imports only from those after it, and only their entry points.
+const AREAS = ['workflows', 'scan', 'detectors', 'litho', 'ml', 'report', 'layout', 'base'];
 const OUTSIDE_ENGINE = ['cli', 'plugin-bridge', 'lyrdb-export'];
+const METHODS = readdirSync(new URL('engine/detectors/learned/methods', import.meta.url));
 
-const forbid = (regex, message) => ({ 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] });
+const UP = '^(\\.\\./)+';
+const anyOf = (folders) => `(${folders.join('|')})`;
+const forbid = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
+
+function layersAround(area) {
+  const above = [...OUTSIDE_ENGINE, ...AREAS.slice(0, AREAS.indexOf(area))];
+  return [
+    {
+      regex: `${UP}(${anyOf(above)}/|index\\.js$)`,
+      message: 'An area imports only from the areas below it: see docs/architecture.md.',
+    },
+    {
+      // base/ is a toolbox, with no insides to hide.
+      regex: `${UP}${anyOf(AREAS.slice(0, -1))}/(?!index\\.js$)`,
+      message: "Import from that area's index.js.",
+    },
+  ];
+}
 
 export default defineConfig(
   { ignores: ['dist', 'out'] },
@@ -39,7 +34,7 @@ export default defineConfig(
   typescript.configs.strict,
   {
     files: ['engine/**', ...OUTSIDE_ENGINE.map((folder) => `${folder}/**`)],
-    ignores: ['engine/kernels/assembly/**'],
+    ignores: ['engine/base/kernels/assembly/**'],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
@@ -48,19 +43,27 @@ export default defineConfig(
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
     },
   },
-  ENGINE_FOLDERS.map((folder, row) => ({
-    files: [`engine/${folder}/**`],
-    rules: forbid(
-      `^(\\.\\./)+((${[...OUTSIDE_ENGINE, ...ENGINE_FOLDERS.slice(0, row)].join('|')})/|index\\.js$)`,
-      'An engine folder imports only from the folders below it: see docs/architecture.md.',
-    ),
-  })),
+  AREAS.map((area) => ({ files: [`engine/${area}/**`], rules: forbid(...layersAround(area)) })),
+  {
+    files: ['engine/detectors/**'],
+    ignores: ['engine/detectors/registry.ts', 'engine/detectors/index.ts'],
+    rules: forbid(...layersAround('detectors'), {
+      regex: `^[./]+/(learned/)?(methods|${anyOf(METHODS)}|physics|rules)/`,
+      message: 'Only the registry imports a detector.',
+    }),
+  },
   {
     files: OUTSIDE_ENGINE.map((folder) => `${folder}/**`),
-    rules: forbid('/engine/(?!(index|internal)\\.js$)', 'Reach the engine through engine/index.js or internal.js.'),
+    rules: forbid({
+      regex: `/engine/(?!(${anyOf(AREAS)}/)?index\\.js$)`,
+      message: "Reach the engine through an area's index.js.",
+    }),
   },
   {
     files: ['cli/main.ts', 'cli/supervision/**'],
-    rules: forbid('/engine/(?!io/leftovers\\.js$)', 'The supervisor starts without loading the engine.'),
+    rules: forbid({
+      regex: '/engine/(?!base/io/leftovers\\.js$)',
+      message: 'The supervisor starts without loading the engine.',
+    }),
   },
 );

@@ -3,7 +3,7 @@ import {
   SCAN_BACKEND_CHOICES,
   type BackendChoice,
   type ScanBackendChoice,
-} from '../engine/internal.js';
+} from '../engine/ml/index.js';
 import { oneOf } from './flags.js';
 
 export const BACKEND: ReturnType<typeof oneOf<BackendChoice>> = oneOf(

@@ -1,18 +1,17 @@
 import { dirname } from 'node:path';
-import { readLayout, type Layout, type Report, type ScanOptions } from '../engine/index.js';
+import { writeWhole } from '../engine/base/index.js';
+import { readLayout, type Layout } from '../engine/layout/index.js';
+import { readSites, wordLayer, wordLayerName, type Report } from '../engine/report/index.js';
 import {
   DEFAULT_RETRIES,
   estimateWindows,
   loadSettings,
-  readSites,
   runOnFarm,
   scanWith,
   shardsFor,
   withResources,
-  wordLayer,
-  wordLayerName,
-  writeWhole,
-} from '../engine/internal.js';
+  type ScanOptions,
+} from '../engine/scan/index.js';
 import { SCAN_BACKEND } from './backend-flag.js';
 import { defineCommand } from './command.js';
 import { FAIL_ON, verdictOn } from './fail-on.js';

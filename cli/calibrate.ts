@@ -1,14 +1,8 @@
 import { stringify } from 'yaml';
-import { InputError, loadProcess, readLayout, type Process } from '../engine/index.js';
-import {
-  calibrateOnLabels,
-  calibrateOnMeasurements,
-  calibrationLines,
-  cellName,
-  processAsSettings,
-  selectCell,
-  writeWhole,
-} from '../engine/internal.js';
+import { InputError, writeWhole } from '../engine/base/index.js';
+import { cellName, readLayout, selectCell } from '../engine/layout/index.js';
+import { loadProcess, processAsSettings, type Process } from '../engine/litho/index.js';
+import { calibrateOnLabels, calibrateOnMeasurements, calibrationLines } from '../engine/workflows/index.js';
 import { loadLabelFiles } from '../lyrdb-export/labels-file.js';
 import { defineCommand, EXIT } from './command.js';
 import { CATEGORY, CELL, decimal, JOBS, JSON_OUTPUT, oneOf, repeated, single, TECHNOLOGY } from './flags.js';

@@ -1,6 +1,5 @@
 import yargs from 'yargs';
-import { InputError } from '../engine/index.js';
-import { ENGINE_VERSION } from '../engine/internal.js';
+import { ENGINE_VERSION, InputError } from '../engine/base/index.js';
 import { batch } from './batch.js';
 import { calibrate } from './calibrate.js';
 import { EXIT, INTERRUPTED, INTERRUPTED_STATUS, type ExitCode } from './command.js';

@@ -1,4 +1,4 @@
-import { InputError, type LabelledLayout } from '../engine/index.js';
+import { InputError, writeWhole } from '../engine/base/index.js';
 import {
   compare,
   comparisonAsMarkdown,
@@ -6,9 +6,9 @@ import {
   DEFAULT_MISS_COST,
   RULES,
   wordEntry,
-  writeWhole,
   type Comparison,
-} from '../engine/internal.js';
+  type LabelledLayout,
+} from '../engine/workflows/index.js';
 import { defineCommand, EXIT } from './command.js';
 import { decimal, JSON_OUTPUT, length, oneOf, region, repeated, single } from './flags.js';
 import { planOutputs, type Formats } from './outputs.js';

@@ -1,14 +1,8 @@
-import { readLayout } from '../engine/index.js';
-import {
-  contoursAsPng,
-  correct,
-  CORRECTION_METHODS,
-  correctionLines,
-  encodeLayout,
-  loadSettings,
-  writeWhole,
-  type Correction,
-} from '../engine/internal.js';
+import { writeWhole } from '../engine/base/index.js';
+import { encodeLayout, readLayout } from '../engine/layout/index.js';
+import { contoursAsPng } from '../engine/report/index.js';
+import { loadSettings } from '../engine/scan/index.js';
+import { correct, CORRECTION_METHODS, correctionLines, type Correction } from '../engine/workflows/index.js';
 import { defineCommand, EXIT } from './command.js';
 import { CELL, DECK, JSON_OUTPUT, LAYER, LAYOUT, oneOf, PROCESS, region, repeated, TECHNOLOGY } from './flags.js';
 import { planOutputs, type Formats } from './outputs.js';

@@ -1,4 +1,4 @@
-import { listDetectors } from '../engine/index.js';
+import { listDetectors } from '../engine/detectors/index.js';
 import { defineCommand, EXIT } from './command.js';
 import { JSON_OUTPUT } from './flags.js';
 import { printJson, printLines } from './terminal.js';

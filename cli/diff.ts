@@ -1,4 +1,5 @@
-import { diff, differenceLines, readReport, reportOfNew, writeWhole } from '../engine/internal.js';
+import { writeWhole } from '../engine/base/index.js';
+import { diff, differenceLines, readReport, reportOfNew } from '../engine/report/index.js';
 import { defineCommand } from './command.js';
 import { FAIL_ON, verdictOn } from './fail-on.js';
 import { JSON_OUTPUT, repeated } from './flags.js';

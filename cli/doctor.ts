@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
-import { checkBackends, chooseScanBackend, ENGINE_VERSION } from '../engine/internal.js';
+import { ENGINE_VERSION } from '../engine/base/index.js';
+import { checkBackends, chooseScanBackend } from '../engine/ml/index.js';
 import { defineCommand, EXIT } from './command.js';
 import { JSON_OUTPUT } from './flags.js';
 import { printJson, printLines } from './terminal.js';

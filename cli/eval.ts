@@ -1,13 +1,12 @@
-import { InputError } from '../engine/index.js';
+import { InputError, writeWhole } from '../engine/base/index.js';
 import {
   curveAsSvg,
   evaluate,
   evaluationLines,
   figuresAsJson,
   readReport,
-  writeWhole,
   type Evaluation,
-} from '../engine/internal.js';
+} from '../engine/report/index.js';
 import { loadLabelFiles } from '../lyrdb-export/labels-file.js';
 import { evaluationAsLyrdb } from '../lyrdb-export/write-evaluation.js';
 import { defineCommand, EXIT } from './command.js';

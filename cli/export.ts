@@ -1,5 +1,5 @@
-import { loadModel } from '../engine/index.js';
-import { modelAsOnnx, writeWhole } from '../engine/internal.js';
+import { writeWhole } from '../engine/base/index.js';
+import { loadModel, modelAsOnnx } from '../engine/detectors/index.js';
 import { defineCommand, EXIT } from './command.js';
 import { single } from './flags.js';
 import { planOutputs } from './outputs.js';

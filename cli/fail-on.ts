@@ -1,4 +1,4 @@
-import type { Marker } from '../engine/index.js';
+import type { Marker } from '../engine/report/index.js';
 import { EXIT, type ExitCode } from './command.js';
 import { oneOf } from './flags.js';
 

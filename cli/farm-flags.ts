@@ -1,12 +1,13 @@
 // The flags of engine batch that spread a scan over time and machines.
-import { InputError } from '../engine/index.js';
-import { checkSbatchOptions, DEFAULT_RETRIES, MOST_SHARDS, type Shard } from '../engine/internal.js';
+import { InputError } from '../engine/base/index.js';
+import { MAX_SHARDS } from '../engine/report/index.js';
+import { checkSbatchOptions, DEFAULT_RETRIES, type Shard } from '../engine/scan/index.js';
 import { oneOf, repeated, single, wholeNumber } from './flags.js';
 
 function parseShard(text: string): Shard {
   const [index, count] = (/^(\d{1,9})\/(\d{1,9})$/.exec(text) ?? []).slice(1).map(Number);
-  if (index >= 1 && index <= count && count <= MOST_SHARDS) return { index, count };
-  throw new InputError(`--shard takes I/N, with I from 1 to N and N up to ${MOST_SHARDS}, such as 2/8, not "${text}".`);
+  if (index >= 1 && index <= count && count <= MAX_SHARDS) return { index, count };
+  throw new InputError(`--shard takes I/N, with I from 1 to N and N up to ${MAX_SHARDS}, such as 2/8, not "${text}".`);
 }
 
 export const FARM_FLAGS = {
@@ -25,7 +26,7 @@ export function checkFarmFlags(flags: Flags): void {
   if (stray)
     throw new InputError(`--${stray} needs --scheduler slurm.${stray === 'shards' ? ' Or is it --shard?' : ''}`);
   if (flags.scheduler && flags.shard) throw new InputError('--scheduler makes the shards itself. Leave out --shard.');
-  if ((flags.shards ?? 0) > MOST_SHARDS) throw new InputError(`--shards takes at most ${MOST_SHARDS}.`);
+  if ((flags.shards ?? 0) > MAX_SHARDS) throw new InputError(`--shards takes at most ${MAX_SHARDS}.`);
   checkSbatchOptions(flags.sbatch ?? []);
 }
 

@@ -1,15 +1,8 @@
-import { InputError, readLayout, type Layout } from '../engine/index.js';
-import {
-  checkWritable,
-  editedCopy,
-  fix,
-  fixLines,
-  isErrorLeft,
-  loadSettings,
-  readReport,
-  refuseOtherLayout,
-  writeWhole,
-} from '../engine/internal.js';
+import { checkWritable, InputError, writeWhole } from '../engine/base/index.js';
+import { editedCopy, readLayout, type Layout } from '../engine/layout/index.js';
+import { readReport } from '../engine/report/index.js';
+import { loadSettings } from '../engine/scan/index.js';
+import { fix, fixLines, isErrorLeft, refuseOtherLayout } from '../engine/workflows/index.js';
 import { defineCommand, EXIT } from './command.js';
 import { decimal, JSON_OUTPUT, LAYOUT, minimum, repeated, single, TECHNOLOGY } from './flags.js';
 import { printJson, printLines, Progress, untilInterrupted } from './terminal.js';

@@ -1,6 +1,7 @@
 // The flags that several commands share.
-import { InputError } from '../engine/index.js';
-import { PRESET_NAMES, TECHNOLOGY_NAMES, technologyNamed, type BoxUm } from '../engine/internal.js';
+import { InputError, type BoxUm } from '../engine/base/index.js';
+import { PRESET_NAMES } from '../engine/litho/index.js';
+import { TECHNOLOGY_NAMES, technologyNamed } from '../engine/scan/index.js';
 
 export interface SingleFlag<T> {
   readonly type: 'string';

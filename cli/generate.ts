@@ -1,23 +1,22 @@
 import { extname } from 'node:path';
 import type { InferredOptionTypes } from 'yargs';
-import { InputError, readLayout } from '../engine/index.js';
+import { InputError, writeWhole } from '../engine/base/index.js';
+import { encodeLayout, readLayout } from '../engine/layout/index.js';
+import { loadSettings } from '../engine/scan/index.js';
 import {
   adviceOn,
   DEFAULT_COUNT,
   DEFAULT_STEPS,
-  encodeLayout,
   generateLike,
   generateMetal,
   generateVias,
   generationLines,
   labelGenerated,
   labelsAsCsv,
-  loadSettings,
-  writeWhole,
   type Generated,
   type Labelled,
   type RuleRequest,
-} from '../engine/internal.js';
+} from '../engine/workflows/index.js';
 import { defineCommand, defineGroup, EXIT, type ExitCode } from './command.js';
 import {
   CELL,

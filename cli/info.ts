@@ -1,4 +1,4 @@
-import { layoutInfo, readLayout } from '../engine/index.js';
+import { layoutInfo, readLayout } from '../engine/layout/index.js';
 import { defineCommand, EXIT } from './command.js';
 import { CELL, JSON_OUTPUT, LAYOUT } from './flags.js';
 import { printJson, printLines, tell } from './terminal.js';

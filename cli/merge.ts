@@ -1,5 +1,7 @@
-import { readLayout } from '../engine/index.js';
-import { loadSettings, mergeShards, refuseOtherLayout, writeWhole } from '../engine/internal.js';
+import { writeWhole } from '../engine/base/index.js';
+import { readLayout } from '../engine/layout/index.js';
+import { loadSettings, mergeShards } from '../engine/scan/index.js';
+import { refuseOtherLayout } from '../engine/workflows/index.js';
 import { defineCommand } from './command.js';
 import { FAIL_ON, verdictOn } from './fail-on.js';
 import { single } from './flags.js';

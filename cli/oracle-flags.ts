@@ -1,14 +1,14 @@
 // The flags of engine train that ask an oracle for labels.
-import { InputError, loadProcess } from '../engine/index.js';
+import { checkWritable, InputError } from '../engine/base/index.js';
+import { loadProcess } from '../engine/litho/index.js';
+import { readSites } from '../engine/report/index.js';
 import {
   ACTIVE_DEFAULTS,
-  checkWritable,
   exchangeFiles,
-  MOST_IN_POOL,
-  readSites,
+  MAX_IN_POOL,
   SIMULATOR,
   type ActiveOptions,
-} from '../engine/internal.js';
+} from '../engine/workflows/index.js';
 import { decimal, PROCESS, single, wholeNumber } from './flags.js';
 import { POOL } from './training-flags.js';
 
@@ -52,8 +52,8 @@ export async function oracleOptionsOf(
     throw new InputError('--oracle takes one layout. Give the ledgers of several as --labels afterwards.');
   if (flags.process !== undefined && oracle !== SIMULATOR)
     throw new InputError(`--process needs --oracle ${SIMULATOR}.`);
-  if (budget !== undefined && budget > MOST_IN_POOL)
-    throw new InputError(`--budget is at most ${MOST_IN_POOL}, not ${budget}.`);
+  if (budget !== undefined && budget > MAX_IN_POOL)
+    throw new InputError(`--budget is at most ${MAX_IN_POOL}, not ${budget}.`);
   const ledger = flags.ledger ?? output.replace(/\.hsmodel$/i, '.labels.csv');
   checkWritable(
     [output, ledger, ...exchangeFiles(ledger)],

@@ -1,17 +1,15 @@
 import { extname } from 'node:path';
-import { InputError, type Report } from '../engine/index.js';
+import { checkWritable, checkYamlName, InputError, type OutputFile } from '../engine/base/index.js';
+import { encodeLayout } from '../engine/layout/index.js';
 import {
-  checkWritable,
-  checkYamlName,
-  encodeLayout,
   reportAsCsv,
   reportAsDrawing,
   reportAsHtml,
   reportAsJson,
   summaryText,
   type Explanations,
-  type OutputFile,
-} from '../engine/internal.js';
+  type Report,
+} from '../engine/report/index.js';
 import { reportAsLyrdb } from '../lyrdb-export/write.js';
 import { repeated } from './flags.js';
 import { printLines } from './terminal.js';

@@ -1,22 +1,19 @@
 import { extname } from 'node:path';
-import { InputError, loadPatterns, readLayout, type Label, type Layout } from '../engine/index.js';
+import { InputError, writeWhole } from '../engine/base/index.js';
 import {
   addPatterns,
   capture,
-  cellName,
-  counted,
   infoOf,
-  labelsOfReport,
   libraryLines,
+  loadPatterns,
   patternsAsPng,
   patternsAsSvg,
   patternsNamed,
-  readReport,
-  selectCell,
   wordAddition,
-  writeWhole,
   type Addition,
-} from '../engine/internal.js';
+} from '../engine/detectors/index.js';
+import { cellName, readLayout, selectCell, type Layout } from '../engine/layout/index.js';
+import { counted, labelsOfReport, readReport, type Label } from '../engine/report/index.js';
 import { loadLabelFiles } from '../lyrdb-export/labels-file.js';
 import { defineCommand, defineGroup, EXIT, type ExitCode } from './command.js';
 import { CATEGORY, CELL, JSON_OUTPUT, LAYOUT, length, oneOf, repeated, single } from './flags.js';

@@ -1,12 +1,7 @@
 // The pictures and hints in the reports that people look at.
-import type { Layout, Report } from '../engine/index.js';
-import {
-  DEFAULT_DETAILS,
-  DEFAULT_PICTURES,
-  explain,
-  type ExplainOptions,
-  type Explanations,
-} from '../engine/internal.js';
+import type { Layout } from '../engine/layout/index.js';
+import type { Explanations, Report } from '../engine/report/index.js';
+import { DEFAULT_DETAILS, DEFAULT_PICTURES, explain, type ExplainOptions } from '../engine/workflows/index.js';
 import { wholeNumber } from './flags.js';
 import { tell, type Progress } from './terminal.js';
 

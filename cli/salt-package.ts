@@ -12,8 +12,7 @@ import {
 import { createRequire } from 'node:module';
 import { homedir } from 'node:os';
 import { dirname, join, posix, win32 } from 'node:path';
-import { InputError } from '../engine/index.js';
-import { ENGINE_VERSION, fileError } from '../engine/internal.js';
+import { ENGINE_VERSION, fileError, InputError } from '../engine/base/index.js';
 
 const NAME = 'klayout_hotspots';
 const RECORD = 'installation.json';

@@ -1,14 +1,8 @@
-import { InputError, loadModel } from '../engine/index.js';
-import {
-  counted,
-  encodeLayout,
-  MOST_SITES,
-  readSites,
-  sample,
-  sitesAsCsv,
-  writeWhole,
-  type Sampling,
-} from '../engine/internal.js';
+import { InputError, writeWhole } from '../engine/base/index.js';
+import { loadModel } from '../engine/detectors/index.js';
+import { encodeLayout } from '../engine/layout/index.js';
+import { counted, readSites } from '../engine/report/index.js';
+import { MAX_SITES, sample, sitesAsCsv, type Sampling } from '../engine/workflows/index.js';
 import { samplingAsLyrdb } from '../lyrdb-export/write-sampling.js';
 import { defineCommand, EXIT } from './command.js';
 import { LAYOUT, repeated, single, wholeNumber } from './flags.js';
@@ -46,7 +40,7 @@ export const sampleCommand = defineCommand({
       .options({
         layer: single('layer', "The layer, as 68/20. Default: the model's"),
         count: {
-          ...wholeNumber('count', `How many sites, up to ${MOST_SITES}. Default: ${DEFAULT_COUNT}`, 1),
+          ...wholeNumber('count', `How many sites, up to ${MAX_SITES}. Default: ${DEFAULT_COUNT}`, 1),
           alias: 'n',
         },
         output: {

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { InputError } from '../engine/index.js';
+import { InputError } from '../engine/base/index.js';
 import { defineCommand, EXIT, type ExitCode } from './command.js';
 import { wholeNumber } from './flags.js';
 import { isOutOfMemory, outOfMemoryText } from './supervision/memory.js';

@@ -1,15 +1,8 @@
-import { readLayout } from '../engine/index.js';
-import {
-  contoursAsDrawing,
-  contoursAsPng,
-  encodeLayout,
-  GUESS,
-  loadSettings,
-  simulate as simulateRegion,
-  wordRegion,
-  writeWhole,
-  type Simulation,
-} from '../engine/internal.js';
+import { writeWhole } from '../engine/base/index.js';
+import { encodeLayout, readLayout } from '../engine/layout/index.js';
+import { contoursAsDrawing, contoursAsPng, GUESS, wordRegion, type Simulation } from '../engine/report/index.js';
+import { loadSettings } from '../engine/scan/index.js';
+import { simulate as simulateRegion } from '../engine/workflows/index.js';
 import { defineCommand, EXIT } from './command.js';
 import { CELL, DECK, JSON_OUTPUT, LAYER, LAYOUT, PROCESS, REGION, repeated, TECHNOLOGY } from './flags.js';
 import { planOutputs, type Formats } from './outputs.js';

@@ -1,7 +1,6 @@
 // Messages and progress go to stderr, results to stdout.
 import { SingleBar } from 'cli-progress';
-import { InputError } from '../engine/index.js';
-import { printable } from '../engine/internal.js';
+import { InputError, printable } from '../engine/base/index.js';
 import { INTERRUPTED, STOP_SIGNALS } from './command.js';
 
 export function tell(message: string): void {

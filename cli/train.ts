@@ -1,5 +1,6 @@
-import { listDetectors, train, type Model } from '../engine/index.js';
-import { LOSSES, modelAsFile, modelText, trainWithOracle, writeWhole } from '../engine/internal.js';
+import { writeWhole } from '../engine/base/index.js';
+import { listDetectors, LOSSES, modelAsFile, modelText, type Model } from '../engine/detectors/index.js';
+import { train, trainWithOracle } from '../engine/workflows/index.js';
 import { defineCommand, EXIT } from './command.js';
 import { decimal, oneOf, single } from './flags.js';
 import { ORACLE_FLAGS, oracleOptionsOf } from './oracle-flags.js';

@@ -1,6 +1,8 @@
 // What engine train and engine compare have in common: the labelled layouts, and how to learn from them.
-import { InputError, readLayout, type LabelledLayout, type TrainOptions } from '../engine/index.js';
-import { cellName, labelsFromLayers, selectCell, type BoxUm } from '../engine/internal.js';
+import { InputError, type BoxUm } from '../engine/base/index.js';
+import { cellName, readLayout, selectCell } from '../engine/layout/index.js';
+import { labelsFromLayers } from '../engine/report/index.js';
+import type { LabelledLayout, TrainOptions } from '../engine/workflows/index.js';
 import { loadLabelFiles } from '../lyrdb-export/labels-file.js';
 import { BACKEND } from './backend-flag.js';
 import {

@@ -1,5 +1,5 @@
-import { InputError } from '../engine/index.js';
-import { addWaivers, markersAt, markersOfClass, waiversFor, wordWaiving, type Site } from '../engine/internal.js';
+import { InputError, type Site } from '../engine/base/index.js';
+import { addWaivers, markersAt, markersOfClass, waiversFor, wordWaiving } from '../engine/report/index.js';
 import { readReview } from '../lyrdb-export/read-review.js';
 import { defineCommand, EXIT } from './command.js';
 import { numbersIn, repeated, single } from './flags.js';

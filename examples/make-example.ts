@@ -2,9 +2,9 @@
 // Run it with `npx tsx examples/make-example.ts`. Lengths are nm.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { mergeWithin } from '../engine/geometry/booleans.js';
-import { packRings } from '../engine/geometry/polygons.js';
-import { encodeLayout } from '../engine/internal.js';
+import { mergeWithin } from '../engine/base/geometry/booleans.js';
+import { packRings } from '../engine/base/geometry/polygons.js';
+import { encodeLayout } from '../engine/layout/write-layout.js';
 
 export const RULES = { widthNm: 36, spaceNm: 36 };
 

@@ -1,6 +1,5 @@
 // What a marker database holds, as plain data. The format: https://klayout.de/rdb_format.html
-import { InputError } from '../engine/index.js';
-import { excerpt, type Point, type Transform } from '../engine/internal.js';
+import { excerpt, InputError, type Point, type Transform } from '../engine/base/index.js';
 import { parseNamedValue, parseNames, parseTransform, parseValue } from './notation.js';
 import { childText, members, readRoot, textOf, type Element } from './read-xml.js';
 

@@ -3,13 +3,13 @@ import {
   counted,
   recordLines,
   wordArea,
-  wordVerdict,
   wordMeasurement,
   wordRegion,
+  wordVerdict,
   type LayerSummary,
   type MarkerClass,
   type Report,
-} from '../engine/internal.js';
+} from '../engine/report/index.js';
 
 /** The sign-off record, with the verdict first. */
 export function describeReport({ summary, sites }: Report): string {

@@ -1,7 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { InputError } from '../engine/index.js';
-import { readLabelTable, wordLabels } from '../engine/internal.js';
+import { InputError } from '../engine/base/index.js';
+import { readLabelTable, wordLabels } from '../engine/report/index.js';
 import { isGzip, readStart } from './read-xml.js';
 import { readLyrdbLabels, type LabelOptions, type LoadedLabels } from './read.js';
 

@@ -1,5 +1,6 @@
 // KLayout's notation for names, shapes and transformations. Lengths are micrometres.
-import { orientation, pathOutline, type Point, type Transform } from '../engine/internal.js';
+import { orientation, type Point, type Transform } from '../engine/base/index.js';
+import { pathOutline } from '../engine/layout/index.js';
 
 const NUMBER = String.raw`[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?`;
 const QUOTED = String.raw`'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"`;

@@ -1,5 +1,5 @@
-import { InputError } from '../engine/index.js';
-import { compose, counted, IDENTITY, MOST_LABELS, quoteName, shortList, type Transform } from '../engine/internal.js';
+import { compose, IDENTITY, InputError, quoteName, shortList, type Transform } from '../engine/base/index.js';
+import { counted, MAX_LABELS } from '../engine/report/index.js';
 import type { Database } from './database.js';
 
 const DEEPEST = 500;
@@ -40,8 +40,8 @@ export function placementsIn({ path, topCell, cells }: Database, target: string)
     const placements = (cell?.references ?? []).flatMap(({ parent, toParent }) => {
       const above = placementsOf(parent);
       total += above.length;
-      if (total <= MOST_LABELS) return above.map((toTarget) => compose(toTarget, toParent));
-      throw new InputError(`${path}: its cells have more than the limit of ${counted(MOST_LABELS, 'placement')}.`);
+      if (total <= MAX_LABELS) return above.map((toTarget) => compose(toTarget, toParent));
+      throw new InputError(`${path}: its cells have more than the limit of ${counted(MAX_LABELS, 'placement')}.`);
     });
     open.delete(key);
     known.set(key, placements);

@@ -1,7 +1,7 @@
 // The markers of one of the engine's own reports, from JSON or from a marker database that KLayout may have saved.
 import { extname } from 'node:path';
-import { InputError } from '../engine/index.js';
-import { readReport, reviewOf, type Review, type Reviewed } from '../engine/internal.js';
+import { InputError } from '../engine/base/index.js';
+import { readReport, reviewOf, type Review, type Reviewed } from '../engine/report/index.js';
 import { readDatabase, type Item } from './database.js';
 import { describesWholeScan } from './descriptions.js';
 

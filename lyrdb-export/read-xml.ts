@@ -2,8 +2,8 @@
 import { createReadStream } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
-import { InputError } from '../engine/index.js';
-import { counted, excerpt, fileError } from '../engine/internal.js';
+import { excerpt, fileError, InputError } from '../engine/base/index.js';
+import { counted } from '../engine/report/index.js';
 
 /** Text, or children by name. */
 export type Element = string | { readonly [name: string]: Element | Element[] | undefined };
@@ -12,7 +12,7 @@ const LIMIT_MB = 128;
 const LIMIT_BYTES = LIMIT_MB * 2 ** 20;
 const DEEPEST = 100;
 // The parser's tree takes some hundred bytes for an element, and some tens for each character of the text in hand.
-const MOST_ELEMENTS = 4_000_000;
+const MAX_ELEMENTS = 4_000_000;
 const LONGEST_TEXT = 16_000_000;
 const ROOT = 'report-database';
 const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
@@ -109,8 +109,8 @@ function checkXml(text: string, path: string): void {
   for (let at = 0, elements = 0; at < text.length;) {
     const next = text.indexOf('<', at) + 1 || text.length;
     if (next - at > LONGEST_TEXT) throw refusal(at, `a text passes the limit of ${counted(LONGEST_TEXT, 'character')}`);
-    if (text[next] !== '/' && ++elements > MOST_ELEMENTS) {
-      throw refusal(next, `it passes the limit of ${counted(MOST_ELEMENTS, 'XML element')}. Save fewer categories`);
+    if (text[next] !== '/' && ++elements > MAX_ELEMENTS) {
+      throw refusal(next, `it passes the limit of ${counted(MAX_ELEMENTS, 'XML element')}. Save fewer categories`);
     }
     at = next;
   }

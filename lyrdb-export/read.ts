@@ -1,17 +1,6 @@
 // The items of a marker database as labels.
-import { InputError } from '../engine/index.js';
-import {
-  counted,
-  FARTHEST_UM,
-  labelOfBox,
-  MOST_LABELS,
-  quoteName,
-  shortList,
-  transformPoint,
-  wordLabels,
-  type Label,
-  type Transform,
-} from '../engine/internal.js';
+import { InputError, quoteName, shortList, transformPoint, type Transform } from '../engine/base/index.js';
+import { counted, FARTHEST_UM, labelOfBox, MAX_LABELS, wordLabels, type Label } from '../engine/report/index.js';
 import { readDatabase, type Database, type Item } from './database.js';
 import { placementsIn, targetCell } from './placements.js';
 
@@ -62,8 +51,8 @@ export async function readLyrdbLabels(path: string, options: LabelOptions = {}):
   if (items.length === 0) throw new InputError([`${path}: it gives no labels.`, ...leftOut].join(' '));
 
   const count = items.reduce((sum, { cell }) => sum + placementsOf(cell).length, 0);
-  if (count > MOST_LABELS) {
-    throw new InputError(`${path}: it gives more than the limit of ${counted(MOST_LABELS, 'label')}. Use --category.`);
+  if (count > MAX_LABELS) {
+    throw new InputError(`${path}: it gives more than the limit of ${counted(MAX_LABELS, 'label')}. Use --category.`);
   }
   const labels = items.flatMap((item) => placementsOf(item.cell).map((toTarget) => labelOf(item, toTarget, path)));
   const notes = [`Took ${wordLabels(labels)}.`, ...leftOut, ...notesOnSubcells(database, items, target)];

@@ -1,4 +1,4 @@
-import { boxOfLabel, wordOutcome, type Evaluation, type Label, type Marker } from '../engine/internal.js';
+import { boxOfLabel, wordOutcome, type Evaluation, type Label, type Marker } from '../engine/report/index.js';
 import { boxValue, namedValue } from './notation.js';
 import { databaseAsXml } from './write-xml.js';
 

@@ -1,4 +1,5 @@
-import { counted, siteCore, type Sampling } from '../engine/internal.js';
+import { counted, siteCore } from '../engine/report/index.js';
+import type { Sampling } from '../engine/workflows/index.js';
 import { boxValue, namedValue } from './notation.js';
 import { databaseAsXml } from './write-xml.js';
 

@@ -1,6 +1,6 @@
 // A marker database as XML, with one item on each line. The plugin relies on that.
 import { XMLBuilder } from 'fast-xml-parser';
-import { printable } from '../engine/internal.js';
+import { printable } from '../engine/base/index.js';
 
 interface Described {
   readonly name: string;

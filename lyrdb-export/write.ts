@@ -1,16 +1,15 @@
+import { groupBy, printable } from '../engine/base/index.js';
 import {
   classKey,
   describeLayer,
   explanationAsPng,
-  groupBy,
   groupByClass,
   KIND_NOTES,
-  printable,
   TAG_NOTES,
   type Explanations,
   type Marker,
   type Report,
-} from '../engine/internal.js';
+} from '../engine/report/index.js';
 import { describeClass, describeReport } from './descriptions.js';
 import { boxValue, namedValue, quoted } from './notation.js';
 import { databaseAsXml, type Category, type WrittenItem } from './write-xml.js';

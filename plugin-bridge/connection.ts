@@ -16,7 +16,7 @@ import { ERROR, LIMITS, METHODS, type MethodName } from './protocol.js';
 
 const LARGEST_BATCH = 64;
 /** A client that asks and does not read is made to wait, or the answers would pile up here. */
-const MOST_UNSENT_BYTES = 16 * LIMITS.message_bytes;
+const MAX_UNSENT_BYTES = 16 * LIMITS.message_bytes;
 
 const invalidRequest = (message: string): JSONRPCErrorResponse =>
   createJSONRPCErrorResponse(null, JSONRPCErrorCode.InvalidRequest, message);
@@ -40,9 +40,9 @@ export function serveConnection(socket: WebSocket, processes: JobProcesses, log:
   const send = (message: unknown): void => {
     socket.send(
       JSON.stringify(message),
-      () => socket.isPaused && socket.bufferedAmount < MOST_UNSENT_BYTES && socket.resume(),
+      () => socket.isPaused && socket.bufferedAmount < MAX_UNSENT_BYTES && socket.resume(),
     );
-    if (socket.bufferedAmount >= MOST_UNSENT_BYTES) socket.pause();
+    if (socket.bufferedAmount >= MAX_UNSENT_BYTES) socket.pause();
   };
   const dispatcher = new Dispatcher(processes, (name, params) => send(createJSONRPCNotification(name, params)));
   const rpc = new JSONRPCServer({ errorListener: () => undefined });

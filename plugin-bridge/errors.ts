@@ -1,6 +1,7 @@
 import { JSONRPCErrorCode, JSONRPCErrorException, type JSONRPCError } from 'json-rpc-2.0';
-import { InputError } from '../engine/index.js';
-import { NoLayerChosenError, NoRulesError } from '../engine/internal.js';
+import { InputError } from '../engine/base/index.js';
+import { NoLayerChosenError } from '../engine/scan/index.js';
+import { NoRulesError } from '../engine/workflows/index.js';
 import { ERROR } from './protocol.js';
 
 /** As the protocol has it. Only a bug's stack is logged. */

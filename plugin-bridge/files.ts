@@ -1,6 +1,6 @@
 // A connection's uploads and results. They stay in memory: a layout never touches the disk here.
 import { setImmediate } from 'node:timers/promises';
-import { InputError } from '../engine/index.js';
+import { InputError } from '../engine/base/index.js';
 import { LIMITS } from './protocol.js';
 
 export interface FileHead {

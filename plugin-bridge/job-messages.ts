@@ -1,6 +1,6 @@
 // What the server and a job process say to each other.
 import type { JSONRPCError } from 'json-rpc-2.0';
-import type { Explanations } from '../engine/internal.js';
+import type { Explanations } from '../engine/report/index.js';
 import type { FileHead } from './files.js';
 import type { MethodName } from './protocol.js';
 

@@ -1,8 +1,8 @@
 // Jobs run in processes of their own. The server then always hears a `cancel`, and outlives a job that exhausts the heap.
 import type { ChildProcess } from 'node:child_process';
 import { JSONRPCErrorException } from 'json-rpc-2.0';
-import { InputError } from '../engine/index.js';
-import type { Explanations } from '../engine/internal.js';
+import { InputError } from '../engine/base/index.js';
+import type { Explanations } from '../engine/report/index.js';
 import type { Files } from './files.js';
 import type { FromJob, Outcome, ToJob } from './job-messages.js';
 import type { MethodName } from './protocol.js';

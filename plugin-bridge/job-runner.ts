@@ -1,6 +1,6 @@
 // The inside of a job process: it runs the server's jobs one at a time, and stays warm between them.
 import { once } from 'node:events';
-import { WarmAnswers, Workers } from '../engine/internal.js';
+import { WarmAnswers, Workers } from '../engine/scan/index.js';
 import { rpcErrorOf } from './errors.js';
 import type { FromJob, ToJob } from './job-messages.js';
 import { Session } from './session.js';

@@ -1,6 +1,7 @@
 // Every JSON-RPC method and notification, declared once. docs/protocol.md explains them.
 import { z } from 'zod';
-import type { Hint, Marker, printSpot, Summary } from '../engine/internal.js';
+import type { Hint, Marker, Summary } from '../engine/report/index.js';
+import type { printSpot } from '../engine/workflows/index.js';
 
 /** Raised only if an older client would no longer work. */
 export const PROTOCOL_VERSION = 1;

@@ -1,18 +1,18 @@
 // The methods that add to the user's pattern library and waiver file.
-import { loadWaivers, type Layout, type Report } from '../engine/index.js';
+import { checkYamlName } from '../engine/base/index.js';
+import { addPatterns, capture, wordAddition } from '../engine/detectors/index.js';
+import type { Layout } from '../engine/layout/index.js';
 import {
-  addPatterns,
   addWaivers,
   applyWaivers,
-  capture,
-  checkYamlName,
+  loadWaivers,
   markersAt,
   markersOfClass,
   reviewOf,
   waiversFor,
-  wordAddition,
   wordWaiving,
-} from '../engine/internal.js';
+  type Report,
+} from '../engine/report/index.js';
 import type { ParamsOf, ResultOf } from './protocol.js';
 
 export async function capturePatterns(

@@ -1,4 +1,5 @@
-import type { Marker, ScanRequest } from '../engine/internal.js';
+import type { Marker } from '../engine/report/index.js';
+import type { ScanRequest } from '../engine/scan/index.js';
 import type { Notify } from './protocol.js';
 
 const INTERVAL_MS = 100;

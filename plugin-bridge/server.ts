@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { createServer, STATUS_CODES, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { WebSocketServer } from 'ws';
-import { InputError } from '../engine/index.js';
+import { InputError } from '../engine/base/index.js';
 import { serveConnection } from './connection.js';
 import { JobProcesses, type StartProcess } from './job-processes.js';
 import { LIMITS } from './protocol.js';
@@ -26,7 +26,7 @@ export interface Server {
 }
 
 const LOOPBACK = '127.0.0.1';
-const MOST_CONNECTIONS = 8;
+const MAX_CONNECTIONS = 8;
 
 /** The HTTP status with which to refuse a request, if any. */
 function refusalOf({ headers }: IncomingMessage, token: string): number | undefined {
@@ -53,7 +53,7 @@ export async function startServer({ port: wanted = 0, startProcess, log }: Serve
   const processes = new JobProcesses(startProcess);
   const sockets = new WebSocketServer({ noServer: true, maxPayload: LIMITS.message_bytes, perMessageDeflate: false });
   http.on('upgrade', (request, socket, head) => {
-    const refusal = refusalOf(request, token) ?? (sockets.clients.size >= MOST_CONNECTIONS ? 503 : undefined);
+    const refusal = refusalOf(request, token) ?? (sockets.clients.size >= MAX_CONNECTIONS ? 503 : undefined);
     if (!refusal)
       return sockets.handleUpgrade(request, socket, head, (client) => serveConnection(client, processes, log));
     socket.on('error', () => undefined);

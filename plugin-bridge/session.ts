@@ -1,29 +1,22 @@
 // What the methods do, for one connection.
 import { createHash } from 'node:crypto';
 import { JSONRPCErrorCode, JSONRPCErrorException } from 'json-rpc-2.0';
-import type { Layout, Report } from '../engine/index.js';
+import { ENGINE_VERSION } from '../engine/base/index.js';
+import { DEFAULT_DETECTOR } from '../engine/detectors/index.js';
+import { parseLayout, type Layout } from '../engine/layout/index.js';
+import { PRESET_NAMES } from '../engine/litho/index.js';
+import { parseReport, reportAsJson, summaryText, type Explanations, type Report } from '../engine/report/index.js';
 import {
-  ENGINE_VERSION,
-  explain,
   loadSettings,
-  parseLayout,
-  parseReport,
-  PRESET_NAMES,
-  printSpot,
   recheck,
-  repairOf,
-  reportAsJson,
   scanWith,
-  setUpLayer,
-  summaryText,
   TECHNOLOGY_NAMES,
-  type Explanations,
   type Guess,
-  type LayerChoice,
   type ScanRequest,
   type WarmAnswers,
   type Workers,
-} from '../engine/internal.js';
+} from '../engine/scan/index.js';
+import { explain, printSpot, repairOf, setUpLayer, type LayerChoice } from '../engine/workflows/index.js';
 import { reportAsLyrdb } from '../lyrdb-export/write.js';
 import { Files } from './files.js';
 import {
@@ -147,7 +140,7 @@ export class Session {
     const settings = await loadSettings(params);
     const others = [...(settings.patterns ? ['patterns'] : []), ...(settings.model ? [settings.model.detector] : [])];
     return {
-      detector: params.also_simulate ? ['physics', ...others] : undefined,
+      detector: params.also_simulate ? [DEFAULT_DETECTOR, ...others] : undefined,
       cell: params.cell,
       technology: params.technology,
       technologyHint: params.technology_hint,

@@ -1,7 +1,9 @@
 // The `train` method: from an uploaded layout and a file of labels to a model file.
 import { extname } from 'node:path';
-import { InputError, train, type Layout, type TrainOptions } from '../engine/index.js';
-import { cellName, checkWritable, modelAsFile, modelText, selectCell, writeWhole } from '../engine/internal.js';
+import { checkWritable, InputError, writeWhole } from '../engine/base/index.js';
+import { modelAsFile, modelText } from '../engine/detectors/index.js';
+import { cellName, selectCell, type Layout } from '../engine/layout/index.js';
+import { train, type TrainOptions } from '../engine/workflows/index.js';
 import { loadLabels } from '../lyrdb-export/labels-file.js';
 import type { Notify, ParamsOf, ResultOf } from './protocol.js';
 

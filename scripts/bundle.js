@@ -5,26 +5,32 @@ import { build } from 'esbuild';
 
 const outdir = 'dist/programs';
 rmSync(outdir, { recursive: true, force: true });
-const { metafile } = await build({
-  entryPoints: {
-    'command-line': 'dist/cli/command-line.js',
-    library: 'dist/engine/index.js',
-    'self-check': 'dist/engine/learning/self-check-program.js',
-    'scan-worker': 'dist/engine/scan/worker.js',
-    'training-worker': 'dist/engine/training/worker.js',
-  },
-  outdir,
-  bundle: true,
-  splitting: true,
-  format: 'esm',
-  platform: 'node',
-  // Piscina starts its threads from a file of its own.
-  external: ['#*', 'piscina'],
-  // For the CommonJS packages among them.
-  banner: { js: "var require = (await import('node:module')).createRequire(import.meta.url);" },
-  metafile: true,
-  logLevel: 'warning',
-});
+const PROGRAMS = {
+  'command-line': 'dist/cli/command-line.js',
+  library: 'dist/engine/index.js',
+  'self-check': 'dist/engine/ml/self-check-program.js',
+  'scan-worker': 'dist/engine/scan/run/worker.js',
+  'training-worker': 'dist/engine/workflows/train/worker.js',
+};
+// One by one, so that a worker does not load what only the command line needs of an area.
+const bundles = await Promise.all(
+  Object.entries(PROGRAMS).map(([name, file]) =>
+    build({
+      entryPoints: { [name]: file },
+      outdir,
+      bundle: true,
+      splitting: true,
+      format: 'esm',
+      platform: 'node',
+      // Piscina starts its threads from a file of its own.
+      external: ['#*', 'piscina'],
+      // For the CommonJS packages among them.
+      banner: { js: "var require = (await import('node:module')).createRequire(import.meta.url);" },
+      metafile: true,
+      logLevel: 'warning',
+    }),
+  ),
+);
 
 // The supervisor, which every run starts with.
 await build({
@@ -45,7 +51,9 @@ await build({
   logLevel: 'warning',
 });
 
-const packages = Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
+const packages = bundles
+  .flatMap(({ metafile }) => Object.keys(metafile.inputs))
+  .flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
 const notices = [...new Set(packages)].sort().map((folder) => {
   const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
   const files = readdirSync(folder).filter((file) => /^(licen[cs]e|notice)/i.test(file));

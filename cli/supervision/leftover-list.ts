@@ -1,5 +1,5 @@
 import { existsSync, renameSync, rmSync } from 'node:fs';
-import type { Leftover, LeftoverNotice } from '../../engine/io/leftovers.js';
+import type { Leftover, LeftoverNotice } from '../../engine/base/io/leftovers.js';
 
 function attempt(action: () => unknown): void {
   try {

@@ -5,7 +5,7 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { setTimeout } from 'node:timers/promises';
-import type { LeftoverNotice } from '../../engine/io/leftovers.js';
+import type { LeftoverNotice } from '../../engine/base/io/leftovers.js';
 import { LeftoverList } from './leftover-list.js';
 import { CRASH_REPORT, KILLED_TEXT, outOfMemoryText, tellsOfMemory } from './memory.js';
 

@@ -3,7 +3,7 @@ import { writeSync } from 'node:fs';
 import { Writable } from 'node:stream';
 import { isatty, WriteStream } from 'node:tty';
 import { Worker } from 'node:worker_threads';
-import { LEFTOVERS } from '../../engine/io/leftovers.js';
+import { LEFTOVERS } from '../../engine/base/io/leftovers.js';
 
 const FULL_PIPE_WAIT_MS = 2;
 

@@ -1,23 +1,23 @@
-import { InputError } from '../io/input-error.js';
-import { bilinear } from './bilinear/bilinear.js';
-import { boundaryResnet } from './boundary-resnet/boundary-resnet.js';
-import { criticalAnn } from './critical-ann/critical-ann.js';
-import { dctCnn } from './dct-cnn/dct-cnn.js';
-import { dense } from './dense/dense.js';
+import { InputError } from '../base/io/input-error.js';
 import type { Detector } from './detector.js';
-import { dualGraph } from './dual-graph/dual-graph.js';
-import { fragmentCascade } from './fragment-cascade/fragment-cascade.js';
-import { fuzzy } from './fuzzy/fuzzy.js';
-import { gaussianProcess } from './gaussian-process/gaussian-process.js';
-import type { Learner } from './learner.js';
-import { lithoAware } from './litho-aware/litho-aware.js';
-import { oneStage } from './one-stage/one-stage.js';
+import type { Learner } from './learned/learner.js';
+import { bilinear } from './learned/methods/bilinear/bilinear.js';
+import { boundaryResnet } from './learned/methods/boundary-resnet/boundary-resnet.js';
+import { criticalAnn } from './learned/methods/critical-ann/critical-ann.js';
+import { dctCnn } from './learned/methods/dct-cnn/dct-cnn.js';
+import { dense } from './learned/methods/dense/dense.js';
+import { dualGraph } from './learned/methods/dual-graph/dual-graph.js';
+import { fragmentCascade } from './learned/methods/fragment-cascade/fragment-cascade.js';
+import { fuzzy } from './learned/methods/fuzzy/fuzzy.js';
+import { gaussianProcess } from './learned/methods/gaussian-process/gaussian-process.js';
+import { lithoAware } from './learned/methods/litho-aware/litho-aware.js';
+import { oneStage } from './learned/methods/one-stage/one-stage.js';
+import { pcaSvm } from './learned/methods/pca-svm/pca-svm.js';
+import { regionProposal } from './learned/methods/region-proposal/region-proposal.js';
+import { topoSvm } from './learned/methods/topo-svm/topo-svm.js';
 import { patterns } from './patterns/patterns.js';
-import { pcaSvm } from './pca-svm/pca-svm.js';
 import { physics } from './physics/physics.js';
-import { regionProposal } from './region-proposal/region-proposal.js';
 import { rules } from './rules/rules.js';
-import { topoSvm } from './topo-svm/topo-svm.js';
 
 const DETECTORS: readonly Detector[] = [
   physics,
@@ -49,7 +49,13 @@ export function listDetectors(): DetectorInfo[] {
   return DETECTORS.map(({ name, learner, summary }) => ({ name, trainable: learner !== undefined, summary }));
 }
 
-export function detectorNamed(name = physics.name): Detector {
+export const DEFAULT_DETECTOR = physics.name;
+
+/** A report may name a detector of a later release, which is then taken not to simulate. */
+export const isSimulated = ({ detector }: { readonly detector: string }): boolean =>
+  DETECTORS.some(({ name, simulates }) => simulates && name === detector);
+
+export function detectorNamed(name = DEFAULT_DETECTOR): Detector {
   const detector = DETECTORS.find((candidate) => candidate.name === name);
   if (detector) return detector;
   throw new InputError(

@@ -1,10 +1,10 @@
-import { type Box, joinBoxes, type Point } from '../geometry/box.js';
-import { determinant, keepsAxes, transformBox, transformPoint } from '../geometry/transform.js';
-import { InputError } from '../io/input-error.js';
+import { joinBoxes, type Box, type Point } from '../base/geometry/box.js';
+import { determinant, keepsAxes, transformBox, transformPoint } from '../base/geometry/transform.js';
+import { InputError } from '../base/io/input-error.js';
+import { countText, quoteName } from '../base/text.js';
 import { HullBuilder } from './convex-hull.js';
-import { type LayerShapes, type Layout, PLACEMENT_WIDTH, type Placements, type Rows } from './layout.js';
-import { countText, LIMITS } from './limits.js';
-import { quoteName } from './names.js';
+import { PLACEMENT_WIDTH, type LayerShapes, type Layout, type Placements, type Rows } from './layout.js';
+import { LIMITS } from './limits.js';
 import { outlineBox } from './outlines.js';
 import { forOuterMembers, memberCount, membersBox, ONCE } from './repetitions.js';
 

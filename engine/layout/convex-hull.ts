@@ -1,4 +1,4 @@
-import type { Point } from '../geometry/box.js';
+import type { Point } from '../base/geometry/box.js';
 
 const BATCH_POINTS = 4096;
 const MAX_CORNERS = 2048;

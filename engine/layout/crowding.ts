@@ -1,6 +1,13 @@
 // Finds too crowded a window from each cell's totals, without placing its shapes one by one.
-import { boxMiddle, type Box, type Point } from '../geometry/box.js';
-import { IDENTITY, invert, keepsAxes, transformBox, transformPoint, type Transform } from '../geometry/transform.js';
+import { boxMiddle, type Box, type Point } from '../base/geometry/box.js';
+import {
+  IDENTITY,
+  invert,
+  keepsAxes,
+  transformBox,
+  transformPoint,
+  type Transform,
+} from '../base/geometry/transform.js';
 import { sweepBox } from './census.js';
 import { itemBox } from './layer-geometry.js';
 import type { LayerTree } from './layer-tree.js';

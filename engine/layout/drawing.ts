@@ -1,8 +1,8 @@
-import { type Polygons, ringCount } from '../geometry/polygons.js';
-import { roundToGrid } from '../geometry/transform.js';
+import { ringCount, type Polygons } from '../base/geometry/polygons.js';
+import { roundToGrid } from '../base/geometry/transform.js';
+import { quoteName } from '../base/text.js';
 import { FormatError, pastLimit } from './format-error.js';
 import { LIMITS } from './limits.js';
-import { quoteName } from './names.js';
 import { checkCoordinate, doubleArea } from './outlines.js';
 
 /** One flat cell to write. Lengths are dbu, and are rounded on writing. */

@@ -1,5 +1,5 @@
-import { InputError } from '../io/input-error.js';
-import { countText } from './limits.js';
+import { InputError } from '../base/io/input-error.js';
+import { countText } from '../base/text.js';
 
 /** The cause of a refusal, thrown by code that does not know the file or the place. `locate` adds those. */
 export class FormatError extends Error {}

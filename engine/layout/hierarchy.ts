@@ -1,9 +1,9 @@
-import { type Box, joinBoxes } from '../geometry/box.js';
-import { InputError } from '../io/input-error.js';
+import { joinBoxes, type Box } from '../base/geometry/box.js';
+import { InputError } from '../base/io/input-error.js';
+import { quoteName, shortList } from '../base/text.js';
 import { FormatError } from './format-error.js';
-import { type Layout, PLACEMENT_WIDTH, type Placements, type Rows, type Use } from './layout.js';
+import { PLACEMENT_WIDTH, type Layout, type Placements, type Rows, type Use } from './layout.js';
 import { LIMITS } from './limits.js';
-import { quoteName, shortList } from './names.js';
 import { memberCount, membersBox, type Repetitions } from './repetitions.js';
 
 type Hierarchy = Pick<Layout, 'cells' | 'references'>;

@@ -1,5 +1,5 @@
-import type { Box } from '../geometry/box.js';
-import { roundToGrid } from '../geometry/transform.js';
+import type { Box } from '../base/geometry/box.js';
+import { roundToGrid } from '../base/geometry/transform.js';
 
 /** Member (column, row) lies at column·(columnX, columnY) + row·(rowX, rowY), rounded: GDSII steps can be fractions. */
 export interface Lattice {

@@ -1,11 +1,12 @@
 import Flatbush from 'flatbush';
-import { type Box, growBox } from '../geometry/box.js';
-import { compose, IDENTITY, invert, type Transform, transformBox } from '../geometry/transform.js';
-import { InputError } from '../io/input-error.js';
+import { growBox, type Box } from '../base/geometry/box.js';
+import { compose, IDENTITY, invert, transformBox, type Transform } from '../base/geometry/transform.js';
+import { InputError } from '../base/io/input-error.js';
+import { countText } from '../base/text.js';
 import { forMembersIn } from './lattice.js';
-import { itemBox, type LayerGeometry, REFERENCE_WIDTH } from './layer-geometry.js';
+import { itemBox, REFERENCE_WIDTH, type LayerGeometry } from './layer-geometry.js';
 import { PLACEMENT_WIDTH } from './layout.js';
-import { countText, LIMITS } from './limits.js';
+import { LIMITS } from './limits.js';
 import { latticeOf, ONCE } from './repetitions.js';
 
 /**

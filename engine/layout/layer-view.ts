@@ -1,7 +1,7 @@
-import { boxArea, holdsPoint, type Box, type Point } from '../geometry/box.js';
-import type { Polygons } from '../geometry/polygons.js';
-import { determinant } from '../geometry/transform.js';
-import type { InputError } from '../io/input-error.js';
+import { boxArea, holdsPoint, type Box, type Point } from '../base/geometry/box.js';
+import type { Polygons } from '../base/geometry/polygons.js';
+import { determinant } from '../base/geometry/transform.js';
+import type { InputError } from '../base/io/input-error.js';
 import { Crowding } from './crowding.js';
 import type { LayerGeometry } from './layer-geometry.js';
 import { LayerTree } from './layer-tree.js';

@@ -1,9 +1,9 @@
-import { orientation, type Transform } from '../geometry/transform.js';
+import { orientation, type Transform } from '../base/geometry/transform.js';
+import { countText, quoteName, shortList } from '../base/text.js';
 import { FormatError, pastLimit } from './format-error.js';
 import { checkNesting, summariseUses } from './hierarchy.js';
-import { type LayoutContent, type LayoutFormat, PLACEMENT_WIDTH, type Rows } from './layout.js';
-import { countText, LIMITS } from './limits.js';
-import { quoteName, shortList } from './names.js';
+import { PLACEMENT_WIDTH, type LayoutContent, type LayoutFormat, type Rows } from './layout.js';
+import { LIMITS } from './limits.js';
 import { checkCoordinate, OutlinesBuilder } from './outlines.js';
 import { RepetitionsBuilder } from './repetitions.js';
 import { Table } from './table.js';

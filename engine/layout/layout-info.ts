@@ -1,4 +1,4 @@
-import { roundBox } from '../geometry/transform.js';
+import { roundBox } from '../base/geometry/transform.js';
 import { Census } from './census.js';
 import { topCells } from './hierarchy.js';
 import type { Layout, LayoutFormat } from './layout.js';

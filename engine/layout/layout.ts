@@ -1,5 +1,5 @@
-import type { Box } from '../geometry/box.js';
-import type { Transform } from '../geometry/transform.js';
+import type { Box } from '../base/geometry/box.js';
+import type { Transform } from '../base/geometry/transform.js';
 import type { Outlines } from './outlines.js';
 import type { Repetitions } from './repetitions.js';
 

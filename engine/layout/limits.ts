@@ -36,11 +36,6 @@ export const LIMITS = {
   writtenBytes: 2 ** 31,
 } as const;
 
-/** With thousands separators, whatever the locale. */
-export function countText(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
-}
-
 export const expandsTooFar = (packedBytes: number, unpackedBytes: number): boolean =>
   unpackedBytes > LIMITS.freeUnpackedBytes + LIMITS.expansion * packedBytes;
 

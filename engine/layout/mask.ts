@@ -1,11 +1,11 @@
 // A mask is one drawn layer, or several joined and cut by OR and NOT.
-import { combine, mergeWithin } from '../geometry/booleans.js';
-import { joinBoxes, type Box, type Point } from '../geometry/box.js';
-import { flattenPiles } from '../geometry/piles.js';
-import { packRings, unpackRings, type Polygons } from '../geometry/polygons.js';
-import { MOST_CORNERS, TooManyCorners } from '../geometry/rectilinear-union.js';
-import { InputError } from '../io/input-error.js';
-import { excerpt } from '../io/printable.js';
+import { combine, mergeWithin } from '../base/geometry/booleans.js';
+import { joinBoxes, type Box, type Point } from '../base/geometry/box.js';
+import { flattenPiles } from '../base/geometry/piles.js';
+import { packRings, unpackRings, type Polygons } from '../base/geometry/polygons.js';
+import { MAX_CORNERS, TooManyCorners } from '../base/geometry/rectilinear-union.js';
+import { InputError } from '../base/io/input-error.js';
+import { excerpt } from '../base/text.js';
 import { layerGeometry, type LayerGeometry } from './layer-geometry.js';
 import { LayerView } from './layer-view.js';
 import type { Layout } from './layout.js';
@@ -99,7 +99,7 @@ export class MaskView {
       return outlines;
     } catch (error) {
       if (!(error instanceof TooManyCorners)) throw error;
-      throw this.terms[0].view.crowded(window, 'points of merged outlines', MOST_CORNERS);
+      throw this.terms[0].view.crowded(window, 'points of merged outlines', MAX_CORNERS);
     }
   }
 

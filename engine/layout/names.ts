@@ -1,8 +1,5 @@
-import { countText } from './limits.js';
-
 const UTF8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
-const LISTED = 20;
-const SHOWN_CHARACTERS = 200;
+const COMPARED_CHARACTERS = 200;
 
 /** Neither format says how to read bytes outside ASCII. Current tools write UTF-8, older ones Latin-1. */
 export function decodeName(bytes: Buffer, start: number, end: number): string {
@@ -13,16 +10,6 @@ export function decodeName(bytes: Buffer, start: number, end: number): string {
   } catch {
     return latin;
   }
-}
-
-/** A name from a file, fit for a one-line message. */
-export function quoteName(name: string): string {
-  return JSON.stringify(name.length > SHOWN_CHARACTERS ? `${name.slice(0, SHOWN_CHARACTERS)}…` : name);
-}
-
-export function shortList(items: readonly string[], most = LISTED): string {
-  const shown = items.slice(0, most).join(', ');
-  return items.length > most ? `${shown} and ${countText(items.length - most)} more` : shown;
 }
 
 /** The names that share the most pairs of letters with the wanted one (Dice's coefficient), best first. */
@@ -41,6 +28,6 @@ export function nearestNames(wanted: string, names: readonly string[], count: nu
 }
 
 function letterPairs(name: string): Set<string> {
-  const padded = ` ${name.slice(0, SHOWN_CHARACTERS).toLowerCase()} `;
+  const padded = ` ${name.slice(0, COMPARED_CHARACTERS).toLowerCase()} `;
   return new Set(Array.from({ length: padded.length - 1 }, (_, at) => padded.slice(at, at + 2)));
 }

@@ -1,5 +1,5 @@
-import { boxAround, type Point } from '../geometry/box.js';
-import { invert, transformPoint } from '../geometry/transform.js';
+import { boxAround, type Point } from '../base/geometry/box.js';
+import { invert, transformPoint } from '../base/geometry/transform.js';
 import type { LayerTree } from './layer-tree.js';
 import type { PlacedRings } from './placed-rings.js';
 

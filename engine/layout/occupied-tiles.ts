@@ -1,14 +1,15 @@
-import { type Box, growBox, holdsBox, moveBox, scaleBox } from '../geometry/box.js';
-import { IDENTITY, invert, roundBox, type Transform, transformBox } from '../geometry/transform.js';
+import { growBox, holdsBox, moveBox, scaleBox, type Box } from '../base/geometry/box.js';
+import { IDENTITY, invert, roundBox, transformBox, type Transform } from '../base/geometry/transform.js';
+import { countText } from '../base/text.js';
 import { sweepBox } from './census.js';
 import { blockBox, type Lattice } from './lattice.js';
 import { itemBox } from './layer-geometry.js';
 import type { LayerTree } from './layer-tree.js';
 import { PLACEMENT_WIDTH } from './layout.js';
-import { countText, LIMITS } from './limits.js';
+import { LIMITS } from './limits.js';
 import { PlacedRings } from './placed-rings.js';
 import { latticeOf } from './repetitions.js';
-import { type Tile, tileCount, type TileRange, TileSet } from './tile-set.js';
+import { tileCount, TileSet, type Tile, type TileRange } from './tile-set.js';
 
 /** An item of a cell, in one instance of that cell. */
 interface Placed {

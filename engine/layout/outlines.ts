@@ -1,6 +1,7 @@
-import type { Box } from '../geometry/box.js';
+import type { Box } from '../base/geometry/box.js';
+import { countText } from '../base/text.js';
 import { FormatError } from './format-error.js';
-import { countText, LIMITS } from './limits.js';
+import { LIMITS } from './limits.js';
 import { Table } from './table.js';
 
 /** Counter-clockwise rings in shared memory. Outline `i` has the points `starts[i]` to `starts[i + 1] - 1`. */

@@ -1,5 +1,5 @@
-import type { Point } from '../geometry/box.js';
-import { roundToGrid } from '../geometry/transform.js';
+import type { Point } from '../base/geometry/box.js';
+import { roundToGrid } from '../base/geometry/transform.js';
 
 export interface PathStyle {
   readonly widthDbu: number;

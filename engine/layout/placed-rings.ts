@@ -1,6 +1,6 @@
-import type { Box } from '../geometry/box.js';
-import type { Polygons } from '../geometry/polygons.js';
-import { determinant, keepsGrid, roundToGrid, type Transform } from '../geometry/transform.js';
+import type { Box } from '../base/geometry/box.js';
+import type { Polygons } from '../base/geometry/polygons.js';
+import { determinant, keepsGrid, roundToGrid, type Transform } from '../base/geometry/transform.js';
 import { doubleArea, type Outlines } from './outlines.js';
 
 /** Collects outlines as counter-clockwise rings on the top cell's grid. A ring is drafted first, and then kept or not. */

@@ -1,6 +1,6 @@
 import { stat } from 'node:fs/promises';
-import { fileError } from '../io/input-error.js';
-import { type ByteSource, fileChunks, memoryChunks, openSource } from './byte-source.js';
+import { fileError } from '../base/io/input-error.js';
+import { fileChunks, memoryChunks, openSource, type ByteSource } from './byte-source.js';
 import { FormatError, locate } from './format-error.js';
 import { isGds, readGds } from './gds/read-gds.js';
 import type { Layout, LayoutContent } from './layout.js';

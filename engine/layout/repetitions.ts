@@ -1,7 +1,8 @@
-import type { Box } from '../geometry/box.js';
+import type { Box } from '../base/geometry/box.js';
+import { countText } from '../base/text.js';
 import { FormatError, pastLimit } from './format-error.js';
-import { blockBox, type Lattice, memberX, memberY } from './lattice.js';
-import { countText, LIMITS } from './limits.js';
+import { blockBox, memberX, memberY, type Lattice } from './lattice.js';
+import { LIMITS } from './limits.js';
 import { Table } from './table.js';
 
 /** The ways in which shapes and instances repeat, in shared memory: each is a lattice or a list of offsets. */

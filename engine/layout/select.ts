@@ -1,7 +1,8 @@
-import { InputError } from '../io/input-error.js';
+import { InputError } from '../base/io/input-error.js';
+import { quoteName, shortList } from '../base/text.js';
 import { cellsUnder, topCells } from './hierarchy.js';
-import { type LayerShapes, type Layout, PLACEMENT_WIDTH } from './layout.js';
-import { nearestNames, quoteName, shortList } from './names.js';
+import { PLACEMENT_WIDTH, type LayerShapes, type Layout } from './layout.js';
+import { nearestNames } from './names.js';
 
 /** The named cell, or the only top cell. Every cell under it must be defined. */
 export function selectCell(layout: Layout, name?: string): number {

@@ -1,4 +1,4 @@
-import type { Box } from '../geometry/box.js';
+import type { Box } from '../base/geometry/box.js';
 
 export interface Tile {
   readonly column: number;

@@ -1,7 +1,7 @@
 import { PNG } from 'pngjs';
-import { forEachCoveredPixel } from '../geometry/coverage.js';
-import { edgesOf } from '../geometry/edges.js';
-import type { Polygons } from '../geometry/polygons.js';
+import { forEachCoveredPixel } from '../base/geometry/coverage.js';
+import { edgesOf } from '../base/geometry/edges.js';
+import type { Polygons } from '../base/geometry/polygons.js';
 
 export type Colour = readonly [red: number, green: number, blue: number];
 

@@ -1,4 +1,5 @@
-import type { Marker, Summary } from './report.js';
+import { rounded } from '../base/units.js';
+import type { LayerSummary, Marker, Summary } from './report.js';
 
 /** Markers that are one thing to review. */
 export interface MarkerClass {
@@ -45,4 +46,14 @@ export function countsOf(markers: readonly Marker[]): Pick<Summary, 'errors' | '
   const errors = open.filter((marker) => marker.severity === 'error').length;
   const waived = markers.length - open.length || undefined;
   return { errors, warnings: open.length - errors, classes: groupByClass(open).length, ...(waived && { waived }) };
+}
+
+/** Several detectors may have checked one layer. */
+export function areaChecked(layers: readonly LayerSummary[]): number {
+  const areas = new Map<string, number>();
+  for (const { layer, area_checked_um2 } of layers) areas.set(layer, Math.max(area_checked_um2, areas.get(layer) ?? 0));
+  return rounded(
+    [...areas.values()].reduce((sum, area) => sum + area, 0),
+    4,
+  );
 }

@@ -1,5 +1,5 @@
-import { packRings } from '../geometry/polygons.js';
-import type { Drawing } from '../layout/write-layout.js';
+import { packRings } from '../base/geometry/polygons.js';
+import type { Drawing } from '../layout/index.js';
 import type { Marker, Report } from './report.js';
 
 // Scripts and layer maps depend on these numbers: see docs/reports.md.

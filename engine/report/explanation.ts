@@ -1,7 +1,7 @@
 // Why a class fails, as plain data for pictures. It is drawn from the layout, and is no part of a stored report.
-import type { Box } from '../geometry/box.js';
+import type { Box } from '../base/geometry/box.js';
+import type { BoxUm } from '../base/units.js';
 import type { Hint } from './hint.js';
-import type { BoxUm } from './report.js';
 
 /** A picture's coordinates run from 0 to this, with y upwards. */
 export const PICTURE_SIDE = 1000;

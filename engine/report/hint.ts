@@ -1,5 +1,5 @@
 // What a fix is, for reports and for an editor. Lengths are micrometres unless the name ends in `_nm`.
-import type { BoxUm } from './report.js';
+import type { BoxUm } from '../base/units.js';
 
 export interface EdgeMove {
   /** The stretch as drawn, and the strip that it sweeps. In the checked cell. */

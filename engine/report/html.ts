@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { gzipSync } from 'node:zlib';
-import { printable } from '../io/printable.js';
+import { printable } from '../base/text.js';
 import { classKey, groupByClass, type MarkerClass } from './classes.js';
 import type { Explanations } from './explanation.js';
 import { MARKER_COLUMNS, type PageData } from './page/data.js';
@@ -24,16 +24,16 @@ import {
 } from './wording.js';
 
 /** A browser would stall on more. */
-const MOST_MARKERS = 300_000;
+const MAX_MARKERS = 300_000;
 
 const escaped = (text: string): string => printable(text).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
 const listItems = (lines: readonly string[]): string => lines.map((line) => `<li>${escaped(line)}</li>`).join('');
 
 /** The largest classes give up their last markers first. */
 function trimmed(classes: readonly MarkerClass[]): MarkerClass[] {
-  const kept = classes.slice(0, MOST_MARKERS);
-  let each = MOST_MARKERS;
-  while (kept.reduce((sum, { markers }) => sum + Math.min(each, markers.length), 0) > MOST_MARKERS)
+  const kept = classes.slice(0, MAX_MARKERS);
+  let each = MAX_MARKERS;
+  while (kept.reduce((sum, { markers }) => sum + Math.min(each, markers.length), 0) > MAX_MARKERS)
     each = Math.floor(0.9 * each);
   return kept.map((group) => ({ ...group, markers: group.markers.slice(0, each) }));
 }

@@ -1,6 +1,6 @@
 import { PNG } from 'pngjs';
-import { boxPolygon } from '../geometry/booleans.js';
-import { packRings, placePolygons, type Polygons } from '../geometry/polygons.js';
+import { boxPolygon } from '../base/geometry/booleans.js';
+import { packRings, placePolygons, type Polygons } from '../base/geometry/polygons.js';
 import { Canvas, type Colour } from './canvas.js';
 import { PICTURE_SIDE, type Explanation } from './explanation.js';
 import type { Contours } from './simulation.js';

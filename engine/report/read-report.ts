@@ -1,6 +1,6 @@
 import { constants } from 'node:buffer';
 import { readFile, stat } from 'node:fs/promises';
-import { fileError, InputError } from '../io/input-error.js';
+import { fileError, InputError } from '../base/io/input-error.js';
 import { countsOf } from './classes.js';
 import { reportSchema } from './report-schema.js';
 import type { Report } from './report.js';

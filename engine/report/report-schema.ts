@@ -1,6 +1,6 @@
 // What the engine relies on in a report that it reads. Other fields are carried along as they are.
 import { z } from 'zod';
-import { MOST_SHARDS } from './report.js';
+import { MAX_SHARDS } from './report.js';
 
 const number = z.number();
 const text = z.string();
@@ -85,7 +85,7 @@ const layer = z.object({
 const shard = z
   .object({
     index: z.int().min(1),
-    count: z.int().min(1).max(MOST_SHARDS),
+    count: z.int().min(1).max(MAX_SHARDS),
     settings_sha256: text,
     fail_on: z.enum(['error', 'warning', 'never']).optional(),
     notes: z.array(text),

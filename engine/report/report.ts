@@ -1,3 +1,5 @@
+import type { BoxUm } from '../base/units.js';
+
 /** The report as it is stored in JSON. Lengths are micrometres unless the name ends in `_nm`. */
 export interface Report {
   readonly format: 1;
@@ -10,7 +12,7 @@ export interface Report {
   readonly shard?: ShardRecord;
 }
 
-export const MOST_SHARDS = 100_000;
+export const MAX_SHARDS = 100_000;
 
 /** What `engine merge` needs to make the whole report, without the layout or any other file. */
 export interface ShardRecord {
@@ -35,9 +37,6 @@ export interface Tally {
   readonly count: number;
   readonly is_told_at_zero?: boolean;
 }
-
-/** Left, bottom, right, top. */
-export type BoxUm = readonly [number, number, number, number];
 
 export type Severity = 'error' | 'warning';
 

@@ -1,9 +1,10 @@
-import { combine } from '../geometry/booleans.js';
-import type { Box } from '../geometry/box.js';
-import { placePolygons, totalArea, type Polygons } from '../geometry/polygons.js';
-import { toSimpleRings } from '../geometry/simple-rings.js';
-import type { Drawing } from '../layout/write-layout.js';
-import type { BoxUm, ProcessRecord } from './report.js';
+import { combine } from '../base/geometry/booleans.js';
+import type { Box } from '../base/geometry/box.js';
+import { placePolygons, totalArea, type Polygons } from '../base/geometry/polygons.js';
+import { toSimpleRings } from '../base/geometry/simple-rings.js';
+import type { BoxUm } from '../base/units.js';
+import type { Drawing } from '../layout/index.js';
+import type { ProcessRecord } from './report.js';
 
 /** What `engine simulate --json` prints. */
 export interface SimulationAreas extends Areas {

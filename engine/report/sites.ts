@@ -1,11 +1,7 @@
-import { InputError } from '../io/input-error.js';
-import { numbersOf } from '../io/table-numbers.js';
-import { readTable } from '../io/table.js';
-
-export interface Site {
-  readonly x_um: number;
-  readonly y_um: number;
-}
+import { InputError } from '../base/io/input-error.js';
+import { numbersOf } from '../base/io/table-numbers.js';
+import { readTable } from '../base/io/table.js';
+import { rounded, type BoxUm, type Site } from '../base/units.js';
 
 const COLUMNS = ['x_um', 'y_um'] as const;
 
@@ -16,4 +12,12 @@ export async function readSites(path: string): Promise<Site[]> {
     throw new InputError(`${path}: there is no site below the header. Add a row for each, such as "3.2,7.9".`);
   }
   return numbersOf(table, COLUMNS);
+}
+
+const USUAL_SIDE_NM = 1200;
+
+/** The square that is judged around a site. A model has a side of its own. */
+export function siteCore({ x_um, y_um }: Site, sideNm = USUAL_SIDE_NM): BoxUm {
+  const half = sideNm / 2000;
+  return [rounded(x_um - half, 6), rounded(y_um - half, 6), rounded(x_um + half, 6), rounded(y_um + half, 6)];
 }

@@ -1,4 +1,4 @@
-import { excerpt, printable } from '../io/printable.js';
+import { excerpt, printable } from '../base/text.js';
 import { groupByClass, type MarkerClass } from './classes.js';
 import type { Margin, Marker, Report, Summary } from './report.js';
 import {
@@ -17,10 +17,10 @@ import {
 
 const COLUMNS = 100;
 const LINES = 25;
-const MOST_LAYERS = 8;
-const MOST_CLASSES = 5;
+const MAX_LAYERS = 8;
+const MAX_CLASSES = 5;
 const FEWEST_CLASSES = 2;
-const MOST_WAIVERS = 5;
+const MAX_WAIVERS = 5;
 
 /** What was checked and what was found, for a terminal. Ends with a newline. */
 export function summaryText(report: Report): string {
@@ -47,7 +47,7 @@ export function summaryText(report: Report): string {
 function whatWasChecked(summary: Summary): string[] {
   const { layout, cell, region_um, area_checked_um2, layers } = summary;
   const region = region_um ? `, ${wordRegion(region_um)}` : '';
-  const shown = layers.length > MOST_LAYERS ? layers.slice(0, MOST_LAYERS - 1) : layers;
+  const shown = layers.length > MAX_LAYERS ? layers.slice(0, MAX_LAYERS - 1) : layers;
   const rest = layers.slice(shown.length).map(wordLayerName);
   return [
     `Checked ${wordArea(area_checked_um2)} of ${excerpt(layout)}, cell ${excerpt(cell)}${region}.`,
@@ -66,11 +66,11 @@ function belowVerdict({ summary, markers, sites }: Report): string[] {
 
 function unusedWaivers({ unused_waivers: unused = [] }: Summary): string[] {
   if (unused.length === 0) return [];
-  const more = unused.length > MOST_WAIVERS ? `; the first ${MOST_WAIVERS}, and a JSON report lists all` : '';
+  const more = unused.length > MAX_WAIVERS ? `; the first ${MAX_WAIVERS}, and a JSON report lists all` : '';
   return [
     `${counted(unused.length, 'waiver')} not used${more}:`,
     ...unused
-      .slice(0, MOST_WAIVERS)
+      .slice(0, MAX_WAIVERS)
       .flatMap(({ layer, kind, class: name, reason, why }) => [
         `  ${layer} ${kind} ${name}: ${excerpt(reason)}`,
         ...(why === undefined ? [] : [`    Not used, as ${why}.`]),
@@ -85,7 +85,7 @@ function flaggedSites(markers: readonly Marker[]): number {
 }
 
 function worstClasses(classes: readonly MarkerClass[], room: number): string[] {
-  const entries = classes.slice(0, MOST_CLASSES).map(classEntry);
+  const entries = classes.slice(0, MAX_CLASSES).map(classEntry);
   while (entries.length > FEWEST_CLASSES && entries.flat().length >= room) entries.pop();
   const share =
     entries.length < classes.length ? ` ${entries.length} of ${classes.length.toLocaleString('en-US')}` : '';

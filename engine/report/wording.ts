@@ -1,7 +1,7 @@
 // Phrases that the terminal and the marker browser share.
-import { shortList } from '../layout/names.js';
-import type { BoxUm, Calibration, LayerSummary, Margin, Summary } from './report.js';
-import { rounded } from './rounded.js';
+import { shortList } from '../base/text.js';
+import { rounded, type BoxUm } from '../base/units.js';
+import type { Calibration, LayerSummary, Margin, Summary } from './report.js';
 
 export const RISK_SCREEN = "A generic preset is a risk screen, not a foundry's sign-off model.";
 export const GUESS = 'The process is a guess: name it with --technology or --process.';

@@ -1,15 +1,15 @@
 // One layer's part of the report, from a scan of its area.
-import { BoxIndex } from '../geometry/box-index.js';
-import { boxMiddle, growBox, overlap, type Box } from '../geometry/box.js';
-import type { BoxUm, Marker } from '../report/report.js';
-import { placeIn, restOf } from './fault-parts.js';
-import type { Fault } from './faults.js';
-import type { LayerJob, LayerOutcome } from './layer-job.js';
+import { BoxIndex } from '../base/geometry/box-index.js';
+import { boxMiddle, growBox, overlap, type Box } from '../base/geometry/box.js';
+import { boxFromUm, boxToUm, type BoxUm } from '../base/units.js';
+import type { Marker } from '../report/index.js';
 import { screenTally, summarise, talliesOf, type LayerRequest, type LayerResult } from './layer-result.js';
-import { toAreaMarker } from './markers.js';
-import { classified, scanArea } from './scan-area.js';
-import { belongsTo } from './shards.js';
-import { boxFromUm, boxToUm } from './units.js';
+import { placeIn, restOf } from './markers/fault-parts.js';
+import type { Fault } from './markers/faults.js';
+import { toAreaMarker } from './markers/markers.js';
+import type { LayerJob, LayerOutcome } from './plan/layer-job.js';
+import { classified, scanArea } from './run/scan-area.js';
+import { belongsTo } from './run/shards.js';
 
 /** In pitches. A detector that screens for another need not point at the fault itself. */
 const SCREEN_MARGIN = 2;

@@ -1,15 +1,14 @@
 // One layer's part of the report, from its sites.
-import type { Site } from '../report/sites.js';
-import { worstLeftOf } from './fault-parts.js';
-import { worstOf, type Fault } from './faults.js';
-import type { LayerJob } from './layer-job.js';
+import { boxFromUm, isInside, type Site } from '../base/units.js';
+import { holdsShapes } from '../layout/index.js';
+import { siteCore, worstOf } from '../report/index.js';
 import { screenTally, summarise, talliesOf, type LayerRequest, type LayerResult } from './layer-result.js';
-import { reportedScore, toMarker } from './markers.js';
-import { holdsShapes } from './open-layer.js';
-import { classified } from './scan-area.js';
-import { scanSites } from './scan-sites.js';
-import { siteCore } from './site-core.js';
-import { boxFromUm, isInside } from './units.js';
+import { worstLeftOf } from './markers/fault-parts.js';
+import type { Fault } from './markers/faults.js';
+import { reportedScore, toMarker } from './markers/markers.js';
+import type { LayerJob } from './plan/layer-job.js';
+import { classified } from './run/scan-area.js';
+import { scanSites } from './run/scan-sites.js';
 
 /** The worst failing spot of a site that is not excluded. */
 function worstLeft(spots: readonly Fault[], job: LayerJob): Fault | undefined {

@@ -1,10 +1,10 @@
 // What is asked of one detector on one layer, and its part of the report.
-import type { Box } from '../geometry/box.js';
-import type { BoxUm, LayerSummary, Marker, Tally } from '../report/report.js';
-import { rounded } from '../report/rounded.js';
-import type { LayerJob, LayerOutcome } from './layer-job.js';
-import { toMargin } from './markers.js';
-import type { RunOptions } from './window-run.js';
+import type { Box } from '../base/geometry/box.js';
+import { rounded, type BoxUm } from '../base/units.js';
+import type { LayerSummary, Marker, Tally } from '../report/index.js';
+import { toMargin } from './markers/markers.js';
+import type { LayerJob, LayerOutcome } from './plan/layer-job.js';
+import type { RunOptions } from './run/window-run.js';
 
 interface Flagged {
   readonly boxes?: readonly Box[];

@@ -1,16 +1,13 @@
 // Checks one area again after an edit, and keeps an earlier report's markers elsewhere.
-import { detectorNamed } from '../detectors/registry.js';
-import { BoxIndex } from '../geometry/box-index.js';
-import { boxAround, holdsBox, joinBoxes, overlap } from '../geometry/box.js';
-import { InputError } from '../io/input-error.js';
-import type { Layout } from '../layout/layout.js';
-import { cellName, selectCell } from '../layout/select.js';
-import type { BoxUm, Marker, Report, Summary } from '../report/report.js';
-import { counted } from '../report/wording.js';
-import { applyWaivers } from '../review/apply-waivers.js';
-import { AllLayersEmptyError } from './layer-job.js';
+import { BoxIndex } from '../base/geometry/box-index.js';
+import { boxAround, holdsBox, joinBoxes, overlap } from '../base/geometry/box.js';
+import { InputError } from '../base/io/input-error.js';
+import { asBox, type BoxUm } from '../base/units.js';
+import { detectorNamed } from '../detectors/index.js';
+import { cellName, selectCell, type Layout } from '../layout/index.js';
+import { applyWaivers, counted, type Marker, type Report, type Summary } from '../report/index.js';
+import { AllLayersEmptyError } from './plan/layer-job.js';
 import { scanWith, type ScanRequest } from './scan.js';
-import { asBox } from './units.js';
 
 /** A kept marker outlives the summary that says what found it, so it carries that itself. */
 interface KeptMarker extends Marker {

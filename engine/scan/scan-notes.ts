@@ -1,13 +1,11 @@
 // What a report says about the choice of its layers: where they came from, and what was left out.
-import type { Chosen } from '../checks/choose.js';
-import { notesOnUnsought } from '../checks/sought.js';
-import { hasPoint } from '../checks/stages.js';
-import type { Layout } from '../layout/layout.js';
-import { parseMask } from '../layout/mask.js';
-import { layersIn } from '../layout/select.js';
-import { wordLayerName } from '../report/wording.js';
-import type { LayerJob } from './layer-job.js';
+import { layersIn, parseMask, type Layout } from '../layout/index.js';
+import { wordLayerName } from '../report/index.js';
 import { notesOn } from './layer-result.js';
+import type { Chosen } from './plan/choose.js';
+import type { LayerJob } from './plan/layer-job.js';
+import { hasPoint } from './plan/stages.js';
+import { notesOnUnsought } from './plan/unused-patterns.js';
 
 /** The cell's drawn layers that are part of no mask that was checked, or skipped for being empty where it was asked. */
 export function uncheckedLayers(

@@ -1,39 +1,39 @@
 import { basename } from 'node:path';
-import { chooseChecks, type Chosen } from '../checks/choose.js';
-import type { Deck } from '../checks/deck.js';
-import { hasPoint, modelsOf } from '../checks/stages.js';
-import { detectorNamed } from '../detectors/registry.js';
-import type { Box } from '../geometry/box.js';
-import { checkCount, InputError } from '../io/input-error.js';
-import type { Layout } from '../layout/layout.js';
-import { cellName, selectCell } from '../layout/select.js';
-import { chooseScanBackend, type Backend, type ScanBackendChoice, type ScanBackendName } from '../learning/backend.js';
-import type { Model } from '../models/model.js';
-import type { Process } from '../optics/process.js';
-import type { PatternLibrary } from '../patterns/library.js';
-import { areaChecked } from '../report/area.js';
-import { countsOf } from '../report/classes.js';
-import type { BoxUm, Marker, Report, SiteScore } from '../report/report.js';
-import type { Site } from '../report/sites.js';
-import { wordTallies } from '../report/tallies.js';
-import { wordRegion } from '../report/wording.js';
-import { applyWaivers } from '../review/apply-waivers.js';
-import type { Waivers } from '../review/waivers.js';
+import type { Box } from '../base/geometry/box.js';
+import { checkCount, InputError } from '../base/io/input-error.js';
+import { isInside, regionFromUm, type BoxUm, type Site } from '../base/units.js';
+import { ENGINE_VERSION } from '../base/version.js';
+import { detectorNamed, type Model, type PatternLibrary } from '../detectors/index.js';
+import { cellName, selectCell, type Layout } from '../layout/index.js';
+import type { Process } from '../litho/index.js';
+import { chooseScanBackend, type Backend, type ScanBackendChoice, type ScanBackendName } from '../ml/index.js';
+import {
+  applyWaivers,
+  areaChecked,
+  countsOf,
+  wordRegion,
+  wordTallies,
+  type Marker,
+  type Report,
+  type SiteScore,
+  type Waivers,
+} from '../report/index.js';
 import { checkArea } from './check-area.js';
 import { checkSites } from './check-sites.js';
-import { fingerprintOf, jobFingerprint } from './fingerprint.js';
-import { guessIn, type Guess } from './guess.js';
-import { withFormerMarkers } from './former-markers.js';
-import { WorkFolder } from './journal.js';
-import { prepareJobs, type LayerJob } from './layer-job.js';
 import { setupOf, type LayerRequest, type LayerResult, type LayerSetup } from './layer-result.js';
-import { markersWithRuleTags } from './rule-tags.js';
+import { withFormerMarkers } from './markers/former-markers.js';
+import { markersWithRuleTags } from './markers/rule-tags.js';
+import { chooseChecks, type Chosen } from './plan/choose.js';
+import type { Deck } from './plan/deck.js';
+import { guessIn, type Guess } from './plan/guess.js';
+import { prepareJobs, type LayerJob } from './plan/layer-job.js';
+import { hasPoint, modelsOf } from './plan/stages.js';
+import { fingerprintOf, jobFingerprint } from './run/fingerprint.js';
+import { WorkFolder } from './run/journal.js';
+import { occupiedSquares, partsOf, type Shard } from './run/shards.js';
+import type { RunOptions } from './run/window-run.js';
+import { Workers } from './run/workers.js';
 import { notesOnLayers, uncheckedLayers } from './scan-notes.js';
-import { occupiedSquares, partsOf, type Shard } from './shards.js';
-import { isInside, regionFromUm } from './units.js';
-import { ENGINE_VERSION } from './version.js';
-import type { RunOptions } from './window-run.js';
-import { Workers } from './workers.js';
 
 export interface ScanOptions {
   /** As `68/20`. The default is the deck's layers, or those of the layout's technology. */

@@ -1,5 +1,5 @@
 // Each run of the active-learning benchmark as a dot: its recall against its false alarms.
-import { svgElement, svgStart } from '../../engine/io/svg.js';
+import { svgElement, svgStart } from '../../engine/base/io/svg.js';
 
 const [LEFT, RIGHT, TOP, BOTTOM] = [64, 490, 24, 320];
 const COLOURS = { all: '#222', active: '#2166ac', random: '#d6604d' };

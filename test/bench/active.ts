@@ -2,8 +2,8 @@
 // An argument names an SVG file for the plot.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { groupBy } from '../../engine/io/group-by.js';
-import { Random } from '../../engine/learning/random.js';
+import { groupBy } from '../../engine/base/collections.js';
+import { Random } from '../../engine/base/random.js';
 import { batch, labelledCase, score, trainOn } from '../support/benchmarks.js';
 import { projectRoot } from '../support/needs.js';
 import { fileOf } from '../support/wiring.js';

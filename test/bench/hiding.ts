@@ -1,17 +1,17 @@
 // How many of the hotspots that a dct-cnn model finds can be hidden from it by legal edits away from the fault.
-import { openNetwork } from '../../engine/detectors/clips/classifier.js';
-import { edited, legalEdits, type Edits } from '../../engine/detectors/clips/legal-edits.js';
-import { dctClassifier } from '../../engine/detectors/dct-cnn/dct-cnn.js';
-import { mergeWithin } from '../../engine/geometry/booleans.js';
-import { growBox, overlap } from '../../engine/geometry/box.js';
+import { mergeWithin } from '../../engine/base/geometry/booleans.js';
+import { growBox, overlap } from '../../engine/base/geometry/box.js';
+import { Random } from '../../engine/base/random.js';
+import { openNetwork } from '../../engine/detectors/learned/frameworks/clips/classifier.js';
+import { edited, legalEdits, type Edits } from '../../engine/detectors/learned/frameworks/clips/legal-edits.js';
+import { dctClassifier } from '../../engine/detectors/learned/methods/dct-cnn/dct-cnn.js';
 import { loadModel, readLayout } from '../../engine/index.js';
-import { readLabelTable } from '../../engine/labels/label-table.js';
-import { Random } from '../../engine/learning/random.js';
-import { loadTensorFlow } from '../../engine/learning/tensorflow.js';
-import { clipAt } from '../../engine/sampling/pool.js';
-import { openLabelled } from '../../engine/training/train.js';
+import { loadTensorFlow } from '../../engine/ml/tensorflow.js';
+import { readLabelTable } from '../../engine/report/labels/label-table.js';
+import { clipAt } from '../../engine/workflows/sample/pool.js';
+import { openLabelled } from '../../engine/workflows/train/train.js';
 
-const [TRIED_INSERTIONS, MOST_EDITS] = [40, 20];
+const [TRIED_INSERTIONS, MAX_EDITS] = [40, 20];
 
 /** Each edit is tried alone. Then, the most telling first, each is kept if it is legal and lowers the score. */
 function lowestScore(scoreOf: (edits: Edits) => number, { insertions, removals }: Edits, space: number) {
@@ -24,7 +24,7 @@ function lowestScore(scoreOf: (edits: Edits) => number, { insertions, removals }
   ].map((edits) => ({ ...edits, score: scoreOf(edits) }));
   let best = { insertions: [], removals: [], score: scoreOf({ insertions: [], removals: [] }) };
   for (const next of singles.filter(({ score }) => score < best.score).sort((a, b) => a.score - b.score)) {
-    if (best.insertions.length + best.removals.length === MOST_EDITS) break;
+    if (best.insertions.length + best.removals.length === MAX_EDITS) break;
     if (next.insertions.some((box) => best.insertions.some((other) => overlap(growBox(box, space), other)))) continue;
     const both = {
       insertions: [...best.insertions, ...next.insertions],

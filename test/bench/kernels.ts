@@ -1,14 +1,14 @@
 // Each hot loop's arithmetic, beside what WebAssembly SIMD can do on this core when nothing waits for memory.
 import asc from 'assemblyscript/asc';
-import { pairwise } from '../../engine/kernels/pairwise.js';
-import { emptyRows } from '../../engine/kernels/rows.js';
+import { pairwise } from '../../engine/base/kernels/pairwise.js';
+import { emptyRows } from '../../engine/base/kernels/rows.js';
 import {
   allocateImage,
   loadWindowKernels,
   SPECTRUM_FLOATS,
   WINDOW_PIXELS,
-} from '../../engine/kernels/window-kernels.js';
-import { loadTensorFlow } from '../../engine/learning/tensorflow.js';
+} from '../../engine/base/kernels/window-kernels.js';
+import { loadTensorFlow } from '../../engine/ml/tensorflow.js';
 
 /** Independent chains, half of products and half of sums, so that no unit waits. More spill out of the registers. */
 const CHAINS = 12;

@@ -1,12 +1,13 @@
 // The figures of the geometric detectors in docs/results.md. Needs the data and KLayout.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Random } from '../../engine/base/random.js';
+import { capture } from '../../engine/detectors/patterns/capture.js';
+import { addPatterns } from '../../engine/detectors/patterns/library.js';
 import { readLayout } from '../../engine/index.js';
-import { addPatterns, capture } from '../../engine/internal.js';
 import { maskGeometry, MaskView, parseMask } from '../../engine/layout/mask.js';
 import { selectCell } from '../../engine/layout/select.js';
 import { tileBox } from '../../engine/layout/tile-set.js';
-import { Random } from '../../engine/learning/random.js';
 import {
   batch,
   capturedFrom,

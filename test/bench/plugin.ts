@@ -3,9 +3,9 @@
 import assert from 'node:assert';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { buildImagingModel, KEPT_ENERGY } from '../../engine/optics/imaging-model.js';
-import { presetForPitch } from '../../engine/optics/presets.js';
-import { windowFrame } from '../../engine/optics/window-printer.js';
+import { buildImagingModel, KEPT_ENERGY } from '../../engine/litho/optics/imaging-model.js';
+import { presetForPitch } from '../../engine/litho/process/presets.js';
+import { windowSizeOf } from '../../engine/litho/window-printer.js';
 import { batch, GCD, TINYGPU } from '../support/benchmarks.js';
 import { startEditor } from '../support/editor.js';
 import { aref, cell, library } from '../support/gds-bytes.js';
@@ -79,7 +79,7 @@ const CASES = {
   /** Sixteen faults in a cell whose step is one window, so that few windows differ. */
   async array() {
     const process = presetForPitch(140) ?? assert.fail('No preset prints the array.');
-    const step = windowFrame(buildImagingModel(process, KEPT_ENERGY.draft), 1).coreDbu;
+    const step = windowSizeOf(buildImagingModel(process, KEPT_ENERGY.draft), 1).coreDbu;
     const [columns, rows] = [125, 50];
     const faults = Array.from({ length: 16 }, (_, i) => [3200 * (i % 2), 800 * (i >> 1)]).flatMap(([x, y]) => [
       ...neck(x + 900, y + 200),

@@ -3,7 +3,7 @@
 import { deepStrictEqual, strictEqual } from 'node:assert';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Random } from '../../engine/learning/random.js';
+import { Random } from '../../engine/base/random.js';
 import { GCD, labelledCase, RAM32, ROUTER, SRAMBANK, TINYGPU, trainOn } from '../support/benchmarks.js';
 import { cell, library } from '../support/gds-bytes.js';
 import { onnxModules, shared } from '../support/needs.js';

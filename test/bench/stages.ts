@@ -2,7 +2,7 @@
 import { Session } from 'node:inspector/promises';
 import { readLayout } from '../../engine/index.js';
 import { scanWith } from '../../engine/scan/scan.js';
-import runWindows from '../../engine/scan/worker.js';
+import runWindows from '../../engine/scan/run/worker.js';
 
 /** A sample belongs to the innermost of these functions on its stack. */
 const STAGES = {

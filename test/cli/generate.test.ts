@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { readLabelTable } from '../../engine/internal.js';
+import { readLabelTable } from '../../engine/report/labels/label-table.js';
 import { batch } from '../support/benchmarks.js';
 import { engine } from '../support/programs.js';
 import { scratchFolder } from '../support/scratch.js';

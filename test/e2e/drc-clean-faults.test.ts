@@ -11,8 +11,8 @@ import { klayoutJson } from '../support/layout-checks.js';
 import { needs } from '../support/needs.js';
 import { scratchFolder } from '../support/scratch.js';
 
-const LEAST_FOUND = 0.9;
-const MOST_FALSE = 0.05;
+const MIN_FOUND = 0.9;
+const MAX_FALSE = 0.05;
 const FEWEST_PLACES = 10;
 
 const rules = (preset: string, widthNm: number, spaceNm: number) => ({ preset, widthNm, spaceNm });
@@ -88,7 +88,7 @@ function assertFound(group: string, belongs: (verdict: Verdict) => boolean) {
   ].join('\n');
   console.log(figures);
   assert.ok(failing.length >= FEWEST_PLACES, `too few places fail to judge by. ${figures}`);
-  assert.ok(failing.length - missed.length >= LEAST_FOUND * failing.length, figures);
+  assert.ok(failing.length - missed.length >= MIN_FOUND * failing.length, figures);
   return places.length - failing.length;
 }
 
@@ -115,7 +115,7 @@ test('at most 5 % of the errors lie where the reference passes with a clear marg
   );
   const figures = [`${wrong.length} false of ${errors.length} errors`, ...wrong].join('\n');
   console.log(figures);
-  assert.ok(wrong.length <= MOST_FALSE * errors.length, figures);
+  assert.ok(wrong.length <= MAX_FALSE * errors.length, figures);
 });
 
 test.run();

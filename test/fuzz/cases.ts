@@ -1,8 +1,8 @@
 // The child of `fuzz.ts`: it names each case before it runs it, so that a hang or a crash can be told.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../engine/io/input-error.js';
-import { Random } from '../../engine/learning/random.js';
+import { InputError } from '../../engine/base/io/input-error.js';
+import { Random } from '../../engine/base/random.js';
 import { mutated } from './mutations.js';
 import { SAMPLES } from './samples.js';
 

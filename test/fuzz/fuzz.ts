@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { scratchFolder } from '../support/scratch.js';
 
 /** Far above what any case needs, so that only a hang or a runaway reaches them. */
-const [PATIENCE_MS, HEAP_MB, MOST_MB] = [60_000, 512, 1024];
+const [PATIENCE_MS, HEAP_MB, MAX_MB] = [60_000, 512, 1024];
 
 /** Gives each sample changed by each seed to its parser. A case must be read, or refused with an InputError. */
 export async function fuzz(firstSeed: number, endSeed: number) {
@@ -23,10 +23,10 @@ export async function fuzz(firstSeed: number, endSeed: number) {
     counts[name] ??= { good: 0, read: 0, refused: 0 };
     if (outcome in counts[name]) counts[name][outcome]++;
     else failures.push(`${running}: ${outcome}`);
-    if (megabytes > MOST_MB) child.kill('SIGKILL');
+    if (megabytes > MAX_MB) child.kill('SIGKILL');
   });
   const [status] = await once(child, 'exit');
   clearTimeout(watchdog);
-  if (status !== 0) failures.push(`${running}: it hung, crashed or passed ${MOST_MB} MB`);
+  if (status !== 0) failures.push(`${running}: it hung, crashed or passed ${MAX_MB} MB`);
   return { counts, failures };
 }

@@ -8,11 +8,11 @@ import * as oasis from '../support/oasis-bytes.js';
 import { enginePath } from '../support/programs.js';
 import { fileOf, flat } from '../support/wiring.js';
 
-const MOST_MB = 512;
+const MAX_MB = 512;
 const PEAK = 'data:text/javascript,process.on("exit",()=>console.log(process.resourceUsage().maxRSS))';
 
 function refuses(name: string, cause: RegExp, args: () => string[]) {
-  test(`${name} is refused within ${MOST_MB} MB`, () => {
+  test(`${name} is refused within ${MAX_MB} MB`, () => {
     const node = ['--max-old-space-size=256', '--import', PEAK, enginePath];
     const run = spawnSync(process.execPath, [...node, ...args()], { encoding: 'utf8', timeout: 30_000 });
     assert.is(run.status, 2, `${run.signal} ${run.stderr.slice(0, 500)}`);
@@ -20,7 +20,7 @@ function refuses(name: string, cause: RegExp, args: () => string[]) {
     assert.not.match(run.stderr, /internal error/);
     // A line from the working process, and one from its supervisor.
     const peaksKb = run.stdout.trim().split('\n').map(Number);
-    assert.ok(peaksKb.length >= 2 && Math.max(...peaksKb) < 1024 * MOST_MB, `${run.stdout} kB`);
+    assert.ok(peaksKb.length >= 2 && Math.max(...peaksKb) < 1024 * MAX_MB, `${run.stdout} kB`);
   });
 }
 

@@ -1,4 +1,4 @@
-import type { Random } from '../../engine/learning/random.js';
+import type { Random } from '../../engine/base/random.js';
 
 // prettier-ignore
 const WORDS = [

@@ -3,8 +3,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { readMeasurements } from '../../engine/calibration/measurements.js';
-import { boxAround } from '../../engine/geometry/box.js';
+import { boxAround } from '../../engine/base/geometry/box.js';
 import {
   layoutInfo,
   loadDeck,
@@ -14,13 +13,14 @@ import {
   loadWaivers,
   readLayout,
 } from '../../engine/index.js';
-import * as engine from '../../engine/internal.js';
 import { maskGeometry, MaskView, parseMask } from '../../engine/layout/mask.js';
 import { layersIn } from '../../engine/layout/select.js';
+import { readMeasurements } from '../../engine/workflows/calibrate/measurements.js';
 import { loadLabels } from '../../lyrdb-export/labels-file.js';
 import { reportAsLyrdb } from '../../lyrdb-export/write.js';
-import * as gds from '../support/gds-bytes.js';
 import { projectRoot } from '../support/needs.js';
+import * as engine from '../../engine/internal.js';
+import * as gds from '../support/gds-bytes.js';
 import * as oasis from '../support/oasis-bytes.js';
 
 export interface Sample {

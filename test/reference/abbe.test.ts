@@ -1,7 +1,7 @@
 // The reference simulator judges the engine, so it is itself held to closed forms.
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { processFromRecipe, type Recipe } from '../../engine/optics/process.js';
+import { processFromRecipe, type Recipe } from '../../engine/litho/process/process.js';
 import { abbeImages, FIELD_RESOLUTIONS } from './abbe.js';
 import { coherentGrating } from './grating.js';
 

@@ -1,6 +1,6 @@
 // Scalar thin-mask imaging by Abbe's method: one coherent image for each point of the source, and no kernels.
-import type { Process, Projector, Source } from '../../engine/optics/process.js';
-import { type ComplexGrid, complexGrid, frequencyIndex, polygonSeries, transform } from './fourier.js';
+import type { Process, Projector, Source } from '../../engine/litho/process/process.js';
+import { complexGrid, frequencyIndex, polygonSeries, transform, type ComplexGrid } from './fourier.js';
 
 /** The side of the periodic field, in λ/NA. An intensity then has under 64 orders, which 128 samples hold exactly. */
 export const FIELD_RESOLUTIONS = 31.5;

@@ -1,4 +1,4 @@
-import type { Process } from '../../engine/optics/process.js';
+import type { Process } from '../../engine/litho/process/process.js';
 import { defocusPhase, projectorOf, sourcePoints } from './abbe.js';
 
 /**

@@ -1,10 +1,10 @@
 // The failure rules, applied to reference images. Widths are chords through the known centre lines, spaces are
 // Euclidean distances between contours, and extra features are connected parts that touch nothing drawn.
 import Flatbush from 'flatbush';
-import type { Process } from '../../engine/optics/process.js';
-import { type Image, projectorOf } from './abbe.js';
-import { type Blob, blobsOf, distanceToEdge, excessAt, type Print, shifted } from './print.js';
-import { distanceTo, type Point, rectanglesOf, stretchesOf, type Wire } from './wires.js';
+import type { Process } from '../../engine/litho/process/process.js';
+import { projectorOf, type Image } from './abbe.js';
+import { blobsOf, distanceToEdge, excessAt, shifted, type Blob, type Print } from './print.js';
+import { distanceTo, rectanglesOf, stretchesOf, type Point, type Wire } from './wires.js';
 
 export const KINDS = ['pinch', 'bridge', 'pullback', 'missing', 'extra'] as const;
 export type Kind = (typeof KINDS)[number];

@@ -1,8 +1,8 @@
 // Small random scenes of a few shapes that nearly touch, barely overlap or are cut into, with sizes around a line's width.
-import { combine } from '../../engine/geometry/booleans.js';
-import { edgesOf } from '../../engine/geometry/edges.js';
-import { packRings, type Polygons } from '../../engine/geometry/polygons.js';
-import type { Random } from '../../engine/learning/random.js';
+import { combine } from '../../engine/base/geometry/booleans.js';
+import { edgesOf } from '../../engine/base/geometry/edges.js';
+import { packRings, type Polygons } from '../../engine/base/geometry/polygons.js';
+import type { Random } from '../../engine/base/random.js';
 
 export const STYLES = ['rectilinear', '45°', 'curved'] as const;
 export type Style = (typeof STYLES)[number];

@@ -1,14 +1,20 @@
 // Scans a sheet of random scenes, and holds its markers against the connectivity of the print on a fine grid.
-import { boxAround, boxMiddle, growBox, joinBoxes, overlap, type Box } from '../../engine/geometry/box.js';
-import { packRings, placePolygons, scaleToWhole, unpackRings, type Polygons } from '../../engine/geometry/polygons.js';
-import { boundsOf, toSimpleRings } from '../../engine/geometry/simple-rings.js';
+import { boxAround, boxMiddle, growBox, joinBoxes, overlap, type Box } from '../../engine/base/geometry/box.js';
+import {
+  packRings,
+  placePolygons,
+  scaleToWhole,
+  unpackRings,
+  type Polygons,
+} from '../../engine/base/geometry/polygons.js';
+import { boundsOf, toSimpleRings } from '../../engine/base/geometry/simple-rings.js';
+import { Random } from '../../engine/base/random.js';
 import { loadDeck, scan, type Marker } from '../../engine/index.js';
 import { parseLayout } from '../../engine/layout/read-layout.js';
+import { coreOf, tilesUnder, windowOf } from '../../engine/layout/window-grid.js';
 import { encodeLayout } from '../../engine/layout/write-layout.js';
-import { Random } from '../../engine/learning/random.js';
-import { windowFrame, WindowPrinter } from '../../engine/optics/window-printer.js';
-import { setUpLayer } from '../../engine/scan/simulate.js';
-import { coreOf, tilesUnder, windowOf } from '../../engine/scan/window-grid.js';
+import { windowSizeOf, WindowPrinter } from '../../engine/litho/window-printer.js';
+import { setUpLayer } from '../../engine/workflows/simulate/simulate.js';
 import { fileOf, LAYER } from '../support/wiring.js';
 import { randomScene, SCENE_REACH, STYLES, type Style } from './random-shapes.js';
 import { changesOf, drawnParts, isNeck, offsetPrint, type Place } from './topology.js';
@@ -81,7 +87,7 @@ export async function drawSheet({ preset, tone, seed, scenes: count }: Sheet) {
 /** The print at each corner of the process, through the scan's own windows. Each window is imaged once. */
 export function sampleFields(layer, printer: WindowPrinter, grids: Grid[]): Float32Array[][] {
   const { imager, corners, polarity, threshold } = printer.exposure;
-  const frame = windowFrame(layer.lithography.model, printer.dbuNm);
+  const frame = windowSizeOf(layer.lithography.model, printer.dbuNm);
   const images = grids.map(({ side }) => imager.model.kernelSets.map(() => new Float32Array(side * side)));
   for (const tile of tilesUnder(grids.map(({ box }) => box).reduce(joinBoxes), frame)) {
     const [core, window] = [coreOf(tile, frame), windowOf(tile, frame)];

@@ -1,7 +1,7 @@
 // Where a print is connected otherwise than its drawing, by flood fill on a fine grid. It uses no gauge and no saddle.
 // Lengths are cells, and the sample of cell (column, row) lies at that point.
-import { DisjointSets } from '../../engine/geometry/disjoint-sets.js';
-import { ringArea, unpackRings, type Polygons } from '../../engine/geometry/polygons.js';
+import { DisjointSets } from '../../engine/base/geometry/disjoint-sets.js';
+import { ringArea, unpackRings, type Polygons } from '../../engine/base/geometry/polygons.js';
 
 export type Change = 'joins' | 'splits' | 'vanishes' | 'appears';
 

@@ -1,16 +1,17 @@
 // Scans a generated layout with the command line, and holds its markers against the reference simulation.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { packRings, placePolygons, unpackRings } from '../../engine/geometry/polygons.js';
-import { loadProcess, type Marker, readLayout, type Report } from '../../engine/index.js';
-import { encodeLayout, simulate } from '../../engine/internal.js';
-import { presetRecipe } from '../../engine/optics/presets.js';
-import type { Recipe } from '../../engine/optics/process.js';
+import { packRings, placePolygons, unpackRings } from '../../engine/base/geometry/polygons.js';
+import { loadProcess, readLayout, type Marker, type Report } from '../../engine/index.js';
+import { encodeLayout } from '../../engine/layout/write-layout.js';
+import { presetRecipe } from '../../engine/litho/process/presets.js';
+import type { Recipe } from '../../engine/litho/process/process.js';
+import { simulate } from '../../engine/workflows/simulate/simulate.js';
 import { engine } from '../support/programs.js';
 import { abbeImages, FIELD_RESOLUTIONS, projectorOf } from './abbe.js';
 import { faultLayout, type Plan, type Sheet } from './fault-layouts.js';
 import { judge, type Kind, type Place, type Reading, type Rules } from './judge.js';
-import { distanceTo, movedWire, type Point, type Rectangle, rectanglesOf, ringOf } from './wires.js';
+import { distanceTo, movedWire, rectanglesOf, ringOf, type Point, type Rectangle } from './wires.js';
 
 /** In rule widths: how near a marker's box must come to a failing point. A neighbouring track is further off. */
 const NEAR = 0.5;

@@ -2,8 +2,8 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
-import { writeWhole } from '../../engine/io/output-files.js';
-import { Random } from '../../engine/learning/random.js';
+import { writeWhole } from '../../engine/base/io/output-files.js';
+import { Random } from '../../engine/base/random.js';
 import { inReportOrder } from '../../engine/report/classes.js';
 import { reportAsHtml } from '../../engine/report/html.js';
 import { sampleMarker, sampleReport } from './reports.js';

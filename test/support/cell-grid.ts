@@ -1,6 +1,6 @@
 // Layouts on a coarse grid, as a GDSII hierarchy and as a plain bitmap, for brute-force twins of the pattern search.
+import type { Random } from '../../engine/base/random.js';
 import { loadPatterns, scan } from '../../engine/index.js';
-import type { Random } from '../../engine/learning/random.js';
 import { cell, library, rectangle, sref } from './gds-bytes.js';
 import { fileOf, layoutOf } from './wiring.js';
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { unpackRings } from '../../engine/geometry/polygons.js';
+import { unpackRings } from '../../engine/base/geometry/polygons.js';
 import { maskGeometry, MaskView, parseMask } from '../../engine/layout/mask.js';
 import { readLayout } from '../../engine/layout/read-layout.js';
 import { selectCell } from '../../engine/layout/select.js';

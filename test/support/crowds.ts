@@ -1,5 +1,5 @@
 // Layouts with very many shapes or corners in one window, on layer 68/20, in nanometres. `count` is about how many.
-import { Random } from '../../engine/learning/random.js';
+import { Random } from '../../engine/base/random.js';
 import { aref, cell, element, libraryHead, onLayer, record, xy } from './gds-bytes.js';
 
 export const CROWD_LAYER = '68/20';

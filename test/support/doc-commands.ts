@@ -1,11 +1,11 @@
 // The commands in the manual, and a folder in which the files that they name exist.
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { boxPolygon } from '../../engine/geometry/booleans.js';
-import { packRings, placePolygons } from '../../engine/geometry/polygons.js';
+import { boxPolygon } from '../../engine/base/geometry/booleans.js';
+import { packRings, placePolygons } from '../../engine/base/geometry/polygons.js';
 import { readLayout } from '../../engine/index.js';
-import { encodeLayout } from '../../engine/internal.js';
 import { maskGeometry, MaskView, parseMask } from '../../engine/layout/mask.js';
+import { encodeLayout } from '../../engine/layout/write-layout.js';
 import { projectRoot } from './needs.js';
 
 export const PAGES = [

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { encodeLayout, type Drawing } from '../../engine/layout/write-layout.js';
+import type { Drawing } from '../../engine/layout/drawing.js';
+import { encodeLayout } from '../../engine/layout/write-layout.js';
 import { klayout } from './programs.js';
 import { scratchFolder } from './scratch.js';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import ts from 'typescript';
 import { runCommandLine } from '../../cli/command-line.js';
 import { listDetectors } from '../../engine/index.js';
-import { PRESET_NAMES } from '../../engine/internal.js';
+import { PRESET_NAMES } from '../../engine/litho/process/presets.js';
 import { ERROR, METHODS, PROTOCOL_VERSION } from '../../plugin-bridge/protocol.js';
 import { projectRoot } from './needs.js';
 

@@ -1,5 +1,5 @@
 // Small layouts to train on and to scan, in nanometres on layer 1/0. Deep necks are the hotspots, or pads.
-import { Random } from '../../engine/learning/random.js';
+import { Random } from '../../engine/base/random.js';
 import { cell, library } from './gds-bytes.js';
 import { box, narrowGap, neck, wires } from './wiring.js';
 

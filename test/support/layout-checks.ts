@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as assert from 'uvu/assert';
-import { growBox } from '../../engine/geometry/box.js';
-import { type Polygons, ringCount } from '../../engine/geometry/polygons.js';
-import { InputError } from '../../engine/io/input-error.js';
+import { growBox } from '../../engine/base/geometry/box.js';
+import { ringCount, type Polygons } from '../../engine/base/geometry/polygons.js';
+import { InputError } from '../../engine/base/io/input-error.js';
 import { layerGeometry } from '../../engine/layout/layer-geometry.js';
 import { LayerView } from '../../engine/layout/layer-view.js';
 import type { Layout } from '../../engine/layout/layout.js';

@@ -1,7 +1,7 @@
 // Clips of upright lines at a pitch of 200 and a random phase. The hotspots' spaces are narrow.
-import type { ClipClassifier } from '../../engine/detectors/clips/classifier.js';
-import { packRings } from '../../engine/geometry/polygons.js';
-import { Random } from '../../engine/learning/random.js';
+import { packRings } from '../../engine/base/geometry/polygons.js';
+import { Random } from '../../engine/base/random.js';
+import type { ClipClassifier } from '../../engine/detectors/learned/frameworks/clips/classifier.js';
 
 export const CLIP = { left: 0, bottom: 0, right: 1200, top: 1200 };
 

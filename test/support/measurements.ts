@@ -1,7 +1,7 @@
 // Measurements of a hidden process, from the reference simulator.
-import { Random } from '../../engine/learning/random.js';
-import { presetRecipe } from '../../engine/optics/presets.js';
-import { processFromRecipe } from '../../engine/optics/process.js';
+import { Random } from '../../engine/base/random.js';
+import { presetRecipe } from '../../engine/litho/process/presets.js';
+import { processFromRecipe } from '../../engine/litho/process/process.js';
 import { partlyCoherentGrating } from '../reference/grating.js';
 
 export const HIDDEN = { threshold: 0.29, blurNm: 27, biasNm: -9, tone: 'clear-field' as const };

@@ -1,5 +1,5 @@
 import * as assert from 'uvu/assert';
-import { InputError } from '../../engine/io/input-error.js';
+import { InputError } from '../../engine/base/io/input-error.js';
 
 /** The message of the InputError that `action` must throw or reject with. */
 export async function refusal(action: () => unknown): Promise<string> {

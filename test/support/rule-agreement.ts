@@ -1,6 +1,6 @@
-import { BoxIndex } from '../../engine/geometry/box-index.js';
-import { growBox } from '../../engine/geometry/box.js';
-import { asBox } from '../../engine/scan/units.js';
+import { BoxIndex } from '../../engine/base/geometry/box-index.js';
+import { growBox } from '../../engine/base/geometry/box.js';
+import { asBox } from '../../engine/base/units.js';
 import { batch } from './benchmarks.js';
 import { klayout } from './programs.js';
 

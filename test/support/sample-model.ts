@@ -1,10 +1,10 @@
 // Models that need no training.
 import { basename } from 'node:path';
-import { chainsOf, type DetectorChoice } from '../../engine/checks/stages.js';
-import { SHAPES } from '../../engine/detectors/dct-cnn/network.js';
+import { Random } from '../../engine/base/random.js';
+import { SHAPES } from '../../engine/detectors/learned/methods/dct-cnn/network.js';
 import type { Model } from '../../engine/index.js';
-import { randomWeights } from '../../engine/learning/network-weights.js';
-import { Random } from '../../engine/learning/random.js';
+import { randomWeights } from '../../engine/ml/network-weights.js';
+import { chainsOf, type DetectorChoice } from '../../engine/scan/plan/stages.js';
 
 const weights = randomWeights(SHAPES, new Random(1));
 

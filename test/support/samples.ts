@@ -1,11 +1,11 @@
 // Rows of numbers for the classifiers' tests, and small windows for the features'.
 import * as assert from 'uvu/assert';
-import { tilingOf } from '../../engine/features/tiling.js';
-import { mergeWithin } from '../../engine/geometry/booleans.js';
-import { packRings } from '../../engine/geometry/polygons.js';
-import { compose, EIGHT_ORIENTATIONS, IDENTITY } from '../../engine/geometry/transform.js';
-import { rowsOf } from '../../engine/kernels/rows.js';
-import { Random } from '../../engine/learning/random.js';
+import { mergeWithin } from '../../engine/base/geometry/booleans.js';
+import { packRings } from '../../engine/base/geometry/polygons.js';
+import { compose, EIGHT_ORIENTATIONS, IDENTITY } from '../../engine/base/geometry/transform.js';
+import { rowsOf } from '../../engine/base/kernels/rows.js';
+import { Random } from '../../engine/base/random.js';
+import { tilingOf } from '../../engine/ml/features/tiling.js';
 
 export function assertNear(actual: ArrayLike<number>, expected: ArrayLike<number>, within = 1e-5) {
   assert.is(actual.length, expected.length);

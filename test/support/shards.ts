@@ -1,6 +1,6 @@
 import * as assert from 'uvu/assert';
-import { mergeShards } from '../../engine/farm/merge.js';
 import { reportAsJson } from '../../engine/report/json.js';
+import { mergeShards } from '../../engine/scan/farm/merge.js';
 import { fileOf, flat, narrowGap, neck, wires } from './wiring.js';
 
 /** Faults all over some windows, one of them 16 µm long. With `moved`, the first lies 300 nm further right. */

@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
-import { boxAround, growBox, holdsBox, scaleBox, type Box } from '../../geometry/box.js';
-import { scaleToWhole } from '../../geometry/polygons.js';
-import { sharedJson, readSharedJson } from '../../io/shared-memory.js';
-import { matchesIn } from '../../patterns/fits.js';
-import { FixedSearch } from '../../patterns/fixed/search.js';
-import type { Pattern } from '../../patterns/pattern.js';
-import { rangeFitsIn } from '../../patterns/range/search.js';
-import type { Severity } from '../../report/report.js';
+import { boxAround, growBox, holdsBox, scaleBox, type Box } from '../../base/geometry/box.js';
+import { scaleToWhole } from '../../base/geometry/polygons.js';
+import { readSharedJson, sharedJson } from '../../base/shared-memory.js';
+import type { Severity } from '../../report/index.js';
 import type { Detector } from '../detector.js';
+import { matchesIn } from './fits.js';
+import { FixedSearch } from './fixed/search.js';
+import type { Pattern } from './pattern.js';
+import { rangeFitsIn } from './range/search.js';
 
 interface Sought {
   readonly name: string;
@@ -29,8 +29,8 @@ interface Setup {
 }
 
 /** In pitches. The first is part of what a class means: stored classes no longer match if it changes. */
-const [CLASS_REACH, LEAST_CORE] = [3, 96];
-const LEAST_STRETCHES = 8;
+const [CLASS_REACH, MIN_CORE] = [3, 96];
+const MIN_STRETCHES = 8;
 
 /** In picometres, how far from its marker's middle a pattern reaches. */
 function reachOf(form: Pattern['form']): number {
@@ -80,7 +80,7 @@ export const patterns: Detector<Setup> = {
     const sightDbu = 1 + (spreads ? stretchDbu + greatest(linkOf) : 0);
     const pitchDbu = scale.pitchNm / dbuNm;
     const classReachDbu = CLASS_REACH * pitchDbu;
-    const coreDbu = stretchDbu * Math.max(LEAST_STRETCHES, Math.ceil((LEAST_CORE * pitchDbu) / stretchDbu));
+    const coreDbu = stretchDbu * Math.max(MIN_STRETCHES, Math.ceil((MIN_CORE * pitchDbu) / stretchDbu));
     const haloDbu = Math.ceil(Math.max(sightDbu + reachDbu, 2 * classReachDbu + reachDbu / 2)) + 1;
     return {
       setup: { sought: sharedJson(sought), dbuPm, stretchDbu, sightDbu },

@@ -1,8 +1,9 @@
-import { boxAround, growBox, holdsPoint, joinBoxes, type Point } from '../../geometry/box.js';
-import type { Edge } from '../../geometry/edges.js';
-import { InputError } from '../../io/input-error.js';
-import type { Detector, Spot } from '../detector.js';
-import { distanceTo, nearestOn, violationsIn, type Violation } from './sweep.js';
+import { boxAround, growBox, holdsPoint, joinBoxes, type Point } from '../../base/geometry/box.js';
+import type { Edge } from '../../base/geometry/edges.js';
+import { distanceTo, nearestOn, violationsIn, type Violation } from '../../base/geometry/rule-violations.js';
+import { InputError } from '../../base/io/input-error.js';
+import type { Spot } from '../../report/index.js';
+import type { Detector } from '../detector.js';
 
 interface Setup {
   readonly dbuNm: number;

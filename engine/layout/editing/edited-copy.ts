@@ -1,7 +1,7 @@
 // A layout's file with some shapes changed. All else is carried over from the file itself, since a Layout lacks it.
 import { pipeline, Readable } from 'node:stream';
 import { createGzip } from 'node:zlib';
-import { fileError, InputError } from '../../io/input-error.js';
+import { fileError, InputError } from '../../base/io/input-error.js';
 import { fileChunks, openSource, type Chunks } from '../byte-source.js';
 import { locate } from '../format-error.js';
 import { editGds } from '../gds/edit-gds.js';

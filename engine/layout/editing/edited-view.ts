@@ -1,7 +1,7 @@
-import { growBox, overlap, type Box } from '../../geometry/box.js';
-import { packRings, placePolygons, unpackRings, type Polygons } from '../../geometry/polygons.js';
-import { boundsOf } from '../../geometry/simple-rings.js';
-import { roundToGrid, transformPolygons, type Transform } from '../../geometry/transform.js';
+import { growBox, overlap, type Box } from '../../base/geometry/box.js';
+import { packRings, placePolygons, unpackRings, type Polygons } from '../../base/geometry/polygons.js';
+import { boundsOf } from '../../base/geometry/simple-rings.js';
+import { roundToGrid, transformPolygons, type Transform } from '../../base/geometry/transform.js';
 import type { LayerGeometry } from '../layer-geometry.js';
 import { LayerView } from '../layer-view.js';
 import type { ShapeEdits, ShapeName } from './shape-edits.js';

@@ -1,6 +1,6 @@
 // From edits of shapes to edits of the file's elements. An element is one row of a layer, and may be an array.
-import { holdsPoint } from '../../geometry/box.js';
-import { groupBy } from '../../io/group-by.js';
+import { groupBy } from '../../base/collections.js';
+import { holdsPoint } from '../../base/geometry/box.js';
 import { gridRings } from '../drawing.js';
 import { PLACEMENT_WIDTH, type Layout } from '../layout.js';
 import { forEachMember, membersBox } from '../repetitions.js';

@@ -1,5 +1,5 @@
 // Where a cell comes to lie in another that it is under.
-import { compose, IDENTITY, type Transform } from '../../geometry/transform.js';
+import { compose, IDENTITY, type Transform } from '../../base/geometry/transform.js';
 import { cellsUnder, topCells } from '../hierarchy.js';
 import { PLACEMENT_WIDTH, type Layout } from '../layout.js';
 import { forEachMember } from '../repetitions.js';

@@ -1,5 +1,5 @@
-import type { Point } from '../../geometry/box.js';
-import type { Polygons } from '../../geometry/polygons.js';
+import type { Point } from '../../base/geometry/box.js';
+import type { Polygons } from '../../base/geometry/polygons.js';
 
 /** One drawn shape: an outline placed in a cell. In an array, one member. */
 export interface ShapeName extends Point {

@@ -1,11 +1,11 @@
+import { quoteName } from '../../base/text.js';
 import type { Chunks } from '../byte-source.js';
 import { databaseUnit } from '../database-unit.js';
 import { FormatError, locate } from '../format-error.js';
 import { LayoutBuilder, type Watcher } from '../layout-builder.js';
 import type { LayoutContent } from '../layout.js';
-import { quoteName } from '../names.js';
 import { GdsElement, readName } from './element.js';
-import { checkForm, readReal, RECORD_HEADER_BYTES, type RecordName, recordName } from './records.js';
+import { checkForm, readReal, RECORD_HEADER_BYTES, recordName, type RecordName } from './records.js';
 
 // prettier-ignore
 const LIBRARY_NOTES = new Set<RecordName>([

@@ -1,17 +1,17 @@
 import { inflateRawSync } from 'node:zlib';
+import { quoteName } from '../../base/text.js';
 import type { Chunks } from '../byte-source.js';
 import { databaseUnit } from '../database-unit.js';
 import { FormatError, locate, pastLimit } from '../format-error.js';
-import { type CellKey, LayoutBuilder, type Watcher } from '../layout-builder.js';
+import { LayoutBuilder, type CellKey, type Watcher } from '../layout-builder.js';
 import type { LayoutContent } from '../layout.js';
-import { EXPANSION_REFUSAL, expandsTooFar, LIMITS } from '../limits.js';
-import { quoteName } from '../names.js';
+import { expandsTooFar, EXPANSION_REFUSAL, LIMITS } from '../limits.js';
 import { Cursor } from './cursor.js';
 import { OasisElements } from './elements.js';
 import { readEndRecord, skipTableOffsets } from './end-record.js';
 import { NameTable } from './name-table.js';
 import { readProperty } from './properties.js';
-import { MAGIC, type RecordName, recordName } from './records.js';
+import { MAGIC, recordName, type RecordName } from './records.js';
 
 export function isOasis(head: Buffer): boolean {
   return head.subarray(0, MAGIC.length).equals(MAGIC);

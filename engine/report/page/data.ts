@@ -1,6 +1,7 @@
 // What `html.ts` packs into the page, and how the page reads it.
+import type { BoxUm } from '../../base/units.js';
 import type { Explanation, Explanations } from '../explanation.js';
-import type { BoxUm, Marker } from '../report.js';
+import type { Marker } from '../report.js';
 
 // prettier-ignore
 export const MARKER_COLUMNS = [

@@ -1,12 +1,11 @@
-import { boxAround, growBox, joinBoxes, type Box, type Point } from '../../geometry/box.js';
-import type { BoxUm } from '../report.js';
-import { rounded } from '../rounded.js';
+import { boxAround, growBox, joinBoxes, type Box, type Point } from '../../base/geometry/box.js';
+import { rounded, type BoxUm } from '../../base/units.js';
 import { counted } from '../wording.js';
 import type { PageData } from './data.js';
 import { placeOf, type Entry } from './filter.js';
 
 const [PIXELS, BINS] = [640, 40];
-const MOST_RINGS = 2000;
+const MAX_RINGS = 2000;
 
 const boxOf = ([left, bottom, right, top]: BoxUm): Box => ({ left, bottom, right, top });
 
@@ -87,7 +86,7 @@ export class DensityMap {
       pen.arc(x, y, radius / scale, 0, 2 * Math.PI);
       pen.stroke();
     };
-    for (const row of selected?.rows.slice(0, MOST_RINGS) ?? []) ring(row, 4);
+    for (const row of selected?.rows.slice(0, MAX_RINGS) ?? []) ring(row, 4);
     pen.lineWidth = 4 / scale;
     if (selected) ring(selected.rows[place], 15);
 

@@ -1,4 +1,4 @@
-import type { Box } from '../../geometry/box.js';
+import type { Box } from '../../base/geometry/box.js';
 import { PICTURE_SIDE, type Picture, type ProcessWindow, type Rings } from '../explanation.js';
 import { html, svg } from './dom.js';
 

@@ -1,4 +1,4 @@
-import { holdsPoint, type Box } from '../../geometry/box.js';
+import { holdsPoint, type Box } from '../../base/geometry/box.js';
 import type { PageData } from './data.js';
 
 export type State = 'error' | 'warning' | 'waived';

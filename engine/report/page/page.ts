@@ -1,5 +1,5 @@
 // The script of the HTML report: it ties the filters, the map, the list and the keys together.
-import type { Box } from '../../geometry/box.js';
+import type { Box } from '../../base/geometry/box.js';
 import { counted } from '../wording.js';
 import { ClassList } from './class-list.js';
 import { unpack, type PageData } from './data.js';

@@ -8,7 +8,7 @@ from typing import NamedTuple
 CONTINUATION, TEXT, CLOSE, PING, PONG = 0, 1, 8, 9, 10
 _FINAL = _MASKED = 0x80
 _LONGEST_SHORT = 125
-MOST_MESSAGE_BYTES = 64 << 20
+MAX_MESSAGE_BYTES = 64 << 20
 
 
 class FrameError(Exception):
@@ -74,7 +74,7 @@ class Decoder:
             return None
         if start > 2:
             size = int.from_bytes(buffer[2:start], "big")
-        if size + len(self._fragments or b"") > MOST_MESSAGE_BYTES:
+        if size + len(self._fragments or b"") > MAX_MESSAGE_BYTES:
             raise FrameError("a message is too long")
         if len(buffer) < start + size:
             return None

@@ -1,7 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { violationsIn } from '../../../engine/detectors/rules/sweep.js';
-import { packRings } from '../../../engine/geometry/polygons.js';
+import { packRings } from '../../../engine/base/geometry/polygons.js';
+import { violationsIn } from '../../../engine/base/geometry/rule-violations.js';
 
 const box = (x: number, y: number, side: number) => [x, y, x + side, y, x + side, y + side, x, y + side];
 

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { Random } from '../../../engine/base/random.js';
 import { scan } from '../../../engine/index.js';
-import { Random } from '../../../engine/learning/random.js';
 import { GCD } from '../../support/benchmarks.js';
 import { needs, shared } from '../../support/needs.js';
 import { output } from '../../support/programs.js';

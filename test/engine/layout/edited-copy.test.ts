@@ -3,23 +3,23 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { packRings } from '../../../engine/geometry/polygons.js';
-import { writeWhole } from '../../../engine/io/output-files.js';
+import { packRings } from '../../../engine/base/geometry/polygons.js';
+import { writeWhole } from '../../../engine/base/io/output-files.js';
+import { Random } from '../../../engine/base/random.js';
+import { memoryChunks } from '../../../engine/layout/byte-source.js';
 import { editedCopy } from '../../../engine/layout/editing/edited-copy.js';
 import { ShapeEdits } from '../../../engine/layout/editing/shape-edits.js';
 import { Cursor } from '../../../engine/layout/oasis/cursor.js';
 import { readProperty } from '../../../engine/layout/oasis/properties.js';
 import { readOasis } from '../../../engine/layout/oasis/read-oasis.js';
-import { memoryChunks } from '../../../engine/layout/byte-source.js';
 import { readLayout } from '../../../engine/layout/read-layout.js';
 import { forEachMember, memberCount } from '../../../engine/layout/repetitions.js';
-import { Random } from '../../../engine/learning/random.js';
 import { needs, shared } from '../../support/needs.js';
-import * as oasis from '../../support/oasis-bytes.js';
 import { klayout } from '../../support/programs.js';
 import { refusal } from '../../support/refusal.js';
 import { scratchFolder } from '../../support/scratch.js';
 import { fileOf, flat, neck } from '../../support/wiring.js';
+import * as oasis from '../../support/oasis-bytes.js';
 
 function shapesOf({ layers, cells, repetitions, outlines }) {
   const all = [];

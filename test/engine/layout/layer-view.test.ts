@@ -2,12 +2,12 @@ import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { type Box, boxAround, growBox, overlap, type Point } from '../../../engine/geometry/box.js';
+import { boxAround, growBox, overlap, type Box, type Point } from '../../../engine/base/geometry/box.js';
 import { LayerView } from '../../../engine/layout/layer-view.js';
-import * as gds from '../../support/gds-bytes.js';
 import { refuses, ringsOf, ringTexts, signedArea, viewOf } from '../../support/layout-checks.js';
-import * as oasis from '../../support/oasis-bytes.js';
 import { boxOf, encodeHierarchy, flatten, hierarchies, type Hierarchy } from '../../support/random-hierarchy.js';
+import * as gds from '../../support/gds-bytes.js';
+import * as oasis from '../../support/oasis-bytes.js';
 
 const RUNS = { seed: 1, numRuns: 150 };
 const coordinate = fc.integer({ min: -1500, max: 1500 });

@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { packRings } from '../../../engine/geometry/polygons.js';
+import { packRings } from '../../../engine/base/geometry/polygons.js';
+import type { Drawing } from '../../../engine/layout/drawing.js';
 import { parseLayout } from '../../../engine/layout/read-layout.js';
 import { cellName, selectCell } from '../../../engine/layout/select.js';
-import { type Drawing, encodeLayout } from '../../../engine/layout/write-layout.js';
+import { encodeLayout } from '../../../engine/layout/write-layout.js';
 import { flatRings, readWithKlayout, refuses, ringsOf, ringTexts, signedArea } from '../../support/layout-checks.js';
 import { needs } from '../../support/needs.js';
 

@@ -2,8 +2,8 @@
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { Workers } from '../../../engine/scan/run/workers.js';
 import { scanWith } from '../../../engine/scan/scan.js';
-import { Workers } from '../../../engine/scan/workers.js';
 import { aref, cell, library } from '../../support/gds-bytes.js';
 import { box, LAYER, layoutOf, neck } from '../../support/wiring.js';
 

@@ -1,0 +1,37 @@
+// Control characters, line separators, the marks that reorder text, and what is no character at all.
+
+const UNPRINTABLE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}\ufffe\uffff]/gu;
+
+/** Users' text made safe for one line of a terminal or for XML: an escape character becomes `\x1b`. */
+export function printable(text: string): string {
+  return text.replace(UNPRINTABLE, (character) => {
+    const hex = character.charCodeAt(0).toString(16);
+    return hex.length > 2 ? `\\u${hex.padStart(4, '0')}` : `\\x${hex.padStart(2, '0')}`;
+  });
+}
+
+/** Printable, and cut in the middle if it is long: generated names tend to differ at their ends. */
+export function excerpt(text: string, length = 40): string {
+  const characters = [...printable(text)];
+  if (characters.length <= length) return characters.join('');
+  const head = Math.floor(length / 2);
+  return `${characters.slice(0, head).join('')}…${characters.slice(head + 1 - length).join('')}`;
+}
+
+/** With thousands separators, whatever the locale. */
+export function countText(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+const LISTED = 20;
+const SHOWN_CHARACTERS = 200;
+
+/** A name from a file, fit for a one-line message. */
+export function quoteName(name: string): string {
+  return JSON.stringify(name.length > SHOWN_CHARACTERS ? `${name.slice(0, SHOWN_CHARACTERS)}…` : name);
+}
+
+export function shortList(items: readonly string[], most = LISTED): string {
+  const shown = items.slice(0, most).join(', ');
+  return items.length > most ? `${shown} and ${countText(items.length - most)} more` : shown;
+}

@@ -1,0 +1,39 @@
+// The detectors behind their one interface, with the pattern libraries and the models that they use.
+export type { Detector, Inspector, LayerToCheck, Preparation } from './detector.js';
+export type { Image } from './learned/frameworks/clips/classifier.js';
+export { CLIP_PITCHES, cutOut } from './learned/frameworks/clips/fit.js';
+export { LOSSES } from './learned/frameworks/clips/losses.js';
+export type {
+  Fitted,
+  HeldOut,
+  Step,
+  StepTools,
+  Trained,
+  TrainingSet,
+  TrainingSource,
+  Workshop,
+} from './learned/learner.js';
+export { featureTensor } from './learned/methods/dct-cnn/feature-tensor.js';
+export { Guide } from './learned/methods/dct-cnn/guide.js';
+export { clipsOf, COMPARED_REACH, HotspotFinder } from './learned/model/known-hotspots.js';
+export { loadModel, modelAsFile } from './learned/model/model-file.js';
+export { modelAsOnnx } from './learned/model/model-onnx.js';
+export { modelText } from './learned/model/model-text.js';
+export type { Model, Validation } from './learned/model/model.js';
+export {
+  balancedThreshold,
+  checkRecall,
+  defaultThreshold,
+  expectationAt,
+  thresholdForRecall,
+  thresholdOf,
+  type OperatingPoint,
+} from './learned/model/operating-point.js';
+export { arePitchesAlike } from './learned/model/pitch.js';
+export { capture } from './patterns/capture.js';
+export { ANY_LAYER } from './patterns/entry.js';
+export { addPatterns, loadPatterns, type Addition, type PatternLibrary } from './patterns/library.js';
+export { infoOf, libraryLines, patternsNamed, wordAddition } from './patterns/listing.js';
+export type { Pattern } from './patterns/pattern.js';
+export { patternsAsPng, patternsAsSvg } from './patterns/sheet.js';
+export { DEFAULT_DETECTOR, detectorNamed, isSimulated, learnerNamed, listDetectors } from './registry.js';

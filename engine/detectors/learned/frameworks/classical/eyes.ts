@@ -1,0 +1,129 @@
+// The two ways of looking that most classical methods share: clips around candidates, and fragments of the outlines.
+import { boxAround, type Point } from '../../../../base/geometry/box.js';
+import type { Polygons } from '../../../../base/geometry/polygons.js';
+import {
+  candidateAt,
+  candidatesIn,
+  Compass,
+  DensityGrid,
+  Fragments,
+  mirrorsOf,
+  SIGNATURE_REACH,
+  STATION_REACH,
+  tilingOf,
+  type Candidate,
+  type FragmentSite,
+  type Frame,
+  type GridShape,
+  type Tiling,
+} from '../../../../ml/index.js';
+import type { WindowFrame } from '../../learned.js';
+import type { Eye, Scale, View } from './method.js';
+
+/** In pitches. */
+const CORE = 60;
+/** In pitches. Places this near to a site are looked from as well. */
+const BESIDE = 1.5;
+
+export const pitchOf = ({ pitchNm, dbuNm }: Scale): number => pitchNm / dbuNm;
+
+/** For features that reach this many pitches. */
+export function frameFor(scale: Scale, reach: number): WindowFrame {
+  const whole = (pitches: number): number => Math.ceil(pitches * pitchOf(scale) - 1e-6);
+  return { coreDbu: whole(CORE), haloDbu: whole(Math.max(reach, STATION_REACH) + BESIDE) };
+}
+
+export const tilingFor = (outlines: Polygons, { coreDbu, haloDbu }: WindowFrame, scale: Scale): Tiling =>
+  tilingOf(outlines, coreDbu + 2 * haloDbu, pitchOf(scale));
+
+export function nearestFirst<Place extends Point>(places: readonly Place[], { x, y }: Point): Place[] {
+  return places.toSorted((a, b) => Math.hypot(a.x - x, a.y - y) - Math.hypot(b.x - x, b.y - y));
+}
+
+/** Its u axis crosses the width or space. */
+export type Clip = Frame & Pick<Candidate, 'isSolid'>;
+
+interface ClipDesign {
+  /** Between candidates along a width or space, in pitches. */
+  readonly step: number;
+  /** A hotspot's mirror images are learned too, as the compass can tip either way on a near copy. */
+  readonly learnsMirrors: boolean;
+  /** Runs once for a window. */
+  describer(outlines: Polygons, tiling: Tiling): (clip: Clip, row: Float32Array) => void;
+}
+
+/** A site's clip is centred on the site itself, as in the papers. */
+export function clipEye(scale: Scale, frame: WindowFrame, { step, learnsMirrors, describer }: ClipDesign): Eye<Clip> {
+  const pitch = pitchOf(scale);
+  const look = (outlines: Polygons): View<Clip> => {
+    const tiling = tilingFor(outlines, frame, scale);
+    const compass = new Compass(outlines, pitch);
+    const clipOf = (at: Candidate): Clip => {
+      const { x, y, ux, uy, hand } = compass.frameAt(at, at.isSwapped);
+      return { x, y, ux, uy, hand, isSolid: at.isSolid };
+    };
+    return {
+      candidates: (area) => candidatesIn(tiling, area, pitch, step * pitch).map(clipOf),
+      at: (point) => [clipOf(candidateAt(tiling, point))],
+      lessonsAt(point) {
+        // A scan will not look from the label's point, but from the candidates beside it.
+        const own = candidateAt(tiling, point);
+        const near = nearestFirst(candidatesIn(tiling, boxAround(point, BESIDE * pitch), pitch, step * pitch), point);
+        const alike = near.filter(
+          ({ x, y, isSwapped, isSolid }) =>
+            isSwapped === own.isSwapped && isSolid === own.isSolid && Math.hypot(x - own.x, y - own.y) < 0.75 * pitch,
+        );
+        const clips = [own, ...(alike.length > 0 ? alike.slice(0, 2) : near.slice(0, 1))].map(clipOf);
+        return learnsMirrors ? [...clips, ...clips.flatMap((clip) => mirrorsOf(clip).slice(1))] : clips;
+      },
+      describe: describer(outlines, tiling),
+    };
+  };
+  return { ...frame, look };
+}
+
+/** A row is a clip's densities. The grid's lengths are pitches. */
+export function densityEye(scale: Scale, { cells, reach, falloff }: Required<GridShape>): Eye<Clip> {
+  const pitch = pitchOf(scale);
+  const grid = new DensityGrid({ cells, reach: reach * pitch, falloff: falloff * pitch });
+  return clipEye(scale, frameFor(scale, reach), {
+    step: 1,
+    learnsMirrors: true,
+    describer(outlines) {
+      grid.show(outlines);
+      return (clip, row) => grid.draw(clip, row);
+    },
+  });
+}
+
+/** A row starts with the signature. `describer` fills in whatever follows it. */
+export function fragmentEye(
+  scale: Scale,
+  depth: number,
+  describer?: (outlines: Polygons) => (site: FragmentSite, row: Float32Array) => void,
+): Eye<FragmentSite> {
+  const frame = frameFor(scale, SIGNATURE_REACH);
+  const look = (outlines: Polygons): View<FragmentSite> => {
+    const fragments = new Fragments(tilingFor(outlines, frame, scale), pitchOf(scale));
+    const describeRest = describer?.(outlines);
+    const near = (point: Point): FragmentSite[] =>
+      nearestFirst(fragments.sitesIn(boxAround(point, BESIDE * pitchOf(scale))), point);
+    return {
+      candidates: (area) => fragments.sitesIn(area),
+      at(point) {
+        const beside = fragments.sitesBeside(point);
+        return beside.length > 0 ? beside : near(point).slice(0, 2);
+      },
+      lessonsAt(point) {
+        const [beside, others] = [fragments.sitesBeside(point), near(point)];
+        const scanned = beside.flatMap((own) => others.find(({ fragment }) => fragment === own.fragment) ?? []);
+        return [...beside, ...(scanned.length > 0 ? scanned : others.slice(0, 2))];
+      },
+      describe(site, row) {
+        fragments.signature(site, depth, row);
+        describeRest?.(site, row);
+      },
+    };
+  };
+  return { ...frame, look };
+}

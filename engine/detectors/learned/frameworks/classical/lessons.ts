@@ -1,0 +1,102 @@
+// Which rows a method learns from.
+import { groupBy } from '../../../../base/collections.js';
+import { nearestRows } from '../../../../base/kernels/pairwise.js';
+import { rowsOf } from '../../../../base/kernels/rows.js';
+import type { Random } from '../../../../base/random.js';
+import { sharedFloats } from '../../../../base/shared-memory.js';
+import { byClass, dealFolds, pickSamples } from '../../../../ml/index.js';
+import type { Lesson } from './method.js';
+
+export interface Taught {
+  readonly group: number;
+  /** The most telling first. */
+  readonly rows: readonly Float32Array[];
+}
+
+interface Negative {
+  readonly group: number;
+  readonly row: Float32Array;
+}
+
+const KEPT_SUSPECTS = 3;
+/** Other hotspots that a suspect is compared with. */
+const MAX_WITNESSES = 100;
+
+/**
+ * Where a label may be off, any place near it may be the fault. The likeliest ones are far from all that is clean, and
+ * near to a place of another hotspot (after Maron and Lozano-Pérez, NIPS 1997).
+ */
+export function pinpointed(hotspots: readonly Taught[], clean: readonly Negative[]): Taught[] {
+  const witnesses = hotspots.slice(0, MAX_WITNESSES).flatMap(({ group, rows }) => rows.map((row) => ({ group, row })));
+  const suspects = hotspots.flatMap(({ group, rows }, owner) => rows.map((row) => ({ group, row, owner })));
+  const own = rowsOf(suspects.map(({ row }) => row));
+  const toClean = nearestRows(own, rowsOf(clean.map(({ row }) => row))).squares;
+  const others = rowsOf(witnesses.map(({ row }) => row));
+  const toOther = nearestRows(own, others, (i, j) => suspects[i].group !== witnesses[j].group).squares;
+  const ranked = suspects
+    .map((one, i) => ({
+      ...one,
+      odds: toClean[i] ** 1.5 / (toClean[i] + (toOther[i] < Infinity ? toOther[i] : 0) + 1e-9),
+    }))
+    .sort((a, b) => a.owner - b.owner || b.odds - a.odds);
+  return [...groupBy(ranked, ({ owner }) => owner).values()].map((same) => ({
+    group: same[0].group,
+    rows: same.slice(0, KEPT_SUSPECTS).map(({ row }) => row),
+  }));
+}
+
+/** Past `mostHotspots` rows, each hotspot's most telling ones are kept. The rows are in shared memory. */
+export function lessonOf(
+  hotspots: readonly Taught[],
+  clean: readonly Negative[],
+  mostHotspots: number,
+  variant: string | undefined,
+): Lesson {
+  const hot = hotspots
+    .flatMap(({ group, rows }, owner) => rows.map((row, rank) => ({ row, group, owner, rank })))
+    .sort((a, b) => a.rank - b.rank)
+    .slice(0, mostHotspots);
+  const all = [...hot, ...clean.map(({ row, group }) => ({ row, group, owner: -1 }))];
+  const { width, values } = rowsOf(all.map(({ row }) => row));
+  return {
+    rows: { width, values: sharedFloats(values) },
+    isHotspot: all.map(({ owner }) => owner >= 0),
+    groups: all.map(({ group }) => group),
+    owners: all.map(({ owner }) => owner),
+    variant,
+  };
+}
+
+export function pickLesson(lesson: Lesson, which: readonly number[]): Lesson {
+  const { groups, owners, variant } = lesson;
+  return {
+    ...pickSamples(lesson, which),
+    groups: which.map((row) => groups[row]),
+    owners: which.map((row) => owners[row]),
+    variant,
+  };
+}
+
+/** The rows outside a fold. A class that lies wholly in it has nothing to hold out, and stays. */
+export function rowsWithout({ isHotspot }: Lesson, folds: readonly number[], fold: number): number[] {
+  return byClass(isHotspot).flatMap((rows) => {
+    const shown = rows.filter((row) => folds[row] !== fold);
+    return shown.length > 0 ? shown : rows;
+  });
+}
+
+/** At most `most` rows of each class: the hotspots' most telling ones, and random clean ones. */
+export function smallerLesson(lesson: Lesson, most: number, random: Random): Lesson {
+  const [hot, clean] = byClass(lesson.isHotspot);
+  return pickLesson(lesson, [...hot.slice(0, most), ...random.shuffled(clean).slice(0, most)]);
+}
+
+/** For each row. Each class is spread evenly, and a group stays together. */
+export function foldsOf({ isHotspot, groups }: Lesson, count: number, random: Random): number[] {
+  const foldOf = new Map<number, number>();
+  for (const rows of byClass(isHotspot).toReversed()) {
+    const own = rows.map((row) => groups[row]);
+    dealFolds(own, count, random).forEach((fold, i) => foldOf.set(own[i], fold));
+  }
+  return groups.map((group) => foldOf.get(group) ?? 0);
+}

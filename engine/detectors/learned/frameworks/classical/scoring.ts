@@ -1,0 +1,52 @@
+// From places to scores. Scans and training go through the same code.
+import { batchesOf } from '../../../../base/collections.js';
+import type { Point } from '../../../../base/geometry/box.js';
+import { emptyRows, rowOf, type Rows } from '../../../../base/kernels/rows.js';
+import { sigmoid } from '../../../../base/sigmoid.js';
+import type { Method, View } from './method.js';
+
+interface Scored<Place extends Point = Point> extends Point {
+  readonly place: Place;
+  readonly score: number;
+}
+
+/** Rows that are held at once. */
+const BATCH = 512;
+/** Of the markers' spacing. */
+const CELL = 0.25;
+
+export function scoresOfRows(method: Method, learnt: unknown, rows: Rows): number[] {
+  return Array.from(method.margins(learnt, rows), sigmoid);
+}
+
+export function scorer(
+  method: Method,
+  learnt: unknown,
+  variant: string | undefined,
+): (view: View<Point>, places: readonly Point[]) => Scored[] {
+  const { width, values } = emptyRows(BATCH, method.width(variant));
+  return (view, places) => {
+    const scored: Scored[] = [];
+    for (const batch of batchesOf(places, BATCH)) {
+      const rows = { width, values: values.subarray(0, batch.length * width).fill(0) };
+      batch.forEach((place, i) => view.describe(place, rowOf(rows, i), false));
+      const scores = scoresOfRows(method, learnt, rows);
+      batch.forEach((place, i) => scored.push({ x: place.x, y: place.y, place, score: scores[i] }));
+    }
+    return scored;
+  };
+}
+
+export const highestScore = (scored: readonly Pick<Scored, 'score'>[]): number =>
+  scored.reduce((most, { score }) => Math.max(most, score), 0);
+
+/** The best of each small cell, best first. The others would only join its marker, and they can be millions. */
+export function thinned(scored: readonly Scored[], spacingDbu: number): Scored[] {
+  const best = new Map<number, Scored>();
+  const cellOf = (at: number): number => Math.floor(at / (CELL * spacingDbu));
+  for (const one of scored) {
+    const cell = 65_536 * cellOf(one.y) + cellOf(one.x);
+    if (one.score > (best.get(cell)?.score ?? -1)) best.set(cell, one);
+  }
+  return [...best.values()].sort((a, b) => b.score - a.score);
+}

@@ -1,0 +1,64 @@
+// What a method learned, as a model file holds it: its arrays in one list of weights, and the rest as settings.
+import { z } from 'zod';
+import { checkSchema } from '../../../../base/io/schema-problem.js';
+import { emptyRows } from '../../../../base/kernels/rows.js';
+import { modelCheck } from '../../learned.js';
+import type { Learned, Learner } from '../../learner.js';
+import type { Method } from './method.js';
+
+const settingsSchema = z.strictObject({
+  method: z.string().optional(),
+  /** Markers are at least this far apart. */
+  spacing_nm: z.number().positive(),
+  /** The labels were exact, so a site is judged at its own point. Otherwise its whole core is scanned. */
+  centred: z.boolean(),
+  /** What was learned for scans, and perhaps for given sites. Each array is `{ "weights": [start, end] }`. */
+  scan: z.unknown(),
+  sites: z.unknown().optional(),
+});
+export type Settings = z.infer<typeof settingsSchema>;
+
+const referenceSchema = z.strictObject({ weights: z.tuple([z.int().min(0), z.int().min(0)]) });
+
+export function stored(settings: Settings): Learned {
+  const arrays: [Float32Array, number][] = [];
+  let end = 0;
+  const text = JSON.stringify(settings, (_, value: unknown) => {
+    if (!(value instanceof Float32Array)) return value;
+    arrays.push([value, end]);
+    return { weights: [end, (end += value.length)] };
+  });
+  const all = new Float32Array(end);
+  for (const [array, start] of arrays) all.set(array, start);
+  return { settings: JSON.parse(text), weights: { all } };
+}
+
+export function learntOf(learnt: unknown, { all = new Float32Array(0) }: Learned['weights']): unknown {
+  return JSON.parse(JSON.stringify(learnt ?? null), (_, value: unknown) => {
+    const range = referenceSchema.safeParse(value).data?.weights;
+    return range && range[1] <= all.length ? all.subarray(...range) : value;
+  });
+}
+
+/** Whether the parts fit one another shows when they classify a row. */
+function classifies(method: Method, learnt: unknown, variant: string | undefined): boolean {
+  try {
+    return method.margins(learnt, emptyRows(1, method.width(variant))).every(Number.isFinite);
+  } catch {
+    return false;
+  }
+}
+
+export function faultFinder(method: Method): Learner['faultIn'] {
+  return modelCheck(settingsSchema, (weights, settings) => {
+    if (!(method.variants ?? [undefined]).some((variant) => variant === settings.method))
+      return 'its method is unknown';
+    for (const use of settings.sites === undefined ? (['scan'] as const) : (['scan', 'sites'] as const)) {
+      const checked = checkSchema(learntOf(settings[use], weights), method.schema);
+      if ('problem' in checked)
+        return `${['settings', use, ...checked.problem.path].join('.')}: ${checked.problem.message}`;
+      if (!classifies(method, checked.value, settings.method)) return 'its weights do not fit one another';
+    }
+    return undefined;
+  });
+}

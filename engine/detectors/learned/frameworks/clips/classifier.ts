@@ -1,0 +1,118 @@
+// A network that classifies square clips: what it sees of one, its layers, and its own way to learn.
+import type { Scalar, Tensor2D, Tensor4D } from '@tensorflow/tfjs-core';
+import { batchesOf } from '../../../../base/collections.js';
+import type { Box } from '../../../../base/geometry/box.js';
+import type { Polygons } from '../../../../base/geometry/polygons.js';
+import type { Random } from '../../../../base/random.js';
+import { sigmoid } from '../../../../base/sigmoid.js';
+import { tensorsOf, type Shapes, type Tf, type Weights, type WeightTensors } from '../../../../ml/index.js';
+
+/** 1 mirrors left and right, 2 top and bottom, 3 both. */
+export type Flip = 0 | 1 | 2 | 3;
+export const FLIPS: readonly Flip[] = [0, 1, 2, 3];
+
+export type Image = Float32Array | Uint8Array;
+
+export interface View {
+  readonly image: Image;
+  readonly flip: Flip;
+}
+
+export interface Outputs {
+  /** Column 0 is clean and column 1 hotspot. */
+  readonly logits: Tensor2D;
+  /** What the last layer reads. */
+  readonly embeddings: Tensor2D;
+}
+
+/** One run of gradient descent. */
+export interface Round {
+  /** Of all the steps. */
+  readonly share: number;
+  /** The batch's first half is clean, and its second half hotspots. */
+  loss(tf: Tf, logProbabilities: Tensor2D): Scalar;
+}
+
+export interface ClipClassifier {
+  readonly name: string;
+  readonly summary: string;
+  readonly shapes: Shapes;
+  readonly inputShape: readonly [height: number, width: number, channels: number];
+  encode(outlines: Polygons, clip: Box): Image;
+  /** Writes the network's input over zeros. */
+  present(view: View, into: Float32Array): void;
+  /** The length of the change in the input that a small edit of the layout makes. */
+  readonly editSize: number;
+  initialWeights(random: Random): Weights;
+  /** With `random` it is training, and may drop units. */
+  forward(tf: Tf, weights: WeightTensors, batch: Tensor4D, random?: Random): Outputs;
+  /** The rounds of each method. The first is the default. */
+  readonly methods: Readonly<Record<string, readonly Round[]>>;
+  readonly steps: { readonly perClip: number; readonly least: number; readonly most: number };
+  rateAt(share: number): number;
+  /** If its own losses fix one. Otherwise the held-out clips choose it. */
+  readonly threshold?: number;
+}
+
+export const VIEWS_AT_ONCE = 32;
+
+export const probabilityAt = (logits: ArrayLike<number>, view: number): number =>
+  Math.fround(sigmoid(logits[2 * view + 1] - logits[2 * view]));
+
+export const flipsOf = (images: readonly Image[]): View[] =>
+  images.flatMap((image) => FLIPS.map((flip) => ({ image, flip })));
+
+/** Of values in the order of `flipsOf`. */
+export const meanOverFlips = (each: readonly number[]): Float32Array =>
+  Float32Array.from(
+    { length: each.length / 4 },
+    (_, i) => (each[4 * i] + each[4 * i + 1] + each[4 * i + 2] + each[4 * i + 3]) / 4,
+  );
+
+export function inputsOf(classifier: ClipClassifier, views: readonly View[]): Float32Array {
+  const size = classifier.inputShape.reduce((a, b) => a * b);
+  const values = new Float32Array(views.length * size);
+  views.forEach((view, i) => classifier.present(view, values.subarray(i * size, (i + 1) * size)));
+  return values;
+}
+
+export function batchOf(tf: Tf, classifier: ClipClassifier, views: readonly View[]): Tensor4D {
+  return tf.tensor4d(inputsOf(classifier, views), [views.length, ...classifier.inputShape]);
+}
+
+interface Verdict {
+  readonly probability: number;
+  readonly embedding: Float32Array;
+}
+
+export function verdictsOn(
+  tf: Tf,
+  classifier: ClipClassifier,
+  weights: WeightTensors,
+  views: readonly View[],
+): Verdict[] {
+  const verdicts: Verdict[] = [];
+  for (const some of batchesOf(views, VIEWS_AT_ONCE)) {
+    tf.tidy(() => {
+      const { logits, embeddings } = classifier.forward(tf, weights, batchOf(tf, classifier, some));
+      const [pairs, values, width] = [logits.dataSync(), embeddings.dataSync<'float32'>(), embeddings.shape[1]];
+      some.forEach((_, i) => {
+        verdicts.push({ probability: probabilityAt(pairs, i), embedding: values.subarray(i * width, (i + 1) * width) });
+      });
+    });
+  }
+  return verdicts;
+}
+
+interface Network {
+  /** Each clip's hotspot probability, averaged over its four flips. */
+  (images: readonly Image[]): Float32Array;
+  dispose(): void;
+}
+
+export function openNetwork(tf: Tf, classifier: ClipClassifier, weights: Weights): Network {
+  const held = tensorsOf(tf, classifier.shapes, weights);
+  const score = (images: readonly Image[]): Float32Array =>
+    meanOverFlips(verdictsOn(tf, classifier, held, flipsOf(images)).map(({ probability }) => probability));
+  return Object.assign(score, { dispose: () => tf.dispose(held) });
+}

@@ -1,0 +1,70 @@
+// Makes a detector of a classifier of clips.
+import { z } from 'zod';
+import { boxAround, boxMiddle, type Point } from '../../../../base/geometry/box.js';
+import { misfitOf, openInference } from '../../../../ml/index.js';
+import type { Detector } from '../../../detector.js';
+import { inOneStep, learnedPlan, learnedSetup, learnedSpot, modelCheck, type LearnedSetup } from '../../learned.js';
+import type { ClipClassifier } from './classifier.js';
+import { centredOnly, fitClips } from './fit.js';
+import { LOSSES } from './losses.js';
+import { clipsAsOnnx, networkOf, scoreClips } from './trained.js';
+
+const settingsSchema = z.strictObject({
+  clip_nm: z.number().min(10).max(1e6),
+  method: z.string(),
+  off_centre: z.boolean().optional(),
+  loss: z.string().optional(),
+  curvature: z.number().optional(),
+});
+type Setup = LearnedSetup<z.infer<typeof settingsSchema>>;
+
+/** A scan steps by half a clip, and a window holds this many steps each way. */
+const STEPS_PER_CORE = 8;
+
+export function clipDetector(classifier: ClipClassifier): Detector<Setup> {
+  const { name, summary, shapes } = classifier;
+  const methods = Object.keys(classifier.methods);
+  return {
+    name,
+    summary,
+    learner: {
+      methods: methods.length > 1 ? methods : undefined,
+      losses: LOSSES,
+      ...inOneStep((set, tools) => fitClips(classifier, set, tools)),
+      faultIn: modelCheck(settingsSchema, (weights) => misfitOf(shapes, weights)),
+      asOnnx: ({ weights }) => clipsAsOnnx(classifier, weights),
+    },
+
+    prepare(layer) {
+      const setup: Setup = learnedSetup(layer, name);
+      const { clip_nm, off_centre } = setup.settings;
+      const stepDbu = Math.ceil(clip_nm / 2 / layer.dbuNm - 1e-6);
+      const frame = { coreDbu: STEPS_PER_CORE * stepDbu, haloDbu: stepDbu + 1 };
+      // The eight clips around a flagged one show the same place.
+      const plan = { ...learnedPlan(setup, frame, 0.75 * clip_nm), centresOnSites: true };
+      return { setup, plan, areaWarning: off_centre ? undefined : centredOnly(name) };
+    },
+
+    async open(setup, { coreDbu, haloDbu }) {
+      const network = await openInference(setup.backend, networkOf(classifier, setup.weights));
+      const half = setup.settings.clip_nm / 2 / setup.dbuNm;
+      const along = Array.from({ length: STEPS_PER_CORE }, (_, i) => haloDbu + ((i + 0.5) * coreDbu) / STEPS_PER_CORE);
+      const grid: Point[] = along.flatMap((y) => along.map((x) => ({ x, y })));
+      return {
+        async inspect(outlines, interest) {
+          const clips = (interest.wantsFaults ? grid : interest.probes.map(boxMiddle))
+            .map((middle) => boxAround(middle, half))
+            .map((box) => ({ box, image: classifier.encode(outlines, box) }))
+            .filter(({ image }) => image.some((value) => Math.abs(value) > 1e-6));
+          const scores = await scoreClips(
+            network,
+            classifier,
+            clips.map(({ image }) => image),
+          );
+          return clips.flatMap(({ box }, i) => learnedSpot(setup, interest, box, scores[i]));
+        },
+        close: () => network.close(),
+      };
+    },
+  };
+}

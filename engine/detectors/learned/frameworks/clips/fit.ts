@@ -1,0 +1,146 @@
+// From labels to the model of a classifier of clips: a clip around each label, and a quarter of them held out.
+import { mergeWithin } from '../../../../base/geometry/booleans.js';
+import { boxAround, boxMiddle, growBox, moveBox, type Box } from '../../../../base/geometry/box.js';
+import type { Polygons } from '../../../../base/geometry/polygons.js';
+import { InputError } from '../../../../base/io/input-error.js';
+import { Random } from '../../../../base/random.js';
+import { tileBox, type MaskView } from '../../../../layout/index.js';
+import { dealFolds } from '../../../../ml/index.js';
+import { GroundTruth, UNLABELLED } from '../../ground-truth.js';
+import type { Fitted, StepTools, TrainingSet } from '../../learner.js';
+import { openNetwork, type ClipClassifier } from './classifier.js';
+import { fitNetwork, thresholdFixedBy, type Clips, type Sample } from './learning.js';
+import { edited, legalEdits } from './legal-edits.js';
+
+export const centredOnly = (name: string): string =>
+  `This ${name} model knows only clips centred on their labels, and a scan with it may miss most hotspots. Use --sites, or train it with no clean labels.`;
+
+/** The papers' 1,200 nm clip at the 90 nm pitch of their layouts. It is used where the labels' boxes are smaller. */
+export const CLIP_PITCHES = 1200 / 90;
+const FOLDS = 4;
+/** These bound the memory: a clip takes up to 18 kB. */
+const MOST = { ofEachLabel: 10_000, unlabelled: 4000, shifts: 32 };
+
+interface Clip {
+  /** Several, if it is seen at several shifts. */
+  readonly samples: readonly Sample[];
+  readonly group: number;
+}
+
+interface Cutting {
+  readonly set: TrainingSet;
+  readonly truths: readonly GroundTruth[];
+  readonly clipNm: number;
+  readonly random: Random;
+  sampleAt(truth: GroundTruth, clip: Box): Sample;
+}
+
+/** The outlines around a clip, and the clip in their coordinates. */
+export function cutOut(view: MaskView, clip: Box): [Polygons, Box] {
+  const left = Math.floor(clip.left) - 1;
+  const bottom = Math.floor(clip.bottom) - 1;
+  const outlines = view.outlinesIn({ left, bottom, right: Math.ceil(clip.right) + 1, top: Math.ceil(clip.top) + 1 });
+  return [outlines, moveBox(clip, -left, -bottom)];
+}
+
+function sampler({ encode }: ClipClassifier, { curvature, pitchNm }: TrainingSet): Cutting['sampleAt'] {
+  return ({ view, dbuNm }, box) => {
+    const [outlines, clip] = cutOut(view, box);
+    const image = encode(outlines, clip);
+    if (!curvature) return { image };
+    const inside = mergeWithin(outlines, clip);
+    return { image, edited: encode(edited(inside, clip, legalEdits(inside, clip, pitchNm / dbuNm)), clip) };
+  };
+}
+
+/** Clips at random places that count as clean. */
+function unlabelledClips({ set, truths, clipNm, random, sampleAt }: Cutting): Clip[] {
+  const count = Math.ceil((MOST.unlabelled * Math.min(1, set.effort)) / truths.length);
+  return truths.flatMap((truth, source) => {
+    const side = Math.ceil(clipNm / truth.dbuNm);
+    const tiles = truth.tiles(side);
+    const clips: Clip[] = [];
+    for (let tries = 0; tries < 20 * count && clips.length < count && tiles.length > 0; tries++) {
+      const number = random.below(tiles.length);
+      const clip = moveBox(tileBox(tiles[number], side), (random.next() - 0.5) * side, (random.next() - 0.5) * side);
+      // A scan steps by half a clip, so a clip answers for its middle.
+      if (truth.cleanAt(growBox(clip, -side / 4)) !== UNLABELLED) continue;
+      clips.push({ samples: [sampleAt(truth, clip)], group: -1 - number * truths.length - source });
+    }
+    return clips;
+  });
+}
+
+/** With `isOffCentre`, each label lies anywhere in the middle half of its clips, as in a scan. */
+function labelledClips(
+  { set, truths, clipNm, random, sampleAt }: Cutting,
+  isHotspot: boolean,
+  isOffCentre: boolean,
+): Clip[] {
+  const chosen = random
+    .shuffled(set.sources.flatMap(({ examples }, i) => examples.map((example) => ({ ...example, truth: truths[i] }))))
+    .filter((example) => example.isHotspot === isHotspot)
+    .slice(0, MOST.ofEachLabel);
+  const length = isOffCentre ? Math.min(MOST.shifts, Math.floor(MOST.ofEachLabel / chosen.length)) : 1;
+  return chosen.map(({ box, group, truth }) => {
+    const half = clipNm / 2 / truth.dbuNm;
+    const shift = (): number => (isOffCentre ? (random.next() - 0.5) * half : 0);
+    const centred = boxAround(boxMiddle(box), half);
+    return { group, samples: Array.from({ length }, () => sampleAt(truth, moveBox(centred, shift(), shift()))) };
+  });
+}
+
+function split(clips: readonly Clip[], random: Random): { shown: Sample[]; heldOut: Sample[] } {
+  const groups = clips.map(({ group }) => group);
+  const folds = dealFolds(groups, FOLDS, random);
+  const heldOut = clips.filter((_, i) => folds[i] === 0);
+  // With a single pattern there is nothing to hold out.
+  const shown = heldOut.length < clips.length ? clips.filter((_, i) => folds[i] !== 0) : clips;
+  return { shown: shown.flatMap(({ samples }) => samples), heldOut: heldOut.map(({ samples }) => samples[0]) };
+}
+
+export async function fitClips(classifier: ClipClassifier, set: TrainingSet, tools: StepTools): Promise<Fitted> {
+  const random = new Random(set.seed);
+  const clipNm = set.coreNm >= 0.75 * CLIP_PITCHES * set.pitchNm ? set.coreNm : Math.round(CLIP_PITCHES * set.pitchNm);
+  const truths = set.sources.map((source) => new GroundTruth(source, set));
+  const cutting = { set, truths, clipNm, random, sampleAt: sampler(classifier, set) };
+  // As in the papers, clean labels are all that it learns from if there are any. If not, clean clips lie at random, and
+  // hotspots must too: else it learns that whatever is centred is a hotspot.
+  const isOffCentre = set.sources.every(({ examples }) => examples.every(({ isHotspot }) => isHotspot));
+  const [hotspots, clean] = [true, false].map((isHotspot) =>
+    split(labelledClips(cutting, isHotspot, isOffCentre), random),
+  );
+  const rest = split(set.isRestClean ? unlabelledClips(cutting) : [], random);
+  const negatives = isOffCentre ? rest : clean;
+  if (negatives.shown.length === 0) {
+    throw new InputError('No clean clip is left to learn from. Add clean labels, or layout that prints well.');
+  }
+
+  const tf = await tools.tensorFlow();
+  const { method = Object.keys(classifier.methods)[0], loss, curvature } = set;
+  const train: Clips = { hotspots: hotspots.shown, clean: negatives.shown };
+  const validation: Clips = { hotspots: hotspots.heldOut, clean: negatives.heldOut };
+  const onProgress = (done: number, total: number): void => tools.progress(done / total);
+  const weights = fitNetwork(tf, classifier, { train, validation }, { ...set, onProgress });
+  const network = openNetwork(tf, classifier, weights);
+  const scoresOf = (samples: readonly Sample[]): number[] => [...network(samples.map(({ image }) => image))];
+  const unseen = isOffCentre ? rest.heldOut : [...rest.shown, ...rest.heldOut];
+  const atLabels = { hotspots: scoresOf(hotspots.heldOut), clean: scoresOf(clean.heldOut), alarms: [], areaUm2: 0 };
+  const heldOut = { ...atLabels, alarms: scoresOf(unseen), areaUm2: unseen.length * (clipNm / 2000) ** 2 };
+  network.dispose();
+  const threshold = thresholdFixedBy(classifier, loss);
+  return {
+    settings: {
+      clip_nm: clipNm,
+      method,
+      off_centre: isOffCentre,
+      ...(loss && { loss }),
+      ...(curvature && { curvature }),
+    },
+    weights,
+    heldOut,
+    atSites: threshold === undefined && !isOffCentre ? atLabels : undefined,
+    threshold,
+    notes: isOffCentre ? [] : [centredOnly(classifier.name)],
+  };
+}

@@ -1,0 +1,44 @@
+// A trained classifier of clips, in a scan and as ONNX.
+import type { Tensor4D } from '@tensorflow/tfjs-core';
+import { batchesOf } from '../../../../base/collections.js';
+import { OnnxGraph, trace, type Inference, type NetworkSpec, type Weights } from '../../../../ml/index.js';
+import {
+  flipsOf,
+  inputsOf,
+  meanOverFlips,
+  probabilityAt,
+  VIEWS_AT_ONCE,
+  type ClipClassifier,
+  type Image,
+} from './classifier.js';
+
+export function networkOf(classifier: ClipClassifier, weights: Readonly<Weights>): NetworkSpec {
+  const { inputShape, shapes } = classifier;
+  return {
+    inputShape,
+    shapes,
+    weights,
+    forward: (tf, held, batch) => [classifier.forward(tf, held, batch as Tensor4D).logits],
+  };
+}
+
+export async function scoreClips(
+  network: Inference,
+  classifier: ClipClassifier,
+  images: readonly Image[],
+): Promise<Float32Array> {
+  const each: number[] = [];
+  for (const some of batchesOf(flipsOf(images), VIEWS_AT_ONCE)) {
+    const [logits] = await network.run(inputsOf(classifier, some), some.length);
+    each.push(...some.map((_, i) => probabilityAt(logits, i)));
+  }
+  return meanOverFlips(each);
+}
+
+export function clipsAsOnnx(classifier: ClipClassifier, weights: Readonly<Weights>): OnnxGraph {
+  const graph = new OnnxGraph({ name: 'clips', shape: classifier.inputShape });
+  const [logits] = trace(graph, networkOf(classifier, weights));
+  const lead = graph.node('MatMul', [logits.name, graph.constant(Float32Array.of(-1, 1), [2])]);
+  graph.output({ name: 'score', shape: [] }, graph.node('Sigmoid', [lead]));
+  return graph;
+}

@@ -1,0 +1,65 @@
+// From labels to the weights of a region network.
+import { Random } from '../../../../base/random.js';
+import { descend, randomWeights, tensorsOf, type Weights } from '../../../../ml/index.js';
+import { nothingClean } from '../../ground-truth.js';
+import { markerSpacingNm } from '../../learned.js';
+import type { Fitted, StepTools, TrainingSet } from '../../learner.js';
+import { heldOutScores } from './held-out.js';
+import { Layers } from './layers.js';
+import type { RegionNetwork } from './network.js';
+import { Scenes } from './scenes.js';
+import { cellNmFor, groupsToHoldOut, Terrain } from './terrain.js';
+
+const STEPS = { perHotspot: 10, least: 500 };
+/** The first round holds labels out, and is scored on them. The second goes on from it, with all. */
+const ROUNDS = { first: { share: 0.75, rate: 0.004 }, second: { share: 0.25, rate: 0.0015 } };
+const WARM_UP = 0.05;
+/** Output layers start this much smaller than the others. */
+const OUTPUT_SCALE = 0.1;
+
+function initialWeights({ shapes, outputs }: RegionNetwork, random: Random): Weights {
+  const weights = randomWeights(shapes, random);
+  for (const [layer, start] of Object.entries(outputs)) {
+    weights[`${layer}_kernel`] = weights[`${layer}_kernel`].map((weight) => OUTPUT_SCALE * weight);
+    weights[`${layer}_bias`].fill(start);
+  }
+  return weights;
+}
+
+export async function fitRegionNetwork(network: RegionNetwork, set: TrainingSet, tools: StepTools): Promise<Fitted> {
+  const random = new Random(set.seed);
+  const heldOutGroups = groupsToHoldOut(set, random);
+  const terrains = set.sources.map((source) => new Terrain(set, source, heldOutGroups));
+  const partial = new Scenes(terrains, random);
+  const whole = new Scenes(
+    set.sources.map((source) => new Terrain(set, source)),
+    random,
+  );
+  if (!whole.hasClean) throw nothingClean();
+
+  const tf = await tools.tensorFlow();
+  const hotspots = set.sources.flatMap(({ examples }) => examples.filter(({ isHotspot }) => isHotspot)).length;
+  const steps = set.effort * Math.min(network.mostSteps, Math.max(STEPS.least, STEPS.perHotspot * hotspots));
+  let done = 0;
+  const train = (start: Weights, scenes: Scenes, { share, rate }: typeof ROUNDS.first): Weights =>
+    descend(tf, start, {
+      shapes: network.shapes,
+      steps: Math.ceil(share * steps),
+      rateAt: (at) => rate * Math.min(1, at / WARM_UP + WARM_UP) * (1 - at),
+      loss(weights) {
+        const scene = scenes.next();
+        const { loss, suspects } = network.study(new Layers(tf, weights), scene);
+        scenes.review(scene, suspects);
+        return loss;
+      },
+      stepDone: () => tools.progress(Math.min(1, ++done / steps)),
+    }).weights;
+
+  // In a tiny layout, all that is clean may fall among the held out.
+  const first = train(initialWeights(network, random), partial.hasClean ? partial : whole, ROUNDS.first);
+  const layers = new Layers(tf, tensorsOf(tf, network.shapes, first));
+  const heldOut = heldOutScores(set, terrains, network, layers, random);
+  tf.dispose(layers.weights);
+  const settings = { cell_nm: cellNmFor(set), spacing_nm: markerSpacingNm(set) };
+  return { settings, weights: train(first, whole, ROUNDS.second), heldOut };
+}

@@ -1,0 +1,93 @@
+// One training layout: what a network may be shown of it, and what is held out.
+import { BoxIndex } from '../../../../base/geometry/box-index.js';
+import { boxMiddle, growBox, type Box } from '../../../../base/geometry/box.js';
+import { Random } from '../../../../base/random.js';
+import { dealFolds } from '../../../../ml/index.js';
+import { GroundTruth, UNLABELLED } from '../../ground-truth.js';
+import type { WindowFrame } from '../../learned.js';
+import type { Example, TrainingSet, TrainingSource } from '../../learner.js';
+import { sizedBox } from './boxes.js';
+import { frameFor } from './finder.js';
+
+const FOLDS = 5;
+/** Unlabelled area is held out in blocks, this many to the side of a window's core. */
+export const BLOCKS_PER_CORE = 3;
+/** In cells: the sides of the boxes that the anchors can match. */
+const BOX_SIDE = { least: 4, usual: 12, most: 16 };
+
+/** A pitch, unless the labels are so vague that their boxes would outgrow the anchors. */
+export function cellNmFor({ pitchNm, coreNm }: TrainingSet): number {
+  return Math.max(pitchNm, Math.round(coreNm / BOX_SIDE.usual));
+}
+
+/** A fifth of each class. A class with a single pattern has nothing to spare. */
+export function groupsToHoldOut({ sources }: TrainingSet, random: Random): Set<number> {
+  const examples = sources.flatMap((source) => source.examples);
+  const groupsOf = (isHotspot: boolean): number[] => [
+    ...new Set(examples.filter((example) => example.isHotspot === isHotspot).map(({ group }) => group)),
+  ];
+  const hot = new Set(groupsOf(true));
+  return new Set(
+    [[...hot], groupsOf(false).filter((group) => !hot.has(group))].flatMap((groups) => {
+      const folds = dealFolds(groups, FOLDS, random);
+      return groups.length > 1 ? groups.filter((_, i) => folds[i] === 0) : [];
+    }),
+  );
+}
+
+export class Terrain {
+  readonly truth: GroundTruth;
+  readonly cellDbu: number;
+  readonly frame: WindowFrame;
+  /** The hotspots that are not held out, each with the box that the network should draw. */
+  readonly shown: readonly Example[];
+  private readonly shownIndex: BoxIndex;
+
+  /** With no `heldOut`, everything is shown. */
+  constructor(
+    private readonly set: TrainingSet,
+    readonly source: TrainingSource,
+    private readonly heldOut?: ReadonlySet<number>,
+  ) {
+    this.truth = new GroundTruth(source, set);
+    this.cellDbu = cellNmFor(set) / this.truth.dbuNm;
+    this.frame = frameFor(this.cellDbu);
+    this.shown = source.examples
+      .filter((example) => example.isHotspot && !this.holdsOut(example))
+      .map((example) => ({ ...example, box: this.targetOf(example.box) }));
+    this.shownIndex = new BoxIndex(this.shown.map(({ box }) => box));
+  }
+
+  holdsOut({ group }: Example): boolean {
+    return this.heldOut?.has(group) ?? false;
+  }
+
+  /** Of the unlabelled area, by the place's middle. Every run of five blocks, along either axis, has one. */
+  holdsOutArea(place: Box): boolean {
+    const { x, y } = boxMiddle(place);
+    const block = this.frame.coreDbu / BLOCKS_PER_CORE;
+    return (
+      this.heldOut !== undefined && (Math.floor(x / block) + 2 * Math.floor(y / block) + this.set.seed) % FOLDS === 0
+    );
+  }
+
+  showsAsClean(place: Box): boolean {
+    const example = this.truth.cleanAt(place);
+    if (example === undefined) return false;
+    return !(example === UNLABELLED ? this.holdsOutArea(place) : this.holdsOut(this.source.examples[example]));
+  }
+
+  hotspotsTouching(box: Box): Box[] {
+    return this.shownIndex.touching(box).map((i) => this.shown[i].box);
+  }
+
+  private targetOf(label: Box): Box {
+    const { cellDbu, set, truth } = this;
+    const error = set.errorNm / truth.dbuNm;
+    const least = (BOX_SIDE.least * set.pitchNm) / truth.dbuNm + 2 * error;
+    const { left, bottom, right, top } = growBox(label, error);
+    const side = (length: number): number =>
+      Math.min(BOX_SIDE.most * cellDbu, Math.max(BOX_SIDE.least * cellDbu, least, length));
+    return sizedBox(boxMiddle(label), side(right - left), side(top - bottom));
+  }
+}

@@ -1,0 +1,85 @@
+import { BoxIndex } from '../../base/geometry/box-index.js';
+import {
+  boxArea,
+  boxAround,
+  boxMiddle,
+  growBox,
+  holdsBox,
+  joinBoxes,
+  overlap,
+  type Box,
+} from '../../base/geometry/box.js';
+import { InputError } from '../../base/io/input-error.js';
+import { Random } from '../../base/random.js';
+import { MaskView, tileBox, type Tile } from '../../layout/index.js';
+import type { TrainingSet, TrainingSource } from './learner.js';
+
+export const UNLABELLED = -1;
+
+/** For a square of unlabelled area, which is held out whole. It is negative, so no label has it. */
+export function groupOfArea(source: number, { column, row }: Tile): number {
+  return -1 - new Random(source, column, row).below(2 ** 30);
+}
+
+/** Where a label's fault may lie: its box, at least `reach` to each side of its middle, and the labels' error. */
+export function zoneOf(box: Box, reach: number, error: number): Box {
+  return growBox(joinBoxes(box, boxAround(boxMiddle(box), reach)), error);
+}
+
+export function nothingClean(): InputError {
+  return new InputError(
+    'No clean shapes are left to learn from: all lie at a hotspot or at a copy of one. Add layout that prints well.',
+  );
+}
+
+/** Says which places of one training layout may serve as clean. */
+export class GroundTruth {
+  readonly view: MaskView;
+  readonly dbuNm: number;
+  /** The clean examples' places in the source's list. */
+  private readonly clean: readonly number[];
+  private readonly cleanBoxes: BoxIndex;
+  private readonly labelledZones: BoxIndex;
+  private readonly copyZones: BoxIndex;
+
+  constructor(
+    private readonly source: TrainingSource,
+    private readonly set: Pick<TrainingSet, 'pitchNm' | 'isRestClean'>,
+  ) {
+    const { geometry, examples } = source;
+    this.view = new MaskView(geometry);
+    this.dbuNm = 1000 * geometry.dbuUm;
+    this.clean = examples.flatMap(({ isHotspot }, i) => (isHotspot ? [] : [i]));
+    // A point speaks for the shapes beside it.
+    const widened = (box: Box): Box =>
+      growBox(box, Math.max(0, (1.5 * set.pitchNm) / this.dbuNm - (box.right - box.left + box.top - box.bottom) / 4));
+    this.cleanBoxes = new BoxIndex(this.clean.map((i) => widened(examples[i].box)));
+    this.labelledZones = new BoxIndex(source.labelledZones);
+    this.copyZones = new BoxIndex(source.copyZones);
+  }
+
+  /** The clean example that touches a place, or UNLABELLED if it only counts as clean, or nothing if it may not. */
+  cleanAt(place: Box): number | undefined {
+    if (this.labelledZones.touches(place)) return undefined;
+    const labels = this.cleanBoxes.touching(place);
+    if (labels.length > 0) return this.clean[Math.min(...labels)];
+    const counts = this.set.isRestClean && holdsBox(this.source.region, place) && !this.copyZones.touches(place);
+    return counts ? UNLABELLED : undefined;
+  }
+
+  holdsCleanLabel(box: Box): boolean {
+    return this.cleanBoxes.touches(box);
+  }
+
+  /** The tiles that may hold something clean. */
+  tiles(sideDbu: number): Tile[] {
+    const tiles = this.view.occupiedTiles(sideDbu, this.source.region);
+    return this.set.isRestClean ? tiles : tiles.filter((tile) => this.holdsCleanLabel(tileBox(tile, sideDbu)));
+  }
+
+  /** As a scan counts the area that it checked. */
+  areaUm2Of(box: Box): number {
+    const inside = overlap(box, this.source.region);
+    return inside ? (boxArea(inside) * this.dbuNm ** 2) / 1e6 : 0;
+  }
+}

@@ -1,0 +1,105 @@
+// What a detector that learns is given, and gives back. Labels, threads, thresholds and files are not its business.
+import type { Box } from '../../base/geometry/box.js';
+import type { MaskGeometry } from '../../layout/index.js';
+import type { OnnxGraph, ScanBackendName, Tf } from '../../ml/index.js';
+
+/** Lengths are its source's database units. */
+export interface Example {
+  readonly box: Box;
+  readonly isHotspot: boolean;
+  /** The same for equal patterns, in any source. A group is held out whole or not at all. */
+  readonly group: number;
+}
+
+export interface TrainingSource {
+  readonly geometry: MaskGeometry;
+  /** Only what lies in it counts as clean. */
+  readonly region: Box;
+  readonly examples: readonly Example[];
+  /** Where hotspots may be: around the labelled ones, and around their unlabelled copies. */
+  readonly labelledZones: readonly Box[];
+  readonly copyZones: readonly Box[];
+}
+
+export interface TrainingSet {
+  readonly sources: readonly TrainingSource[];
+  readonly pitchNm: number;
+  /** How far a label may be from its hotspot, along each axis. */
+  readonly errorNm: number;
+  /** The side of the square that a label speaks for. */
+  readonly coreNm: number;
+  /** Whether what lies outside every zone and clean label counts as clean. */
+  readonly isRestClean: boolean;
+  readonly seed: number;
+  /** Scales the work. 1 is usual. */
+  readonly effort: number;
+  /** One of the learner's `methods`. */
+  readonly method?: string;
+  /** One of its `losses`. */
+  readonly loss?: string;
+  /** The weight of curvature regularisation. */
+  readonly curvature?: number;
+}
+
+/** What a scan needs. Data only: `settings` is JSON. */
+export interface Learned {
+  readonly settings: unknown;
+  readonly weights: Readonly<Record<string, Float32Array>>;
+}
+
+/** Scores from 0 to 1, each from weights that were fitted without that place. */
+export interface HeldOut {
+  readonly hotspots: readonly number[];
+  /** One for each clean label. */
+  readonly clean: readonly number[];
+  /** The markers that a scan with no threshold would give in `areaUm2` of what counts as clean. */
+  readonly alarms: readonly number[];
+  readonly areaUm2: number;
+}
+
+export interface Fitted extends Learned {
+  readonly heldOut: HeldOut;
+  /** If it judges given sites in another way than it scans. They then get a threshold of their own. */
+  readonly atSites?: HeldOut;
+  /** If the method fixes one, or cannot afford the usual recall. `--recall` overrules it. */
+  readonly threshold?: number | 'balanced';
+  /** A scan's threshold falls until it finds this share of the held-out hotspots. */
+  readonly leastRecall?: number;
+  readonly notes?: readonly string[];
+}
+
+export interface StepTools {
+  tensorFlow(): Promise<Tf>;
+  /** From 0 to 1. */
+  progress(share: number): void;
+}
+
+/** Work for another thread. What it takes and gives is copied, except for arrays in shared memory. */
+export type Step<Input, Output> = (input: Input, tools: StepTools) => Output | Promise<Output>;
+
+export interface Workshop {
+  /** Runs a step on each input, in parallel. The results are in the inputs' order. */
+  run<Input, Output>(stage: string, step: Step<Input, Output>, inputs: readonly Input[]): Promise<Output[]>;
+}
+
+export interface Learner {
+  /** Ways to train it, if there are several. The first is the default. */
+  readonly methods?: readonly string[];
+  /** What it can learn with besides its own loss. A learner that has some takes `curvature` too. */
+  readonly losses?: readonly string[];
+  /** Every function that `fit` hands to the workshop. Threads find them by their place in the list. */
+  readonly steps: readonly Step<never, unknown>[];
+  fit(set: TrainingSet, workshop: Workshop): Promise<Fitted>;
+  /** What is wrong with settings and weights from a file, as a clause, or nothing. */
+  faultIn(learned: Learned): string | undefined;
+  /** With the output `score`. A detector that has this is also opened with the back end `onnx`. */
+  asOnnx?(learned: Learned): OnnxGraph;
+}
+
+/** A model as a scan uses it. */
+export interface Trained extends Learned {
+  readonly pitchNm: number;
+  readonly coreNm: number;
+  readonly threshold: number;
+  readonly backend: ScanBackendName;
+}

@@ -1,0 +1,28 @@
+import { randomWeights } from '../../../../ml/index.js';
+import type { ClipClassifier } from '../../frameworks/clips/classifier.js';
+import { clipDetector } from '../../frameworks/clips/detector.js';
+import { METHODS } from './biased-learning.js';
+import { BLOCKS, COEFFICIENTS, featureTensor, flipTensor } from './feature-tensor.js';
+import { forward, SHAPES } from './network.js';
+
+const RATE = { initial: 0.001, decay: 0.75, stages: 4 };
+
+/** A convolutional network on the block DCT of a clip (Yang et al., IEEE TCAD 2019). */
+export const dctClassifier: ClipClassifier = {
+  name: 'dct-cnn',
+  summary: 'A network on the DCT of each clip, with biased learning (Yang et al.). Best on given sites.',
+  shapes: SHAPES,
+  inputShape: [BLOCKS, BLOCKS, COEFFICIENTS],
+  encode: featureTensor,
+  present: ({ image, flip }, into) => flipTensor(image, flip, into),
+  // One block, from empty to full.
+  editSize: 1,
+  initialWeights: (random) => randomWeights(SHAPES, random),
+  forward,
+  methods: METHODS,
+  steps: { perClip: 4, least: 600, most: 6000 },
+  rateAt: (share) => RATE.initial * RATE.decay ** Math.floor(RATE.stages * share),
+  threshold: 0.5,
+};
+
+export const dctCnn = clipDetector(dctClassifier);

@@ -1,0 +1,44 @@
+// What a dense model looks through and is made of. Its file holds these, so it outlives a change of the defaults.
+import { z } from 'zod';
+import { surveyGrid, type Lens, type SurveyGrid } from '../../../../ml/index.js';
+
+const widths = z.array(z.int().min(1).max(1024)).min(1).max(8);
+
+export const settingsSchema = z
+  .strictObject({
+    pixels: z.int().min(4).max(128).multipleOf(2),
+    finest_pixel_nm: z.number().positive(),
+    reach_nm: z.number().positive().max(100_000),
+    /** Markers are at least this far apart. */
+    spacing_nm: z.number().positive(),
+    scout_units: widths,
+    scouts: z.int().min(1).max(100),
+    /** Views whose scouts' mean logit is below this go no further. */
+    gate: z.number(),
+    member_units: widths,
+    /** For each member, the logit below which its forest is not asked. */
+    forest_floors: z.array(z.number()).min(1).max(100),
+  })
+  .refine(({ pixels, finest_pixel_nm, reach_nm }) => pixels * finest_pixel_nm <= 2 * reach_nm, {
+    error: 'the pixels are too large for the reach',
+  });
+export type Settings = z.infer<typeof settingsSchema>;
+
+export type Eye = Pick<Settings, 'pixels' | 'finest_pixel_nm' | 'reach_nm'>;
+
+/** In pitches. */
+const FINEST_PIXEL = 0.18;
+const REACH = 5;
+const PIXELS = 28;
+
+export function eyeFor(pitchNm: number): Eye {
+  return { pixels: PIXELS, finest_pixel_nm: +(FINEST_PIXEL * pitchNm).toPrecision(4), reach_nm: REACH * pitchNm };
+}
+
+export function lensOf({ pixels, finest_pixel_nm, reach_nm }: Eye, unitNm: number): Lens {
+  return { pixels, finest: finest_pixel_nm / unitNm, reach: reach_nm / unitNm };
+}
+
+export function gridOf({ reach_nm }: Eye, pitchNm: number, dbuNm: number): SurveyGrid {
+  return surveyGrid(pitchNm / dbuNm, reach_nm / dbuNm);
+}

@@ -1,0 +1,172 @@
+// Fits one network to bags of which some view is a hotspot, against the clean views that it finds hardest.
+import type { Scalar } from '@tensorflow/tfjs-core';
+import type { Random } from '../../../../base/random.js';
+import { sigmoid } from '../../../../base/sigmoid.js';
+import { initialWeights, layersOf, logitsOf, weightsOf, type Tf, type Widths } from '../../../../ml/index.js';
+import type { Suspects } from './bags.js';
+import { pasteMiddle } from './cut-and-paste.js';
+import { Networks } from './networks.js';
+import { viewAt, type Views } from './views.js';
+
+export interface Lesson {
+  readonly views: Views;
+  /** Of each column of pixels from the anchor, in pitches. */
+  readonly distances: readonly number[];
+  readonly hotspots: readonly (Suspects & { readonly weight: number })[];
+  readonly clean: Int32Array;
+  /** Whether each hotspot is known to within a pitch. Then all the views beside it are taught to flag it. */
+  readonly isPinpointed: boolean;
+  /** How often a hotspot's view gets other surroundings. */
+  readonly pastedShare: number;
+  readonly widths: Widths;
+  readonly steps: number;
+}
+
+const BATCH = { bags: 16, mostBagViews: 600, hard: 144, random: 48 };
+const RATE = 0.003;
+const WARM_UP = 0.05;
+const CLEAN_WEIGHT = 0.3;
+const MINING_ROUNDS = 6;
+/** After two rounds, only this many of the hardest clean views are scored again. */
+const SHORTLIST = 15_000;
+/** In pitches. A pixel this far from the anchor counts half. */
+const TAPER = 3;
+
+/** Inputs are `(byte − mean) · scale`. */
+interface Normalisation {
+  readonly mean: Float32Array;
+  readonly scale: Float32Array;
+}
+
+function normalisationOf({ views, hotspots, distances }: Lesson): Normalisation {
+  const mean = new Float32Array(views.viewLength);
+  for (const { views: suspects } of hotspots) {
+    const some = suspects.slice(0, 4);
+    for (const view of some)
+      viewAt(views, view).forEach((byte, i) => (mean[i] += byte / some.length / hotspots.length));
+  }
+  const scale = distances.flatMap((v) => distances.map((u) => 2 / 255 / (1 + (u * u + v * v) / TAPER ** 2)));
+  return { mean, scale: Float32Array.from(scale) };
+}
+
+/** The same network for plain bytes: the first layer takes the normalisation in. */
+function forBytes(weights: Float32Array, [inputs, units]: Widths, { mean, scale }: Normalisation): Float32Array {
+  for (let at = 0; at < inputs * units; at++) {
+    const input = Math.floor(at / units);
+    weights[at] *= scale[input];
+    weights[inputs * units + (at % units)] -= weights[at] * mean[input];
+  }
+  return weights;
+}
+
+/** Draws positions in the list in proportion to their weights. */
+function sampler(weights: ArrayLike<number>, random: Random): () => number {
+  let total = 0;
+  const sums = Float64Array.from(weights, (weight) => (total += weight + 1e-9));
+  return () => {
+    const target = random.next() * total;
+    let [low, high] = [0, sums.length - 1];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (sums[middle] > target) high = middle;
+      else low = middle + 1;
+    }
+    return low;
+  };
+}
+
+/**
+ * The loss's slope at each logit: the bags' views first, then the clean ones. A bag's loss is the cross-entropy of
+ * log Σ prior · exp(logit), so one view can answer for it.
+ */
+export function lossSlopes(logits: ArrayLike<number>, bags: readonly Suspects[], isPinpointed: boolean): Float32Array {
+  const slopes = new Float32Array(logits.length);
+  const priorSum = bags.flatMap(({ logPriors }) => logPriors).reduce((sum, log) => sum + Math.exp(log), 0);
+  let at = 0;
+  for (const { logPriors } of bags) {
+    const terms = logPriors.map((log, i) => log + logits[at + i]);
+    const highest = Math.max(...terms);
+    const pooled = highest + Math.log(terms.reduce((sum, term) => sum + Math.exp(term - highest), 0));
+    terms.forEach((term, i) => {
+      slopes[at] = (-sigmoid(-pooled) * Math.exp(term - pooled)) / bags.length;
+      if (isPinpointed) slopes[at] -= (sigmoid(-logits[at]) * Math.exp(logPriors[i])) / priorSum;
+      at++;
+    });
+  }
+  for (let i = at; i < logits.length; i++) slopes[i] = (CLEAN_WEIGHT * sigmoid(logits[i])) / (logits.length - at);
+  return slopes;
+}
+
+/** Returns weights for `Networks`. */
+export function fitNetwork(tf: Tf, lesson: Lesson, random: Random, onProgress: (share: number) => void): Float32Array {
+  const { views, hotspots, clean, widths, steps } = lesson;
+  const { viewLength } = views;
+  const normalisation = normalisationOf(lesson);
+  const { mean, scale } = normalisation;
+  const layers = tf.tidy(() => layersOf(tf, widths, initialWeights(widths, random)).map((layer) => tf.variable(layer)));
+  const current = (): Float32Array => forBytes(weightsOf(layers), widths, normalisation);
+  const adam = tf.train.adam(RATE);
+  const drawHotspot = sampler(
+    hotspots.map(({ weight }) => weight),
+    random,
+  );
+  let candidates = clean;
+  let drawHard = (): number => random.below(clean.length);
+
+  function mine(shortens: boolean): void {
+    const network = new Networks(tf, widths, [current()]);
+    const logits = network.meanLogits(views, candidates);
+    network.dispose();
+    const order = [...logits.keys()];
+    const kept = shortens ? order.sort((a, b) => logits[b] - logits[a]).slice(0, SHORTLIST) : order;
+    candidates = Int32Array.from(kept, (i) => candidates[i]);
+    drawHard = sampler(
+      kept.map((i) => sigmoid(logits[i])),
+      random,
+    );
+  }
+
+  function batchLoss(): Scalar {
+    const bags: Suspects[] = [];
+    let size = 0;
+    while (bags.length < BATCH.bags && size < BATCH.mostBagViews) {
+      const bag = hotspots[drawHotspot()];
+      bags.push(bag);
+      size += bag.views.length;
+    }
+    const cleanViews = Array.from({ length: BATCH.hard + BATCH.random }, (_, i) =>
+      viewAt(views, i < BATCH.hard ? candidates[drawHard()] : clean[random.below(clean.length)]),
+    );
+    const hotViews = bags
+      .flatMap((bag) => bag.views.map((view) => viewAt(views, view)))
+      .map((view) =>
+        random.next() < lesson.pastedShare
+          ? pasteMiddle(view, cleanViews[random.below(cleanViews.length)], lesson.distances, random)
+          : view,
+      );
+    const rows = [...hotViews, ...cleanViews];
+    const inputs = new Float32Array(rows.length * viewLength);
+    rows.forEach((row, r) => {
+      for (let i = 0, at = r * viewLength; i < viewLength; i++) inputs[at++] = (row[i] - mean[i]) * scale[i];
+    });
+    const logits = logitsOf(tf, layers, tf.tensor2d(inputs, [rows.length, viewLength]));
+    // This has the loss's gradient, and spares TensorFlow.js many small operations on bags of every size.
+    return tf.sum(tf.mul(logits, lossSlopes(logits.dataSync(), bags, lesson.isPinpointed)));
+  }
+
+  try {
+    const stepsPerRound = Math.ceil(steps / MINING_ROUNDS);
+    for (let step = 0; step < steps; step++) {
+      if (step > 0 && step % stepsPerRound === 0) mine(step === 2 * stepsPerRound);
+      const share = step / steps;
+      // TensorFlow.js gives Adam no setter, but reads this field at every step.
+      Object.assign(adam, { learningRate: RATE * Math.min(1, share / WARM_UP + WARM_UP) * (1 - share) });
+      adam.minimize(batchLoss, false, layers);
+      onProgress(share);
+    }
+    return current();
+  } finally {
+    adam.dispose();
+    tf.dispose(layers);
+  }
+}

@@ -1,0 +1,42 @@
+// Networks as training runs them, in TensorFlow.js.
+import type { Tensor2D } from '@tensorflow/tfjs-core';
+import { layersOf, logitsOf, type Tf, type Widths } from '../../../../ml/index.js';
+import { meanOf, ROWS_AT_ONCE, viewAt, type Views } from './views.js';
+
+/** Networks of one shape that take a view's bytes as they are. */
+export class Networks {
+  private readonly stacks: Tensor2D[][];
+  private readonly rows: Float32Array;
+
+  constructor(
+    private readonly tf: Tf,
+    widths: Widths,
+    weights: readonly Float32Array[],
+  ) {
+    this.stacks = weights.map((one) => layersOf(tf, widths, one));
+    this.rows = new Float32Array(ROWS_AT_ONCE * widths[0]);
+  }
+
+  /** Each network's logits for the chosen views. */
+  logits(views: Views, chosen: ArrayLike<number>): Float32Array[] {
+    const { tf, rows, stacks } = this;
+    const logits = stacks.map(() => new Float32Array(chosen.length));
+    for (let first = 0; first < chosen.length; first += ROWS_AT_ONCE) {
+      const count = Math.min(ROWS_AT_ONCE, chosen.length - first);
+      for (let i = 0; i < count; i++) rows.set(viewAt(views, chosen[first + i]), i * views.viewLength);
+      tf.tidy(() => {
+        const inputs = tf.tensor2d(rows.subarray(0, count * views.viewLength), [count, views.viewLength]);
+        stacks.forEach((stack, i) => logits[i].set(logitsOf(tf, stack, inputs).dataSync(), first));
+      });
+    }
+    return logits;
+  }
+
+  meanLogits(views: Views, chosen: ArrayLike<number>): Float32Array {
+    return meanOf(this.logits(views, chosen));
+  }
+
+  dispose(): void {
+    this.tf.dispose(this.stacks);
+  }
+}

@@ -1,0 +1,74 @@
+// The dual graph's settings, and one window judged by them.
+import { z } from 'zod';
+import { boxAround, holdsPoint, type Box, type Point } from '../../../../base/geometry/box.js';
+import type { Polygons } from '../../../../base/geometry/polygons.js';
+import type { WindowFrame } from '../../learned.js';
+import { densityIn, layoutGraph } from './layout-graph.js';
+import { findingsIn, type Finding } from './levels.js';
+
+/** The limits are in pitches squared. */
+export const settingsSchema = z.strictObject({
+  edge: z.number().positive(),
+  face: z.number().positive(),
+  merged: z.number().positive(),
+  least_density: z.number().min(0).max(1),
+});
+export type Settings = z.infer<typeof settingsSchema>;
+
+/** Two lines at the minimum width and space weigh 1. docs/geometric.md tells where the limits come from. */
+export const DEFAULTS: Settings = { edge: 2.5, face: 10, merged: 20, least_density: 0.17 };
+
+/** In pitches. The paper's range of proximity is 0.6 µm, at a pitch of about 0.28. */
+const [RANGE, CORNER, LOCAL, CORE] = [2, 0.25, 6, 48];
+/** Markers lie at least this many pitches apart. */
+export const SPACING = 4;
+
+export function frameOf(pitchDbu: number): WindowFrame {
+  return { coreDbu: Math.ceil(CORE * pitchDbu), haloDbu: Math.ceil((LOCAL + RANGE) * pitchDbu) };
+}
+
+interface Scored extends Point, Pick<Finding, 'level'> {
+  /** 0.5 at the limit. */
+  readonly score: number;
+}
+
+/** One window's graph, which can be judged under any settings. */
+export class WindowGraph {
+  private readonly graph: ReturnType<typeof layoutGraph>;
+  private readonly core: Box;
+  private readonly densities = new Map<number, number>();
+
+  constructor(
+    outlines: Polygons,
+    private readonly pitchDbu: number,
+  ) {
+    const { coreDbu, haloDbu } = frameOf(pitchDbu);
+    const range = RANGE * pitchDbu;
+    this.graph = layoutGraph(outlines, {
+      range,
+      mostWidth: pitchDbu,
+      mostOverlap: range,
+      corner: CORNER * pitchDbu ** 2,
+    });
+    this.core = { left: haloDbu, bottom: haloDbu, right: haloDbu + coreDbu - 0.25, top: haloDbu + coreDbu - 0.25 };
+  }
+
+  /** Those in the core, whatever the density around them. */
+  spots({ edge, face, merged }: Settings): Scored[] {
+    const unit = this.pitchDbu ** 2;
+    return findingsIn(
+      this.graph,
+      { edge: edge * unit, face: face * unit, merged: merged * unit },
+      LOCAL * this.pitchDbu,
+    )
+      .filter((finding) => holdsPoint(this.core, finding))
+      .map(({ x, y, level, excess }) => ({ x, y, level, score: excess / (1 + excess) }));
+  }
+
+  isDenseAt(at: Point, { least_density }: Settings): boolean {
+    const key = 2 * at.x * 2 ** 26 + 2 * at.y;
+    const density = this.densities.get(key) ?? densityIn(this.graph.slabs, boxAround(at, RANGE * this.pitchDbu));
+    this.densities.set(key, density);
+    return density >= least_density;
+  }
+}

@@ -1,0 +1,74 @@
+import { pickRows } from '../../../../base/kernels/rows.js';
+import { pickSamples } from '../../../../ml/index.js';
+import type { Spot } from '../../../../report/index.js';
+import { classicalDetector } from '../../frameworks/classical/detector.js';
+import { densityEye } from '../../frameworks/classical/eyes.js';
+import { smallerLesson } from '../../frameworks/classical/lessons.js';
+import {
+  fitRegression,
+  logLikelihood,
+  means,
+  normalShareBelow,
+  regressionSchema,
+  variances,
+  type Prior,
+} from './regression.js';
+import { PAPER_BUDGET, selectClips } from './selection.js';
+
+const CELLS = 20;
+/** In pitches. */
+const [REACH, FALLOFF] = [3, 2];
+/** The paper's κ, which f must pass for a hotspot, and α, the confidence that it asks of either verdict. */
+const [LEVEL, CONFIDENCE] = [-0.2, 0.682];
+/** The first is the default. */
+const PRIORS: readonly Prior[] = [0.03, 0.01, 0.02, 0.05, 0.1].flatMap((gamma) =>
+  [0.1, 0.03, 0.3].map((noise) => ({ gamma, noise })),
+);
+const TUNING_ROWS = 200;
+/** Below this mean a clip is clean at any useful threshold, and this variance stands in for its own. */
+const [SURELY_CLEAN, USUAL_VARIANCE] = [-0.8, 0.1];
+
+/** P(f > κ) */
+export const chanceOf = (mean: number, variance: number): number =>
+  normalShareBelow((mean - LEVEL) / Math.sqrt(variance));
+
+/** A hotspot at `confidence` or above. Below that it is untrusted, until it is as surely clean as the paper asks. */
+export function verdictOf(chance: number, confidence: number): Pick<Spot, 'severity' | 'isCertain'> {
+  if (chance >= confidence) return { severity: 'error', isCertain: true };
+  return { severity: 1 - chance > Math.max(confidence, CONFIDENCE) ? undefined : 'warning' };
+}
+
+/** Regression that says how sure it is, and leaves the rest to the simulator (Ye et al., DATE 2019). */
+export const gaussianProcess = classicalDetector({
+  name: 'gaussian-process',
+  summary: 'Regression with a confidence. The simulator decides where it is unsure (Ye et al.).',
+  handsOnTo: 'physics',
+  most: { hotspots: 700, clean: 3000, windows: 100 },
+  width: () => CELLS ** 2,
+  schema: regressionSchema,
+
+  eye: (scale) => densityEye(scale, { cells: CELLS, reach: REACH, falloff: FALLOFF }),
+  tune(lesson, random) {
+    const samples = smallerLesson(lesson, TUNING_ROWS, random);
+    const likelihoods = PRIORS.map((prior) => logLikelihood(samples, prior));
+    return PRIORS[likelihoods.indexOf(Math.max(...likelihoods))];
+  },
+
+  fit: (lesson, random, prior = PRIORS[0]) =>
+    fitRegression(pickSamples(lesson, selectClips(lesson, prior.gamma, PAPER_BUDGET, random)), prior),
+
+  // The log odds, so that the score is the chance itself.
+  margins(regression, rows) {
+    const expected = means(regression, rows);
+    const spread = expected.map(() => USUAL_VARIANCE);
+    const open = [...expected.keys()].filter((row) => expected[row] > SURELY_CLEAN);
+    if (open.length > 0)
+      variances(regression, pickRows(rows, open)).forEach((variance, i) => (spread[open[i]] = variance));
+    return expected.map((mean, row) => {
+      const chance = chanceOf(mean, spread[row]);
+      return Math.log((chance + 1e-9) / (1 - chance + 1e-9));
+    });
+  },
+
+  review: (spots, { threshold }) => spots.map((spot) => ({ ...spot, ...verdictOf(spot.score, threshold) })),
+});

@@ -1,0 +1,103 @@
+import type { Scalar, Tensor4D } from '@tensorflow/tfjs-core';
+import { boxMiddle, holdsPoint, type Box } from '../../../../base/geometry/box.js';
+import { sigmoid } from '../../../../base/sigmoid.js';
+import { withBiases } from '../../../../ml/index.js';
+import { anchorGrid, Anchors, ANCHORS_PER_PLACE, type BoxOutputs } from '../../frameworks/regions/anchors.js';
+import { boxLoss } from '../../frameworks/regions/box-loss.js';
+import { decodeBox, iou, type Detection } from '../../frameworks/regions/boxes.js';
+import type { Layers } from '../../frameworks/regions/layers.js';
+import { RARE_LOGIT, type RegionNetwork, type Scene } from '../../frameworks/regions/network.js';
+import { cellAt, SIDE } from '../../frameworks/regions/picture.js';
+import { regionDetector } from '../../frameworks/regions/region-detector.js';
+import { extractFeatures, EXTRACTOR_KERNELS } from './extractor.js';
+import { suppressByCores } from './hotspot-suppression.js';
+import { CHANNELS } from './inception.js';
+import { refine, REFINEMENT_KERNELS } from './refinement.js';
+
+/** In cells. */
+const CLIP_SIZES = [4, 6, 9, 13.5];
+const CROSS_ENTROPY = { alpha: 0.5, gamma: 0 };
+const BETA = 0.001;
+const REFINEMENT_WEIGHT = 0.5;
+const OUTPUTS = { proposed_class: RARE_LOGIT, proposed_box: 0, refined_class: 0, refined_box: 0 };
+/** In training, the best of the proposals are thinned, and this many of each class are refined. */
+const TAUGHT = { candidates: 300, hotspots: 6, clean: 10 };
+/** In a scan, proposals are refined from this score, up to this number in a window. */
+const REFINED = { leastScore: 0.02, most: 128 };
+
+// Made on first use, so that other detectors do not pay for them.
+let made: Anchors | undefined;
+const anchors = (): Anchors => (made ??= new Anchors(anchorGrid(SIDE, 1, CLIP_SIZES)));
+
+function propose(layers: Layers, features: Tensor4D): BoxOutputs {
+  const rows = layers.rows(layers.convolve(features, 'proposal'));
+  return { logits: layers.dense(rows, 'proposed_class'), codes: layers.dense(rows, 'proposed_box') };
+}
+
+/** The best proposals of each class. The true boxes make up for a lack of good ones, as at the start. */
+function clipsToTeach(proposals: readonly Detection[], { hotspots, isClean }: Scene): Box[] {
+  const best = proposals.toSorted((a, b) => b.score - a.score).slice(0, TAUGHT.candidates);
+  const clips = suppressByCores(best).map(({ box }) => box);
+  const hot = clips.filter((clip) => hotspots.some((hotspot) => iou(clip, hotspot) > 0.5));
+  const clean = clips.filter((clip) => isClean[cellAt(boxMiddle(clip))]);
+  return [...[...hot, ...hotspots].slice(0, TAUGHT.hotspots), ...clean.slice(0, TAUGHT.clean)];
+}
+
+/** β / 2 times the squared weights of classification and regression. */
+function penalty({ tf, weights }: Layers): Scalar {
+  const squares = Object.keys(OUTPUTS).map((layer) => tf.sum<Scalar>(tf.square(weights[`${layer}_kernel`])));
+  return tf.mul(tf.addN(squares), BETA / 2);
+}
+
+const network: RegionNetwork = {
+  shapes: withBiases({
+    ...EXTRACTOR_KERNELS,
+    proposal: [3, 3, CHANNELS, CHANNELS],
+    proposed_class: [CHANNELS, ANCHORS_PER_PLACE],
+    proposed_box: [CHANNELS, 4 * ANCHORS_PER_PLACE],
+    ...REFINEMENT_KERNELS,
+  }),
+  outputs: OUTPUTS,
+  mostSteps: 3000,
+
+  study(layers, scene) {
+    const { tf } = layers;
+    const features = extractFeatures(layers, scene.picture);
+    const proposed = propose(layers, features);
+    const suspects = anchors().detections(proposed);
+    const clips = clipsToTeach(suspects, scene);
+    const first = boxLoss(tf, proposed, anchors(), scene, CROSS_ENTROPY);
+    const second = boxLoss(tf, refine(layers, features, clips), new Anchors(clips), scene, CROSS_ENTROPY);
+    return { loss: tf.addN([first, tf.mul<Scalar>(second, REFINEMENT_WEIGHT), penalty(layers)]), suspects };
+  },
+
+  detect(layers, picture, within) {
+    const features = extractFeatures(layers, picture);
+    const all = anchors().detections(propose(layers, features));
+    const proposals = suppressByCores(all.filter(({ box }) => holdsPoint(within, boxMiddle(box))));
+    const chosen = proposals.filter(({ score }) => score >= REFINED.leastScore).slice(0, REFINED.most);
+    // The others keep a rank below the gate, so that a site always has a score.
+    const dropped = proposals
+      .slice(chosen.length)
+      .map(({ box, score }) => ({ box, score: score * REFINED.leastScore }));
+    if (chosen.length === 0) return dropped;
+    const refined = refine(
+      layers,
+      features,
+      chosen.map(({ box }) => box),
+    );
+    const [logits, codes] = [refined.logits.dataSync(), refined.codes.dataSync()];
+    const kept = chosen.map(({ box, score }, i) => ({
+      box: decodeBox(codes, i, box),
+      score: Math.sqrt(score * sigmoid(logits[i])),
+    }));
+    return [...suppressByCores(kept), ...dropped];
+  },
+};
+
+/** R-HSD: one network proposes clips in a whole region, and a second refines them (Chen et al.). */
+export const regionProposal = regionDetector(
+  'region-proposal',
+  'A network that proposes clips in a whole region, and a second that refines them (R-HSD, Chen et al.).',
+  network,
+);

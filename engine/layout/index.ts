@@ -1,0 +1,35 @@
+// GDSII and OASIS with the hierarchy kept; masks, windows and edited copies.
+export type { Drawing, DrawingLayer } from './drawing.js';
+export { editedCopy } from './editing/edited-copy.js';
+export { EditedView, inTopCell, type PlacedShape } from './editing/edited-view.js';
+export { isComplete, placementCount, placementsOf, topCellsOver } from './editing/placements.js';
+export { ShapeEdits, type ShapeEdit } from './editing/shape-edits.js';
+export { cellsUnder } from './hierarchy.js';
+export { labelsAsShapes } from './labels.js';
+export { layerGeometry, type LayerGeometry } from './layer-geometry.js';
+export { measureLayerScale, type LayerScale } from './layer-scale.js';
+export { LayerTree } from './layer-tree.js';
+export { layoutInfo } from './layout-info.js';
+export { PLACEMENT_WIDTH, type Layout } from './layout.js';
+export { maskGeometry, maskName, MaskView, parseMask, type MaskGeometry, type MaskTerm } from './mask.js';
+export { nearestNames } from './names.js';
+export { squaredDistance } from './nearest-owner.js';
+export { holdsShapes, isEmpty, openLayer, refuseEmpty, type OpenLayer } from './open-layer.js';
+export { outlineBox, type Outlines } from './outlines.js';
+export { pathOutline } from './path-outline.js';
+export { PlacedRings } from './placed-rings.js';
+export { parseLayout, readLayout } from './read-layout.js';
+export { memberCount } from './repetitions.js';
+export { cellName, layersIn, parseLayerName, selectCell } from './select.js';
+export { tileBox, type Tile } from './tile-set.js';
+export {
+  coreOf,
+  tileKey,
+  tilesUnder,
+  windowAround,
+  windowExtent,
+  windowOf,
+  type WindowPlan,
+  type WindowSize,
+} from './window-grid.js';
+export { encodeLayout } from './write-layout.js';

@@ -1,0 +1,57 @@
+import { overlap, type Box } from '../base/geometry/box.js';
+import { InputError } from '../base/io/input-error.js';
+import { Recent } from '../base/recent.js';
+import { boxToUm } from '../base/units.js';
+import type { Layout } from './layout.js';
+import { maskGeometry, maskName, MaskView, type MaskGeometry, type MaskTerm } from './mask.js';
+import { tileBox } from './tile-set.js';
+
+export interface OpenLayer {
+  readonly layer: string;
+  /** As `19/0 OR 19/1`, whatever the layer is called. */
+  readonly mask: string;
+  /** For messages: the file and the layer. */
+  readonly label: string;
+  readonly geometry: MaskGeometry;
+  readonly view: MaskView;
+}
+
+const PIECE_UM = 8;
+
+/** For a warm engine, which is asked about the same layout again and again. */
+const indexed = new WeakMap<Layout, Recent<MaskView>>();
+
+/** Refuses a layer that has no shapes in the cell. */
+export function openLayer(
+  layout: Layout,
+  cell: number,
+  { layer, mask }: { readonly layer: string; readonly mask: readonly MaskTerm[] },
+): OpenLayer {
+  const views = indexed.get(layout) ?? new Recent<MaskView>(16);
+  indexed.set(layout, views);
+  const view = views.get(`${cell} ${maskName(mask)}`, () => new MaskView(maskGeometry(layout, cell, mask)));
+  return { layer, mask: maskName(mask), label: `${layout.source}: layer ${layer}`, geometry: view.geometry, view };
+}
+
+/** Whether any of the mask lies inside a box. It looks a piece at a time, as the box may hold a whole chip. */
+export function holdsShapes({ view, geometry }: OpenLayer, box: Box): boolean {
+  const step = Math.ceil(PIECE_UM / geometry.dbuUm);
+  return view.occupiedTiles(step, box).some((tile) => {
+    const piece = tileBox(tile, step);
+    const inside = overlap(piece, box);
+    return inside && view.outlinesIn(inside, { x: piece.left, y: piece.bottom }).xy.length > 0;
+  });
+}
+
+export function isEmpty(layer: OpenLayer, region: Box | undefined): boolean {
+  return region
+    ? !holdsShapes(layer, region)
+    : layer.geometry.terms.length > 1 && !holdsShapes(layer, layer.geometry.bounds);
+}
+
+export function refuseEmpty(layer: OpenLayer, region: Box | undefined): void {
+  if (!isEmpty(layer, region)) return;
+  if (!region) throw new InputError(`${layer.label} is empty: NOT takes all of its shapes away.`);
+  const [asked, bounds] = [region, layer.geometry.bounds].map((box) => boxToUm(box, layer.geometry.dbuUm).join(','));
+  throw new InputError(`${layer.label} has nothing in the region ${asked}. Its shapes lie within ${bounds} µm.`);
+}

@@ -1,0 +1,33 @@
+// All that knows how a mask prints: processes, optics, OPC, measurement and contours.
+export { contoursInWindow, printRegion } from './contours/print-region.js';
+export { isPrintable, processOf, refuseUnprintable, setUpLithography, type Lithography } from './lithography.js';
+export { edgeOpc } from './mask-optimisation/edge-opc.js';
+export { ilt } from './mask-optimisation/ilt.js';
+export { levelSet } from './mask-optimisation/level-set.js';
+export { JUDGED_MARGIN, Problem } from './mask-optimisation/problem.js';
+export { aimsOf } from './mask-optimisation/targets.js';
+export { ERROR_SCORE, thresholdsOf, type MemoryCore, type Thresholds } from './measurement/limits.js';
+export { WindowSweep } from './measurement/process-window.js';
+export { AdjointImager } from './optics/adjoint-imager.js';
+export { buildImagingModel, KEPT_ENERGY, resolutionNm } from './optics/imaging-model.js';
+export { imageReading } from './optics/resampling.js';
+export {
+  FINEST_PRESET_PITCH_NM,
+  needsFinerPreset,
+  PRESET_NAMES,
+  presetForPitch,
+  presetRecipe,
+  presetsNear,
+} from './process/presets.js';
+export {
+  deepestDefocusNm,
+  LARGEST_BIAS,
+  loadProcess,
+  parseProcess,
+  processAsSettings,
+  WIDEST_BLUR,
+} from './process/process-file.js';
+export type { Optics, Process, Tone } from './process/process.js';
+export { prepareSimulator, simulationRecordOf, type LayerToSimulate, type SimulatorSetup } from './simulator-setup.js';
+export { Simulator } from './simulator.js';
+export { WindowPrinter, windowSizeOf } from './window-printer.js';

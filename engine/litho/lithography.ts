@@ -1,0 +1,128 @@
+import { InputError } from '../base/io/input-error.js';
+import { Recent } from '../base/recent.js';
+import type { ProcessRecord } from '../report/index.js';
+import { imageDenseLines } from './optics/dense-lines.js';
+import { imagerFor } from './optics/imager.js';
+import { buildImagingModel, KEPT_ENERGY, scanEnergy, type ImagingModel } from './optics/imaging-model.js';
+import { FINEST_PRESET_PITCH_NM, presetForPitch } from './process/presets.js';
+import { describeProcess, type Corner, type Process, type Tone } from './process/process.js';
+
+/** A process with its kernels computed and its dose set for one layer. Plain data that workers can share. */
+export interface Lithography {
+  readonly model: ImagingModel;
+  readonly corners: readonly Corner[];
+  readonly threshold: number;
+  /** How much of the intensity at an edge the draft kernels miss. */
+  readonly draftShortfall: number;
+  readonly tone: Tone;
+  /** In pixels: how far outside the resist's edge the final one lies. */
+  readonly edgeBias: number;
+  /** Of dense lines at the layer's pitch. */
+  readonly denseContrast: number;
+  readonly record: ProcessRecord;
+}
+
+type Accuracy = 'scan' | 'reference';
+
+/** With less, dense lines have no process window at all. */
+const MIN_CONTRAST = 0.2;
+
+const wordDoubt = (guessReason: string | undefined): string =>
+  guessReason === undefined
+    ? ''
+    : ` The pitch may be a fault's, as ${guessReason}: state it with --technology, or --min-width and --min-space.`;
+
+function presetFor({ label, scale: { pitchNm }, guessReason }: LithographyChoice): Process {
+  const preset = presetForPitch(pitchNm);
+  if (preset) return preset;
+  throw new InputError(
+    `${label} has a pitch of ${pitchNm} nm, and no preset prints below ${FINEST_PRESET_PITCH_NM} nm in one exposure. ` +
+      'Check each mask of a multi-patterned layer on its own, or describe your process with --process FILE.' +
+      wordDoubt(guessReason),
+  );
+}
+
+/** What decides a layer's lithography. Without a process, it is the preset for the pitch. */
+export interface LithographyChoice {
+  /** For messages: the file and the layer. */
+  readonly label: string;
+  readonly scale: { readonly pitchNm: number };
+  /** Why the pitch is not to be trusted, if it is not. */
+  readonly guessReason?: string;
+  readonly process?: Process;
+  /** Replaces the process's own. */
+  readonly tone?: Tone;
+}
+
+export function processOf(choice: LithographyChoice): Process {
+  const chosen = choice.process ?? presetFor(choice);
+  return { ...chosen, tone: choice.tone ?? chosen.tone };
+}
+
+const recent = new Recent<Lithography>(32);
+
+/** Sets the dose for the layer's pitch, unless the process has a threshold. */
+export function setUpLithography(choice: LithographyChoice, accuracy: Accuracy): Lithography {
+  const {
+    scale: { pitchNm },
+    process: given,
+    guessReason,
+  } = choice;
+  const process = processOf(choice);
+  const { optics, ...rest } = process;
+  const key = JSON.stringify([rest, optics.kind === 'projector' && optics, pitchNm, accuracy, given === undefined]);
+  const lithography = recent.get(key, () => setDose(process, pitchNm, accuracy, given ? 'user' : 'pitch'));
+  if (given || guessReason === undefined) return lithography;
+  return { ...lithography, record: { ...lithography.record, guessed: true, guess_reason: guessReason } };
+}
+
+function setDose(
+  process: Process,
+  pitchNm: number,
+  accuracy: Accuracy,
+  chosenBy: ProcessRecord['chosen_by'],
+): Lithography {
+  const model = buildImagingModel(
+    process,
+    accuracy === 'scan' ? scanEnergy(process.optics, pitchNm) : KEPT_ENERGY.reference,
+  );
+  const [nominal] = process.corners;
+  const lines = imageDenseLines(imagerFor(model), nominal.focus, pitchNm);
+  const threshold = process.threshold ?? +(nominal.dose * lines.edgeIntensity).toFixed(4);
+  return {
+    model,
+    corners: process.corners,
+    threshold,
+    draftShortfall: lines.draftShortfall,
+    tone: process.tone,
+    edgeBias: (process.biasNm ?? 0) / 2 / model.pixelNm,
+    denseContrast: lines.contrast,
+    record: {
+      name: process.name,
+      chosen_by: chosenBy,
+      guessed: false,
+      generic: process.sha256 === undefined,
+      description: describeProcess(process),
+      threshold,
+      sha256: process.sha256 ?? null,
+      calibrated: process.calibration !== undefined,
+      ...(process.calibration && { calibration: process.calibration }),
+    },
+  };
+}
+
+export const isPrintable = ({ denseContrast }: Lithography): boolean => denseContrast >= MIN_CONTRAST;
+
+/** A process that cannot print the layer's own pitch would only flood the report. */
+export function refuseUnprintable(
+  { label, scale: { pitchNm }, guessReason }: LithographyChoice,
+  lithography: Lithography,
+): void {
+  if (isPrintable(lithography)) return;
+  const { denseContrast, record } = lithography;
+  throw new InputError(
+    `${label} has a pitch of ${pitchNm} nm, which the process ${record.name} cannot print in one exposure: ` +
+      `dense lines have a contrast of ${denseContrast.toFixed(2)}, and need ${MIN_CONTRAST}. Choose a finer process.` +
+      wordDoubt(guessReason),
+  );
+}

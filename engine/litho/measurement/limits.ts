@@ -1,0 +1,81 @@
+// What counts as failing on a layer.
+import { InputError } from '../../base/io/input-error.js';
+import type { LayerScale } from '../../layout/index.js';
+import type { SimulationRecord } from '../../report/index.js';
+import type { ImagingModel } from '../optics/imaging-model.js';
+
+/** The printed sizes, in pixels, at which a place becomes an error. */
+export interface Limits {
+  readonly width: number;
+  readonly space: number;
+  readonly pullback: number;
+  readonly warningScore: number;
+}
+
+export const ERROR_SCORE = 1;
+const WARNING_SCORE = 0.85;
+/** A line fails when it prints narrower than this share of the usual width, and a space likewise. */
+const FAILING_WIDTH = 0.6;
+const FAILING_SPACE = 0.7;
+/** A line end fails when it falls short by this share of the width. */
+const FAILING_PULLBACK = 0.5;
+
+// The rest are in λ/NA.
+/** A layer is held to what the optics can print, however generous or reckless its own sizes. */
+const [SMALLEST_REFERENCE, LARGEST_REFERENCE] = [0.28, 0.6];
+const SHORTEST_END_ZONE = 0.5;
+/** Shapes near a larger limit would be too wide to get a gauge, and would pass unseen. */
+const LARGEST_LIMIT = 0.7;
+
+type ThresholdSettings = SimulationRecord['thresholds'];
+
+export function thresholdsOf({ pinch_nm, bridge_nm, pullback_nm, warning_score }: ThresholdSettings): Thresholds {
+  return { pinchNm: pinch_nm, bridgeNm: bridge_nm, pullbackNm: pullback_nm, warningScore: warning_score };
+}
+
+export function thresholdsAsSettings({ pinchNm, bridgeNm, pullbackNm, warningScore }: Thresholds): ThresholdSettings {
+  const all = { pinch_nm: pinchNm, bridge_nm: bridgeNm, pullback_nm: pullbackNm, warning_score: warningScore };
+  return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));
+}
+
+/** The limits, and how far from its end a line's narrowing counts as pullback. In pixels. */
+export function limitsFor(
+  { label, scale, thresholds }: { label: string; scale: LayerScale; thresholds: Thresholds },
+  { resolutionNm, pixelNm }: ImagingModel,
+): { limits: Limits; endZone: number } {
+  const reference = (nm: number): number =>
+    Math.max(SMALLEST_REFERENCE * resolutionNm, Math.min(LARGEST_REFERENCE * resolutionNm, nm));
+  const widthNm = reference(Math.min(scale.widthNm, 1.5 * scale.spaceNm));
+  const {
+    pinchNm = FAILING_WIDTH * widthNm,
+    bridgeNm = FAILING_SPACE * reference(Math.min(scale.spaceNm, scale.widthNm)),
+    pullbackNm = FAILING_PULLBACK * widthNm,
+    warningScore = WARNING_SCORE,
+  } = thresholds;
+  const largestNm = Math.floor(LARGEST_LIMIT * resolutionNm);
+  if (Math.max(pinchNm, bridgeNm, pullbackNm) > largestNm) {
+    throw new InputError(
+      `${label}: with this process a threshold can be at most ${largestNm} nm. Lower it, or name a coarser process.`,
+    );
+  }
+  return {
+    limits: { width: pinchNm / pixelNm, space: bridgeNm / pixelNm, pullback: pullbackNm / pixelNm, warningScore },
+    endZone: Math.max(widthNm, SHORTEST_END_ZONE * resolutionNm) / pixelNm,
+  };
+}
+
+/** A deck's own limits. Where absent, they follow from the layer's scale. */
+export interface Thresholds {
+  readonly pinchNm?: number;
+  readonly bridgeNm?: number;
+  readonly pullbackNm?: number;
+  readonly warningScore?: number;
+}
+
+/** The rules that hold for a layer under the marker of a memory core, in place of its own. */
+export interface MemoryCore {
+  /** The marker layer, as `81/2`. */
+  readonly marker: string;
+  readonly widthNm: number;
+  readonly spaceNm: number;
+}

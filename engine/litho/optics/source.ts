@@ -1,0 +1,60 @@
+import type { Source } from '../process/process.js';
+
+export interface SourcePoint {
+  readonly x: number;
+  readonly y: number;
+  readonly weight: number;
+}
+
+/** Between source points, as a fraction of the pupil's radius. Poles are small, and too few points would ring. */
+const [ROUND_SPACING, POLE_SPACING] = [0.06, 0.045];
+
+export const isRound = ({ shape }: Source): boolean => shape === 'conventional' || shape === 'annular';
+
+/** The lit ranges of angle within the first quadrant, in radians. */
+function litArcs({ shape, poleAngleDeg }: Source): [number, number][] {
+  const half = (poleAngleDeg * Math.PI) / 360;
+  const onX: [number, number] = [0, half];
+  const onY: [number, number] = [Math.PI / 2 - half, Math.PI / 2];
+  switch (shape) {
+    case 'conventional':
+    case 'annular':
+      return [[0, Math.PI / 2]];
+    case 'dipole-x':
+      return [onX];
+    case 'dipole-y':
+      return [onY];
+    case 'quadrupole':
+      return [onX, onY];
+    case 'quasar':
+      return [[Math.PI / 4 - half, Math.PI / 4 + half]];
+  }
+}
+
+/**
+ * The source's first quadrant as points whose weights sum to 1; the other quadrants are its mirror images.
+ * Points lie on rings, because a square lattice would make far-apart shapes interfere.
+ */
+export function quadrantPoints(source: Source): SourcePoint[] {
+  const { sigmaInner, sigmaOuter } = source;
+  if (sigmaOuter === 0) return [{ x: 0, y: 0, weight: 1 }];
+  const spacing = isRound(source) ? ROUND_SPACING : POLE_SPACING;
+  const rings = Math.max(4, Math.ceil((sigmaOuter - sigmaInner) / spacing));
+  const points: SourcePoint[] = [];
+  for (let ring = 0; ring < rings; ring++) {
+    const radius = sigmaInner + ((ring + 0.5) / rings) * (sigmaOuter - sigmaInner);
+    for (const [from, to] of litArcs(source)) {
+      const count = Math.max(3, Math.ceil((radius * (to - from)) / spacing));
+      for (let i = 0; i < count; i++) {
+        const angle = from + ((i + 0.5) / count) * (to - from);
+        points.push({
+          x: radius * Math.cos(angle),
+          y: radius * Math.sin(angle),
+          weight: (radius * (to - from)) / count,
+        });
+      }
+    }
+  }
+  const total = points.reduce((sum, point) => sum + point.weight, 0);
+  return points.map((point) => ({ ...point, weight: point.weight / total }));
+}

@@ -1,0 +1,88 @@
+// Chooses where networks run.
+import { existsSync, readdirSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { isMainThread } from 'node:worker_threads';
+import { InputError } from '../base/io/input-error.js';
+import { checkOnnxRuntime } from './onnx-runtime.js';
+import { selfCheck, type Verdict } from './self-check.js';
+import { GPU_PACKAGE, type BackendName } from './tensorflow.js';
+
+export type { BackendName };
+export const BACKEND_CHOICES = ['auto', 'wasm', 'gpu'] as const;
+export type BackendChoice = (typeof BACKEND_CHOICES)[number];
+
+/** ONNX Runtime runs networks, but does not train them. */
+export type ScanBackendName = BackendName | 'onnx';
+export const SCAN_BACKEND_CHOICES = [...BACKEND_CHOICES, 'onnx'] as const;
+export type ScanBackendChoice = (typeof SCAN_BACKEND_CHOICES)[number];
+
+export interface Backend<Name = BackendName> {
+  readonly name: Name;
+  /** Why, as a clause with no full stop. */
+  readonly reason: string;
+}
+
+let gpuVerdict: Promise<Verdict> | undefined;
+const installedGpu = (): Promise<Verdict> => (gpuVerdict ??= checkGpu(import.meta.url));
+
+/** The GPU if it passes its self-check, which runs once in a process; otherwise wasm. */
+export async function chooseBackend(asked: BackendChoice = 'auto', gpu = installedGpu): Promise<Backend> {
+  if (!BACKEND_CHOICES.includes(asked)) {
+    throw new InputError(`The back end is one of ${BACKEND_CHOICES.join(', ')}, not "${asked}".`);
+  }
+  if (asked === 'wasm') return { name: 'wasm', reason: 'it was asked for' };
+  const { usable, reason } = await gpu();
+  if (usable) return { name: 'gpu', reason };
+  if (asked === 'gpu') throw new InputError(`The gpu back end cannot be used: ${reason}. Use --backend wasm.`);
+  return { name: 'wasm', reason: `gpu cannot be used: ${reason}` };
+}
+
+/** Likewise, with ONNX Runtime before wasm, if it is installed and can run one of the scan's models. */
+export async function chooseScanBackend(
+  asked: ScanBackendChoice = 'auto',
+  hasOnnxForm = true,
+): Promise<Backend<ScanBackendName>> {
+  if (asked === 'onnx') {
+    const { usable, reason } = hasOnnxForm
+      ? checkOnnxRuntime()
+      : { usable: false, reason: 'the model has no ONNX form' };
+    if (usable) return { name: 'onnx', reason: 'it was asked for' };
+    throw new InputError(`The onnx back end cannot be used: ${reason}. Use --backend wasm.`);
+  }
+  const backend = await chooseBackend(asked);
+  const onnx = asked === 'auto' && backend.name === 'wasm' && hasOnnxForm ? checkOnnxRuntime() : undefined;
+  return onnx?.usable ? { name: 'onnx', reason: onnx.reason } : backend;
+}
+
+/** Checks the native package as the module at `importer` would find it. */
+export async function checkGpu(importer: string, timeLimitMs?: number): Promise<Verdict> {
+  const unusable = (reason: string): Verdict => ({ usable: false, reason });
+  const folder = packageFolder(importer);
+  if (!folder) return unusable(`${GPU_PACKAGE} is not installed`);
+  if (!hasBinary(folder)) {
+    return unusable(`${GPU_PACKAGE} is installed without its binary, which its install script downloads`);
+  }
+  if (!isMainThread) return unusable('it runs only in the main thread');
+  return selfCheck(folder, timeLimitMs);
+}
+
+/** Every back end's verdict, for `engine doctor`. */
+export async function checkBackends(): Promise<Record<ScanBackendName, Verdict>> {
+  const [wasm, gpu] = await Promise.all([selfCheck(), installedGpu()]);
+  return { wasm, gpu, onnx: checkOnnxRuntime() };
+}
+
+function packageFolder(importer: string): string | undefined {
+  try {
+    return dirname(createRequire(importer).resolve(`${GPU_PACKAGE}/package.json`));
+  } catch {
+    return undefined;
+  }
+}
+
+/** npm may skip install scripts. Seeing that here saves every run a child process. */
+function hasBinary(folder: string): boolean {
+  const lib = join(folder, 'lib');
+  return existsSync(lib) && readdirSync(lib).some((build) => existsSync(join(lib, build, 'tfjs_binding.node')));
+}

@@ -1,0 +1,39 @@
+// Turns a clip so that equal surroundings look equal in all eight orientations.
+import type { Point } from '../../base/geometry/box.js';
+import type { Polygons } from '../../base/geometry/polygons.js';
+import type { Frame } from './anchors.js';
+import { Fisheye } from './fisheye.js';
+
+const PIXELS = 8;
+/** In pitches. */
+const REACH = 2.5;
+/** How each column of pixels pulls on the compass: by its side, and less from afar. */
+const PULLS = [-1, -2, -3, -2, 2, 3, 2, 1];
+const WEIGHTS = [1, 2, 3, 4, 4, 3, 2, 1];
+
+function frameOf({ x, y }: Point, isSwapped: boolean, u: number, v: number): Frame {
+  return isSwapped ? { x, y, ux: 0, uy: u, hand: -u * v } : { x, y, ux: u, uy: 0, hand: u * v };
+}
+
+export class Compass {
+  private readonly eye: Fisheye;
+  private readonly view = new Uint8Array(PIXELS ** 2);
+
+  constructor(outlines: Polygons, pitch: number) {
+    this.eye = new Fisheye({ pixels: PIXELS, reach: REACH * pitch, finest: (2 * REACH * pitch) / PIXELS });
+    this.eye.show(outlines);
+  }
+
+  /** The u axis runs along x, or along y if swapped. Both axes point to the side with more shapes. */
+  frameAt(point: Point, isSwapped: boolean): Frame {
+    this.eye.draw(frameOf(point, isSwapped, 1, 1), this.view);
+    let [u, v] = [0, 0];
+    for (let row = 0, at = 0; row < PIXELS; row++) {
+      for (let column = 0; column < PIXELS; column++, at++) {
+        u += this.view[at] * PULLS[column] * WEIGHTS[row];
+        v += this.view[at] * PULLS[row] * WEIGHTS[column];
+      }
+    }
+    return frameOf(point, isSwapped, u < 0 ? -1 : 1, v < 0 ? -1 : 1);
+  }
+}

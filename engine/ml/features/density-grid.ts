@@ -1,0 +1,37 @@
+// A clip as the share of each of its cells that shapes cover.
+import type { Polygons } from '../../base/geometry/polygons.js';
+import type { Frame } from './anchors.js';
+import { Fisheye, pixelDistances } from './fisheye.js';
+
+export interface GridShape {
+  readonly cells: number;
+  /** From the middle to the sides. */
+  readonly reach: number;
+  /** If given, cells count less with their distance, as a Gaussian of this width. */
+  readonly falloff?: number;
+}
+
+export class DensityGrid {
+  private readonly eye: Fisheye;
+  private readonly bytes: Uint8Array;
+  private readonly weights: Float32Array;
+
+  constructor({ cells, reach, falloff = Infinity }: GridShape) {
+    const lens = { pixels: cells, reach, finest: (2 * reach) / cells };
+    const along = pixelDistances(lens).map((distance) => Math.exp(-((distance / falloff) ** 2) / 2));
+    this.eye = new Fisheye(lens);
+    this.bytes = new Uint8Array(cells ** 2);
+    this.weights = Float32Array.from(along.flatMap((row) => along.map((column) => (row * column) / 255)));
+  }
+
+  show(outlines: Polygons): void {
+    this.eye.show(outlines);
+  }
+
+  /** Row after row along the frame's v axis. */
+  draw(frame: Frame, densities: Float32Array, offset = 0): void {
+    const { bytes, weights } = this;
+    this.eye.draw(frame, bytes);
+    for (let at = 0; at < bytes.length; at++) densities[offset + at] = bytes[at] * weights[at];
+  }
+}

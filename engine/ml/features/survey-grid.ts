@@ -1,0 +1,52 @@
+// The windows in which anchors are looked for. Training and scans use the same ones.
+import { growBox, type Box } from '../../base/geometry/box.js';
+import type { Polygons } from '../../base/geometry/polygons.js';
+import { tileBox, type MaskView, type Tile } from '../../layout/index.js';
+import { anchorsIn, type Anchor } from './anchors.js';
+
+/** In pitches. */
+const ANCHOR_STEP = 4;
+const STEPS_PER_CORE = 12;
+
+/** Whole database units. */
+export interface SurveyGrid {
+  readonly stepDbu: number;
+  readonly coreDbu: number;
+  readonly haloDbu: number;
+}
+
+/** For views that reach `reachDbu`, at any angle. */
+export function surveyGrid(pitchDbu: number, reachDbu: number): SurveyGrid {
+  const stepDbu = Math.ceil(ANCHOR_STEP * pitchDbu - 1e-6);
+  return { stepDbu, coreDbu: STEPS_PER_CORE * stepDbu, haloDbu: Math.ceil(Math.max(1.5 * reachDbu, stepDbu) - 1e-6) };
+}
+
+/** The anchors that a window answers for, in its own coordinates. */
+export function anchorsOfWindow(outlines: Polygons, { stepDbu, coreDbu, haloDbu }: SurveyGrid): Anchor[] {
+  const core = { left: haloDbu, bottom: haloDbu, right: haloDbu + coreDbu, top: haloDbu + coreDbu };
+  return anchorsIn(outlines, core, stepDbu);
+}
+
+/** The outlines and anchors are measured from the window's lower left corner. */
+interface SurveyedWindow {
+  readonly window: Box;
+  readonly outlines: Polygons;
+  readonly anchors: readonly Anchor[];
+}
+
+export function surveyWindow(view: MaskView, tile: Tile, grid: SurveyGrid): SurveyedWindow {
+  const window = growBox(tileBox(tile, grid.coreDbu), grid.haloDbu);
+  const outlines = view.outlinesIn(window);
+  return { window, outlines, anchors: anchorsOfWindow(outlines, grid) };
+}
+
+/** The anchors in a box of any place and size, as the windows would find them. */
+export function surveyBox(view: MaskView, box: Box, { stepDbu, haloDbu }: SurveyGrid): SurveyedWindow {
+  const onGrid = (at: number): number => Math.floor(at / stepDbu) * stepDbu - haloDbu;
+  const [right, top] = [Math.ceil(box.right) + haloDbu, Math.ceil(box.top) + haloDbu];
+  const window = { left: onGrid(box.left), bottom: onGrid(box.bottom), right, top };
+  const outlines = view.outlinesIn(window);
+  const [left, bottom] = [box.left - window.left, box.bottom - window.bottom];
+  const area = { left, bottom, right: box.right - window.left, top: box.top - window.bottom };
+  return { window, outlines, anchors: anchorsIn(outlines, area, stepDbu) };
+}

@@ -1,0 +1,15 @@
+import type { Random } from '../base/random.js';
+
+/** Deals items into folds of about equal size. Items of one group stay together. */
+export function dealFolds(groups: readonly number[], foldCount: number, random: Random): number[] {
+  const sizes = new Map<number, number>();
+  for (const group of groups) sizes.set(group, (sizes.get(group) ?? 0) + 1);
+  const filled = new Array<number>(foldCount).fill(0);
+  const foldOf = new Map<number, number>();
+  for (const [group, size] of random.shuffled([...sizes]).sort((a, b) => b[1] - a[1])) {
+    const emptiest = filled.indexOf(Math.min(...filled));
+    filled[emptiest] += size;
+    foldOf.set(group, emptiest);
+  }
+  return groups.map((group) => foldOf.get(group) ?? 0);
+}

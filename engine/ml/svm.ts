@@ -1,0 +1,73 @@
+// The C-type support vector machine (Cortes and Vapnik, 1995).
+import { z } from 'zod';
+import { pairwise, summarisePairs } from '../base/kernels/pairwise.js';
+import { dot, pickRows, rowCount, type Rows } from '../base/kernels/rows.js';
+import { solveDual } from './smo.js';
+import { floatsSchema, rowsSchema } from './stored-rows.js';
+
+/** exp(−γ |a − b|²), or with a degree (γ a·b + 1) to that power. */
+const kernelSchema = z.strictObject({ gamma: z.number().positive(), degree: z.int().min(1).max(9).optional() });
+export type Kernel = z.infer<typeof kernelSchema>;
+
+export const svmSchema = z
+  .strictObject({ kernel: kernelSchema, vectors: rowsSchema, coefficients: floatsSchema, bias: z.number() })
+  .refine(({ vectors, coefficients }) => rowCount(vectors) === coefficients.length, 'a vector has no coefficient');
+export type Svm = z.infer<typeof svmSchema>;
+
+export interface Samples {
+  readonly rows: Rows;
+  readonly isHotspot: readonly boolean[];
+}
+
+export function pickSamples({ rows, isHotspot }: Samples, which: readonly number[]): Samples {
+  return { rows: pickRows(rows, which), isHotspot: which.map((row) => isHotspot[row]) };
+}
+
+/** The numbers of the hotspots' rows, and of the clean ones. */
+export function byClass(isHotspot: readonly boolean[]): [number[], number[]] {
+  const all = [...isHotspot.keys()];
+  return [all.filter((row) => isHotspot[row]), all.filter((row) => !isHotspot[row])];
+}
+
+/** 1 for each clean sample. A hotspot weighs as if it were copied until the classes are equal. */
+export function balancingWeights(isHotspot: readonly boolean[]): number[] {
+  const [hot, clean] = byClass(isHotspot);
+  return isHotspot.map((is) => (is ? clean.length / hot.length : 1));
+}
+
+function raise(products: Float32Array, gamma: number, degree: number): Float32Array {
+  for (let i = 0; i < products.length; i++) {
+    const base = gamma * products[i] + 1;
+    let power = base;
+    for (let times = 1; times < degree; times++) power *= base;
+    products[i] = power;
+  }
+  return products;
+}
+
+export function gramOf({ gamma, degree }: Kernel, rows: Rows): Rows {
+  if (!degree) return pairwise(rows, rows, { gamma });
+  const products = pairwise(rows, rows);
+  raise(products.values, gamma, degree);
+  return products;
+}
+
+/** `cost` is C for the clean samples. Both classes weigh the same in all. */
+export function fitSvm({ rows, isHotspot }: Samples, kernel: Kernel, cost: number, gram = gramOf(kernel, rows)): Svm {
+  const costs = balancingWeights(isHotspot).map((weight) => cost * weight);
+  const { coefficients, bias } = solveDual({ gram, isPositive: isHotspot, costs });
+  const used = [...coefficients.keys()].filter((row) => coefficients[row] !== 0);
+  return {
+    kernel,
+    vectors: pickRows(rows, used),
+    coefficients: Float32Array.from(used, (row) => coefficients[row]),
+    bias,
+  };
+}
+
+/** The decision values: 1 and −1 on the margins, and positive for a hotspot. */
+export function svmMargins({ kernel: { gamma, degree }, vectors, coefficients, bias }: Svm, rows: Rows): Float32Array {
+  return degree
+    ? summarisePairs(rows, vectors, {}, (products) => dot(raise(products, gamma, degree), coefficients) + bias)
+    : summarisePairs(rows, vectors, { gamma }, (gaussians) => dot(gaussians, coefficients) + bias);
+}

@@ -1,0 +1,77 @@
+// The report and its formats, waivers and differences, labels and scoring.
+export { Canvas, type Colour } from './canvas.js';
+export { areaChecked, classKey, countsOf, groupByClass, type MarkerClass } from './classes.js';
+export { reportAsCsv } from './csv.js';
+export { reportAsDrawing } from './drawing.js';
+export {
+  PICTURE_SIDE,
+  type Explanation,
+  type Explanations,
+  type NearestHotspot,
+  type Picture,
+  type ProcessWindow,
+  type Rings,
+} from './explanation.js';
+export type { EdgeMove, Hint } from './hint.js';
+export { reportAsHtml } from './html.js';
+export { reportAsJson } from './json.js';
+export { curveAsSvg } from './labels/curve-plot.js';
+export { evaluate, type Evaluation, type Figures } from './labels/evaluate.js';
+export { evaluationLines, figuresAsJson, wordOutcome } from './labels/evaluation-text.js';
+export { boxOfLabel, FARTHEST_UM, labelOfBox, MAX_LABELS } from './labels/label-box.js';
+export { labelFinder } from './labels/label-index.js';
+export { readLabelTable } from './labels/label-table.js';
+export { noteOn, wordLabels } from './labels/label-wording.js';
+export type { Label } from './labels/label.js';
+export { labelsFromLayers } from './labels/marker-layers.js';
+export { areaUnderRoc } from './labels/ranking.js';
+export { labelsOfReport } from './labels/report-labels.js';
+export { KIND_NOTES, TAG_NOTES } from './meanings.js';
+export { contoursAsPng, explanationAsPng } from './picture.js';
+export { parseReport, readAnyReport, readReport } from './read-report.js';
+export {
+  MAX_SHARDS,
+  type Calibration,
+  type Detail,
+  type FormerMarker,
+  type LayerSummary,
+  type LibraryRecord,
+  type Margin,
+  type Marker,
+  type Measurement,
+  type ModelRecord,
+  type ProcessRecord,
+  type Report,
+  type RulesRecord,
+  type Severity,
+  type ShardRecord,
+  type SimulationRecord,
+  type SiteScore,
+  type Summary,
+  type Tally,
+} from './report.js';
+export { applyWaivers } from './review/apply-waivers.js';
+export { differenceLines, reportOfNew } from './review/diff-text.js';
+export { diff, differingSettings } from './review/diff.js';
+export { markersAt, markersOfClass, reviewOf, waiversFor, wordWaiving, type Review } from './review/make-waivers.js';
+export type { Reviewed } from './review/places.js';
+export { addWaivers, loadWaivers, waiversOfShard, type Waiver, type Waivers } from './review/waivers.js';
+export { describeLayer, recordLines } from './sign-off.js';
+export { areasOf, contoursAsDrawing, type Areas, type Contours, type Simulation } from './simulation.js';
+export { readSites, siteCore } from './sites.js';
+export { bySeverity, faultsOf, joinSpots, moveSpot, worstOf, type Interest, type Spot } from './spot.js';
+export { summaryText } from './summary-text.js';
+export { wordTallies } from './tallies.js';
+export {
+  counted,
+  GUESS,
+  percent,
+  RISK_SCREEN,
+  wordArea,
+  wordLayer,
+  wordLayerName,
+  wordMeasurement,
+  wordPlace,
+  wordRegion,
+  wordVerdict,
+} from './wording.js';

@@ -1,0 +1,100 @@
+// Why a waiver does not hold.
+import { groupBy } from '../../base/collections.js';
+import { BoxIndex } from '../../base/geometry/box-index.js';
+import { boxAround, growBox, holdsPoint, type Point } from '../../base/geometry/box.js';
+import { EIGHT_ORIENTATIONS, transformPoint } from '../../base/geometry/transform.js';
+import type { Marker, Report, UnusedWaiver } from '../report.js';
+import { isExcluded } from './excluded.js';
+import { mayBeOfCheckedCell, type NamedMarkers } from './named-markers.js';
+import { leewayOf, SAME_PLACE_UM } from './places.js';
+import type { Waiver } from './waivers.js';
+import { pitchUmOf, sizeIn, worsening } from './worsening.js';
+
+export interface Lapse {
+  readonly cause: NonNullable<UnusedWaiver['cause']>;
+  readonly text: string;
+}
+
+/** A waiver with no size has its fault's span in `within`, but from a simulator whose boxes were a little different. */
+const PITCHES_FOR_UNSIZED = 3;
+
+export function expiryOf({ expires }: Waiver, today: string): Lapse | undefined {
+  return expires !== undefined && expires < today ? { cause: 'expired', text: `it expired on ${expires}` } : undefined;
+}
+
+export function outgrowingOf(waiver: Waiver, marker: Marker, report: Report): Lapse | undefined {
+  const { severity, fault, place } = waiver;
+  const pitchUm = pitchUmOf(report.summary, waiver.layer);
+  if (fault) return worsening({ severity, ...fault }, sizeIn(report, marker), pitchUm);
+  const span = place && Math.max(0, place.within - SAME_PLACE_UM);
+  return worsening({ severity, span }, sizeIn(report, marker), PITCHES_FOR_UNSIZED * pitchUm);
+}
+
+const inCell = (marker: Marker): Point => ({ x: marker.cell_x_um ?? marker.x_um, y: marker.cell_y_um ?? marker.y_um });
+
+/** A marker's box is in the checked cell, and a report does not say how an instance is turned. */
+function boxHolds(marker: Marker, { x, y }: Point, isInCheckedCell: boolean): boolean {
+  const [left, bottom, right, top] = marker.box_um;
+  const box = growBox({ left, bottom, right, top }, SAME_PLACE_UM);
+  if (isInCheckedCell) return holdsPoint(box, { x, y });
+  const offset = { x: x - inCell(marker).x, y: y - inCell(marker).y };
+  return EIGHT_ORIENTATIONS.some((turn) =>
+    holdsPoint(box, transformPoint({ ...turn, dx: marker.x_um, dy: marker.y_um }, offset)),
+  );
+}
+
+/** For waivers that name no marker. */
+export class Absences {
+  private readonly byCell: ReadonlyMap<string, readonly Marker[]>;
+  private readonly indices = new Map<readonly Marker[], BoxIndex>();
+
+  constructor(
+    private readonly report: Report,
+    private readonly named: NamedMarkers,
+  ) {
+    const keyOf = ({ layer, kind, cell = report.summary.cell }: Marker): string => JSON.stringify([layer, kind, cell]);
+    this.byCell = groupBy(report.markers, keyOf);
+  }
+
+  /** A marker of the waiver's kind that lies over its place, whatever its class. */
+  successorOf(waiver: Waiver): Marker | undefined {
+    const { layer, kind, place } = waiver;
+    if (!place) return undefined;
+    const checked = this.report.summary.cell;
+    const at = { x: place.at[0], y: place.at[1] };
+    for (const cell of [place.cell, ...(place.top ? [checked] : [])]) {
+      const markers = this.byCell.get(JSON.stringify([layer, kind, cell]));
+      if (!markers) continue;
+      const index =
+        this.indices.get(markers) ?? new BoxIndex(markers.map((one) => boxAround(inCell(one), leewayOf(one))));
+      this.indices.set(markers, index);
+      const near = index.touching(boxAround(at, 0)).sort((a, b) => a - b);
+      const found = near.find((i) => boxHolds(markers[i], at, cell === checked));
+      if (found !== undefined) return markers[found];
+    }
+    return undefined;
+  }
+
+  causeFor(waiver: Waiver): Lapse {
+    const { summary } = this.report;
+    const { layer, detector, place } = waiver;
+    if (detector !== undefined && !summary.layers.some((one) => one.layer === layer && one.detector === detector))
+      return { cause: 'not-checked', text: `the detector ${detector} did not check this layer` };
+    if (this.isExcluded(waiver)) return { cause: 'excluded', text: 'the deck excludes its place' };
+    const hasExclusions = summary.layers.some((one) => one.layer === layer && one.excluded);
+    const outside = hasExclusions ? ' outside the exclusions' : '';
+    if (!place) return { cause: 'gone', text: `no marker${outside} has its class` };
+    if (this.named.hasClass(waiver))
+      return { cause: 'elsewhere', text: `its class is found, but not at its place in ${place.cell}` };
+    return { cause: 'gone', text: `no ${waiver.kind}${outside} lies at its place in ${place.cell}` };
+  }
+
+  private isExcluded(waiver: Waiver): boolean {
+    const { summary } = this.report;
+    const { layer, place } = waiver;
+    if (!place) return false;
+    const isInChecked = place.cell === summary.cell || (waiver.fault && mayBeOfCheckedCell(waiver));
+    const at = isInChecked && { x_um: place.at[0], y_um: place.at[1] };
+    return isExcluded(summary, { layer, instance_path: [place.cell], ...at });
+  }
+}

@@ -1,0 +1,128 @@
+// Joins the reports of a run's shards into the report that one process would have written.
+import { groupBy } from '../../base/collections.js';
+import { InputError } from '../../base/io/input-error.js';
+import { shortList } from '../../base/text.js';
+import { rounded } from '../../base/units.js';
+import {
+  applyWaivers,
+  areaChecked,
+  differingSettings,
+  readAnyReport,
+  waiversOfShard,
+  wordTallies,
+  type LayerSummary,
+  type Margin,
+  type Marker,
+  type Report,
+  type ShardRecord,
+} from '../../report/index.js';
+
+interface Part {
+  readonly path: string;
+  readonly report: Report;
+  readonly shard: ShardRecord;
+}
+
+async function readPart(path: string): Promise<Part> {
+  const report = await readAnyReport(path);
+  if (report.shard) return { path, report, shard: report.shard };
+  throw new InputError(`${path}: it is the report of a whole run, not of a shard. Shards come from batch --shard I/N.`);
+}
+
+function refuseMismatch(first: Part, { path, report, shard }: Part): void {
+  const differing = [
+    ...(report.summary.layout_sha256 === first.report.summary.layout_sha256 ? [] : ['layout']),
+    ...(shard.count === first.shard.count ? [] : ['number of shards']),
+    ...differingSettings(first.report, report),
+  ];
+  const lengths = ({ layers }: Report['summary'], { tallies }: ShardRecord): string =>
+    `${layers.length} ${tallies.length}`;
+  const isAlike =
+    shard.settings_sha256 === first.shard.settings_sha256 &&
+    lengths(report.summary, shard) === lengths(first.report.summary, first.shard);
+  if (differing.length === 0 && isAlike) return;
+  throw new InputError(
+    `${path}: it is not of the same run as ${first.path}. They differ in: ` +
+      `${differing.join(', ') || 'a flag, or the build of the engine'}. Run all shards with one command and one layout.`,
+  );
+}
+
+function refuseGaps(parts: readonly Part[]): void {
+  const { count } = parts[0].shard;
+  const byIndex = groupBy(parts, ({ shard }) => shard.index);
+  for (const [index, [one, other]] of byIndex) {
+    if (other)
+      throw new InputError(`${other.path}: it is shard ${index} of ${count}, as ${one.path} is. Give each once.`);
+  }
+  const missing = Array.from({ length: count }, (_, i) => i + 1).filter((index) => !byIndex.has(index));
+  if (missing.length === 0) return;
+  throw new InputError(`Of the ${count} shards, these are missing: ${shortList(missing.map(String), 20)}.`);
+}
+
+/** A fault that reaches across a cut is in both reports, each with the tags that its side could see. */
+function joinMarkers(lists: readonly (readonly Marker[])[]): Marker[] {
+  const joined = new Map<string, Marker>();
+  for (const markers of lists) {
+    // Two detectors of one run can give equal markers, and both stay.
+    const copies = new Map<string, number>();
+    for (const marker of markers) {
+      const { layer, detector, kind, x_um, y_um, pattern } = marker;
+      const fault = JSON.stringify([layer, detector, kind, marker.class, x_um, y_um, pattern]);
+      copies.set(fault, (copies.get(fault) ?? 0) + 1);
+      const key = fault + copies.get(fault);
+      const known = joined.get(key);
+      if (!known || marker.tags.length > known.tags.length) joined.set(key, marker);
+    }
+  }
+  return [...joined.values()];
+}
+
+const sumOf = <Item>(items: readonly Item[], numberOf: (item: Item) => number): number =>
+  items.reduce((sum, item) => sum + numberOf(item), 0);
+
+function joinLayers(shares: readonly LayerSummary[]): LayerSummary {
+  const worstFirst = (a: Margin, b: Margin): number => b.score - a.score || a.y_um - b.y_um || a.x_um - b.x_um;
+  const margins = shares.flatMap((share) => share.margins).sort(worstFirst);
+  return {
+    ...shares[0],
+    area_checked_um2: rounded(
+      sumOf(shares, (share) => share.area_checked_um2),
+      4,
+    ),
+    windows: sumOf(shares, (share) => share.windows),
+    distinct_windows: sumOf(shares, (share) => share.distinct_windows),
+    margins: [...groupBy(margins, ({ kind }) => kind).values()].map(([worst]) => worst),
+  };
+}
+
+/** Refuses a missing, repeated or mismatched shard. `failOn` is the deck's. */
+export async function mergeShards(
+  paths: readonly string[],
+): Promise<{ report: Report; failOn: ShardRecord['fail_on'] }> {
+  const parts: Part[] = [];
+  for (const path of paths) {
+    const part = await readPart(path);
+    if (parts.length > 0) refuseMismatch(parts[0], part);
+    parts.push(part);
+  }
+  refuseGaps(parts);
+  parts.sort((a, b) => a.shard.index - b.shard.index);
+
+  const [{ path, report, shard }] = parts;
+  const layers = report.summary.layers.map((_, i) => joinLayers(parts.map((part) => part.report.summary.layers[i])));
+  const tallies = shard.tallies.map((tally, i) => ({
+    ...tally,
+    count: sumOf(parts, (part) => part.shard.tallies[i].count),
+  }));
+  const whole: Report = {
+    format: 1,
+    markers: joinMarkers(parts.map((part) => part.report.markers)),
+    summary: {
+      ...report.summary,
+      area_checked_um2: areaChecked(layers),
+      layers,
+      notes: [...shard.notes, ...wordTallies(tallies)],
+    },
+  };
+  return { report: applyWaivers(whole, waiversOfShard(report, path)), failOn: shard.fail_on };
+}

@@ -1,0 +1,26 @@
+// Plans a scan, runs its windows on workers or a farm, and turns spots into markers.
+export { DEFAULT_RETRIES, runOnFarm, shardsFor } from './farm/farm.js';
+export { mergeShards } from './farm/merge.js';
+export { checkSbatchOptions } from './farm/slurm.js';
+export { Exclusions } from './markers/exclusions.js';
+export { reportedScore, toMargin } from './markers/markers.js';
+export { surroundingsOf } from './markers/pattern-class.js';
+export { DEFAULT_SETTINGS, type Check } from './plan/check.js';
+export { chooseChecks, NoLayerChosenError, type Choices } from './plan/choose.js';
+export type { Deck } from './plan/deck.js';
+export { overlayRules, type FixRules } from './plan/fix-rules.js';
+export type { Guess } from './plan/guess.js';
+export { prepareJobs } from './plan/layer-job.js';
+export { scaleOf, toCheck } from './plan/layer-to-check.js';
+export { loadSettings } from './plan/load-settings.js';
+export { useModel } from './plan/model-use.js';
+export { modelsOf } from './plan/stages.js';
+export { NO_TECHNOLOGY, TECHNOLOGY_NAMES, technologyNamed, type Technology } from './plan/technologies.js';
+export { TECHNOLOGY_FIX_RULES, type MappedFixRules } from './plan/technology-fix-rules.js';
+export { recheck } from './recheck.js';
+export { WarmAnswers } from './run/answers.js';
+export { Records } from './run/records.js';
+export { scanSites } from './run/scan-sites.js';
+export type { Shard } from './run/shards.js';
+export { Workers } from './run/workers.js';
+export { estimateWindows, scan, scanWith, withResources, type ScanOptions, type ScanRequest } from './scan.js';

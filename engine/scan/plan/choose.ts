@@ -1,0 +1,154 @@
+// Which layers to check, and how: flags win over the deck, and the deck over the technology map.
+import { InputError } from '../../base/io/input-error.js';
+import { shortList } from '../../base/text.js';
+import { ANY_LAYER } from '../../detectors/index.js';
+import { cellName, layersIn, maskName, parseMask, type Layout } from '../../layout/index.js';
+import type { Process } from '../../litho/index.js';
+import { applyMap, mapsWithLayer, withoutJoined } from './apply-map.js';
+import { DEFAULT_SETTINGS, type Check } from './check.js';
+import { toNm } from './deck-values.js';
+import type { Deck } from './deck.js';
+import { possibleTechnologies, recogniseTechnology } from './recognise.js';
+import { layersOf, libraryOf, modelsOf, overlay, usesLibrary, type DetectorChoice } from './stages.js';
+import { technologyKnownAs, technologyNamed, type Technology } from './technologies.js';
+
+export interface Choices extends Omit<DetectorChoice, 'chains'> {
+  readonly detector?: string | readonly string[];
+  readonly minWidthUm?: number;
+  readonly minSpaceUm?: number;
+  readonly layers?: readonly string[];
+  /** Used if nothing else names any. */
+  readonly fallbackLayers?: readonly string[];
+  readonly process?: Process;
+  readonly deck?: Deck;
+  /** A map's name, or `none`. */
+  readonly technology?: string;
+  /** What an editor calls the layout's technology. It counts where the shapes neither tell nor contradict it. */
+  readonly technologyHint?: string;
+}
+
+export interface Chosen {
+  readonly checks: readonly Check[];
+  readonly technology?: Technology;
+  /** What the layout looks like, whichever map was named. */
+  readonly recognised?: Technology;
+  /** Only the map named them, so an empty one is no mistake. */
+  readonly areFromMap: boolean;
+  /** Nothing named a layer, so it is the one that the model was trained on. */
+  readonly isFromModel: boolean;
+}
+
+export class NoLayerChosenError extends InputError {
+  constructor(
+    source: string,
+    readonly layers: readonly string[],
+    /** The maps that it could be of. */
+    readonly technologies: readonly string[] = [],
+  ) {
+    const names = technologies.join(' or ');
+    super(
+      `${source}: it is not of a known technology, so choose a layer with --layer. These have shapes: ${shortList(layers, 200)}.` +
+        (names && ` If it is ${names}, say so with --technology.`),
+    );
+  }
+}
+
+function checkNamed(text: string, deck: Deck | undefined, technology: Technology | undefined): Check {
+  const wanted = text.trim();
+  const named = deck?.checks.find(({ name }) => name === wanted);
+  if (named) return named;
+  const mapped = technology?.layers.find(({ name }) => name.toLowerCase() === wanted.toLowerCase());
+  const mask = parseMask(mapped?.layer ?? text);
+  const layer = maskName(mask);
+  const inDeck = (name: string): Check | undefined => deck?.checks.find((check) => maskName(check.mask) === name);
+  return (
+    inDeck(layer) ??
+    inDeck(maskName(withoutJoined(mask, technology))) ?? { ...(deck?.defaults ?? DEFAULT_SETTINGS), layer, mask }
+  );
+}
+
+function withFlags(
+  detectors: DetectorChoice,
+  { detector = [], model, patterns, recall, threshold }: Choices,
+): DetectorChoice {
+  const chains = [detector].flat().map((name) => [{ detector: name }]);
+  return overlay(detectors, { model, patterns, recall, threshold, chains: chains.length > 0 ? chains : undefined });
+}
+
+/** A model knows one layer, so it is not run over all those of a map. */
+function layerOfModels(choices: Choices): string | undefined {
+  const { deck } = choices;
+  const layers = [...new Set(modelsOf(withFlags(deck?.defaults.detectors ?? {}, choices)).map(({ layer }) => layer))];
+  if (layers.length <= 1) return layers.at(0);
+  throw new InputError(
+    `${deck?.paths[0]}: its models are for different layers (${layers.join(', ')}). List each under layers, with its model.`,
+  );
+}
+
+function withChoices(check: Check, choices: Choices): Check {
+  const { process = check.process } = choices;
+  const { widthNm, spaceNm, pitchNm } = check.scale;
+  return {
+    ...check,
+    detectors: withFlags(check.detectors, choices),
+    process,
+    scale: { widthNm: toNm(choices.minWidthUm) ?? widthNm, spaceNm: toNm(choices.minSpaceUm) ?? spaceNm, pitchNm },
+  };
+}
+
+export function chooseChecks(layout: Layout, cell: number, choices: Choices): Chosen {
+  const {
+    deck,
+    layers = [],
+    fallbackLayers = [],
+    technology: stated = deck?.technology,
+    technologyHint = '',
+  } = choices;
+  const hinted = stated === undefined ? technologyKnownAs(technologyHint) : undefined;
+  const recognised = recogniseTechnology(layout, cell, hinted);
+  const technology = stated === undefined ? recognised : technologyNamed(stated);
+  const present = layersIn(layout, cell);
+  const completed = (listed: Check): Check => {
+    const check = withChoices(listed, choices);
+    if (technology) return applyMap(check, technology, present);
+    return stated === undefined ? { ...check, possibleMaps: mapsWithLayer(check.mask[0].layer) } : check;
+  };
+  const named = (names: readonly string[]): Check[] => names.map((name) => checkNamed(name, deck, technology));
+  const listed = layers.length > 0 ? named(layers) : (deck?.checks ?? []);
+  const modelLayer = listed.length > 0 ? undefined : layerOfModels(choices);
+  const isFromModel = modelLayer !== undefined;
+  const asked = isFromModel ? named([modelLayer]) : listed;
+  const common = withFlags(deck?.defaults.detectors ?? {}, choices);
+  const library = listed.length > 0 ? undefined : libraryOf(common);
+  if (library?.patterns.length === 0) throw new InputError(`${library.path}: it has no pattern.`);
+  const ofLibrary = library ? layersOf(library) : [];
+  const needsMap = !library || ofLibrary.includes(ANY_LAYER) || !common.chains?.flat().every(usesLibrary);
+  const others =
+    asked.length > 0 || !needsMap ? asked : named(technology?.layers.map(({ layer }) => layer) ?? fallbackLayers);
+  if (others.length === 0 && needsMap) {
+    const possible = stated === undefined ? possibleTechnologies(layout, cell) : [];
+    if (present.length > 0)
+      throw new NoLayerChosenError(
+        layout.source,
+        present,
+        possible.map(({ name }) => name),
+      );
+    throw new InputError(`${layout.source}: the cell ${cellName(layout, cell)} has no shapes.`);
+  }
+  const checks = [
+    ...others.map((check) => completed(check)),
+    // On a layer that only the library names, only its patterns are looked for.
+    ...named(ofLibrary.filter((layer) => layer !== ANY_LAYER)).map((check) => ({
+      ...completed(check),
+      detectors: { patterns: library, chains: [[{ detector: 'patterns' }]] },
+      mayBeEmpty: true,
+    })),
+  ];
+  return {
+    checks: checks.filter((check, i) => checks.findIndex(({ layer }) => layer === check.layer) === i),
+    technology,
+    recognised,
+    isFromModel,
+    areFromMap: asked.length === 0 && needsMap && technology !== undefined,
+  };
+}

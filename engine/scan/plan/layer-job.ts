@@ -1,0 +1,182 @@
+import { basename } from 'node:path';
+import type { Box } from '../../base/geometry/box.js';
+import { InputError } from '../../base/io/input-error.js';
+import { boxFromUm, boxToUm, type Site } from '../../base/units.js';
+import type { Detector, Preparation } from '../../detectors/index.js';
+import {
+  holdsShapes,
+  isEmpty,
+  layersIn,
+  maskGeometry,
+  maskName,
+  openLayer,
+  parseMask,
+  refuseEmpty,
+  type Layout,
+  type MaskGeometry,
+  type OpenLayer,
+} from '../../layout/index.js';
+import type { MemoryCore } from '../../litho/index.js';
+import type { ScanBackendName } from '../../ml/index.js';
+import { siteCore, type LibraryRecord } from '../../report/index.js';
+import { Exclusions } from '../markers/exclusions.js';
+import type { Fault } from '../markers/faults.js';
+import type { Check } from './check.js';
+import type { Chosen } from './choose.js';
+import { chosenScaleOf, pitchWithoutRules, toCheck } from './layer-to-check.js';
+import { useModel, type ModelUse } from './model-use.js';
+import { chainsOf, type Stage } from './stages.js';
+
+/** One layer and one detector, checked for bad input and ready to scan. */
+export interface LayerJob extends OpenLayer, Preparation<unknown> {
+  readonly name?: string;
+  readonly pitchNm: number;
+  readonly memoryCore?: MemoryCore;
+  readonly isMultiPatterned?: boolean;
+  readonly detector: Detector;
+  readonly exclusions: Exclusions;
+  readonly model?: ModelUse;
+  readonly library?: LibraryRecord;
+  /** Of the preparation's other masks. One with no shapes is absent. */
+  readonly others: readonly (MaskGeometry | undefined)[];
+  readonly warnings: readonly string[];
+  /** In a chain, the detector before this one. Its job comes just before. */
+  readonly after?: string;
+  /** A later detector has the last word on what this one flags. */
+  readonly isScreen: boolean;
+}
+
+export interface LayerOutcome {
+  /** The worst spot of each kind, failing or not. */
+  readonly margins: readonly Fault[];
+  readonly areaDbu2: number;
+  readonly windows: number;
+  readonly distinctWindows: number;
+}
+
+export interface Scope {
+  readonly region?: Box;
+  readonly sites?: readonly Site[];
+  /** Leaves out a layer that has nothing in the scope, unless all have nothing. */
+  readonly skipsEmpty: boolean;
+}
+
+export class AllLayersEmptyError extends InputError {
+  constructor(
+    message: string,
+    readonly layers: readonly string[],
+  ) {
+    super(message);
+  }
+}
+
+function openInScope(
+  layout: Layout,
+  cell: number,
+  check: Check,
+  chains: readonly Stage[][],
+  { region, sites, skipsEmpty }: Scope,
+): OpenLayer | undefined {
+  const layer = openLayer(layout, cell, check);
+  const isEmptyFor = (site: Site, [first]: Stage[]): boolean =>
+    !holdsShapes(layer, boxFromUm(siteCore(site, first.trained?.model.core_nm), layout.dbuUm));
+  const missesSites = sites?.every((site) => chains.every((chain) => isEmptyFor(site, chain)));
+  if (skipsEmpty) return missesSites || isEmpty(layer, region) ? undefined : layer;
+  refuseEmpty(layer, region);
+  if (missesSites)
+    throw new InputError(`${layer.label} has nothing at any of the sites. They are x_um,y_um in the checked cell.`);
+  return layer;
+}
+
+/** Rules that are too fine by mistake choose a scanner under which no fault shows. */
+function warningsOnRules(layer: OpenLayer, check: Check): string[] {
+  const { scale, drawnPitchNm } = chosenScaleOf(layer, check);
+  if (drawnPitchNm === undefined) return [];
+  return [
+    `Layer ${layer.layer} is drawn at a pitch of ${drawnPitchNm} nm, but its rules allow ${scale.pitchNm} and so ` +
+      'chose a finer scanner. If that is not the one that prints it, state its pitch in a deck, or name the process.',
+  ];
+}
+
+/** Everything that can be wrong with the request is found here, before any long work. */
+export function prepareJobs(
+  layout: Layout,
+  cell: number,
+  { checks, areFromMap }: Chosen,
+  scope: Scope,
+  backend: ScanBackendName,
+): { jobs: LayerJob[]; skipped: string[] } {
+  let present: string[] | undefined;
+  const isAbsent = (mask: Check['mask']): boolean =>
+    !mask.some(({ operation, layer }) => operation === 'or' && (present ??= layersIn(layout, cell)).includes(layer));
+  const wanted = checks
+    .map((check) => ({
+      check,
+      chains: chainsOf(check.detectors, {
+        mask: maskName(check.statedMask ?? check.mask),
+        mayHaveNone: areFromMap,
+        isForSites: scope.sites !== undefined,
+      }),
+    }))
+    .filter(({ chains }) => chains.length > 0);
+  const opened = wanted.flatMap(({ check, chains }) => {
+    const skipsEmpty = scope.skipsEmpty || check.mayBeEmpty === true;
+    const layer =
+      skipsEmpty && isAbsent(check.mask)
+        ? undefined
+        : openInScope(layout, cell, check, chains, { ...scope, skipsEmpty });
+    return layer ? [{ check, layer, chains }] : [];
+  });
+  const skipped = wanted
+    .filter(({ check }) => !opened.some((open) => open.check === check))
+    .map(({ check }) => check.layer);
+  if (opened.length === 0) {
+    const where = scope.region
+      ? `in the region ${boxToUm(scope.region, layout.dbuUm).join(',')}`
+      : scope.sites
+        ? 'at the sites'
+        : 'in this cell';
+    throw new AllLayersEmptyError(`${layout.source}: there is nothing ${where} on ${skipped.join(', ')}.`, skipped);
+  }
+
+  const jobs = opened.flatMap(({ check, layer, chains }) => {
+    const exclusions = new Exclusions(layout, cell, check, layer);
+    exclusions.refuseIfAll(scope.region ?? layer.geometry.bounds);
+    const checked = toCheck(layer, check);
+    const { name, memoryCore, isMultiPatterned, statedMask } = check;
+    const common = { ...layer, name, memoryCore, isMultiPatterned, exclusions, pitchNm: checked.scale.pitchNm };
+    return chains.flatMap((chain) =>
+      chain.map(({ detector, trained, sought }, i): LayerJob => {
+        const runsOn = backend === 'onnx' && !detector.learner?.asOnnx ? 'wasm' : backend;
+        const pitchNm = detector.simulates ? common.pitchNm : pitchWithoutRules(layer, check);
+        const model =
+          trained && useModel(trained, { ...common, pitchNm, mask: maskName(statedMask ?? check.mask) }, runsOn);
+        const place = { after: chain[i - 1]?.detector.name, isScreen: i < chain.length - 1 };
+        const scale = { ...checked.scale, pitchNm };
+        const prepared = detector.prepare({ ...checked, scale, model: model?.trained, patterns: sought?.patterns });
+        const { areaWarning, siteWarning, otherMasks = [] } = prepared;
+        const others = otherMasks
+          .map(parseMask)
+          .map((mask) => (isAbsent(mask) ? undefined : maskGeometry(layout, cell, mask)));
+        const warnings = [
+          ...(model?.warnings ?? []),
+          ...(prepared.process ? warningsOnRules(layer, check) : []),
+          ...[scope.sites ? siteWarning : areaWarning].filter((warning) => warning !== undefined),
+          ...otherMasks
+            .filter((_, i) => !others[i])
+            .map((mask) => `Patterns look at layer ${mask}, which has no shapes in this cell.`),
+        ];
+        const library = sought && {
+          file: basename(sought.library.path),
+          sha256: sought.library.sha256,
+          patterns: sought.patterns.length,
+        };
+        // Patterns are captured from drawn layers, so fill beside one must not spoil its match.
+        const drawn =
+          sought && statedMask && !isAbsent(statedMask) && openLayer(layout, cell, { ...check, mask: statedMask });
+        return { ...common, ...drawn, ...prepared, detector, model, library, others, warnings, ...place };
+      }),
+    );
+  });
+  return { jobs, skipped };
+}

@@ -1,0 +1,57 @@
+// The answers of windows, by the hash of their shapes.
+import { deserialize, serialize } from 'node:v8';
+import type { WindowAnswer } from './window-answer.js';
+
+/** Holds them as bytes, which take a fraction of the memory of objects. */
+export class Answers {
+  bytes = 0;
+  private readonly packed = new Map<string, Buffer>();
+
+  get size(): number {
+    return this.packed.size;
+  }
+
+  keys(): Iterable<string> {
+    return this.packed.keys();
+  }
+
+  get(key: string): WindowAnswer | undefined {
+    const packed = this.packed.get(key);
+    return packed && (deserialize(packed) as WindowAnswer);
+  }
+
+  add(key: string, answer: WindowAnswer): void {
+    if (!this.packed.has(key)) this.keep(key, serialize(answer));
+  }
+
+  protected keep(key: string, packed: Buffer): void {
+    this.packed.set(key, packed);
+    this.bytes += packed.length;
+  }
+}
+
+/** Where answers outlive a scan. */
+export interface AnswerStore {
+  /** The answers under settings with this fingerprint. What is added to them is kept too. */
+  open(settings: string): Answers;
+}
+
+const MAX_WARM_BYTES = 256 << 20;
+
+/** For an engine that stays running. The settings used longest ago are forgotten first. */
+export class WarmAnswers implements AnswerStore {
+  private readonly bySettings = new Map<string, Answers>();
+
+  open(settings: string): Answers {
+    const answers = this.bySettings.get(settings) ?? new Answers();
+    this.bySettings.delete(settings);
+    this.bySettings.set(settings, answers);
+    let excess = [...this.bySettings.values()].reduce((sum, { bytes }) => sum + bytes, -MAX_WARM_BYTES);
+    for (const [old, { bytes }] of this.bySettings) {
+      if (excess <= 0) break;
+      this.bySettings.delete(old);
+      excess -= bytes;
+    }
+    return answers;
+  }
+}

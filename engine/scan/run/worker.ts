@@ -1,0 +1,99 @@
+// The worker threads' entry point: fetch a window, and inspect it unless an equal one is already taken.
+import { createHash } from 'node:crypto';
+import { holdsBox, moveBox, type Box } from '../../base/geometry/box.js';
+import { packRings } from '../../base/geometry/polygons.js';
+import { InputError } from '../../base/io/input-error.js';
+import { detectorNamed, type Inspector } from '../../detectors/index.js';
+import { coreOf, MaskView, windowOf, type MaskGeometry, type Tile } from '../../layout/index.js';
+import { claim } from './claims.js';
+import { findStandIn, type StandIn } from './stand-in.js';
+import { answerWindow, type Question, type WindowAnswer } from './window-answer.js';
+
+export interface WorkerSetup {
+  /** Equal for the batches of one layer's run. */
+  readonly id: string;
+  /** The checked mask, and the others that the detector asked for. One with no shapes is absent. */
+  readonly masks: readonly (MaskGeometry | undefined)[];
+  readonly detector: string;
+  readonly setup: unknown;
+  readonly question: Question;
+  readonly claims: BigInt64Array;
+  /** The GPU back end cannot be loaded in a worker. */
+  readonly needsMainThread: boolean;
+}
+
+export interface WindowTask extends Tile {
+  /** Boxes whose worst spots are wanted, in the checked cell's coordinates. */
+  readonly probes: readonly Box[];
+}
+
+/** The setup comes with every batch. Its large arrays are shared, so that costs little. */
+export interface WindowBatch extends WorkerSetup {
+  readonly tasks: readonly WindowTask[];
+  readonly allowsStandIns: boolean;
+}
+
+/** An InputError, which would lose its class between threads. */
+export interface Refusal {
+  readonly refusal: string;
+}
+
+export interface WindowReply {
+  /** Equal for windows with equal answers. */
+  readonly key: string;
+  /** Absent if another window with this key brings it. */
+  readonly answer?: WindowAnswer;
+  /** Present if the key and the answer are those of another window. */
+  readonly standIn?: StandIn;
+}
+
+interface Opened extends WorkerSetup {
+  readonly views: readonly (MaskView | undefined)[];
+  readonly inspector: Inspector;
+}
+
+const NOTHING = packRings([]);
+
+let current: { readonly id: string; readonly opened: Promise<Opened> } | undefined;
+
+async function open(setup: WorkerSetup, before: Promise<Opened> | undefined): Promise<Opened> {
+  (await before?.catch(() => undefined))?.inspector.close?.();
+  const inspector = await detectorNamed(setup.detector).open(setup.setup, setup.question.plan);
+  return { ...setup, views: setup.masks.map((mask) => mask && new MaskView(mask)), inspector };
+}
+
+async function runWindow(
+  { views, inspector, question, claims }: Opened,
+  task: WindowTask,
+  allowsStandIn: boolean,
+): Promise<WindowReply> {
+  const window = windowOf(task, question.plan);
+  const own = views.map((view) => view?.outlinesIn(window) ?? NOTHING);
+  const isWanted = allowsStandIn && task.probes.some((probe) => holdsBox(probe, coreOf(task, question.plan)));
+  const found = isWanted ? findStandIn(own[0], question.plan) : undefined;
+  const [layers, standIn] = [found ? [found.outlines] : own, found?.standIn];
+  const probes = task.probes.map((probe) => moveBox(probe, -window.left, -window.bottom));
+  const hash = createHash('sha256').update(JSON.stringify([probes, layers.map(({ xy }) => xy.length)]));
+  for (const { starts, xy } of layers) hash.update(starts).update(xy);
+  const digest = hash.digest();
+  const key = digest.toString('base64');
+  if (!question.isExhaustive && !claim(claims, digest)) return { key, standIn };
+  return { key, standIn, answer: await answerWindow(layers, inspector, probes, question) };
+}
+
+export default async function runWindows({
+  tasks,
+  allowsStandIns,
+  ...setup
+}: WindowBatch): Promise<WindowReply[] | Refusal> {
+  try {
+    if (current?.id !== setup.id) current = { id: setup.id, opened: open(setup, current?.opened) };
+    const layer = await current.opened;
+    const replies: WindowReply[] = [];
+    for (const task of tasks) replies.push(await runWindow(layer, task, allowsStandIns));
+    return replies;
+  } catch (error) {
+    if (error instanceof InputError) return { refusal: error.message };
+    throw error;
+  }
+}

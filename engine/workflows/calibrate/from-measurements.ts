@@ -1,0 +1,190 @@
+// Fits a process's resist to measured widths and spaces.
+import { InputError } from '../../base/io/input-error.js';
+import { Random } from '../../base/random.js';
+import { rounded } from '../../base/units.js';
+import type { OpenLayer } from '../../layout/index.js';
+import { LARGEST_BIAS, processOf, resolutionNm, type Process, type Tone } from '../../litho/index.js';
+import { dealFolds } from '../../ml/index.js';
+import {
+  asCalibrated,
+  FOLDS,
+  inTones,
+  openMask,
+  wordCandidate,
+  type Calibrated,
+  type MaskChoice,
+} from './candidates.js';
+import { readMeasurements, type Measurement } from './measurements.js';
+import { profilesOf, widestBlurNm } from './profiles.js';
+import {
+  errorNm,
+  fitResist,
+  leastAt,
+  meanOf,
+  rootMeanSquare,
+  THRESHOLDS,
+  type Gauge,
+  type Resist,
+} from './resist-fit.js';
+import { gratingScene, layoutScene, type Scene } from './scenes.js';
+
+export interface MeasurementRequest {
+  readonly path: string;
+  /** The mask that the rows point into. Without it they describe gratings. */
+  readonly mask?: MaskChoice;
+  /** Their optics are kept. The default is the preset for the pitch. */
+  readonly processes: readonly Process[];
+  readonly tone?: Tone;
+  /** The one that is run in production, in the unit of the file. */
+  readonly dose?: number;
+  readonly onProgress?: (done: number, total: number) => void;
+}
+
+export interface FitFigures {
+  readonly optics: string;
+  readonly measurements: number;
+  readonly threshold: number;
+  readonly blur_nm: number;
+  readonly bias_nm: number;
+  readonly dose?: number;
+  /** Of the same optics with their own resist. */
+  readonly uncalibrated_rms_nm: number;
+  readonly fitted_rms_nm: number;
+  readonly held_out_rms_nm: number;
+  /** Predicted less measured, while held out. */
+  readonly largest_errors: readonly { readonly row: string; readonly error_nm: number }[];
+}
+
+interface Candidate {
+  readonly process: Process;
+  readonly gauges: readonly Gauge[];
+  /** Equal lines and spaces at the pitch, which should print to size. */
+  readonly dense: Gauge;
+}
+
+const FEWEST_FEATURES = 10;
+/** As a share of the usual measured size. */
+const POOR_FIT = 0.05;
+
+const largestBiasNm = ({ optics }: Process): number => LARGEST_BIAS * resolutionNm(optics);
+
+function bestFit(
+  candidates: readonly Candidate[],
+  rows: readonly number[],
+): Candidate & { resist: Resist; rms: number } {
+  const fits = candidates.map((candidate) => {
+    const gauges = rows.map((row) => candidate.gauges[row]);
+    const resist = fitResist(gauges, widestBlurNm(candidate.process), largestBiasNm(candidate.process));
+    return { ...candidate, resist, rms: rootMeanSquare(gauges.map((gauge) => errorNm(gauge, resist))) };
+  });
+  return fits.reduce((best, fit) => (fit.rms < best.rms ? fit : best));
+}
+
+const thresholdToSize = (dense: Gauge, resist: Omit<Resist, 'doseToClear'>): number =>
+  leastAt(...THRESHOLDS, 120, (doseToClear) => Math.abs(errorNm(dense, { ...resist, doseToClear })));
+
+/** Repeated measurements of one feature are held out together, or they would vouch for each other. */
+function foldsOf(path: string, measurements: readonly Measurement[]): number[] {
+  const keys = measurements.map(({ kind, feature }) => JSON.stringify([kind, feature]));
+  const distinct = [...new Set(keys)];
+  if (distinct.length < FEWEST_FEATURES)
+    throw new InputError(
+      `${path}: it measures ${distinct.length} different features, and a fit needs ${FEWEST_FEATURES}.`,
+    );
+  return dealFolds(
+    keys.map((key) => distinct.indexOf(key)),
+    FOLDS,
+    new Random(1),
+  );
+}
+
+function warningsOn(
+  process: Process,
+  resist: Resist,
+  heldOutNm: number,
+  measurements: readonly Measurement[],
+): string[] {
+  const isPoor = heldOutNm > POOR_FIT * meanOf(measurements.map(({ measuredNm }) => measuredNm));
+  return [
+    isPoor && 'The fit is poor. Check the tone, the optics, the units and the rows with the largest errors.',
+    resist.blurNm > 0.98 * widestBlurNm(process) && 'The blur is at its limit, so these optics are probably too sharp.',
+    Math.abs(resist.biasNm) > 0.98 * largestBiasNm(process) && 'The bias is at its limit.',
+  ].filter((warning) => warning !== false);
+}
+
+export async function calibrateOnMeasurements(request: MeasurementRequest): Promise<Calibrated<FitFigures>> {
+  const { path, onProgress } = request;
+  const measurements = await readMeasurements(path, request.mask !== undefined);
+  const folds = foldsOf(path, measurements);
+  const hasDoses = measurements[0].dose !== undefined;
+  if (request.dose !== undefined && !hasDoses) throw new InputError(`${path}: --dose needs a column dose.`);
+  const layer = request.mask && openMask(request.mask);
+  const pitches = measurements.flatMap(({ feature }) =>
+    'pitchNm' in feature ? [feature.pitchNm || 2 * feature.drawnNm] : [],
+  );
+  const pitchNm = layer?.pitchNm ?? Math.min(...pitches);
+  const given =
+    request.processes.length > 0 ? request.processes : [processOf({ label: layer?.label ?? path, scale: { pitchNm } })];
+  const processes = inTones(given, request.tone);
+
+  const dense: Measurement = {
+    origin: path,
+    kind: 'width',
+    measuredNm: pitchNm / 2,
+    feature: { drawnNm: pitchNm / 2, pitchNm },
+    defocusNm: 0,
+  };
+  const sceneOf = (row: Measurement, reachNm: number): Scene =>
+    'x_um' in row.feature
+      ? layoutScene(layer as OpenLayer, row.feature, row, reachNm)
+      : gratingScene(row.feature, row, reachNm);
+  let done = 0;
+  const candidates = processes.map((process): Candidate => {
+    const rows = [dense, ...measurements];
+    const profiles = profilesOf(process, rows, sceneOf, () => onProgress?.(++done, processes.length * rows.length));
+    const [first, ...gauges] = rows.map((row, i) => ({ ...row, profile: profiles[i] }));
+    return { process, gauges, dense: first };
+  });
+
+  const rows = [...measurements.keys()];
+  const without = Array.from({ length: FOLDS }, (_, fold) =>
+    bestFit(
+      candidates,
+      rows.filter((row) => folds[row] !== fold),
+    ),
+  );
+  const errors = folds.map((fold, row) => errorNm(without[fold].gauges[row], without[fold].resist));
+  const { process, gauges, resist, rms, dense: toSize } = bestFit(candidates, rows);
+  const dose = request.dose ?? (hasDoses ? resist.doseToClear / thresholdToSize(toSize, resist) : undefined);
+
+  const own = { blurNm: process.blurNm, biasNm: process.biasNm ?? 0 };
+  const before = { ...own, doseToClear: (dose ?? 1) * (process.threshold ?? thresholdToSize(toSize, own)) };
+  const towardsZero = (nm: number): number => Math.trunc(100 * nm) / 100;
+  const fitted = {
+    threshold: rounded((resist.doseToClear / (dose ?? 1)) * process.corners[0].dose, 5),
+    blurNm: towardsZero(resist.blurNm),
+    biasNm: towardsZero(resist.biasNm),
+  };
+  const calibration = {
+    measurements: measurements.length,
+    held_out_rms_nm: rounded(rootMeanSquare(errors), 2),
+    ...(dose !== undefined && { dose: +dose.toPrecision(5) }),
+  };
+  return {
+    process: asCalibrated({ ...process, ...fitted }, calibration),
+    warnings: warningsOn(process, resist, calibration.held_out_rms_nm, measurements),
+    figures: {
+      optics: wordCandidate(process),
+      ...calibration,
+      threshold: fitted.threshold,
+      blur_nm: fitted.blurNm,
+      bias_nm: fitted.biasNm,
+      uncalibrated_rms_nm: rounded(rootMeanSquare(gauges.map((gauge) => errorNm(gauge, before))), 2),
+      fitted_rms_nm: rounded(rms, 2),
+      largest_errors: rows
+        .toSorted((a, b) => Math.abs(errors[b]) - Math.abs(errors[a]))
+        .slice(0, 3)
+        .map((row) => ({ row: measurements[row].origin, error_nm: rounded(errors[row], 1) })),
+    },
+  };
+}

@@ -1,0 +1,111 @@
+// The image along each measured line, computed once for a ladder of blurs. The fit then only moves a threshold.
+import { groupBy } from '../../base/collections.js';
+import { placePolygons } from '../../base/geometry/polygons.js';
+import { InputError } from '../../base/io/input-error.js';
+import { interpolationTable } from '../../base/kernels/filters.js';
+import { WINDOW_PIXELS } from '../../base/kernels/window-kernels.js';
+import {
+  AdjointImager,
+  buildImagingModel,
+  deepestDefocusNm,
+  imageReading,
+  KEPT_ENERGY,
+  resolutionNm,
+  WIDEST_BLUR,
+  type Optics,
+  type Process,
+} from '../../litho/index.js';
+import type { Measurement } from './measurements.js';
+import type { Scene } from './scenes.js';
+
+/** In λ/NA: how far around a feature its shapes are imaged, and the widest that can be measured. */
+const [SCENE_REACH, WIDEST_FEATURE] = [18, 14];
+const BLURS = 16;
+const STEP_PIXELS = 1 / 8;
+const MAX_FOCUS_SETTINGS = 9;
+
+export const widestBlurNm = ({ optics }: Process): number => WIDEST_BLUR * resolutionNm(optics);
+
+export class Profile {
+  constructor(
+    /** For each blur of the ladder. The feature's middle is the middle sample. */
+    private readonly lines: readonly Float32Array[],
+    /** 1 if the measured feature is bright. */
+    private readonly sign: number,
+    private readonly stepNm: number,
+    private readonly blurStepNm: number,
+  ) {}
+
+  /** In the resist, which switches at the intensity `level`. */
+  sizeNm(level: number, blurNm: number): number {
+    const position = Math.min(BLURS - 1.0001, blurNm / this.blurStepNm);
+    const rung = Math.floor(position);
+    // An image changes with the square of a small blur.
+    const share = (position ** 2 - rung ** 2) / (2 * rung + 1);
+    const [sharp, soft] = [this.lines[rung], this.lines[rung + 1]];
+    const excess = (at: number): number => this.sign * (sharp[at] + share * (soft[at] - sharp[at]) - level);
+    const middle = sharp.length >> 1;
+    if (excess(middle) <= 0) return 0;
+    const edge = (way: number): number => {
+      let steps = 1;
+      while (steps < middle && excess(middle + way * steps) > 0) steps++;
+      const [inside, outside] = [excess(middle + way * (steps - 1)), excess(middle + way * steps)];
+      return outside > 0 ? steps : steps - 1 + inside / (inside - outside);
+    };
+    return (edge(1) + edge(-1)) * this.stepNm;
+  }
+}
+
+function opticsAt({ optics, name }: Process, { defocusNm, origin }: Measurement): Optics {
+  if (optics.kind === 'tables') {
+    if (defocusNm === 0) return { ...optics, kernels: optics.kernels.slice(0, 1) };
+    throw new InputError(`${origin}: ${name} is given as kernels, so it has no defocus. Keep the rows at best focus.`);
+  }
+  const deepest = Math.floor(deepestDefocusNm(optics.projector));
+  if (defocusNm <= deepest) return { ...optics, defocusNm: [defocusNm] };
+  throw new InputError(`${origin}: with ${name}, defocus_nm can be at most ${deepest} either way.`);
+}
+
+export function profilesOf(
+  process: Process,
+  measurements: readonly Measurement[],
+  sceneOf: (measurement: Measurement, reachNm: number) => Scene,
+  onDone: () => void,
+): Profile[] {
+  const unitNm = resolutionNm(process.optics);
+  const blurStepNm = widestBlurNm(process) / (BLURS - 1);
+  const byFocus = [...groupBy(measurements, ({ defocusNm }) => defocusNm).values()];
+  if (byFocus.length > MAX_FOCUS_SETTINGS) {
+    throw new InputError(
+      `${byFocus[MAX_FOCUS_SETTINGS][0].origin}: at most ${MAX_FOCUS_SETTINGS} values of defocus_nm are read. Round them.`,
+    );
+  }
+  const profiles = new Map<Measurement, Profile>();
+  let filters: Float32Array[] | undefined;
+  for (const rows of byFocus) {
+    // Kernels are remembered by the file's hash, and this is only a part of the file.
+    const part = { ...process, optics: opticsAt(process, rows[0]), sha256: `${process.sha256} in focus` };
+    const model = buildImagingModel(part, KEPT_ENERGY.reference);
+    const imager = new AdjointImager(model);
+    filters ??= Array.from({ length: BLURS }, (_, rung) => interpolationTable((rung * blurStepNm) / model.pixelNm));
+    for (const measurement of rows) {
+      const { shapes, direction, drawnNm } = sceneOf(measurement, SCENE_REACH * unitNm);
+      if (drawnNm > WIDEST_FEATURE * unitNm) {
+        throw new InputError(
+          `${measurement.origin}: the ${measurement.kind} is wider than the ${Math.floor(WIDEST_FEATURE * unitNm)} nm that ${process.name} can be fitted to.`,
+        );
+      }
+      const middle = WINDOW_PIXELS / 2;
+      const [image] = imager.expose(imager.coverageOf(placePolygons(shapes, 1 / model.pixelNm, middle, middle)));
+      const samples = 2 * Math.ceil((drawnNm / 2 + unitNm) / model.pixelNm / STEP_PIXELS) + 1;
+      const [columns, count] = direction === 'x' ? [samples, 1] : [1, samples];
+      const [left, bottom] = [columns, count].map((cells) => middle - (cells * STEP_PIXELS) / 2);
+      const grid = { left, bottom, step: STEP_PIXELS, columns, rows: count };
+      const sign = (measurement.kind === 'width') === (process.tone === 'dark-field') ? 1 : -1;
+      const lines = filters.map((filter) => imageReading(grid, filter).toFine(image));
+      profiles.set(measurement, new Profile(lines, sign, STEP_PIXELS * model.pixelNm, blurStepNm));
+      onDone();
+    }
+  }
+  return measurements.flatMap((measurement) => profiles.get(measurement) ?? []);
+}

@@ -1,0 +1,46 @@
+// An edit of a cell shows wherever the cell is placed. Each different neighbourhood is checked once.
+import { createHash } from 'node:crypto';
+import { groupBy } from '../../base/collections.js';
+import { growBox, joinBoxes, type Box } from '../../base/geometry/box.js';
+import { roundBox, transformBox } from '../../base/geometry/transform.js';
+import { placementCount, placementsOf, selectCell, type Layout } from '../../layout/index.js';
+import type { Patch } from './cell-edits.js';
+import type { EditedLayer } from './edited-layer.js';
+
+const MAX_PLACEMENTS = 250_000;
+const MAX_NEIGHBOURHOODS = 500;
+
+export interface ChangedArea {
+  readonly box: Box;
+  /** Whether the edited cell is placed on the grid there. */
+  readonly isOnGrid: boolean;
+}
+
+/** The boxes in `top` that the patches change, one for each kind of surroundings. Nothing if too many. */
+export function changedAreas(
+  layout: Layout,
+  top: number,
+  patches: readonly Patch[],
+  layer: EditedLayer,
+  reachDbu: number,
+  gridDbu: number,
+): ChangedArea[] | undefined {
+  const areas = new Map<string, ChangedArea>();
+  for (const [name, own] of groupBy(patches, ({ cell }) => cell)) {
+    const cell = selectCell(layout, name);
+    if (placementCount(layout, top, cell) > MAX_PLACEMENTS) return undefined;
+    const changed = own.map(({ box }) => box).reduce(joinBoxes);
+    for (const toTop of placementsOf(layout, top, cell)) {
+      const box = roundBox(transformBox(toTop, changed));
+      const isOnGrid = toTop.dx % gridDbu === 0 && toTop.dy % gridDbu === 0;
+      const { outlines, others } = layer.neighbourhoodOf(growBox(box, reachDbu));
+      const hash = createHash('sha256').update(
+        JSON.stringify([name, toTop.xx, toTop.xy, toTop.yx, toTop.yy, isOnGrid]),
+      );
+      hash.update(outlines.starts).update(outlines.xy);
+      for (const { harm, shapes } of others) hash.update(JSON.stringify(harm)).update(shapes.starts).update(shapes.xy);
+      if (areas.set(hash.digest('base64'), { box, isOnGrid }).size > MAX_NEIGHBOURHOODS) return undefined;
+    }
+  }
+  return [...areas.values()];
+}

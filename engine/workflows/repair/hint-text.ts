@@ -1,0 +1,75 @@
+import { shortList } from '../../base/text.js';
+import { rounded } from '../../base/units.js';
+import { counted, wordPlace, type Hint } from '../../report/index.js';
+import type { Harm } from './change.js';
+
+const OBSTACLES: Record<Exclude<Harm['kind'], 'undescribed'>, string> = {
+  gate: 'change a gate or what extends past it, or make a new one',
+  via: 'change what covers a via, or its enclosure',
+  pin: 'take a pin off its shape, or reach another',
+  label: 'take a label off its shape, or reach another',
+  well: 'come too near the outline of a well or an implant',
+  'keep-away': 'come too near a device, a memory core, fill or another layer with rules of its own',
+  rule: 'break the minimum width or space',
+  'wide-space': 'break the space beside a wide shape',
+  'line-end': 'break the space at a line end',
+  area: 'leave a shape or a hole below the minimum area',
+  grid: 'leave a corner off the grid',
+  connection: 'join or split shapes',
+  fault: 'add a fault nearby',
+  locked: 'edit a cell that is excluded, magnified or at an odd angle',
+  elsewhere: 'harm another placement of the cell',
+  widespread: 'edit a cell whose placements cannot all be checked',
+};
+
+const MEASURES: Record<string, string> = { pinch: 'width', bridge: 'space', pullback: 'pullback' };
+
+export const noFix = (reason: string): Hint => ({
+  outcome: 'none',
+  text: `No fix: ${reason}.`,
+  moves: [],
+  patches: [],
+});
+
+export const PASSES: Hint = { outcome: 'passes', text: 'This place passes as it is now.', moves: [], patches: [] };
+
+function wordUndescribed(layers: readonly string[], hasMappedRules: boolean): string {
+  const [lie, them] = layers.length > 1 ? ['lie', 'them'] : ['lies', 'it'];
+  return (
+    `${shortList(layers)} ${lie} at the edges that would move, and no rule says what a fix must keep of ${them}. ` +
+    `${hasMappedRules ? 'List' : 'Name the technology (--technology, or Settings in KLayout), or list'} ${them} in this layer's entry of a deck, ` +
+    'under vias, pins, gates, wells, keep_away or unrelated'
+  );
+}
+
+export function blockedBy(harms: readonly Harm[], hasMappedRules: boolean): Hint {
+  const layersOf = (kind: string): string[] =>
+    [...new Set(harms.flatMap((harm) => (harm.kind === kind && harm.layer ? [harm.layer] : [])))].sort();
+  const causes = Object.entries(OBSTACLES)
+    .filter(([kind]) => harms.some((harm) => harm.kind === kind))
+    .map(([kind, text]) => (layersOf(kind).length > 0 ? `${text} (${shortList(layersOf(kind))})` : text));
+  const undescribed = layersOf('undescribed');
+  const others = `moves that were tried are too weak, or would ${causes.join('; or ')}`;
+  if (undescribed.length > 0)
+    return noFix(wordUndescribed(undescribed, hasMappedRules) + (causes.length > 0 ? `. Other ${others}` : ''));
+  return noFix(causes.length > 0 ? `the ${others}` : 'no short move of a level or upright edge nearby clears it');
+}
+
+/** Such as "Move the edge at (3.2, 7.9) 6 nm left: space 31 → 44 nm." */
+export function wordFix(kind: string, { outcome, moves, patches, before_nm, after_nm }: Omit<Hint, 'text'>): string {
+  const steps = moves.map(({ edge_um: [left, bottom, right, top], distance_nm, direction }) => {
+    return `the edge at ${wordPlace({ x_um: (left + right) / 2, y_um: (bottom + top) / 2 })} ${distance_nm} nm ${direction}`;
+  });
+  const isMeasured = before_nm !== undefined && after_nm !== undefined;
+  const effect = isMeasured
+    ? `: ${MEASURES[kind] ?? 'size'} ${rounded(before_nm, 0)} → ${rounded(after_nm, 0)} nm`
+    : '';
+  const shared = new Map(
+    patches.filter(({ placements }) => placements > 1).map(({ cell, placements }) => [cell, placements]),
+  );
+  return [
+    `Move ${new Intl.ListFormat('en').format(steps)}${effect}.`,
+    ...(outcome === 'eased' ? ['A warning is left.'] : []),
+    ...[...shared].map(([cell, placements]) => `This edits ${cell}, which is placed ${counted(placements, 'time')}.`),
+  ].join(' ');
+}

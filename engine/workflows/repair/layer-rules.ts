@@ -1,0 +1,82 @@
+// What is known of the layers around one that is fixed: the deck wins over the technology's rules.
+import { labelsAsShapes, layersIn, parseMask, type Layout } from '../../layout/index.js';
+import {
+  overlayRules,
+  TECHNOLOGY_FIX_RULES,
+  type Check,
+  type Deck,
+  type FixRules,
+  type MappedFixRules,
+  type Technology,
+} from '../../scan/index.js';
+
+export interface LayerRules extends FixRules, Pick<MappedFixRules, 'widthNm' | 'spaceNm' | 'refusal' | 'isActive'> {
+  /** The technology has rules for this layer. */
+  readonly isMapped: boolean;
+  /** Drawn layers that may bear on this one, and that no rule describes. */
+  readonly undescribed: readonly string[];
+  /** The layers whose labels may name its nets. */
+  readonly labels: readonly string[];
+}
+
+const numberOf = (layer: string): string => layer.split('/')[0];
+const drawnLayersOf = (mask: string): string[] => parseMask(mask).map(({ layer }) => layer);
+
+function mappedRules(
+  technology: Technology | undefined,
+  own: readonly string[],
+  present: readonly string[],
+): MappedFixRules | undefined {
+  const rules = own.map((layer) => TECHNOLOGY_FIX_RULES[technology?.name ?? '']?.layers[layer]).find(Boolean);
+  return rules?.beside && present.includes(rules.beside.layer) ? { ...rules, ...rules.beside.rules } : rules;
+}
+
+/** A deck's `via_enclosure` holds for the map's vias too, but not for a via that states its own. */
+function statedRules({ layer, viaEnclosureNm }: Check, deck: Deck | undefined, mapped: FixRules): FixRules {
+  const stated = overlayRules(deck?.fixRules?.common ?? {}, deck?.fixRules?.layers.get(layer) ?? {});
+  const vias = [mapped, stated].flatMap(({ vias = [] }) => vias);
+  return overlayRules({ vias: vias.map((via) => ({ layer: via.layer, enclosureNm: viaEnclosureNm })) }, stated);
+}
+
+export function layerRules(
+  layout: Layout,
+  cell: number,
+  check: Check,
+  technology: Technology | undefined,
+  deck: Deck | undefined,
+): LayerRules {
+  const present = layersIn(layout, cell);
+  const own = check.mask.filter(({ operation }) => operation === 'or').map(({ layer }) => layer);
+  const mapped = mappedRules(technology, own, present);
+  const common = TECHNOLOGY_FIX_RULES[technology?.name ?? '']?.common ?? {};
+  const rules = [mapped ?? {}, statedRules(check, deck, mapped ?? {})].reduce(overlayRules, common);
+  const { vias = [], pins = [], gates = [], wells = [], keepAway = [], unrelated = [] } = rules;
+  const described = [...[vias, gates, wells, keepAway].flat().map(({ layer }) => layer), ...pins].flatMap(
+    drawnLayersOf,
+  );
+  const harmless = unrelated === 'rest' ? [] : unrelated.flatMap(drawnLayersOf);
+
+  // PDKs put a layer's pins, labels and markers on other datatypes of its number.
+  const isAkin = (layer: string): boolean => own.some((one) => numberOf(one) === numberOf(layer));
+  const mayBear = (layer: string): boolean => {
+    if (!mapped || isAkin(layer)) return true;
+    return Boolean(mapped.isActive) && !technology?.layers.some((other) => numberOf(other.layer) === numberOf(layer));
+  };
+  // A map joins fill to its layer's mask, though fill has rules of its own.
+  const joined = mapped ? (technology?.layers.find(({ layer }) => own.includes(layer))?.joined ?? []) : [];
+  const isUndescribed = (layer: string): boolean =>
+    !described.includes(layer) &&
+    !harmless.includes(layer) &&
+    (joined.includes(layer) || (mayBear(layer) && !check.mask.some((term) => term.layer === layer)));
+  const mayNameNet = (layer: string): boolean =>
+    own.includes(layer) ||
+    pins.flatMap(drawnLayersOf).includes(layer) ||
+    (!harmless.includes(layer) && (isAkin(layer) || (!mapped && unrelated !== 'rest')));
+  return {
+    ...mapped,
+    ...rules,
+    isMapped: mapped !== undefined,
+    undescribed: unrelated === 'rest' ? [] : present.filter(isUndescribed),
+    labels: layersIn(labelsAsShapes(layout), cell).filter(mayNameNet),
+  };
+}

@@ -1,0 +1,109 @@
+// The rules of the fixed layer itself, beyond its minimum width and space. Lengths are database units.
+import { combine, grow } from '../../base/geometry/booleans.js';
+import { growBox, overlap, type Box, type Point } from '../../base/geometry/box.js';
+import { boxOfEdge, edgesOf, liesOnBorder, type Edge } from '../../base/geometry/edges.js';
+import { packRings, ringArea, totalArea, unpackRings, type Polygons } from '../../base/geometry/polygons.js';
+import { distanceTo, violationsIn, type Violation } from '../../base/geometry/rule-violations.js';
+import { boundsOf } from '../../base/geometry/simple-rings.js';
+import { comesNear, isEmpty, overlaps, type Change, type Guard } from './change.js';
+
+export interface WideSpace {
+  readonly width: number;
+  readonly space: number;
+  readonly run: number;
+}
+
+export interface LineEndSpace {
+  readonly length: number;
+  readonly toSide: number;
+  readonly toEnd: number;
+}
+
+export const liesOn = ({ x0, y0, x1, y1 }: Edge, other: Edge): boolean =>
+  distanceTo(other, { x: x0, y: y0 }) < 0.1 && distanceTo(other, { x: x1, y: y1 }) < 0.1;
+
+const lengthOf = ({ x0, y0, x1, y1 }: Edge): number => Math.hypot(x1 - x0, y1 - y0);
+
+/** No shape that is cut, and no hole that is narrowed, ends up too small. A shape counts only as far as it is in view. */
+export function areaGuard(minArea: number, minHoleArea: number): Guard {
+  return ({ after, added, removed }) =>
+    unpackRings(after).some((ring, i) => {
+      const area = ringArea(after, i);
+      const [loss, least] = area > 0 ? [removed, minArea] : [added, minHoleArea];
+      if (least === 0 || !comesNear(loss, boundsOf(ring), 0)) return false;
+      const outline = packRings([ring]);
+      // A shape loses its holes, and a hole its islands.
+      const net = totalArea(combine(outline, area > 0 ? 'and' : 'not', after));
+      return net < least && overlaps(grow(loss, 1), outline);
+    });
+}
+
+/** A layout may have corners off the grid already. It gets no more of them, and no new line off the grid. */
+export function gridGuard(before: Polygons, clip: Box, origin: Point, grid: number): Guard {
+  const offGrid = ({ xy }: Polygons): { corners: number; lines: Set<string> } => {
+    const found = { corners: 0, lines: new Set<string>() };
+    for (let at = 0; at < xy.length; at += 2) {
+      const [x, y] = [xy[at], xy[at + 1]];
+      if (x <= clip.left || x >= clip.right || y <= clip.bottom || y >= clip.top) continue;
+      const [isOffX, isOffY] = [(x + origin.x) % grid !== 0, (y + origin.y) % grid !== 0];
+      if (isOffX) found.lines.add(`x ${x}`);
+      if (isOffY) found.lines.add(`y ${y}`);
+      if (isOffX || isOffY) found.corners++;
+    }
+    return found;
+  };
+  const old = offGrid(before);
+  return ({ after }) => {
+    const { corners, lines } = offGrid(after);
+    return corners > old.corners || [...lines].some((line) => !old.lines.has(line));
+  };
+}
+
+/** The spaces below `space` that added material has narrowed. */
+function narrowedSpaces({ after, added }: Change, clip: Box, space: number): Violation[] {
+  if (isEmpty(added)) return [];
+  const moved = edgesOf(added);
+  const runsAlong = (a: Edge, b: Edge): boolean =>
+    (a.x1 - a.x0) * (b.x1 - b.x0) + (a.y1 - a.y0) * (b.y1 - b.y0) > 0 &&
+    overlap(growBox(boxOfEdge(a), 0.01), growBox(boxOfEdge(b), 0.01)) !== undefined;
+  return violationsIn(after, clip, { width: 0, space }).filter(({ edges }) =>
+    edges.some((edge) => moved.some((other) => runsAlong(edge, other))),
+  );
+}
+
+/** The parts of the shapes that hold a square of more than this width. */
+function widerThan(outlines: Polygons, width: number): Polygons {
+  const isLarge = ({ left, bottom, right, top }: Box): boolean => Math.min(right - left, top - bottom) > width;
+  const rings = unpackRings(outlines);
+  const large = rings.filter((ring, i) => ringArea(outlines, i) > 0 && isLarge(boundsOf(ring)));
+  if (large.length === 0) return packRings([]);
+  return grow(grow(combine(packRings(large), 'and', outlines), -width / 2 - 0.25), width / 2 + 0.25);
+}
+
+/** `outlinesAround` gives the layer this far past the clip, since a wide shape may lie mostly outside it. */
+export function wideSpaceGuard(clip: Box, rule: WideSpace, outlinesAround: (margin: number) => Polygons): Guard {
+  let wideBefore: Polygons | undefined;
+  return (change) => {
+    const spaces = narrowedSpaces(change, clip, rule.space).filter(({ edges }) =>
+      edges.some((edge) => lengthOf(edge) >= rule.run),
+    );
+    if (spaces.length === 0) return false;
+    wideBefore ??= widerThan(outlinesAround(Math.ceil(rule.width) + 1), rule.width);
+    const stayed = combine(wideBefore, 'and', change.after);
+    const wideEdges = [stayed, widerThan(change.after, rule.width)].flatMap(edgesOf);
+    const bordersWide = (edge: Edge): boolean =>
+      wideEdges.some((wide) => overlap(growBox(boxOfEdge(wide), 0.5), growBox(boxOfEdge(edge), 0.01)));
+    return spaces.some(({ edges }) => edges.some(bordersWide));
+  };
+}
+
+export function lineEndGuard(clip: Box, { length, toSide, toEnd }: LineEndSpace): Guard {
+  return (change) => {
+    const spaces = narrowedSpaces(change, clip, Math.max(toSide, toEnd));
+    const ends = edgesOf(change.after).filter((edge) => lengthOf(edge) <= length && !liesOnBorder(edge, clip));
+    return spaces.some(({ edges, distance }) => {
+      const count = edges.filter((edge) => ends.some((end) => liesOn(edge, end))).length;
+      return distance < [0, toSide, toEnd][count];
+    });
+  };
+}

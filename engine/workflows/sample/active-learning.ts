@@ -1,0 +1,128 @@
+// Trains with few labels or none: chooses sites, has an oracle label them, learns from those, and chooses again.
+import { InputError } from '../../base/io/input-error.js';
+import { Random } from '../../base/random.js';
+import type { Site } from '../../base/units.js';
+import { CLIP_PITCHES, featureTensor, Guide, type Image, type Model } from '../../detectors/index.js';
+import type { Process } from '../../litho/index.js';
+import { chooseBackend, loadTensorFlow } from '../../ml/index.js';
+import { counted } from '../../report/index.js';
+import { checkTrainOptions, type TrainOptions } from '../train/options.js';
+import { openLabelled, train, type LabelledLayout, type Opened } from '../train/train.js';
+import { commandOracle } from './command-oracle.js';
+import { Ledger, siteKey } from './ledger.js';
+import { simulatorOracle, type Oracle } from './oracle.js';
+import { clipAt, featureSites, openSites, watched } from './pool.js';
+
+export interface ActiveOptions extends TrainOptions {
+  /** `simulator`, or a command for the shell. */
+  readonly oracle: string;
+  /** The CSV that keeps the oracle's labels. If it exists, the run goes on from them. */
+  readonly ledger: string;
+  /** Sites to label in all, with those in the ledger. */
+  readonly budget?: number;
+  /** Sites in each call of the oracle. The default is a tenth of the budget. */
+  readonly batch?: number;
+  /** For each call of a command. */
+  readonly timeoutSeconds?: number;
+  /** The sites to choose from. The default is the layout's feature points. */
+  readonly pool?: readonly Site[];
+  /** For the simulator. */
+  readonly process?: Process;
+}
+
+export const SIMULATOR = 'simulator';
+export const ACTIVE_DEFAULTS = { budget: 500, timeoutSeconds: 3600 };
+/** A site takes 18 kB. */
+export const MAX_IN_POOL = 20_000;
+/** Feature points, for each label of the budget. */
+const POOL_PER_LABEL = 20;
+/** With a smaller share of hotspots in a batch, the sites that were set aside are worth more than what is left. */
+const RUNNING_DRY = 0.5;
+
+async function gather(opened: Opened, ledger: Ledger, oracle: Oracle, options: ActiveOptions): Promise<void> {
+  const {
+    budget = ACTIVE_DEFAULTS.budget,
+    batch = Math.ceil(budget / 10),
+    seed = 1,
+    effort = 1,
+    signal,
+    onNote,
+  } = options;
+  await oracle.recover?.();
+  let verdicts = ledger.verdicts();
+  if (verdicts.size > 0)
+    onNote?.(`${ledger.path} holds the labels of ${counted(verdicts.size, 'site')}. They are not asked for again.`);
+  if (verdicts.size >= budget) return;
+
+  const random = new Random(seed);
+  const all =
+    options.pool ?? (await featureSites(opened, Math.min(MAX_IN_POOL, POOL_PER_LABEL * budget), random, options));
+  const pool = random.shuffled(openSites(opened, all)).slice(0, MAX_IN_POOL);
+  const images = new Map<string, Image>();
+  const imageAt = (site: Site): Image => {
+    const image = images.get(siteKey(site)) ?? featureTensor(...clipAt(opened, site, CLIP_PITCHES * opened.pitchNm));
+    images.set(siteKey(site), image);
+    return image;
+  };
+  for await (const site of watched(pool, 'Describing the sites', options)) imageAt(site);
+
+  const guide = new Guide(
+    await loadTensorFlow((await chooseBackend(options.backend)).name),
+    random,
+    Math.min(1, effort),
+  );
+  const setAside = new Set<Site>();
+  while (verdicts.size < budget) {
+    const open = pool.filter((site) => !verdicts.has(siteKey(site)));
+    if (open.length === 0)
+      return onNote?.(`All ${counted(pool.length, 'site')} to choose from are labelled, within the budget.`);
+    if (open.every((site) => setAside.has(site))) setAside.clear();
+    const offered = open.filter((site) => !setAside.has(site));
+    const known = [...opened.labels.slice(0, MAX_IN_POOL), ...verdicts.values()];
+    const [hotspots, clean] = [true, false].map((is) =>
+      known.filter(({ isHotspot }) => isHotspot === is).map((site) => ({ image: imageAt(site) })),
+    );
+    guide.learn({ hotspots, clean });
+    const query = guide.query(offered.map(imageAt), Math.min(batch, budget - verdicts.size));
+    for (const row of query.setAside) setAside.add(offered[row]);
+    const asked = query.chosen.map((row) => offered[row]);
+    await oracle.ask(asked, signal);
+    verdicts = ledger.verdicts();
+    const hits = asked.filter((site) => verdicts.get(siteKey(site))?.isHotspot).length;
+    if (hits < RUNNING_DRY * asked.length) setAside.clear();
+    const found = [...verdicts.values()].filter(({ isHotspot }) => isHotspot).length;
+    onNote?.(`Labelled ${verdicts.size} of ${counted(budget, 'site')}: ${counted(found, 'hotspot')}.`);
+  }
+}
+
+/** The layout's own labels count too. What has no label is ignored, unless the options say otherwise. */
+export async function trainWithOracle(labelled: LabelledLayout, options: ActiveOptions): Promise<Model> {
+  const {
+    layer,
+    oracle: name,
+    timeoutSeconds = ACTIVE_DEFAULTS.timeoutSeconds,
+    unlabelled = 'ignore',
+    signal,
+  } = options;
+  checkTrainOptions(options);
+  const opened = openLabelled(labelled, layer);
+  const ledger = await Ledger.open(options.ledger, opened);
+  const oracle =
+    name === SIMULATOR ? simulatorOracle(opened, ledger, options) : commandOracle(opened, ledger, name, timeoutSeconds);
+  try {
+    await gather(opened, ledger, oracle, options).finally(() => oracle.close?.());
+    const labels = [...labelled.labels, ...ledger.answers];
+    if (!labels.some(({ isHotspot }) => isHotspot)) {
+      const advice = name === SIMULATOR ? ', or choose a harsher --process with another --ledger' : '';
+      throw new InputError(`The oracle found no hotspot to learn from. Raise --budget${advice}.`);
+    }
+    return await train([{ ...labelled, labels }], { ...options, unlabelled });
+  } catch (error) {
+    const { size } = ledger.verdicts();
+    if (!(error instanceof InputError) || size === 0) throw error;
+    const cause = signal?.aborted ? 'Interrupted. No model was written.' : error.message;
+    throw new InputError(
+      `${cause} The labels of ${counted(size, 'site')} are kept in ${ledger.path}, and the next run goes on from them.`,
+    );
+  }
+}

@@ -1,0 +1,62 @@
+// A layer of a report, set up again as its scan had it.
+import { InputError } from '../../base/io/input-error.js';
+import type { LayerToCheck } from '../../detectors/index.js';
+import { openLayer, parseMask, selectCell, type Layout, type OpenLayer } from '../../layout/index.js';
+import { parseProcess, thresholdsOf, type Process } from '../../litho/index.js';
+import type { LayerSummary, Report, Summary } from '../../report/index.js';
+import type { Deck } from '../../scan/index.js';
+import { setUpLayer } from './simulate.js';
+
+/** The files that the scan was given. Only a process of kernels is needed: the report holds any other. */
+export interface ScanFiles {
+  readonly deck?: Deck;
+  readonly process?: Process;
+}
+
+export function refuseOtherLayout(layout: Layout, { summary }: Report, reportName: string): void {
+  if (layout.sha256 === summary.layout_sha256) return;
+  throw new InputError(
+    `${reportName}: it is a report of another layout (${summary.layout}), or ${layout.source} has changed since. Scan it again.`,
+  );
+}
+
+/** Nothing for a process of kernels that was not given. */
+export function processOfLayer(
+  { simulation, process: record }: LayerSummary,
+  { process, deck }: ScanFiles,
+): Process | undefined {
+  if (simulation?.process)
+    return parseProcess(JSON.stringify(simulation.process), "The report's process", record?.sha256 ?? '');
+  const given = [process, deck?.defaults.process, ...(deck?.checks.map((check) => check.process) ?? [])];
+  return given.find((one) => one && one.sha256 === record?.sha256);
+}
+
+/** For a layer that the simulator checked. */
+export function reopen(
+  layout: Layout,
+  { cell, technology }: Summary,
+  summary: LayerSummary,
+  files: ScanFiles,
+): OpenLayer & { toCheck: LayerToCheck } {
+  const { simulation, layer, pitch_nm } = summary;
+  if (!simulation) return setUpLayer(layout, { ...files, layer, cell, technology: technology ?? undefined }, true);
+  const opened = openLayer(layout, selectCell(layout, cell), { layer, mask: parseMask(simulation.mask) });
+  const process = processOfLayer(summary, files);
+  if (!process) {
+    throw new InputError(
+      `${opened.label} was checked with the kernels of ${summary.process?.name}. Give that file with --process.`,
+    );
+  }
+  const { memory_core: core } = simulation;
+  const toCheck: LayerToCheck = {
+    label: opened.label,
+    dbuNm: 1000 * layout.dbuUm,
+    scale: { pitchNm: pitch_nm, widthNm: simulation.width_nm, spaceNm: simulation.space_nm },
+    rules: {},
+    process,
+    tone: simulation.tone,
+    thresholds: thresholdsOf(simulation.thresholds),
+    memoryCore: core && { marker: core.marker, widthNm: core.width_nm, spaceNm: core.space_nm },
+  };
+  return { ...opened, toCheck };
+}
