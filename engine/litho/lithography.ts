@@ -2,7 +2,7 @@ import { InputError } from '../base/io/input-error.js';
 import { Recent } from '../base/recent.js';
 import type { ProcessRecord } from '../report/index.js';
 import { imageDenseLines } from './optics/dense-lines.js';
-import { imagerFor } from './optics/imager.js';
+import { Imager } from './optics/imager.js';
 import { buildImagingModel, KEPT_ENERGY, scanEnergy, type ImagingModel } from './optics/imaging-model.js';
 import { FINEST_PRESET_PITCH_NM, presetForPitch } from './process/presets.js';
 import { describeProcess, type Corner, type Process, type Tone } from './process/process.js';
@@ -87,7 +87,7 @@ function setDose(
     accuracy === 'scan' ? scanEnergy(process.optics, pitchNm) : KEPT_ENERGY.reference,
   );
   const [nominal] = process.corners;
-  const lines = imageDenseLines(imagerFor(model), nominal.focus, pitchNm);
+  const lines = imageDenseLines(new Imager(model), nominal.focus, pitchNm);
   const threshold = process.threshold ?? +(nominal.dose * lines.edgeIntensity).toFixed(4);
   return {
     model,

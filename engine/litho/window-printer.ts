@@ -7,7 +7,7 @@ import { Exposure } from './exposure.js';
 import type { Lithography } from './lithography.js';
 import { Fragments } from './opc/fragments.js';
 import { correctMask, FRAGMENT_LENGTH } from './opc/quick-opc.js';
-import { imagerFor } from './optics/imager.js';
+import { Imager } from './optics/imager.js';
 import type { ImagingModel } from './optics/imaging-model.js';
 
 /** Left empty around the window, for the filters' taps and the mask's moved edges. */
@@ -37,6 +37,7 @@ export interface PrintedWindow {
 
 /** Prints one window after another. It takes outlines in database units from the window's corner, and works in pixels. */
 export class WindowPrinter {
+  /** Holds the images of the window that this printer printed last. No other printer writes to them. */
   readonly exposure: Exposure;
   readonly pixelDbu: number;
   /** The part of the window whose image can be trusted. */
@@ -55,7 +56,7 @@ export class WindowPrinter {
   ) {
     const { model, draftShortfall } = lithography;
     const { coreDbu, haloDbu } = windowSizeOf(model, dbuNm);
-    this.exposure = new Exposure(imagerFor(model), lithography);
+    this.exposure = new Exposure(new Imager(model), lithography);
     this.draftShortfall = draftShortfall;
     this.pixelDbu = model.pixelNm / dbuNm;
     this.unit = model.resolutionNm / model.pixelNm;

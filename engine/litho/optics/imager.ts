@@ -11,7 +11,6 @@ import {
   type Address,
   type WindowKernels,
 } from '../../base/kernels/window-kernels.js';
-import { Recent } from '../../base/recent.js';
 import type { ImagingModel } from './imaging-model.js';
 
 /** A point and a unit direction. */
@@ -38,7 +37,10 @@ export interface SafeSizes {
   readonly space: number;
 }
 
-/** Images one window at a time. Coordinates are pixels, and shapes must keep 4 pixels from the window's border. */
+/**
+ * Images one window at a time, in a memory of its own. Coordinates are pixels, and shapes must keep 4 pixels from the
+ * window's border.
+ */
 export class Imager {
   private readonly kernels = loadWindowKernels();
   private readonly mask = allocateImage(this.kernels);
@@ -48,13 +50,13 @@ export class Imager {
   private readonly peaks = this.kernels.allocate(4 * WINDOW_PIXELS ** 2);
   private readonly raster: Raster;
   private readonly interpolation: Address;
-  private readonly spectra: Address[];
+  /** By focus setting. Copying the SOCS kernels in is most of an imager's cost, so each set waits for its first use. */
+  private readonly spectra: Address[] = [];
   private readonly images: Address[];
 
   constructor(readonly model: ImagingModel) {
     this.raster = new Raster(this.kernels, model.footprint);
     this.interpolation = storeFloats(this.kernels, model.interpolation);
-    this.spectra = model.kernelSets.map((set) => storeFloats(this.kernels, set.spectra));
     this.images = model.kernelSets.map(() => allocateImage(this.kernels));
   }
 
@@ -66,6 +68,7 @@ export class Imager {
 
   /** Computes the mask's image at one focus setting, with the leading `count` kernels. */
   expose(focus: number, count = this.model.kernelSets[focus].count): void {
+    this.spectra[focus] ??= storeFloats(this.kernels, this.model.kernelSets[focus].spectra);
     clearImage(this.kernels, this.images[focus]);
     for (let i = 0; i < count; i++) {
       const kernel = this.spectra[focus] + i * 4 * SPECTRUM_FLOATS;
@@ -129,11 +132,4 @@ export class Imager {
       y: Math.floor(pixel / WINDOW_PIXELS) + 0.5,
     }));
   }
-}
-
-const recent = new Recent<Imager>(4);
-
-/** Shared within the thread, since loading the kernels costs more than a window. Finish with it before awaiting. */
-export function imagerFor(model: ImagingModel): Imager {
-  return recent.get(model.id, () => new Imager(model));
 }

@@ -18,8 +18,6 @@ export interface KernelSet {
 
 /** A process's optics, mask and blur, made ready for one window size. Plain data that workers can share. */
 export interface ImagingModel {
-  /** Equal for models that image alike, in any thread. */
-  readonly id: string;
   readonly pixelNm: number;
   /** λ/NA: the length that sets the scale of everything optical. */
   readonly resolutionNm: number;
@@ -121,7 +119,6 @@ export function buildImagingModel(process: Process, keptEnergy: number): Imaging
   const absorber = -Math.sqrt(process.absorberTransmission);
   const opticsId = `${keptEnergy} ${optics.kind === 'projector' ? JSON.stringify(optics) : process.sha256}`;
   return {
-    id: `${opticsId} ${process.tone} ${absorber} ${process.blurNm}`,
     pixelNm,
     resolutionNm: resolution,
     reach,
