@@ -20,11 +20,12 @@ export {
   presetsNear,
 } from './process/presets.js';
 export {
+  checkProcess,
   deepestDefocusNm,
   LARGEST_BIAS,
   loadProcess,
-  parseProcess,
   processAsSettings,
+  processFromSettings,
   WIDEST_BLUR,
 } from './process/process-file.js';
 export type { Optics, Process, Tone } from './process/process.js';

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { parse } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../../base/io/input-error.js';
+import { checkSchema } from '../../base/io/schema-problem.js';
 import { parseSettings } from '../../base/io/settings-file.js';
 import { readTextFile } from '../../base/io/text-file.js';
 import { impliedResolutionNm } from '../optics/tabulated-kernels.js';
@@ -137,8 +138,7 @@ function resistAndMask(
   };
 }
 
-function fromParameters(text: string, path: string, sha256: string): Process {
-  const file = parseSettings(text, path, parametersSchema);
+function fromParameters(file: z.infer<typeof parametersSchema>, path: string, sha256: string): Process {
   const { shape, sigma_inner, sigma_outer, pole_angle_deg } = file.source;
   return processFromRecipe({
     ...resistAndMask(file, path, sha256),
@@ -151,8 +151,7 @@ function fromParameters(text: string, path: string, sha256: string): Process {
   });
 }
 
-function fromKernels(text: string, path: string, sha256: string): Process {
-  const file = parseSettings(text, path, kernelsSchema);
+function fromKernels(file: z.infer<typeof kernelsSchema>, path: string, sha256: string): Process {
   const { nominal, ...others } = file.corners;
   const corners = [['nominal', nominal] as const, ...Object.entries(others)];
   const used = [...new Set(corners.map(([, corner]) => corner.kernels))];
@@ -173,12 +172,33 @@ export async function loadProcess(nameOrPath: string): Promise<Process> {
     );
   }
   const { text, sha256 } = await readTextFile(nameOrPath);
-  return parseProcess(text, nameOrPath, sha256);
+  return 'kernels' in parseSettings(text, nameOrPath, z.looseObject({}))
+    ? fromKernels(parseSettings(text, nameOrPath, kernelsSchema), nameOrPath, sha256)
+    : fromParameters(parseSettings(text, nameOrPath, parametersSchema), nameOrPath, sha256);
 }
 
-export function parseProcess(text: string, path: string, sha256: string): Process {
-  const hasKernels = 'kernels' in parseSettings(text, path, z.looseObject({}));
-  return (hasKernels ? fromKernels : fromParameters)(text, path, sha256);
+/** The inverse of `processAsSettings`, for settings that are already data, as a report's are. */
+export function processFromSettings(settings: object, source: string, sha256: string): Process {
+  return 'kernels' in settings
+    ? fromKernels(checked(settings, source, kernelsSchema), source, sha256)
+    : fromParameters(checked(settings, source, parametersSchema), source, sha256);
+}
+
+/** Refuses a process whose file could not be read again. */
+export function checkProcess(process: Process): void {
+  checked<unknown>(
+    processAsSettings(process),
+    process.name,
+    process.optics.kind === 'tables' ? kernelsSchema : parametersSchema,
+  );
+}
+
+function checked<Settings>(settings: object, source: string, schema: z.ZodType<Settings>): Settings {
+  const result = checkSchema(settings, schema);
+  if ('value' in result) return result.value;
+  const { path, message } = result.problem;
+  const place = path.length > 0 ? `${source}: ${path.join('.')}` : source;
+  throw new InputError(`${place}: ${message}${/[.?]$/.test(message) ? '' : '.'}`);
 }
 
 function opticsAsSettings({ optics, corners }: Process): object {

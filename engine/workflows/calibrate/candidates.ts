@@ -1,5 +1,5 @@
 import { openLayer, selectCell, type Layout, type OpenLayer } from '../../layout/index.js';
-import { parseProcess, processAsSettings, type Process, type Tone } from '../../litho/index.js';
+import { checkProcess, type Process, type Tone } from '../../litho/index.js';
 import type { Calibration } from '../../report/index.js';
 import { chooseChecks, scaleOf } from '../../scan/index.js';
 
@@ -39,10 +39,11 @@ export function inTones(processes: readonly Process[], tone: Tone | undefined): 
   });
 }
 
-/** Through the reader of process files, so that what is written can be read again. */
 export function asCalibrated(process: Process, calibration: Calibration): Process {
   const name = `${process.name.replace(/-calibrated$/, '').slice(0, 180)}-calibrated`;
-  return parseProcess(JSON.stringify(processAsSettings({ ...process, name, calibration })), name, '');
+  const calibrated = { ...process, name, calibration };
+  checkProcess(calibrated);
+  return calibrated;
 }
 
 export const wordCandidate = ({ name, tone }: Process): string => `${name}, ${tone}`;

@@ -2,7 +2,7 @@
 import { InputError } from '../../base/io/input-error.js';
 import type { LayerToCheck } from '../../detectors/index.js';
 import { openLayer, parseMask, selectCell, type Layout, type OpenLayer } from '../../layout/index.js';
-import { parseProcess, thresholdsOf, type Process } from '../../litho/index.js';
+import { processFromSettings, thresholdsOf, type Process } from '../../litho/index.js';
 import type { LayerSummary, Report, Summary } from '../../report/index.js';
 import type { Deck } from '../../scan/index.js';
 import { setUpLayer } from './simulate.js';
@@ -26,7 +26,7 @@ export function processOfLayer(
   { process, deck }: ScanFiles,
 ): Process | undefined {
   if (simulation?.process)
-    return parseProcess(JSON.stringify(simulation.process), "The report's process", record?.sha256 ?? '');
+    return processFromSettings(simulation.process, "The report's process", record?.sha256 ?? '');
   const given = [process, deck?.defaults.process, ...(deck?.checks.map((check) => check.process) ?? [])];
   return given.find((one) => one && one.sha256 === record?.sha256);
 }
