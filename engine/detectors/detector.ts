@@ -18,11 +18,11 @@ export interface Preparation<Setup> {
   readonly plan: WindowPlan;
   /** Plain data, which is sent to every worker. */
   readonly setup: Setup;
-  /** Masks that it must see beside the checked one, as `19/0`. */
+  /** Masks that the detector must see beside the checked one, as `19/0`. */
   readonly otherMasks?: readonly string[];
   readonly process?: ProcessRecord;
   readonly simulation?: Omit<SimulationRecord, 'mask'>;
-  /** The design rules that it checks. */
+  /** The design rules that the detector checks. */
   readonly rules?: RulesRecord;
   /** Why a scan of an area, unlike a verdict on sites, should not be trusted. */
   readonly areaWarning?: string;
@@ -43,13 +43,13 @@ export interface Detector<Setup = unknown> {
   readonly summary: string;
   /** Its markers are the simulator's readings under the layer's process, so they can be explained and fixed. */
   readonly simulates?: boolean;
-  /** Present if it can be trained. Then it needs a model, unless that is optional. */
+  /** Present if the detector can be trained. Then it needs a model, unless that is optional. */
   readonly learner?: Learner;
   readonly isModelOptional?: boolean;
   readonly usesLibrary?: boolean;
   /** Some of its spots are certain, so it gives markers even where it screens for another. */
   readonly isEverCertain?: boolean;
-  /** If it ends a chain, this detector follows it, and decides on the spots that are not certain. */
+  /** The detector that follows this one at the end of a chain, and decides on the spots that are not certain. */
   readonly handsOnTo?: string;
   /** Runs once for a layer. */
   prepare(layer: LayerToCheck): Preparation<Setup>;

@@ -5,7 +5,7 @@ import type { Corner } from './process/process.js';
 
 type Resist = Pick<Lithography, 'corners' | 'threshold' | 'tone' | 'edgeBias'>;
 
-/** What is printed grows by `bias` at each edge. What the resist lost stays lost. */
+/** The etch bias: a print grows by `bias` at each edge, but a feature that the resist lost stays lost. */
 function biased(line: CutLine, bias: number): CutLine {
   return {
     printedLength(drawn, reach) {
@@ -23,7 +23,7 @@ export class Exposure {
   readonly threshold: number;
   readonly edgeBias: number;
   readonly nominal: Corner;
-  /** Those whose prints make the variation band. */
+  /** The corners whose prints make the PV band. */
   readonly bandCorners: readonly Corner[];
   /** 1 if light makes the drawn material, -1 if shadow does. */
   readonly polarity: number;

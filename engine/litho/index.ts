@@ -4,15 +4,15 @@ export { isPrintable, processOf, refuseUnprintable, setUpLithography, type Litho
 export { edgeOpc } from './mask-optimisation/edge-opc.js';
 export { ilt } from './mask-optimisation/ilt.js';
 export { levelSet } from './mask-optimisation/level-set.js';
-export { JUDGED_MARGIN, Problem } from './mask-optimisation/problem.js';
-export { aimsOf } from './mask-optimisation/targets.js';
+export { GUARD_BAND, MaskProblem } from './mask-optimisation/problem.js';
+export { maskTargetsOf } from './mask-optimisation/targets.js';
 export { ERROR_SCORE, thresholdsOf, type MemoryCore, type Thresholds } from './measurement/limits.js';
-export { WindowSweep } from './measurement/process-window.js';
+export { ProcessWindowSweep } from './measurement/process-window.js';
 export { AdjointImager } from './optics/adjoint-imager.js';
 export { buildImagingModel, KEPT_ENERGY, resolutionNm } from './optics/imaging-model.js';
 export { imageReading } from './optics/resampling.js';
 export {
-  FINEST_PRESET_PITCH_NM,
+  MIN_PRESET_PITCH_NM,
   needsFinerPreset,
   PRESET_NAMES,
   presetForPitch,
@@ -21,12 +21,12 @@ export {
 } from './process/presets.js';
 export {
   checkProcess,
-  deepestDefocusNm,
-  LARGEST_BIAS,
   loadProcess,
+  MAX_BIAS,
+  MAX_BLUR,
+  maxDefocusNm,
   processAsSettings,
   processFromSettings,
-  WIDEST_BLUR,
 } from './process/process-file.js';
 export type { Optics, Process, Tone } from './process/process.js';
 export { prepareSimulator, simulationRecordOf, type LayerToSimulate, type SimulatorSetup } from './simulator-setup.js';

@@ -4,7 +4,7 @@ import type { ProcessRecord } from '../report/index.js';
 import { imageDenseLines } from './optics/dense-lines.js';
 import { Imager } from './optics/imager.js';
 import { buildImagingModel, KEPT_ENERGY, scanEnergy, type ImagingModel } from './optics/imaging-model.js';
-import { FINEST_PRESET_PITCH_NM, presetForPitch } from './process/presets.js';
+import { MIN_PRESET_PITCH_NM, presetForPitch } from './process/presets.js';
 import { describeProcess, type Corner, type Process, type Tone } from './process/process.js';
 
 /** A process with its kernels computed and its dose set for one layer. Plain data that workers can share. */
@@ -17,14 +17,14 @@ export interface Lithography {
   readonly tone: Tone;
   /** In pixels: how far outside the resist's edge the final one lies. */
   readonly edgeBias: number;
-  /** Of dense lines at the layer's pitch. */
+  /** The image contrast of dense lines at the layer's pitch. */
   readonly denseContrast: number;
   readonly record: ProcessRecord;
 }
 
 type Accuracy = 'scan' | 'reference';
 
-/** With less, dense lines have no process window at all. */
+/** With less contrast, dense lines have no process window at all. */
 const MIN_CONTRAST = 0.2;
 
 const wordDoubt = (guessReason: string | undefined): string =>
@@ -36,7 +36,7 @@ function presetFor({ label, scale: { pitchNm }, guessReason }: LithographyChoice
   const preset = presetForPitch(pitchNm);
   if (preset) return preset;
   throw new InputError(
-    `${label} has a pitch of ${pitchNm} nm, and no preset prints below ${FINEST_PRESET_PITCH_NM} nm in one exposure. ` +
+    `${label} has a pitch of ${pitchNm} nm, and no preset prints below ${MIN_PRESET_PITCH_NM} nm in one exposure. ` +
       'Check each mask of a multi-patterned layer on its own, or describe your process with --process FILE.' +
       wordDoubt(guessReason),
   );
@@ -50,7 +50,7 @@ export interface LithographyChoice {
   /** Why the pitch is not to be trusted, if it is not. */
   readonly guessReason?: string;
   readonly process?: Process;
-  /** Replaces the process's own. */
+  /** Replaces the process's own tone. */
   readonly tone?: Tone;
 }
 

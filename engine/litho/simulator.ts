@@ -2,17 +2,17 @@ import { grow } from '../base/geometry/booleans.js';
 import type { Box } from '../base/geometry/box.js';
 import type { Polygons } from '../base/geometry/polygons.js';
 import type { Interest, Spot } from '../report/index.js';
-import { drawingOf, outlineOf } from './measurement/drawn-outline.js';
+import { drawnWindowOf, outlineOf } from './measurement/drawn-outline.js';
 import { MATERIAL, type Gauge, type GaugeRules } from './measurement/gauge.js';
 import { forEachGauge } from './measurement/gauges.js';
 import { ERROR_SCORE } from './measurement/limits.js';
-import { Reader } from './measurement/reader.js';
+import { PrintChecker } from './measurement/print-checker.js';
 import type { Print, Reading } from './measurement/reading.js';
 import type { SimulatorSetup } from './simulator-setup.js';
 import { WindowPrinter, type PrintedWindow } from './window-printer.js';
 
-/** In λ/NA of outline. */
-const LONGEST_NOTCH = 3.3;
+/** In λ/NA, along the outline. A longer notch is a space between two shapes. */
+const MAX_NOTCH_OUTLINE = 3.3;
 
 /** Prints one window after another, and measures what prints. */
 export class Simulator {
@@ -22,21 +22,21 @@ export class Simulator {
   constructor(readonly setup: SimulatorSetup) {
     this.printer = new WindowPrinter(setup.lithography, setup.dbuNm);
     const { reach, unit } = this.printer;
-    this.rules = { reach, endZone: setup.endZone, longestNotch: LONGEST_NOTCH * unit };
+    this.rules = { reach, endZone: setup.endZone, maxNotchOutline: MAX_NOTCH_OUTLINE * unit };
   }
 
-  /** The window that was printed last. The marker of its memory cores is in its database units. */
+  /** `window` must be the one printed last. The marker of memory cores is in the window's database units. */
   printOf(window: PrintedWindow, coreMarker?: Polygons): Print {
     const { printer, rules } = this;
     const { limits, coreLimits } = this.setup;
-    const print = { ...drawingOf(window), exposure: printer.exposure, rules };
-    if (!coreLimits || !coreMarker?.xy.length) return { ...print, widestLimits: limits, limitsAt: () => limits };
-    // Markers end in the middle of lines and spaces, where gauges lie. Those belong to the core.
+    const print = { ...drawnWindowOf(window), exposure: printer.exposure, rules };
+    if (!coreLimits || !coreMarker?.xy.length) return { ...print, maxLimits: limits, limitsAt: () => limits };
+    // Core markers end in the middle of lines and spaces, where gauges lie. Such gauges belong to the core.
     const core = outlineOf(printer.toPixels(grow(coreMarker, 1)));
     const [width, space] = [Math.max(limits.width, coreLimits.width), Math.max(limits.space, coreLimits.space)];
     return {
       ...print,
-      widestLimits: { ...limits, width, space },
+      maxLimits: { ...limits, width, space },
       limitsAt: (point) => (core.sideAt(point) === MATERIAL ? coreLimits : limits),
     };
   }
@@ -47,14 +47,14 @@ export class Simulator {
     const { warningScore } = this.setup.limits;
     const spots: Spot[] = [];
     const floorAt = (gauge: Gauge): number => interest.floor(gauge.kind, printer.toDbu(gauge));
-    const reader = new Reader(print, (reading) => {
+    const checker = new PrintChecker(print, (reading) => {
       if (reading.score < warningScore && reading.score <= floorAt(reading.gauge)) return;
       const spot = this.toSpot(reading);
       interest.note(spot.kind, spot, spot.score);
       spots.push(spot);
     });
-    forEachGauge(print, area, rules, (gauge) => reader.read(gauge, floorAt(gauge)));
-    reader.readPrint(area);
+    forEachGauge(print, area, rules, (gauge) => checker.read(gauge, floorAt(gauge)));
+    checker.readPrint(area);
     return spots;
   }
 

@@ -5,8 +5,9 @@ import { WINDOW_PIXELS } from '../base/kernels/window-kernels.js';
 import type { WindowSize } from '../layout/index.js';
 import { Exposure } from './exposure.js';
 import type { Lithography } from './lithography.js';
+import { fragmentOutlines } from './opc/fragmentation.js';
 import { Fragments } from './opc/fragments.js';
-import { correctMask, FRAGMENT_LENGTH } from './opc/quick-opc.js';
+import { applyQuickOpc, FRAGMENT_LENGTH } from './opc/quick-opc.js';
 import { Imager } from './optics/imager.js';
 import type { ImagingModel } from './optics/imaging-model.js';
 
@@ -29,7 +30,7 @@ export function windowSizeOf({ pixelNm }: ImagingModel, dbuNm: number): WindowSi
 }
 
 export interface PrintedWindow {
-  /** As drawn. */
+  /** The drawn shapes. */
   readonly shapes: Polygons;
   readonly fragments: Fragments;
   readonly mask: Polygons;
@@ -46,7 +47,7 @@ export class WindowPrinter {
   readonly reach: number;
   /** The window itself. */
   readonly clip: Box;
-  /** λ/NA. */
+  /** λ/NA, in pixels. */
   readonly unit: number;
   private readonly draftShortfall: number;
 
@@ -74,12 +75,12 @@ export class WindowPrinter {
     else imager.expose(focus);
   }
 
-  /** With a quick correction, unless the mask is given. What it returns is in pixels. */
+  /** Exposes the given mask, or else the one that the quick OPC makes. The result is in pixels. */
   printCorrected(drawn: Polygons, given?: Polygons): PrintedWindow {
     const { imager } = this.exposure;
     const shapes = this.toPixels(drawn);
-    const fragments = new Fragments(shapes, this.clip, FRAGMENT_LENGTH * this.unit, this.reach);
-    const mask = given ? this.toPixels(given) : correctMask(shapes, fragments, this.exposure, this.draftShortfall);
+    const fragments = fragmentOutlines(shapes, this.clip, FRAGMENT_LENGTH * this.unit, this.reach);
+    const mask = given ? this.toPixels(given) : applyQuickOpc(shapes, fragments, this.exposure, this.draftShortfall);
     imager.setDrawn(shapes);
     imager.setMask(mask);
     imager.exposeAll();

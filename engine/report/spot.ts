@@ -21,14 +21,14 @@ export interface Spot extends Point {
   readonly isCertain?: boolean;
 }
 
-/** Which of the spots that pass the scan wants. A detector may return more, but can save the time. */
+/** Which passing spots the scan wants. A detector may return more, but can save the time. */
 export interface Interest {
-  /** If not, only spots in the probes matter, even among those that fail. */
+  /** If false, only spots in the probes matter, even among those that fail. */
   readonly wantsFaults: boolean;
   readonly probes: readonly Box[];
   /** Only a spot that scores above this is wanted. */
   floor(kind: string, at: Point): number;
-  /** Tells it of a spot that is being returned, which may raise the floor. */
+  /** Tells the scan of a spot that is being returned, which may raise the floor. */
   note(kind: string, at: Point, score: number): void;
 }
 

@@ -4,7 +4,7 @@ import { boxMiddle, growBox, overlap, type Box } from '../base/geometry/box.js';
 import { boxFromUm, boxToUm, type BoxUm } from '../base/units.js';
 import type { Marker } from '../report/index.js';
 import { screenTally, summarise, talliesOf, type LayerRequest, type LayerResult } from './layer-result.js';
-import { placeIn, restOf } from './markers/fault-parts.js';
+import { placeIn, partsNotExcluded } from './markers/fault-parts.js';
 import type { Fault } from './markers/faults.js';
 import { toAreaMarker } from './markers/markers.js';
 import type { LayerJob, LayerOutcome } from './plan/layer-job.js';
@@ -30,20 +30,20 @@ export async function checkArea(job: LayerJob, request: LayerRequest): Promise<L
   const region = regionUm && boxFromUm(regionUm, geometry.dbuUm);
   const margin = isScreen ? Math.max(plan.linkDbu, (SCREEN_MARGIN * job.pitchNm) / 1000 / geometry.dbuUm) : 0;
   const markers: Marker[] = [];
-  const handedOn: Box[] = [];
+  const forNextStage: Box[] = [];
   const violations: BoxUm[] = [];
   let excluded = 0;
 
   const onFaults = (faults: readonly Fault[]): void => {
     const wanted = faults.filter(({ box }) => flagged?.touches(box) ?? true);
     for (const { box, isCertain } of wanted) {
-      if (isScreen && !isCertain) handedOn.push(growBox(box, margin));
+      if (isScreen && !isCertain) forNextStage.push(growBox(box, margin));
       if (job.rules) violations.push(boxToUm(box, geometry.dbuUm));
     }
     const found: Marker[] = [];
     for (const fault of wanted) {
       if (isScreen && !fault.isCertain) continue;
-      const rest = restOf(fault, job.exclusions, plan);
+      const rest = partsNotExcluded(fault, job.exclusions, plan);
       const place = rest.length === 0 && placeIn(fault, region, plan);
       if (place && belongsTo(part, place)) excluded++;
       for (const left of rest) {
@@ -66,6 +66,8 @@ export async function checkArea(job: LayerJob, request: LayerRequest): Promise<L
   const tallies = talliesOf(job, { 'faults found in excluded cells or areas, and not reported': excluded });
   const result = { summary: { ...summarise(job, outcome), ...job.exclusions.record }, markers, violations, tallies };
   if (!isScreen) return result;
-  const count = handedOn.filter((box) => (!region || overlap(box, region)) && belongsTo(part, boxMiddle(box))).length;
-  return { ...result, flagged: { boxes: handedOn }, tallies: [...tallies, screenTally(job, 'places', count)] };
+  const count = forNextStage.filter(
+    (box) => (!region || overlap(box, region)) && belongsTo(part, boxMiddle(box)),
+  ).length;
+  return { ...result, flagged: { boxes: forNextStage }, tallies: [...tallies, screenTally(job, 'places', count)] };
 }

@@ -3,7 +3,7 @@ import { boxFromUm, isInside, type Site } from '../base/units.js';
 import { holdsShapes } from '../layout/index.js';
 import { siteCore, worstOf } from '../report/index.js';
 import { screenTally, summarise, talliesOf, type LayerRequest, type LayerResult } from './layer-result.js';
-import { worstLeftOf } from './markers/fault-parts.js';
+import { worstNotExcluded } from './markers/fault-parts.js';
 import type { Fault } from './markers/faults.js';
 import { reportedScore, toMarker } from './markers/markers.js';
 import type { LayerJob } from './plan/layer-job.js';
@@ -14,7 +14,7 @@ import { scanSites } from './run/scan-sites.js';
 function worstLeft(spots: readonly Fault[], job: LayerJob): Fault | undefined {
   const left = spots
     .filter(({ severity, isCertain }) => severity && (!job.isScreen || isCertain))
-    .flatMap((spot) => worstLeftOf(spot, job.exclusions, job.plan) ?? []);
+    .flatMap((spot) => worstNotExcluded(spot, job.exclusions, job.plan) ?? []);
   if (left.length === 0) return undefined;
   const worst = worstOf(left);
   return worst.class ? worst : classified(worst, job);
@@ -28,7 +28,7 @@ export async function checkSites(job: LayerJob, sites: readonly Site[], request:
   const summary = { ...summarise(job, outcome), ...job.exclusions.record };
   // A detector that screens has the last word only where it is certain.
   const decided = outcome.worst.map((worst) => (!job.isScreen || worst?.isCertain ? worst : undefined));
-  const handedOn = judged.filter((_, i) => !decided[i] && outcome.worst[i]?.severity);
+  const forNextStage = judged.filter((_, i) => !decided[i] && outcome.worst[i]?.severity);
 
   const failing = decided.map((worst, i) => (worst?.severity ? worstLeft(outcome.spots[i], job) : undefined));
   const isExcluded = decided.map((worst, i) => worst?.severity && !failing[i]);
@@ -43,7 +43,7 @@ export async function checkSites(job: LayerJob, sites: readonly Site[], request:
     summary,
     markers: markers.filter((marker) => isInside(marker, request.regionUm)),
     siteScores,
-    flagged: job.isScreen ? { sites: handedOn } : undefined,
+    flagged: job.isScreen ? { sites: forNextStage } : undefined,
     violations: job.rules && markers.map(({ box_um }) => box_um),
     tallies: [
       ...talliesOf(job, {
@@ -52,7 +52,7 @@ export async function checkSites(job: LayerJob, sites: readonly Site[], request:
           : cores.filter((core, i) => !outcome.worst[i] && !holdsShapes(job, core)).length,
         'sites that fail in excluded cells or areas, and are not flagged': isExcluded.filter(Boolean).length,
       }),
-      ...(job.isScreen ? [screenTally(job, 'sites', handedOn.length)] : []),
+      ...(job.isScreen ? [screenTally(job, 'sites', forNextStage.length)] : []),
     ],
   };
 }

@@ -19,7 +19,7 @@ export { NO_TECHNOLOGY, TECHNOLOGY_NAMES, technologyNamed, type Technology } fro
 export { TECHNOLOGY_FIX_RULES, type MappedFixRules } from './plan/technology-fix-rules.js';
 export { recheck } from './recheck.js';
 export { WarmAnswers } from './run/answers.js';
-export { Records } from './run/records.js';
+export { WorstPerProbe } from './run/interest.js';
 export { scanSites } from './run/scan-sites.js';
 export type { Shard } from './run/shards.js';
 export { Workers } from './run/workers.js';

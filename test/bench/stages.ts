@@ -9,10 +9,10 @@ const STAGES = {
   Reading: ['readOasis', 'readGds'],
   'Index, pitch and kernels': ['prepareJobs'],
   'Windows: shapes, merge, hash': ['runWindow'],
-  Raster: ['rasterise'],
+  Raster: ['draw'],
   FFT: ['setMask', 'expose'],
-  Correction: ['printCorrected'],
-  Measurement: ['forEachGauge', 'readStrayPeaks'],
+  OPC: ['printCorrected'],
+  Measurement: ['measure'],
   'Classes, joining, markers': ['answerWindow', 'receive', 'scanArea', 'applyWaivers'],
   'Garbage collection': ['(garbage collector)'],
 };

@@ -11,16 +11,13 @@ import { windowSizeOf, WindowPrinter } from '../window-printer.js';
 import { ContourSampler } from './contour-sampler.js';
 
 /** Contours are traced on a grid finer than the pixels: as fine as fits the most samples. */
-const [FINEST_STEP_PIXELS, COARSEST_STEP_PIXELS] = [1 / 8, 1 / 2];
+const [MIN_STEP_PIXELS, MAX_STEP_PIXELS] = [1 / 8, 1 / 2];
 const MAX_SAMPLES = 12e6;
 
 function sampleStepDbu(label: string, region: Box, pixelDbu: number, dbuUm: number): number {
-  const step = Math.max(
-    FINEST_STEP_PIXELS * pixelDbu,
-    Math.sqrt(boxArea(growBox(region, 16 * pixelDbu)) / MAX_SAMPLES),
-  );
-  if (step <= COARSEST_STEP_PIXELS * pixelDbu) return step;
-  const sideUm = Math.floor((Math.sqrt(MAX_SAMPLES) * COARSEST_STEP_PIXELS - 32) * pixelDbu * dbuUm);
+  const step = Math.max(MIN_STEP_PIXELS * pixelDbu, Math.sqrt(boxArea(growBox(region, 16 * pixelDbu)) / MAX_SAMPLES));
+  if (step <= MAX_STEP_PIXELS * pixelDbu) return step;
+  const sideUm = Math.floor((Math.sqrt(MAX_SAMPLES) * MAX_STEP_PIXELS - 32) * pixelDbu * dbuUm);
   throw new InputError(
     `${label}: contours are traced for at most ${sideUm} × ${sideUm} µm with this process, and the area is ` +
       `${boxToUm(region, dbuUm).join(',')}. Choose a part with --region, or check it all with engine batch.`,
@@ -34,7 +31,7 @@ export function contoursInWindow(
   region: Box,
   drawn: Polygons,
   mask: Polygons,
-  stepPixels = FINEST_STEP_PIXELS,
+  stepPixels = MIN_STEP_PIXELS,
 ): Contours {
   const { dbuNm } = printer;
   const sampler = new ContourSampler(printer, region, stepPixels * printer.pixelDbu);

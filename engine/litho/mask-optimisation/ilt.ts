@@ -1,4 +1,4 @@
-// Pixel inverse lithography: M = sigmoid(β·P), by gradient descent on P
+// Pixel-based inverse lithography (ILT): M = sigmoid(β·P), by gradient descent on P
 // (Yang, Lin and Yu, Machine Learning for Mask Synthesis and Verification).
 import { mergeWithin } from '../../base/geometry/booleans.js';
 import { onGrid, type Grid } from '../../base/geometry/grid.js';
@@ -6,7 +6,7 @@ import { packRings, placePolygons, type Polygons } from '../../base/geometry/pol
 import { sigmoid } from '../../base/sigmoid.js';
 import { spline } from '../optics/resampling.js';
 import { Adam } from './adam.js';
-import { between, type GreyMask, type Method, type Problem } from './problem.js';
+import { geometricRamp, type GreyMask, type MaskOptimiser, type MaskProblem } from './problem.js';
 
 /** Each list goes from the first step to the last. */
 interface Stage {
@@ -18,32 +18,32 @@ interface Stage {
   readonly rate: readonly number[];
 }
 
-/** A soft mask finds where assist features belong. A hard one on finer cells then places their edges. */
+/** A soft mask finds where SRAFs belong. A hard one on finer cells then places their edges. */
 const ROUGH: Stage = { steps: 80, cell: 1 / 2, maskSteepness: [4, 6], printSteepness: [6, 14], rate: [0.3, 0.15] };
 const FINE: Stage = { steps: 100, cell: 1 / 8, maskSteepness: [6, 40], printSteepness: [14, 50], rate: [0.15, 0.02] };
 
 /** In pixels. P is a spline, which keeps specks out of the mask. */
 const KNOT_SPACING = 0.6;
 /** In λ/NA. Further from the target, the mask stays empty. */
-const ASSIST_REACH = 2;
+const SRAF_REACH = 2;
 /** A saturated knot could never come back. */
-const LARGEST_KNOT = 1.5;
+const MAX_KNOT = 1.5;
 const DAMPING = 0.1;
 
-function descend(problem: Problem, mask: GreyMask, knots: Float32Array, stage: Stage): Float32Array {
+function descend(problem: MaskProblem, mask: GreyMask, knots: Float32Array, stage: Stage): Float32Array {
   const smooth = spline(mask.grid, KNOT_SPACING, problem.clip);
-  const reach = ASSIST_REACH * problem.printer.unit;
+  const reach = SRAF_REACH * problem.printer.unit;
   const adam = new Adam(knots, DAMPING);
   for (let step = 0; step < stage.steps; step++) {
     const share = step / (stage.steps - 1);
-    const steepness = between(stage.maskSteepness, share);
+    const steepness = geometricRamp(stage.maskSteepness, share);
     const cells = smooth.toFine(knots);
     for (let at = 0; at < cells.length; at++)
       cells[at] = mask.distance[at] > reach ? 0 : sigmoid(steepness * cells[at]);
-    const { gradient } = mask.evaluate(cells, between(stage.printSteepness, share));
+    const { gradient } = mask.evaluate(cells, geometricRamp(stage.printSteepness, share));
     for (let at = 0; at < cells.length; at++) gradient[at] *= steepness * cells[at] * (1 - cells[at]);
-    adam.step(smooth.toCoarse(gradient), between(stage.rate, share));
-    for (let i = 0; i < knots.length; i++) knots[i] = Math.max(-LARGEST_KNOT, Math.min(LARGEST_KNOT, knots[i]));
+    adam.step(smooth.toCoarse(gradient), geometricRamp(stage.rate, share));
+    for (let i = 0; i < knots.length; i++) knots[i] = Math.max(-MAX_KNOT, Math.min(MAX_KNOT, knots[i]));
   }
   return smooth.toFine(knots).map((level, at) => (mask.distance[at] > reach ? -1 : level));
 }
@@ -51,7 +51,7 @@ function descend(problem: Problem, mask: GreyMask, knots: Float32Array, stage: S
 export const ROUGH_STEPS = ROUGH.steps;
 
 /** The first stage alone. Its mask covers the cells whose level is positive. */
-export function roughMask(problem: Problem): { mask: GreyMask; levels: Float32Array; knots: Float32Array } {
+export function roughMask(problem: MaskProblem): { mask: GreyMask; levels: Float32Array; knots: Float32Array } {
   const mask = problem.greyMask(ROUGH.cell, ROUGH.cell / 2);
   const smooth = spline(mask.grid, KNOT_SPACING, problem.clip);
   const weights = smooth.toCoarse(mask.distance.map(() => 1));
@@ -77,7 +77,7 @@ function coveredCells({ left, bottom, step, columns, rows }: Grid, levels: Float
   );
 }
 
-export const ilt: Method = {
+export const ilt: MaskOptimiser = {
   steps: ROUGH.steps + FINE.steps,
   solve(problem) {
     const mask = problem.greyMask(FINE.cell);

@@ -5,7 +5,7 @@ import { contoursOn, valueAt, type Grid } from '../../base/geometry/grid.js';
 import { signedDistance } from '../../base/geometry/signed-distance.js';
 import { Adam } from './adam.js';
 import { ROUGH_STEPS, roughMask } from './ilt.js';
-import { between, type Method, type Problem } from './problem.js';
+import { geometricRamp, type MaskOptimiser, type MaskProblem } from './problem.js';
 
 const STEPS = 160;
 /** In pixels. */
@@ -20,8 +20,8 @@ const BAND = 3;
 const DAMPING = 1;
 const SMOOTHING_CELLS = 0.02;
 
-/** A boundary that only moves makes no new islands, so assist features start from a rough inverse solution. */
-function firstLevels(problem: Problem, grid: Grid): Float32Array {
+/** A boundary that only moves makes no new islands, so SRAFs start from a rough inverse solution. */
+function firstLevels(problem: MaskProblem, grid: Grid): Float32Array {
   const { mask, levels } = roughMask(problem);
   const { left, bottom, step, columns, rows } = grid;
   return Float32Array.from(
@@ -36,7 +36,7 @@ function firstLevels(problem: Problem, grid: Grid): Float32Array {
   );
 }
 
-export const levelSet: Method = {
+export const levelSet: MaskOptimiser = {
   steps: ROUGH_STEPS + STEPS,
   solve(problem) {
     const mask = problem.greyMask(CELL);
@@ -46,11 +46,11 @@ export const levelSet: Method = {
       if (step % REINITIALISE_EVERY === 0) phi.set(signedDistance(phi, mask.grid));
       const share = step / (STEPS - 1);
       const cells = phi.map((distance) => Math.max(0, Math.min(1, 0.5 - distance)));
-      const { gradient } = mask.evaluate(cells, between(PRINT_STEEPNESS, share));
+      const { gradient } = mask.evaluate(cells, geometricRamp(PRINT_STEEPNESS, share));
       // ∂φ/∂t = (∂L/∂M)·|∇φ|, and a distance has |∇φ| = 1.
       adam.step(
         gradient.map((slope, at) => (Math.abs(phi[at]) < BAND ? -slope : 0)),
-        between(RATE, share),
+        geometricRamp(RATE, share),
       );
     }
     const outlines = contoursOn(

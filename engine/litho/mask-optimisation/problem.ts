@@ -7,17 +7,17 @@ import { roundBox } from '../../base/geometry/transform.js';
 import { AdjointImager } from '../optics/adjoint-imager.js';
 import { rastering } from '../optics/resampling.js';
 import type { WindowPrinter } from '../window-printer.js';
-import { Objective, type Verdict } from './objective.js';
-import type { Aims } from './targets.js';
+import { Objective, type LossAndGradient } from './objective.js';
+import type { MaskTargets } from './targets.js';
 
-/** In λ/NA. The print is judged this far around the clip too, so that its neighbours take no harm. */
-export const JUDGED_MARGIN = 1;
+/** In λ/NA. The print counts this far around the clip too, so that the neighbours do not get worse. */
+export const GUARD_BAND = 1;
 /** In pixels. */
-const FINEST_STEP = 1 / 8;
+const MIN_STEP = 1 / 8;
 /** A larger clip gets coarser cells, to bound the time. */
 const MAX_CELLS = 500_000;
 
-const affordable = (step: number, area: Box): number => Math.max(step, Math.sqrt(boxArea(area) / MAX_CELLS));
+const stepWithinBudget = (step: number, area: Box): number => Math.max(step, Math.sqrt(boxArea(area) / MAX_CELLS));
 
 /** The part of a mask that may change, as cells that are each between empty (0) and covered (1). */
 export interface GreyMask {
@@ -25,37 +25,42 @@ export interface GreyMask {
   /** From each cell to the target's outline, in pixels. Negative inside. */
   readonly distance: Float32Array;
   /** The gradient is with respect to the cells. */
-  evaluate(cells: Float32Array, steepness: number): Verdict;
+  evaluate(cells: Float32Array, steepness: number): LossAndGradient;
 }
 
 /** One clip in one window. Outlines are in the window's database units, where booleans are exact. Grids are in pixels. */
-export class Problem {
+export class MaskProblem {
   readonly clip: Box;
   private readonly imager: AdjointImager;
 
-  /** Outside the clip, the mask stays as the quick correction made it. */
+  /** Outside the clip, the mask stays as the quick OPC made it. */
   constructor(
     readonly printer: WindowPrinter,
     readonly drawn: Polygons,
     clip: Box,
     readonly quickMask: Polygons,
-    private readonly aims: Aims,
+    private readonly targets: MaskTargets,
     private readonly onStep: () => void,
   ) {
     this.clip = printer.boxToPixels(clip);
     this.imager = new AdjointImager(printer.exposure.imager.model);
   }
 
-  /** Its cells are whole database units, about `step` wide. Its print is sampled every `judgingStep`. */
-  greyMask(step: number, judgingStep = FINEST_STEP): GreyMask {
+  /** A grey mask of cells about `step` wide, in whole database units. The print is sampled every `sampleStep`. */
+  greyMask(step: number, sampleStep = MIN_STEP): GreyMask {
     const { pixelDbu, exposure, unit } = this.printer;
-    const judged = growBox(this.clip, JUDGED_MARGIN * unit);
-    const objective = new Objective(this.imager, exposure, this.aims, gridIn(judged, affordable(judgingStep, judged)));
-    const wanted = affordable(step, this.clip);
+    const judged = growBox(this.clip, GUARD_BAND * unit);
+    const objective = new Objective(
+      this.imager,
+      exposure,
+      this.targets,
+      gridIn(judged, stepWithinBudget(sampleStep, judged)),
+    );
+    const wanted = stepWithinBudget(step, this.clip);
     const grid = gridIn(this.clip, Math.max(1, Math.round(wanted * pixelDbu)) / pixelDbu);
     const raster = rastering(grid, exposure.imager.model.footprint);
     const fixed = this.imager.coverageOf(this.printer.toPixels(this.outside(grid)));
-    const inside = onGrid(this.aims.target, grid).map((share) => 0.5 - share);
+    const inside = onGrid(this.targets.target, grid).map((share) => 0.5 - share);
     return {
       grid,
       distance: signedDistance(inside, grid).map((cells) => cells * grid.step),
@@ -86,12 +91,12 @@ export class Problem {
   }
 }
 
-export interface Method {
-  /** How often it evaluates the objective. */
+export interface MaskOptimiser {
+  /** How often `solve` evaluates the objective. */
   readonly steps: number;
   /** The whole window's mask. */
-  solve(problem: Problem): Polygons;
+  solve(problem: MaskProblem): Polygons;
 }
 
 /** Goes from one value to another by equal factors, as `share` goes from 0 to 1. */
-export const between = ([from, to]: readonly number[], share: number): number => from * (to / from) ** share;
+export const geometricRamp = ([from, to]: readonly number[], share: number): number => from * (to / from) ** share;

@@ -1,11 +1,11 @@
-// Rectangles that do not print, placed where a rough inverse solution wants light or shadow beside the target.
+// Sub-resolution assist features (SRAFs): rectangles placed where a rough ILT solution has mask beside the target.
 import type { Box } from '../../base/geometry/box.js';
-import { SMALLEST_MASK_FEATURE } from '../opc/quick-opc.js';
+import { MRC_MIN_SIZE } from '../opc/quick-opc.js';
 import { roughMask } from './ilt.js';
-import type { Problem } from './problem.js';
+import type { MaskProblem } from './problem.js';
 
 /** In λ/NA. */
-const [CLEARANCE, WIDEST, LONGEST] = [0.25, 0.5, 1.2];
+const [CLEARANCE, MAX_WIDTH, MAX_LENGTH] = [0.25, 0.5, 1.2];
 /** A rectangle must hold this much more of the rough solution than of its gaps, in (λ/NA)². */
 const MIN_GAIN = 0.02;
 
@@ -32,13 +32,13 @@ function summedAreas(values: Float32Array, columns: number, rows: number): (area
     sums[at(column, row)];
 }
 
-/** Best first, each a mask's smallest space from the others. In pixels. */
-export function assistFeatures(problem: Problem): Box[] {
+/** The SRAFs in pixels, best first, each at least the MRC limit from the others. */
+export function placeSrafs(problem: MaskProblem): Box[] {
   const { mask, levels } = roughMask(problem);
   const { left, bottom, step, columns, rows } = mask.grid;
   const { unit } = problem.printer;
   const cellsIn = (length: number): number => Math.ceil((length * unit) / step - 0.3);
-  const [least, widest, longest] = [SMALLEST_MASK_FEATURE, WIDEST, LONGEST].map(cellsIn);
+  const [least, widest, longest] = [MRC_MIN_SIZE, MAX_WIDTH, MAX_LENGTH].map(cellsIn);
   const worth = levels.map((level, at) => (mask.distance[at] < CLEARANCE * unit ? -1e4 : level > 0 ? 1 : -1));
   const gainOf = summedAreas(worth, columns, rows);
 

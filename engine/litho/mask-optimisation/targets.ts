@@ -1,18 +1,18 @@
 // What a mask should make of the drawn shapes.
 import { grow, merged } from '../../base/geometry/booleans.js';
 import { packRings, placePolygons, type Polygons } from '../../base/geometry/polygons.js';
-import { drawingOf } from '../measurement/drawn-outline.js';
+import { drawnWindowOf } from '../measurement/drawn-outline.js';
 import type { Gauge } from '../measurement/gauge.js';
 import { forEachGauge } from '../measurement/gauges.js';
 import type { Simulator } from '../simulator.js';
 
-/** In pixels, as the resist should hold them. */
-export interface Aims {
+/** Outlines in pixels, as the resist should hold them before the etch bias. */
+export interface MaskTargets {
   readonly target: Polygons;
   /** The middles of the lines that must print at every corner, and of the spaces that must print at none. */
   readonly mustPrint: Polygons;
   readonly mustClear: Polygons;
-  /** Outside the first, and inside the second, the image must keep clear of the threshold. */
+  /** Outside `nearTarget` and inside `deepInTarget` the image must keep clear of the threshold, or side lobes print. */
   readonly nearTarget: Polygons;
   readonly deepInTarget: Polygons;
 }
@@ -21,7 +21,7 @@ export interface Aims {
 const LOBE_DISTANCE = 0.3;
 /** A little more than a warning asks for, as a share of the limit. */
 const SPARE = 0.05;
-/** In pixels. A gauge between two corners has none of its own. */
+/** In pixels. A gauge between two corners has no breadth of its own. */
 const MIN_BREADTH = 0.3;
 
 function stripAlong({ x, y, dx, dy, breadth }: Gauge, length: number): number[] {
@@ -34,12 +34,12 @@ function stripAlong({ x, y, dx, dy, breadth }: Gauge, length: number): number[] 
   ].flatMap(([u, v]) => [x + (u * length * dx - v * across * dy) / 2, y + (u * length * dy + v * across * dx) / 2]);
 }
 
-export function aimsOf({ printer, rules, setup: { limits } }: Simulator, drawn: Polygons): Aims {
+export function maskTargetsOf({ printer, rules, setup: { limits } }: Simulator, drawn: Polygons): MaskTargets {
   const { pixelDbu, unit, exposure } = printer;
   const target = grow(drawn, -exposure.edgeBias * pixelDbu);
   const grown = (sign: number): Polygons => printer.toPixels(grow(target, sign * LOBE_DISTANCE * unit * pixelDbu));
   const [lines, spaces]: number[][][] = [[], []];
-  forEachGauge(drawingOf(printer.printCorrected(drawn)), printer.core, rules, (gauge) => {
+  forEachGauge(drawnWindowOf(printer.printCorrected(drawn)), printer.core, rules, (gauge) => {
     if (gauge.kind === 'pullback') return;
     const isLine = gauge.kind === 'pinch' || gauge.kind === 'missing';
     const wanted = Math.min(gauge.drawn, (2 - limits.warningScore + SPARE) * (isLine ? limits.width : limits.space));

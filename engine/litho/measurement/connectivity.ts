@@ -14,10 +14,10 @@ const CUT_SPACING = 0.7;
 const FAN_STEP = Math.PI / 8;
 const AROUND = [-0.9, -0.6, -0.3, 0, 0.3, 0.6, 0.9];
 const SAMPLE_STEP = 0.25;
-/** Inside a pocket, where all that is left may be a speck. */
+/** The step inside a pocket, where all that is left may be a speck. */
 const FINE_STEP = 0.1;
 /** Only a shape that every window sees whole can be said to be missing. */
-const LARGEST_MISSING_SHAPE = 16;
+const MAX_MISSING_SHAPE = 16;
 
 const SIDES = [MATERIAL, SPACE];
 
@@ -30,19 +30,19 @@ export class Connectivity {
   constructor(private readonly print: Print) {}
 
   /** The cuts with their middle in an area that may be shorts or opens, shortest first. */
-  suspectsIn(area: Box): Cut[] {
+  candidateCutsIn(area: Box): Cut[] {
     const { outline, fragments, rules } = this.print;
     const { ends, ringStarts } = outline;
     const { left, bottom, right, top } = growBox(area, rules.reach / 2);
     const areFragments = ends === fragments.chords;
-    const suspects: Cut[] = [];
+    const candidates: Cut[] = [];
     const cast: RayVisitor = (edge, ray, side) => {
       const cut = outline.cutFrom(edge, ray, side, rules.reach);
       const middle = cut && pointOn(cut, cut.length / 2);
-      if (middle && holdsPoint(area, middle) && this.isWrongAt(middle.x, middle.y, side)) suspects.push(cut);
+      if (middle && holdsPoint(area, middle) && this.misprintsAt(middle.x, middle.y, side)) candidates.push(cut);
     };
-    const castIfWrong: RayVisitor = (edge, ray, side) =>
-      void (this.isWrongAt(ray.x, ray.y, side) && cast(edge, ray, side));
+    const castIfMisprinted: RayVisitor = (edge, ray, side) =>
+      void (this.misprintsAt(ray.x, ray.y, side) && cast(edge, ray, side));
 
     for (let ring = 0; ring + 1 < ringStarts.length; ring++) {
       const end = ringStarts[ring + 1];
@@ -51,29 +51,29 @@ export class Connectivity {
         if ((ends[at] < left && ends[at + 2] < left) || (ends[at] > right && ends[at + 2] > right)) continue;
         if ((ends[at + 1] < bottom && ends[at + 3] < bottom) || (ends[at + 1] > top && ends[at + 3] > top)) continue;
         if (!areFragments || this.mayCross(edge, MATERIAL) || this.mayCross(edge, SPACE))
-          this.raysAlong(edge, CUT_SPACING, castIfWrong);
+          this.raysAlong(edge, CUT_SPACING, castIfMisprinted);
         if (!areFragments || fragments.startsSide[edge]) this.fanBetween(before, edge, cast);
       }
     }
-    return suspects.sort((a, b) => a.length - b.length);
+    return candidates.sort((a, b) => a.length - b.length);
   }
 
-  /** The cuts in every direction through the points around one that come out wrongly, shortest first. */
-  suspectsAround(middle: Point): Cut[] {
+  /** The cuts in every direction through the misprinted points around `middle`, shortest first. */
+  candidateCutsAround(middle: Point): Cut[] {
     const { outline, rules } = this.print;
-    const suspects: Cut[] = [];
+    const candidates: Cut[] = [];
     for (const [x, y] of AROUND.flatMap((dx) => AROUND.map((dy) => [middle.x + dx, middle.y + dy]))) {
       const side = outline.sideAt({ x, y });
-      if (!this.isWrongAt(x, y, side)) continue;
+      if (!this.misprintsAt(x, y, side)) continue;
       for (let angle = 0; angle < Math.PI; angle += FAN_STEP) {
         const cut = outline.cutThrough({ x, y, dx: Math.cos(angle), dy: Math.sin(angle) }, side, rules.reach);
-        if (cut) suspects.push(cut);
+        if (cut) candidates.push(cut);
       }
     }
-    return suspects.sort((a, b) => a.length - b.length);
+    return candidates.sort((a, b) => a.length - b.length);
   }
 
-  /** Nothing unless the cut is a short or an open at one of the corners. */
+  /** The worst reading of a cut that is a short or an open at some process corner, or else nothing. */
   read(cut: Cut): Reading | undefined {
     const { exposure, outline, rules } = this.print;
     const { dx, dy, side, length } = cut;
@@ -81,11 +81,11 @@ export class Connectivity {
     let worst: Reading | undefined;
     // Not only the worst corners: a pocket that they fill may be cut off at another.
     for (const corner of exposure.corners) {
-      const lack = this.lackAlong(cut, corner, SAMPLE_STEP);
+      const lack = this.shortfallAlong(cut, corner, SAMPLE_STEP);
       if (lack <= 0) continue;
       const hasVanished = this.hasVanished(ring, side, corner);
       // A notch that fills, or a stub that is lost, changes no connection unless a part of it is cut off.
-      const pocket = hasVanished ? undefined : outline.pocketOf(cut, rules.longestNotch);
+      const pocket = hasVanished ? undefined : outline.pocketOf(cut, rules.maxNotchOutline);
       if (pocket && !this.holdsRemnant(pocket, side, corner)) continue;
       const kind = side === MATERIAL ? (hasVanished ? 'missing' : 'pinch') : hasVanished ? 'extra' : 'bridge';
       const gauge = { kind, ...pointOn(cut, length / 2), dx, dy, drawn: length, breadth: 0, ring } as const;
@@ -101,14 +101,14 @@ export class Connectivity {
     const key = `${ring} ${side} ${corner.focus} ${corner.dose}`;
     const vanished =
       this.vanished.get(key) ??
-      (isSmallRing(fragments, ring, LARGEST_MISSING_SHAPE) &&
+      (isSmallRing(fragments, ring, MAX_MISSING_SHAPE) &&
         outline.sideInside(ring) === side &&
         !this.holdsRemnant(outline.pocketOfRing(ring), side, corner));
     this.vanished.set(key, vanished);
     return vanished;
   }
 
-  /** Whether any of what is drawn in a pocket, shape or space, comes out. */
+  /** Whether any part of the shape or space that is drawn in a pocket prints as drawn. */
   private holdsRemnant(pocket: Pocket, side: number, corner: Corner): boolean {
     const { outline } = this.print;
     const isWhole = pocket.length === outline.pocketOfRing(pocket.ring).length;
@@ -117,7 +117,7 @@ export class Connectivity {
     return outline.edgesOf(pocket).some((edge) => this.remnantsFrom(edge, side, corner).some(isInside));
   }
 
-  /** The cuts from an edge that come out somewhere. They are kept, as a ragged outline's edge lies in many pockets. */
+  /** The cuts from an edge that print as drawn somewhere. Cached, as a ragged edge lies in many pockets. */
   private remnantsFrom(edge: number, side: number, corner: Corner): Cut[] {
     const { outline, rules } = this.print;
     const known = this.remnants.get(corner) ?? new Map<number, Cut[]>();
@@ -127,29 +127,30 @@ export class Connectivity {
     const cuts: Cut[] = [];
     this.raysAlong(edge, FINE_STEP, (_, ray, raySide) => {
       const cut = raySide === side && outline.cutFrom(edge, ray, side, 4 * rules.reach);
-      if (cut && this.lackAlong(cut, corner, FINE_STEP) <= 0) cuts.push(cut);
+      if (cut && this.shortfallAlong(cut, corner, FINE_STEP) <= 0) cuts.push(cut);
     });
     this.remnants.set(corner, known.set(key, cuts));
     return cuts;
   }
 
-  /** The least intensity that a cut lacks to come out as drawn. Zero or less as soon as any point does. */
-  private lackAlong({ x, y, dx, dy, length, side }: Cut, corner: Corner, step: number): number {
+  /** The least intensity that a cut lacks to print as drawn. Zero or less as soon as any point prints so. */
+  private shortfallAlong({ x, y, dx, dy, length, side }: Cut, corner: Corner, step: number): number {
     const { exposure } = this.print;
-    const lackAt = (distance: number): number => side * exposure.excess(corner, x + distance * dx, y + distance * dy);
+    const shortfallAt = (distance: number): number =>
+      side * exposure.excess(corner, x + distance * dx, y + distance * dy);
     const steps = Math.ceil(length / step);
-    let least = lackAt(length / 2);
-    for (let i = 0; i <= steps && least > 0; i++) least = Math.min(least, lackAt((length * i) / steps));
+    let least = shortfallAt(length / 2);
+    for (let i = 0; i <= steps && least > 0; i++) least = Math.min(least, shortfallAt((length * i) / steps));
     return least;
   }
 
-  private isWrongAt(x: number, y: number, side: number): boolean {
+  private misprintsAt(x: number, y: number, side: number): boolean {
     const { exposure } = this.print;
     for (const corner of worstCorners(side, exposure)) if (side * exposure.excess(corner, x, y) > 0) return true;
     return false;
   }
 
-  /** A fragment knows what lies across its width or its space. The middle tells whether to look closer, if no gauge has. */
+  /** Whether the middle of a fragment's width or space misprints, in a place that no gauge has measured. */
   private mayCross(i: number, side: number): boolean {
     const { fragments, rules } = this.print;
     const across = side === MATERIAL ? fragments.acrossWidth : fragments.acrossSpace;
@@ -158,7 +159,7 @@ export class Connectivity {
     if (opposite < 0 || (opposite < i && across[opposite] === i)) return false;
     if (isStraightChannel(fragments, i, opposite, rules)) return false;
     const half = side === MATERIAL ? -fragments.width[i] / 2 : fragments.space[i] / 2;
-    return this.isWrongAt(fragments.x[i] + half * fragments.nx[i], fragments.y[i] + half * fragments.ny[i], side);
+    return this.misprintsAt(fragments.x[i] + half * fragments.nx[i], fragments.y[i] + half * fragments.ny[i], side);
   }
 
   private raysAlong(edge: number, spacing: number, visit: RayVisitor): void {
@@ -182,7 +183,7 @@ export class Connectivity {
     const [sine, cosine] = [from.x * to.y - from.y * to.x, from.x * to.x + from.y * to.y];
     const side = sine > 0 ? SPACE : MATERIAL;
     const [x, y] = [outline.ends[4 * after], outline.ends[4 * after + 1]];
-    if (cosine > Math.cos(FAN_STEP) || !this.isWrongAt(x, y, side)) return;
+    if (cosine > Math.cos(FAN_STEP) || !this.misprintsAt(x, y, side)) return;
     const [first, turn] = [Math.atan2(side * from.y, side * from.x), Math.atan2(sine, cosine)];
     const steps = Math.ceil(Math.abs(turn) / FAN_STEP - 1e-6);
     for (let i = 0; i <= steps; i++) {

@@ -2,11 +2,11 @@
 import { holdsPoint, type Box, type Point } from '../../base/geometry/box.js';
 import type { Fragments } from '../opc/fragments.js';
 import type { Ray } from '../optics/imager.js';
-import type { Drawing } from './drawn-outline.js';
+import type { DrawnWindow } from './drawn-outline.js';
 import { FACING_COSINE, MATERIAL, SPACE, type Gauge } from './gauge.js';
 
-/** Its direction is the bisector, the way it points. */
-interface Corner extends Ray {
+/** A corner of the outline. Its direction is the bisector, the way it points. */
+interface Vertex extends Ray {
   /** SPACE for a convex corner, which points into a space; MATERIAL for a concave one. */
   readonly side: number;
   /** The fragment that begins at it. */
@@ -14,9 +14,9 @@ interface Corner extends Ray {
   readonly ring: number;
 }
 
-function findCorners(fragments: Fragments): Map<number, Corner> {
+function findCorners(fragments: Fragments): Map<number, Vertex> {
   const { ringStarts, startsSide, isCut, previous, chords, nx, ny } = fragments;
-  const corners = new Map<number, Corner>();
+  const corners = new Map<number, Vertex>();
   for (let ring = 0; ring + 1 < ringStarts.length; ring++) {
     for (let after = ringStarts[ring]; after < ringStarts[ring + 1]; after++) {
       const before = previous[after];
@@ -41,7 +41,7 @@ function findCorners(fragments: Fragments): Map<number, Corner> {
 }
 
 /** Whether a point lies off the corner's tip, and not across from one of its sides where a fragment measures. */
-function looksAt({ nx, ny, length, previous }: Fragments, { x, y, after }: Corner, point: Point): boolean {
+function looksAt({ nx, ny, length, previous }: Fragments, { x, y, after }: Vertex, point: Point): boolean {
   const before = previous[after];
   const dx = point.x - x;
   const dy = point.y - y;
@@ -50,12 +50,12 @@ function looksAt({ nx, ny, length, previous }: Fragments, { x, y, after }: Corne
   );
 }
 
-function gaugeFrom({ x, y, side, ring }: Corner, dx: number, dy: number, drawn: number): Gauge {
+function gaugeFrom({ x, y, side, ring }: Vertex, dx: number, dy: number, drawn: number): Gauge {
   const kind = side === SPACE ? 'bridge' : 'pinch';
   return { kind, x: x + (dx * drawn) / 2, y: y + (dy * drawn) / 2, dx, dy, drawn, breadth: 0, ring };
 }
 
-function gaugeBetween({ fragments, outline }: Drawing, from: Corner, to: Corner, reach: number): Gauge | undefined {
+function gaugeBetween({ fragments, outline }: DrawnWindow, from: Vertex, to: Vertex, reach: number): Gauge | undefined {
   if (to.side !== from.side || to.dx * from.dx + to.dy * from.dy > -0.5) return undefined;
   const drawn = Math.sqrt((to.x - from.x) ** 2 + (to.y - from.y) ** 2);
   if (drawn > reach || !looksAt(fragments, from, to) || !looksAt(fragments, to, from)) return undefined;
@@ -65,7 +65,7 @@ function gaugeBetween({ fragments, outline }: Drawing, from: Corner, to: Corner,
   return isClear && dx * from.dx + dy * from.dy > 0 ? gaugeFrom(from, dx, dy, drawn) : undefined;
 }
 
-export function cornerGauges(drawing: Drawing, area: Box, reach: number): Gauge[] {
+export function cornerGauges(drawing: DrawnWindow, area: Box, reach: number): Gauge[] {
   const { fragments, outline } = drawing;
   const { grid, startsSide } = fragments;
   const corners = findCorners(fragments);

@@ -34,12 +34,12 @@ export const pointOn = ({ x, y, dx, dy }: Ray, distance: number): Point => ({
 });
 
 /** What is drawn in one window. */
-export interface Drawing {
+export interface DrawnWindow {
   readonly fragments: Fragments;
   readonly outline: DrawnOutline;
 }
 
-export function drawingOf({ shapes, fragments }: PrintedWindow): Drawing {
+export function drawnWindowOf({ shapes, fragments }: PrintedWindow): DrawnWindow {
   const { straight, chords, ringStarts, grid } = fragments;
   // Where no side is curved, the fragments are the edges.
   return { fragments, outline: straight.includes(0) ? outlineOf(shapes) : new DrawnOutline(chords, ringStarts, grid) };

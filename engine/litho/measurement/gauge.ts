@@ -3,7 +3,7 @@ import type { Ray } from '../optics/imager.js';
 /** A cut line, in pixels. A pullback gauge starts at the line's end and points into the line; others are centred. */
 export interface Gauge extends Ray {
   readonly kind: 'pinch' | 'bridge' | 'pullback' | 'missing' | 'extra';
-  /** The drawn length that it measures, and the length of outline that it stands for. */
+  /** The drawn CD, and the length of outline that the gauge stands for. */
   readonly drawn: number;
   readonly breadth: number;
   readonly ring: number;
@@ -15,7 +15,7 @@ export interface GaugeRules {
   /** So close to its end, a line narrows by rounding. That is pullback and not a pinch. */
   readonly endZone: number;
   /** Along the outline, from one side of a notch around its end to the other. */
-  readonly longestNotch: number;
+  readonly maxNotchOutline: number;
 }
 
 /** Edges within 30° of parallel face each other. */

@@ -3,7 +3,7 @@ import { growBox, holdsPoint, type Box } from '../../base/geometry/box.js';
 import type { SegmentGrid } from '../../base/geometry/segment-grid.js';
 import type { Fragments } from '../opc/fragments.js';
 import { cornerGauges } from './corner-gauges.js';
-import { pointOn, type Drawing } from './drawn-outline.js';
+import { pointOn, type DrawnWindow } from './drawn-outline.js';
 import { FACING_COSINE, MATERIAL, SPACE, type Gauge, type GaugeRules } from './gauge.js';
 import { islandGauges } from './island-gauges.js';
 
@@ -38,7 +38,7 @@ function endOf(grid: SegmentGrid, gauge: Gauge, side: number, way: number, endZo
 }
 
 /** The width or the space at a fragment if the outline itself has one there, and not only its chords. */
-function exactSize({ fragments, outline }: Drawing, i: number, side: number, reach: number): number | undefined {
+function exactSize({ fragments, outline }: DrawnWindow, i: number, side: number, reach: number): number | undefined {
   const [dx, dy] = [side * fragments.nx[i], side * fragments.ny[i]];
   const start = pointOn({ x: fragments.x[i], y: fragments.y[i], dx, dy }, 1e-6);
   return outline.cutThrough({ ...start, dx, dy }, side, reach)?.length;
@@ -61,7 +61,13 @@ function measures(fragments: Fragments, i: number, opposite: number): boolean {
 }
 
 /** The gauge across the width or the space at a fragment. Near the end of a line, the line end's gauge instead. */
-function channelGauge(drawing: Drawing, i: number, ring: number, side: number, rules: GaugeRules): Gauge | undefined {
+function channelGauge(
+  drawing: DrawnWindow,
+  i: number,
+  ring: number,
+  side: number,
+  rules: GaugeRules,
+): Gauge | undefined {
   const { fragments, outline } = drawing;
   const { endZone, reach } = rules;
   const opposite = side === MATERIAL ? fragments.acrossWidth[i] : fragments.acrossSpace[i];
@@ -93,7 +99,7 @@ function channelGauge(drawing: Drawing, i: number, ring: number, side: number, r
 }
 
 /** Visits the gauges that lie in an area of the window. */
-export function forEachGauge(drawing: Drawing, area: Box, rules: GaugeRules, visit: (gauge: Gauge) => void): void {
+export function forEachGauge(drawing: DrawnWindow, area: Box, rules: GaugeRules, visit: (gauge: Gauge) => void): void {
   const { fragments } = drawing;
   const { ringStarts, x, y, isCut, acrossWidth, acrossSpace } = fragments;
   const nearby = growBox(area, rules.reach + rules.endZone);

@@ -1,11 +1,11 @@
 // A via, a small island or a small hole is all line end. It is measured by two gauges that cross at its middle.
 import type { Point } from '../../base/geometry/box.js';
 import type { Fragments } from '../opc/fragments.js';
-import type { Drawing } from './drawn-outline.js';
+import type { DrawnWindow } from './drawn-outline.js';
 import { MATERIAL, SPACE, type Gauge, type GaugeRules } from './gauge.js';
 
 /** In end zones. A longer shape has room for a gauge across it between its two ends. */
-export const LONGEST_ISLAND = 2.6;
+export const MAX_ISLAND_SIZE = 2.6;
 
 /** Whether a ring lies whole in the window, and is at most `limit` across. */
 export function isSmallRing({ ringStarts, chords, isCut }: Fragments, ring: number, limit: number): boolean {
@@ -36,9 +36,9 @@ function centroidOf({ ringStarts, chords }: Fragments, ring: number): Point {
   return { x: originX + x / (3 * area), y: originY + y / (3 * area) };
 }
 
-/** None unless the ring is small, and all of it is in sight of its middle. */
-export function islandGauges({ fragments, outline: { grid } }: Drawing, ring: number, rules: GaugeRules): Gauge[] {
-  const limit = LONGEST_ISLAND * rules.endZone;
+/** No gauges unless the ring is small, and star-shaped about its centroid. */
+export function islandGauges({ fragments, outline: { grid } }: DrawnWindow, ring: number, rules: GaugeRules): Gauge[] {
+  const limit = MAX_ISLAND_SIZE * rules.endZone;
   if (!isSmallRing(fragments, ring, limit)) return [];
   const { ringStarts, nx, ny, sideLength } = fragments;
   const { x, y } = centroidOf(fragments, ring);

@@ -4,7 +4,7 @@ import type { LayerScale } from '../../layout/index.js';
 import type { SimulationRecord } from '../../report/index.js';
 import type { ImagingModel } from '../optics/imaging-model.js';
 
-/** The printed sizes, in pixels, at which a place becomes an error. */
+/** The CDs and the pullback, in pixels, at which a place becomes an error. */
 export interface Limits {
   readonly width: number;
   readonly space: number;
@@ -22,10 +22,10 @@ const FAILING_PULLBACK = 0.5;
 
 // The rest are in λ/NA.
 /** A layer is held to what the optics can print, however generous or reckless its own sizes. */
-const [SMALLEST_REFERENCE, LARGEST_REFERENCE] = [0.28, 0.6];
-const SHORTEST_END_ZONE = 0.5;
+const [MIN_REFERENCE_CD, MAX_REFERENCE_CD] = [0.28, 0.6];
+const MIN_END_ZONE = 0.5;
 /** Shapes near a larger limit would be too wide to get a gauge, and would pass unseen. */
-const LARGEST_LIMIT = 0.7;
+const MAX_LIMIT = 0.7;
 
 type ThresholdSettings = SimulationRecord['thresholds'];
 
@@ -44,7 +44,7 @@ export function limitsFor(
   { resolutionNm, pixelNm }: ImagingModel,
 ): { limits: Limits; endZone: number } {
   const reference = (nm: number): number =>
-    Math.max(SMALLEST_REFERENCE * resolutionNm, Math.min(LARGEST_REFERENCE * resolutionNm, nm));
+    Math.max(MIN_REFERENCE_CD * resolutionNm, Math.min(MAX_REFERENCE_CD * resolutionNm, nm));
   const widthNm = reference(Math.min(scale.widthNm, 1.5 * scale.spaceNm));
   const {
     pinchNm = FAILING_WIDTH * widthNm,
@@ -52,15 +52,15 @@ export function limitsFor(
     pullbackNm = FAILING_PULLBACK * widthNm,
     warningScore = WARNING_SCORE,
   } = thresholds;
-  const largestNm = Math.floor(LARGEST_LIMIT * resolutionNm);
-  if (Math.max(pinchNm, bridgeNm, pullbackNm) > largestNm) {
+  const maxNm = Math.floor(MAX_LIMIT * resolutionNm);
+  if (Math.max(pinchNm, bridgeNm, pullbackNm) > maxNm) {
     throw new InputError(
-      `${label}: with this process a threshold can be at most ${largestNm} nm. Lower it, or name a coarser process.`,
+      `${label}: with this process a threshold can be at most ${maxNm} nm. Lower it, or name a coarser process.`,
     );
   }
   return {
     limits: { width: pinchNm / pixelNm, space: bridgeNm / pixelNm, pullback: pullbackNm / pixelNm, warningScore },
-    endZone: Math.max(widthNm, SHORTEST_END_ZONE * resolutionNm) / pixelNm,
+    endZone: Math.max(widthNm, MIN_END_ZONE * resolutionNm) / pixelNm,
   };
 }
 

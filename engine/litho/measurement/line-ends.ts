@@ -4,9 +4,9 @@ import type { Corner } from '../process/process.js';
 import type { Connectivity } from './connectivity.js';
 import { pointOn } from './drawn-outline.js';
 import { MATERIAL, SPACE, type Gauge } from './gauge.js';
-import { isSmallRing, LONGEST_ISLAND } from './island-gauges.js';
+import { isSmallRing, MAX_ISLAND_SIZE } from './island-gauges.js';
 import { readSize, type Print, type Reading } from './reading.js';
-import { peakNear } from './stray-peaks.js';
+import { peakNear } from './side-lobes.js';
 
 /** A line end is measured along its axis, unless the print is nearer than this share of that in another direction. */
 const ASIDE = 0.85;
@@ -31,7 +31,7 @@ function sidewaysTo(
   return Math.min(...distances);
 }
 
-/** Across the line, a little way back from its end. */
+/** A gauge across the line, a little way back from its end. */
 function lostLineGauge({ outline, rules }: Print, end: Gauge): Gauge {
   const { x, y, dx, dy, breadth, ring } = end;
   const back = Math.min(rules.endZone, outline.grid.cast(x, y, dx, dy, 2 * rules.endZone, MATERIAL) - breadth / 2);
@@ -46,18 +46,18 @@ function brightestPoint({ exposure, fragments }: Print, ring: number): Point {
 }
 
 export class LineEnds {
-  /** By ring, as a ragged shape has very many ends. */
+  /** Where each ring prints brightest. Cached, as a ragged shape has very many ends. */
   private readonly dots = new Map<number, Point>();
 
   constructor(
     private readonly print: Print,
     private readonly connectivity: Connectivity,
     /** Above this score, the print is also looked for beside the axis. */
-    private readonly closerLook: number,
+    private readonly refineAbove: number,
   ) {}
 
   read(gauge: Gauge): Reading[] {
-    const { print, connectivity, closerLook } = this;
+    const { print, connectivity, refineAbove } = this;
     const { exposure, fragments, rules } = print;
     const limit = print.limitsAt(gauge).pullback;
     let [worst, worstCorner] = [-1, exposure.nominal];
@@ -66,15 +66,15 @@ export class LineEnds {
       if (axial === Infinity && connectivity.hasVanished(gauge.ring, MATERIAL, corner))
         return [readSize(print, lostLineGauge(print, gauge))];
       const printed =
-        axial < closerLook * limit ? axial : Math.min(axial, sidewaysTo(print, gauge, corner, limit) / ASIDE);
+        axial < refineAbove * limit ? axial : Math.min(axial, sidewaysTo(print, gauge, corner, limit) / ASIDE);
       if (printed > worst) [worst, worstCorner] = [printed, corner];
     }
     // If the line prints only further on, the gauges across it report this end.
     const readings =
       worst < Infinity ? [{ gauge, printed: worst, limit, corner: worstCorner, score: worst / limit }] : [];
-    if (!isSmallRing(fragments, gauge.ring, LONGEST_ISLAND * rules.endZone)) return readings;
+    if (!isSmallRing(fragments, gauge.ring, MAX_ISLAND_SIZE * rules.endZone)) return readings;
     const dot = readSize(print, this.dotGauge(gauge));
-    return dot.score < closerLook ? readings : [...readings, dot];
+    return dot.score < refineAbove ? readings : [...readings, dot];
   }
 
   /** A small bent shape prints as a dot. It is measured there, as a via is at its middle. */

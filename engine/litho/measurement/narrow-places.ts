@@ -9,15 +9,15 @@ import { MATERIAL, SPACE } from './gauge.js';
 import { worstCorners } from './reading.js';
 
 const DIFFERENCE_STEP = 0.3;
-const LONGEST_STEP = 0.5;
+const MAX_STEP = 0.5;
 const MAX_STEPS = 12;
 const TOLERANCE = 0.02;
 /** How far a place can lie from the pixel that shows it. */
-export const LONGEST_WALK = 2;
+export const MAX_WALK = 2;
 const ALONG_CREST = Array.from({ length: 13 }, (_, i) => 0.15 * (i - 6));
 
-/** The image at a point, along the axes of its curvature. Its direction is that of the lower one. */
-interface Relief extends Ray {
+/** The image's two principal curvatures at a point. The ray points along the axis of the lower one. */
+interface LocalShape extends Ray {
   readonly lower: number;
   readonly upper: number;
   /** The steps to the top of a ridge along that direction, and to the floor of a valley at right angles to it. */
@@ -25,7 +25,7 @@ interface Relief extends Ray {
   readonly descent: number;
 }
 
-function reliefAt(exposure: Exposure, corner: Corner, { x, y }: Point, longest: number): Relief {
+function localShapeAt(exposure: Exposure, corner: Corner, { x, y }: Point, longest: number): LocalShape {
   const h = DIFFERENCE_STEP;
   const at = (i: number, j: number): number => exposure.excess(corner, x + i * h, y + j * h);
   const [middle, east, west, north, south] = [at(0, 0), at(1, 0), at(-1, 0), at(0, 1), at(0, -1)];
@@ -48,29 +48,29 @@ export const crossing = ({ x, y, dx, dy }: Ray, side: number): Ray =>
 /** Newton's method, made to climb across a ridge and descend along it. */
 export function saddleNear(exposure: Exposure, corner: Corner, start: Point): Ray | undefined {
   let { x, y } = start;
-  for (let round = 0, longest = LONGEST_STEP; round < MAX_STEPS; round++, longest *= 0.8) {
-    const { dx, dy, lower, upper, climb, descent } = reliefAt(exposure, corner, { x, y }, longest);
+  for (let round = 0, longest = MAX_STEP; round < MAX_STEPS; round++, longest *= 0.8) {
+    const { dx, dy, lower, upper, climb, descent } = localShapeAt(exposure, corner, { x, y }, longest);
     x += climb * dx - descent * dy;
     y += climb * dy + descent * dx;
     if (Math.hypot(climb, descent) < TOLERANCE) return lower < 0 && upper > 0 ? { x, y, dx, dy } : undefined;
-    if (Math.hypot(x - start.x, y - start.y) > LONGEST_WALK) break;
+    if (Math.hypot(x - start.x, y - start.y) > MAX_WALK) break;
   }
   return undefined;
 }
 
 /** Where a ridge or a valley prints narrower than on both sides. That is near a saddle, but a shallow neck has none. */
 export function narrowestNear(exposure: Exposure, setting: number, start: Point, reach: number): Ray | undefined {
-  const first = reliefAt(exposure, exposure.thinnest[setting], start, LONGEST_STEP);
+  const first = localShapeAt(exposure, exposure.thinnest[setting], start, MAX_STEP);
   const side = first.lower + first.upper < 0 ? MATERIAL : SPACE;
   const corner = worstCorners(side, exposure)[setting];
-  const onCrest = (relief: Relief): Ray => ({
-    ...pointOn(crossing(relief, side), side === MATERIAL ? relief.climb : relief.descent),
-    dx: relief.dx,
-    dy: relief.dy,
+  const onCrest = (shape: LocalShape): Ray => ({
+    ...pointOn(crossing(shape, side), side === MATERIAL ? shape.climb : shape.descent),
+    dx: shape.dx,
+    dy: shape.dy,
   });
   const crest = onCrest(first);
   const places = ALONG_CREST.map((distance) => ({ ...crest, ...pointOn(crossing(crest, -side), distance) }));
   const sizes = places.map((place) => exposure.cutLine(corner, crossing(place, side), -side).printedLength(1, reach));
   const least = Math.min(...sizes.filter((size, i) => size < sizes[i - 1] && size <= sizes[i + 1]));
-  return least < Infinity ? onCrest(reliefAt(exposure, corner, places[sizes.indexOf(least)], LONGEST_STEP)) : undefined;
+  return least < Infinity ? onCrest(localShapeAt(exposure, corner, places[sizes.indexOf(least)], MAX_STEP)) : undefined;
 }

@@ -1,19 +1,19 @@
-// A fault's score through focus and dose, wider than the scan looks.
+// A fault's score over a focus-exposure matrix that is wider than the scan's process window.
 import { boxAround } from '../../base/geometry/box.js';
 import { rounded } from '../../base/units.js';
 import type { ProcessWindow, Spot } from '../../report/index.js';
 import { Exposure } from '../exposure.js';
 import { Imager } from '../optics/imager.js';
 import { buildImagingModel, scanEnergy } from '../optics/imaging-model.js';
-import { deepestDefocusNm } from '../process/process-file.js';
+import { maxDefocusNm } from '../process/process-file.js';
 import type { Process } from '../process/process.js';
 import type { Simulator } from '../simulator.js';
 import type { PrintedWindow } from '../window-printer.js';
 import type { Gauge } from './gauge.js';
 import { forEachGauge } from './gauges.js';
-import { Reader } from './reader.js';
+import { PrintChecker } from './print-checker.js';
 import type { Print, Reading } from './reading.js';
-import { readStrayPeaks } from './stray-peaks.js';
+import { readSideLobes } from './side-lobes.js';
 
 /** As multiples of the process's own range. */
 const FOCUS_STEPS = [0, 0.5, 1, 1.5, 2];
@@ -34,7 +34,7 @@ function throughFocus(process: Process): { process: Process; columns: Column[] }
   }
   const range = Math.max(...optics.defocusNm);
   const defocusNm = [...new Set(FOCUS_STEPS.map((step) => step * range))].filter(
-    (nm) => nm <= deepestDefocusNm(optics.projector),
+    (nm) => nm <= maxDefocusNm(optics.projector),
   );
   // The image is the same on both sides of focus.
   const side = (sign: string): Column[] =>
@@ -45,7 +45,7 @@ function throughFocus(process: Process): { process: Process; columns: Column[] }
   };
 }
 
-export class WindowSweep {
+export class ProcessWindowSweep {
   private readonly imager: Imager;
   private readonly columns: readonly Column[];
   private readonly doseRange: number;
@@ -73,7 +73,7 @@ export class WindowSweep {
     // A shape that is missing altogether is found by the gauges of its width and its ends.
     const kinds = spot.kind === 'missing' ? ['missing', 'pinch', 'pullback'] : [spot.kind];
     forEachGauge(print, area, rules, (gauge) => void (kinds.includes(gauge.kind) && gauges.push(gauge)));
-    const isStray = spot.measurement?.limit_nm === 0;
+    const isSideLobe = spot.measurement?.limit_nm === 0;
 
     const scoreAt = (focus: number, dose: number): number => {
       const exposure = new Exposure(imager, { ...setup.lithography, corners: [{ name: '', focus, dose }] });
@@ -81,12 +81,12 @@ export class WindowSweep {
       const take = ({ gauge, score }: Reading): void => {
         if (kinds.includes(gauge.kind)) worst = Math.max(worst, score);
       };
-      if (isStray) {
-        readStrayPeaks({ ...print, exposure }, area).forEach(take);
+      if (isSideLobe) {
+        readSideLobes({ ...print, exposure }, area).forEach(take);
       } else {
-        const reader = new Reader({ ...print, exposure }, take);
-        for (const gauge of gauges) reader.read(gauge, 0);
-        reader.readPrint(area, 0);
+        const checker = new PrintChecker({ ...print, exposure }, take);
+        for (const gauge of gauges) checker.read(gauge, 0);
+        checker.readPrint(area, 0);
       }
       return Math.floor(100 * worst) / 100;
     };

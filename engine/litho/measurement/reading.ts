@@ -1,16 +1,16 @@
 import type { Point } from '../../base/geometry/box.js';
 import type { Exposure } from '../exposure.js';
 import type { Corner } from '../process/process.js';
-import type { Drawing } from './drawn-outline.js';
+import type { DrawnWindow } from './drawn-outline.js';
 import { MATERIAL, sideOf, type Gauge, type GaugeRules } from './gauge.js';
 import type { Limits } from './limits.js';
 
 /** One exposed window, and all that it takes to judge it. In pixels. */
-export interface Print extends Drawing {
+export interface Print extends DrawnWindow {
   readonly exposure: Exposure;
   readonly rules: GaugeRules;
-  /** No place has larger ones. */
-  readonly widestLimits: Limits;
+  /** The largest limits anywhere in the window. */
+  readonly maxLimits: Limits;
   limitsAt(point: Point): Limits;
 }
 
@@ -29,7 +29,7 @@ export const limitOn = (side: number, { width, space }: Limits): number => (side
 export const worstCorners = (side: number, { thinnest, thickest }: Exposure): readonly Corner[] =>
   side === MATERIAL ? thinnest : thickest;
 
-/** `size` is the printed length, or where nothing prints, zero less the intensity that is lacking. */
+/** `size` is the CD, or where nothing prints, zero less the intensity that is lacking. */
 export function sizeReading(print: Print, gauge: Gauge, side: number, corner: Corner, size: number): Reading {
   const limit = limitOn(side, print.limitsAt(gauge));
   // 0 at twice the limit, 1 at the limit, 2 where nothing is left, and beyond that by the intensity that is lacking.
@@ -37,7 +37,7 @@ export function sizeReading(print: Print, gauge: Gauge, side: number, corner: Co
   return { gauge, printed: Math.max(0, size), limit, corner, score: Math.max(0, score) };
 }
 
-/** The printed length along a gauge, at the corner that leaves the least. */
+/** The CD along a gauge, at the corner that leaves the least. */
 export function readSize(print: Print, gauge: Gauge): Reading {
   const { exposure, rules } = print;
   const side = sideOf(gauge);

@@ -6,7 +6,7 @@ import type { Corner } from '../process/process.js';
 import { pointOn, type Cut, type DrawnOutline } from './drawn-outline.js';
 import { MATERIAL, sideOf, SPACE, type Gauge } from './gauge.js';
 import { ERROR_SCORE } from './limits.js';
-import { crossing, LONGEST_WALK, narrowestNear, saddleNear } from './narrow-places.js';
+import { crossing, MAX_WALK, narrowestNear, saddleNear } from './narrow-places.js';
 import { limitOn, sizeReading, worstCorners, type Print, type Reading } from './reading.js';
 
 /** In pixels. Shapes that are drawn nearer than this touch. */
@@ -33,10 +33,10 @@ function shortestCut(outline: DrawnOutline, { x, y }: Point, side: number, reach
 export interface SaddleReading extends Reading {
   readonly cut?: Cut;
   /** The print is not what is drawn at that point, but may be connected rightly. Only cuts through it can say. */
-  readonly isInDoubt?: boolean;
+  readonly isUnresolved?: boolean;
 }
 
-/** Also between two sharp tips, which no cut finds. */
+/** Whether drawn edges lie on both sides of a place. Unlike a cut, this also finds two sharp tips. */
 function liesBetweenEdges({ grid, x, y }: Fragments, across: Ray): boolean {
   const ways = new Set<boolean>();
   grid.forEachNear(across.x, across.y, NEAR_EDGE, (i) => {
@@ -98,22 +98,22 @@ function readSaddle(print: Print, saddle: Ray, setting: number): SaddleReading[]
   if (hairline) {
     return [
       { ...readAs(print, saddle, -side, setting, hairline), cut: hairline },
-      { ...asDrawn, isInDoubt: true },
+      { ...asDrawn, isUnresolved: true },
     ];
   }
   // A notch may fill and a stub may go, and shapes may touch at a point, with no connection lost or made.
-  const mayBeHarmless = cut && (cut.length < TOUCHING || outline.pocketOf(cut, rules.longestNotch) !== undefined);
+  const mayBeHarmless = cut && (cut.length < TOUCHING || outline.pocketOf(cut, rules.maxNotchOutline) !== undefined);
   // A narrow neck in a drawn space is a short, and a narrow gap in a drawn shape an open.
-  return [{ ...asDrawn, isInDoubt: mayBeHarmless || opposite.score < ERROR_SCORE }];
+  return [{ ...asDrawn, isUnresolved: mayBeHarmless || opposite.score < ERROR_SCORE }];
 }
 
 /** The necks and gaps in an area that may score above `floor`. */
 export function readSaddles(print: Print, area: Box, floor: number): SaddleReading[] {
-  const { exposure, widestLimits } = print;
-  const [width, space] = [MATERIAL, SPACE].map((side) => (2 - floor) * limitOn(side, widestLimits));
+  const { exposure, maxLimits } = print;
+  const [width, space] = [MATERIAL, SPACE].map((side) => (2 - floor) * limitOn(side, maxLimits));
   return exposure.thinnest.flatMap((corner, setting) =>
     exposure
-      .unsafeSaddles(corner, exposure.thickest[setting], growBox(area, LONGEST_WALK), width, space)
+      .unsafeSaddles(corner, exposure.thickest[setting], growBox(area, MAX_WALK), width, space)
       .flatMap((pixel) => {
         const places = [
           saddleNear(exposure, corner, pixel),

@@ -9,7 +9,7 @@ const cellOf = (pixels: number): number => Math.floor(CELLS_PER_PIXEL * pixels);
 const keyOf = (column: number, row: number, side: number): number =>
   side * (1 + row * CELLS_PER_PIXEL * WINDOW_PIXELS + column);
 
-/** The worst scores so far in the shapes and in the spaces of a window, so that a fault is not told of twice. */
+/** The worst scores so far in the shapes and in the spaces of a window, so that a fault is not reported twice. */
 export class WorstNearby {
   private readonly cells = new Map<number, Point & { readonly score: number }>();
 

@@ -1,11 +1,9 @@
-// Outlines cut into short pieces. Mask correction moves them, and measurements start from them.
+// Outlines cut into fragments. OPC moves them, and gauges start from them.
 import type { Box } from '../../base/geometry/box.js';
 import type { Polygons } from '../../base/geometry/polygons.js';
-import { isRectilinear } from '../../base/geometry/rectilinear-union.js';
 import { SegmentGrid } from '../../base/geometry/segment-grid.js';
 import { forEachSide, type Side } from '../../base/geometry/sides.js';
 import { WINDOW_PIXELS } from '../../base/kernels/window-kernels.js';
-import { lookAcross } from './facing-edges.js';
 
 const MAX_TURN_PER_FRAGMENT = Math.PI / 5;
 /** Long sides have this many fragments of exact length at each end, so a corner is cut alike in every window. */
@@ -24,7 +22,7 @@ export class Fragments {
   readonly count: number;
   /** Ring `i` has the fragments `ringStarts[i]` to `ringStarts[i + 1] - 1`. */
   readonly ringStarts = [0];
-  /** Likewise for the sides, which run from corner to corner. */
+  /** The same for the sides, which run from corner to corner. */
   readonly sideStarts = [0];
   /** The neighbours along the outline. */
   readonly previous: Int32Array;
@@ -37,11 +35,11 @@ export class Fragments {
   readonly y: Float64Array;
   readonly nx: Float64Array;
   readonly ny: Float64Array;
-  /** The length of its whole side. */
+  /** The length of the whole side that the fragment is part of. */
   readonly sideLength: Float64Array;
   /** How far the outline goes on straight both ways from the middle. */
   readonly straight: Float64Array;
-  /** 1 if it begins at a corner. */
+  /** 1 if the fragment begins at a corner. */
   readonly startsSide: Uint8Array;
   /** 1 on the border of the clip box: the shape goes on beyond it. */
   readonly isCut: Uint8Array;
@@ -52,8 +50,8 @@ export class Fragments {
   readonly acrossSpace: Int32Array;
   readonly grid: SegmentGrid;
 
-  /** Cuts merged outlines, which were clipped to a box, and looks across widths and spaces up to `reach`. */
-  constructor(outlines: Polygons, clip: Box, wantedLength: number, reach: number) {
+  /** Cuts merged outlines, which were clipped to a box. `fragmentOutlines` also fills in the widths and spaces. */
+  constructor(outlines: Polygons, clip: Box, wantedLength: number) {
     let count = 0;
     forEachSide(outlines, clip, (side) => (count += divide(side, wantedLength).count));
     this.count = count;
@@ -76,7 +74,6 @@ export class Fragments {
       this.ringStarts.push(added);
     });
     this.grid = new SegmentGrid(this.chords, WINDOW_PIXELS, GRID_CELL_PIXELS);
-    lookAcross(this, reach, isRectilinear(outlines));
   }
 
   /** The sine of the turn from one fragment to another: positive around a convex corner. */

@@ -1,36 +1,37 @@
-// A quick edge-based mask correction. Drawn layouts are not masks: without it every corner and line end would fail.
+// The scan's OPC: model-based, four rounds, no SRAFs. Drawn layouts are not masks: without OPC every
+// corner and line end would fail.
 import type { Polygons } from '../../base/geometry/polygons.js';
 import type { Exposure } from '../exposure.js';
 import type { Fragments } from './fragments.js';
 
 // Lengths are in units of λ/NA.
 export const FRAGMENT_LENGTH = 0.3;
-const LONGEST_MOVE = 0.16;
-const LONGEST_TIP_MOVE = 0.25;
-/** What the mask shop can still write. */
-export const SMALLEST_MASK_FEATURE = 0.14;
+const MAX_MOVE = 0.16;
+const MAX_TIP_MOVE = 0.25;
+/** The MRC limit: the smallest width and space that a mask shop can write. */
+export const MRC_MIN_SIZE = 0.14;
 /** No optics print a sharp corner. Asking for one would only ripple the edges beside it. */
 const CORNER_RELIEF = 0.04;
 const FULL_CORNER_SIDE = 0.5;
-const WIDEST_TIP = 0.8;
+const MAX_TIP_WIDTH = 0.8;
 /** Shorter sides are steps, which move with their neighbours alone. */
-const SHORTEST_MOVING_SIDE = 0.12;
+const MIN_MOVING_SIDE = 0.12;
 /**
  * Each round moves a fragment this far per unit of missing intensity. The one long step hurries the slow line ends;
- * those after it calm the dense places that it overshoots.
+ * the short steps after it correct the dense places that it overshoots.
  */
 const GAINS = [0.4, 0.65, 0.4, 0.4];
 /** A tip's own edge is short, so moving it changes the image less. A via's four sides act together, and need no help. */
 const TIP_GAIN = 1.6;
 
 /** Where each fragment should print, and how it may move to get there. A gain of 0 holds it still. */
-class Controls {
+class ControlPoints {
   readonly points: Float64Array;
-  /** How far outwards each has moved. */
+  /** How far outwards each fragment has moved. */
   readonly moves: Float64Array;
   private readonly gain: Float64Array;
-  private readonly least: Float64Array;
-  private readonly most: Float64Array;
+  private readonly minMove: Float64Array;
+  private readonly maxMove: Float64Array;
 
   constructor(
     private readonly fragments: Fragments,
@@ -39,14 +40,14 @@ class Controls {
   ) {
     const { count, sideStarts, isCut, sideLength, previous, next } = fragments;
     this.points = new Float64Array(2 * count);
-    [this.moves, this.gain, this.least, this.most] = [0, 1, 2, 3].map(() => new Float64Array(count));
+    [this.moves, this.gain, this.minMove, this.maxMove] = [0, 1, 2, 3].map(() => new Float64Array(count));
     for (let side = 1; side < sideStarts.length; side++) {
       const first = sideStarts[side - 1];
       const last = sideStarts[side] - 1;
-      if (isCut[first] || sideLength[first] < SHORTEST_MOVING_SIDE * unit) continue;
+      if (isCut[first] || sideLength[first] < MIN_MOVING_SIDE * unit) continue;
       const turnIn = fragments.turnSine(previous[first], first);
       const turnOut = fragments.turnSine(last, next[last]);
-      if (sideLength[first] < WIDEST_TIP * unit && turnIn > 0.9 && turnOut > 0.9) {
+      if (sideLength[first] < MAX_TIP_WIDTH * unit && turnIn > 0.9 && turnOut > 0.9) {
         this.aimTip(first, last);
       } else {
         this.aimSide(first, last);
@@ -61,9 +62,9 @@ class Controls {
   }
 
   respond(intensities: Float64Array, wanted: number, step: number): void {
-    const { moves, gain, least, most } = this;
+    const { moves, gain, minMove, maxMove } = this;
     for (let i = 0; i < moves.length; i++) {
-      moves[i] = Math.max(least[i], Math.min(most[i], moves[i] - gain[i] * step * (intensities[i] - wanted)));
+      moves[i] = Math.max(minMove[i], Math.min(maxMove[i], moves[i] - gain[i] * step * (intensities[i] - wanted)));
     }
   }
 
@@ -73,15 +74,15 @@ class Controls {
       this.points[2 * i] = x[i];
       this.points[2 * i + 1] = y[i];
       this.gain[i] = this.unit;
-      this.least[i] = -this.room(width[i], LONGEST_MOVE);
-      this.most[i] = this.room(space[i], LONGEST_MOVE);
+      this.minMove[i] = -this.room(width[i], MAX_MOVE);
+      this.maxMove[i] = this.room(space[i], MAX_MOVE);
     }
   }
 
-  /** A line end moves as one, and aims with its middle, where the rounded tip reaches furthest. */
+  /** A line end moves as one, and its control point is its middle, where the rounded tip reaches furthest. */
   private aimTip(first: number, last: number): void {
     const { x, y, width, space } = this.fragments;
-    const isOnIsland = width[first] < WIDEST_TIP * this.unit;
+    const isOnIsland = width[first] < MAX_TIP_WIDTH * this.unit;
     const [before, after] = [(first + last) >> 1, (first + last + 1) >> 1];
     let [narrowest, closest] = [Infinity, Infinity];
     for (let i = first; i <= last; i++) {
@@ -92,12 +93,12 @@ class Controls {
       this.points[2 * i] = (x[before] + x[after]) / 2;
       this.points[2 * i + 1] = (y[before] + y[after]) / 2;
       this.gain[i] = (isOnIsland ? 1 : TIP_GAIN) * this.unit;
-      this.least[i] = -this.room(narrowest, LONGEST_MOVE);
-      this.most[i] = this.room(closest, LONGEST_TIP_MOVE);
+      this.minMove[i] = -this.room(narrowest, MAX_MOVE);
+      this.maxMove[i] = this.room(closest, MAX_TIP_MOVE);
     }
   }
 
-  /** Beside a corner, aims inside a convex one and outside a concave one; less so beside a small step. */
+  /** Moves the control point inwards at a convex corner and outwards at a concave one; less so at a small step. */
   private relieve(i: number, neighbour: number, turn: number): void {
     const { nx, ny, sideLength, isCut } = this.fragments;
     if (isCut[neighbour]) return;
@@ -107,13 +108,13 @@ class Controls {
     this.points[2 * i + 1] -= relief * ny[i];
   }
 
-  private room(distance: number, longestMove: number): number {
-    const half = (distance - SMALLEST_MASK_FEATURE * this.unit) / 2;
-    return half < 0 ? 0 : half < longestMove * this.unit ? half : longestMove * this.unit;
+  private room(distance: number, maxMove: number): number {
+    const half = (distance - MRC_MIN_SIZE * this.unit) / 2;
+    return half < 0 ? 0 : half < maxMove * this.unit ? half : maxMove * this.unit;
   }
 }
 
-export function roomForOutlines({ count, ringStarts }: Fragments): Polygons {
+export function allocateMask({ count, ringStarts }: Fragments): Polygons {
   return { xy: new Float64Array(4 * count), starts: Uint32Array.from(ringStarts, (i) => 2 * i) };
 }
 
@@ -138,16 +139,16 @@ export function moveOutlines(fragments: Fragments, moves: Float64Array, { xy }: 
   }
 }
 
-/** The mask that prints the outlines as nearly as a few rounds get at the nominal corner. Lengths are pixels. */
-export function correctMask(
+/** The mask after a few rounds of driving the EPE at the nominal corner towards zero. Lengths are pixels. */
+export function applyQuickOpc(
   drawn: Polygons,
   fragments: Fragments,
   { imager, nominal, polarity, threshold, edgeBias }: Exposure,
   draftShortfall: number,
 ): Polygons {
   const { count, draftCount } = imager.model.kernelSets[nominal.focus];
-  const controls = new Controls(fragments, imager.model.resolutionNm / imager.model.pixelNm, edgeBias);
-  const mask = roomForOutlines(fragments);
+  const controls = new ControlPoints(fragments, imager.model.resolutionNm / imager.model.pixelNm, edgeBias);
+  const mask = allocateMask(fragments);
   for (let round = 0; round < GAINS.length; round++) {
     imager.setMask(round === 0 ? drawn : mask);
     const isDraft = round < GAINS.length - 1;

@@ -28,7 +28,7 @@ export class AdjointImager {
     });
   }
 
-  /** Of shapes in pixels, as a scan rasters them. */
+  /** The coverage of shapes that are given in pixels, as a scan rasters them. */
   coverageOf(shapes: Polygons): Float32Array {
     this.raster.draw(shapes, this.image, 0, 1);
     return this.load();

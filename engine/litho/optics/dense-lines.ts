@@ -5,19 +5,19 @@ import type { Imager } from './imager.js';
 export interface DenseLineImage {
   /** The intensity at the drawn edge: the threshold at which the lines print to size. */
   readonly edgeIntensity: number;
-  /** How much of it the draft kernels miss. */
+  /** How much of that intensity the draft kernels miss. */
   readonly draftShortfall: number;
   /** (bright − dark) / (bright + dark), between the middles of a line and a space. */
   readonly contrast: number;
 }
 
 /** Lines this far apart no longer see each other. */
-const WIDEST_PITCH_PIXELS = 40;
+const MAX_PITCH_PIXELS = 40;
 
 /** Equal lines and spaces at a pitch, in whichever direction the optics image better. */
 export function imageDenseLines(imager: Imager, focus: number, pitchNm: number): DenseLineImage {
   // Below two pixels nothing is resolved, and finer lines would only cost time.
-  const pitch = Math.max(1, Math.min(WIDEST_PITCH_PIXELS, pitchNm / imager.model.pixelNm));
+  const pitch = Math.max(1, Math.min(MAX_PITCH_PIXELS, pitchNm / imager.model.pixelNm));
   const middle = WINDOW_PIXELS / 2;
   const reach = middle - 8;
   const each = Math.floor(reach / pitch - 0.25);

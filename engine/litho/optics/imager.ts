@@ -23,7 +23,7 @@ export interface Ray extends Point {
 export type CutLine = Pick<WindowKernels, 'printedLength' | 'printsOver' | 'distanceToPrint'>;
 
 /** The smooth raster counts as clear of drawn shapes below this coverage, and as deep inside one above 1 minus it. */
-const STRAY_COVERAGE = 0.12;
+const LOBE_COVERAGE = 0.12;
 
 /** The filter that blurs a block of pixels reads this far past it. */
 const BLUR_MARGIN = 12;
@@ -85,7 +85,7 @@ export class Imager {
     return this.kernels.sampleImage(this.images[focus], this.interpolation, x, y);
   }
 
-  /** The same at many x, y pairs. The result is valid until the imager's next call. */
+  /** The intensity at many x, y pairs. The result is valid until the imager's next call. */
   intensities(focus: number, points: Float64Array): Float64Array {
     const address = this.raster.reserve(points.byteLength);
     new Float64Array(this.kernels.memory.buffer, address, points.length).set(points);
@@ -99,14 +99,14 @@ export class Imager {
     return this.kernels;
   }
 
-  /** Remembers what was drawn, for `strayPeaks` and `unsafeSaddles`. */
+  /** Remembers what was drawn, for `sideLobePixels` and `unsafeSaddles`. */
   setDrawn(shapes: Polygons): void {
     this.raster.draw(shapes, this.drawn, 0, 1);
   }
 
   /** Pixels where the image has a maximum above `level` (sign 1) or a minimum below it (-1), away from drawn edges. */
-  strayPeaks(focus: number, sign: number, level: number, insideShapes: boolean): Point[] {
-    const [low, high] = insideShapes ? [1 - STRAY_COVERAGE, Infinity] : [-Infinity, STRAY_COVERAGE];
+  sideLobePixels(focus: number, sign: number, level: number, insideShapes: boolean): Point[] {
+    const [low, high] = insideShapes ? [1 - LOBE_COVERAGE, Infinity] : [-Infinity, LOBE_COVERAGE];
     const count = this.kernels.findPeaks(this.images[focus], sign, level, this.drawn, low, high, this.peaks);
     return this.pixelsFound(count);
   }

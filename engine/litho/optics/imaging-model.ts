@@ -7,12 +7,12 @@ import { isRound } from './source.js';
 import type { Mode } from './stored-modes.js';
 import { impliedResolutionNm, resampleKernel, tableBand } from './tabulated-kernels.js';
 
-/** The kernels of one focus setting, strongest first. */
+/** The SOCS kernels of one focus setting, strongest first. */
 export interface KernelSet {
   /** One spectrum after another, in shared memory. */
   readonly spectra: Float32Array;
   readonly count: number;
-  /** How many are enough for the early rounds of mask correction. */
+  /** How many kernels are enough for the early rounds of OPC. */
   readonly draftCount: number;
 }
 
@@ -31,7 +31,7 @@ export interface ImagingModel {
   readonly fieldAmplitude: number;
 }
 
-/** The share of the cross-coefficients' energy that the kernels keep. */
+/** The share of the TCC's energy that the SOCS kernels keep. */
 export const KEPT_ENERGY = { draft: 0.85, easy: 0.95, hard: 0.98, reference: 0.995 };
 
 /**

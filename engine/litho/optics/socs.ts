@@ -1,6 +1,6 @@
-// Hopkins imaging as a sum of coherent systems: I = Σ |h ⊗ mask|².
+// Hopkins imaging as a sum of coherent systems (SOCS): I = Σ |h ⊗ mask|².
 //
-// The cross-coefficients are a sum, over source points, of products of shifted pupils. Their eigenvectors are
+// The TCC is a sum, over source points, of products of shifted pupils. Its eigenvectors, the modes, are
 // therefore mixtures of those pupils, found from the small matrix of the pupils' overlaps. The mask is real and the
 // source has both mirror symmetries, so each kernel can be real in space, and even or odd in x and in y. That splits
 // the problem in four, and lets two kernels share one complex transform.
@@ -145,7 +145,7 @@ const latticeStep = ({ wavelengthNm, numericalAperture }: Projector, windowNm: n
 const keyOf = (projector: Projector, defocusNm: number, windowNm: number): string =>
   JSON.stringify([projector, defocusNm, windowNm]);
 
-/** With the mixtures of as many as hold `share` of the energy. */
+/** The modes and their key in the stored file. Only the modes that hold `share` of the energy keep their mixture. */
 export function keyedModes(projector: Projector, defocusNm: number, windowNm: number, share: number): [string, Mode[]] {
   const modes = decompose(tabulatePupil(projector, defocusNm, latticeStep(projector, windowNm)));
   const count = countHolding(modes, share);

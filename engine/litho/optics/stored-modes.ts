@@ -7,7 +7,7 @@ export interface Mode {
   /** Bit 0: odd in x. Bit 1: odd in y. */
   readonly parity: number;
   readonly energy: number;
-  /** Of the shifted pupils. Empty for a stored mode that is too weak for a scan to use. */
+  /** The weights of the shifted pupils. Empty for a stored mode that is too weak for a scan to use. */
   readonly mixture: ArrayLike<number>;
 }
 

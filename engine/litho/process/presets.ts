@@ -78,7 +78,7 @@ const PRESETS: readonly Preset[] = [
 ];
 
 export const PRESET_NAMES: readonly string[] = PRESETS.map(({ recipe }) => recipe.name);
-export const FINEST_PRESET_PITCH_NM = Math.min(...PRESETS.map((preset) => preset.finestPitchNm));
+export const MIN_PRESET_PITCH_NM = Math.min(...PRESETS.map((preset) => preset.finestPitchNm));
 
 export function presetRecipe(name: string): Recipe | undefined {
   return PRESETS.find(({ recipe }) => recipe.name === name)?.recipe;
@@ -94,7 +94,7 @@ export function presetForPitch(pitchNm: number): Process | undefined {
 export const needsFinerPreset = (pitchNm: number, otherNm: number): boolean =>
   PRESETS.some(({ finestPitchNm }) => pitchNm < finestPitchNm && otherNm >= finestPitchNm);
 
-/** Those that a fab might use for the pitch: the cheapest that prints it, and its neighbours. */
+/** The presets that a fab might use for the pitch: the cheapest that prints it, and its neighbours. */
 export function presetsNear(pitchNm: number): Process[] {
   const cheapest = PRESETS.find(({ finestPitchNm }) => pitchNm >= finestPitchNm);
   const isNear = ({ finestPitchNm }: Preset): boolean =>

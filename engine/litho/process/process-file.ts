@@ -12,16 +12,16 @@ import { processFromRecipe, type Process, type Projector } from './process.js';
 
 const MAX_KERNELS = 128;
 const MAX_KERNEL_SETS = 9;
-const LARGEST_TABLE = 257;
+const MAX_TABLE_SIDE = 257;
 /** In λ/NA. The interpolation filter cannot hold a wider blur, and dense lines would not survive one. */
-export const WIDEST_BLUR = 0.3;
-/** In λ/NA. More than the quick correction can make up for. */
-export const LARGEST_BIAS = 0.2;
+export const MAX_BLUR = 0.3;
+/** In λ/NA. A larger bias is more than the quick OPC can make up for. */
+export const MAX_BIAS = 0.2;
 /** In nλ/NA²: three Rayleigh depths. The halo does not hold a wider blur circle. */
-const DEEPEST_DEFOCUS = 1.5;
+const MAX_DEFOCUS = 1.5;
 
-export const deepestDefocusNm = ({ immersionIndex, wavelengthNm, numericalAperture }: Projector): number =>
-  (DEEPEST_DEFOCUS * immersionIndex * wavelengthNm) / numericalAperture ** 2;
+export const maxDefocusNm = ({ immersionIndex, wavelengthNm, numericalAperture }: Projector): number =>
+  (MAX_DEFOCUS * immersionIndex * wavelengthNm) / numericalAperture ** 2;
 
 const common = {
   format: z.literal(1).optional(),
@@ -72,20 +72,20 @@ const parametersSchema = z
     path: ['na'],
     error: 'must be below immersion_index, which is 1 for air and 1.44 for water',
   })
-  .refine((file) => file.blur_nm <= (WIDEST_BLUR * file.wavelength_nm) / file.na, {
+  .refine((file) => file.blur_nm <= (MAX_BLUR * file.wavelength_nm) / file.na, {
     path: ['blur_nm'],
-    error: `must be at most ${WIDEST_BLUR} · wavelength / NA`,
+    error: `must be at most ${MAX_BLUR} · wavelength / NA`,
   })
-  .refine((file) => Math.abs(file.bias_nm) <= (LARGEST_BIAS * file.wavelength_nm) / file.na, {
+  .refine((file) => Math.abs(file.bias_nm) <= (MAX_BIAS * file.wavelength_nm) / file.na, {
     path: ['bias_nm'],
-    error: `must be at most ${LARGEST_BIAS} · wavelength / NA, either way`,
+    error: `must be at most ${MAX_BIAS} · wavelength / NA, either way`,
   })
-  .refine((file) => file.defocus_nm <= (DEEPEST_DEFOCUS * file.immersion_index * file.wavelength_nm) / file.na ** 2, {
+  .refine((file) => file.defocus_nm <= (MAX_DEFOCUS * file.immersion_index * file.wavelength_nm) / file.na ** 2, {
     path: ['defocus_nm'],
-    error: `must be at most ${DEEPEST_DEFOCUS} · index · wavelength / NA²`,
+    error: `must be at most ${MAX_DEFOCUS} · index · wavelength / NA²`,
   });
 
-const table = z.array(z.array(z.number())).max(LARGEST_TABLE);
+const table = z.array(z.array(z.number())).max(MAX_TABLE_SIDE);
 
 const kernelSchema = z
   .strictObject({ weight: z.number().min(0), re: table, im: table })
@@ -113,10 +113,10 @@ const kernelsSchema = z
       const resolutionNm = impliedResolutionNm(kernels[name], field_nm);
       if (!(resolutionNm > 0))
         refuse(['kernels', name], 'these pass no light: zero frequency belongs in the middle of a table');
-      else if (blur_nm > WIDEST_BLUR * resolutionNm)
-        refuse(['blur_nm'], `must be at most ${Math.floor(WIDEST_BLUR * resolutionNm)}`);
-      else if (Math.abs(bias_nm) > LARGEST_BIAS * resolutionNm)
-        refuse(['bias_nm'], `must be at most ${Math.floor(LARGEST_BIAS * resolutionNm)}, either way`);
+      else if (blur_nm > MAX_BLUR * resolutionNm)
+        refuse(['blur_nm'], `must be at most ${Math.floor(MAX_BLUR * resolutionNm)}`);
+      else if (Math.abs(bias_nm) > MAX_BIAS * resolutionNm)
+        refuse(['bias_nm'], `must be at most ${Math.floor(MAX_BIAS * resolutionNm)}, either way`);
     }
   });
 
@@ -226,7 +226,7 @@ function opticsAsSettings({ optics, corners }: Process): object {
   };
 }
 
-/** What a file of this process holds. */
+/** The keys and values of this process's file. */
 export function processAsSettings(process: Process): object {
   const { name, threshold, blurNm, biasNm, tone, absorberTransmission, calibration } = process;
   return {

@@ -40,7 +40,7 @@ export type Tone = 'dark-field' | 'clear-field';
 export interface Process {
   readonly name: string;
   readonly optics: Optics;
-  /** The first is the nominal one. */
+  /** The first corner is the nominal one. */
   readonly corners: readonly Corner[];
   readonly tone: Tone;
   /** The share of light that the absorber passes, in opposite phase: 0 for chrome, 0.06 for an attenuated mask. */
@@ -50,9 +50,9 @@ export interface Process {
   /** How much wider than in the resist the drawn shapes end up, as after an etch. */
   readonly biasNm?: number;
   readonly calibration?: Calibration;
-  /** Where absent, it is set so that dense lines at the layer's pitch print to size. */
+  /** Where absent, the threshold is set so that dense lines at the layer's pitch print to size. */
   readonly threshold?: number;
-  /** Of the file it was read from. Presets have none. */
+  /** The hash of the process file. Presets have none. */
   readonly sha256?: string;
 }
 

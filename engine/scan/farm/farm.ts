@@ -21,17 +21,17 @@ interface FarmRun extends ShardCommand {
 }
 
 export const DEFAULT_RETRIES = 2;
-/** A few minutes on one core. */
-const WINDOWS_A_SHARD = 10_000;
+/** A few minutes of work on one core. */
+const WINDOWS_PER_SHARD = 10_000;
 /** What Slurm allows in an array unless a site says otherwise. */
 const MAX_DEFAULT_SHARDS = 1000;
 /** The wait between looks grows with the run's age, as a controller serves many users. */
 const POLL = { leastMs: 500, mostMs: 15_000, shareOfAge: 0.05 };
 /** A controller that restarts or is overloaded answers again within this. */
-const LONGEST_SILENCE_MS = 600_000;
+const MAX_SILENCE_MS = 600_000;
 
 export const shardsFor = (windows: number): number =>
-  Math.min(MAX_DEFAULT_SHARDS, Math.max(2, Math.ceil(windows / WINDOWS_A_SHARD)));
+  Math.min(MAX_DEFAULT_SHARDS, Math.max(2, Math.ceil(windows / WINDOWS_PER_SHARD)));
 
 function wordState(tasks: readonly Task[]): string {
   const waiting = tasks.filter(({ isWaiting }) => isWaiting);
@@ -119,7 +119,7 @@ class Supervisor {
     await this.submit(lost);
   }
 
-  /** Nothing while the controller does not answer. */
+  /** The tasks that have not ended, or nothing while the controller does not answer. */
   private async tasks(): Promise<Task[] | undefined> {
     try {
       const tasks: Task[][] = [];
@@ -128,7 +128,7 @@ class Supervisor {
       return tasks.flat();
     } catch (error) {
       this.run.signal.throwIfAborted();
-      if (performance.now() - this.heardAt > LONGEST_SILENCE_MS) throw error;
+      if (performance.now() - this.heardAt > MAX_SILENCE_MS) throw error;
       this.run.onNote(`${(error as Error).message} Asking again.`);
       return undefined;
     }

@@ -10,7 +10,7 @@ export interface ShardCommand {
   /** The program and its arguments, but for the shard, the output, the work folder and the number of threads. */
   readonly words: readonly string[];
   readonly count: number;
-  /** Without one, the journals go with the run's own files. */
+  /** Without a work folder, the journals go with the run's own files. */
   readonly workDir?: string;
 }
 
@@ -31,7 +31,7 @@ export class RunFolder {
         `--output ${quoted(this.path)}"/shard-$SLURM_ARRAY_TASK_ID.json"`,
         `--work-dir ${quoted(resolve(workDir ?? this.path))}`,
         '--jobs "${SLURM_CPUS_PER_TASK:-1}"',
-        // Hotspots are no failure of the task.
+        // Finding hotspots is no failure of the task.
         '--fail-on never',
       ];
       const lines = [
@@ -45,7 +45,7 @@ export class RunFolder {
     }
   }
 
-  /** For sbatch, which reads a % as the start of a pattern. */
+  /** The logs' path for sbatch, which reads a % as the start of a pattern. */
   get logPattern(): string {
     return join(this.path.replaceAll('%', '%%'), 'shard-%a.log');
   }

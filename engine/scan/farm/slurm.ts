@@ -7,24 +7,24 @@ import { declareLeftover } from '../../base/io/leftovers.js';
 
 export interface ArrayJob {
   readonly id: string;
-  /** The flag that names its cluster, if that is not the local one. */
+  /** The flag that names the job's cluster, if that is not the local one. */
   readonly where: readonly string[];
 }
 
 export interface Task {
   readonly index: number;
   readonly isWaiting: boolean;
-  /** Why it waits, in Slurm's word. */
+  /** Why the task waits, in Slurm's word. */
   readonly reason: string;
 }
 
-/** These would change which tasks run or what they do, hide the job's number, or keep sbatch from returning. */
+/** These options would change which tasks run or what they do, hide the job's number, or keep sbatch from returning. */
 const RESERVED = ['array', 'quiet', 'test-only', 'wait', 'wrap'];
-/** The same as letters, which may follow others that take no value. */
+/** The reserved options as letters, which may follow others that take no value. */
 const RESERVED_LETTERS = /^-[HOsv]*[aQW]/;
 /** Defaults from a user's profile. A filter would hide the job from squeue and scancel, and the others would hang. */
-const HARMFUL_VARIABLES = /^(SQUEUE_|SCANCEL_|SBATCH_WAIT$)/;
-const AT_WORK = ['RUNNING', 'COMPLETING', 'RESIZING', 'SIGNALING', 'STAGE_OUT'];
+const IGNORED_VARIABLES = /^(SQUEUE_|SCANCEL_|SBATCH_WAIT$)/;
+const ACTIVE_STATES = ['RUNNING', 'COMPLETING', 'RESIZING', 'SIGNALING', 'STAGE_OUT'];
 
 function isReserved(option: string): boolean {
   // sbatch takes the start of a name for the whole.
@@ -49,7 +49,7 @@ function killGroup(pid: number): void {
 }
 
 async function call(program: string, args: readonly string[], signal?: AbortSignal): Promise<string> {
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !HARMFUL_VARIABLES.test(name)));
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !IGNORED_VARIABLES.test(name)));
   // Out of Ctrl-C's reach: an sbatch that it killed could leave a job whose number nobody knows.
   const child = spawn(program, args, {
     env,
@@ -95,7 +95,7 @@ export async function submit(
   return { id, where: cluster ? [`--clusters=${cluster}`] : [] };
 }
 
-/** Those that have not ended. */
+/** The job's tasks that have not ended. */
 export async function tasksOf({ id, where }: ArrayJob, signal?: AbortSignal): Promise<Task[]> {
   const printed = await call(
     'squeue',
@@ -108,7 +108,7 @@ export async function tasksOf({ id, where }: ArrayJob, signal?: AbortSignal): Pr
   });
   return [...printed.matchAll(/^(\d+) (\S+) (.*)$/gm)].map(([, index, state, reason]) => ({
     index: Number(index),
-    isWaiting: !AT_WORK.includes(state),
+    isWaiting: !ACTIVE_STATES.includes(state),
     reason: reason === 'None' && state !== 'PENDING' ? state : reason,
   }));
 }

@@ -42,7 +42,7 @@ export class ExcludedCells {
     }
   }
 
-  /** If not, `covers` is the same for all the places in the box that have a shape within reach. */
+  /** Whether excluded and checked shapes both lie near the box. If not, `covers` is the same all over it. */
   borderNear(box: Box, reachDbu: number): boolean {
     const near = growBox(box, CLEARLY_FARTHER * reachDbu + 1);
     const checked = this.count('checked', near);
@@ -55,7 +55,7 @@ export class ExcludedCells {
     return count;
   }
 
-  /** Infinity beyond the radius. */
+  /** The distance to the nearest shape, or Infinity beyond the radius. */
   private distanceTo(shapes: 'all' | 'checked', place: Point, radiusDbu: number): number {
     let least = Infinity;
     for (const { [shapes]: tree, rings } of this.layers) {

@@ -24,7 +24,7 @@ export class Exclusions {
   private readonly cells: ReadonlySet<string>;
   private readonly cellShapes?: ExcludedCells;
   readonly areNone: boolean;
-  /** Most likely misspelt. */
+  /** The excluded names that match no cell, and so are most likely misspelt. */
   readonly unmatchedCells: readonly string[];
 
   constructor(
@@ -44,7 +44,7 @@ export class Exclusions {
     this.areNone = this.areas.length === 0 && this.cells.size === 0;
   }
 
-  /** For the summary. */
+  /** What the summary says was excluded. */
   get record(): Pick<LayerSummary, 'excluded'> {
     return this.areNone ? {} : { excluded: { cells: [...this.cells].sort(), areas_um: this.check.excludedAreasUm } };
   }

@@ -5,10 +5,10 @@ import { Neighbourhood } from '../../base/geometry/linking.js';
 import { worstOf, type Spot } from '../../report/index.js';
 import { spotsOf, type Fault } from './faults.js';
 
-/** In links. */
+/** As a share of the distance that links spots. */
 const SQUARE_SIDE = 0.25;
 
-/** The worst in each small square, so that a crowd has few pairs. */
+/** The worst spot in each small square, so that a crowd has few pairs. */
 function thinned(spots: readonly Spot[], origin: Spot, side: number): Spot[] {
   const squareOf = ({ x, y }: Spot): string =>
     `${Math.round((x - origin.x) / side)} ${Math.round((y - origin.y) / side)}`;

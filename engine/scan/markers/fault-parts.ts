@@ -8,8 +8,8 @@ import { aroundPeaks, faultOf, joinAcrossWindows, spotsOf, type Fault } from './
 
 const placeKey = ({ x, y }: Point): string => `${x},${y}`;
 
-/** Nothing if the piece is left whole. */
-function restOfPiece(piece: Fault, exclusions: Exclusions, plan: WindowPlan): Fault[] | undefined {
+/** What the exclusions leave of one window's piece, or undefined if they leave it whole. */
+function pieceNotExcluded(piece: Fault, exclusions: Exclusions, plan: WindowPlan): Fault[] | undefined {
   const isExcluded = (spot: Spot): boolean => exclusions.covers(spot, plan.classReachDbu);
   if (!piece.spots || !exclusions.borderNear(piece.box, plan.classReachDbu)) return isExcluded(piece) ? [] : undefined;
   const spots = spotsOf(piece);
@@ -28,17 +28,17 @@ function restOfPiece(piece: Fault, exclusions: Exclusions, plan: WindowPlan): Fa
  * What the exclusions leave of a fault: itself, nothing, or the runs of its other spots. Each run is a fault with its
  * own worst spot and box, and has no class yet.
  */
-export function restOf(fault: Fault, exclusions: Exclusions, plan: WindowPlan): Fault[] {
+export function partsNotExcluded(fault: Fault, exclusions: Exclusions, plan: WindowPlan): Fault[] {
   if (exclusions.areNone) return [fault];
   const pieces = fault.pieces ?? [fault];
-  const rests = pieces.map((piece) => restOfPiece(piece, exclusions, plan));
+  const rests = pieces.map((piece) => pieceNotExcluded(piece, exclusions, plan));
   if (rests.every((rest) => !rest)) return [fault];
   const left = rests.flatMap((rest, i) => rest ?? [pieces[i]]);
   return fault.pieces ? joinAcrossWindows(left, plan) : left;
 }
 
 /** The worst of a window's failing spots of one kind that is not excluded. It may have no class yet. */
-export function worstLeftOf(worst: Fault, exclusions: Exclusions, plan: WindowPlan): Fault | undefined {
+export function worstNotExcluded(worst: Fault, exclusions: Exclusions, plan: WindowPlan): Fault | undefined {
   const isLeft = (spot: Spot): boolean => !exclusions.covers(spot, plan.classReachDbu);
   if (isLeft(worst)) return worst;
   const spot = spotsOf(worst).sort(bySeverity).find(isLeft);

@@ -1,19 +1,20 @@
+import { deserialize, serialize } from 'node:v8';
+import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import type { Point } from '../../base/geometry/box.js';
 import { groupAroundPeaks, linkItems } from '../../base/geometry/linking.js';
 import type { WindowPlan } from '../../layout/index.js';
 import { bySeverity, joinSpots, moveSpot, type Spot } from '../../report/index.js';
-import { packSpots, unpackSpots } from './packed-spots.js';
 
 /** A connected run of failing spots: the worst of them, with the box of them all. */
 export interface Fault extends Spot {
   readonly class: string;
-  /** Its spots near a window's border, where it may go on in the next window. */
+  /** The fault's spots near a window's border, where it may go on in the next window. */
   readonly joints: readonly Point[];
-  /** If one window found it, in several spots: those, measured from `origin`. */
+  /** The spots, measured from `origin`, if one window found the fault and it has several. */
   readonly spots?: { readonly packed: Uint8Array; readonly origin: Point };
-  /** If one window found all of it. Equal windows then share the work of measuring it. */
+  /** Present if one window found the whole fault. Equal windows then share the work of measuring its length. */
   readonly lengthDbu?: number;
-  /** If it was joined across windows: what each of them found. */
+  /** What each window found, if the fault was joined across windows. */
   readonly pieces?: readonly Fault[];
 }
 
@@ -27,7 +28,7 @@ export function keptSpots(spots: readonly Spot[]): Pick<Fault, 'spots'> {
   return spots.length > 1 ? { spots: { packed: packSpots(spots), origin: { x: 0, y: 0 } } } : {};
 }
 
-/** Of what one window found. */
+/** The spots of a piece that one window found. */
 export function spotsOf(piece: Fault): Spot[] {
   if (!piece.spots) return [piece];
   const { packed, origin } = piece.spots;
@@ -62,4 +63,13 @@ export function worstOfEachKind<S extends Spot>(spots: Iterable<S>): S[] {
     if (!known || bySeverity(spot, known) < 0) worst.set(spot.kind, spot);
   }
   return [...worst.values()].sort(bySeverity);
+}
+
+function packSpots(spots: readonly Spot[]): Uint8Array {
+  // A copy, since zlib gives a view of a far larger buffer, all of which would be sent between threads.
+  return new Uint8Array(deflateRawSync(serialize(spots), { level: 1, memLevel: 4, windowBits: 12 }));
+}
+
+function unpackSpots(bytes: Uint8Array): Spot[] {
+  return deserialize(inflateRawSync(bytes)) as Spot[];
 }

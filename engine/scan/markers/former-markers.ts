@@ -1,4 +1,5 @@
-// Waivers with no size come from a simulator that put some markers a little elsewhere. A class is measured from the
+// A waiver that records no fault size was written by a release that put some markers a little elsewhere.
+// A class is measured from the
 // vertices nearest to the marker, and the owner is the nearest shape, so a move of a nanometre can change either.
 import { createHash } from 'node:crypto';
 import { groupBy } from '../../base/collections.js';
@@ -9,12 +10,12 @@ import type { FormerMarker, Marker, Waiver } from '../../report/index.js';
 import type { LayerJob } from '../plan/layer-job.js';
 import { patternClass } from './pattern-class.js';
 
-/** In links between spots. */
-const FARTHEST_MOVE = 0.5;
-const MOVES = [0.05, 0.15, 0.3, FARTHEST_MOVE];
-/** What a class resolves. */
+/** As shares of the distance that links spots. */
+const MAX_MOVE = 0.5;
+const MOVES = [0.05, 0.15, 0.3, MAX_MOVE];
+/** The finest difference that changes a class. */
 const CLASS_STEP_NM = 0.1;
-/** What that simulator may have called the same fault. */
+/** What that release may have called the same fault. */
 const KINDS_ALIKE = [
   ['pinch', 'missing'],
   ['bridge', 'extra'],
@@ -28,7 +29,7 @@ function ringAround({ x, y }: Point, radius: number): Point[] {
 class FormerMarkers {
   private readonly byClass: ReadonlyMap<string, readonly Waiver[]>;
   private readonly kinds: ReadonlySet<string>;
-  /** By the shapes around a marker, as an array repeats them many times. */
+  /** The nearby classes, cached by the shapes around a marker, as an array repeats them many times. */
   private readonly known = new Map<string, string[]>();
 
   constructor(
@@ -39,7 +40,7 @@ class FormerMarkers {
     this.kinds = new Set(waivers.map(({ kind }) => kind));
   }
 
-  /** Only those that a waiver names. */
+  /** The classes and owners that the marker may have had, as far as a waiver names them. */
   of(marker: Marker): FormerMarker[] {
     const { cell, cell_x_um, cell_y_um } = marker;
     return [...new Set([marker.class, ...this.classesNear(marker)])].flatMap((name) => {
@@ -75,7 +76,7 @@ class FormerMarkers {
     const points = [middle, ...MOVES.flatMap((move) => ringAround(middle, move * plan.linkDbu))];
     // With no vertex near, a class is measured from a point that slides along an edge, and each step gives another.
     const stepDbu = CLASS_STEP_NM / dbuNm;
-    const steps = Math.ceil((FARTHEST_MOVE * plan.linkDbu) / stepDbu);
+    const steps = Math.ceil((MAX_MOVE * plan.linkDbu) / stepDbu);
     for (const axis of ['x', 'y'] as const) {
       const slid = (by: number): Point => ({ ...middle, [axis]: middle[axis] + by * stepDbu });
       const slidesAt = (at: number): boolean => new Set([-2, 0, 2].map((by) => classAt(slid(at + by)))).size === 3;
@@ -90,7 +91,7 @@ class FormerMarkers {
   private ownersNear({ x_um, y_um }: Marker): { cell: string; cell_x_um: number; cell_y_um: number }[] {
     const { view, plan, geometry } = this.job;
     const { dbuUm } = geometry;
-    const owners = ringAround({ x: x_um / dbuUm, y: y_um / dbuUm }, FARTHEST_MOVE * plan.linkDbu).flatMap(
+    const owners = ringAround({ x: x_um / dbuUm, y: y_um / dbuUm }, MAX_MOVE * plan.linkDbu).flatMap(
       (point) => view.ownerAt(point, plan.classReachDbu) ?? [],
     );
     return [...groupBy(owners, ({ cell }) => cell).values()].map(([{ cell, at }]) => ({

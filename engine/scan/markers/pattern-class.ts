@@ -5,13 +5,13 @@ import { EdgeFinder } from '../../base/geometry/edge-finder.js';
 import type { Polygons } from '../../base/geometry/polygons.js';
 import type { Spot } from '../../report/index.js';
 
-/** Each as x0, y0, x1, y1. */
+/** Four numbers for each edge: x0, y0, x1, y1. */
 type Edges = Float64Array;
 
 /** Edges are compared in tenths of a nanometre, whatever the database unit. */
 const UNITS_PER_NM = 10;
-/** Each anchor looks at every edge. Past this many looks, the spot lies in a crowd, and only the nearest anchors serve. */
-const MAX_LOOKS = 1_000_000;
+/** Each anchor visits every edge. In a crowd that takes more visits, only the nearest anchors serve. */
+const MAX_EDGE_VISITS = 1_000_000;
 
 /** A window is asked about once for each of its faults. */
 const finders = new WeakMap<Polygons, EdgeFinder>();
@@ -50,7 +50,7 @@ function anchorsFor(spot: Point, edges: Edges, reach: number): Point[] {
   }
   const nearest = candidates.reduce((least, point) => Math.min(least, distance(point)), Infinity);
   const anchors = candidates.filter((point) => distance(point) < nearest + 0.15 * reach);
-  if ((anchors.length * edges.length) / 4 <= MAX_LOOKS) return anchors;
+  if ((anchors.length * edges.length) / 4 <= MAX_EDGE_VISITS) return anchors;
   // The middle of a circle has all its points equally near. Eight are one for each orientation.
   return anchors.filter((point) => distance(point) < nearest + 1e-6).slice(0, 8);
 }
@@ -92,7 +92,7 @@ function mix(seed: number, value: number): number {
   return hash ^ (hash >>> 16);
 }
 
-/** Over the edges, mirrored and turned into one of eight orientations. It does not depend on their order. */
+/** A hash of the edges in one of the eight orientations. It is a sum, so it does not depend on their order. */
 function sumOf(edges: Int32Array, orientation: number, seed: number): number {
   const [signX, signY, swaps] = [orientation & 1 ? -1 : 1, orientation & 2 ? -1 : 1, (orientation & 4) !== 0];
   // A mirror image runs the other way round.
@@ -122,7 +122,7 @@ function leastHash(edges: Edges, anchors: readonly Point[], reachDbu: number, db
   return least;
 }
 
-/** For a point that follows from the drawn shapes alone. Two points beside one corner differ in this, but not in class. */
+/** A hash of the edges around an exact point. Two points beside one corner differ in this hash, but not in class. */
 export function surroundingsOf(outlines: Polygons, point: Point, reachDbu: number, dbuNm: number): number {
   return leastHash(edgesNear([outlines], point, 2 * reachDbu), [point], reachDbu, dbuNm);
 }

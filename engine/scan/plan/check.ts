@@ -17,7 +17,7 @@ export interface CheckSettings {
 }
 
 export interface Check extends CheckSettings {
-  /** What markers call it: `68/20`, or for a mask of several layers its name or its formula. */
+  /** What markers call the layer: `68/20`, or for a mask of several layers its name or its formula. */
   readonly layer: string;
   /** Such as `met1`. */
   readonly name?: string;
@@ -28,14 +28,14 @@ export interface Check extends CheckSettings {
   readonly pitchBeforeRulesNm?: number;
   readonly memoryCore?: MemoryCore;
   readonly isMultiPatterned?: boolean;
-  /** If no map is in use: those that have this layer's number. */
+  /** If no map is in use: the maps that have this layer's number. */
   readonly possibleMaps?: readonly Technology[];
   /** For fixes: the masks whose shapes this one must go on covering, and by how much. */
   readonly vias?: readonly (readonly MaskTerm[])[];
   readonly viaEnclosureNm?: number;
-  /** Its shapes have a fixed size, so no edge of it may move. */
+  /** A via's shapes have a fixed size, so a fix may move no edge of them. */
   readonly isVia?: boolean;
-  /** Only a pattern library named it, so it is no mistake if this layout lacks it. */
+  /** Only a pattern library named the layer, so it is no mistake if this layout lacks it. */
   readonly mayBeEmpty?: boolean;
 }
 

@@ -17,7 +17,7 @@ export interface Choices extends Omit<DetectorChoice, 'chains'> {
   readonly minWidthUm?: number;
   readonly minSpaceUm?: number;
   readonly layers?: readonly string[];
-  /** Used if nothing else names any. */
+  /** Used if nothing else names any layer. */
   readonly fallbackLayers?: readonly string[];
   readonly process?: Process;
   readonly deck?: Deck;
@@ -32,9 +32,9 @@ export interface Chosen {
   readonly technology?: Technology;
   /** What the layout looks like, whichever map was named. */
   readonly recognised?: Technology;
-  /** Only the map named them, so an empty one is no mistake. */
+  /** Only the map named the layers, so an empty one is no mistake. */
   readonly areFromMap: boolean;
-  /** Nothing named a layer, so it is the one that the model was trained on. */
+  /** Nothing named a layer, so the layer is the one that the model was trained on. */
   readonly isFromModel: boolean;
 }
 
@@ -42,7 +42,7 @@ export class NoLayerChosenError extends InputError {
   constructor(
     source: string,
     readonly layers: readonly string[],
-    /** The maps that it could be of. */
+    /** The maps that could be the layout's. */
     readonly technologies: readonly string[] = [],
   ) {
     const names = technologies.join(' or ');

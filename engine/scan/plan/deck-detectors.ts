@@ -34,7 +34,7 @@ type StageEntry = z.infer<typeof stageMap>;
 type Entry = z.infer<z.ZodObject<typeof detectorKeys>>;
 type Key = readonly PropertyKey[];
 
-/** Loads each model and library once, and gives every fault its line. */
+/** Loads each model and library once, and gives every error its line in the deck. */
 export class DeckDetectors {
   private readonly models = new Map<string, Model>();
   private readonly libraries = new Map<string, PatternLibrary>();

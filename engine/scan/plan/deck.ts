@@ -22,11 +22,11 @@ export interface Deck {
   /** A map's name, or `none`. If absent, the technology is recognised from the layout. */
   readonly technology?: string;
   readonly waivers?: Waivers;
-  /** For a layer that the deck does not list. */
+  /** The settings of a layer that the deck does not list. */
   readonly defaults: CheckSettings;
-  /** If there are none, the technology map's layers are checked. */
+  /** If there are no checks, the technology map's layers are checked. */
   readonly checks: readonly Check[];
-  /** Those at the top of the deck, and those of each check by its `layer`. */
+  /** The rules for fixes at the top of the deck, and those of each check by its `layer`. */
   readonly fixRules?: { readonly common: FixRules; readonly layers: ReadonlyMap<string, FixRules> };
 }
 

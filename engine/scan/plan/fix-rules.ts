@@ -3,11 +3,11 @@
 /** A layer whose shapes connect to this one where they overlap it. */
 export interface ViaRule {
   readonly layer: string;
-  /** On all sides. */
+  /** The enclosure on all sides. */
   readonly enclosureNm?: number;
-  /** On two opposite sides. Rule books also say "on one of two adjacent sides". */
+  /** The enclosure on two opposite sides. Rule books also say "on one of two adjacent sides". */
   readonly oppositeEnclosureNm?: number;
-  /** To a via that does not lie on the shape. The default is the enclosure. */
+  /** The space to a via that does not lie on the shape. The default is the enclosure. */
   readonly spaceNm?: number;
   /** The wire must stay exactly as wide as the via. */
   readonly isFlush?: boolean;
@@ -16,9 +16,9 @@ export interface ViaRule {
 /** A layer that makes a transistor where it crosses this one: active for poly, and poly for active. */
 export interface GateRule {
   readonly layer: string;
-  /** Of this layer past the gate: poly's end cap, or active's source and drain. */
+  /** The extension of this layer past the gate: poly's end cap, or active's source and drain. */
   readonly extensionNm: number;
-  /** Between the two layers, away from the gate. */
+  /** The space between the two layers, away from the gate. */
   readonly spaceNm: number;
 }
 

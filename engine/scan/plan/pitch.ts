@@ -6,7 +6,7 @@ import { mappedLayerOf } from './apply-map.js';
 import type { Check } from './check.js';
 
 export interface DrawnLayer {
-  /** With the hierarchy flattened. */
+  /** Counted with the hierarchy flattened. */
   readonly shapeCount: number;
   readonly measure: () => LayerScale;
 }
@@ -19,11 +19,11 @@ export interface ChosenScale {
   readonly drawnPitchNm?: number;
 }
 
-/** Among fewer, one or two faults are enough of the edge length to pass for the layer's rule. */
+/** Among fewer shapes, one or two faults are enough of the edge length to pass for the layer's rule. */
 const MIN_SHAPES = 20;
 /** Measured sizes are rounded by up to 7 %. */
 const MIN_SHARE_OF_RULE = 0.9;
-/** In times the rule. */
+/** As a multiple of the rule. */
 const FAR_COARSER = 1.3;
 
 function contradictionOf({ mask: [{ layer }], possibleMaps = [] }: Check, measured: LayerScale): string | undefined {

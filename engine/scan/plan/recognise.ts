@@ -15,12 +15,12 @@ const MIN_SUPPORT_PER_OBJECTION = 2;
 const MAX_FAULTY_VIAS = 3;
 /** Shares of a layer's shapes. */
 const [MIN_VIA_SHARE, MIN_WIRE_SHARE] = [0.25, 0.1];
-/** In widths of the rule. */
+/** As multiples of the rule's width. */
 const [VIA_TOLERANCE, WIDEST_MINIMUM_WIRE] = [0.02, 1.1];
 
 interface Evidence {
   readonly technology: Technology;
-  /** One for each of its layers that has shapes: above 0 for it, below 0 against it. */
+  /** One vote for each of the map's layers that has shapes: above 0 for the map, below 0 against it. */
   readonly votes: readonly { readonly isVia: boolean; readonly count: number; readonly vote: number }[];
 }
 

@@ -40,7 +40,7 @@ export const hasPoint = ({ recall, threshold }: OperatingPoint): boolean => (rec
 const pointOf = ({ recall, threshold }: OperatingPoint): OperatingPoint => ({ recall, threshold });
 const nameOf = ({ path }: Model): string => path ?? 'The given model';
 
-/** `over` wins. Its library takes the place of the one below it, or else runs alone, or beside its model. */
+/** `over` wins. Its pattern library replaces that of `under`, or else runs alone or beside the model of `over`. */
 export function overlay(under: DetectorChoice, over: DetectorChoice): DetectorChoice {
   const { chains, ...shared } = overlayModel(under, over);
   const patterns = over.patterns ?? under.patterns;

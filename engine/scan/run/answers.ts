@@ -2,7 +2,7 @@
 import { deserialize, serialize } from 'node:v8';
 import type { WindowAnswer } from './window-answer.js';
 
-/** Holds them as bytes, which take a fraction of the memory of objects. */
+/** Holds the answers as bytes, which take a fraction of the memory of objects. */
 export class Answers {
   bytes = 0;
   private readonly packed = new Map<string, Buffer>();
@@ -38,7 +38,7 @@ export interface AnswerStore {
 
 const MAX_WARM_BYTES = 256 << 20;
 
-/** For an engine that stays running. The settings used longest ago are forgotten first. */
+/** The store of an engine that stays running. The settings used longest ago are forgotten first. */
 export class WarmAnswers implements AnswerStore {
   private readonly bySettings = new Map<string, Answers>();
 

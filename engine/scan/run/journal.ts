@@ -20,7 +20,7 @@ function recordOf(key: string, packed: Buffer): Buffer {
   return record;
 }
 
-/** Up to the first that is cut short or damaged, as a kill or a full disk leaves the last. */
+/** The records up to the first that is cut short or damaged, as a kill or a full disk leaves the last. */
 function* recordsIn(bytes: Buffer): Iterable<[key: string, packed: Buffer]> {
   for (let at = 0; at + HEAD_BYTES <= bytes.length;) {
     const [length, checksum] = [bytes.readUInt32LE(at), bytes.readUInt32LE(at + 4)];

@@ -55,7 +55,7 @@ export function partOf(occupied: readonly Tile[], sideDbu: number, { index, coun
   return part;
 }
 
-/** By layer. The detectors of a layer get one part, as they build on one another's findings. */
+/** The shard's part of each layer. The detectors of a layer get one part, as they build on one another's findings. */
 export function partsOf(jobs: readonly LayerJob[], region: Box | undefined, shard: Shard): Map<string, Box> {
   const parts = new Map<string, Box>();
   for (const job of jobs) {

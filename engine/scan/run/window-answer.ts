@@ -8,10 +8,10 @@ import { bySeverity, joinSpots, type Spot } from '../../report/index.js';
 import { lengthOfSpots } from '../markers/fault-length.js';
 import { aroundPeaks, faultOf, keptSpots, worstOfEachKind, type Fault } from '../markers/faults.js';
 import { patternClass } from '../markers/pattern-class.js';
-import { everySpot, Records } from './records.js';
+import { everySpot, WorstPerProbe } from './interest.js';
 
 /** What is asked of every window of a layer. */
-export interface Question {
+export interface WindowRequest {
   readonly plan: WindowPlan;
   readonly dbuNm: number;
   readonly wantsFaults: boolean;
@@ -50,7 +50,7 @@ function faultsAmong(spots: readonly Spot[], plan: WindowPlan, classify: Classif
   });
 }
 
-function worstIn(spots: readonly Spot[], probe: Box, { wantsFaults }: Question, classify: Classify): Fault[] {
+function worstIn(spots: readonly Spot[], probe: Box, { wantsFaults }: WindowRequest, classify: Classify): Fault[] {
   const inside = spots.filter((spot) => holdsPoint(probe, spot));
   return worstOfEachKind(inside).map((worst) => {
     if (!worst.severity) return { ...worst, class: '', joints: [] };
@@ -61,9 +61,14 @@ function worstIn(spots: readonly Spot[], probe: Box, { wantsFaults }: Question, 
 }
 
 /** The passing spots that are worse than their neighbours, until `weakest` classes are complete. */
-function weakestAmong(spots: readonly Spot[], probes: readonly Box[], question: Question, classify: Classify): Fault[] {
-  if (question.weakest === 0) return [];
-  const worse = new Neighbourhood<Spot>(question.plan.linkDbu);
+function weakestAmong(
+  spots: readonly Spot[],
+  probes: readonly Box[],
+  request: WindowRequest,
+  classify: Classify,
+): Fault[] {
+  if (request.weakest === 0) return [];
+  const worse = new Neighbourhood<Spot>(request.plan.linkDbu);
   const classes = new Set<string>();
   const found: Fault[] = [];
   let floor = 0;
@@ -74,7 +79,7 @@ function weakestAmong(spots: readonly Spot[], probes: readonly Box[], question: 
     if (!isPeak || spot.severity || !probes.some((probe) => holdsPoint(probe, spot))) continue;
     const fault = classify(spot);
     found.push(fault);
-    if (classes.add(fault.class).size === question.weakest && floor === 0)
+    if (classes.add(fault.class).size === request.weakest && floor === 0)
       floor = Math.max(1e-9, spot.score - SCORE_NOISE);
   }
   return found;
@@ -84,11 +89,11 @@ export async function answerWindow(
   [outlines, ...others]: readonly Polygons[],
   inspector: Inspector,
   probes: readonly Box[],
-  question: Question,
+  request: WindowRequest,
 ): Promise<WindowAnswer> {
-  const { plan, dbuNm } = question;
+  const { plan, dbuNm } = request;
   const interest =
-    question.weakest > 0 || question.isExhaustive ? everySpot(probes) : new Records(probes, question.wantsFaults);
+    request.weakest > 0 || request.isExhaustive ? everySpot(probes) : new WorstPerProbe(probes, request.wantsFaults);
   const spots = outlines.xy.length > 0 ? await inspector.inspect(outlines, interest, others) : [];
   const classify: Classify = (spot) => ({
     ...spot,
@@ -104,8 +109,8 @@ export async function answerWindow(
     joints: [],
   });
   return {
-    faults: question.wantsFaults ? faultsAmong(spots, plan, classify) : [],
-    probed: probes.map((probe) => worstIn(spots, probe, question, classify)),
-    weakest: weakestAmong(spots, probes, question, classify),
+    faults: request.wantsFaults ? faultsAmong(spots, plan, classify) : [],
+    probed: probes.map((probe) => worstIn(spots, probe, request, classify)),
+    weakest: weakestAmong(spots, probes, request, classify),
   };
 }

@@ -6,8 +6,8 @@ import type { LayerJob } from '../plan/layer-job.js';
 import { Answers, type AnswerStore } from './answers.js';
 import { claim, newClaims } from './claims.js';
 import { fingerprintOf, jobFingerprint } from './fingerprint.js';
-import { answerFrom } from './stand-in.js';
-import type { Question, WindowAnswer } from './window-answer.js';
+import { answerFrom } from './representative.js';
+import type { WindowAnswer, WindowRequest } from './window-answer.js';
 import type { WindowReply, WindowTask, WorkerSetup } from './worker.js';
 import type { Workers } from './workers.js';
 
@@ -23,7 +23,7 @@ export interface RunOptions {
 
 type Settle<Task> = (answer: WindowAnswer, task: Task, reply: WindowReply) => void;
 
-const LARGEST_BATCH = 8;
+const MAX_BATCH = 8;
 
 /** One layer's windows, on the workers. A lost worker fails the run. */
 export class WindowRun {
@@ -37,7 +37,7 @@ export class WindowRun {
 
   constructor(
     private readonly job: LayerJob,
-    asked: Pick<Question, 'wantsFaults' | 'weakest'>,
+    asked: Pick<WindowRequest, 'wantsFaults' | 'weakest'>,
     expectedWindows: number,
     private readonly options: RunOptions,
   ) {
@@ -50,7 +50,7 @@ export class WindowRun {
       masks: [job.geometry, ...job.others],
       detector: job.detector.name,
       setup: job.setup,
-      question: { ...asked, isExhaustive, plan: job.plan, dbuNm: 1000 * job.geometry.dbuUm },
+      request: { ...asked, isExhaustive, plan: job.plan, dbuNm: 1000 * job.geometry.dbuUm },
       claims,
       needsMainThread: job.model?.trained.backend === 'gpu',
     };
@@ -65,18 +65,18 @@ export class WindowRun {
     tasks: readonly Task[],
     take: (answer: WindowAnswer, task: Task) => void,
   ): Promise<void> {
-    const { plan, wantsFaults, weakest, isExhaustive } = this.setup.question;
+    const { plan, wantsFaults, weakest, isExhaustive } = this.setup.request;
     const { safeScore = 0 } = plan;
     const core = growBox(windowExtent(plan), -plan.haloDbu);
     const unsure: Task[] = [];
-    const settle: Settle<Task> = (given, task, { key, standIn }) => {
-      const answer = standIn ? answerFrom(given, standIn, core, safeScore) : given;
+    const settle: Settle<Task> = (given, task, { key, representative }) => {
+      const answer = representative ? answerFrom(given, representative, core, safeScore) : given;
       if (!answer) return void unsure.push(task);
       this.windows++;
       if (!this.met.get(key)) this.recalled++;
       take(this.placed(answer, task), task);
     };
-    // Or a chip's scan would be refused only when it came to the place. Later runs only follow up on the first.
+    // A crowded window is refused now, and not when the scan comes to it. Later calls only follow faults further.
     if (this.total === 0) this.job.view.refuseCrowdIn(tasks.map((task) => windowOf(task, plan)));
     this.total += tasks.length;
     await this.ask(tasks, safeScore > 0 && wantsFaults && weakest === 0 && !isExhaustive, settle);
@@ -85,7 +85,7 @@ export class WindowRun {
 
   private async ask<Task extends WindowTask>(
     tasks: readonly Task[],
-    allowsStandIns: boolean,
+    allowsRepresentatives: boolean,
     settle: Settle<Task>,
   ): Promise<void> {
     const { workers, signal, onWindows } = this.options;
@@ -112,9 +112,9 @@ export class WindowRun {
       while (taken < tasks.length) {
         stop.throwIfAborted();
         // Smaller towards the end, so that the threads finish together.
-        const size = Math.min(LARGEST_BATCH, Math.ceil((tasks.length - taken) / (8 * workers.count)));
+        const size = Math.min(MAX_BATCH, Math.ceil((tasks.length - taken) / (8 * workers.count)));
         const batch = tasks.slice(taken, (taken += size));
-        const replies = await workers.run({ ...this.setup, tasks: batch, allowsStandIns }, stop);
+        const replies = await workers.run({ ...this.setup, tasks: batch, allowsRepresentatives }, stop);
         stop.throwIfAborted();
         replies.forEach((reply, i) => receive(batch[i], reply));
         onWindows?.(this.windows, this.total, this.recalled);
@@ -130,7 +130,7 @@ export class WindowRun {
   }
 
   private placed(answer: WindowAnswer, task: WindowTask): WindowAnswer {
-    const { left, bottom } = windowOf(task, this.setup.question.plan);
+    const { left, bottom } = windowOf(task, this.setup.request.plan);
     const place = (faults: readonly Fault[]): Fault[] => faults.map((fault) => moveFault(fault, left, bottom));
     return { faults: place(answer.faults), probed: answer.probed.map(place), weakest: place(answer.weakest) };
   }

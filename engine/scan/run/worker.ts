@@ -6,8 +6,8 @@ import { InputError } from '../../base/io/input-error.js';
 import { detectorNamed, type Inspector } from '../../detectors/index.js';
 import { coreOf, MaskView, windowOf, type MaskGeometry, type Tile } from '../../layout/index.js';
 import { claim } from './claims.js';
-import { findStandIn, type StandIn } from './stand-in.js';
-import { answerWindow, type Question, type WindowAnswer } from './window-answer.js';
+import { findRepresentative, type Representative } from './representative.js';
+import { answerWindow, type WindowAnswer, type WindowRequest } from './window-answer.js';
 
 export interface WorkerSetup {
   /** Equal for the batches of one layer's run. */
@@ -16,7 +16,7 @@ export interface WorkerSetup {
   readonly masks: readonly (MaskGeometry | undefined)[];
   readonly detector: string;
   readonly setup: unknown;
-  readonly question: Question;
+  readonly request: WindowRequest;
   readonly claims: BigInt64Array;
   /** The GPU back end cannot be loaded in a worker. */
   readonly needsMainThread: boolean;
@@ -30,7 +30,7 @@ export interface WindowTask extends Tile {
 /** The setup comes with every batch. Its large arrays are shared, so that costs little. */
 export interface WindowBatch extends WorkerSetup {
   readonly tasks: readonly WindowTask[];
-  readonly allowsStandIns: boolean;
+  readonly allowsRepresentatives: boolean;
 }
 
 /** An InputError, which would lose its class between threads. */
@@ -44,7 +44,7 @@ export interface WindowReply {
   /** Absent if another window with this key brings it. */
   readonly answer?: WindowAnswer;
   /** Present if the key and the answer are those of another window. */
-  readonly standIn?: StandIn;
+  readonly representative?: Representative;
 }
 
 interface Opened extends WorkerSetup {
@@ -58,39 +58,39 @@ let current: { readonly id: string; readonly opened: Promise<Opened> } | undefin
 
 async function open(setup: WorkerSetup, before: Promise<Opened> | undefined): Promise<Opened> {
   (await before?.catch(() => undefined))?.inspector.close?.();
-  const inspector = await detectorNamed(setup.detector).open(setup.setup, setup.question.plan);
+  const inspector = await detectorNamed(setup.detector).open(setup.setup, setup.request.plan);
   return { ...setup, views: setup.masks.map((mask) => mask && new MaskView(mask)), inspector };
 }
 
 async function runWindow(
-  { views, inspector, question, claims }: Opened,
+  { views, inspector, request, claims }: Opened,
   task: WindowTask,
-  allowsStandIn: boolean,
+  allowsRepresentative: boolean,
 ): Promise<WindowReply> {
-  const window = windowOf(task, question.plan);
+  const window = windowOf(task, request.plan);
   const own = views.map((view) => view?.outlinesIn(window) ?? NOTHING);
-  const isWanted = allowsStandIn && task.probes.some((probe) => holdsBox(probe, coreOf(task, question.plan)));
-  const found = isWanted ? findStandIn(own[0], question.plan) : undefined;
-  const [layers, standIn] = [found ? [found.outlines] : own, found?.standIn];
+  const isWanted = allowsRepresentative && task.probes.some((probe) => holdsBox(probe, coreOf(task, request.plan)));
+  const found = isWanted ? findRepresentative(own[0], request.plan) : undefined;
+  const [layers, representative] = [found ? [found.outlines] : own, found?.representative];
   const probes = task.probes.map((probe) => moveBox(probe, -window.left, -window.bottom));
   const hash = createHash('sha256').update(JSON.stringify([probes, layers.map(({ xy }) => xy.length)]));
   for (const { starts, xy } of layers) hash.update(starts).update(xy);
   const digest = hash.digest();
   const key = digest.toString('base64');
-  if (!question.isExhaustive && !claim(claims, digest)) return { key, standIn };
-  return { key, standIn, answer: await answerWindow(layers, inspector, probes, question) };
+  if (!request.isExhaustive && !claim(claims, digest)) return { key, representative };
+  return { key, representative, answer: await answerWindow(layers, inspector, probes, request) };
 }
 
 export default async function runWindows({
   tasks,
-  allowsStandIns,
+  allowsRepresentatives,
   ...setup
 }: WindowBatch): Promise<WindowReply[] | Refusal> {
   try {
     if (current?.id !== setup.id) current = { id: setup.id, opened: open(setup, current?.opened) };
     const layer = await current.opened;
     const replies: WindowReply[] = [];
-    for (const task of tasks) replies.push(await runWindow(layer, task, allowsStandIns));
+    for (const task of tasks) replies.push(await runWindow(layer, task, allowsRepresentatives));
     return replies;
   } catch (error) {
     if (error instanceof InputError) return { refusal: error.message };

@@ -30,17 +30,17 @@ export interface LabelRequest {
 export interface ChoiceFigures {
   readonly hotspots: number;
   readonly clean: number;
-  /** Best first, on all the labels. */
+  /** Each process with its AUC on all the labels, best first. */
   readonly candidates: readonly { readonly optics: string; readonly auc: number }[];
-  /** Of the process that the other labels chose. */
+  /** The mean over the folds of the AUC of the process that the other folds chose. */
   readonly held_out_auc: number;
 }
 
-/** Of each kind. More would hardly change the order. */
+/** The most labels of each kind. More would hardly change the order. */
 const MAX_LABELS = 1000;
 const WEAK_AUC = 0.7;
 
-function drawn(labels: readonly Label[], isHotspot: boolean): Label[] {
+function sampleLabels(labels: readonly Label[], isHotspot: boolean): Label[] {
   const own = labels.filter((label) => label.isHotspot === isHotspot);
   if (own.length >= 2 * FOLDS) return new Random(1).shuffled(own).slice(0, MAX_LABELS);
   throw new InputError(
@@ -50,7 +50,7 @@ function drawn(labels: readonly Label[], isHotspot: boolean): Label[] {
 
 export async function calibrateOnLabels(request: LabelRequest): Promise<Calibrated<ChoiceFigures>> {
   const { mask, signal, onProgress } = request;
-  const [hotspots, clean] = [true, false].map((isHotspot) => drawn(request.labels, isHotspot));
+  const [hotspots, clean] = [true, false].map((isHotspot) => sampleLabels(request.labels, isHotspot));
   const sites = [...hotspots, ...clean];
   const { label, pitchNm } = openMask(mask);
   const offered = inTones(request.processes.length > 0 ? request.processes : presetsNear(pitchNm), request.tone);

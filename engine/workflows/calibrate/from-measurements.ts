@@ -1,9 +1,9 @@
-// Fits a process's resist to measured widths and spaces.
+// Fits a process's resist to measured CDs.
 import { InputError } from '../../base/io/input-error.js';
 import { Random } from '../../base/random.js';
 import { rounded } from '../../base/units.js';
 import type { OpenLayer } from '../../layout/index.js';
-import { LARGEST_BIAS, processOf, resolutionNm, type Process, type Tone } from '../../litho/index.js';
+import { MAX_BIAS, processOf, resolutionNm, type Process, type Tone } from '../../litho/index.js';
 import { dealFolds } from '../../ml/index.js';
 import {
   asCalibrated,
@@ -14,28 +14,28 @@ import {
   type Calibrated,
   type MaskChoice,
 } from './candidates.js';
+import { gratingClip, layoutClip, type MeasuredClip } from './measured-clips.js';
 import { readMeasurements, type Measurement } from './measurements.js';
-import { profilesOf, widestBlurNm } from './profiles.js';
+import { maxBlurNm, profilesOf } from './profiles.js';
 import {
   errorNm,
   fitResist,
-  leastAt,
   meanOf,
+  minimise,
   rootMeanSquare,
   THRESHOLDS,
-  type Gauge,
+  type CdGauge,
   type Resist,
 } from './resist-fit.js';
-import { gratingScene, layoutScene, type Scene } from './scenes.js';
 
 export interface MeasurementRequest {
   readonly path: string;
   /** The mask that the rows point into. Without it they describe gratings. */
   readonly mask?: MaskChoice;
-  /** Their optics are kept. The default is the preset for the pitch. */
+  /** The processes whose optics are tried. The default is the preset for the pitch. */
   readonly processes: readonly Process[];
   readonly tone?: Tone;
-  /** The one that is run in production, in the unit of the file. */
+  /** The dose that is run in production, in the unit of the file. */
   readonly dose?: number;
   readonly onProgress?: (done: number, total: number) => void;
 }
@@ -47,26 +47,26 @@ export interface FitFigures {
   readonly blur_nm: number;
   readonly bias_nm: number;
   readonly dose?: number;
-  /** Of the same optics with their own resist. */
+  /** The error of the same optics with their own resist. */
   readonly uncalibrated_rms_nm: number;
   readonly fitted_rms_nm: number;
   readonly held_out_rms_nm: number;
-  /** Predicted less measured, while held out. */
+  /** The predicted CD less the measured one, while the row was held out. */
   readonly largest_errors: readonly { readonly row: string; readonly error_nm: number }[];
 }
 
 interface Candidate {
   readonly process: Process;
-  readonly gauges: readonly Gauge[];
+  readonly gauges: readonly CdGauge[];
   /** Equal lines and spaces at the pitch, which should print to size. */
-  readonly dense: Gauge;
+  readonly dense: CdGauge;
 }
 
-const FEWEST_FEATURES = 10;
+const MIN_FEATURES = 10;
 /** As a share of the usual measured size. */
 const POOR_FIT = 0.05;
 
-const largestBiasNm = ({ optics }: Process): number => LARGEST_BIAS * resolutionNm(optics);
+const maxBiasNm = ({ optics }: Process): number => MAX_BIAS * resolutionNm(optics);
 
 function bestFit(
   candidates: readonly Candidate[],
@@ -74,22 +74,22 @@ function bestFit(
 ): Candidate & { resist: Resist; rms: number } {
   const fits = candidates.map((candidate) => {
     const gauges = rows.map((row) => candidate.gauges[row]);
-    const resist = fitResist(gauges, widestBlurNm(candidate.process), largestBiasNm(candidate.process));
+    const resist = fitResist(gauges, maxBlurNm(candidate.process), maxBiasNm(candidate.process));
     return { ...candidate, resist, rms: rootMeanSquare(gauges.map((gauge) => errorNm(gauge, resist))) };
   });
   return fits.reduce((best, fit) => (fit.rms < best.rms ? fit : best));
 }
 
-const thresholdToSize = (dense: Gauge, resist: Omit<Resist, 'doseToClear'>): number =>
-  leastAt(...THRESHOLDS, 120, (doseToClear) => Math.abs(errorNm(dense, { ...resist, doseToClear })));
+const thresholdToSize = (dense: CdGauge, resist: Omit<Resist, 'doseToClear'>): number =>
+  minimise(...THRESHOLDS, 120, (doseToClear) => Math.abs(errorNm(dense, { ...resist, doseToClear })));
 
 /** Repeated measurements of one feature are held out together, or they would vouch for each other. */
 function foldsOf(path: string, measurements: readonly Measurement[]): number[] {
   const keys = measurements.map(({ kind, feature }) => JSON.stringify([kind, feature]));
   const distinct = [...new Set(keys)];
-  if (distinct.length < FEWEST_FEATURES)
+  if (distinct.length < MIN_FEATURES)
     throw new InputError(
-      `${path}: it measures ${distinct.length} different features, and a fit needs ${FEWEST_FEATURES}.`,
+      `${path}: it measures ${distinct.length} different features, and a fit needs ${MIN_FEATURES}.`,
     );
   return dealFolds(
     keys.map((key) => distinct.indexOf(key)),
@@ -107,8 +107,8 @@ function warningsOn(
   const isPoor = heldOutNm > POOR_FIT * meanOf(measurements.map(({ measuredNm }) => measuredNm));
   return [
     isPoor && 'The fit is poor. Check the tone, the optics, the units and the rows with the largest errors.',
-    resist.blurNm > 0.98 * widestBlurNm(process) && 'The blur is at its limit, so these optics are probably too sharp.',
-    Math.abs(resist.biasNm) > 0.98 * largestBiasNm(process) && 'The bias is at its limit.',
+    resist.blurNm > 0.98 * maxBlurNm(process) && 'The blur is at its limit, so these optics are probably too sharp.',
+    Math.abs(resist.biasNm) > 0.98 * maxBiasNm(process) && 'The bias is at its limit.',
   ].filter((warning) => warning !== false);
 }
 
@@ -134,14 +134,14 @@ export async function calibrateOnMeasurements(request: MeasurementRequest): Prom
     feature: { drawnNm: pitchNm / 2, pitchNm },
     defocusNm: 0,
   };
-  const sceneOf = (row: Measurement, reachNm: number): Scene =>
+  const clipOf = (row: Measurement, reachNm: number): MeasuredClip =>
     'x_um' in row.feature
-      ? layoutScene(layer as OpenLayer, row.feature, row, reachNm)
-      : gratingScene(row.feature, row, reachNm);
+      ? layoutClip(layer as OpenLayer, row.feature, row, reachNm)
+      : gratingClip(row.feature, row, reachNm);
   let done = 0;
   const candidates = processes.map((process): Candidate => {
     const rows = [dense, ...measurements];
-    const profiles = profilesOf(process, rows, sceneOf, () => onProgress?.(++done, processes.length * rows.length));
+    const profiles = profilesOf(process, rows, clipOf, () => onProgress?.(++done, processes.length * rows.length));
     const [first, ...gauges] = rows.map((row, i) => ({ ...row, profile: profiles[i] }));
     return { process, gauges, dense: first };
   });

@@ -1,4 +1,4 @@
-// Measured widths and spaces, from a CSV file. docs/calibration.md describes it.
+// Measured CDs of lines and spaces, from a CSV file. docs/calibration.md describes it.
 import { InputError } from '../../base/io/input-error.js';
 import { numbersOf } from '../../base/io/table-numbers.js';
 import { readTable } from '../../base/io/table.js';
@@ -17,7 +17,7 @@ export interface Measurement {
   readonly kind: 'width' | 'space';
   readonly measuredNm: number;
   readonly feature: Grating | Site;
-  /** Along which it was measured. */
+  /** The axis along which the CD was measured. */
   readonly direction?: 'x' | 'y';
   /** In any unit, the same for all. */
   readonly dose?: number;

@@ -7,28 +7,28 @@ import { WINDOW_PIXELS } from '../../base/kernels/window-kernels.js';
 import {
   AdjointImager,
   buildImagingModel,
-  deepestDefocusNm,
   imageReading,
   KEPT_ENERGY,
+  MAX_BLUR,
+  maxDefocusNm,
   resolutionNm,
-  WIDEST_BLUR,
   type Optics,
   type Process,
 } from '../../litho/index.js';
+import type { MeasuredClip } from './measured-clips.js';
 import type { Measurement } from './measurements.js';
-import type { Scene } from './scenes.js';
 
 /** In λ/NA: how far around a feature its shapes are imaged, and the widest that can be measured. */
-const [SCENE_REACH, WIDEST_FEATURE] = [18, 14];
+const [CLIP_REACH, MAX_FEATURE_SIZE] = [18, 14];
 const BLURS = 16;
 const STEP_PIXELS = 1 / 8;
 const MAX_FOCUS_SETTINGS = 9;
 
-export const widestBlurNm = ({ optics }: Process): number => WIDEST_BLUR * resolutionNm(optics);
+export const maxBlurNm = ({ optics }: Process): number => MAX_BLUR * resolutionNm(optics);
 
 export class Profile {
   constructor(
-    /** For each blur of the ladder. The feature's middle is the middle sample. */
+    /** The intensities for each blur of the ladder. The feature's middle is the middle sample. */
     private readonly lines: readonly Float32Array[],
     /** 1 if the measured feature is bright. */
     private readonly sign: number,
@@ -36,13 +36,13 @@ export class Profile {
     private readonly blurStepNm: number,
   ) {}
 
-  /** In the resist, which switches at the intensity `level`. */
+  /** The CD in a resist that switches at the intensity `level`. */
   sizeNm(level: number, blurNm: number): number {
     const position = Math.min(BLURS - 1.0001, blurNm / this.blurStepNm);
-    const rung = Math.floor(position);
+    const index = Math.floor(position);
     // An image changes with the square of a small blur.
-    const share = (position ** 2 - rung ** 2) / (2 * rung + 1);
-    const [sharp, soft] = [this.lines[rung], this.lines[rung + 1]];
+    const share = (position ** 2 - index ** 2) / (2 * index + 1);
+    const [sharp, soft] = [this.lines[index], this.lines[index + 1]];
     const excess = (at: number): number => this.sign * (sharp[at] + share * (soft[at] - sharp[at]) - level);
     const middle = sharp.length >> 1;
     if (excess(middle) <= 0) return 0;
@@ -61,7 +61,7 @@ function opticsAt({ optics, name }: Process, { defocusNm, origin }: Measurement)
     if (defocusNm === 0) return { ...optics, kernels: optics.kernels.slice(0, 1) };
     throw new InputError(`${origin}: ${name} is given as kernels, so it has no defocus. Keep the rows at best focus.`);
   }
-  const deepest = Math.floor(deepestDefocusNm(optics.projector));
+  const deepest = Math.floor(maxDefocusNm(optics.projector));
   if (defocusNm <= deepest) return { ...optics, defocusNm: [defocusNm] };
   throw new InputError(`${origin}: with ${name}, defocus_nm can be at most ${deepest} either way.`);
 }
@@ -69,11 +69,11 @@ function opticsAt({ optics, name }: Process, { defocusNm, origin }: Measurement)
 export function profilesOf(
   process: Process,
   measurements: readonly Measurement[],
-  sceneOf: (measurement: Measurement, reachNm: number) => Scene,
+  clipOf: (measurement: Measurement, reachNm: number) => MeasuredClip,
   onDone: () => void,
 ): Profile[] {
   const unitNm = resolutionNm(process.optics);
-  const blurStepNm = widestBlurNm(process) / (BLURS - 1);
+  const blurStepNm = maxBlurNm(process) / (BLURS - 1);
   const byFocus = [...groupBy(measurements, ({ defocusNm }) => defocusNm).values()];
   if (byFocus.length > MAX_FOCUS_SETTINGS) {
     throw new InputError(
@@ -87,12 +87,12 @@ export function profilesOf(
     const part = { ...process, optics: opticsAt(process, rows[0]), sha256: `${process.sha256} in focus` };
     const model = buildImagingModel(part, KEPT_ENERGY.reference);
     const imager = new AdjointImager(model);
-    filters ??= Array.from({ length: BLURS }, (_, rung) => interpolationTable((rung * blurStepNm) / model.pixelNm));
+    filters ??= Array.from({ length: BLURS }, (_, index) => interpolationTable((index * blurStepNm) / model.pixelNm));
     for (const measurement of rows) {
-      const { shapes, direction, drawnNm } = sceneOf(measurement, SCENE_REACH * unitNm);
-      if (drawnNm > WIDEST_FEATURE * unitNm) {
+      const { shapes, direction, drawnNm } = clipOf(measurement, CLIP_REACH * unitNm);
+      if (drawnNm > MAX_FEATURE_SIZE * unitNm) {
         throw new InputError(
-          `${measurement.origin}: the ${measurement.kind} is wider than the ${Math.floor(WIDEST_FEATURE * unitNm)} nm that ${process.name} can be fitted to.`,
+          `${measurement.origin}: the ${measurement.kind} is wider than the ${Math.floor(MAX_FEATURE_SIZE * unitNm)} nm that ${process.name} can be fitted to.`,
         );
       }
       const middle = WINDOW_PIXELS / 2;

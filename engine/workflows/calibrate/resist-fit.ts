@@ -9,25 +9,25 @@ export interface Resist {
   readonly biasNm: number;
 }
 
-export interface Gauge extends Pick<Measurement, 'kind' | 'measuredNm' | 'dose'> {
+export interface CdGauge extends Pick<Measurement, 'kind' | 'measuredNm' | 'dose'> {
   readonly profile: Profile;
 }
 
 /** Thresholds that are tried, with a clear mask at 1. */
 export const THRESHOLDS = [0.03, 1.2] as const;
 
-const signOf = ({ kind }: Gauge): number => (kind === 'width' ? 1 : -1);
+const signOf = ({ kind }: CdGauge): number => (kind === 'width' ? 1 : -1);
 export const meanOf = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0) / values.length;
 export const rootMeanSquare = (values: readonly number[]): number =>
   Math.sqrt(meanOf(values.map((value) => value ** 2)));
 
-/** Predicted less measured. */
-export function errorNm(gauge: Gauge, { doseToClear, blurNm, biasNm }: Resist): number {
+/** The predicted CD less the measured one. */
+export function errorNm(gauge: CdGauge, { doseToClear, blurNm, biasNm }: Resist): number {
   return gauge.profile.sizeNm(doseToClear / (gauge.dose ?? 1), blurNm) + signOf(gauge) * biasNm - gauge.measuredNm;
 }
 
 /** Tries even steps, since features that vanish leave flat stretches. Then narrows in on the best by golden sections. */
-export function leastAt(from: number, to: number, steps: number, cost: (at: number) => number): number {
+export function minimise(from: number, to: number, steps: number, cost: (at: number) => number): number {
   const step = (to - from) / steps;
   const costs = Array.from({ length: steps + 1 }, (_, i) => cost(from + i * step));
   const best = from + costs.indexOf(Math.min(...costs)) * step;
@@ -43,17 +43,17 @@ export function leastAt(from: number, to: number, steps: number, cost: (at: numb
   return inner;
 }
 
-export function fitResist(gauges: readonly Gauge[], widestBlurNm: number, largestBiasNm: number): Resist {
+export function fitResist(gauges: readonly CdGauge[], maxBlurNm: number, maxBiasNm: number): Resist {
   const usualDose = meanOf(gauges.map(({ dose = 1 }) => dose));
   const withBias = (doseToClear: number, blurNm: number): Resist & { cost: number } => {
     const excesses = gauges.map((gauge) => signOf(gauge) * errorNm(gauge, { doseToClear, blurNm, biasNm: 0 }));
-    const biasNm = Math.max(-largestBiasNm, Math.min(largestBiasNm, -meanOf(excesses)));
+    const biasNm = Math.max(-maxBiasNm, Math.min(maxBiasNm, -meanOf(excesses)));
     return { doseToClear, blurNm, biasNm, cost: rootMeanSquare(excesses.map((nm) => nm + biasNm)) };
   };
   const withBlur = (blurNm: number): Resist & { cost: number } =>
     withBias(
-      usualDose * leastAt(...THRESHOLDS, 40, (threshold) => withBias(usualDose * threshold, blurNm).cost),
+      usualDose * minimise(...THRESHOLDS, 40, (threshold) => withBias(usualDose * threshold, blurNm).cost),
       blurNm,
     );
-  return withBlur(leastAt(0, widestBlurNm, 8, (blurNm) => withBlur(blurNm).cost));
+  return withBlur(minimise(0, maxBlurNm, 8, (blurNm) => withBlur(blurNm).cost));
 }

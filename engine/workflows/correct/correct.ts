@@ -1,4 +1,4 @@
-// Corrects the mask of one clip as hard as a mask shop would, and tells which of its faults that cures.
+// Applies full OPC or ILT to one clip, as a mask shop would, and tells which of its faults that cures.
 import { merged, within } from '../../base/geometry/booleans.js';
 import { boxMiddle, growBox, moveBox, overlap, type Box } from '../../base/geometry/box.js';
 import { placePolygons, scaleToWhole, type Polygons } from '../../base/geometry/polygons.js';
@@ -8,14 +8,14 @@ import { InputError } from '../../base/io/input-error.js';
 import { boxToUm, regionFromUm, type BoxUm } from '../../base/units.js';
 import { cellName, refuseEmpty, windowAround, type Drawing, type Layout } from '../../layout/index.js';
 import {
-  aimsOf,
+  maskTargetsOf,
   contoursInWindow,
   edgeOpc,
   ilt,
-  JUDGED_MARGIN,
+  GUARD_BAND,
   levelSet,
   prepareSimulator,
-  Problem,
+  MaskProblem,
   Simulator,
   type WindowPrinter,
 } from '../../litho/index.js';
@@ -51,7 +51,7 @@ export interface CorrectionRecord extends Areas {
   readonly process: ProcessRecord;
   readonly method: string;
   readonly mask_points: number;
-  /** With the quick correction of a scan. */
+  /** The areas with the quick OPC of a scan. */
   readonly quick: Areas;
   /** The faults that a scan finds here and this mask cures. */
   readonly rescued: readonly Fault[];
@@ -66,13 +66,11 @@ export interface Correction {
   readonly drawing: Drawing;
 }
 
-/** In λ/NA. Room for assist features around a whole cell. */
+/** In λ/NA. Room for SRAFs around a whole cell. */
 const USUAL_MARGIN = 2.5;
 
-function refuseMisfit(label: string, region: Box, { core, unit, pixelDbu, dbuNm }: WindowPrinter): void {
-  const [least, most] = [unit, core.right - core.left - 2 * JUDGED_MARGIN * unit - 2].map(
-    (pixels) => pixels * pixelDbu,
-  );
+function checkClipSize(label: string, region: Box, { core, unit, pixelDbu, dbuNm }: WindowPrinter): void {
+  const [least, most] = [unit, core.right - core.left - 2 * GUARD_BAND * unit - 2].map((pixels) => pixels * pixelDbu);
   const sides = [region.right - region.left, region.top - region.bottom];
   if (sides.every((side) => side >= least && side <= most)) return;
   const range = `${Math.ceil((least * dbuNm) / 10) / 100} to ${Math.floor((most * dbuNm) / 10) / 100} µm`;
@@ -90,25 +88,25 @@ export function correct(layout: Layout, options: CorrectOptions): Correction {
   const simulator = new Simulator(setup);
   const { printer } = simulator;
   const region = roundBox(asked ?? growBox(layer.geometry.bounds, USUAL_MARGIN * printer.unit * printer.pixelDbu));
-  refuseMisfit(layer.label, region, printer);
+  checkClipSize(layer.label, region, printer);
 
   const window = windowAround(boxMiddle(region), plan, printer.pixelDbu);
   const clip = moveBox(region, -window.left, -window.bottom);
   const drawn = layer.view.outlinesIn(window);
-  const judge = (mask: Polygons): { faults: Spot[]; contours: Contours } => ({
+  const verify = (mask: Polygons): { faults: Spot[]; contours: Contours } => ({
     faults: faultsOf(simulator.spotsIn(drawn, clip, Infinity, mask), plan.linkDbu),
     contours: contoursInWindow(printer, window, region, drawn, mask),
   });
   const quickMask = merged(printer.polygonsToDbu(printer.printCorrected(drawn).mask));
-  const quick = judge(quickMask);
+  const quick = verify(quickMask);
 
   const method = METHODS[options.method];
   let done = 0;
-  const problem = new Problem(printer, drawn, clip, quickMask, aimsOf(simulator, drawn), () =>
+  const problem = new MaskProblem(printer, drawn, clip, quickMask, maskTargetsOf(simulator, drawn), () =>
     options.onProgress?.(++done, method.steps),
   );
   const mask = scaleToWhole(method.solve(problem), 1);
-  const { faults, contours } = judge(mask);
+  const { faults, contours } = verify(mask);
   const polygons = placePolygons(toSimpleRings(within(mask, clip)), 1, window.left, window.bottom);
 
   const isAmong = (others: readonly Spot[], { box, kind }: Spot): boolean =>

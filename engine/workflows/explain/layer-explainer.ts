@@ -9,8 +9,8 @@ import { chooseChecks, modelsOf, toCheck } from '../../scan/index.js';
 import type { LayerRepair } from '../repair/layer-repair.js';
 import { NoRulesError, repairOf, withTechnologyOf, type RepairChoices } from '../repair/set-up.js';
 import { reopen } from '../simulate/reopen.js';
-import { Frame } from './frame.js';
 import { ModelExplainer } from './model-explainer.js';
+import { PictureFrame } from './picture-frame.js';
 import { PrintExplainer } from './print-explainer.js';
 
 export interface ExplainerSettings extends RepairChoices {
@@ -20,7 +20,7 @@ export interface ExplainerSettings extends RepairChoices {
 }
 
 /** In pitches, and in sides of the marker's box. */
-const [USUAL_SIDE, WIDEST_SIDE, AROUND_BOX] = [8, 40, 1.3];
+const [USUAL_SIDE, MAX_SIDE, AROUND_BOX] = [8, 40, 1.3];
 
 export class LayerExplainer {
   readonly layer: OpenLayer & { toCheck: LayerToCheck };
@@ -72,7 +72,7 @@ export class LayerExplainer {
     const printed = isSimulated(this.checked) ? printer?.explain(marker, isSite, isForPage) : undefined;
     const frame =
       printed?.frame ??
-      new Frame({ x: 1000 * marker.x_um, y: 1000 * marker.y_um }, learned?.sideNm ?? this.sideFor(marker));
+      new PictureFrame({ x: 1000 * marker.x_um, y: 1000 * marker.y_um }, learned?.sideNm ?? this.sideFor(marker));
     const { dbuNm } = layer.toCheck;
     const region = frame.boxInDbu(dbuNm);
     const drawn = placePolygons(layer.view.outlinesIn(region), dbuNm, region.left * dbuNm, region.bottom * dbuNm);
@@ -103,9 +103,7 @@ export class LayerExplainer {
 
   private sideFor({ box_um: [left, bottom, right, top] }: Marker): number {
     const wanted = 1000 * AROUND_BOX * Math.max(right - left, top - bottom);
-    return Math.round(
-      Math.min(WIDEST_SIDE * this.checked.pitch_nm, Math.max(USUAL_SIDE * this.checked.pitch_nm, wanted)),
-    );
+    return Math.round(Math.min(MAX_SIDE * this.checked.pitch_nm, Math.max(USUAL_SIDE * this.checked.pitch_nm, wanted)));
   }
 
   private repairer(): LayerRepair | null {

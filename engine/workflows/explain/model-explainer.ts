@@ -14,8 +14,8 @@ import {
 } from '../../detectors/index.js';
 import { coreOf, windowOf, type OpenLayer, type WindowPlan } from '../../layout/index.js';
 import type { Marker, ModelRecord, NearestHotspot } from '../../report/index.js';
-import { Records, useModel } from '../../scan/index.js';
-import { Frame } from './frame.js';
+import { useModel, WorstPerProbe } from '../../scan/index.js';
+import { PictureFrame } from './picture-frame.js';
 
 const CELLS = 8;
 
@@ -39,16 +39,19 @@ export class ModelExplainer {
   }
 
   /** The outlines are in the checked cell's nanometres. */
-  nearestTo(frame: Frame, drawn: Polygons): NearestHotspot | undefined {
+  nearestTo(frame: PictureFrame, drawn: Polygons): NearestHotspot | undefined {
     const { x, y } = boxMiddle(frame.box);
     const match = this.finder?.nearestTo(placePolygons(drawn, 1, -x, -y));
     if (!match) return undefined;
     const { layout, x_um, y_um } = match.clip;
-    const picture = { side_nm: frame.sideNm, drawn: new Frame({ x: 0, y: 0 }, frame.sideNm).ringsOf(match.outlines) };
+    const picture = {
+      side_nm: frame.sideNm,
+      drawn: new PictureFrame({ x: 0, y: 0 }, frame.sideNm).ringsOf(match.outlines),
+    };
     return { picture, layout, x_um, y_um, agreement: rounded(match.agreement, 3) };
   }
 
-  async attentionOn(marker: Marker, frame: Frame, isSite: boolean): Promise<number[][]> {
+  async attentionOn(marker: Marker, frame: PictureFrame, isSite: boolean): Promise<number[][]> {
     const { inspector, plan } = await this.open();
     const { dbuUm } = this.layer.geometry;
     const dbuNm = 1000 * dbuUm;
@@ -64,7 +67,7 @@ export class ModelExplainer {
     const probe = local(isSite && plan.centresOnSites ? boxAround(at, 0.25) : asked);
     const outlines = within(this.layer.view.outlinesIn(window), roundBox(growBox(probe, plan.haloDbu)));
     const scoreOf = async (shapes: Polygons): Promise<number> => {
-      const spots = shapes.xy.length > 0 ? await inspector.inspect(shapes, new Records([probe], false), []) : [];
+      const spots = shapes.xy.length > 0 ? await inspector.inspect(shapes, new WorstPerProbe([probe], false), []) : [];
       return logitOf(
         Math.min(
           1,

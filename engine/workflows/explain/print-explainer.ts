@@ -3,32 +3,32 @@ import { packRings } from '../../base/geometry/polygons.js';
 import { boxFromUm } from '../../base/units.js';
 import type { LayerToCheck } from '../../detectors/index.js';
 import { windowAround, type MaskView, type OpenLayer, type WindowPlan } from '../../layout/index.js';
-import { contoursInWindow, prepareSimulator, processOf, Simulator, WindowSweep } from '../../litho/index.js';
+import { contoursInWindow, prepareSimulator, processOf, ProcessWindowSweep, Simulator } from '../../litho/index.js';
 import { worstOf, type Marker, type Picture, type ProcessWindow, type Spot } from '../../report/index.js';
-import { Frame } from './frame.js';
+import { PictureFrame } from './picture-frame.js';
 
 /** In λ/NA. */
 const USUAL_SIDE = 5;
-const SAMPLES_A_SIDE = 90;
+const SAMPLES_PER_SIDE = 90;
 
 /** Simulates the surroundings of one layer's markers. */
 export class PrintExplainer {
   readonly processName: string;
   private readonly simulator: Simulator;
   private readonly plan: WindowPlan;
-  private sweep?: WindowSweep;
+  private sweep?: ProcessWindowSweep;
 
   constructor(
     private readonly layer: OpenLayer & { toCheck: LayerToCheck },
-    /** Of the layer's memory cores. */
+    /** The marker layer of the memory cores. */
     private readonly coreMarker?: MaskView,
   ) {
     const { setup, plan } = prepareSimulator(layer.toCheck);
     [this.simulator, this.plan, this.processName] = [new Simulator(setup), plan, setup.lithography.record.name];
   }
 
-  /** For another detector's marker. Nothing if the frame is larger than a window. */
-  contoursIn(frame: Frame): Pick<Picture, 'printed' | 'band'> | undefined {
+  /** The contours around another detector's marker. Nothing if the frame is larger than a window. */
+  contoursIn(frame: PictureFrame): Pick<Picture, 'printed' | 'band'> | undefined {
     const { printer } = this.simulator;
     const region = frame.boxInDbu(printer.dbuNm);
     if (region.right - region.left > 0.9 * this.plan.coreDbu) return undefined;
@@ -42,7 +42,7 @@ export class PrintExplainer {
     marker: Marker,
     isSite: boolean,
     withWindow: boolean,
-  ): { frame: Frame; picture: Omit<Picture, 'drawn'>; window?: ProcessWindow } {
+  ): { frame: PictureFrame; picture: Omit<Picture, 'drawn'>; window?: ProcessWindow } {
     const { simulator, plan, layer } = this;
     const { printer } = simulator;
     const { dbuNm, pixelDbu, unit } = printer;
@@ -60,20 +60,20 @@ export class PrintExplainer {
     const own = spots.filter(({ kind }) => kind === marker.kind);
     const spot: Spot | undefined = own.length > 0 ? worstOf(own) : undefined;
     const middle = isSite && spot ? { x: spot.x + window.left, y: spot.y + window.bottom } : at;
-    const frame = new Frame(
+    const frame = new PictureFrame(
       { x: middle.x * dbuNm, y: middle.y * dbuNm },
       Math.round(USUAL_SIDE * unit * pixelDbu * dbuNm),
     );
     const picture = { side_nm: frame.sideNm, ...this.traced(frame, window) };
     // A crowd's gauges would each be read at every focus and dose.
     if (!withWindow || !spot || print.fragments.grid.isCrowded) return { frame, picture };
-    this.sweep ??= new WindowSweep(simulator, processOf(layer.toCheck), layer.toCheck.scale.pitchNm);
+    this.sweep ??= new ProcessWindowSweep(simulator, processOf(layer.toCheck), layer.toCheck.scale.pitchNm);
     return { frame, picture, window: this.sweep.around(spot, plan.linkDbu, printed, print) };
   }
 
-  private traced(frame: Frame, window: Box): Pick<Picture, 'printed' | 'band'> {
+  private traced(frame: PictureFrame, window: Box): Pick<Picture, 'printed' | 'band'> {
     const { printer } = this.simulator;
-    const step = Math.min(1 / 2, frame.sideNm / printer.dbuNm / printer.pixelDbu / SAMPLES_A_SIDE);
+    const step = Math.min(1 / 2, frame.sideNm / printer.dbuNm / printer.pixelDbu / SAMPLES_PER_SIDE);
     const { printed, band } = contoursInWindow(
       printer,
       window,

@@ -20,18 +20,17 @@ export function refuseOtherLayout(layout: Layout, { summary }: Report, reportNam
   );
 }
 
-/** Nothing for a process of kernels that was not given. */
+/** The process that a layer was scanned with, or nothing if that is a file of kernels that was not given. */
 export function processOfLayer(
   { simulation, process: record }: LayerSummary,
   { process, deck }: ScanFiles,
 ): Process | undefined {
-  if (simulation?.process)
-    return processFromSettings(simulation.process, "The report's process", record?.sha256 ?? '');
+  if (simulation?.process) return processFromSettings(simulation.process, "The report's process", record?.sha256 ?? '');
   const given = [process, deck?.defaults.process, ...(deck?.checks.map((check) => check.process) ?? [])];
   return given.find((one) => one && one.sha256 === record?.sha256);
 }
 
-/** For a layer that the simulator checked. */
+/** Opens a layer that the simulator checked, with the settings that the report records. */
 export function reopen(
   layout: Layout,
   { cell, technology }: Summary,

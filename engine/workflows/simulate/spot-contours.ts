@@ -14,9 +14,9 @@ export interface SpotContours {
   readonly process: ProcessRecord;
   /** The nominal contour, as closed rings. Holes run clockwise. */
   readonly printed: number[][];
-  /** The same as open lines, without the stretches that only close it along the box. */
+  /** The nominal contour as open lines, without the stretches that only close it along the box. */
   readonly outline: number[][];
-  /** The process-variation band, as rings without holes. */
+  /** The PV band, as rings without holes. */
   readonly band: number[][];
 }
 

@@ -3,6 +3,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { mergeWithin } from '../../../engine/base/geometry/booleans.js';
 import { packRings } from '../../../engine/base/geometry/polygons.js';
+import { fragmentOutlines } from '../../../engine/litho/opc/fragmentation.js';
 import { Fragments } from '../../../engine/litho/opc/fragments.js';
 
 const CLIP = { left: 6, bottom: 6, right: 46, top: 46 };
@@ -40,7 +41,7 @@ for (const [kind, lean] of [
     let compared = 0;
     fc.assert(
       fc.property(layouts(lean), (rings) => {
-        const fragments = new Fragments(mergeWithin(packRings(rings), CLIP), CLIP, 1.37, REACH);
+        const fragments = fragmentOutlines(mergeWithin(packRings(rings), CLIP), CLIP, 1.37, REACH);
         for (let i = 0; i < fragments.count; i++) {
           for (const [way, found] of [
             [-1, fragments.width[i]],
@@ -61,7 +62,7 @@ for (const [kind, lean] of [
 
 test('a circle is one side, cut into equal fragments whose normals point outwards', () => {
   const circle = Array.from({ length: 64 }, (_, i) => [20 + 3 * Math.cos(i / 10.186), 20 + 3 * Math.sin(i / 10.186)]);
-  const { count, sideStarts, x, y, nx, ny } = new Fragments(packRings([circle.flat()]), CLIP, 1.37, REACH);
+  const { count, sideStarts, x, y, nx, ny } = fragmentOutlines(packRings([circle.flat()]), CLIP, 1.37, REACH);
   assert.equal(sideStarts, [0, Math.round((6 * Math.PI) / 1.37)]);
   for (let i = 0; i < count; i++) assert.ok(Math.abs(nx[i] * (x[i] - 20) + ny[i] * (y[i] - 20) - 3) < 0.01);
 });

@@ -9,8 +9,8 @@ import { violationsIn } from '../../../../engine/base/geometry/rule-violations.j
 import { signedDistance } from '../../../../engine/base/geometry/signed-distance.js';
 import { Random } from '../../../../engine/base/random.js';
 import { layoutInfo, loadProcess, readLayout } from '../../../../engine/index.js';
-import { Problem } from '../../../../engine/litho/mask-optimisation/problem.js';
-import { aimsOf } from '../../../../engine/litho/mask-optimisation/targets.js';
+import { MaskProblem } from '../../../../engine/litho/mask-optimisation/problem.js';
+import { maskTargetsOf } from '../../../../engine/litho/mask-optimisation/targets.js';
 import { prepareSimulator } from '../../../../engine/litho/simulator-setup.js';
 import { Simulator } from '../../../../engine/litho/simulator.js';
 import { correct } from '../../../../engine/workflows/correct/correct.js';
@@ -31,8 +31,8 @@ for (const tone of ['dark-field', 'clear-field'] as const) {
     const drawn = packRings(
       [8300, 8650].map((left) => boxPolygon({ left, bottom: 8400, right: left + 170, top: 8900 }).xy),
     );
-    const aims = aimsOf(simulator, drawn);
-    const mask = new Problem(simulator.printer, drawn, clip, drawn, aims, () => undefined).greyMask(1 / 2);
+    const targets = maskTargetsOf(simulator, drawn);
+    const mask = new MaskProblem(simulator.printer, drawn, clip, drawn, targets, () => undefined).greyMask(1 / 2);
     const cells = mask.distance.map((pixels) => (pixels < 0 ? 0.9 : 0.1));
     const { gradient } = mask.evaluate(cells, 10);
     const random = new Random(1);

@@ -1,7 +1,7 @@
 // The aerial image of the drawn shapes, read at points around a candidate.
 import { InputError } from '../../../../base/io/input-error.js';
 import {
-  FINEST_PRESET_PITCH_NM,
+  MIN_PRESET_PITCH_NM,
   presetForPitch,
   setUpLithography,
   windowSizeOf,
@@ -41,7 +41,7 @@ export function intensityEye(scale: Scale): Eye<Clip> {
   const preset = presetForPitch(pitchNm);
   if (!preset) {
     throw new InputError(
-      `litho-aware has no optics for a pitch of ${pitchNm} nm, as no preset prints below ${FINEST_PRESET_PITCH_NM} nm. Choose another detector.`,
+      `litho-aware has no optics for a pitch of ${pitchNm} nm, as no preset prints below ${MIN_PRESET_PITCH_NM} nm. Choose another detector.`,
     );
   }
   const process = { ...preset, absorberTransmission: ATTENUATED };

@@ -2,7 +2,7 @@ import { holdsPoint, type Box, type Point } from '../../base/geometry/box.js';
 import type { Interest } from '../../report/index.js';
 
 /** An interest in the worst spot of each kind in each probed box, and in no other. */
-export class Records implements Interest {
+export class WorstPerProbe implements Interest {
   private readonly highest: Map<string, number>[];
 
   constructor(

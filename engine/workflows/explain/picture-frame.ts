@@ -9,7 +9,7 @@ import { PICTURE_SIDE, type Rings } from '../../report/index.js';
 export const BLEED = 0.02;
 
 /** The square that a picture shows. Lengths are nanometres. */
-export class Frame {
+export class PictureFrame {
   readonly box: Box;
   private readonly scale: number;
 
@@ -21,7 +21,7 @@ export class Frame {
     this.scale = PICTURE_SIDE / sideNm;
   }
 
-  /** With its bleed. */
+  /** The picture's box with its bleed. */
   boxInDbu(dbuNm: number): Box {
     return roundBox(scaleBox(growBox(this.box, BLEED * this.sideNm), 1 / dbuNm));
   }

@@ -9,17 +9,17 @@ import type { OpenLayer } from '../../layout/index.js';
 import type { Grating, Measurement } from './measurements.js';
 
 /** In nanometres from the middle of the feature. */
-export interface Scene {
+export interface MeasuredClip {
   readonly shapes: Polygons;
   readonly direction: 'x' | 'y';
   readonly drawnNm: number;
 }
 
-export function gratingScene(
+export function gratingClip(
   { drawnNm, pitchNm }: Grating,
   { kind, direction = 'x' }: Pick<Measurement, 'kind' | 'direction'>,
   reachNm: number,
-): Scene {
+): MeasuredClip {
   const pitch = pitchNm === 0 ? 4 * reachNm : pitchNm;
   const each = Math.ceil(reachNm / pitch);
   const lines = Array.from({ length: 2 * each + 1 }, (_, i) => (i - each) * pitch)
@@ -35,7 +35,7 @@ export function gratingScene(
   return { shapes: direction === 'x' ? upright : transformPolygons(SWAP_AXES, upright), direction, drawnNm };
 }
 
-/** From edge to edge along the x axis, around the origin. */
+/** The span from edge to edge along the x axis, around the origin. */
 function spanOf(shapes: Polygons, { left, right }: Box): { from: number; to: number; isDrawn: boolean } {
   const xs = edgesOf(shapes)
     .filter(({ y0, y1 }) => y0 > 0 !== y1 > 0)
@@ -48,13 +48,13 @@ function spanOf(shapes: Polygons, { left, right }: Box): { from: number; to: num
   };
 }
 
-/** Without a direction, it is measured the shorter way. */
-export function layoutScene(
+/** Without a direction, the feature is measured the shorter way. */
+export function layoutClip(
   { view, geometry, layer }: OpenLayer,
   { x_um, y_um }: Site,
   measurement: Measurement,
   reachNm: number,
-): Scene {
+): MeasuredClip {
   const { origin, kind } = measurement;
   const dbuNm = 1000 * geometry.dbuUm;
   const reach = Math.floor(reachNm / dbuNm);

@@ -1,4 +1,4 @@
-// Judges one exposed window: first by the gauges of the drawing, then by what the print itself shows.
+// Checks one exposed window: first the CDs at the gauges of the drawing, then the topology of the print itself.
 import type { Box, Point } from '../../base/geometry/box.js';
 import { Connectivity } from './connectivity.js';
 import { pointOn, type Cut } from './drawn-outline.js';
@@ -7,32 +7,32 @@ import { ERROR_SCORE } from './limits.js';
 import { LineEnds } from './line-ends.js';
 import { limitOn, readSize, worstCorners, type Print, type Reading } from './reading.js';
 import { readSaddles } from './saddles.js';
-import { readStrayPeaks } from './stray-peaks.js';
+import { readSideLobes } from './side-lobes.js';
 import { WorstNearby } from './worst-nearby.js';
 
 /** This close to a warning's score, a channel's narrowest place is searched for. */
-const CLOSER_LOOK = 0.1;
+const REFINE_MARGIN = 0.1;
 /** A notch that fills in joins only what is joined already, so it stays short of an error. */
-const HIGHEST_NOTCH_SCORE = 0.99;
+const MAX_NOTCH_SCORE = 0.99;
 /** A saddle that is worse than a gauge beside it by less than this is the same reading. */
 const SAME_SCORE = 0.02;
 
-/** Passes each reading on. */
-export class Reader {
+/** Passes each reading to `onReading`. */
+export class PrintChecker {
   private readonly connectivity: Connectivity;
   private readonly lineEnds: LineEnds;
-  private readonly closerLook: number;
+  private readonly refineAbove: number;
   private readonly reported = new WorstNearby();
   /** Places that print wrongly and gave no error. A connection may be lost or made there all the same. */
-  private readonly doubts: Point[] = [];
+  private readonly unresolved: Point[] = [];
 
   constructor(
     private readonly print: Print,
     private readonly onReading: (reading: Reading) => void,
   ) {
     this.connectivity = new Connectivity(print);
-    this.closerLook = print.widestLimits.warningScore - CLOSER_LOOK;
-    this.lineEnds = new LineEnds(print, this.connectivity, this.closerLook);
+    this.refineAbove = print.maxLimits.warningScore - REFINE_MARGIN;
+    this.lineEnds = new LineEnds(print, this.connectivity, this.refineAbove);
   }
 
   /** Skips a gauge that a few samples show to pass, with a score below `floor`. */
@@ -43,9 +43,9 @@ export class Reader {
         else this.report(one);
       return;
     }
-    if (floor > 0 && this.scoresBelow(gauge, Math.min(floor, this.closerLook))) return;
+    if (floor > 0 && this.scoresBelow(gauge, Math.min(floor, this.refineAbove))) return;
     const reading = readSize(this.print, gauge);
-    if (reading.score < this.closerLook || gauge.kind === 'missing' || gauge.kind === 'extra')
+    if (reading.score < this.refineAbove || gauge.kind === 'missing' || gauge.kind === 'extra')
       return this.report(reading);
 
     const side = sideOf(gauge);
@@ -53,37 +53,40 @@ export class Reader {
     if (hasVanished && side === MATERIAL) return this.report({ ...reading, gauge: { ...gauge, kind: 'missing' } });
     const { outline, rules } = this.print;
     if (gauge.breadth === 0 && reading.printed > 0 && this.isNearEnd(gauge)) return;
-    const highest = hasVanished ? Infinity : this.highestScoreAcross(outline.cutThrough(gauge, side, rules.reach));
-    if (highest < ERROR_SCORE && reading.score >= ERROR_SCORE) this.doubts.push(gauge);
+    const highest = hasVanished ? Infinity : this.maxScoreAcross(outline.cutThrough(gauge, side, rules.reach));
+    if (highest < ERROR_SCORE && reading.score >= ERROR_SCORE) this.unresolved.push(gauge);
     if (highest === 0) return;
     for (const one of [reading, ...this.readBeside(gauge)])
       this.report({ ...one, score: Math.min(one.score, highest) });
   }
 
-  /** After the gauges: the necks, gaps, shorts, opens and side lobes that none of them has told of. */
-  readPrint(area: Box, floor = this.print.widestLimits.warningScore - SAME_SCORE): void {
-    const { print, connectivity, reported, doubts } = this;
-    for (const { cut, isInDoubt, ...reading } of readSaddles(print, area, floor)) {
-      const score = isInDoubt ? 0 : Math.min(reading.score, this.highestScoreAcross(cut));
-      if (score < ERROR_SCORE && reading.score >= ERROR_SCORE) doubts.push(reading.gauge);
+  /** After the gauges: the necks, gaps, shorts, opens and side lobes that no gauge has reported. */
+  readPrint(area: Box, floor = this.print.maxLimits.warningScore - SAME_SCORE): void {
+    const { print, connectivity, reported, unresolved } = this;
+    for (const { cut, isUnresolved, ...reading } of readSaddles(print, area, floor)) {
+      const score = isUnresolved ? 0 : Math.min(reading.score, this.maxScoreAcross(cut));
+      if (score < ERROR_SCORE && reading.score >= ERROR_SCORE) unresolved.push(reading.gauge);
       const known = reported.scoreAt(reading.gauge, sideOf(reading.gauge));
       if (score > floor && (score > known + SAME_SCORE || (score >= ERROR_SCORE && known < ERROR_SCORE)))
         this.report({ ...reading, score });
     }
-    for (const cut of [...connectivity.suspectsIn(area), ...doubts.flatMap((at) => connectivity.suspectsAround(at))]) {
+    for (const cut of [
+      ...connectivity.candidateCutsIn(area),
+      ...unresolved.flatMap((at) => connectivity.candidateCutsAround(at)),
+    ]) {
       if (reported.scoreAt(pointOn(cut, cut.length / 2), cut.side) >= ERROR_SCORE) continue;
       const reading = connectivity.read(cut);
       if (reading) this.report(reading);
     }
-    for (const reading of readStrayPeaks(print, area)) this.onReading(reading);
+    for (const reading of readSideLobes(print, area)) this.onReading(reading);
   }
 
   private report(reading: Reading): void {
-    if (reading.score >= this.closerLook) this.reported.add(reading.gauge, sideOf(reading.gauge), reading.score);
+    if (reading.score >= this.refineAbove) this.reported.add(reading.gauge, sideOf(reading.gauge), reading.score);
     this.onReading(reading);
   }
 
-  /** There a line narrows by rounding, also between two corners. A true neck is a saddle as well. */
+  /** Near its end a line narrows by corner rounding. A true neck there is a saddle too, and is found as one. */
   private isNearEnd(gauge: Gauge): boolean {
     const { outline, rules } = this.print;
     const { x, y, dx, dy } = gauge;
@@ -91,12 +94,12 @@ export class Reader {
   }
 
   /** A bump or a dent too shallow to be a line or a space is no fault, and a short notch no error. */
-  private highestScoreAcross(cut: Cut | undefined): number {
+  private maxScoreAcross(cut: Cut | undefined): number {
     const { outline, rules } = this.print;
-    const pocket = cut && outline.pocketOf(cut, rules.longestNotch);
+    const pocket = cut && outline.pocketOf(cut, rules.maxNotchOutline);
     if (!pocket) return Infinity;
     if (outline.depthOf(pocket, cut) < this.print.limitsAt(cut).pullback) return 0;
-    return cut.side === SPACE ? HIGHEST_NOTCH_SCORE : Infinity;
+    return cut.side === SPACE ? MAX_NOTCH_SCORE : Infinity;
   }
 
   private scoresBelow(gauge: Gauge, score: number): boolean {
@@ -109,7 +112,7 @@ export class Reader {
     return true;
   }
 
-  /** Along the stretch of channel that a gauge stands for. */
+  /** Further readings along the stretch of channel that a gauge stands for. */
   private readBeside(gauge: Gauge): Reading[] {
     const { x, y, dx, dy, breadth } = gauge;
     return (breadth > 0 ? [-0.4, -0.2, 0.2, 0.4] : []).map((share) =>

@@ -1,5 +1,8 @@
 // Each fragment's drawn width and space: how far its normal goes, inwards and outwards, to the next edge.
-import type { Fragments } from './fragments.js';
+import type { Box } from '../../base/geometry/box.js';
+import type { Polygons } from '../../base/geometry/polygons.js';
+import { isRectilinear } from '../../base/geometry/rectilinear-union.js';
+import { Fragments } from './fragments.js';
 
 function castFromEach(fragments: Fragments, reach: number): void {
   const { grid, x, y, nx, ny, width, space, acrossWidth, acrossSpace } = fragments;
@@ -12,7 +15,7 @@ function castFromEach(fragments: Fragments, reach: number): void {
 }
 
 /** An axis-parallel side: where it lies across its axis, the stretch it covers, and its fragments from low to high. */
-interface Rung {
+interface AxisSide {
   readonly at: number;
   readonly low: number;
   readonly high: number;
@@ -23,16 +26,16 @@ interface Rung {
 }
 
 /** The sides whose normals lie along an axis (0 for x), in order along it. */
-function rungsAcross({ sideStarts, chords, nx, ny }: Fragments, axis: number): Rung[] {
+function axisSidesOf({ sideStarts, chords, nx, ny }: Fragments, axis: number): AxisSide[] {
   const normals = axis === 0 ? nx : ny;
-  const rungs: Rung[] = [];
+  const sides: AxisSide[] = [];
   for (let side = 1; side < sideStarts.length; side++) {
     const first = sideStarts[side - 1];
     const last = sideStarts[side] - 1;
     if (normals[first] === 0) continue;
     const from = chords[4 * first + 1 - axis];
     const to = chords[4 * last + 3 - axis];
-    rungs.push({
+    sides.push({
       at: chords[4 * first + axis],
       low: Math.min(from, to),
       high: Math.max(from, to),
@@ -42,11 +45,11 @@ function rungsAcross({ sideStarts, chords, nx, ny }: Fragments, axis: number): R
       facesUp: normals[first] > 0,
     });
   }
-  return rungs.sort((a, b) => a.at - b.at);
+  return sides.sort((a, b) => a.at - b.at);
 }
 
 /** Gives the fragments of one side the distance to a side that faces it, where none is nearer. */
-function look(fragments: Fragments, from: Rung, to: Rung, axis: number, isSpace: boolean): void {
+function measureTowards(fragments: Fragments, from: AxisSide, to: AxisSide, axis: number, isSpace: boolean): void {
   const { length } = fragments;
   const middles = axis === 0 ? fragments.y : fragments.x;
   const distances = isSpace ? fragments.space : fragments.width;
@@ -69,25 +72,27 @@ function pairSides(fragments: Fragments, reach: number): void {
   fragments.acrossWidth.fill(-1);
   fragments.acrossSpace.fill(-1);
   for (const axis of [0, 1]) {
-    const rungs = rungsAcross(fragments, axis);
-    const [at, low, high] = [0, 1, 2].map(() => new Float64Array(rungs.length));
-    for (let i = 0; i < rungs.length; i++) {
-      at[i] = rungs[i].at;
-      low[i] = rungs[i].low;
-      high[i] = rungs[i].high;
+    const sides = axisSidesOf(fragments, axis);
+    const [at, low, high] = [0, 1, 2].map(() => new Float64Array(sides.length));
+    for (let i = 0; i < sides.length; i++) {
+      at[i] = sides[i].at;
+      low[i] = sides[i].low;
+      high[i] = sides[i].high;
     }
-    for (let a = 0; a < rungs.length; a++) {
-      for (let b = a + 1; b < rungs.length && at[b] - at[a] < reach; b++) {
-        if (low[b] > high[a] || high[b] < low[a] || at[b] === at[a] || rungs[a].facesUp === rungs[b].facesUp) continue;
-        look(fragments, rungs[a], rungs[b], axis, rungs[a].facesUp);
-        look(fragments, rungs[b], rungs[a], axis, rungs[a].facesUp);
+    for (let a = 0; a < sides.length; a++) {
+      for (let b = a + 1; b < sides.length && at[b] - at[a] < reach; b++) {
+        if (low[b] > high[a] || high[b] < low[a] || at[b] === at[a] || sides[a].facesUp === sides[b].facesUp) continue;
+        measureTowards(fragments, sides[a], sides[b], axis, sides[a].facesUp);
+        measureTowards(fragments, sides[b], sides[a], axis, sides[a].facesUp);
       }
     }
   }
 }
 
-/** Fills in the fragments' widths and spaces, up to `reach`. */
-export function lookAcross(fragments: Fragments, reach: number, isRectilinear: boolean): void {
-  // In a crowd each side has very many within reach, whereas a ray stops at the first.
-  (isRectilinear && !fragments.grid.isCrowded ? pairSides : castFromEach)(fragments, reach);
+/** Cuts merged outlines into fragments, and measures the drawn width and space at each, up to `reach`. */
+export function fragmentOutlines(outlines: Polygons, clip: Box, wantedLength: number, reach: number): Fragments {
+  const fragments = new Fragments(outlines, clip, wantedLength);
+  // In a crowd each side has very many others within reach, whereas a ray stops at the first.
+  (isRectilinear(outlines) && !fragments.grid.isCrowded ? pairSides : castFromEach)(fragments, reach);
+  return fragments;
 }

@@ -8,9 +8,9 @@ import { ERROR_SCORE } from './limits.js';
 import { worstCorners, type Print, type Reading } from './reading.js';
 
 /** A stray peak is reported once it is this share of the way to printing. */
-const FAINTEST_PEAK = 0.6;
+const MIN_LOBE_SCORE = 0.6;
 /** In pixels, from the middle of the nearest fragment. */
-const STRAY_DISTANCE = 1.2;
+const MIN_LOBE_DISTANCE = 1.2;
 
 /** A peak on a hairline, or in a slit, is that feature itself. */
 function isBesideEdge({ grid, x, y }: Fragments, peak: Point): boolean {
@@ -18,8 +18,8 @@ function isBesideEdge({ grid, x, y }: Fragments, peak: Point): boolean {
   grid.forEachNear(
     peak.x,
     peak.y,
-    STRAY_DISTANCE,
-    (i) => (isBeside ||= Math.hypot(x[i] - peak.x, y[i] - peak.y) < STRAY_DISTANCE),
+    MIN_LOBE_DISTANCE,
+    (i) => (isBeside ||= Math.hypot(x[i] - peak.x, y[i] - peak.y) < MIN_LOBE_DISTANCE),
   );
   return isBeside;
 }
@@ -46,18 +46,18 @@ function readPeak({ exposure, rules }: Print, start: Point, corner: Corner, side
   return { gauge, printed, limit: 0, corner, score: ERROR_SCORE + peak / exposure.threshold };
 }
 
-export function readStrayPeaks(print: Print, area: Box): Reading[] {
+export function readSideLobes(print: Print, area: Box): Reading[] {
   const { exposure, fragments } = print;
   const { imager, threshold, polarity } = exposure;
   return [MATERIAL, SPACE].flatMap((side) =>
     worstCorners(side, exposure).flatMap((corner) => {
       const bright = side * polarity;
-      const level = (threshold * (1 - bright * (1 - FAINTEST_PEAK))) / corner.dose;
+      const level = (threshold * (1 - bright * (1 - MIN_LOBE_SCORE))) / corner.dose;
       return imager
-        .strayPeaks(corner.focus, bright, level, side === MATERIAL)
+        .sideLobePixels(corner.focus, bright, level, side === MATERIAL)
         .map((peak) => readPeak(print, peak, corner, side))
         .filter(
-          ({ score, gauge }) => score >= FAINTEST_PEAK && holdsPoint(area, gauge) && !isBesideEdge(fragments, gauge),
+          ({ score, gauge }) => score >= MIN_LOBE_SCORE && holdsPoint(area, gauge) && !isBesideEdge(fragments, gauge),
         );
     }),
   );

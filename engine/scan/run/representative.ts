@@ -1,4 +1,4 @@
-// In an array, windows see one pattern at many phases. One phase can stand in for them all, where it is far from failing.
+// In an array, windows see one pattern at many phases. One phase represents them all, where it is far from failing.
 import { isDeepStrictEqual } from 'node:util';
 import type { Box, Point } from '../../base/geometry/box.js';
 import { packRings, placePolygons, unpackRings, type Polygons } from '../../base/geometry/polygons.js';
@@ -8,8 +8,8 @@ import { moveFault, type Fault } from '../markers/faults.js';
 import type { WindowAnswer } from './window-answer.js';
 
 /** Lengths are database units. Along an axis on which nothing repeats, both are 0. */
-export interface StandIn {
-  /** From the window to the one that stands in. It is less than the period. */
+export interface Representative {
+  /** From the window to its representative. The shift is less than the period. */
   readonly shift: Point;
   readonly period: Point;
 }
@@ -20,7 +20,7 @@ const mixed = (value: number): number => {
 };
 
 /** The places along an axis that have corners, in order. A mark stands for those corners and the step to the next place. */
-function rungsOf({ xy }: Polygons, axis: number, side: number): { at: number; mark: number }[] {
+function cornerLinesOf({ xy }: Polygons, axis: number, side: number): { at: number; mark: number }[] {
   const marks = new Map<number, number>();
   for (let i = 0; i < xy.length; i += 2) {
     const at = xy[i + axis];
@@ -40,11 +40,11 @@ function guessPeriod(
   side: number,
   longest: number,
 ): { period: number; anchor: number } | undefined {
-  const rungs = rungsOf(outlines, axis, side);
-  for (let count = 1; count < rungs.length && rungs[count].at - rungs[0].at <= longest; count++) {
-    if (rungs.some(({ mark }, i) => i >= count && mark !== rungs[i - count].mark)) continue;
-    const { at } = rungs.slice(0, count).reduce((a, b) => (b.mark < a.mark ? b : a));
-    const period = rungs[count].at - rungs[0].at;
+  const lines = cornerLinesOf(outlines, axis, side);
+  for (let count = 1; count < lines.length && lines[count].at - lines[0].at <= longest; count++) {
+    if (lines.some(({ mark }, i) => i >= count && mark !== lines[i - count].mark)) continue;
+    const { at } = lines.slice(0, count).reduce((a, b) => (b.mark < a.mark ? b : a));
+    const period = lines[count].at - lines[0].at;
     return Number.isInteger(period) && Number.isInteger(at) ? { period, anchor: at % period } : undefined;
   }
   return undefined;
@@ -63,7 +63,10 @@ function repeats(outlines: Polygons, window: Box, axis: number, period: number):
  * Outlines that repeat within the window are a part of an endless pattern. With a period no longer than the core, the
  * core of any window on that pattern holds every neighbourhood of this one's.
  */
-export function findStandIn(own: Polygons, plan: WindowPlan): { standIn: StandIn; outlines: Polygons } | undefined {
+export function findRepresentative(
+  own: Polygons,
+  plan: WindowPlan,
+): { representative: Representative; outlines: Polygons } | undefined {
   const window = windowExtent(plan);
   let outlines = own;
   const [shift, period] = [
@@ -77,13 +80,13 @@ export function findStandIn(own: Polygons, plan: WindowPlan): { standIn: StandIn
     outlines = rectilinearUnion(packRings(copies.flatMap(unpackRings)), window);
     [shift[key], period[key]] = [guess.anchor, guess.period];
   }
-  return outlines === own ? undefined : { standIn: { shift, period }, outlines };
+  return outlines === own ? undefined : { representative: { shift, period }, outlines };
 }
 
 /** The window's own answer, or nothing if a place is so near its limit that the phase could matter. */
 export function answerFrom(
   { faults, probed }: WindowAnswer,
-  { shift, period }: StandIn,
+  { shift, period }: Representative,
   core: Box,
   safeScore: number,
 ): WindowAnswer | undefined {
