@@ -1,23 +1,28 @@
 // Runs each uvu file in a process of its own, so that one failing suite does not hide the rest.
-// Arguments choose files by a part of their path.
+// Without --all, it leaves out the slow files and every test that needs more than Node. Other arguments choose files
+// by a part of their path.
 import { spawn } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 
-/** These start first, so that no core idles at the end. */
-const LONG = /e2e|drc-clean|real-layouts|learners|repair|correction/;
+const SLOW = /^e2e\b|\.slow\.test\.ts$/;
 
-const wanted = process.argv.slice(2);
-const files = readdirSync(import.meta.dirname, { recursive: true, encoding: 'utf8' })
+const isFull = process.argv.includes('--all');
+const wanted = process.argv.slice(2).filter((part) => part !== '--all');
+const chosen = readdirSync(import.meta.dirname, { recursive: true, encoding: 'utf8' })
   .filter((file) => file.endsWith('.test.ts') && (wanted.length === 0 || wanted.some((part) => file.includes(part))))
-  .sort((a, b) => Number(LONG.test(b)) - Number(LONG.test(a)) || a.localeCompare(b));
+  // The slow files start first, so that no core idles at the end.
+  .sort((a, b) => Number(SLOW.test(b)) - Number(SLOW.test(a)) || a.localeCompare(b));
+const files = chosen.filter((file) => isFull || !SLOW.test(file));
+const slowFilesLeft = chosen.length - files.length;
+const env = { ...process.env, HOTSPOTS_NODE_ONLY: isFull ? '0' : '1' };
 const totals = { passed: 0, failed: 0, skipped: 0 };
 
 async function runFile(file: string) {
   const started = performance.now();
-  const child = spawn(process.execPath, ['--import', 'tsx', join(import.meta.dirname, file)], { stdio: 'pipe' });
+  const child = spawn(process.execPath, ['--import', 'tsx', join(import.meta.dirname, file)], { env });
   let text = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (text += chunk));
   const status = await new Promise((done) => child.on('close', done));
@@ -40,5 +45,11 @@ async function takeFiles() {
 
 // One more than the cores, since some tests mostly wait for Slurm or KLayout.
 await Promise.all(Array.from({ length: Math.min(4, availableParallelism() + 1) }, takeFiles));
-console.log(`${totals.passed} passed, ${totals.failed} failed${totals.skipped ? `, ${totals.skipped} skipped` : ''}`);
+if (!isFull && slowFilesLeft + totals.skipped > 0)
+  console.log(
+    `npm run test:all adds the slow files (${slowFilesLeft}) and the tests that need more than Node (${totals.skipped}).`,
+  );
+console.log(
+  `${totals.passed} passed, ${totals.failed} failed${isFull && totals.skipped ? `, ${totals.skipped} skipped` : ''}`,
+);
 process.exitCode = totals.failed > 0 || totals.passed === 0 ? 1 : 0;

@@ -11,9 +11,10 @@ import { klayoutJson } from '../support/layout-checks.js';
 import { needs } from '../support/needs.js';
 import { scratchFolder } from '../support/scratch.js';
 
-const MIN_FOUND = 0.9;
-const MAX_FALSE = 0.05;
-const FEWEST_PLACES = 10;
+/** As docs/results.md claims. The two simulators may disagree on a place that is this near its limit. */
+const MAX_MISS_NM = 2.2;
+const MIN_FOUND = 0.92;
+const MIN_PLACES = 10;
 
 const rules = (preset: string, widthNm: number, spaceNm: number) => ({ preset, widthNm, spaceNm });
 const window = (defocusNm: number, dosePercent: number) => ({ changes: { defocusNm, dosePercent } });
@@ -87,25 +88,29 @@ function assertFound(group: string, belongs: (verdict: Verdict) => boolean) {
     ),
   ].join('\n');
   console.log(figures);
-  assert.ok(failing.length >= FEWEST_PLACES, `too few places fail to judge by. ${figures}`);
+  assert.ok(failing.length >= MIN_PLACES, `too few places fail to judge by. ${figures}`);
   assert.ok(failing.length - missed.length >= MIN_FOUND * failing.length, figures);
+  assert.ok(
+    missed.every(({ marginNm }) => +(-marginNm).toFixed(1) <= MAX_MISS_NM),
+    figures,
+  );
   return places.length - failing.length;
 }
 
 for (const family of FAMILIES) {
-  test(`${family}: at least 90 % of the places that fail are errors`, () => {
+  test(`${family}: the places that fail are errors, but for a few at their limit`, () => {
     const passing = assertFound(family, (verdict) => verdict.family === family);
-    assert.ok(passing >= FEWEST_PLACES, `only ${passing} places pass`);
+    assert.ok(passing >= MIN_PLACES, `only ${passing} places pass`);
   });
 }
 
 for (const kind of KINDS) {
-  test(`${kind}: at least 90 % of the places that fail so are errors`, () => {
+  test(`${kind}: the places that fail so are errors, but for a few at their limit`, () => {
     assertFound(kind, (verdict) => verdict.kind === kind);
   });
 }
 
-test('at most 5 % of the errors lie where the reference passes with a clear margin', () => {
+test('no error lies where the reference passes with a clear margin', () => {
   const errors = runs.flatMap((run) => run.errors);
   const wrong = runs.flatMap(({ name, falseErrors }) =>
     falseErrors.map(({ marker, marginNm }) => {
@@ -115,7 +120,7 @@ test('at most 5 % of the errors lie where the reference passes with a clear marg
   );
   const figures = [`${wrong.length} false of ${errors.length} errors`, ...wrong].join('\n');
   console.log(figures);
-  assert.ok(wrong.length <= MAX_FALSE * errors.length, figures);
+  assert.ok(errors.length > 0 && wrong.length === 0, figures);
 });
 
 test.run();

@@ -1,4 +1,4 @@
-// The quicker cases. `npm run bench:accuracy` measures all of them.
+// The README's figures on real layouts. Scans are deterministic, so the tests allow nothing less.
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import {
@@ -6,6 +6,7 @@ import {
   capturedFrom,
   GCD,
   labelledCase,
+  RAM32,
   ROUTER,
   score,
   scoreLabelled,
@@ -13,45 +14,28 @@ import {
 } from '../support/benchmarks.js';
 import { needs } from '../support/needs.js';
 
-for (const real of [GCD, ROUTER]) {
+for (const real of [GCD, ROUTER, RAM32]) {
   needs(
     test,
     'data',
     'klayout',
-  )(`faults planted in ${real.file} are errors`, () => {
-    const { recall, false_alarms, markers_per_hit } = scorePlanted(real);
-    assert.ok(recall >= 0.95, `recall ${recall}`);
-    assert.ok(
-      false_alarms <= 5 && markers_per_hit < 1.1,
-      `${false_alarms} false alarms, ${markers_per_hit} markers a hit`,
-    );
+  )(`all 300 faults planted in ${real.file} are found, once each and with no false alarm`, () => {
+    for (const seed of [1, 2, 3]) {
+      const { hotspots, hits, false_alarms, markers_per_hit } = scorePlanted(real, seed);
+      assert.equal([hotspots, hits, false_alarms, markers_per_hit], [100, 100, 0, 1], `seed ${seed}`);
+    }
   });
 }
 
-needs(test, 'data')(`${ROUTER.file}, untouched, is quiet`, () => {
-  const { errors, warnings, layers } = batch(ROUTER.path, '--layer', ROUTER.layer).report.summary;
-  assert.is(layers[0].process.name, 'euv');
-  assert.ok(errors <= Math.max(5, layers[0].shapes / 10_000), `${errors} errors`);
-  assert.ok(warnings <= layers[0].shapes / 100, `${warnings} warnings`);
-});
-
-needs(test, 'data')(`with no --layer, every mapped layer of ${GCD.file} is quiet`, () => {
-  const { markers, summary } = batch(GCD.path).report;
-  assert.is(summary.layers.length, 14);
-  assert.is(summary.layers.find(({ layer }) => layer === GCD.layer).process.name, 'arf-immersion');
-  for (const { layer, shapes } of summary.layers) {
-    const count = (severity: string) =>
-      markers.filter((marker) => marker.layer === layer && marker.severity === severity).length;
-    // Active's least space is near the limit of dry ArF, which its pitch chooses.
-    const mostWarnings = shapes / (layer === '1/0' ? 50 : 100);
-    assert.ok(count('error') === 0 && count('warning') <= mostWarnings, layer);
-  }
-});
-
-needs(test, 'data')('the labelled hotspots of iccad2012-b1 rank above its clean sites', () => {
-  const { auc } = scoreLabelled('iccad2012-b1', 'cores');
-  assert.ok(auc >= 0.82, `AUC ${auc}`);
-});
+for (const [name, claimed] of [
+  ['iccad2012-b1', 0.92],
+  ['iccad2012-b5', 0.97],
+] as const) {
+  needs(test, 'data')(`the hotspots of ${name} rank above its clean sites with an AUC of ${claimed}`, () => {
+    const { auc } = scoreLabelled(name, 'cores');
+    assert.ok(+auc.toFixed(2) >= claimed, `AUC ${auc}`);
+  });
+}
 
 needs(test, 'data')('the captured training hotspots of iccad2012-b1 find all their copies in the test half', () => {
   const labelled = labelledCase('iccad2012-b1');

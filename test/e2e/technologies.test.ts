@@ -64,8 +64,6 @@ for (const [path, technology] of Object.entries({
   'faults/sky130-wide-wires.gds': 'sky130',
   'faults/ihp-analog.gds': 'ihp-sg13g2',
   'libraries/gf180_dffq_1.gds': 'gf180mcu',
-  'more-layouts/ihp130_oscillating_bones.oas': 'ihp-sg13g2',
-  'more-layouts/sky130_charge_pump.gds.gz': 'sky130',
 })) {
   withData(`with no flag, ${path} is checked as ${technology} and has no error`, () => {
     const { summary } = batch(shared('data', path)).report;

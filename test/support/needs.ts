@@ -17,6 +17,7 @@ const PRESENT = {
   klayout: () => onPath('klayout'),
   chromium: () => onPath('chromium'),
   xvfb: () => onPath('Xvfb'),
+  time: () => existsSync('/usr/bin/time'),
   libsvm: () => onPath('svm-train'),
   slurm: () => onPath('sbatch') && existsSync('/usr/sbin/slurmctld') && existsSync('/usr/sbin/slurmd'),
   onnx: () => existsSync(join(onnxModules, 'onnxruntime-node')),
@@ -26,9 +27,10 @@ const PRESENT = {
 
 /**
  * Registers tests that depend on something outside the project: `needs(test, 'klayout')('name', () => …)`.
- * Where it is absent they are skipped aloud, or fail under HOTSPOTS_REQUIRE_ALL=1.
+ * Where it is absent they are skipped aloud, or fail under HOTSPOTS_REQUIRE_ALL=1. `npm test` leaves them all out.
  */
 export function needs(test, ...things: (keyof typeof PRESENT)[]) {
+  if (process.env.HOTSPOTS_NODE_ONLY === '1') return (name: string, body) => test.skip(name, body);
   const absent = things.filter((thing) => !PRESENT[thing]()).join(' and ');
   return (name: string, body) => {
     if (!absent) return test(name, body);

@@ -103,8 +103,10 @@ for (const folder of ['libraries', 'layouts', 'more-layouts']) {
 }
 
 needs(test, 'data')('no benchmark is taken for a PDK', async () => {
-  const files = readdirSync(shared('data/benchmarks'), { recursive: true, encoding: 'utf8' });
-  for (const file of files.filter((name) => name.endsWith('.oas')))
+  const names = readdirSync(shared('data/benchmarks'), { recursive: true, encoding: 'utf8' });
+  const files = names.filter((name) => name.endsWith('.oas'));
+  assert.ok(files.length > 0);
+  for (const file of files)
     assert.is(recognised(await readLayout(shared('data/benchmarks', file))), undefined, file);
 });
 

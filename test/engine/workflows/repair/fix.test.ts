@@ -170,7 +170,7 @@ needs(
   'data',
 )(`faults planted in ${GCD.file} are cleared, with no new error or violation`, () => {
   const { planted, cleared, newErrors, newViolations, keepsShapes } = fixPlanted(GCD, 1, 17);
-  assert.ok(planted >= 5 && cleared >= 0.9 * planted, `${cleared} of ${planted}`);
+  assert.ok(planted >= 5 && cleared === planted, `${cleared} of ${planted}`);
   assert.equal([newErrors, newViolations, keepsShapes], [0, 0, true]);
 });
 
