@@ -14,7 +14,7 @@ export { adviceOn, generationLines } from './generate/generation-text.js';
 export { labelGenerated, labelsAsCsv, type Labelled } from './generate/labelling.js';
 export { fixLines, isErrorLeft } from './repair/fix-text.js';
 export { fix } from './repair/fix.js';
-export { NoRulesError, repairOf } from './repair/set-up.js';
+export { NoRulesError, repairOf } from './repair/setup.js';
 export {
   ACTIVE_DEFAULTS,
   MAX_IN_POOL,

@@ -7,7 +7,7 @@ import { refuseUnprintable, setUpLithography } from '../../litho/index.js';
 import type { Explanation, LayerSummary, Marker, Report } from '../../report/index.js';
 import { chooseChecks, modelsOf, toCheck } from '../../scan/index.js';
 import type { LayerRepair } from '../repair/layer-repair.js';
-import { NoRulesError, repairOf, withTechnologyOf, type RepairChoices } from '../repair/set-up.js';
+import { NoRulesError, repairOf, withTechnologyOf, type RepairChoices } from '../repair/setup.js';
 import { reopen } from '../simulate/reopen.js';
 import { Frame } from './frame.js';
 import { ModelExplainer } from './model-explainer.js';

@@ -1,4 +1,4 @@
-// Takes moves of the flat outlines to the shapes that draw them, in their own cells.
+// Turns moves of the flattened outlines into edits of the shapes that draw them, in their own cells.
 import { boxPolygon, combine, within } from '../../base/geometry/booleans.js';
 import { joinBoxes, moveBox, type Box } from '../../base/geometry/box.js';
 import { scaleToWhole, totalArea, unpackRings } from '../../base/geometry/polygons.js';
@@ -13,7 +13,7 @@ import {
   type ShapeEdit,
   type ShapeEdits,
 } from '../../layout/index.js';
-import { addsMaterial, patchOf, type Move } from './moves.js';
+import { addsMaterial, sweptBox, type Move } from './moves.js';
 
 /** A box that is added to a cell's layer, or cut from it. In the cell's coordinates. */
 export interface Patch {
@@ -28,12 +28,12 @@ export interface CellEdits {
   readonly patches: readonly Patch[];
 }
 
-const isPlain = ({ toTop }: PlacedShape): boolean =>
+const isEditable = ({ toTop }: PlacedShape): boolean =>
   keepsAxes(toTop) && keepsGrid(toTop) && Math.abs(determinant(toTop)) === 1;
 
 /** A cut takes from every shape under it. An addition joins the shape along the edge that is highest in the hierarchy. */
 function shapesFor(move: Move, { terms }: MaskGeometry, edits: ShapeEdits): PlacedShape[] {
-  const box = patchOf(addsMaterial(move) ? { ...move, by: -move.outwards } : move);
+  const box = sweptBox(addsMaterial(move) ? { ...move, by: -move.outwards } : move);
   const touched = terms
     .flatMap(({ operation, geometry }) =>
       operation === 'or' ? new EditedView(geometry, edits).placedShapesNear(box) : [],
@@ -51,7 +51,7 @@ function growthOf({ outline, x, y, rings }: ShapeEdit, { terms }: MaskGeometry):
   return Math.max(drawn.left - left, drawn.bottom - bottom, right - drawn.right, top - drawn.top);
 }
 
-/** Nothing if a shape lies in a cell that is locked, magnified or at an odd angle. */
+/** Undefined if a move touches a shape in a cell that is locked, magnified or at an odd angle. */
 export function editsFor(
   moves: readonly Move[],
   geometry: MaskGeometry,
@@ -62,9 +62,9 @@ export function editsFor(
   const patches = new Map<string, Patch>();
   for (const move of moves) {
     for (const shape of shapesFor(move, geometry, edits)) {
-      if (!isPlain(shape) || isLocked(shape.path)) return undefined;
+      if (!isEditable(shape) || isLocked(shape.path)) return undefined;
       const { layer, cell, outline, x, y } = shape;
-      const box = transformBox(invert(shape.toTop), patchOf(move));
+      const box = transformBox(invert(shape.toTop), sweptBox(move));
       const patch: Patch = { cell, layer, action: addsMaterial(move) ? 'add' : 'cut', box };
       patches.set(JSON.stringify(patch), patch);
       // Two placements of one cell can both lie under a cut.

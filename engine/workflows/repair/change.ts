@@ -1,12 +1,13 @@
-// What a fix does to the outlines in a box, and the kinds of harm in that. Lengths are database units.
+// What a fix does to the outlines in a clip, and the rules that it may break. Lengths are database units.
 import { combine } from '../../base/geometry/booleans.js';
 import { growBox, overlap, type Box } from '../../base/geometry/box.js';
 import { ringArea, ringCount, totalArea, unpackRings, type Polygons } from '../../base/geometry/polygons.js';
 import { boundsOf } from '../../base/geometry/simple-rings.js';
 
-export interface Harm {
+/** Why a candidate fix is rejected. `hint-text.ts` has the words for each kind. */
+export interface FixViolation {
   readonly kind:
-    | 'rule'
+    | 'width-space'
     | 'wide-space'
     | 'line-end'
     | 'area'
@@ -14,16 +15,16 @@ export interface Harm {
     | 'connection'
     | 'via'
     | 'pin'
-    | 'label'
+    | 'text'
     | 'gate'
     | 'well'
     | 'keep-away'
     | 'undescribed'
-    | 'fault'
+    | 'new-fault'
     | 'locked'
-    | 'elsewhere'
-    | 'widespread';
-  /** The other layer, if one stood in the way. */
+    | 'other-placement'
+    | 'unchecked-placements';
+  /** For a rule between two layers: the other layer. */
   readonly layer?: string;
 }
 
@@ -34,7 +35,7 @@ export interface Change {
 }
 
 /** Whether a change breaks one rule. */
-export type Guard = (change: Change) => boolean;
+export type RuleCheck = (change: Change) => boolean;
 
 export const changeOf = (before: Polygons, after: Polygons): Change => ({
   after,
@@ -42,16 +43,16 @@ export const changeOf = (before: Polygons, after: Polygons): Change => ({
   removed: combine(before, 'not', after),
 });
 
-export const isEmpty = ({ xy }: Polygons): boolean => xy.length === 0;
+export const hasNoShapes = ({ xy }: Polygons): boolean => xy.length === 0;
 
 export const overlaps = (a: Polygons, b: Polygons): boolean =>
-  !isEmpty(a) && !isEmpty(b) && totalArea(combine(a, 'and', b)) > 0;
+  !hasNoShapes(a) && !hasNoShapes(b) && totalArea(combine(a, 'and', b)) > 0;
 
-/** A quick test by boxes: it may say yes wrongly, but never no. */
+/** Compares bounding boxes only, so it may give a false yes but never a false no. */
 export const comesNear = (shapes: Polygons, box: Box, distance: number): boolean =>
   unpackRings(shapes).some((ring) => overlap(growBox(boundsOf(ring), distance + 1), box));
 
-export function topologyOf(outlines: Polygons): { shapes: number; holes: number } {
+export function countShapesAndHoles(outlines: Polygons): { shapes: number; holes: number } {
   const areas = Array.from({ length: ringCount(outlines) }, (_, ring) => ringArea(outlines, ring));
   return { shapes: areas.filter((area) => area > 0).length, holes: areas.filter((area) => area < 0).length };
 }

@@ -12,35 +12,35 @@ import {
 } from '../../layout/index.js';
 import type { Simulator } from '../../litho/index.js';
 import { moveSpot, type Spot } from '../../report/index.js';
-import type { Neighbourhood, OwnRules } from './harm.js';
+import type { LayoutClip, OwnLayerRules } from './fix-checker.js';
 import type { OtherLayers } from './other-layers.js';
 
 /** What stays the same while a layer of one cell is fixed. Lengths are database units. */
-export interface Workbench {
+export interface RepairContext {
   readonly geometry: MaskGeometry;
   readonly simulator: Simulator;
   readonly plan: WindowPlan;
-  readonly rules: OwnRules;
+  readonly rules: OwnLayerRules;
   readonly others: OtherLayers;
 }
 
-/** Lower scores tell the search nothing, and cost time to measure. */
-export const LOWEST_SCORE = 0.6;
+/** Spots that score less do not guide the search, and cost time to measure. */
+export const MIN_SCORE = 0.6;
 
-/** A layer with some edits. Boxes are in the bench's cell. */
+/** A layer with some edits applied. Boxes are in the coordinates of the context's cell. */
 export class EditedLayer {
   readonly view: MaskView;
 
   constructor(
-    private readonly bench: Workbench,
+    private readonly context: RepairContext,
     readonly edits: ShapeEdits,
   ) {
-    this.view = new MaskView(bench.geometry, (layer) => new EditedView(layer, edits));
+    this.view = new MaskView(context.geometry, (layer) => new EditedView(layer, edits));
   }
 
-  /** Through the very windows of a scan, so that it says what a fresh scan will. */
-  spotsIn(area: Box, floor = LOWEST_SCORE): Spot[] {
-    const { plan, simulator } = this.bench;
+  /** Simulates the same windows as a scan, so that the spots are those that a fresh scan will find. */
+  spotsIn(area: Box, floor = MIN_SCORE): Spot[] {
+    const { plan, simulator } = this.context;
     return [...tilesUnder(area, plan)].flatMap((tile) => {
       const [window, part] = [windowOf(tile, plan), overlap(growBox(coreOf(tile, plan), plan.linkDbu / 2), area)];
       const spots = part
@@ -50,8 +50,8 @@ export class EditedLayer {
     });
   }
 
-  /** Measured from `origin`: by default, the box's corner. */
-  neighbourhoodOf(box: Box, origin: Point = { x: box.left, y: box.bottom }): Neighbourhood {
+  /** The shapes of all relevant layers in a box, measured from `origin`. */
+  clipOf(box: Box, origin: Point = { x: box.left, y: box.bottom }): LayoutClip {
     const outlinesAround = (margin: number): Polygons => {
       const around = growBox(box, margin);
       return placePolygons(this.view.outlinesIn(around), 1, around.left - origin.x, around.bottom - origin.y);
@@ -60,7 +60,7 @@ export class EditedLayer {
       origin,
       clip: moveBox(box, -origin.x, -origin.y),
       outlines: outlinesAround(0),
-      others: this.bench.others.near(box, origin, this.edits),
+      others: this.context.others.near(box, origin, this.edits),
       outlinesAround,
     };
   }

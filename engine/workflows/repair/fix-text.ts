@@ -1,3 +1,4 @@
+// The summary that `engine fix` prints.
 import { groupBy } from '../../base/collections.js';
 import { counted, wordPlace } from '../../report/index.js';
 import type { FixedMarker, Fixes } from './fix.js';
@@ -18,7 +19,7 @@ function classLines(markers: readonly FixedMarker[]): string[] {
   ];
 }
 
-/** The classes that are left come first. */
+/** Classes with an unfixed marker come first. */
 export function fixLines({ markers, notes }: Fixes): string[] {
   const count = (...outcomes: string[]): number => markers.filter(({ outcome }) => outcomes.includes(outcome)).length;
   const classes = [...groupBy(markers, (marker) => `${marker.layer} ${marker.class}`).values()];

@@ -7,10 +7,10 @@ import { groupByClass, type Hint, type Marker, type Report } from '../../report/
 import { reopen } from '../simulate/reopen.js';
 import { noFix } from './hint-text.js';
 import type { LayerRepair } from './layer-repair.js';
-import { repairOf, withTechnologyOf, type RepairChoices } from './set-up.js';
+import { repairOf, withTechnologyOf, type RepairChoices } from './setup.js';
 
 export interface FixOptions extends RepairChoices {
-  /** Only these classes. */
+  /** Fix only the markers of these classes. */
   readonly classes?: readonly string[];
   readonly errorsOnly?: boolean;
   readonly signal?: AbortSignal;
@@ -32,7 +32,7 @@ const MAX_FAILURES = 3;
 const notSimulated = ({ detector }: Marker): Hint =>
   noFix(`it was found by ${detector}, and only the simulator's faults can be tried again`);
 
-function wanted({ markers }: Report, { classes, errorsOnly }: FixOptions): Marker[] {
+function markersToFix({ markers }: Report, { classes, errorsOnly }: FixOptions): Marker[] {
   const unknown = classes?.find((name) => !markers.some((marker) => marker.class === name));
   if (unknown !== undefined) throw new InputError(`The report has no marker of the class ${unknown}.`);
   return markers.filter(
@@ -46,10 +46,10 @@ function wanted({ markers }: Report, { classes, errorsOnly }: FixOptions): Marke
 
 export async function fix(layout: Layout, report: Report, options: FixOptions): Promise<Fixes> {
   const { summary } = report;
-  const markers = wanted(report, options);
+  const markers = markersToFix(report, options);
   const simulated = summary.layers.filter(isSimulated);
   const marked = simulated.filter(({ layer }) => markers.some((marker) => marker.layer === layer));
-  // Also with nothing to fix, so that a script learns of missing rules before the day that it needs them.
+  // Set up even if there is nothing to fix, so that a script learns of missing rules before it first needs them.
   const repairs = new Map<string, LayerRepair>(
     (marked.length > 0 ? marked : simulated).map((layer) => [
       layer.layer,
@@ -57,9 +57,9 @@ export async function fix(layout: Layout, report: Report, options: FixOptions): 
     ]),
   );
 
-  // Each fix sees those of the other layers too: poly and active must not both take the room between them.
+  // All layers share one set of edits: poly and active must not both move into the space between them.
   let edits = new ShapeEdits();
-  const editors = new Map<string, LayerRepair>();
+  const repairByShape = new Map<string, LayerRepair>();
   function hintFor(marker: Marker): Hint {
     const repair = isSimulated(marker) ? repairs.get(marker.layer) : undefined;
     if (!repair) return notSimulated(marker);
@@ -69,11 +69,11 @@ export async function fix(layout: Layout, report: Report, options: FixOptions): 
     const earlier = new Set(edits.all);
     for (const { layer, cell, outline, x, y } of repair.edits.all.filter((edit) => !earlier.has(edit))) {
       const shape = JSON.stringify([layer, cell, outline, x, y]);
-      if ((editors.get(shape) ?? repair) !== repair)
+      if ((repairByShape.get(shape) ?? repair) !== repair)
         throw new InputError(
           'Two masks of the report would edit the same shape. Fix them one at a time, with --class.',
         );
-      editors.set(shape, repair);
+      repairByShape.set(shape, repair);
     }
     edits = repair.edits;
     return hint;

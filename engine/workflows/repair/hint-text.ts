@@ -1,25 +1,26 @@
+// A fix, or the reason that there is none, in words.
 import { shortList } from '../../base/text.js';
 import { rounded } from '../../base/units.js';
 import { counted, wordPlace, type Hint } from '../../report/index.js';
-import type { Harm } from './change.js';
+import type { FixViolation } from './change.js';
 
-const OBSTACLES: Record<Exclude<Harm['kind'], 'undescribed'>, string> = {
+const VIOLATION_TEXTS: Record<Exclude<FixViolation['kind'], 'undescribed'>, string> = {
   gate: 'change a gate or what extends past it, or make a new one',
   via: 'change what covers a via, or its enclosure',
   pin: 'take a pin off its shape, or reach another',
-  label: 'take a label off its shape, or reach another',
+  text: 'take a label off its shape, or reach another',
   well: 'come too near the outline of a well or an implant',
   'keep-away': 'come too near a device, a memory core, fill or another layer with rules of its own',
-  rule: 'break the minimum width or space',
+  'width-space': 'break the minimum width or space',
   'wide-space': 'break the space beside a wide shape',
   'line-end': 'break the space at a line end',
   area: 'leave a shape or a hole below the minimum area',
   grid: 'leave a corner off the grid',
   connection: 'join or split shapes',
-  fault: 'add a fault nearby',
+  'new-fault': 'add a fault nearby',
   locked: 'edit a cell that is excluded, magnified or at an odd angle',
-  elsewhere: 'harm another placement of the cell',
-  widespread: 'edit a cell whose placements cannot all be checked',
+  'other-placement': 'harm another placement of the cell',
+  'unchecked-placements': 'edit a cell whose placements cannot all be checked',
 };
 
 const MEASURES: Record<string, string> = { pinch: 'width', bridge: 'space', pullback: 'pullback' };
@@ -42,11 +43,15 @@ function wordUndescribed(layers: readonly string[], hasMappedRules: boolean): st
   );
 }
 
-export function blockedBy(harms: readonly Harm[], hasMappedRules: boolean): Hint {
+export function blockedBy(violations: readonly FixViolation[], hasMappedRules: boolean): Hint {
   const layersOf = (kind: string): string[] =>
-    [...new Set(harms.flatMap((harm) => (harm.kind === kind && harm.layer ? [harm.layer] : [])))].sort();
-  const causes = Object.entries(OBSTACLES)
-    .filter(([kind]) => harms.some((harm) => harm.kind === kind))
+    [
+      ...new Set(
+        violations.flatMap((violation) => (violation.kind === kind && violation.layer ? [violation.layer] : [])),
+      ),
+    ].sort();
+  const causes = Object.entries(VIOLATION_TEXTS)
+    .filter(([kind]) => violations.some((violation) => violation.kind === kind))
     .map(([kind, text]) => (layersOf(kind).length > 0 ? `${text} (${shortList(layersOf(kind))})` : text));
   const undescribed = layersOf('undescribed');
   const others = `moves that were tried are too weak, or would ${causes.join('; or ')}`;

@@ -1,4 +1,4 @@
-// What is known of the layers around one that is fixed: the deck wins over the technology's rules.
+// The rules between a layer that is fixed and the other layers. The deck overrides the technology's rules.
 import { labelsAsShapes, layersIn, parseMask, type Layout } from '../../layout/index.js';
 import {
   overlayRules,
@@ -13,10 +13,10 @@ import {
 export interface LayerRules extends FixRules, Pick<MappedFixRules, 'widthNm' | 'spaceNm' | 'refusal' | 'isActive'> {
   /** The technology has rules for this layer. */
   readonly isMapped: boolean;
-  /** Drawn layers that may bear on this one, and that no rule describes. */
+  /** Drawn layers that may matter to this one, and that no rule describes. */
   readonly undescribed: readonly string[];
-  /** The layers whose labels may name its nets. */
-  readonly labels: readonly string[];
+  /** The layers whose texts may name this layer's nets. */
+  readonly textLayers: readonly string[];
 }
 
 const numberOf = (layer: string): string => layer.split('/')[0];
@@ -54,29 +54,29 @@ export function layerRules(
   const described = [...[vias, gates, wells, keepAway].flat().map(({ layer }) => layer), ...pins].flatMap(
     drawnLayersOf,
   );
-  const harmless = unrelated === 'rest' ? [] : unrelated.flatMap(drawnLayersOf);
+  const unrelatedLayers = unrelated === 'rest' ? [] : unrelated.flatMap(drawnLayersOf);
 
-  // PDKs put a layer's pins, labels and markers on other datatypes of its number.
-  const isAkin = (layer: string): boolean => own.some((one) => numberOf(one) === numberOf(layer));
-  const mayBear = (layer: string): boolean => {
-    if (!mapped || isAkin(layer)) return true;
+  // PDKs put a layer's pins, texts and markers on other datatypes of its number.
+  const sharesLayerNumber = (layer: string): boolean => own.some((one) => numberOf(one) === numberOf(layer));
+  const mayMatter = (layer: string): boolean => {
+    if (!mapped || sharesLayerNumber(layer)) return true;
     return Boolean(mapped.isActive) && !technology?.layers.some((other) => numberOf(other.layer) === numberOf(layer));
   };
-  // A map joins fill to its layer's mask, though fill has rules of its own.
+  // A technology map joins fill to its layer's mask, though fill has rules of its own.
   const joined = mapped ? (technology?.layers.find(({ layer }) => own.includes(layer))?.joined ?? []) : [];
   const isUndescribed = (layer: string): boolean =>
     !described.includes(layer) &&
-    !harmless.includes(layer) &&
-    (joined.includes(layer) || (mayBear(layer) && !check.mask.some((term) => term.layer === layer)));
+    !unrelatedLayers.includes(layer) &&
+    (joined.includes(layer) || (mayMatter(layer) && !check.mask.some((term) => term.layer === layer)));
   const mayNameNet = (layer: string): boolean =>
     own.includes(layer) ||
     pins.flatMap(drawnLayersOf).includes(layer) ||
-    (!harmless.includes(layer) && (isAkin(layer) || (!mapped && unrelated !== 'rest')));
+    (!unrelatedLayers.includes(layer) && (sharesLayerNumber(layer) || (!mapped && unrelated !== 'rest')));
   return {
     ...mapped,
     ...rules,
     isMapped: mapped !== undefined,
     undescribed: unrelated === 'rest' ? [] : present.filter(isUndescribed),
-    labels: layersIn(labelsAsShapes(layout), cell).filter(mayNameNet),
+    textLayers: layersIn(labelsAsShapes(layout), cell).filter(mayNameNet),
   };
 }

@@ -1,33 +1,33 @@
-// Stretches of level and upright edges, and moving them. Lengths are whole database units.
+// Segments of horizontal and vertical edges, and moves of them. Lengths are whole database units.
 import { boxPolygon, combine } from '../../base/geometry/booleans.js';
 import type { Box, Point } from '../../base/geometry/box.js';
 import { edgesOfRing, isSlanted, liesOnBorder } from '../../base/geometry/edges.js';
 import { unpackRings, type Polygons } from '../../base/geometry/polygons.js';
 import { EIGHT_ORIENTATIONS, type Transform } from '../../base/geometry/transform.js';
 
-export interface Rules {
+export interface WidthSpaceRules {
   readonly width: number;
   readonly space: number;
 }
 
-export interface Stretch {
-  /** The axis that it moves along: `x` for an upright edge. */
+export interface EdgeSegment {
+  /** The axis that the segment moves along: `x` for a vertical edge. */
   readonly axis: 'x' | 'y';
-  /** Where it lies on that axis, and its ends on the other. */
+  /** The segment's position on that axis. `from` and `to` are its ends on the other. */
   readonly at: number;
   readonly from: number;
   readonly to: number;
-  /** 1 if the space is on its higher side, and -1 if on its lower. */
+  /** 1 if the space lies towards higher coordinates, and -1 if towards lower ones. */
   readonly outwards: number;
 }
 
-export interface Side extends Stretch {
-  /** The lengths of the edges before and after it. Moving that far may take a step out of the outline. */
-  readonly steps: readonly number[];
+export interface ManhattanEdge extends EdgeSegment {
+  /** The lengths of the two adjoining edges. A move of exactly such a length may remove a jog. */
+  readonly jogs: readonly number[];
 }
 
-export interface Move extends Stretch {
-  /** Along the axis, with its sign. */
+export interface Move extends EdgeSegment {
+  /** The signed distance along the axis. */
   readonly by: number;
 }
 
@@ -37,14 +37,16 @@ export const snapUp = (length: number, grid: number): number => grid * Math.ceil
 
 export const snapDown = (length: number, grid: number): number => 0 - snapUp(-length, grid);
 
-/** Moves a side at least so far, and on to the next line of the grid, unless that very distance takes a step out. */
-export function moveOnto(side: Side, way: number, distance: number, grid: number): Move {
-  const isExact = distance === 0 || side.steps.includes(distance);
-  return { ...side, by: isExact ? way * distance : way * snapUp(way * side.at + distance, grid) - side.at };
+/** Moves an edge by `distance` and on to the next grid line, unless exactly that distance removes a jog. */
+export function moveOnto(edge: ManhattanEdge, direction: number, distance: number, grid: number): Move {
+  const isExact = distance === 0 || edge.jogs.includes(distance);
+  return {
+    ...edge,
+    by: isExact ? direction * distance : direction * snapUp(direction * edge.at + distance, grid) - edge.at,
+  };
 }
 
-/** The strip that it sweeps. */
-export function patchOf({ axis, at, from, to, by }: Move): Box {
+export function sweptBox({ axis, at, from, to, by }: Move): Box {
   const [low, high] = [Math.min(at, at + by), Math.max(at, at + by)];
   return axis === 'x'
     ? { left: low, bottom: from, right: high, top: to }
@@ -53,82 +55,106 @@ export function patchOf({ axis, at, from, to, by }: Move): Box {
 
 export function applyMoves(outlines: Polygons, moves: readonly Move[]): Polygons {
   return moves.reduce(
-    (shapes, move) => combine(shapes, addsMaterial(move) ? 'or' : 'not', boxPolygon(patchOf(move))),
+    (shapes, move) => combine(shapes, addsMaterial(move) ? 'or' : 'not', boxPolygon(sweptBox(move))),
     outlines,
   );
 }
 
-/** Of outlines that were cut to a box. */
-export function sidesOf(outlines: Polygons, clip: Box): Side[] {
+/** The edges that can move: not those that are slanted, off the database grid, or made by clipping. */
+export function manhattanEdgesOf(outlines: Polygons, clip: Box): ManhattanEdge[] {
   return unpackRings(outlines)
     .map(edgesOfRing)
     .flatMap((ring) =>
-      ring.flatMap((edge, i): Side[] => {
+      ring.flatMap((edge, i): ManhattanEdge[] => {
         const { x0, y0, x1, y1 } = edge;
         if (isSlanted(edge) || liesOnBorder(edge, clip) || ![x0, y0, x1, y1].every(Number.isInteger)) return [];
-        const steps = [ring.at(i - 1) ?? edge, ring[(i + 1) % ring.length]].map((other) =>
+        const jogs = [ring.at(i - 1) ?? edge, ring[(i + 1) % ring.length]].map((other) =>
           Math.abs(x0 === x1 ? other.x1 - other.x0 : other.y1 - other.y0),
         );
         return x0 === x1
-          ? [{ axis: 'x', at: x0, from: Math.min(y0, y1), to: Math.max(y0, y1), outwards: Math.sign(y1 - y0), steps }]
-          : [{ axis: 'y', at: y0, from: Math.min(x0, x1), to: Math.max(x0, x1), outwards: Math.sign(x0 - x1), steps }];
+          ? [{ axis: 'x', at: x0, from: Math.min(y0, y1), to: Math.max(y0, y1), outwards: Math.sign(y1 - y0), jogs }]
+          : [{ axis: 'y', at: y0, from: Math.min(x0, x1), to: Math.max(x0, x1), outwards: Math.sign(x0 - x1), jogs }];
       }),
     );
 }
 
-/** The part of a side in a range. It goes on to the corner where less than `least` would be left. */
-export function partOf(side: Side, from: number, to: number, least: number, grid: number): Side {
-  const [start, end] = [snapDown(Math.min(from, side.to - least), grid), snapUp(Math.max(to, side.from + least), grid)];
-  return { ...side, from: start - side.from < least ? side.from : start, to: side.to - end < least ? side.to : end };
+/** The part of an edge in a range. It extends to the corner where less than `minLength` would be left. */
+export function segmentOf(
+  edge: ManhattanEdge,
+  from: number,
+  to: number,
+  minLength: number,
+  grid: number,
+): ManhattanEdge {
+  const [start, end] = [
+    snapDown(Math.min(from, edge.to - minLength), grid),
+    snapUp(Math.max(to, edge.from + minLength), grid),
+  ];
+  return {
+    ...edge,
+    from: start - edge.from < minLength ? edge.from : start,
+    to: edge.to - end < minLength ? edge.to : end,
+  };
 }
 
-/** How far a stretch can move one way before it comes too near to each side that it faces. Negative if it is already. */
+/**
+ * For each facing edge, how far a segment can move before it breaks the width or space rule. Negative if it already
+ * does.
+ */
 export function roomBefore(
-  stretch: Stretch,
-  way: number,
-  sides: readonly Side[],
-  rules: Rules,
-): { side: Side; room: number }[] {
-  const rule = way === stretch.outwards ? rules.space : rules.width;
-  return sides.flatMap((side) => {
-    const [gap, aside] = [way * (side.at - stretch.at), Math.max(0, side.from - stretch.to, stretch.from - side.to)];
-    const isFacing = side.axis === stretch.axis && side.outwards !== stretch.outwards && gap > 0 && aside < rule;
-    return isFacing ? [{ side, room: gap - Math.sqrt(rule ** 2 - aside ** 2) }] : [];
+  segment: EdgeSegment,
+  direction: number,
+  edges: readonly ManhattanEdge[],
+  rules: WidthSpaceRules,
+): { edge: ManhattanEdge; room: number }[] {
+  const rule = direction === segment.outwards ? rules.space : rules.width;
+  return edges.flatMap((edge) => {
+    const [gap, aside] = [
+      direction * (edge.at - segment.at),
+      Math.max(0, edge.from - segment.to, segment.from - edge.to),
+    ];
+    const isFacing = edge.axis === segment.axis && edge.outwards !== segment.outwards && gap > 0 && aside < rule;
+    return isFacing ? [{ edge, room: gap - Math.sqrt(rule ** 2 - aside ** 2) }] : [];
   });
 }
 
-/** A wire and the edge beyond it. */
-const LONGEST_PUSH = 3;
+/** Enough to push both edges of a neighbouring wire, and the edge beyond it. */
+const MAX_PUSH_DEPTH = 3;
 
-/** With the moves that make room for them: an edge pushes those that it would come too near to. */
+/** Adds the moves that make room: an edge pushes those that it would come too near to. Undefined if that fails. */
 export function withPushes(
   moves: readonly Move[],
-  sides: readonly Side[],
-  rules: Rules,
+  edges: readonly ManhattanEdge[],
+  rules: WidthSpaceRules,
   grid: number,
 ): Move[] | undefined {
   const all = [...moves];
-  const least = snapUp(Math.max(rules.width, rules.space), grid);
+  const minLength = snapUp(Math.max(rules.width, rules.space), grid);
   for (let depth = 0, pushing = moves; pushing.length > 0; depth++) {
     const pushed: Move[] = [];
     for (const move of pushing) {
-      const way = Math.sign(move.by);
-      for (const { side, room } of roomBefore(move, way, sides, rules)) {
-        const lacking = snapUp(Math.abs(move.by) - room, 1);
-        if (lacking <= 0) continue;
-        const push = moveOnto(partOf(side, move.from - least, move.to + least, least, grid), way, lacking, grid);
+      const direction = Math.sign(move.by);
+      for (const { edge, room } of roomBefore(move, direction, edges, rules)) {
+        const shortfall = snapUp(Math.abs(move.by) - room, 1);
+        if (shortfall <= 0) continue;
+        const push = moveOnto(
+          segmentOf(edge, move.from - minLength, move.to + minLength, minLength, grid),
+          direction,
+          shortfall,
+          grid,
+        );
         const distance = Math.abs(push.by);
         const known = all.findIndex(
           (one) => one.axis === push.axis && one.at === push.at && one.from < push.to && push.from < one.to,
         );
         const { from, to, by } = all[known] ?? push;
-        if (known >= 0 && way * by >= distance && from <= push.from && to >= push.to) continue;
-        if (depth === LONGEST_PUSH || way * by < 0) return undefined;
+        if (known >= 0 && direction * by >= distance && from <= push.from && to >= push.to) continue;
+        if (depth === MAX_PUSH_DEPTH || direction * by < 0) return undefined;
         const joined = {
           ...push,
           from: Math.min(from, push.from),
           to: Math.max(to, push.to),
-          by: way * Math.max(distance, way * by),
+          by: direction * Math.max(distance, direction * by),
         };
         pushed.push((all[known < 0 ? all.length : known] = joined));
       }
@@ -157,30 +183,32 @@ function turnMove({ axis, at, from, to, outwards, by }: Move, { xx, xy, yx, yy }
 }
 
 /**
- * Moves that are measured from one fault, laid around another in each orientation. The middles of two faults differ
- * a little, so the first move is pulled onto the nearest side, and onto its corner if it is near one.
+ * Takes moves that are measured from one fault's middle to another fault, in each orientation that fits. The middles of
+ * two copies differ a little, so the first move snaps to an edge within `tolerance`, and to that edge's corner if it is
+ * near one.
  */
-export function turnedAbout(
+export function inEachOrientation(
   moves: readonly Move[],
   middle: Point,
-  sides: readonly Side[],
+  edges: readonly ManhattanEdge[],
   grid: number,
-  leeway: number,
+  tolerance: number,
 ): Move[][] {
   return EIGHT_ORIENTATIONS.flatMap((turn) => {
     const placed = moves.map((move) => shiftMove(turnMove(move, turn), middle.x, middle.y));
     const [{ axis, at, from, to, outwards }] = placed;
-    const side = sides.find(
+    const edge = edges.find(
       (one) =>
         one.axis === axis &&
         one.outwards === outwards &&
-        Math.abs(one.at - at) <= leeway &&
-        one.from <= from + leeway &&
-        one.to >= to - leeway,
+        Math.abs(one.at - at) <= tolerance &&
+        one.from <= from + tolerance &&
+        one.to >= to - tolerance,
     );
-    if (!side) return [];
-    const along = [side.from - from, side.to - to].find((gap) => Math.abs(gap) <= leeway) ?? snapUp(from, grid) - from;
-    const [dx, dy] = axis === 'x' ? [side.at - at, along] : [along, side.at - at];
+    if (!edge) return [];
+    const along =
+      [edge.from - from, edge.to - to].find((gap) => Math.abs(gap) <= tolerance) ?? snapUp(from, grid) - from;
+    const [dx, dy] = axis === 'x' ? [edge.at - at, along] : [along, edge.at - at];
     const whole = (move: Move): Move => ({
       ...move,
       at: Math.round(move.at),

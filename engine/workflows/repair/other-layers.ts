@@ -1,7 +1,6 @@
-// The other layers that bear on one that is fixed, each with the rule that ties it to that one.
+// The other layers that constrain a fix, each with its rule.
 import { growBox, type Box, type Point } from '../../base/geometry/box.js';
 import { placePolygons, type Polygons } from '../../base/geometry/polygons.js';
-import { rounded } from '../../base/units.js';
 import {
   EditedView,
   labelsAsShapes,
@@ -13,82 +12,89 @@ import {
   type MaskGeometry,
   type ShapeEdits,
 } from '../../layout/index.js';
-import type { Guard, Harm } from './change.js';
+import type { FixViolation, RuleCheck } from './change.js';
+import { nmToDbu } from './grid.js';
+import { enclosureCheck, gateCheck, keepAwayCheck, wellCheck } from './inter-layer-checks.js';
 import type { LayerRules } from './layer-rules.js';
-import { gateGuard, keepAwayGuard, landingGuard, wellGuard } from './other-layer-guards.js';
 
-interface Tie {
-  readonly harm: Required<Harm>;
-  /** How far from its shapes the rule reaches, in database units. */
+interface InterLayerRule {
+  readonly violation: Required<FixViolation>;
+  /** How far from the other layer's shapes the rule reaches, in database units. */
   readonly reach: number;
-  guardOf(before: Polygons, shapes: Polygons): Guard;
+  checkOf(before: Polygons, shapes: Polygons): RuleCheck;
 }
 
 /** The merged shapes of another layer, in and around a box. */
-export interface OtherShapes extends Tie {
+export interface OtherShapes extends InterLayerRule {
   readonly shapes: Polygons;
 }
 
-export const toDbu = (nm: number, dbuUm: number): number => rounded(nm / 1000 / dbuUm, 6);
-
-function tiesOf(rules: LayerRules, pitchNm: number, dbuUm: number): Tie[] {
+function interLayerRulesOf(rules: LayerRules, pitchNm: number, dbuUm: number): InterLayerRule[] {
   const { vias = [], pins = [], gates = [], wells = [], keepAway = [] } = rules;
-  const whole = (nm = 0): number => Math.ceil(toDbu(nm, dbuUm));
-  const anchored = (kind: Harm['kind'], layer: string): Tie => ({
-    harm: { kind, layer },
+  const whole = (nm = 0): number => Math.ceil(nmToDbu(nm, dbuUm));
+  const contactRule = (kind: FixViolation['kind'], layer: string): InterLayerRule => ({
+    violation: { kind, layer },
     reach: 0,
-    guardOf: (before, shapes) =>
-      landingGuard(before, shapes, { enclosure: 0, oppositeEnclosure: 0, space: 0, isFlush: false }),
+    checkOf: (before, shapes) =>
+      enclosureCheck(before, shapes, { enclosure: 0, oppositeEnclosure: 0, space: 0, isFlush: false }),
   });
-  const distant = (kind: Harm['kind'], layer: string, nm: number, guard = keepAwayGuard): Tie => ({
-    harm: { kind, layer },
+  const distanceRule = (
+    kind: FixViolation['kind'],
+    layer: string,
+    nm: number,
+    check = keepAwayCheck,
+  ): InterLayerRule => ({
+    violation: { kind, layer },
     reach: whole(nm),
-    guardOf: (_, shapes) => guard(shapes, whole(nm)),
+    checkOf: (_, shapes) => check(shapes, whole(nm)),
   });
   // Enclosures and end caps are less than a pitch. The rules between active and wells reach further.
   const undescribedNm = (rules.isActive ? 2 : 1) * pitchNm;
   return [
-    ...gates.map(({ layer, extensionNm, spaceNm }): Tie => ({
-      harm: { kind: 'gate', layer },
+    ...gates.map(({ layer, extensionNm, spaceNm }): InterLayerRule => ({
+      violation: { kind: 'gate', layer },
       reach: whole(Math.max(extensionNm, spaceNm)),
-      guardOf: (before, shapes) => gateGuard(before, shapes, whole(extensionNm), whole(spaceNm)),
+      checkOf: (before, shapes) => gateCheck(before, shapes, whole(extensionNm), whole(spaceNm)),
     })),
-    ...vias.map(({ layer, enclosureNm, oppositeEnclosureNm, spaceNm = enclosureNm, isFlush = false }): Tie => {
-      const [enclosure, oppositeEnclosure, space] = [enclosureNm, oppositeEnclosureNm, spaceNm].map(whole);
-      return {
-        harm: { kind: 'via', layer },
-        reach: Math.max(enclosure, oppositeEnclosure, space),
-        guardOf: (before, shapes) => landingGuard(before, shapes, { enclosure, oppositeEnclosure, space, isFlush }),
-      };
-    }),
-    ...pins.map((layer) => anchored('pin', layer)),
-    ...rules.labels.map((layer) => anchored('label', layer)),
-    ...wells.map(({ layer, distanceNm }) => distant('well', layer, distanceNm, wellGuard)),
-    ...keepAway.map(({ layer, distanceNm }) => distant('keep-away', layer, distanceNm)),
-    ...rules.undescribed.map((layer) => distant('undescribed', layer, undescribedNm)),
+    ...vias.map(
+      ({ layer, enclosureNm, oppositeEnclosureNm, spaceNm = enclosureNm, isFlush = false }): InterLayerRule => {
+        const [enclosure, oppositeEnclosure, space] = [enclosureNm, oppositeEnclosureNm, spaceNm].map(whole);
+        return {
+          violation: { kind: 'via', layer },
+          reach: Math.max(enclosure, oppositeEnclosure, space),
+          checkOf: (before, shapes) => enclosureCheck(before, shapes, { enclosure, oppositeEnclosure, space, isFlush }),
+        };
+      },
+    ),
+    ...pins.map((layer) => contactRule('pin', layer)),
+    ...rules.textLayers.map((layer) => contactRule('text', layer)),
+    ...wells.map(({ layer, distanceNm }) => distanceRule('well', layer, distanceNm, wellCheck)),
+    ...keepAway.map(({ layer, distanceNm }) => distanceRule('keep-away', layer, distanceNm)),
+    ...rules.undescribed.map((layer) => distanceRule('undescribed', layer, undescribedNm)),
   ];
 }
 
 export class OtherLayers {
-  private readonly layers: readonly (Tie & { readonly geometry: MaskGeometry })[];
+  private readonly layers: readonly (InterLayerRule & { readonly geometry: MaskGeometry })[];
 
   constructor(layout: Layout, cell: number, rules: LayerRules, pitchNm: number) {
     const present = layersIn(layout, cell);
-    this.layers = tiesOf(rules, pitchNm, layout.dbuUm).flatMap((tie) => {
-      const mask = parseMask(tie.harm.layer);
-      if (tie.harm.kind === 'label') return [{ ...tie, geometry: maskGeometry(labelsAsShapes(layout), cell, mask) }];
+    this.layers = interLayerRulesOf(rules, pitchNm, layout.dbuUm).flatMap((rule) => {
+      const mask = parseMask(rule.violation.layer);
+      if (rule.violation.kind === 'text')
+        return [{ ...rule, geometry: maskGeometry(labelsAsShapes(layout), cell, mask) }];
       const isDrawn = mask.some(({ operation, layer }) => operation === 'or' && present.includes(layer));
-      return isDrawn ? [{ ...tie, geometry: maskGeometry(layout, cell, mask) }] : [];
+      return isDrawn ? [{ ...rule, geometry: maskGeometry(layout, cell, mask) }] : [];
     });
   }
 
-  /** Those with shapes that bear on a box, as the fixes so far left them. Measured from `origin`. */
+  /** The layers with shapes within reach of a box, with the edits applied. Measured from `origin`. */
   near(box: Box, origin: Point, edits: ShapeEdits): OtherShapes[] {
-    return this.layers.flatMap(({ geometry, ...tie }) => {
-      const around = growBox(box, tie.reach + 2);
+    return this.layers.flatMap(({ geometry, ...rule }) => {
+      const around = growBox(box, rule.reach + 2);
       const shapes = new MaskView(geometry, (layer) => new EditedView(layer, edits)).outlinesIn(around);
       if (shapes.xy.length === 0) return [];
-      return [{ ...tie, shapes: placePolygons(shapes, 1, around.left - origin.x, around.bottom - origin.y) }];
+      return [{ ...rule, shapes: placePolygons(shapes, 1, around.left - origin.x, around.bottom - origin.y) }];
     });
   }
 }

@@ -2,58 +2,60 @@
 import { boxMiddle, growBox, holdsPoint, type Box } from '../../base/geometry/box.js';
 import type { Polygons } from '../../base/geometry/polygons.js';
 import type { Spot } from '../../report/index.js';
-import type { Harm } from './change.js';
-import { hasNewFault, type Drawn } from './harm.js';
+import type { FixViolation } from './change.js';
+import { hasNewFault, type FixChecker } from './fix-checker.js';
 import {
   applyMoves,
+  manhattanEdgesOf,
   moveOnto,
-  partOf,
-  patchOf,
   roomBefore,
-  sidesOf,
+  segmentOf,
   snapUp,
+  sweptBox,
   totalDistance,
   withPushes,
+  type ManhattanEdge,
   type Move,
-  type Rules,
-  type Side,
+  type WidthSpaceRules,
 } from './moves.js';
 
-/** In the database units of one window. */
-export interface Setting {
-  readonly drawn: Drawn;
+/** Lengths are database units, from the clip's origin. */
+export interface SearchInput {
+  readonly checker: FixChecker;
   readonly fault: Spot;
-  readonly rules: Rules;
+  readonly rules: WidthSpaceRules;
   readonly grid: number;
   /** λ/NA. */
-  readonly unit: number;
-  readonly link: number;
-  /** The spots that are near failing, or fail. */
+  readonly resolutionDbu: number;
+  readonly linkDbu: number;
+  /** Returns the spots that fail or come close to failing. */
   simulate(outlines: Polygons): Spot[];
 }
 
-/** A side, and the way that it should go. */
-interface Lever {
-  readonly side: Side;
-  readonly way: number;
-  /** By how much the fault's score falls for each unit. */
-  readonly gain: number;
-  /** How far it can go before it harms another layer. */
+/** An edge whose move lowers the fault's score, and the direction in which it does: 1 or -1 along its axis. */
+interface CandidateEdge {
+  readonly edge: ManhattanEdge;
+  readonly direction: number;
+  /** The fall of the fault's score per database unit moved. */
+  readonly sensitivity: number;
+  /** How far the edge can move before it breaks a rule to another layer. */
   readonly room: number;
 }
 
-/** In λ/NA: how far from the fault an edge may lie, and how far past the fault a long one moves. */
-const [SIDE_REACH, OVERHANG] = [1.3, 0.4];
-/** The nearest sides are tried first, and the next ones only if those fail. */
-const SIDES_TRIED = [6, 14];
-const MAX_LEVERS = 4;
-/** As shares of the larger rule. */
+/**
+ * In λ/NA: how far from the fault an edge may lie, and how far past the fault the moved part of a long edge extends.
+ */
+const [EDGE_REACH, OVERHANG] = [1.3, 0.4];
+/** How many of the nearest edges are tried at first, and how many if those give no fix. */
+const EDGES_TRIED = [6, 14];
+const MAX_CANDIDATES = 4;
+/** As shares of the larger of minimum width and space: the move that measures sensitivity, and the moves to try. */
 const PROBE = 0.25;
-const RUNGS = [0.05, 0.1, 0.17, 0.25, 0.35, 0.5, 0.7, 1];
-/** Scores past this count missing light, and say little of how far an edge must go. */
+const TRIAL_DISTANCES = [0.05, 0.1, 0.17, 0.25, 0.35, 0.5, 0.7, 1];
+/** Above this score the feature does not print at all, and the score says little about how far an edge must move. */
 const BROKEN_SCORE = 2;
 
-/** A notch's score stops short of an error, which would hide that a move helps. */
+/** A notch's score is capped below an error, which would hide that a move helps. */
 function uncappedScore({ kind, score, measurement: { printed_nm = Infinity, limit_nm = 1 } = {} }: Spot): number {
   return kind === 'bridge' ? Math.max(score, 2 - printed_nm / limit_nm) : score;
 }
@@ -62,34 +64,39 @@ function subsetsOf<Item>(items: readonly Item[]): Item[][] {
   return Array.from({ length: 2 ** items.length - 1 }, (_, bits) => items.filter((_, i) => (bits + 1) & (1 << i)));
 }
 
-export class Search {
-  /** Why moves that were tried could not be taken. */
-  readonly harms: Harm[] = [];
-  readonly sides: Side[];
+export class MoveSearch {
+  /** Why the moves tried so far were rejected. */
+  readonly violations: FixViolation[] = [];
+  readonly edges: ManhattanEdge[];
   private readonly before: Spot[];
   private readonly zone: Box;
   private readonly simulated = new Map<string, Spot[]>();
-  private readonly least: number;
+  private readonly largerRule: number;
 
-  constructor(private readonly setting: Setting) {
-    const { drawn, fault, link, rules, grid } = setting;
-    this.sides = sidesOf(drawn.outlines, drawn.clip);
-    this.zone = growBox(fault.box, link);
-    this.least = snapUp(Math.max(rules.width, rules.space), grid);
+  constructor(private readonly input: SearchInput) {
+    const { checker, fault, linkDbu, rules, grid } = input;
+    this.edges = manhattanEdgesOf(checker.outlines, checker.clip);
+    this.zone = growBox(fault.box, linkDbu);
+    this.largerRule = snapUp(Math.max(rules.width, rules.space), grid);
     this.before = this.spotsWith([]);
   }
 
-  /** Moves that bring the fault's score below `goal`, do no harm here, and that `accepts`. */
+  /** The shortest moves that bring the fault's score below `goal`, break no rule in the clip, and pass `accepts`. */
   shortest(goal: number, accepts: (moves: readonly Move[]) => boolean): Move[] | undefined {
     let best: Move[] | undefined;
     const tried = new Set<string>();
-    for (const count of SIDES_TRIED) {
-      const plans = subsetsOf(this.levers(count)).map((levers) => ({ levers, guess: this.guess(levers, goal) }));
-      for (const { levers, guess } of plans.sort((a, b) => a.guess * a.levers.length - b.guess * b.levers.length)) {
-        const key = JSON.stringify(levers);
+    for (const count of EDGES_TRIED) {
+      const plans = subsetsOf(this.candidates(count)).map((candidates) => ({
+        candidates,
+        estimate: this.estimate(candidates, goal),
+      }));
+      for (const { candidates, estimate } of plans.sort(
+        (a, b) => a.estimate * a.candidates.length - b.estimate * b.candidates.length,
+      )) {
+        const key = JSON.stringify(candidates);
         if (tried.has(key)) continue;
         tried.add(key);
-        const moves = this.shortestWith(levers, guess, goal, best ? totalDistance(best) : Infinity);
+        const moves = this.shortestWith(candidates, estimate, goal, best ? totalDistance(best) : Infinity);
         if (moves && (!best || this.compare(moves, best) < 0) && accepts(moves)) best = moves;
       }
       if (best) break;
@@ -97,31 +104,31 @@ export class Search {
     return best;
   }
 
-  /** Whether moves that were found elsewhere fit these sides, and work. */
-  suits(moves: readonly Move[], goal: number): boolean {
-    const liesOnSide = ({ axis, at, from, to, outwards }: Move): boolean =>
-      this.sides.some(
-        (side) =>
-          side.axis === axis && side.at === at && side.outwards === outwards && side.from <= from && side.to >= to,
+  /** Whether the moves that fixed another copy of the fault lie on edges here, and fix this one too. */
+  worksHere(moves: readonly Move[], goal: number): boolean {
+    const liesOnEdge = ({ axis, at, from, to, outwards }: Move): boolean =>
+      this.edges.some(
+        (edge) =>
+          edge.axis === axis && edge.at === at && edge.outwards === outwards && edge.from <= from && edge.to >= to,
       );
-    return moves.every(liesOnSide) && this.works(moves, goal);
+    return moves.every(liesOnEdge) && this.works(moves, goal);
   }
 
-  /** Of two equally short fixes, the one that leaves fewer corners. */
+  /** Orders fixes by total distance, and then by the vertices that they leave. */
   private compare(a: readonly Move[], b: readonly Move[]): number {
-    const points = (moves: readonly Move[]): number => applyMoves(this.setting.drawn.outlines, moves).xy.length;
+    const points = (moves: readonly Move[]): number => applyMoves(this.input.checker.outlines, moves).xy.length;
     return totalDistance(a) - totalDistance(b) || points(a) - points(b);
   }
 
   private spotsWith(moves: readonly Move[]): Spot[] {
-    const key = JSON.stringify(moves.map((move) => [patchOf(move), move.by]));
-    const spots = this.simulated.get(key) ?? this.setting.simulate(applyMoves(this.setting.drawn.outlines, moves));
+    const key = JSON.stringify(moves.map((move) => [sweptBox(move), move.by]));
+    const spots = this.simulated.get(key) ?? this.input.simulate(applyMoves(this.input.checker.outlines, moves));
     this.simulated.set(key, spots);
     return spots;
   }
 
   private isOfFault(spot: Spot): boolean {
-    return spot.kind === this.setting.fault.kind && holdsPoint(this.zone, spot);
+    return spot.kind === this.input.fault.kind && holdsPoint(this.zone, spot);
   }
 
   private scoreWith(moves: readonly Move[]): number {
@@ -132,127 +139,136 @@ export class Search {
   }
 
   private works(moves: readonly Move[], goal: number): boolean {
-    const { drawn, link } = this.setting;
-    let harm = drawn.harmOf(applyMoves(drawn.outlines, moves));
-    if (!harm) {
+    const { checker, linkDbu } = this.input;
+    let violation = checker.violationOf(applyMoves(checker.outlines, moves));
+    if (!violation) {
       if (this.scoreWith(moves) >= goal) return false;
       if (
         !hasNewFault(
           this.before,
           this.spotsWith(moves).filter((spot) => !this.isOfFault(spot)),
-          link,
+          linkDbu,
         )
       )
         return true;
-      harm = { kind: 'fault' };
+      violation = { kind: 'new-fault' };
     }
-    this.harms.push(harm);
+    this.violations.push(violation);
     return false;
   }
 
-  /** The stretches beside the fault, nearest first. */
-  private nearest(count: number): Side[] {
-    const { fault, unit, grid } = this.setting;
-    const { left, bottom, right, top } = growBox(fault.box, OVERHANG * unit);
-    const distanceFrom = (box: Box, side: Side): number => {
-      const own = patchOf({ ...side, by: 0 });
+  /** The edge segments beside the fault, nearest first. */
+  private nearest(count: number): ManhattanEdge[] {
+    const { fault, resolutionDbu, grid } = this.input;
+    const { left, bottom, right, top } = growBox(fault.box, OVERHANG * resolutionDbu);
+    const distanceFrom = (box: Box, edge: ManhattanEdge): number => {
+      const own = sweptBox({ ...edge, by: 0 });
       return Math.hypot(
         Math.max(0, own.left - box.right, box.left - own.right),
         Math.max(0, own.bottom - box.top, box.bottom - own.top),
       );
     };
     const { x, y } = boxMiddle(fault.box);
-    const rankOf = (side: Side): number =>
-      distanceFrom(fault.box, side) + distanceFrom({ left: x, bottom: y, right: x, top: y }, side) / 4;
-    return this.sides
-      .filter((side) => distanceFrom(fault.box, side) < SIDE_REACH * unit)
+    const rankOf = (edge: ManhattanEdge): number =>
+      distanceFrom(fault.box, edge) + distanceFrom({ left: x, bottom: y, right: x, top: y }, edge) / 4;
+    return this.edges
+      .filter((edge) => distanceFrom(fault.box, edge) < EDGE_REACH * resolutionDbu)
       .sort((a, b) => rankOf(a) - rankOf(b))
       .slice(0, count)
-      .map((side) => {
-        const [from, to] = side.axis === 'x' ? [bottom, top] : [left, right];
-        return partOf(side, from, to, this.least, grid);
+      .map((edge) => {
+        const [from, to] = edge.axis === 'x' ? [bottom, top] : [left, right];
+        return segmentOf(edge, from, to, this.largerRule, grid);
       });
   }
 
-  /** Those that help most, by a trial of each side in both ways. */
-  private levers(count: number): Lever[] {
-    const probe = snapUp(PROBE * this.least, this.setting.grid);
-    const { drawn } = this.setting;
-    // Closing a gap altogether takes its fault away too.
-    const gainOf = (move: Move): number =>
-      drawn.isConnectedAs(applyMoves(drawn.outlines, [move]))
+  /** The edges that the score is most sensitive to, found by a trial move of each in both directions. */
+  private candidates(count: number): CandidateEdge[] {
+    const probe = snapUp(PROBE * this.largerRule, this.input.grid);
+    const { checker } = this.input;
+    // Closing a gap altogether also removes its fault, but is no fix.
+    const sensitivityOf = (move: Move): number =>
+      checker.keepsConnectivity(applyMoves(checker.outlines, [move]))
         ? (this.scoreWith([]) - this.scoreWith([move])) / probe
         : 0;
     return this.nearest(count)
-      .map((side) =>
+      .map((edge) =>
         [1, -1]
-          .map((way) => ({
-            side,
-            way,
-            gain: gainOf({ ...side, by: way * probe }),
+          .map((direction) => ({
+            edge,
+            direction,
+            sensitivity: sensitivityOf({ ...edge, by: direction * probe }),
           }))
-          .reduce((a, b) => (b.gain > a.gain ? b : a)),
+          .reduce((a, b) => (b.sensitivity > a.sensitivity ? b : a)),
       )
-      .filter(({ gain }) => gain * probe > 0.002)
-      .map((lever) => ({ ...lever, room: this.roomOf(lever.side, lever.way) }))
+      .filter(({ sensitivity }) => sensitivity * probe > 0.002)
+      .map((candidate) => ({ ...candidate, room: this.roomOf(candidate.edge, candidate.direction) }))
       .filter(({ room }) => room > 0)
-      .sort((a, b) => b.gain - a.gain)
-      .slice(0, MAX_LEVERS);
+      .sort((a, b) => b.sensitivity - a.sensitivity)
+      .slice(0, MAX_CANDIDATES);
   }
 
-  private roomOf(side: Side, way: number): number {
-    const { drawn, grid } = this.setting;
-    const harmsAt = (distance: number): Harm[] =>
-      drawn.harmsToOtherLayers(applyMoves(drawn.outlines, [moveOnto(side, way, distance, grid)]));
-    let [free, blocked, harms] = [0, this.least, harmsAt(this.least)];
-    if (harms.length === 0) return this.least;
+  private roomOf(edge: ManhattanEdge, direction: number): number {
+    const { checker, grid } = this.input;
+    const violationsAt = (distance: number): FixViolation[] =>
+      checker.interLayerViolations(applyMoves(checker.outlines, [moveOnto(edge, direction, distance, grid)]));
+    let [free, blocked, violations] = [0, this.largerRule, violationsAt(this.largerRule)];
+    if (violations.length === 0) return this.largerRule;
     while (blocked - free > grid) {
       const middle = free + snapUp((blocked - free) / 2, grid);
-      const met = harmsAt(middle);
-      if (met.length > 0) [blocked, harms] = [middle, met];
+      const met = violationsAt(middle);
+      if (met.length > 0) [blocked, violations] = [middle, met];
       else free = middle;
     }
-    this.harms.push(...harms);
+    this.violations.push(...violations);
     return free;
   }
 
-  /** How far each must go, if the score fell in a straight line. */
-  private guess(levers: readonly Lever[], goal: number): number {
-    return (this.scoreWith([]) - goal) / levers.reduce((sum, { gain }) => sum + gain, 0);
+  /** How far each edge must move if the score falls linearly. */
+  private estimate(candidates: readonly CandidateEdge[], goal: number): number {
+    return (this.scoreWith([]) - goal) / candidates.reduce((sum, { sensitivity }) => sum + sensitivity, 0);
   }
 
-  /** Even steps, and the distances at which a step in the outline goes or a broken rule is met. */
-  private rungsFor(levers: readonly Lever[]): number[] {
-    const { rules, grid } = this.setting;
-    const lacking = levers.flatMap(({ side, way }) =>
-      roomBefore(side, -way, this.sides, rules).map(({ room }) => -room),
+  /** Fixed shares of the rule, plus the distances that remove a jog or just satisfy a rule that is now broken. */
+  private trialDistancesFor(candidates: readonly CandidateEdge[]): number[] {
+    const { rules, grid } = this.input;
+    const shortfall = candidates.flatMap(({ edge, direction }) =>
+      roomBefore(edge, -direction, this.edges, rules).map(({ room }) => -room),
     );
-    const rungs = [
-      ...RUNGS.map((share) => share * this.least),
-      ...lacking.flatMap((length) => [length, length / 2, ...levers.map(({ room }) => length - room)]),
+    const distances = [
+      ...TRIAL_DISTANCES.map((share) => share * this.largerRule),
+      ...shortfall.flatMap((length) => [length, length / 2, ...candidates.map(({ room }) => length - room)]),
     ];
-    return [...new Set([...rungs.map((length) => snapUp(length, grid)), ...levers.flatMap(({ side }) => side.steps)])]
-      .filter((length) => length > 0 && length <= this.least)
+    return [
+      ...new Set([...distances.map((length) => snapUp(length, grid)), ...candidates.flatMap(({ edge }) => edge.jogs)]),
+    ]
+      .filter((length) => length > 0 && length <= this.largerRule)
       .sort((a, b) => a - b);
   }
 
-  private shortestWith(levers: readonly Lever[], guess: number, goal: number, longest: number): Move[] | undefined {
-    const { rules, grid } = this.setting;
+  private shortestWith(
+    candidates: readonly CandidateEdge[],
+    estimate: number,
+    goal: number,
+    maxTotal: number,
+  ): Move[] | undefined {
+    const { rules, grid } = this.input;
     const movesAt = (distances: readonly number[]): Move[] | undefined =>
       withPushes(
-        levers
-          .map(({ side, way, room }, i) => moveOnto(side, way, Math.max(0, Math.min(distances[i], room)), grid))
+        candidates
+          .map(({ edge, direction, room }, i) =>
+            moveOnto(edge, direction, Math.max(0, Math.min(distances[i], room)), grid),
+          )
           .filter(({ by }) => by !== 0),
-        this.sides,
+        this.edges,
         rules,
         grid,
       );
     const worksAt = (distances: readonly number[]): boolean => {
       const moves = movesAt(distances);
-      if (!moves) this.harms.push({ kind: 'rule' });
+      if (!moves) this.violations.push({ kind: 'width-space' });
       return moves !== undefined && this.works(moves, goal);
     };
-    /** The least distance above `low` that works, given that `high` does. */
+    /** The smallest distance above `low` that works, given that `high` does. */
     const bisect = (low: number, high: number, distancesAt: (distance: number) => number[]): number => {
       if (high - low > grid && !worksAt(distancesAt(high - grid))) return high;
       while (high - low > grid) {
@@ -262,19 +278,19 @@ export class Search {
       }
       return high;
     };
-    const alike = (distance: number): number[] => levers.map(() => distance);
+    const allAt = (distance: number): number[] => candidates.map(() => distance);
 
     let low = 0;
-    for (const rung of this.rungsFor(levers)) {
-      if (levers.reduce((sum, { room }) => sum + Math.min(low, room), 0) >= longest) return undefined;
-      const isHopeless = rung < guess / 3 && this.scoreWith([]) < BROKEN_SCORE;
-      if (!isHopeless && worksAt(alike(rung))) {
-        const distances = alike(bisect(low, rung, alike));
-        for (let i = levers.length - 1; i >= 0 && levers.length > 1; i--)
+    for (const trial of this.trialDistancesFor(candidates)) {
+      if (candidates.reduce((sum, { room }) => sum + Math.min(low, room), 0) >= maxTotal) return undefined;
+      const isHopeless = trial < estimate / 3 && this.scoreWith([]) < BROKEN_SCORE;
+      if (!isHopeless && worksAt(allAt(trial))) {
+        const distances = allAt(bisect(low, trial, allAt));
+        for (let i = candidates.length - 1; i >= 0 && candidates.length > 1; i--)
           distances[i] = bisect(-grid, distances[i], (distance) => distances.with(i, distance));
         return movesAt(distances);
       }
-      low = rung;
+      low = trial;
     }
     return undefined;
   }

@@ -1,4 +1,4 @@
-// An edit of a cell shows wherever the cell is placed. Each different neighbourhood is checked once.
+// An edit of a cell shows wherever the cell is placed. Placements with equal surroundings are checked once.
 import { createHash } from 'node:crypto';
 import { groupBy } from '../../base/collections.js';
 import { growBox, joinBoxes, type Box } from '../../base/geometry/box.js';
@@ -8,7 +8,7 @@ import type { Patch } from './cell-edits.js';
 import type { EditedLayer } from './edited-layer.js';
 
 const MAX_PLACEMENTS = 250_000;
-const MAX_NEIGHBOURHOODS = 500;
+const MAX_DISTINCT_AREAS = 500;
 
 export interface ChangedArea {
   readonly box: Box;
@@ -16,7 +16,7 @@ export interface ChangedArea {
   readonly isOnGrid: boolean;
 }
 
-/** The boxes in `top` that the patches change, one for each kind of surroundings. Nothing if too many. */
+/** The boxes in `top` that the patches change, one for each distinct surrounding. Undefined if there are too many. */
 export function changedAreas(
   layout: Layout,
   top: number,
@@ -33,13 +33,14 @@ export function changedAreas(
     for (const toTop of placementsOf(layout, top, cell)) {
       const box = roundBox(transformBox(toTop, changed));
       const isOnGrid = toTop.dx % gridDbu === 0 && toTop.dy % gridDbu === 0;
-      const { outlines, others } = layer.neighbourhoodOf(growBox(box, reachDbu));
+      const { outlines, others } = layer.clipOf(growBox(box, reachDbu));
       const hash = createHash('sha256').update(
         JSON.stringify([name, toTop.xx, toTop.xy, toTop.yx, toTop.yy, isOnGrid]),
       );
       hash.update(outlines.starts).update(outlines.xy);
-      for (const { harm, shapes } of others) hash.update(JSON.stringify(harm)).update(shapes.starts).update(shapes.xy);
-      if (areas.set(hash.digest('base64'), { box, isOnGrid }).size > MAX_NEIGHBOURHOODS) return undefined;
+      for (const { violation, shapes } of others)
+        hash.update(JSON.stringify(violation)).update(shapes.starts).update(shapes.xy);
+      if (areas.set(hash.digest('base64'), { box, isOnGrid }).size > MAX_DISTINCT_AREAS) return undefined;
     }
   }
   return [...areas.values()];

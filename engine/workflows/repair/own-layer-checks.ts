@@ -1,19 +1,19 @@
-// The rules of the fixed layer itself, beyond its minimum width and space. Lengths are database units.
+// Checks of the rules within the layer that is fixed, other than minimum width and space. Lengths are database units.
 import { combine, grow } from '../../base/geometry/booleans.js';
 import { growBox, overlap, type Box, type Point } from '../../base/geometry/box.js';
 import { boxOfEdge, edgesOf, liesOnBorder, type Edge } from '../../base/geometry/edges.js';
 import { packRings, ringArea, totalArea, unpackRings, type Polygons } from '../../base/geometry/polygons.js';
 import { distanceTo, violationsIn, type Violation } from '../../base/geometry/rule-violations.js';
 import { boundsOf } from '../../base/geometry/simple-rings.js';
-import { comesNear, isEmpty, overlaps, type Change, type Guard } from './change.js';
+import { comesNear, hasNoShapes, overlaps, type Change, type RuleCheck } from './change.js';
 
-export interface WideSpace {
+export interface WideSpaceDbu {
   readonly width: number;
   readonly space: number;
   readonly run: number;
 }
 
-export interface LineEndSpace {
+export interface LineEndSpaceDbu {
   readonly length: number;
   readonly toSide: number;
   readonly toEnd: number;
@@ -24,22 +24,22 @@ export const liesOn = ({ x0, y0, x1, y1 }: Edge, other: Edge): boolean =>
 
 const lengthOf = ({ x0, y0, x1, y1 }: Edge): number => Math.hypot(x1 - x0, y1 - y0);
 
-/** No shape that is cut, and no hole that is narrowed, ends up too small. A shape counts only as far as it is in view. */
-export function areaGuard(minArea: number, minHoleArea: number): Guard {
+/** Minimum area, of shapes that are cut and of holes that are narrowed. Only the part inside the clip counts. */
+export function areaCheck(minArea: number, minHoleArea: number): RuleCheck {
   return ({ after, added, removed }) =>
     unpackRings(after).some((ring, i) => {
       const area = ringArea(after, i);
-      const [loss, least] = area > 0 ? [removed, minArea] : [added, minHoleArea];
-      if (least === 0 || !comesNear(loss, boundsOf(ring), 0)) return false;
+      const [loss, limit] = area > 0 ? [removed, minArea] : [added, minHoleArea];
+      if (limit === 0 || !comesNear(loss, boundsOf(ring), 0)) return false;
       const outline = packRings([ring]);
-      // A shape loses its holes, and a hole its islands.
+      // A shape's area excludes its holes, and a hole's area its islands.
       const net = totalArea(combine(outline, area > 0 ? 'and' : 'not', after));
-      return net < least && overlaps(grow(loss, 1), outline);
+      return net < limit && overlaps(grow(loss, 1), outline);
     });
 }
 
-/** A layout may have corners off the grid already. It gets no more of them, and no new line off the grid. */
-export function gridGuard(before: Polygons, clip: Box, origin: Point, grid: number): Guard {
+/** Off-grid vertices that are already there may stay. A fix adds none, and no new off-grid coordinate. */
+export function gridCheck(before: Polygons, clip: Box, origin: Point, grid: number): RuleCheck {
   const offGrid = ({ xy }: Polygons): { corners: number; lines: Set<string> } => {
     const found = { corners: 0, lines: new Set<string>() };
     for (let at = 0; at < xy.length; at += 2) {
@@ -61,7 +61,7 @@ export function gridGuard(before: Polygons, clip: Box, origin: Point, grid: numb
 
 /** The spaces below `space` that added material has narrowed. */
 function narrowedSpaces({ after, added }: Change, clip: Box, space: number): Violation[] {
-  if (isEmpty(added)) return [];
+  if (hasNoShapes(added)) return [];
   const moved = edgesOf(added);
   const runsAlong = (a: Edge, b: Edge): boolean =>
     (a.x1 - a.x0) * (b.x1 - b.x0) + (a.y1 - a.y0) * (b.y1 - b.y0) > 0 &&
@@ -81,7 +81,7 @@ function widerThan(outlines: Polygons, width: number): Polygons {
 }
 
 /** `outlinesAround` gives the layer this far past the clip, since a wide shape may lie mostly outside it. */
-export function wideSpaceGuard(clip: Box, rule: WideSpace, outlinesAround: (margin: number) => Polygons): Guard {
+export function wideSpaceCheck(clip: Box, rule: WideSpaceDbu, outlinesAround: (margin: number) => Polygons): RuleCheck {
   let wideBefore: Polygons | undefined;
   return (change) => {
     const spaces = narrowedSpaces(change, clip, rule.space).filter(({ edges }) =>
@@ -97,7 +97,7 @@ export function wideSpaceGuard(clip: Box, rule: WideSpace, outlinesAround: (marg
   };
 }
 
-export function lineEndGuard(clip: Box, { length, toSide, toEnd }: LineEndSpace): Guard {
+export function lineEndCheck(clip: Box, { length, toSide, toEnd }: LineEndSpaceDbu): RuleCheck {
   return (change) => {
     const spaces = narrowedSpaces(change, clip, Math.max(toSide, toEnd));
     const ends = edgesOf(change.after).filter((edge) => lengthOf(edge) <= length && !liesOnBorder(edge, clip));

@@ -1,16 +1,16 @@
-// The rules that a layer's fixes must keep: from the flags, the deck or the technology map.
+// Sets up a layer's repair with the rules that its fixes must keep: from the flags, the deck or the technology map.
 import { InputError } from '../../base/io/input-error.js';
 import type { LayerToCheck } from '../../detectors/index.js';
 import { maskGeometry, parseMask, selectCell, type Layout, type OpenLayer } from '../../layout/index.js';
 import { prepareSimulator, Simulator } from '../../litho/index.js';
 import type { Summary } from '../../report/index.js';
 import { chooseChecks, Exclusions, NO_TECHNOLOGY, type Check, type Choices } from '../../scan/index.js';
-import type { Workbench } from './edited-layer.js';
-import { wholeGrid } from './grid.js';
-import type { OwnRules } from './harm.js';
+import type { RepairContext } from './edited-layer.js';
+import type { OwnLayerRules } from './fix-checker.js';
+import { nmToDbu, wholeGrid } from './grid.js';
 import { LayerRepair } from './layer-repair.js';
 import { layerRules, type LayerRules } from './layer-rules.js';
-import { OtherLayers, toDbu } from './other-layers.js';
+import { OtherLayers } from './other-layers.js';
 
 export interface RepairChoices extends Pick<
   Choices,
@@ -37,8 +37,8 @@ function minimumsOf(check: Check, rules: LayerRules, choices: RepairChoices): { 
   };
 }
 
-function ownRulesOf(rules: LayerRules, widthNm: number, spaceNm: number, dbuUm: number): OwnRules {
-  const length = (nm = 0): number => toDbu(nm, dbuUm);
+function ownRulesOf(rules: LayerRules, widthNm: number, spaceNm: number, dbuUm: number): OwnLayerRules {
+  const length = (nm = 0): number => nmToDbu(nm, dbuUm);
   const { wideSpaces = [], lineEndSpace: end } = rules;
   return {
     width: length(widthNm),
@@ -56,7 +56,7 @@ function ownRulesOf(rules: LayerRules, widthNm: number, spaceNm: number, dbuUm: 
 
 function gridOf({ source, dbuUm }: Layout, { gridNm }: LayerRules, { gridUm }: RepairChoices): number | undefined {
   if (gridUm === undefined) return gridNm === undefined ? undefined : wholeGrid(gridNm, dbuUm);
-  const grid = toDbu(1000 * gridUm, dbuUm);
+  const grid = nmToDbu(1000 * gridUm, dbuUm);
   if (Number.isInteger(grid) && grid > 0) return grid;
   throw new InputError(`${source}: a grid of ${gridUm} µm is no multiple of its database unit, ${dbuUm} µm.`);
 }
@@ -82,7 +82,7 @@ export function repairOf(
   const { setup, plan } = prepareSimulator(layer.toCheck);
   const simulator = new Simulator(setup);
   const ownRules = ownRulesOf(rules, widthNm, spaceNm, layout.dbuUm);
-  const benches = new Map<number, Workbench>();
+  const contexts = new Map<number, RepairContext>();
   const exclusions = new Exclusions(layout, cell, check, layer);
   return new LayerRepair({
     layout,
@@ -94,16 +94,16 @@ export function repairOf(
     refusal: check.isVia ? VIA_REFUSAL : rules.refusal,
     hasMappedRules: rules.isMapped,
     isLocked: (path) => exclusions.coversPath(path),
-    benchOf(top) {
-      const bench = benches.get(top) ?? {
+    contextOf(top) {
+      const context = contexts.get(top) ?? {
         simulator,
         plan,
         rules: ownRules,
         geometry: top === cell ? layer.geometry : maskGeometry(layout, top, parseMask(layer.mask)),
         others: new OtherLayers(layout, top, rulesIn(top), widthNm + spaceNm),
       };
-      benches.set(top, bench);
-      return bench;
+      contexts.set(top, context);
+      return context;
     },
   });
 }

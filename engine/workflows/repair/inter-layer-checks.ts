@@ -1,13 +1,13 @@
-// The rules between the layer that is fixed and another. `before` is the one, and `shapes` the other, merged.
+// Checks of the rules between the layer that is fixed (`before`) and another layer (`shapes`). Both are merged.
 import { boxPolygon, combine, grow } from '../../base/geometry/booleans.js';
 import type { Box } from '../../base/geometry/box.js';
 import { edgesOf } from '../../base/geometry/edges.js';
 import { packRings, ringArea, totalArea, unpackRings, type Polygons } from '../../base/geometry/polygons.js';
 import { boundsOf } from '../../base/geometry/simple-rings.js';
-import { comesNear, overlaps, topologyOf, type Change, type Guard } from './change.js';
+import { comesNear, overlaps, countShapesAndHoles, type Change, type RuleCheck } from './change.js';
 
-/** In database units. Pins and labels are vias that need no enclosure. */
-export interface Landing {
+/** In database units. Pins and texts are checked as vias that need no enclosure. */
+export interface EnclosureRule {
   readonly enclosure: number;
   readonly oppositeEnclosure: number;
   readonly space: number;
@@ -15,15 +15,15 @@ export interface Landing {
 }
 
 /** Shapes that only touch are connected too, so no distance is less than one unit. */
-const clearOf = (shapes: Polygons, distance: number): Polygons => grow(shapes, Math.max(distance, 1));
+const keepOutZone = (shapes: Polygons, distance: number): Polygons => grow(shapes, Math.max(distance, 1));
 
 const changesIn =
-  (zone: Polygons): Guard =>
+  (zone: Polygons): RuleCheck =>
   ({ added, removed }) =>
     overlaps(added, zone) || overlaps(removed, zone);
 
 /** For each axis, the two strips that lie against opposite sides of a box. */
-function flanksOf({ left, bottom, right, top }: Box, depth: number): Polygons[] {
+function oppositeStripsOf({ left, bottom, right, top }: Box, depth: number): Polygons[] {
   const pairs = [
     [
       { left: left - depth, bottom, right: left, top },
@@ -39,27 +39,27 @@ function flanksOf({ left, bottom, right, top }: Box, depth: number): Polygons[] 
 
 const covers = (outlines: Polygons, shapes: Polygons): boolean => totalArea(combine(shapes, 'not', outlines)) === 0;
 
-/** A via that lacked its two enclosed sides loses nothing more on any. */
+/** The enclosure on two opposite sides. A via that already lacks it may lose no cover on any side. */
 function losesOppositeSides(before: Polygons, box: Box, depth: number, { after, removed }: Change): boolean {
-  const flanks = flanksOf(box, depth);
-  if (!flanks.some((pair) => overlaps(removed, pair))) return false;
-  return !flanks.some((pair) => covers(before, pair) && covers(after, pair));
+  const strips = oppositeStripsOf(box, depth);
+  if (!strips.some((pair) => overlaps(removed, pair))) return false;
+  return !strips.some((pair) => covers(before, pair) && covers(after, pair));
 }
 
 function losesFlushSides(before: Polygons, box: Box, { after }: Change): boolean {
-  const flush = flanksOf(box, 1).filter((pair) => !overlaps(before, pair));
+  const flush = oppositeStripsOf(box, 1).filter((pair) => !overlaps(before, pair));
   return flush.length > 0 && flush.every((pair) => overlaps(after, pair));
 }
 
-/** A via that is partly bare may gain cover, but only from a shape that it lies on already. */
-function joinsThrough(before: Polygons, via: Polygons, { added }: Change): boolean {
-  const touched = clearOf(via, 0);
+/** A partly uncovered via may gain cover, but only from a shape that it is already connected to. */
+function shortsThrough(before: Polygons, via: Polygons, { added }: Change): boolean {
+  const touched = keepOutZone(via, 0);
   if (!overlaps(added, touched)) return false;
   const joined = combine(combine(before, 'or', added), 'or', touched);
-  return topologyOf(joined).shapes !== topologyOf(combine(before, 'or', via)).shapes;
+  return countShapesAndHoles(joined).shapes !== countShapesAndHoles(combine(before, 'or', via)).shapes;
 }
 
-export function landingGuard(before: Polygons, shapes: Polygons, rule: Landing): Guard {
+export function enclosureCheck(before: Polygons, shapes: Polygons, rule: EnclosureRule): RuleCheck {
   const { enclosure, oppositeEnclosure, space, isFlush } = rule;
   const vias = unpackRings(shapes)
     .filter((_, ring) => ringArea(shapes, ring) > 0)
@@ -69,10 +69,10 @@ export function landingGuard(before: Polygons, shapes: Polygons, rule: Landing):
       const isCut = comesNear(change.removed, box, Math.max(enclosure, oppositeEnclosure));
       const isApproached = comesNear(change.added, box, space);
       if (!isCut && !isApproached) return false;
-      if (!overlaps(before, via)) return isApproached && overlaps(change.added, clearOf(via, space));
+      if (!overlaps(before, via)) return isApproached && overlaps(change.added, keepOutZone(via, space));
       if (isCut && overlaps(change.removed, grow(via, enclosure))) return true;
       if (isCut && oppositeEnclosure > 0 && losesOppositeSides(before, box, oppositeEnclosure, change)) return true;
-      return isApproached && (joinsThrough(before, via, change) || (isFlush && losesFlushSides(before, box, change)));
+      return isApproached && (shortsThrough(before, via, change) || (isFlush && losesFlushSides(before, box, change)));
     });
 }
 
@@ -88,14 +88,15 @@ function extrusionsOf(outlines: Polygons, depth: number): Polygons {
 }
 
 /** Nothing changes where the layers cross, so each gate keeps its length and width, and no new one is made. */
-export function gateGuard(before: Polygons, shapes: Polygons, extension: number, space: number): Guard {
+export function gateCheck(before: Polygons, shapes: Polygons, extension: number, space: number): RuleCheck {
   const extensions = extrusionsOf(combine(before, 'and', shapes), Math.max(extension, 1));
-  const around = clearOf(shapes, space);
+  const around = keepOutZone(shapes, space);
   return ({ added, removed }) => overlaps(added, around) || overlaps(removed, shapes) || overlaps(removed, extensions);
 }
 
-export const keepAwayGuard = (shapes: Polygons, distance: number): Guard => changesIn(clearOf(shapes, distance));
+export const keepAwayCheck = (shapes: Polygons, distance: number): RuleCheck =>
+  changesIn(keepOutZone(shapes, distance));
 
-export function wellGuard(shapes: Polygons, distance: number): Guard {
-  return changesIn(combine(clearOf(shapes, distance), 'not', grow(shapes, -Math.max(distance, 1))));
+export function wellCheck(shapes: Polygons, distance: number): RuleCheck {
+  return changesIn(combine(keepOutZone(shapes, distance), 'not', grow(shapes, -Math.max(distance, 1))));
 }
