@@ -1,4 +1,4 @@
-import { joinBoxes, type Box, type Point } from '../base/geometry/box.js';
+import { joinBoxes, sweepBox, type Box, type Point } from '../base/geometry/box.js';
 import { determinant, keepsAxes, transformBox, transformPoint } from '../base/geometry/transform.js';
 import { InputError } from '../base/io/input-error.js';
 import { countText, quoteName } from '../base/text.js';
@@ -25,16 +25,6 @@ const NOTHING: Totals = {
   areaDbu2: 0,
   box: { left: Infinity, bottom: Infinity, right: -Infinity, top: -Infinity },
 };
-
-/** The box swept by `box` as its origin moves over `origins`. */
-export function sweepBox(box: Box, origins: Box): Box {
-  return {
-    left: box.left + origins.left,
-    bottom: box.bottom + origins.bottom,
-    right: box.right + origins.right,
-    top: box.top + origins.top,
-  };
-}
 
 /** Sums the shapes of some layers over the hierarchy, each cell once. */
 export class Census {

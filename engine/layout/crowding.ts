@@ -1,5 +1,5 @@
 // Finds too crowded a window from each cell's totals, without placing its shapes one by one.
-import { boxMiddle, type Box, type Point } from '../base/geometry/box.js';
+import { boxMiddle, sweepBox, type Box, type Point } from '../base/geometry/box.js';
 import {
   IDENTITY,
   invert,
@@ -8,7 +8,6 @@ import {
   transformPoint,
   type Transform,
 } from '../base/geometry/transform.js';
-import { sweepBox } from './census.js';
 import { itemBox } from './layer-geometry.js';
 import type { LayerTree } from './layer-tree.js';
 import { PLACEMENT_WIDTH } from './layout.js';

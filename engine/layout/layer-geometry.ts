@@ -1,9 +1,9 @@
 import Flatbush from 'flatbush';
-import type { Box } from '../base/geometry/box.js';
+import { sweepBox, type Box } from '../base/geometry/box.js';
 import { roundBox } from '../base/geometry/transform.js';
 import { InputError } from '../base/io/input-error.js';
 import { countText, quoteName, shortList } from '../base/text.js';
-import { Census, sweepBox } from './census.js';
+import { Census } from './census.js';
 import { FormatError, locate, pastLimit } from './format-error.js';
 import { cellsUnder } from './hierarchy.js';
 import { PLACEMENT_WIDTH, type LayerShapes, type Layout, type Placements } from './layout.js';

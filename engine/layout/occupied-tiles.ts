@@ -1,7 +1,6 @@
-import { growBox, holdsBox, moveBox, scaleBox, type Box } from '../base/geometry/box.js';
+import { growBox, holdsBox, moveBox, scaleBox, sweepBox, type Box } from '../base/geometry/box.js';
 import { IDENTITY, invert, roundBox, transformBox, type Transform } from '../base/geometry/transform.js';
 import { countText } from '../base/text.js';
-import { sweepBox } from './census.js';
 import { blockBox, type Lattice } from './lattice.js';
 import { itemBox } from './layer-geometry.js';
 import type { LayerTree } from './layer-tree.js';

@@ -66,3 +66,13 @@ export function boxMiddle({ left, bottom, right, top }: Box): Point {
 /** The area holds its left and bottom borders only, so that each place has one window. */
 export const isInArea = ({ left, bottom, right, top }: Box, x: number, y: number): boolean =>
   x >= left && x < right && y >= bottom && y < top;
+
+/** The box swept by `box` as its origin moves over `origins`. */
+export function sweepBox(box: Box, origins: Box): Box {
+  return {
+    left: box.left + origins.left,
+    bottom: box.bottom + origins.bottom,
+    right: box.right + origins.right,
+    top: box.top + origins.top,
+  };
+}

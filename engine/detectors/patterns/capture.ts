@@ -20,40 +20,40 @@ import { counted, noteOn, wordPlace, type Label, type Severity } from '../../rep
 import {
   boxEntry,
   entrySchema,
-  LARGEST_SIDE_UM,
-  PatternFault,
+  MAX_SIDE_UM,
+  PatternError,
   pmToUm,
   toPm,
-  type Entry,
+  type PatternEntry,
   type ShapeEntry,
 } from './entry.js';
-import { mergedIn } from './fixed/drawn.js';
-import { areAtOnePlace, identityOf, type Identity, type Pose } from './identity.js';
+import { mergedIn } from './fixed/geometry.js';
+import { markSamePlace, identityOf, type Identity, type Pose } from './identity.js';
 import { patternOf } from './pattern.js';
 
 interface CaptureOptions {
-  /** Markers are on the first. */
+  /** The layers that must match. Markers are put on the first. */
   readonly layers: readonly string[];
   readonly cell?: string;
   /** The side of the square around each hotspot, or its width and height. */
   readonly sizeUm: number | readonly [number, number];
   readonly toleranceUm?: number;
   readonly isPartial?: boolean;
-  /** Several patterns get it with a number after it. The default is a hash of the shapes. */
+  /** If there are several patterns, a number is appended to the name. The default is a hash of the shapes. */
   readonly name?: string;
   readonly note?: string;
   readonly severity?: Severity;
 }
 
 /** One place's outlines, in picometres from its middle. */
-interface Cut {
+interface Clip {
   readonly label: Label;
   readonly layers: readonly Polygons[];
   window: Box;
 }
 
-/** A point's marker, as a share of the window. */
-const MIN_MARKER = 0.1;
+/** The size of the marker for a label that is a point, as a share of the window. */
+const POINT_MARKER_SHARE = 0.1;
 
 function shapesOf(outlines: Polygons, window: Box): ShapeEntry[] {
   const merged = mergedIn(outlines, window);
@@ -72,9 +72,9 @@ function shapesOf(outlines: Polygons, window: Box): ShapeEntry[] {
   });
 }
 
-function entryOf({ label, layers, window }: Cut, names: readonly string[], options: CaptureOptions): Entry {
+function entryOf({ label, layers, window }: Clip, names: readonly string[], options: CaptureOptions): PatternEntry {
   const half = (sideUm: number, low: number, high: number): number =>
-    Math.round(Math.min(-low, high, toPm(sideUm) / 2 || (MIN_MARKER * (high - low)) / 2));
+    Math.round(Math.min(-low, high, toPm(sideUm) / 2 || (POINT_MARKER_SHARE * (high - low)) / 2));
   const [x, y] = [half(label.w_um, window.left, window.right), half(label.h_um, window.bottom, window.top)];
   const [first, ...others] = layers.map((outlines, i) => ({ layer: names[i], shapes: shapesOf(outlines, window) }));
   return {
@@ -91,7 +91,7 @@ function entryOf({ label, layers, window }: Cut, names: readonly string[], optio
   };
 }
 
-function cutAt(views: readonly MaskView[], label: Label, window: Box): Cut {
+function clipAt(views: readonly MaskView[], label: Label, window: Box): Clip {
   const dbuPm = 1e6 * views[0].geometry.dbuUm;
   const middle: Point = { x: Math.round(toPm(label.x_um) / dbuPm), y: Math.round(toPm(label.y_um) / dbuPm) };
   const reach = Math.ceil(Math.max(window.right, window.top) / dbuPm) + 4;
@@ -102,43 +102,49 @@ function cutAt(views: readonly MaskView[], label: Label, window: Box): Cut {
 }
 
 /** Why a pattern could not be stored, if it could not. */
-function faultIn(entry: Entry): string | undefined {
+function problemWith(entry: PatternEntry): string | undefined {
   const checked = checkSchema(entry, entrySchema);
   if ('problem' in checked) return `${checked.problem.path.join('.')}: ${checked.problem.message}`;
   try {
     patternOf(entry);
     return undefined;
   } catch (error) {
-    if (error instanceof PatternFault) return error.message;
+    if (error instanceof PatternError) return error.message;
     throw error;
   }
 }
 
-/** The cuts with equal shapes, by their key. Each has its marker at a place of its own. */
-type Distinct = Map<string, { cut: Cut; pose: Pose }[]>;
+/** Clips by the key of their shapes. Clips under one key have their markers in different places. */
+type DistinctClips = Map<string, { clip: Clip; pose: Pose }[]>;
 
-/** If the cut has a twin, that keeps the part that both windows hold, which matches wherever either would. */
-function addCut(distinct: Distinct, cut: Cut, { key, poses }: Identity): void {
+/**
+ * If an equal clip is known, its window shrinks to the part that both share, so that it matches wherever either would.
+ */
+function addClip(distinct: DistinctClips, clip: Clip, { key, poses }: Identity): void {
   const alike = distinct.get(key) ?? [];
   for (const known of alike) {
-    const twin = poses.find((pose) => areAtOnePlace(known.pose, pose));
+    const twin = poses.find((pose) => markSamePlace(known.pose, pose));
     if (!twin) continue;
-    known.cut.window = overlap(known.cut.window, transformBox(invert(known.pose.transform), twin.window)) ?? cut.window;
+    known.clip.window =
+      overlap(known.clip.window, transformBox(invert(known.pose.transform), twin.window)) ?? clip.window;
     return;
   }
-  distinct.set(key, [...alike, { cut, pose: poses[0] }]);
+  distinct.set(key, [...alike, { clip, pose: poses[0] }]);
 }
 
-/** Equal patterns come once. If a hotspot gives no pattern there is a note, and if none does an InputError. */
+/**
+ * Equal patterns are returned once. A hotspot that gives no pattern gets a note. Throws an InputError if none gives
+ * one.
+ */
 export function capture(
   layout: Layout,
   labels: readonly Label[],
   options: CaptureOptions,
-): { entries: Entry[]; notes: string[] } {
+): { entries: PatternEntry[]; notes: string[] } {
   const [width, height = width] = [options.sizeUm].flat();
-  if (!(Math.min(width, height) >= 0.002 && Math.max(width, height) <= LARGEST_SIDE_UM)) {
+  if (!(Math.min(width, height) >= 0.002 && Math.max(width, height) <= MAX_SIDE_UM)) {
     throw new InputError(
-      `A pattern's size is from 0.002 to ${LARGEST_SIDE_UM} µm, not ${[options.sizeUm].flat().join(' by ')}.`,
+      `A pattern's size is from 0.002 to ${MAX_SIDE_UM} µm, not ${[options.sizeUm].flat().join(' by ')}.`,
     );
   }
   const hotspots = labels.filter(({ isHotspot }) => isHotspot);
@@ -150,28 +156,32 @@ export function capture(
   const views = masks.map((mask) => new MaskView(maskGeometry(layout, cell, mask)));
   const [right, top] = [toPm(width / 2), toPm(height / 2)];
 
-  const distinct: Distinct = new Map();
-  const leftOut: { label: Label; fault: string }[] = [];
+  const distinct: DistinctClips = new Map();
+  const leftOut: { label: Label; problem: string }[] = [];
   for (const label of hotspots) {
-    const cut = cutAt(views, label, { left: -right, bottom: -top, right, top });
-    const entry = entryOf(cut, names, options);
-    const fault = faultIn(entry);
-    if (fault === undefined) addCut(distinct, cut, identityOf(entry));
-    else leftOut.push({ label, fault });
+    const clip = clipAt(views, label, { left: -right, bottom: -top, right, top });
+    const entry = entryOf(clip, names, options);
+    const problem = problemWith(entry);
+    if (problem === undefined) addClip(distinct, clip, identityOf(entry));
+    else leftOut.push({ label, problem });
   }
 
-  const notes = [...groupBy(leftOut, ({ fault }) => fault)].flatMap(([fault, same]) => {
+  const notes = [...groupBy(leftOut, ({ problem }) => problem)].flatMap(([problem, same]) => {
     const left = same.map(({ label }) => label);
-    return noteOn(left, 'hotspot', `Left out, as ${fault}`);
+    return noteOn(left, 'hotspot', `Left out, as ${problem}`);
   });
   if (distinct.size === 0)
     throw new InputError(`${layout.source}: layer ${names[0]} gives no pattern. ${notes.join(' ')}`);
-  const cuts = [...distinct].flatMap(([key, alike]) => alike.map(({ cut }) => ({ key, cut })));
-  const entries = cuts.map(({ key, cut }, i) => ({
-    ...entryOf(cut, names, options),
+  const clips = [...distinct].flatMap(([key, alike]) => alike.map(({ clip }) => ({ key, clip })));
+  const entries = clips.map(({ key, clip }, i) => ({
+    ...entryOf(clip, names, options),
     name:
-      options.name === undefined ? `p-${key.slice(0, 8)}` : cuts.length > 1 ? `${options.name}-${i + 1}` : options.name,
-    note: options.note ?? `Captured from ${basename(layout.source)} at ${wordPlace(cut.label)}.`,
+      options.name === undefined
+        ? `p-${key.slice(0, 8)}`
+        : clips.length > 1
+          ? `${options.name}-${i + 1}`
+          : options.name,
+    note: options.note ?? `Captured from ${basename(layout.source)} at ${wordPlace(clip.label)}.`,
   }));
   return { entries, notes };
 }

@@ -6,10 +6,10 @@ import { maskName, parseMask } from '../../layout/index.js';
 
 /** Stands for whichever layer is being checked. */
 export const ANY_LAYER = 'any';
-export const LARGEST_SIDE_UM = 100;
+export const MAX_SIDE_UM = 100;
 const MAX_SHAPES = 2000;
-export const SIDES = ['left', 'bottom', 'right', 'top'] as const;
-export type Side = (typeof SIDES)[number];
+export const BOX_SIDES = ['left', 'bottom', 'right', 'top'] as const;
+export type BoxSide = (typeof BOX_SIDES)[number];
 
 /** Matching works in whole picometres, which every database unit is a multiple of. */
 export const toPm = (um: number): number => Math.round(um * 1e6) + 0;
@@ -22,16 +22,18 @@ export function boxToPm(box: readonly number[]): Box {
 }
 export const longerSide = ({ left, bottom, right, top }: Box): number => Math.max(right - left, top - bottom);
 
-export const boxEntry = (box: Box): BoxEntry => SIDES.map((side) => pmToUm(box[side])) as BoxEntry;
+export const boxEntry = (box: Box): BoxEntry => BOX_SIDES.map((side) => pmToUm(box[side])) as BoxEntry;
 
 const text = z.union([z.string().min(1).max(200), z.number().transform(String)]);
-const place = z.number().min(-1e6).max(1e6);
-const slack = z.number().min(0).max(1, { error: 'must be at most 1: it is in µm' });
-const box = z.tuple([place, place, place, place]).refine(([left, bottom, right, top]) => left < right && bottom < top, {
-  error: 'must be [left, bottom, right, top], with left < right and bottom < top',
-});
+const coordinate = z.number().min(-1e6).max(1e6);
+const tolerance = z.number().min(0).max(1, { error: 'must be at most 1: it is in µm' });
+const box = z
+  .tuple([coordinate, coordinate, coordinate, coordinate])
+  .refine(([left, bottom, right, top]) => left < right && bottom < top, {
+    error: 'must be [left, bottom, right, top], with left < right and bottom < top',
+  });
 const ring = z
-  .array(z.tuple([place, place]))
+  .array(z.tuple([coordinate, coordinate]))
   .min(3)
   .max(10_000);
 
@@ -50,7 +52,7 @@ const shape = z.union([
   z
     .strictObject({
       box: box.optional(),
-      tolerance: z.partialRecord(z.enum(SIDES), slack).optional(),
+      tolerance: z.partialRecord(z.enum(BOX_SIDES), tolerance).optional(),
       polygon: ring.optional(),
       hole: ring.optional(),
     })
@@ -63,10 +65,10 @@ const shapes = z.array(shape).max(MAX_SHAPES);
 
 const range = z.strictObject({
   length: z.string().max(500),
-  min: place.optional(),
-  max: place.optional(),
-  is: place.optional(),
-  optimal: place.optional(),
+  min: coordinate.optional(),
+  max: coordinate.optional(),
+  is: coordinate.optional(),
+  optimal: coordinate.optional(),
 });
 
 export const entrySchema = z.strictObject({
@@ -77,7 +79,7 @@ export const entrySchema = z.strictObject({
   marker: box.optional(),
 
   window: box.optional(),
-  tolerance: slack.optional(),
+  tolerance: tolerance.optional(),
   partial: z.boolean().optional(),
   dont_care: z.array(box).max(100).optional(),
   shapes: shapes.optional(),
@@ -88,13 +90,13 @@ export const entrySchema = z.strictObject({
     .min(1)
     .max(12)
     .optional(),
-  open: z.array(z.enum(SIDES)).optional(),
+  open: z.array(z.enum(BOX_SIDES)).optional(),
   ranges: z.array(range).max(200).optional(),
 });
 
-export type Entry = z.infer<typeof entrySchema>;
+export type PatternEntry = z.infer<typeof entrySchema>;
 export type ShapeEntry = z.infer<typeof shape>;
 export type RangeEntry = z.infer<typeof range>;
 
-/** What is wrong with a pattern, as a clause. Whoever read the pattern adds its name and place. */
-export class PatternFault extends Error {}
+/** What is wrong with a pattern, as a clause. The caller adds the pattern's name and its place in the file. */
+export class PatternError extends Error {}

@@ -4,10 +4,10 @@ import { boxMiddle, moveBox, type Box } from '../../base/geometry/box.js';
 import { packRings, type Polygons } from '../../base/geometry/polygons.js';
 import { SOLID } from '../../base/geometry/slabs.js';
 import type { Colour } from '../../report/index.js';
-import { drawnOf, mergedIn } from './fixed/drawn.js';
+import { geometryOf, mergedIn } from './fixed/geometry.js';
 import { bandsAlong } from './fixed/outline-check.js';
 import type { Pattern } from './pattern.js';
-import type { Sliced } from './range/cutting-slices.js';
+import type { RangeForm } from './range/cutting-slices.js';
 import { isDifference } from './range/lengths.js';
 import { narrowed, type RangeGraph } from './range/range-graph.js';
 
@@ -31,20 +31,20 @@ const [TOLERANCE, DONT_CARE, WINDOW, MARKER]: readonly Colour[] = [
 ];
 
 /** Sets one difference of edges as near to a value as the others allow. Without a value, to the middle of its range. */
-function settled(graph: RangeGraph, from: number, to: number, wanted?: number): RangeGraph {
-  const [least, most] = [-graph[to][from], graph[from][to]];
-  const value = Math.min(most, Math.max(least, wanted ?? Math.round((least + most) / 2)));
+function withLengthFixed(graph: RangeGraph, from: number, to: number, wanted?: number): RangeGraph {
+  const [min, max] = [-graph[to][from], graph[from][to]];
+  const value = Math.min(max, Math.max(min, wanted ?? Math.round((min + max) / 2)));
   return narrowed(graph, from, to, value, value) ?? graph;
 }
 
-/** One instance, with the optimal lengths where it has some. */
-function rangeFigure({ lengths, slicings: [{ axes, rows }], marker }: Sliced): Figure {
+/** Draws one instance of a range pattern, with the optimal lengths where it states them. */
+function rangeFigure({ lengths, slicings: [{ axes, rows }], marker }: RangeForm): Figure {
   const [xs, ys] = axes.map(({ graph: free, lines }, axis) => {
     let graph = free;
     for (const { terms, optimal } of lengths.filter((one) => isDifference(one) && one.terms[0].axis === axis)) {
-      if (optimal !== undefined) graph = settled(graph, terms[0].edge, terms[1].edge, optimal);
+      if (optimal !== undefined) graph = withLengthFixed(graph, terms[0].edge, terms[1].edge, optimal);
     }
-    for (let i = 1; i < lines.length; i++) graph = settled(graph, lines[i - 1], lines[i]);
+    for (let i = 1; i < lines.length; i++) graph = withLengthFixed(graph, lines[i - 1], lines[i]);
     return lines.map((line) => graph[lines[0]][line]);
   });
   const boxOf = (first: number): Box => ({
@@ -69,7 +69,7 @@ function rangeFigure({ lengths, slicings: [{ axes, rows }], marker }: Sliced): F
 
 export function figureOf({ entry, form }: Pattern): Figure {
   if (form.type === 'range') return rangeFigure(form);
-  const { window, marker, dontCare, layers } = drawnOf(entry);
+  const { window, marker, dontCare, layers } = geometryOf(entry);
   const tolerant = layers.flatMap(({ edges }) => edges.filter(({ tolerance }) => tolerance > 0));
   const parts = [
     { polygons: layers[0].outlines, colour: LAYERS[0] },

@@ -1,21 +1,24 @@
-// From all the placements at which patterns fit, to one match for each place.
+// Reduces all the placements at which patterns fit to one match for each place.
 import { groupBy } from '../../base/collections.js';
 import { BoxIndex } from '../../base/geometry/box-index.js';
 import { boxMiddle, growBox, isInArea, joinBoxes, moveBox, type Box, type Point } from '../../base/geometry/box.js';
 import { DisjointSets } from '../../base/geometry/disjoint-sets.js';
 
-/** Lengths are picometres. */
+/** A set of placements at which a pattern fits. Lengths are picometres. */
 export interface Fit {
   readonly pattern: number;
-  /** Where the middle of the marker can be. It holds its border, and may be a line or a point. */
+  /** Where the middle of the marker can be. The box includes its border, and may be a line or a point. */
   readonly places: Box;
-  /** From its middle. */
+  /** The marker's box, measured from its middle. */
   readonly marker: Box;
   readonly score: number;
-  /** It needs no tolerance and no range. */
+  /** Whether the pattern fits without using a tolerance or a range. */
   readonly isExact: boolean;
-  /** Near slanted edges two windows may find slightly different places. Both know this point, so it says whose it is. */
-  readonly home?: Point;
+  /**
+   * Decides which window reports the match. Near slanted edges two windows may find slightly different places, but they
+   * agree on this point.
+   */
+  readonly anchor?: Point;
 }
 
 interface Match extends Point, Pick<Fit, 'pattern' | 'score' | 'isExact'> {
@@ -48,14 +51,14 @@ function groupsOf(fits: readonly Fit[], linkOf: (pattern: number) => number): Fi
 }
 
 /** A pattern of straight lines slides along them. Such a run is cut where it crosses a grid. */
-function stretchesOf(group: readonly Fit[], core: Box, stretch: number): Fit[][] {
+function segmentsOf(group: readonly Fit[], core: Box, segment: number): Fit[][] {
   const { left, bottom, right, top } = spanOf(group);
   const cuts = (low: number, high: number, first: number, end: number): [number, number][] =>
-    high - low <= stretch
+    high - low <= segment
       ? [[low, high]]
-      : Array.from({ length: Math.round((end - first) / stretch) }, (_, i) => [
-          first + i * stretch,
-          first + (i + 1) * stretch - 0.25,
+      : Array.from({ length: Math.round((end - first) / segment) }, (_, i) => [
+          first + i * segment,
+          first + (i + 1) * segment - 0.25,
         ]);
   const cells = cuts(left, right, core.left, core.right).flatMap(([left, right]) =>
     cuts(bottom, top, core.bottom, core.top).map(([bottom, top]) => ({ left, bottom, right, top })),
@@ -68,7 +71,7 @@ function stretchesOf(group: readonly Fit[], core: Box, stretch: number): Fit[][]
   return cells.map(fitsIn).filter(({ length }) => length > 0);
 }
 
-/** At the best placement, and among equals at the one nearest to their middle. */
+/** The match lies at the best-scoring placement. Among equals, it takes the one nearest to their middle. */
 function matchOf(fits: readonly Fit[]): Match {
   const score = fits.reduce((best, fit) => Math.max(best, fit.score), 0);
   const best = fits.filter((fit) => fit.score === score);
@@ -87,21 +90,21 @@ function matchOf(fits: readonly Fit[]): Match {
 }
 
 /**
- * The matches that belong to a window's core, which holds its left and bottom borders and is a multiple of `stretch`.
- * Placements within a pattern's link of each other are one match.
+ * The matches that belong to a window's core. The core includes its left and bottom borders, and its side is a multiple
+ * of `segment`. Placements within `linkOf` of each other are one match.
  */
 export function matchesIn(
   core: Box,
   fits: readonly Fit[],
-  stretch: number,
+  segment: number,
   linkOf: (pattern: number) => number,
 ): Match[] {
   return groupsOf(fits, linkOf)
-    .flatMap((group) => stretchesOf(group, core, stretch))
+    .flatMap((group) => segmentsOf(group, core, segment))
     .flatMap((group) => {
       const match = matchOf(group);
-      const [home] = group.flatMap((fit) => fit.home ?? []).sort((a, b) => a.y - b.y || a.x - b.x);
-      const { x, y } = home ?? match;
+      const [anchor] = group.flatMap((fit) => fit.anchor ?? []).sort((a, b) => a.y - b.y || a.x - b.x);
+      const { x, y } = anchor ?? match;
       return isInArea(core, x, y) ? [{ ...match, ...nearestIn(core, match) }] : [];
     });
 }

@@ -5,7 +5,7 @@ import { addToList, formatUpTo } from '../../base/io/kept-list.js';
 import { parseSettings, placesIn } from '../../base/io/settings-file.js';
 import { readTextFile, type TextFile } from '../../base/io/text-file.js';
 import { excerpt } from '../../base/text.js';
-import { entrySchema, PatternFault, type Entry } from './entry.js';
+import { entrySchema, PatternError, type PatternEntry } from './entry.js';
 import { KnownPatterns } from './identity.js';
 import { patternOf, type Pattern } from './pattern.js';
 
@@ -26,11 +26,11 @@ function parseLibrary({ text, sha256 }: TextFile, path: string): PatternLibrary 
   const names = new Set<string>();
   const patterns = (parseSettings(text, path, librarySchema).patterns ?? []).map((entry, i) => {
     try {
-      if (names.has(entry.name)) throw new PatternFault('an earlier pattern has that name');
+      if (names.has(entry.name)) throw new PatternError('an earlier pattern has that name');
       names.add(entry.name);
       return patternOf(entry);
     } catch (error) {
-      if (!(error instanceof PatternFault)) throw error;
+      if (!(error instanceof PatternError)) throw error;
       throw new InputError(`${placesIn(text, path)(['patterns', i], entry.name)}: ${error.message}.`);
     }
   });
@@ -44,14 +44,15 @@ export async function loadPatterns(path: string): Promise<PatternLibrary> {
 
 export interface Addition {
   /** What was added, under the names that it got. */
-  readonly items: readonly Entry[];
+  readonly items: readonly PatternEntry[];
+  /** How many were left out, as the library has their equals. */
   readonly known: number;
   readonly total: number;
   readonly notes: readonly string[];
 }
 
 /** Adds the patterns that the library lacks. Where a name is taken, a number is put after it. */
-export function addPatterns(path: string, entries: readonly Entry[]): Promise<Addition> {
+export function addPatterns(path: string, entries: readonly PatternEntry[]): Promise<Addition> {
   return addToList(path, LIST, (file) => {
     const held = (file ? parseLibrary(file, path).patterns : []).map(({ entry }) => entry);
     const known = new KnownPatterns(held);

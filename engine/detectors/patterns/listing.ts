@@ -1,4 +1,4 @@
-// A library in words.
+// What `engine patterns` prints about a library.
 import { InputError } from '../../base/io/input-error.js';
 import { excerpt, quoteName } from '../../base/text.js';
 import { rounded } from '../../base/units.js';
@@ -44,12 +44,15 @@ export function libraryLines({ path, patterns }: PatternLibrary): string[] {
       excerpt(note, 80),
     ];
   });
-  const widths = rows.reduce((most, row) => row.map((cell, i) => Math.max(most[i] ?? 0, cell.length)), [] as number[]);
+  const widths = rows.reduce(
+    (widest, row) => row.map((cell, i) => Math.max(widest[i] ?? 0, cell.length)),
+    [] as number[],
+  );
   const lines = rows.map((row) => row.map((cell, i) => cell.padEnd(widths[i])).join('  '));
   return [`${path}: ${counted(patterns.length, 'pattern')}.`, ...lines.map((line) => `  ${line.trimEnd()}`)];
 }
 
-/** With no names, all of them. */
+/** The patterns with these names, or all patterns if no name is given. */
 export function patternsNamed({ path, patterns }: PatternLibrary, names: readonly string[]): readonly Pattern[] {
   if (patterns.length === 0) throw new InputError(`${path}: it has no pattern.`);
   if (names.length === 0) return patterns;

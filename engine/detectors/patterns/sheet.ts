@@ -13,7 +13,7 @@ import type { Pattern } from './pattern.js';
 
 const MAX_SHOWN = 400;
 /** In pixels. */
-const [ALONE, AMONG_OTHERS, MARGIN, CAPTION] = [600, 240, 16, 30];
+const [SINGLE_SIDE, TILE_SIDE, MARGIN, CAPTION] = [600, 240, 16, 30];
 
 interface Sheet {
   readonly width: number;
@@ -25,7 +25,7 @@ interface Sheet {
 function sheetOf(patterns: readonly Pattern[], caption: number): Sheet {
   if (patterns.length > MAX_SHOWN)
     throw new InputError(`A picture shows at most ${MAX_SHOWN} patterns. Name those to show.`);
-  const side = patterns.length === 1 ? ALONE : AMONG_OTHERS;
+  const side = patterns.length === 1 ? SINGLE_SIDE : TILE_SIDE;
   const columns = Math.ceil(Math.sqrt(patterns.length));
   const height = Math.ceil(patterns.length / columns) * (side + caption);
   const cells = patterns.map((pattern, i) => {

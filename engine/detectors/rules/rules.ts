@@ -1,3 +1,4 @@
+// The design-rule detector: minimum width and space.
 import { boxAround, growBox, holdsPoint, joinBoxes, type Point } from '../../base/geometry/box.js';
 import type { Edge } from '../../base/geometry/edges.js';
 import { distanceTo, nearestOn, violationsIn, type Violation } from '../../base/geometry/rule-violations.js';
@@ -11,10 +12,10 @@ interface Setup {
   readonly limits: Record<Violation['kind'], number>;
 }
 
-/** In pitches. The first is part of what a class means: stored classes no longer match if it changes. */
+/** In pitches. CLASS_REACH is part of the class hash: stored classes no longer match if it changes. */
 const [CLASS_REACH, CORE] = [3, 64];
 
-/** Its ends and points between them at most `step` apart, with the middle first. */
+/** Points along an edge, at most `step` apart and with both ends. The middle comes first. */
 function pointsAlong({ x0, y0, x1, y1 }: Edge, step: number): Point[] {
   const halves = Math.ceil(Math.hypot(x1 - x0, y1 - y0) / step / 2) || 1;
   const shares = [halves, ...Array(2 * halves + 1).keys()].map((i) => i / halves / 2);
@@ -47,15 +48,15 @@ export const rules: Detector<Setup> = {
       );
     }
     const classReachDbu = (CLASS_REACH * scale.pitchNm) / dbuNm;
-    const mostDbu = Math.max(...stated) / dbuNm;
+    const largerRuleDbu = Math.max(...stated) / dbuNm;
     return {
       setup: { dbuNm, limits: { width: (widthNm ?? 0) / dbuNm, space: (spaceNm ?? 0) / dbuNm } },
       plan: {
-        coreDbu: Math.ceil(Math.max((CORE * scale.pitchNm) / dbuNm, 16 * mostDbu)),
-        haloDbu: Math.ceil(2 * classReachDbu + 2 * mostDbu),
+        coreDbu: Math.ceil(Math.max((CORE * scale.pitchNm) / dbuNm, 16 * largerRuleDbu)),
+        haloDbu: Math.ceil(2 * classReachDbu + 2 * largerRuleDbu),
         linkDbu: Math.max(2, (0.9 * Math.min(...stated)) / dbuNm),
         classReachDbu,
-        shapesWithinDbu: mostDbu,
+        shapesWithinDbu: largerRuleDbu,
       },
       rules: { min_width_nm: widthNm ?? null, min_space_nm: spaceNm ?? null },
     };

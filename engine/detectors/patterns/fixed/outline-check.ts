@@ -1,17 +1,19 @@
-// Compares outlines by polygon booleans. It is slow, and only needed where an edge is slanted.
+// Compares outlines by polygon booleans. That is slow, and only needed where an edge is slanted.
 import { boxPolygon, combine, within } from '../../../base/geometry/booleans.js';
 import { packRings, totalArea, type Polygons } from '../../../base/geometry/polygons.js';
 import { invert, transformPolygons, type Transform } from '../../../base/geometry/transform.js';
-import type { Demand, Dissected } from './dissect.js';
-import type { MovableEdge } from './drawn.js';
+import type { FixedForm, MatchCriteria } from './dissect.js';
+import type { TolerantEdge } from './geometry.js';
 
-/** A rectangle along each edge, as wide as its tolerance and at least `least` to each side, plus `more`. */
-export function bandsAlong(edges: readonly MovableEdge[], least: number, more: number): Polygons {
+/**
+ * A rectangle along each edge. To each side it reaches the larger of the edge's tolerance and `minReach`, plus `extra`.
+ */
+export function bandsAlong(edges: readonly TolerantEdge[], minReach: number, extra: number): Polygons {
   return packRings(
     edges.map(({ x0, y0, x1, y1, tolerance, before, after }) => {
       const length = Math.hypot(x1 - x0, y1 - y0);
       const [dx, dy] = [(x1 - x0) / length, (y1 - y0) / length];
-      const [across, back, on] = [tolerance, before, after].map((reach) => Math.max(reach, least) + more);
+      const [across, back, on] = [tolerance, before, after].map((reach) => Math.max(reach, minReach) + extra);
       const corner = (along: number, left: number): number[] => [
         x0 + dx * along - dy * left,
         y0 + dy * along + dx * left,
@@ -28,8 +30,8 @@ export function bandsAlong(edges: readonly MovableEdge[], least: number, more: n
 
 /** `slack` allows for the rounding of the points where a window cuts a slanted edge. */
 export function outlinesFit(
-  { window, outlines }: Demand,
-  { isPartial, dontCare }: Dissected,
+  { window, outlines }: MatchCriteria,
+  { isPartial, dontCare }: FixedForm,
   placed: Transform,
   layers: readonly Polygons[],
   slack: number,

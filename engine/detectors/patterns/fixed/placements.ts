@@ -1,8 +1,8 @@
 // Where a pattern's members all fit. Each fragment of the wrong state rules out a box of placements.
-import type { Box } from '../../../base/geometry/box.js';
+import { sweepBox, type Box } from '../../../base/geometry/box.js';
 import { UNSURE, type Slabs } from '../../../base/geometry/slabs.js';
 import { transformBox, type Transform } from '../../../base/geometry/transform.js';
-import type { Member } from './dissect.js';
+import type { MemberRectangle } from './dissect.js';
 
 /** What is left of a box, border included, without the inside of another. It may be a line or a point. */
 function without(box: Box, hole: Box): Box[] {
@@ -17,19 +17,9 @@ function without(box: Box, hole: Box): Box[] {
   ].filter(({ left, bottom, right, top }) => left <= right && bottom <= top);
 }
 
-/** All that a box covers at any of the placements. */
-export function sweptBy(box: Box, places: Box): Box {
-  return {
-    left: places.left + box.left,
-    bottom: places.bottom + box.bottom,
-    right: places.right + box.right,
-    top: places.top + box.top,
-  };
-}
-
-/** The placements within `candidates`. What is unsure in the layout is taken to fit. */
-export function placementsOf(
-  members: readonly Member[],
+/** The placements within `candidates` at which all members fit. UNSURE parts of the layout count as fitting. */
+export function fittingPlacements(
+  members: readonly MemberRectangle[],
   turn: Transform,
   layers: readonly Slabs[],
   candidates: Box,
@@ -38,7 +28,7 @@ export function placementsOf(
   for (const member of members) {
     const box = transformBox(turn, member);
     const { left, bottom, right, top } = box;
-    for (const piece of layers[member.layer].piecesIn(sweptBy(box, candidates))) {
+    for (const piece of layers[member.layer].piecesIn(sweepBox(box, candidates))) {
       if (piece.state === member.state || piece.state === UNSURE) continue;
       const ruledOut = {
         left: piece.left - right,

@@ -9,8 +9,11 @@ interface Probe extends Point {
 }
 
 export interface Probed {
-  /** What holds around the origin wherever in its leeway that is: layer, state, left, bottom, right, top, and so on. */
-  readonly certain: Float64Array;
+  /**
+   * Boxes around the origin whose state is required however the origin shifts. Six numbers each: layer, state, left,
+   * bottom, right, top.
+   */
+  readonly required: Float64Array;
 }
 const STRIDE = 6;
 
@@ -18,35 +21,35 @@ const [PROBES_TRIED, ITEMS_SAMPLED] = [40, 24];
 /** Keeps a probe off the borders of fragments. */
 const INSET = 0.125;
 
-function demandAt({ certain }: Probed, { layer, x, y }: Probe): number {
-  for (let at = 0; at < certain.length; at += STRIDE) {
-    const isInside = x > certain[at + 2] && y > certain[at + 3] && x < certain[at + 4] && y < certain[at + 5];
-    if (isInside && certain[at] === layer) return certain[at + 1];
+function requiredStateAt({ required }: Probed, { layer, x, y }: Probe): number {
+  for (let at = 0; at < required.length; at += STRIDE) {
+    const isInside = x > required[at + 2] && y > required[at + 3] && x < required[at + 4] && y < required[at + 5];
+    if (isInside && required[at] === layer) return required[at + 1];
   }
   return UNSURE;
 }
 
 /** Patterns differ by where their edges are, so a probe lies just inside a corner of a member. */
-function probeOf({ certain }: Probed, draw: number): Probe {
-  const at = STRIDE * ((draw >> 2) % (certain.length / STRIDE));
+function probeOf({ required }: Probed, random: number): Probe {
+  const at = STRIDE * ((random >> 2) % (required.length / STRIDE));
   return {
-    layer: certain[at] | 0,
-    x: draw & 1 ? certain[at + 2] + INSET : certain[at + 4] - INSET,
-    y: draw & 2 ? certain[at + 3] + INSET : certain[at + 5] - INSET,
+    layer: required[at] | 0,
+    x: random & 1 ? required[at + 2] + INSET : required[at + 4] - INSET,
+    y: random & 2 ? required[at + 3] + INSET : required[at + 5] - INSET,
   };
 }
 
-/** Whether all that is certain fits. Its corners are tried first, since most patterns that fail, fail there. */
-export function passesProbes({ certain }: Probed, layers: readonly ProbedLayer[], x: number, y: number): boolean {
-  for (let at = 0; at < certain.length; at += STRIDE) {
-    const layer = layers[certain[at] | 0];
-    const wrong = SOLID - certain[at + 1];
-    if (layer.stateAt(x + certain[at + 2] + INSET, y + certain[at + 3] + INSET) === wrong) return false;
-    if (layer.stateAt(x + certain[at + 4] - INSET, y + certain[at + 5] - INSET) === wrong) return false;
+/** Whether every required box has its state. The boxes' corners are tried first, since most mismatches show there. */
+export function passesProbes({ required }: Probed, layers: readonly ProbedLayer[], x: number, y: number): boolean {
+  for (let at = 0; at < required.length; at += STRIDE) {
+    const layer = layers[required[at] | 0];
+    const wrong = SOLID - required[at + 1];
+    if (layer.stateAt(x + required[at + 2] + INSET, y + required[at + 3] + INSET) === wrong) return false;
+    if (layer.stateAt(x + required[at + 4] - INSET, y + required[at + 5] - INSET) === wrong) return false;
   }
-  for (let at = 0; at < certain.length; at += STRIDE) {
-    const [left, bottom, right, top] = [certain[at + 2], certain[at + 3], certain[at + 4], certain[at + 5]];
-    if (!layers[certain[at] | 0].mayBeAll(certain[at + 1], x + left, y + bottom, x + right, y + top)) return false;
+  for (let at = 0; at < required.length; at += STRIDE) {
+    const [left, bottom, right, top] = [required[at + 2], required[at + 3], required[at + 4], required[at + 5]];
+    if (!layers[required[at] | 0].mayBeAll(required[at + 1], x + left, y + bottom, x + right, y + top)) return false;
   }
   return true;
 }
@@ -54,22 +57,22 @@ export function passesProbes({ certain }: Probed, layers: readonly ProbedLayer[]
 /** The probe that leaves the fewest items on its fuller side, unless none leaves clearly fewer than all. */
 function bestProbe(items: readonly Probed[], seed: number): Probe | undefined {
   const stride = Math.ceil(items.length / ITEMS_SAMPLED);
-  const sample = items.filter((item, i) => i % stride === 0 && item.certain.length > 0);
-  let [best, least]: [Probe | undefined, number] = [undefined, 0.9 * sample.length];
+  const sample = items.filter((item, i) => i % stride === 0 && item.required.length > 0);
+  let [best, bestSize]: [Probe | undefined, number] = [undefined, 0.9 * sample.length];
   for (let tried = 0; tried < PROBES_TRIED && sample.length > 1; tried++) {
-    const draw = Math.imul(tried + 1 + PROBES_TRIED * seed, 0x9e3779b1) >>> 8;
-    const probe = probeOf(sample[(draw >> 12) % sample.length], draw);
+    const random = Math.imul(tried + 1 + PROBES_TRIED * seed, 0x9e3779b1) >>> 8;
+    const probe = probeOf(sample[(random >> 12) % sample.length], random);
     const counts = [0, 0, 0];
-    for (const item of sample) counts[demandAt(item, probe)]++;
+    for (const item of sample) counts[requiredStateAt(item, probe)]++;
     const size = Math.max(counts[EMPTY], counts[SOLID]) + counts[UNSURE];
-    if (size < least) [best, least] = [probe, size];
+    if (size < bestSize) [best, bestSize] = [probe, size];
   }
   return best;
 }
 
-/** In place of a node's layer. */
-const [UNSPLIT, LEAF, BARE] = [-1, -2, -3];
-const NOTHING: readonly never[] = [];
+/** Stored in place of a node's layer if the node has no probe. */
+const [UNSPLIT, LEAF, EMPTY_LEAF] = [-1, -2, -3];
+const NO_ITEMS: readonly never[] = [];
 const [MAX_NODES, LONE_PROBES] = [1 << 20, 4];
 
 /** A node is split when a search first reaches it, since most of a large tree is never reached. */
@@ -90,7 +93,7 @@ export class ProbeTree<Item extends Probed> {
       if (this.nodes[4 * node] === UNSPLIT) this.split(node);
       const { nodes } = this;
       const layer = nodes[4 * node] | 0;
-      if (layer < 0) return layer === LEAF ? this.items[node] : NOTHING;
+      if (layer < 0) return layer === LEAF ? this.items[node] : NO_ITEMS;
       const state = layers[layer].stateAt(x + nodes[4 * node + 1], y + nodes[4 * node + 2]);
       const first = nodes[4 * node + 3] | 0;
       if (state === UNSURE) return this.candidatesOfBoth(layers, x, y, first);
@@ -106,10 +109,10 @@ export class ProbeTree<Item extends Probed> {
     const items = this.items[node];
     const first = this.items.length;
     const tried = this.nodes[4 * node + 3];
-    // A lone pattern's first probes are also nodes, as they turn nearly every corner away.
-    const isLone = items.length === 1 && tried < LONE_PROBES && items[0].certain.length > 0;
+    // A lone pattern's first probes become nodes too, as they reject nearly every corner.
+    const isLone = items.length === 1 && tried < LONE_PROBES && items[0].required.length > 0;
     const probe = isLone ? probeOf(items[0], 5 * tried) : first < MAX_NODES ? bestProbe(items, node) : undefined;
-    this.nodes[4 * node] = items.length > 0 ? LEAF : BARE;
+    this.nodes[4 * node] = items.length > 0 ? LEAF : EMPTY_LEAF;
     if (!probe) return;
     if (this.nodes.length < 4 * (first + 2)) {
       const grown = new Float64Array(8 * (first + 2));
@@ -121,8 +124,8 @@ export class ProbeTree<Item extends Probed> {
       [0, 1].flatMap(() => [UNSPLIT, 0, 0, isLone ? tried + 1 : 0]),
       4 * first,
     );
-    const demands = items.map((item) => demandAt(item, probe));
-    this.items.push(...[SOLID, EMPTY].map((wrong) => items.filter((_, i) => demands[i] !== wrong)));
+    const states = items.map((item) => requiredStateAt(item, probe));
+    this.items.push(...[SOLID, EMPTY].map((wrong) => items.filter((_, i) => states[i] !== wrong)));
     this.items[node] = [];
   }
 }

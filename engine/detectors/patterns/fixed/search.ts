@@ -1,106 +1,106 @@
 // One pass over a window's corners finds every pattern of shapes, in all eight orientations.
 import { groupBy } from '../../../base/collections.js';
-import { boxAround, boxMiddle, growBox, type Box, type Point } from '../../../base/geometry/box.js';
+import { boxAround, boxMiddle, growBox, sweepBox, type Box, type Point } from '../../../base/geometry/box.js';
 import { boxOfEdge, edgesOf } from '../../../base/geometry/edges.js';
 import type { Polygons } from '../../../base/geometry/polygons.js';
 import { Slabs, UNSURE } from '../../../base/geometry/slabs.js';
 import { EIGHT_ORIENTATIONS, transformBox, transformPoint, type Transform } from '../../../base/geometry/transform.js';
 import { longerSide } from '../entry.js';
 import { clipTo, type Fit } from '../fits.js';
-import { RISE_PM, type Demand, type Dissected } from './dissect.js';
+import { RISE_PM, type FixedForm, type MatchCriteria } from './dissect.js';
 import { facingOf, FEATURE_KEYS, featureKey, vertexKey } from './origin.js';
 import { outlinesFit } from './outline-check.js';
-import { placementsOf, sweptBy } from './placements.js';
+import { fittingPlacements } from './placements.js';
 import { passesProbes, ProbeTree, type Probed } from './probe-tree.js';
 import { ProbedLayer } from './probed-layer.js';
 
-interface Wanted {
+interface FixedPattern {
   readonly pattern: number;
-  readonly form: Dissected;
-  /** For each of its layers, the place among the window's. */
+  readonly form: FixedForm;
+  /** For each of the pattern's layers, its index among the window's layers. */
   readonly layers: readonly number[];
 }
 
 /** A pattern in one orientation. */
-interface Turned extends Wanted, Probed {
+interface OrientedPattern extends FixedPattern, Probed {
   readonly turn: Transform;
   readonly origin: Point;
-  readonly leeway: Point;
+  readonly maxShift: Point;
   readonly key: number;
 }
 
-interface Scene {
+interface WindowSearch {
   readonly outlines: readonly Polygons[];
   readonly probed: readonly ProbedLayer[];
-  /** Only placements in it are wanted. */
-  readonly sight: Box;
-  /** A feature outside it is the origin of no such placement. */
-  readonly searched: Box;
+  /** Only placements in this box are reported. */
+  readonly searchArea: Box;
+  /** Only a feature in this box can be the origin of such a placement. */
+  readonly featureArea: Box;
   readonly fits: Fit[];
 }
 
 const TOLERANT_SCORE = 0.9;
 
-/** `piece` is the length in which edges are tried. An origin on an edge may lie anywhere on one. */
-function turned(wanted: Wanted, turn: Transform, piece: number): Turned {
-  const { form, layers } = wanted;
-  const [origin, facing, spread] = [form.origin, form.origin.facing, form.origin.leeway].map((point) =>
+/** An origin on an edge may lie anywhere along it, so edges are tried in pieces of `edgeStep`. */
+function oriented(fixed: FixedPattern, turn: Transform, edgeStep: number): OrientedPattern {
+  const { form, layers } = fixed;
+  const [origin, facing, spread] = [form.origin, form.origin.facing, form.origin.maxShift].map((point) =>
     transformPoint(turn, point),
   );
-  const leeway = { x: Math.abs(spread.x), y: Math.abs(spread.y) };
-  const along = form.origin.feature === 'edge' ? piece / 2 : 0;
-  const [dx, dy] = [leeway.x + along * Math.abs(facing.y), leeway.y + along * Math.abs(facing.x)];
-  const certain: number[] = [];
+  const maxShift = { x: Math.abs(spread.x), y: Math.abs(spread.y) };
+  const along = form.origin.feature === 'edge' ? edgeStep / 2 : 0;
+  const [dx, dy] = [maxShift.x + along * Math.abs(facing.y), maxShift.y + along * Math.abs(facing.x)];
+  const required: number[] = [];
   for (const member of form.members) {
     const box = transformBox(turn, member);
     const [left, right] = [box.left - origin.x + dx, box.right - origin.x - dx];
     const [bottom, top] = [box.bottom - origin.y + dy, box.top - origin.y - dy];
-    if (left < right && bottom < top) certain.push(layers[member.layer], member.state, left, bottom, right, top);
+    if (left < right && bottom < top) required.push(layers[member.layer], member.state, left, bottom, right, top);
   }
   const key = FEATURE_KEYS * layers[form.origin.layer] + featureKey(form.origin.feature, facing.x, facing.y);
-  return { ...wanted, turn, origin, leeway, key, certain: Float64Array.from(certain) };
+  return { ...fixed, turn, origin, maxShift, key, required: Float64Array.from(required) };
 }
 
 export class FixedSearch {
-  private readonly byFeature: (ProbeTree<Turned> | undefined)[] = [];
-  /** Infinite if every pattern has a corner. */
-  private readonly piece: number;
+  private readonly byFeature: (ProbeTree<OrientedPattern> | undefined)[] = [];
+  /** The length of the pieces in which edges are tried. Infinite if every pattern's origin is a corner. */
+  private readonly edgeStep: number;
   private readonly farthestOrigin: number;
 
   constructor(
-    wanted: readonly Wanted[],
+    patterns: readonly FixedPattern[],
     private readonly dbuPm: number,
   ) {
-    const forms = wanted.map(({ form }) => form);
-    this.piece = forms
+    const forms = patterns.map(({ form }) => form);
+    this.edgeStep = forms
       .filter(({ origin }) => origin.feature === 'edge')
       .reduce((least, { window }) => Math.min(least, 0.9 * longerSide(window)), Infinity);
     this.farthestOrigin = forms.reduce(
-      (most, { origin: { x, y, leeway } }) => Math.max(most, Math.abs(x) + leeway.x, Math.abs(y) + leeway.y),
+      (most, { origin: { x, y, maxShift } }) => Math.max(most, Math.abs(x) + maxShift.x, Math.abs(y) + maxShift.y),
       0,
     );
-    const all = wanted.flatMap((one) => EIGHT_ORIENTATIONS.map((turn) => turned(one, turn, this.piece)));
+    const all = patterns.flatMap((one) => EIGHT_ORIENTATIONS.map((turn) => oriented(one, turn, this.edgeStep)));
     for (const [key, items] of groupBy(all, (item) => item.key)) this.byFeature[key] = new ProbeTree(items);
   }
 
   /** Lengths are picometres. */
-  fitsIn(outlines: readonly Polygons[], sight: Box): Fit[] {
-    const scene = {
+  fitsIn(outlines: readonly Polygons[], searchArea: Box): Fit[] {
+    const search = {
       outlines,
       probed: outlines.map((layer) => new ProbedLayer(new Slabs(layer, RISE_PM))),
-      sight,
-      searched: growBox(sight, this.farthestOrigin),
+      searchArea,
+      featureArea: growBox(searchArea, this.farthestOrigin),
       fits: [],
     };
     for (const layer of outlines.keys()) {
-      this.tryCorners(scene, layer);
-      if (this.piece < Infinity) this.tryEdges(scene, layer);
+      this.tryCorners(search, layer);
+      if (this.edgeStep < Infinity) this.tryEdges(search, layer);
     }
-    return scene.fits;
+    return search.fits;
   }
 
-  private tryCorners(scene: Scene, layer: number): void {
-    const { xy, starts } = scene.outlines[layer];
+  private tryCorners(search: WindowSearch, layer: number): void {
+    const { xy, starts } = search.outlines[layer];
     for (let ring = 0; ring + 1 < starts.length; ring++) {
       const end = 2 * starts[ring + 1];
       for (
@@ -112,80 +112,81 @@ export class FixedSearch {
         const y = xy[at + 1];
         const key = vertexKey(x - xy[before], y - xy[before + 1], xy[after] - x, xy[after + 1] - y);
         const tree = this.byFeature[FEATURE_KEYS * layer + key];
-        if (tree) this.tryFeature(scene, tree, x, y, x, y);
+        if (tree) this.tryFeature(search, tree, x, y, x, y);
       }
     }
   }
 
-  private tryEdges(scene: Scene, layer: number): void {
-    for (const edge of edgesOf(scene.outlines[layer])) {
+  private tryEdges(search: WindowSearch, layer: number): void {
+    for (const edge of edgesOf(search.outlines[layer])) {
       const facing = facingOf(edge);
       const tree = this.byFeature[FEATURE_KEYS * layer + featureKey('edge', facing.x, facing.y)];
       if (!tree) continue;
       const { left, bottom, right, top } = boxOfEdge(edge);
-      const step = Math.floor(this.piece);
+      const step = Math.floor(this.edgeStep);
       for (let from = 0; from < right - left + top - bottom; from += step) {
         const [x0, y0] = [Math.min(right, left + from), Math.min(top, bottom + from)];
-        this.tryFeature(scene, tree, x0, y0, Math.min(right, x0 + step), Math.min(top, y0 + step));
+        this.tryFeature(search, tree, x0, y0, Math.min(right, x0 + step), Math.min(top, y0 + step));
       }
     }
   }
 
   private tryFeature(
-    scene: Scene,
-    tree: ProbeTree<Turned>,
+    search: WindowSearch,
+    tree: ProbeTree<OrientedPattern>,
     left: number,
     bottom: number,
     right: number,
     top: number,
   ): void {
-    const { searched } = scene;
-    if (right < searched.left || left > searched.right || top < searched.bottom || bottom > searched.top) return;
+    const { featureArea } = search;
+    if (right < featureArea.left || left > featureArea.right || top < featureArea.bottom || bottom > featureArea.top)
+      return;
     const x = (left + right) / 2;
     const y = (bottom + top) / 2;
-    for (const item of tree.candidatesAt(scene.probed, x, y)) {
-      if (passesProbes(item, scene.probed, x, y)) this.verify(scene, item, { left, bottom, right, top });
+    for (const item of tree.candidatesAt(search.probed, x, y)) {
+      if (passesProbes(item, search.probed, x, y)) this.verify(search, item, { left, bottom, right, top });
     }
   }
 
-  private verify(scene: Scene, item: Turned, feature: Box): void {
-    const { pattern, form, origin, leeway, turn } = item;
-    const candidates = clipTo(scene.sight, {
-      left: feature.left - origin.x - leeway.x,
-      bottom: feature.bottom - origin.y - leeway.y,
-      right: feature.right - origin.x + leeway.x,
-      top: feature.top - origin.y + leeway.y,
+  private verify(search: WindowSearch, item: OrientedPattern, feature: Box): void {
+    const { pattern, form, origin, maxShift, turn } = item;
+    const candidates = clipTo(search.searchArea, {
+      left: feature.left - origin.x - maxShift.x,
+      bottom: feature.bottom - origin.y - maxShift.y,
+      right: feature.right - origin.x + maxShift.x,
+      top: feature.top - origin.y + maxShift.y,
     });
     if (!candidates) return;
-    const places = this.placesOf(scene, item, form, candidates);
+    const places = this.placesOf(search, item, form, candidates);
     if (places.length === 0) return;
     const marker = transformBox(turn, form.marker);
     const add = (found: typeof places, isExact: boolean): void => {
       for (const one of found)
-        scene.fits.push({ ...one, pattern, marker, isExact, score: isExact ? 1 : TOLERANT_SCORE });
+        search.fits.push({ ...one, pattern, marker, isExact, score: isExact ? 1 : TOLERANT_SCORE });
     };
     add(places, !form.exact);
-    if (form.exact) add(this.placesOf(scene, item, form.exact, candidates), true);
+    if (form.exact) add(this.placesOf(search, item, form.exact, candidates), true);
   }
 
   private placesOf(
-    scene: Scene,
-    { form, turn, layers }: Turned,
-    demand: Demand,
+    search: WindowSearch,
+    { form, turn, layers }: OrientedPattern,
+    criteria: MatchCriteria,
     candidates: Box,
-  ): Pick<Fit, 'places' | 'home'>[] {
-    const slabs = layers.map((layer) => scene.probed[layer].slabs);
-    const outlines = layers.map((layer) => scene.outlines[layer]);
-    const window = transformBox(turn, demand.window);
-    const home = form.origin.feature === 'edge' ? undefined : boxMiddle(candidates);
-    return placementsOf(demand.members, turn, slabs, candidates).flatMap((places) => {
+  ): Pick<Fit, 'places' | 'anchor'>[] {
+    const slabs = layers.map((layer) => search.probed[layer].slabs);
+    const outlines = layers.map((layer) => search.outlines[layer]);
+    const window = transformBox(turn, criteria.window);
+    const anchor = form.origin.feature === 'edge' ? undefined : boxMiddle(candidates);
+    return fittingPlacements(criteria.members, turn, slabs, candidates).flatMap((places) => {
       const isUnsure = (layer: Slabs): boolean =>
-        [...layer.piecesIn(sweptBy(window, places))].some(({ state }) => state === UNSURE);
+        [...layer.piecesIn(sweepBox(window, places))].some(({ state }) => state === UNSURE);
       if (!form.hasSlants && !slabs.some(isUnsure)) return [{ places }];
       const fitting = samplesOf(places, candidates).find(({ x, y }) =>
-        outlinesFit(demand, form, { ...turn, dx: x, dy: y }, outlines, 0.25 * this.dbuPm),
+        outlinesFit(criteria, form, { ...turn, dx: x, dy: y }, outlines, 0.25 * this.dbuPm),
       );
-      return fitting ? [{ places: boxAround(fitting, 0), home }] : [];
+      return fitting ? [{ places: boxAround(fitting, 0), anchor }] : [];
     });
   }
 }

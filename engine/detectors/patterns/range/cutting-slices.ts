@@ -2,9 +2,9 @@
 import { boxMiddle, type Box } from '../../../base/geometry/box.js';
 import { EMPTY, SOLID } from '../../../base/geometry/slabs.js';
 import { excerpt } from '../../../base/text.js';
-import { boxToPm, LARGEST_SIDE_UM, PatternFault, pmToUm, toPm, type Entry, type Side } from '../entry.js';
-import { isDifference, lengthOf, rangeOfSum, type Length } from './lengths.js';
-import { boundsOf, definiteGraphs, freeGraph, narrowed, type RangeGraph } from './range-graph.js';
+import { boxToPm, MAX_SIDE_UM, PatternError, pmToUm, toPm, type PatternEntry, type BoxSide } from '../entry.js';
+import { isDifference, parseLength, rangeOfSum, type RangedLength } from './lengths.js';
+import { propagateBounds, definiteGraphs, freeGraph, narrowed, type RangeGraph } from './range-graph.js';
 
 /** The lines that part an axis into bands. The first and the last are the window's borders. */
 export interface Axis {
@@ -20,23 +20,23 @@ export interface CuttingSlice {
   readonly rows: readonly (readonly number[])[];
 }
 
-/** Lengths are picometres. */
-export interface Sliced {
+/** A range pattern, ready for matching. Lengths are picometres. */
+export interface RangeForm {
   readonly type: 'range';
-  readonly lengths: readonly Length[];
+  readonly lengths: readonly RangedLength[];
   readonly slicings: readonly CuttingSlice[];
-  /** From the middle of the edges that a match shows. Without one, it is the box around those. */
+  /** Measured from the middle of a match's edges. By default, the box around those edges. */
   readonly marker?: Box;
   readonly longestSide: number;
 }
 
 const MAX_SLICINGS = 500;
-const AXIS_SIDES: readonly (readonly Side[])[] = [
+const AXIS_SIDES: readonly (readonly BoxSide[])[] = [
   ['left', 'right'],
   ['bottom', 'top'],
 ];
 
-function graphOf(axis: number, lengths: readonly Length[], rectangles: readonly string[]): RangeGraph {
+function graphOf(axis: number, lengths: readonly RangedLength[], rectangles: readonly string[]): RangeGraph {
   let graph = freeGraph(2 * rectangles.length);
   for (const i of rectangles.keys()) graph = narrowed(graph, 2 * i, 2 * i + 1, 1, Infinity) ?? graph;
   for (const { text, terms, min, max } of lengths.filter((one) => isDifference(one) && one.terms[0].axis === axis)) {
@@ -44,7 +44,7 @@ function graphOf(axis: number, lengths: readonly Length[], rectangles: readonly 
     const next = narrowed(graph, from, to, min ?? -Infinity, max ?? Infinity);
     if (!next) {
       const allowed = [-graph[to][from], graph[from][to]].map((pm) => (Number.isFinite(pm) ? pmToUm(pm) : 'no limit'));
-      throw new PatternFault(
+      throw new PatternError(
         `the range of ${excerpt(text)} is impossible: the ranges before it allow only from ${allowed.join(' to ')}`,
       );
     }
@@ -52,14 +52,14 @@ function graphOf(axis: number, lengths: readonly Length[], rectangles: readonly 
   }
   const name = (edge: number): string => `${rectangles[edge >> 1]}.${AXIS_SIDES[axis][edge & 1]}`;
   graph.forEach((row, i) => {
-    const j = row.findIndex((most) => most > toPm(LARGEST_SIDE_UM));
+    const j = row.findIndex((max) => max > toPm(MAX_SIDE_UM));
     if (j < 0) return;
-    throw new PatternFault(`nothing keeps ${name(j)} - ${name(i)} below ${LARGEST_SIDE_UM} µm. Give it a range`);
+    throw new PatternError(`nothing keeps ${name(j)} - ${name(i)} below ${MAX_SIDE_UM} µm. Give it a range`);
   });
   return graph;
 }
 
-/** Adds the window's borders as two more edges. Beyond a side that is not open lies a hair of empty space. */
+/** Adds the window's borders as two more edges. Beyond a side that is not open lies 1 pm of empty space. */
 function axisOf(graph: RangeGraph, isOpen: readonly boolean[]): Axis {
   const order = [...graph.keys()].sort((i, j) => Math.sign(graph[j][i]));
   const distinct = order.filter((edge, at) => at === 0 || graph[order[at - 1]][edge] > 0);
@@ -74,7 +74,7 @@ function axisOf(graph: RangeGraph, isOpen: readonly boolean[]): Axis {
   return { graph: wider, lines: [graph.length, ...inner, graph.length + 1] };
 }
 
-export function transposed({ axes, rows }: CuttingSlice): CuttingSlice {
+export function withAxesSwapped({ axes, rows }: CuttingSlice): CuttingSlice {
   return { axes: [axes[1], axes[0]], rows: rows[0].map((_, column) => rows.map((row) => row[column])) };
 }
 
@@ -96,28 +96,28 @@ function slicingOf(x: Axis, y: Axis, rectangles: readonly string[]): CuttingSlic
         .slice(1)
         .map((_, column) => (rectangles.some((_, r) => covers(x, column, r) && covers(y, row, r)) ? SOLID : EMPTY)),
     );
-  return transposed(withoutEqualRows(transposed(withoutEqualRows({ axes: [x, y], rows }))));
+  return withAxesSwapped(withoutEqualRows(withAxesSwapped(withoutEqualRows({ axes: [x, y], rows }))));
 }
 
-function ordersOf(graph: RangeGraph, most: number): RangeGraph[] {
+function ordersOf(graph: RangeGraph, max: number): RangeGraph[] {
   const orders: RangeGraph[] = [];
   for (const order of definiteGraphs(graph)) {
-    if (orders.push(order) <= most) continue;
-    throw new PatternFault(`its edges can lie in more than ${MAX_SLICINGS} orders. Narrow the ranges, or split it`);
+    if (orders.push(order) <= max) continue;
+    throw new PatternError(`its edges can lie in more than ${MAX_SLICINGS} orders. Narrow the ranges, or split it`);
   }
   return orders;
 }
 
-function sumsCanHold({ axes }: CuttingSlice, sums: readonly Length[]): boolean {
+function sumsCanHold({ axes }: CuttingSlice, sums: readonly RangedLength[]): boolean {
   const graphs = axes.map(({ graph }) => graph);
-  const bounds = graphs.flatMap((graph) => boundsOf(graph, [{ edge: 0, low: 0, high: 0 }]) ?? []);
+  const bounds = graphs.flatMap((graph) => propagateBounds(graph, [{ edge: 0, low: 0, high: 0 }]) ?? []);
   return sums.length === 0 || rangeOfSum([], sums, graphs, bounds) !== undefined;
 }
 
-export function sliceRanges({ rectangles, ranges, open = [], marker }: Entry): Sliced {
-  if (!rectangles || !ranges) throw new PatternFault('it needs both rectangles and ranges');
-  if (new Set(rectangles).size < rectangles.length) throw new PatternFault('two of its rectangles have one name');
-  const lengths = ranges.map((range) => lengthOf(range, rectangles));
+export function sliceRanges({ rectangles, ranges, open = [], marker }: PatternEntry): RangeForm {
+  if (!rectangles || !ranges) throw new PatternError('it needs both rectangles and ranges');
+  if (new Set(rectangles).size < rectangles.length) throw new PatternError('two of its rectangles have one name');
+  const lengths = ranges.map((range) => parseLength(range, rectangles));
   const graphs = [0, 1].map((axis) => graphOf(axis, lengths, rectangles));
   const alongX = ordersOf(graphs[0], MAX_SLICINGS);
   const [xs, ys] = [alongX, ordersOf(graphs[1], MAX_SLICINGS / alongX.length)].map((orders, axis) => {
@@ -130,14 +130,14 @@ export function sliceRanges({ rectangles, ranges, open = [], marker }: Entry): S
     .filter((one) => sumsCanHold(one, sums));
   if (slicings.length === 0) {
     const texts = sums.map(({ text }) => excerpt(text)).join(', ');
-    throw new PatternFault(`its ranges are impossible: with the others, those of ${texts} cannot hold`);
+    throw new PatternError(`its ranges are impossible: with the others, those of ${texts} cannot hold`);
   }
   if (slicings.some(({ rows }) => rows.flat().length === 1)) {
-    throw new PatternFault('with so many sides open it can be solid throughout, and has no edge to match');
+    throw new PatternError('with so many sides open it can be solid throughout, and has no edge to match');
   }
   const longestSide = Math.max(...graphs.flat(2)) + 2;
   const box = marker && boxToPm(marker);
   const { x, y } = boxMiddle(box ?? { left: 0, bottom: 0, right: 0, top: 0 });
-  if (Math.max(Math.abs(x), Math.abs(y)) > longestSide / 2) throw new PatternFault('its marker lies outside it');
+  if (Math.max(Math.abs(x), Math.abs(y)) > longestSide / 2) throw new PatternError('its marker lies outside it');
   return { type: 'range', lengths, slicings, marker: box, longestSide };
 }

@@ -1,9 +1,9 @@
-// The fine search takes each block of the layout that a lead allows, at full resolution, and looks for the slices in it.
+// The fine search takes each block of the layout that a coarse hit allows, and looks for the slices at full resolution.
 import type { Box } from '../../../base/geometry/box.js';
 import type { Slabs } from '../../../base/geometry/slabs.js';
-import { changesIn, type Lead } from './coarse.js';
+import { changesIn, type CoarseHit } from './coarse.js';
 import type { CuttingSlice } from './cutting-slices.js';
-import { boundsOf, type Bounds, type Pin } from './range-graph.js';
+import { propagateBounds, type EdgeBounds, type EdgeBound } from './range-graph.js';
 import { occurrences, sliceCode } from './slice-codes.js';
 
 interface Slice {
@@ -33,10 +33,14 @@ function slicesOf(slabs: Slabs, { left, bottom, right, top }: Box): Slice[] {
 }
 
 /** For each match, where the edges lie along x and along y. A match may come more than once. */
-export function* matchesOf(slabs: Slabs, slicing: CuttingSlice, { bounds, around }: Lead): Generator<Bounds[]> {
+export function* matchesOf(
+  slabs: Slabs,
+  slicing: CuttingSlice,
+  { bounds, around }: CoarseHit,
+): Generator<EdgeBounds[]> {
   const [x, y] = slicing.axes;
   const [leftEdge, rightEdge] = [x.lines[0], x.lines[x.lines.length - 1]];
-  const sought = slicing.rows.map(sliceCode);
+  const target = slicing.rows.map(sliceCode);
   const inner = [...slabs.piecesIn(around)].map(({ left }) => left).filter((left) => left > around.left);
   const cuts = [...new Set([around.left, ...inner, around.right])].sort((a, b) => a - b);
 
@@ -44,16 +48,16 @@ export function* matchesOf(slabs: Slabs, slicing: CuttingSlice, { bounds, around
     for (let end = cuts.length - 1; end > first && cuts[end] >= bounds.low[rightEdge]; end--) {
       const slices = slicesOf(slabs, { ...around, left: cuts[first], right: cuts[end] });
       const codes = slices.map(({ states }) => sliceCode(states));
-      for (const start of occurrences(sought, codes)) {
-        const found = slices.slice(start, start + sought.length);
-        const at = (edge: number, place: number): Pin => ({ edge, low: place, high: place });
-        const alongX = boundsOf(x.graph, [
+      for (const start of occurrences(target, codes)) {
+        const found = slices.slice(start, start + target.length);
+        const at = (edge: number, place: number): EdgeBound => ({ edge, low: place, high: place });
+        const alongX = propagateBounds(x.graph, [
           { edge: leftEdge, low: cuts[first], high: cuts[first + 1] - 1 },
           { edge: rightEdge, low: cuts[end - 1] + 1, high: cuts[end] },
           ...found.flatMap(({ changes }, row) => changesIn(slicing, row).map((edge, i) => at(edge, changes[i]))),
         ]);
         const [lowest, highest] = [found[0], found[found.length - 1]];
-        const alongY = boundsOf(y.graph, [
+        const alongY = propagateBounds(y.graph, [
           { edge: y.lines[0], low: lowest.bottom, high: lowest.top - 1 },
           { edge: y.lines[found.length], low: highest.bottom + 1, high: highest.top },
           ...found.slice(1).map(({ bottom }, i) => at(y.lines[i + 1], bottom)),

@@ -1,8 +1,8 @@
 // The lengths that a range pattern constrains: sums of its rectangles' edges, such as `b.left - a.right`.
 import { solve, type Constraint } from 'yalps';
 import { excerpt } from '../../../base/text.js';
-import { PatternFault, toPm, type RangeEntry } from '../entry.js';
-import type { Bounds, RangeGraph } from './range-graph.js';
+import { PatternError, toPm, type RangeEntry } from '../entry.js';
+import type { EdgeBounds, RangeGraph } from './range-graph.js';
 
 /** On each axis, rectangle r has the edges 2r and 2r + 1. */
 interface Term {
@@ -12,7 +12,7 @@ interface Term {
 }
 
 /** In picometres. A missing bound is null, as this travels as JSON. */
-export interface Length {
+export interface RangedLength {
   readonly text: string;
   readonly terms: readonly Term[];
   readonly min: number | null;
@@ -34,11 +34,11 @@ const TERM = /\s*([+-]?)\s*(?:(\d+(?:\.\d+)?)\s*\*?\s*)?([A-Za-z_]\w*)\.(left|ri
 function termsOf(text: string, rectangles: readonly string[]): Term[] {
   const found = [...text.matchAll(TERM)];
   if (found.map(([whole]) => whole).join('') !== text || found.some(([, sign], i) => i > 0 && sign === '')) {
-    throw new PatternFault(`"${excerpt(text)}" is not a length such as a.width or b.left - a.right`);
+    throw new PatternError(`"${excerpt(text)}" is not a length such as a.width or b.left - a.right`);
   }
   const sums = new Map<string, Term>();
   for (const [, sign, times = '1', name, part] of found) {
-    if (!rectangles.includes(name)) throw new PatternFault(`"${excerpt(text)}" names ${name}, which is no rectangle`);
+    if (!rectangles.includes(name)) throw new PatternError(`"${excerpt(text)}" names ${name}, which is no rectangle`);
     const [axis, ...factors] = PARTS[part] ?? [];
     factors.forEach((factor, side) => {
       const edge = 2 * rectangles.indexOf(name) + side;
@@ -49,21 +49,21 @@ function termsOf(text: string, rectangles: readonly string[]): Term[] {
   const terms = [...sums.values()].filter(({ factor }) => factor !== 0).sort((a, b) => a.factor - b.factor);
   const drift = (axis: number): number => terms.reduce((sum, term) => sum + (term.axis === axis ? term.factor : 0), 0);
   if (terms.length === 0 || Math.abs(drift(0)) + Math.abs(drift(1)) > 1e-9) {
-    throw new PatternFault(`"${excerpt(text)}" is a place, or nothing. A length is a difference of edges on one axis`);
+    throw new PatternError(`"${excerpt(text)}" is a place, or nothing. A length is a difference of edges on one axis`);
   }
   return terms;
 }
 
-export function lengthOf(
+export function parseLength(
   { length: text, is, min = is, max = is, optimal }: RangeEntry,
   rectangles: readonly string[],
-): Length {
-  const fault = (cause: string): PatternFault => new PatternFault(`the range of ${excerpt(text)} ${cause}`);
-  if (min === undefined && max === undefined) throw fault('needs min, max or is');
-  if (is !== undefined && (min !== is || max !== is)) throw fault('has is, so it can have no min or max');
+): RangedLength {
+  const rangeError = (cause: string): PatternError => new PatternError(`the range of ${excerpt(text)} ${cause}`);
+  if (min === undefined && max === undefined) throw rangeError('needs min, max or is');
+  if (is !== undefined && (min !== is || max !== is)) throw rangeError('has is, so it can have no min or max');
   const [low, high] = [min ?? -Infinity, max ?? Infinity];
-  if (low > high) throw fault(`is impossible: its min of ${min} is above its max of ${max}`);
-  if (optimal !== undefined && (optimal < low || optimal > high)) throw fault('does not hold its optimal value');
+  if (low > high) throw rangeError(`is impossible: its min of ${min} is above its max of ${max}`);
+  if (optimal !== undefined && (optimal < low || optimal > high)) throw rangeError('does not hold its optimal value');
   return {
     text,
     terms: termsOf(text, rectangles),
@@ -74,38 +74,38 @@ export function lengthOf(
 }
 
 /** One edge minus another, which a range graph can hold. The first term is the one that is subtracted. */
-export const isDifference = ({ terms }: Length): boolean => terms.length === 2 && terms[1].factor === 1;
+export const isDifference = ({ terms }: RangedLength): boolean => terms.length === 2 && terms[1].factor === 1;
 
-/** The least and the greatest value of a sum, or nothing if the lengths cannot all hold. */
+/** The minimum and maximum of a sum, by linear programming. Undefined if the lengths cannot all hold. */
 export function rangeOfSum(
   sum: readonly Term[],
-  lengths: readonly Length[],
+  lengths: readonly RangedLength[],
   graphs: readonly RangeGraph[],
-  bounds: readonly Bounds[],
+  bounds: readonly EdgeBounds[],
 ): [number, number] | undefined {
   // The solver's variables start at 0, so each edge is measured from its lowest place.
   const base = (terms: readonly Term[]): number =>
     terms.reduce((total, { axis, edge, factor }) => total + factor * bounds[axis].low[edge], 0);
   const variables = graphs.map((graph) => graph.map(() => new Map<number, number>()));
   const constraints: Constraint[] = [];
-  const demand = (terms: readonly Term[], min: number | null, max: number | null): void => {
+  const constrain = (terms: readonly Term[], min: number | null, max: number | null): void => {
     for (const { axis, edge, factor } of terms) variables[axis][edge].set(constraints.length, factor);
     constraints.push({ min: (min ?? -Infinity) - base(terms), max: (max ?? Infinity) - base(terms) });
   };
-  demand(sum, null, null);
-  for (const { terms, min, max } of lengths) demand(terms, min, max);
+  constrain(sum, null, null);
+  for (const { terms, min, max } of lengths) constrain(terms, min, max);
   graphs.forEach((graph, axis) => {
     const { low, high } = bounds[axis];
     graph.forEach((row, i) => {
-      demand([{ axis, edge: i, factor: 1 }], null, high[i]);
-      row.forEach((most, j) => {
-        if (i === j || most >= high[j] - low[i]) return;
+      constrain([{ axis, edge: i, factor: 1 }], null, high[i]);
+      row.forEach((maxGap, j) => {
+        if (i === j || maxGap >= high[j] - low[i]) return;
         const terms = [i, j].map((edge) => ({ axis, edge, factor: edge === i ? -1 : 1 }));
-        demand(terms, null, most);
+        constrain(terms, null, maxGap);
       });
     });
   });
-  const [least, greatest] = (['minimize', 'maximize'] as const).map((direction) =>
+  const [lowest, highest] = (['minimize', 'maximize'] as const).map((direction) =>
     solve({
       direction,
       objective: 0,
@@ -113,5 +113,5 @@ export function rangeOfSum(
       variables: [...variables.flat().entries()],
     }),
   );
-  return least.status === 'optimal' ? [least.result + base(sum), greatest.result + base(sum)] : undefined;
+  return lowest.status === 'optimal' ? [lowest.result + base(sum), highest.result + base(sum)] : undefined;
 }

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { capture } from '../../../../engine/detectors/patterns/capture.js';
-import { transposed } from '../../../../engine/detectors/patterns/range/cutting-slices.js';
+import { withAxesSwapped } from '../../../../engine/detectors/patterns/range/cutting-slices.js';
 import { occurrences, sliceCode } from '../../../../engine/detectors/patterns/range/slice-codes.js';
 import { loadDeck, loadPatterns, saveModel, scan } from '../../../../engine/index.js';
 import { matchesIn, turn, WAYS } from '../../../support/cell-grid.js';
@@ -205,7 +205,7 @@ const examples = () => loadPatterns(join(projectRoot, 'examples/range-patterns.y
 test("slices have the paper's codes, and its example string holds Mountain once", async () => {
   const [staircase, mountain, rocket] = (await examples()).patterns.map(({ form }) => form.slicings);
   // The paper reads a slice from the top, and has no rim of empty space.
-  const columns = transposed(mountain[0]).rows.slice(1, -1);
+  const columns = withAxesSwapped(mountain[0]).rows.slice(1, -1);
   assert.equal(
     columns.map((states) => sliceCode(states.slice(1).reverse())),
     [3, 5, 13, 5, 3],

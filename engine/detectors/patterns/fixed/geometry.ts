@@ -6,39 +6,39 @@ import { packRings, ringArea, unpackRings, type Polygons } from '../../../base/g
 import { isRectilinear, rectilinearUnion } from '../../../base/geometry/rectilinear-union.js';
 import {
   boxToPm,
-  LARGEST_SIDE_UM,
+  MAX_SIDE_UM,
   longerSide,
-  PatternFault,
-  SIDES,
+  PatternError,
+  BOX_SIDES,
   toPm,
-  type Entry,
+  type PatternEntry,
   type ShapeEntry,
 } from '../entry.js';
 
-export interface MovableEdge extends Edge {
-  /** How far it may move, and how far the edges before and after it may. */
+export interface TolerantEdge extends Edge {
+  /** How far this edge may move. `before` and `after` are the same for its two neighbours. */
   readonly tolerance: number;
   readonly before: number;
   readonly after: number;
 }
 
-export interface DrawnEdge extends MovableEdge {
+export interface PatternEdge extends TolerantEdge {
   readonly next: Edge;
 }
 
-export interface DrawnLayer {
+export interface PatternLayer {
   readonly outlines: Polygons;
-  /** Without the window's cuts. */
-  readonly edges: readonly DrawnEdge[];
+  /** The edges, except those made by clipping to the window. */
+  readonly edges: readonly PatternEdge[];
 }
 
-export interface Drawn {
+export interface PatternGeometry {
   readonly window: Box;
   readonly marker: Box;
   readonly tolerance: number;
   readonly isPartial: boolean;
   readonly dontCare: readonly Box[];
-  readonly layers: readonly DrawnLayer[];
+  readonly layers: readonly PatternLayer[];
 }
 
 export function mergedIn(shapes: Polygons, window: Box): Polygons {
@@ -54,14 +54,14 @@ function runsAlong(a: Edge, b: Edge): boolean {
   return isParallel && width >= 0 && height >= 0 && width + height > 0;
 }
 
-function layerOf(shapes: readonly ShapeEntry[], window: Box, tolerance: number, dx: number, dy: number): DrawnLayer {
+function layerOf(shapes: readonly ShapeEntry[], window: Box, tolerance: number, dx: number, dy: number): PatternLayer {
   const stated: (Edge & { tolerance: number })[] = [];
   const rings = shapes.map((shape) => {
     const { box, polygon, hole, tolerance: own = {} } = Array.isArray(shape) ? { box: shape } : shape;
     if (box) {
       const { xy } = boxPolygon(moveBox(boxToPm(box), dx, dy));
-      // A box's edges come in the order of SIDES.
-      SIDES.forEach((side, i) => {
+      // A box's edges come in the order of BOX_SIDES.
+      BOX_SIDES.forEach((side, i) => {
         if (own[side] !== undefined) stated.push({ ...edgesOfRing(xy)[i], tolerance: toPm(own[side]) });
       });
       return xy;
@@ -98,21 +98,21 @@ function layerOf(shapes: readonly ShapeEntry[], window: Box, tolerance: number, 
   return { outlines, edges: edges.filter((edge) => !liesOnBorder(edge, window)) };
 }
 
-export function drawnOf(entry: Entry): Drawn {
-  if (!entry.window || !entry.shapes) throw new PatternFault('it needs a window and shapes, or rectangles and ranges');
+export function geometryOf(entry: PatternEntry): PatternGeometry {
+  if (!entry.window || !entry.shapes) throw new PatternError('it needs a window and shapes, or rectangles and ranges');
   const [stated, marker] = [boxToPm(entry.window), boxToPm(entry.marker ?? entry.window)];
-  if (longerSide(stated) > toPm(LARGEST_SIDE_UM)) {
-    throw new PatternFault(`its window is longer than the limit of ${LARGEST_SIDE_UM} µm. Lengths are in µm`);
+  if (longerSide(stated) > toPm(MAX_SIDE_UM)) {
+    throw new PatternError(`its window is longer than the limit of ${MAX_SIDE_UM} µm. Lengths are in µm`);
   }
   const { x, y } = boxMiddle(marker);
-  if (!holdsPoint(stated, { x, y })) throw new PatternFault('the middle of its marker lies outside its window');
+  if (!holdsPoint(stated, { x, y })) throw new PatternError('the middle of its marker lies outside its window');
   const centred = (box: Box): Box => moveBox(box, -x, -y);
   const window = centred(stated);
   const tolerance = toPm(entry.tolerance ?? 0);
   const layers = [entry.shapes, ...(entry.other_layers ?? []).map(({ shapes }) => shapes)].map((shapes) =>
     layerOf(shapes, window, tolerance, -x, -y),
   );
-  if (layers[0].outlines.xy.length === 0) throw new PatternFault('its first layer has no shape in its window');
+  if (layers[0].outlines.xy.length === 0) throw new PatternError('its first layer has no shape in its window');
   return {
     window,
     marker: centred(marker),
