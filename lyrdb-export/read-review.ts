@@ -1,11 +1,11 @@
 // The markers of one of the engine's own reports, from JSON or from a marker database that KLayout may have saved.
 import { extname } from 'node:path';
 import { InputError } from '../engine/base/index.js';
-import { readReport, reviewOf, type Review, type Reviewed } from '../engine/report/index.js';
+import { readReport, reviewOf, type Review, type ReviewedMarker } from '../engine/report/index.js';
 import { readDatabase, type Item } from './database.js';
 import { describesWholeScan } from './descriptions.js';
 
-function markerOf({ category, tags, points, values, number }: Item, path: string): Reviewed {
+function markerOf({ category, tags, points, values, number }: Item, path: string): ReviewedMarker {
   const [layer, kind, name] = category;
   const figure = (key: string): number | undefined => (values.has(key) ? Number(values.get(key)) : undefined);
   const [x_um, y_um, severity] = [figure('x_um'), figure('y_um'), values.get('severity')];

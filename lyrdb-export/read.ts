@@ -1,6 +1,6 @@
 // The items of a marker database as labels.
 import { InputError, quoteName, shortList, transformPoint, type Transform } from '../engine/base/index.js';
-import { counted, FARTHEST_UM, labelOfBox, MAX_LABELS, wordLabels, type Label } from '../engine/report/index.js';
+import { counted, MAX_COORDINATE_UM, labelOfBox, MAX_LABELS, wordLabels, type Label } from '../engine/report/index.js';
 import { readDatabase, type Database, type Item } from './database.js';
 import { placementsIn, targetCell } from './placements.js';
 
@@ -86,7 +86,7 @@ function labelOf(item: Item, toTarget: Transform, path: string): Label {
     const { x, y } = transformPoint(toTarget, point);
     [left, bottom, right, top] = [Math.min(left, x), Math.min(bottom, y), Math.max(right, x), Math.max(top, y)];
   }
-  if (Math.max(-left, -bottom, right, top) <= FARTHEST_UM) {
+  if (Math.max(-left, -bottom, right, top) <= MAX_COORDINATE_UM) {
     return labelOfBox({ left, bottom, right, top }, !isClean(item), `${path}, item ${item.number}`);
   }
   throw new InputError(`${path}: item ${item.number}: it lies beyond any layout. Lengths are in µm.`);

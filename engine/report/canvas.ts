@@ -8,7 +8,7 @@ export type Colour = readonly [red: number, green: number, blue: number];
 /** An image whose coordinates are pixels, with y upwards. */
 export class Canvas {
   readonly png: PNG;
-  /** Of the shapes that are being drawn, and the pixels where it is not 0. */
+  /** How much of each pixel the shapes being drawn cover, and the pixels where that is not 0. */
   private readonly coverage: Float32Array;
   private readonly covered: number[] = [];
 

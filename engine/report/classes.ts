@@ -1,3 +1,5 @@
+// Groups markers into classes, and derives a report's order and totals.
+import { groupBy } from '../base/collections.js';
 import { rounded } from '../base/units.js';
 import type { LayerSummary, Marker, Summary } from './report.js';
 
@@ -6,23 +8,20 @@ export interface MarkerClass {
   readonly layer: string;
   readonly kind: string;
   readonly class: string;
-  /** Never empty. In the order given, so in a report the first is the worst. */
+  /** Never empty. In the order given, so in a report the first marker is the worst. */
   readonly markers: readonly Marker[];
 }
 
+/** Equal for the markers and waivers of one class. Only for maps in memory: it is never stored. */
 export const classKey = (marker: Pick<Marker, 'layer' | 'kind' | 'class'>): string =>
   `${marker.layer}\0${marker.kind}\0${marker.class}`;
 
 /** One group for each layer, kind and class, in the order of their first markers. */
 export function groupByClass(markers: readonly Marker[]): MarkerClass[] {
-  const groups = new Map<string, MarkerClass & { markers: Marker[] }>();
-  for (const marker of markers) {
-    const key = classKey(marker);
-    const group = groups.get(key);
-    if (group) group.markers.push(marker);
-    else groups.set(key, { layer: marker.layer, kind: marker.kind, class: marker.class, markers: [marker] });
-  }
-  return [...groups.values()];
+  return [...groupBy(markers, classKey).values()].map((members) => {
+    const [{ layer, kind, class: name }] = members;
+    return { layer, kind, class: name, markers: members };
+  });
 }
 
 /** Worst class first; within a class, worst marker first. What is waived comes after what is not. */
@@ -48,7 +47,7 @@ export function countsOf(markers: readonly Marker[]): Pick<Summary, 'errors' | '
   return { errors, warnings: open.length - errors, classes: groupByClass(open).length, ...(waived && { waived }) };
 }
 
-/** Several detectors may have checked one layer. */
+/** The area checked, summed over the layers. A layer counts once, however many detectors checked it. */
 export function areaChecked(layers: readonly LayerSummary[]): number {
   const areas = new Map<string, number>();
   for (const { layer, area_checked_um2 } of layers) areas.set(layer, Math.max(area_checked_um2, areas.get(layer) ?? 0));

@@ -25,13 +25,13 @@ export interface ProcessWindow {
   readonly dose_percent: readonly number[];
   /** A row for each dose, a column for each focus. */
   readonly scores: readonly (readonly number[])[];
-  /** Which of them the scan's corners span. */
+  /** Which cells of `scores` lie within the scan's process corners. */
   readonly inside: readonly (readonly boolean[])[];
   readonly warning_score: number;
 }
 
 export interface NearestHotspot {
-  /** Turned and shifted to lie as the marker does. */
+  /** The training hotspot, turned and shifted to align with the marker. */
   readonly picture: Picture;
   readonly layout: string;
   readonly x_um: number;
@@ -41,7 +41,7 @@ export interface NearestHotspot {
 }
 
 export interface Explanation {
-  /** Of the marker that is shown: the class's worst. */
+  /** The place of the marker that is shown, which is the class's worst. */
   readonly x_um: number;
   readonly y_um: number;
   readonly picture: Picture;
@@ -55,7 +55,7 @@ export interface Explanation {
 }
 
 export interface Explanations {
-  /** By `classKey`. */
+  /** Keyed by `classKey`. */
   readonly classes: ReadonlyMap<string, Explanation>;
   /** The checked cell, and coarsely where its checked layers have shapes. */
   readonly chip?: { readonly box_um: BoxUm; readonly step_um: number; readonly tiles: readonly number[] };

@@ -2,7 +2,7 @@
 import type { BoxUm } from '../base/units.js';
 
 export interface EdgeMove {
-  /** The stretch as drawn, and the strip that it sweeps. In the checked cell. */
+  /** The edge segment as drawn, and the strip that it sweeps, in the checked cell's coordinates. */
   readonly edge_um: BoxUm;
   readonly swept_um: BoxUm;
   readonly action: 'add' | 'cut';
@@ -14,7 +14,7 @@ export interface CellPatch {
   readonly cell: string;
   readonly layer: string;
   readonly action: 'add' | 'cut';
-  /** In that cell. */
+  /** In the coordinates of `cell`. */
   readonly box_um: BoxUm;
   /** How often the cell lies in the checked one. */
   readonly placements: number;
@@ -27,7 +27,7 @@ export interface Hint {
   readonly text: string;
   readonly moves: readonly EdgeMove[];
   readonly patches: readonly CellPatch[];
-  /** What prints at the worst corner, as in a marker. */
+  /** The printed CD at the worst process corner, before and after the fix. */
   readonly before_nm?: number;
   readonly after_nm?: number;
 }

@@ -23,13 +23,13 @@ import {
   wordUnchecked,
 } from './wording.js';
 
-/** A browser would stall on more. */
+/** A browser would stall on more markers. */
 const MAX_MARKERS = 300_000;
 
 const escaped = (text: string): string => printable(text).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
 const listItems = (lines: readonly string[]): string => lines.map((line) => `<li>${escaped(line)}</li>`).join('');
 
-/** The largest classes give up their last markers first. */
+/** Cuts the list to MAX_MARKERS, by dropping the last markers of the largest classes. */
 function trimmed(classes: readonly MarkerClass[]): MarkerClass[] {
   const kept = classes.slice(0, MAX_MARKERS);
   let each = MAX_MARKERS;

@@ -18,15 +18,21 @@ export { reportAsJson } from './json.js';
 export { curveAsSvg } from './labels/curve-plot.js';
 export { evaluate, type Evaluation, type Figures } from './labels/evaluate.js';
 export { evaluationLines, figuresAsJson, wordOutcome } from './labels/evaluation-text.js';
-export { boxOfLabel, FARTHEST_UM, labelOfBox, MAX_LABELS } from './labels/label-box.js';
-export { labelFinder } from './labels/label-index.js';
 export { readLabelTable } from './labels/label-table.js';
-export { noteOn, wordLabels } from './labels/label-wording.js';
-export type { Label } from './labels/label.js';
+export {
+  boxOfLabel,
+  labelFinder,
+  labelOfBox,
+  MAX_COORDINATE_UM,
+  MAX_LABELS,
+  noteOn,
+  wordLabels,
+  type Label,
+} from './labels/label.js';
 export { labelsFromLayers } from './labels/marker-layers.js';
 export { areaUnderRoc } from './labels/ranking.js';
 export { labelsOfReport } from './labels/report-labels.js';
-export { KIND_NOTES, TAG_NOTES } from './meanings.js';
+export { KIND_NOTES, TAG_NOTES } from './marker-descriptions.js';
 export { contoursAsPng, explanationAsPng } from './picture.js';
 export { parseReport, readAnyReport, readReport } from './read-report.js';
 export {
@@ -54,7 +60,7 @@ export { applyWaivers } from './review/apply-waivers.js';
 export { differenceLines, reportOfNew } from './review/diff-text.js';
 export { diff, differingSettings } from './review/diff.js';
 export { markersAt, markersOfClass, reviewOf, waiversFor, wordWaiving, type Review } from './review/make-waivers.js';
-export type { Reviewed } from './review/places.js';
+export type { ReviewedMarker } from './review/places.js';
 export { addWaivers, loadWaivers, waiversOfShard, type Waiver, type Waivers } from './review/waivers.js';
 export { describeLayer, recordLines } from './sign-off.js';
 export { areasOf, contoursAsDrawing, type Areas, type Contours, type Simulation } from './simulation.js';

@@ -26,10 +26,10 @@ export function contoursAsPng({ box, drawn, mask, band, printed }: Contours, lon
   return PNG.sync.write(canvas.png);
 }
 
-/** The plugin tells these from a user's own snapshots by this size: see `review_marks.py`. */
+/** The side of a marker's picture. The plugin tells it from a user's own snapshot by this size. */
 const MARKER_PIXELS = 251;
 
-/** The same colours, with the marker's box in black and a fix in green. */
+/** A PNG in the colours of `contoursAsPng`, with the marker's box in black and a fix in green. */
 export function explanationAsPng({
   picture: { drawn, band = [], printed = [], marker, fix = [] },
 }: Explanation): Buffer {

@@ -1,3 +1,4 @@
+// Sites: the points that a user asks to have judged, in place of a scan of the whole area.
 import { InputError } from '../base/io/input-error.js';
 import { numbersOf } from '../base/io/table-numbers.js';
 import { readTable } from '../base/io/table.js';
@@ -14,10 +15,10 @@ export async function readSites(path: string): Promise<Site[]> {
   return numbersOf(table, COLUMNS);
 }
 
-const USUAL_SIDE_NM = 1200;
+const DEFAULT_CORE_NM = 1200;
 
-/** The square that is judged around a site. A model has a side of its own. */
-export function siteCore({ x_um, y_um }: Site, sideNm = USUAL_SIDE_NM): BoxUm {
+/** The square that is judged around a site. A model gives its own `sideNm`. */
+export function siteCore({ x_um, y_um }: Site, sideNm = DEFAULT_CORE_NM): BoxUm {
   const half = sideNm / 2000;
   return [rounded(x_um - half, 6), rounded(y_um - half, 6), rounded(x_um + half, 6), rounded(y_um + half, 6)];
 }

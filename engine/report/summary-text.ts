@@ -15,11 +15,11 @@ import {
   wordVerdict,
 } from './wording.js';
 
-const COLUMNS = 100;
-const LINES = 25;
+const MAX_COLUMNS = 100;
+const MAX_LINES = 25;
 const MAX_LAYERS = 8;
 const MAX_CLASSES = 5;
-const FEWEST_CLASSES = 2;
+const MIN_CLASSES = 2;
 const MAX_WAIVERS = 5;
 
 /** What was checked and what was found, for a terminal. Ends with a newline. */
@@ -37,7 +37,7 @@ export function summaryText(report: Report): string {
   const tail = notes.length > 0 ? ['', ...notes] : [];
 
   // Notes are never cut, so the list of classes gives way to them.
-  const room = LINES - head.length - tail.length - 1;
+  const room = MAX_LINES - head.length - tail.length - 1;
   const classes = groupByClass(report.markers.filter((marker) => !marker.waived));
   const findings =
     classes.length > 0 ? worstClasses(classes, room) : report.summary.waived ? [] : smallestMargins(report.summary);
@@ -86,7 +86,7 @@ function flaggedSites(markers: readonly Marker[]): number {
 
 function worstClasses(classes: readonly MarkerClass[], room: number): string[] {
   const entries = classes.slice(0, MAX_CLASSES).map(classEntry);
-  while (entries.length > FEWEST_CLASSES && entries.flat().length >= room) entries.pop();
+  while (entries.length > MIN_CLASSES && entries.flat().length >= room) entries.pop();
   const share =
     entries.length < classes.length ? ` ${entries.length} of ${classes.length.toLocaleString('en-US')}` : '';
   return [`Worst${share} classes (places in µm):`, ...entries.flat()];
@@ -129,9 +129,9 @@ function wrapped(line: string): string[] {
   const lines: string[] = [];
   let rest = printable(line);
   const indent = ' '.repeat(rest.search(/\S|$/) + 2);
-  while (rest.length > COLUMNS) {
-    const space = rest.lastIndexOf(' ', COLUMNS);
-    const end = space > indent.length ? space : COLUMNS;
+  while (rest.length > MAX_COLUMNS) {
+    const space = rest.lastIndexOf(' ', MAX_COLUMNS);
+    const end = space > indent.length ? space : MAX_COLUMNS;
     lines.push(rest.slice(0, end));
     rest = indent + rest.slice(end).trimStart();
   }

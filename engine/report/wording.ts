@@ -7,7 +7,7 @@ export const RISK_SCREEN = "A generic preset is a risk screen, not a foundry's s
 export const GUESS = 'The process is a guess: name it with --technology or --process.';
 const STATE_RULES = 'Design rules settle it too: give --min-width and --min-space, or a deck.';
 
-/** A JSON report lists all. */
+/** More than these are left out of the sentence. A JSON report lists all. */
 const MAX_UNCHECKED_LAYERS = 60;
 
 /** Such as "space prints 31 nm, drawn 65, limit 42, at defocus, dose +3 %". Without a measurement, the score. */
@@ -57,7 +57,7 @@ export function wordCounts({ errors, warnings, classes, waived }: Summary): stri
 
 export const isGuessed = ({ process }: Pick<LayerSummary, 'process'>): boolean => process?.guessed === true;
 
-/** The counts, and with them whether they can be trusted. */
+/** The counts, with a caveat if a layer's process is a guess. */
 export function wordVerdict(summary: Summary): string {
   return `${wordCounts(summary)}.${summary.layers.some(isGuessed) ? ` ${GUESS}` : ''}`;
 }

@@ -1,20 +1,17 @@
 // Whether labels lie where a report looked.
-import { boxAround, growBox, holdsPoint, joinBoxes, type Box } from '../../base/geometry/box.js';
+import { boxAround, growBox, joinBoxes, type Box } from '../../base/geometry/box.js';
 import { InputError } from '../../base/io/input-error.js';
-import type { Site } from '../../base/units.js';
+import { isInside, type Site } from '../../base/units.js';
 import type { Report } from '../report.js';
 import { wordPlace, wordRegion } from '../wording.js';
-import { boxOfLabel } from './label-box.js';
-import type { Label } from './label.js';
+import { boxOfLabel, type Label } from './label.js';
 
 /** A label belongs to the region that holds its middle, as a marker does. */
-export function isInRegion({ summary: { region_um } }: Report, { x_um, y_um }: Site): boolean {
-  if (!region_um) return true;
-  const [left, bottom, right, top] = region_um;
-  return holdsPoint({ left, bottom, right, top }, { x: x_um, y: y_um });
+export function isInRegion({ summary: { region_um } }: Report, site: Site): boolean {
+  return isInside(site, region_um ?? undefined);
 }
 
-export function offTheCheckedArea([first]: readonly Label[], cause: string): InputError {
+export function offAreaError([first]: readonly Label[], cause: string): InputError {
   return new InputError(
     `${cause}, so there is nothing to evaluate. The first label${first.origin ? ` (${first.origin})` : ''} is at ` +
       `${wordPlace(first)}. Check that the labels are for this layout and cell, and in µm.`,
@@ -25,18 +22,18 @@ export function checkLabelsAreNear(report: Report, labels: readonly Label[], tol
   const { region_um } = report.summary;
   if (region_um) {
     if (labels.some((label) => isInRegion(report, label))) return;
-    throw offTheCheckedArea(labels, `No label lies in the report's ${wordRegion(region_um)}`);
+    throw offAreaError(labels, `No label lies in the report's ${wordRegion(region_um)}`);
   }
-  const reach = report.sites ? undefined : reachOfScan(report);
-  if (!reach || labels.some((label) => touches(growBox(reach, toleranceUm), boxOfLabel(label)))) return;
-  throw offTheCheckedArea(labels, 'Every label lies far from all the places that the report names');
+  const bounds = report.sites ? undefined : estimatedBounds(report);
+  if (!bounds || labels.some((label) => touches(growBox(bounds, toleranceUm), boxOfLabel(label)))) return;
+  throw offAreaError(labels, 'Every label lies far from all the places that the report names');
 }
 
 /**
  * A report of a whole cell does not give the cell's bounds. This is the box of its markers and worst places, grown
  * enough to hold any cell of the checked area that is up to four times as long as wide.
  */
-function reachOfScan({ markers, summary }: Report): Box | undefined {
+function estimatedBounds({ markers, summary }: Report): Box | undefined {
   const places = [...markers, ...summary.layers.flatMap(({ margins }) => margins)];
   if (places.length === 0) return undefined;
   const box = places.map(({ x_um, y_um }) => boxAround({ x: x_um, y: y_um }, 0)).reduce(joinBoxes);

@@ -18,11 +18,11 @@ const text = (content: string, x: number, y: number, anchor: string, more: objec
 const gridLine = (x1: number, y1: number, x2: number, y2: number): string =>
   svgElement('line', { x1, y1, x2, y2, stroke: GRID });
 
-/** From 0 to at least `most`, in whole steps of 1, 2 or 5 times a power of ten. */
-function ticksUpTo(most: number): number[] {
-  const power = 10 ** Math.max(0, Math.floor(Math.log10(most / 6)));
-  const step = power * ([1, 2, 5].find((factor) => 6 * factor * power >= most) ?? 10);
-  return Array.from({ length: Math.max(1, Math.ceil(most / step)) + 1 }, (_, i) => i * step);
+/** From 0 to at least `max`, in whole steps of 1, 2 or 5 times a power of ten. */
+function ticksUpTo(max: number): number[] {
+  const power = 10 ** Math.max(0, Math.floor(Math.log10(max / 6)));
+  const step = power * ([1, 2, 5].find((factor) => 6 * factor * power >= max) ?? 10);
+  return Array.from({ length: Math.max(1, Math.ceil(max / step)) + 1 }, (_, i) => i * step);
 }
 
 /** Recall against false alarms as the threshold falls, with a dot for the report as it is. */

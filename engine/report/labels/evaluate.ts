@@ -1,10 +1,9 @@
-// A report against labels. docs/labels.md defines the figures.
+// Scores a report against labels. docs/labels.md defines the figures.
 import { InputError } from '../../base/io/input-error.js';
 import { rounded } from '../../base/units.js';
 import type { Marker, Report, SiteScore } from '../report.js';
-import { checkLabelsAreNear, isInRegion, offTheCheckedArea } from './checked-area.js';
-import { labelFinder } from './label-index.js';
-import type { Label } from './label.js';
+import { checkLabelsAreNear, isInRegion, offAreaError } from './checked-area.js';
+import { labelFinder, type Label } from './label.js';
 import { areaUnderRoc, hitCurve, type CurvePoint } from './ranking.js';
 
 /** As stored in JSON. A ratio with nothing to divide by is null. */
@@ -70,7 +69,7 @@ export function evaluate(report: Report, labels: readonly Label[], options: Eval
   const ranked = sites ? scoresOfOwnSites(sites, labels, find) : flagged;
   const unjudged = sites ? counted.filter((i) => judged[i] === UNFLAGGED).length : 0;
   if (unjudged === counted.length) {
-    throw offTheCheckedArea(labels, `No label lies within ${toleranceUm} µm of one of the report's sites`);
+    throw offAreaError(labels, `No label lies within ${toleranceUm} µm of one of the report's sites`);
   }
 
   const stray = markers.filter((marker) => !find(marker).some((i) => labels[i].isHotspot));
@@ -115,14 +114,14 @@ function defaultToleranceUm({ sites, summary }: Report): number {
   return sites ? SITE_TOLERANCE_UM : rounded(Math.max(0, ...summary.layers.map(({ pitch_nm }) => pitch_nm)) / 1000, 6);
 }
 
-/** For each label, of the places that touch it. */
+/** For each label, the highest score among the places that touch it. */
 function highestScores(places: readonly SiteScore[], labels: readonly Label[], find: Finder): Float64Array {
   const scores = new Float64Array(labels.length).fill(UNFLAGGED);
   for (const place of places) for (const i of find(place)) scores[i] = Math.max(scores[i], place.score);
   return scores;
 }
 
-/** Where labels overlap, a site speaks only for the nearest. Of several sites for one label, the last holds. */
+/** Where labels overlap, a site scores only the nearest. Of several sites for one label, the last counts. */
 function scoresOfOwnSites(sites: readonly SiteScore[], labels: readonly Label[], find: Finder): Float64Array {
   const scores = new Float64Array(labels.length).fill(UNFLAGGED);
   for (const site of sites) {

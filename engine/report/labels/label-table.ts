@@ -2,12 +2,11 @@ import { InputError } from '../../base/io/input-error.js';
 import { numbersOf } from '../../base/io/table-numbers.js';
 import { readTable, type Table } from '../../base/io/table.js';
 import { excerpt } from '../../base/text.js';
-import { FARTHEST_UM } from './label-box.js';
-import type { Label } from './label.js';
+import { MAX_COORDINATE_UM, type Label } from './label.js';
 
 const PLACE = ['x_um', 'y_um'];
 const SIZE = ['w_um', 'h_um'];
-/** Skipping these as extra columns would silently turn boxes into points. */
+/** Column names that are refused: ignoring them as extra columns would silently turn boxes into points. */
 const MISNAMED_SIZES = [
   ['w', 'h'],
   ['w_nm', 'h_nm'],
@@ -58,7 +57,7 @@ function checkLengths(numbers: Record<string, number>, place: string): void {
     if (um < 0 && SIZE.includes(column)) {
       throw new InputError(`${place}: ${column} is ${um}. A size cannot be negative.`);
     }
-    if (Math.abs(um) > FARTHEST_UM) {
+    if (Math.abs(um) > MAX_COORDINATE_UM) {
       throw new InputError(`${place}: ${column} is ${um}, which is beyond any layout. Lengths are in µm.`);
     }
   }

@@ -2,8 +2,7 @@ import { scaleBox } from '../../base/geometry/box.js';
 import { InputError } from '../../base/io/input-error.js';
 import { countText } from '../../base/text.js';
 import { layerGeometry, LayerTree, parseLayerName, PlacedRings, type Layout } from '../../layout/index.js';
-import { labelOfBox, MAX_LABELS } from './label-box.js';
-import type { Label } from './label.js';
+import { labelOfBox, MAX_LABELS, type Label } from './label.js';
 
 export interface MarkerLayers {
   /** As `21/0`. */

@@ -7,14 +7,14 @@ export interface CurvePoint {
   readonly false_alarms: number;
 }
 
-interface Tie {
+interface ScoreGroup {
   readonly score: number;
   readonly hot: number;
   readonly clean: number;
 }
 
 /** Each distinct score, from the highest down. */
-function* ties(hotScores: readonly number[], cleanScores: readonly number[]): Iterable<Tie> {
+function* scoreGroups(hotScores: readonly number[], cleanScores: readonly number[]): Iterable<ScoreGroup> {
   const [hot, clean] = [Float64Array.from(hotScores).sort(), Float64Array.from(cleanScores).sort()];
   for (let h = hot.length, c = clean.length; h + c > 0;) {
     const score = Math.max(hot[h - 1] ?? -Infinity, clean[c - 1] ?? -Infinity);
@@ -29,7 +29,7 @@ function* ties(hotScores: readonly number[], cleanScores: readonly number[]): It
 export function hitCurve(hotScores: readonly number[], falseScores: readonly number[]): CurvePoint[] {
   const curve: CurvePoint[] = [];
   let [hits, false_alarms] = [0, 0];
-  for (const { score, hot, clean } of ties(hotScores, falseScores)) {
+  for (const { score, hot, clean } of scoreGroups(hotScores, falseScores)) {
     hits += hot;
     false_alarms += clean;
     if (score > -Infinity) curve.push({ threshold: score, hits, false_alarms });
@@ -41,7 +41,7 @@ export function hitCurve(hotScores: readonly number[], falseScores: readonly num
 export function areaUnderRoc(hotScores: readonly number[], cleanScores: readonly number[]): number | null {
   if (hotScores.length === 0 || cleanScores.length === 0) return null;
   let [hotAbove, wins] = [0, 0];
-  for (const { hot, clean } of ties(hotScores, cleanScores)) {
+  for (const { hot, clean } of scoreGroups(hotScores, cleanScores)) {
     wins += clean * (hotAbove + hot / 2);
     hotAbove += hot;
   }

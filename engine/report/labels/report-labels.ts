@@ -3,8 +3,7 @@ import { InputError } from '../../base/io/input-error.js';
 import { maskName, parseMask, type Layout } from '../../layout/index.js';
 import type { Marker, Report } from '../report.js';
 import { counted } from '../wording.js';
-import { labelOfBox } from './label-box.js';
-import type { Label } from './label.js';
+import { labelOfBox, type Label } from './label.js';
 
 interface Target {
   readonly layout: Layout;

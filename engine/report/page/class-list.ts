@@ -3,14 +3,14 @@ import { counted, wordMeasurement } from '../wording.js';
 import { markerAt, type PageData } from './data.js';
 import { html } from './dom.js';
 import { pictureFigure } from './figures.js';
-import { stateOf, type Entry } from './filter.js';
+import { stateOf, type ListedClass } from './filter.js';
 
 const ROW_PIXELS = 72;
 /** Browsers cap an element's height. Past this, a pixel of scrolling moves the rows by more. */
-const TALLEST_PIXELS = 8e6;
+const MAX_HEIGHT_PIXELS = 8e6;
 
 export class ClassList {
-  private entries: readonly Entry[] = [];
+  private entries: readonly ListedClass[] = [];
   private selected = 0;
   private readonly track = html('div', { class: 'track' });
 
@@ -28,9 +28,9 @@ export class ClassList {
     return Math.max(1, Math.floor(this.element.clientHeight / ROW_PIXELS));
   }
 
-  show(entries: readonly Entry[], selected: number): void {
+  show(entries: readonly ListedClass[], selected: number): void {
     [this.entries, this.selected] = [entries, selected];
-    this.track.style.height = `${Math.min(TALLEST_PIXELS, entries.length * ROW_PIXELS)}px`;
+    this.track.style.height = `${Math.min(MAX_HEIGHT_PIXELS, entries.length * ROW_PIXELS)}px`;
     const [top, seen] = [selected * ROW_PIXELS, this.element.scrollTop * this.stretch];
     const lowest = top + ROW_PIXELS - this.element.clientHeight;
     if (seen > top || seen < lowest) this.element.scrollTop = (seen > top ? top : lowest) / this.stretch;
@@ -39,7 +39,7 @@ export class ClassList {
 
   private get stretch(): number {
     const [height, view] = [this.entries.length * ROW_PIXELS, this.element.clientHeight];
-    return height <= TALLEST_PIXELS ? 1 : (height - view) / (TALLEST_PIXELS - view);
+    return height <= MAX_HEIGHT_PIXELS ? 1 : (height - view) / (MAX_HEIGHT_PIXELS - view);
   }
 
   private draw(): void {
@@ -54,7 +54,7 @@ export class ClassList {
     this.element.setAttribute('aria-activedescendant', `class-${this.selected}`);
   }
 
-  private rowOf({ index, rows }: Entry, position: number): HTMLElement {
+  private rowOf({ index, rows }: ListedClass, position: number): HTMLElement {
     const marker = markerAt(this.data, rows[0]);
     const [state, picture] = [stateOf(this.data, rows[0]), this.data.explanations[index]?.picture];
     const row = html(

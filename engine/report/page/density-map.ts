@@ -1,13 +1,11 @@
 import { boxAround, growBox, joinBoxes, type Box, type Point } from '../../base/geometry/box.js';
-import { rounded, type BoxUm } from '../../base/units.js';
+import { asBox, rounded } from '../../base/units.js';
 import { counted } from '../wording.js';
 import type { PageData } from './data.js';
-import { placeOf, type Entry } from './filter.js';
+import { placeOf, type ListedClass } from './filter.js';
 
 const [PIXELS, BINS] = [640, 40];
 const MAX_RINGS = 2000;
-
-const boxOf = ([left, bottom, right, top]: BoxUm): Box => ({ left, bottom, right, top });
 
 /** The chip, with how many of the listed markers lie in each square. */
 export class DensityMap {
@@ -23,12 +21,12 @@ export class DensityMap {
     onPick: (area: Box) => void,
   ) {
     const known = data.chip?.box_um ?? data.region_um;
-    let box = known ? boxOf(known) : undefined;
+    let box = known ? asBox(known) : undefined;
     for (const row of data.columns.x_um?.keys() ?? []) {
       const place = boxAround(placeOf(data, row), 0);
       box = joinBoxes(box ?? place, place);
     }
-    box ??= boxOf([0, 0, 1, 1]);
+    box ??= asBox([0, 0, 1, 1]);
     this.box = growBox(box, 0.02 * Math.max(box.right - box.left, box.top - box.bottom, 1));
     const [width, height] = [this.box.right - this.box.left, this.box.top - this.box.bottom];
     this.scale = PIXELS / Math.max(width, height);
@@ -44,7 +42,7 @@ export class DensityMap {
     });
   }
 
-  count(entries: readonly Entry[]): void {
+  count(entries: readonly ListedClass[]): void {
     this.counts = new Map();
     for (const { rows } of entries) {
       for (const row of rows) {
@@ -54,7 +52,7 @@ export class DensityMap {
     }
   }
 
-  draw(selected: Entry | undefined, place: number, area: Box | undefined): void {
+  draw(selected: ListedClass | undefined, place: number, area: Box | undefined): void {
     const { canvas, box, scale, data } = this;
     const pen = canvas.getContext('2d') as CanvasRenderingContext2D;
     pen.setTransform(scale, 0, 0, -scale, -box.left * scale, canvas.height + box.bottom * scale);
@@ -71,11 +69,11 @@ export class DensityMap {
         '#dfe7f2',
         'fillRect',
       );
-    if (chip) paint(boxOf(chip), '#8894a6', 'strokeRect');
-    if (data.region_um) paint(boxOf(data.region_um), '#008c46', 'strokeRect');
-    const most = Math.max(0, ...this.counts.values());
+    if (chip) paint(asBox(chip), '#8894a6', 'strokeRect');
+    if (data.region_um) paint(asBox(data.region_um), '#008c46', 'strokeRect');
+    const maxCount = Math.max(0, ...this.counts.values());
     for (const [bin, count] of this.counts) {
-      const share = most > 1 ? Math.log(count) / Math.log(most) : 0.5;
+      const share = maxCount > 1 ? Math.log(count) / Math.log(maxCount) : 0.5;
       paint(this.boxOfBin(bin), `hsl(${45 - 50 * share} 90% ${66 - 32 * share}%)`, 'fillRect');
     }
     if (area) paint(area, '#000', 'strokeRect');
@@ -90,10 +88,10 @@ export class DensityMap {
     pen.lineWidth = 4 / scale;
     if (selected) ring(selected.rows[place], 15);
 
-    const { left, bottom, right, top } = chip ? boxOf(chip) : box;
+    const { left, bottom, right, top } = chip ? asBox(chip) : box;
     const size = `${rounded(right - left, 1)} × ${rounded(top - bottom, 1)} µm${data.region_um ? '; only the green frame was checked' : ''}.`;
-    const legend = ` The darkest square has ${counted(most, 'marker')}. Rings are the selected class. Click a square to list only its markers.`;
-    this.caption.textContent = size + (most > 0 ? legend : '');
+    const legend = ` The darkest square has ${counted(maxCount, 'marker')}. Rings are the selected class. Click a square to list only its markers.`;
+    this.caption.textContent = size + (maxCount > 0 ? legend : '');
   }
 
   private binAt({ x, y }: Point): number {

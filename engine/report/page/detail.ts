@@ -1,11 +1,11 @@
-// The selected class.
+// The panel that shows the selected class.
 import type { Explanation } from '../explanation.js';
-import { KIND_NOTES, TAG_NOTES } from '../meanings.js';
+import { KIND_NOTES, TAG_NOTES } from '../marker-descriptions.js';
 import { counted, percent, wordMeasurement, wordPlace } from '../wording.js';
 import { markerAt, type PageData, type PageMarker } from './data.js';
 import { html } from './dom.js';
 import { pictureFigure, windowTable } from './figures.js';
-import { stateOf, type Entry } from './filter.js';
+import { stateOf, type ListedClass } from './filter.js';
 
 const figure = (title: string, content: Element, ...caption: (Node | string)[]): HTMLElement =>
   html('figure', {}, html('h3', {}, title), content, html('figcaption', {}, ...caption));
@@ -75,7 +75,7 @@ function factsOf(marker: PageMarker): HTMLElement {
 
 export function detailOf(
   data: PageData,
-  { index, rows }: Entry,
+  { index, rows }: ListedClass,
   place: number,
   goTo: (place: number) => void,
 ): HTMLElement[] {

@@ -5,7 +5,7 @@ export type State = 'error' | 'warning' | 'waived';
 
 export interface Filter {
   readonly states: ReadonlySet<State>;
-  /** Empty for any. */
+  /** An empty `layer` or `kind` matches all. */
   readonly layer: string;
   readonly kind: string;
   /** Every word must be in some text of the marker. */
@@ -13,8 +13,8 @@ export interface Filter {
   readonly area?: Box;
 }
 
-/** A class, with those of its markers that pass. */
-export interface Entry {
+/** A class, with the rows of its markers that pass the filter. */
+export interface ListedClass {
   readonly index: number;
   readonly rows: readonly number[];
 }
@@ -40,7 +40,7 @@ export const placeOf = ({ columns }: PageData, row: number): { x: number; y: num
   y: columns.y_um?.[row] as number,
 });
 
-export function filterer(data: PageData): (filter: Filter) => Entry[] {
+export function filterer(data: PageData): (filter: Filter) => ListedClass[] {
   const { columns } = data;
   const searched = SEARCHED.flatMap((key) => (columns[key] ? [columns[key]] : []));
   const texts: string[] = [];
@@ -57,7 +57,7 @@ export function filterer(data: PageData): (filter: Filter) => Entry[] {
       (kind === '' || columns.kind?.[row] === kind) &&
       (!area || holdsPoint(area, placeOf(data, row))) &&
       words.every((word) => textOf(row).includes(word));
-    const entries: Entry[] = [];
+    const entries: ListedClass[] = [];
     for (let index = 0, row = 0; index < data.listed.length; index++) {
       const rows: number[] = [];
       for (const end = row + data.listed[index]; row < end; row++) if (passes(row)) rows.push(row);

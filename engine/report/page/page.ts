@@ -6,14 +6,14 @@ import { unpack, type PageData } from './data.js';
 import { DensityMap } from './density-map.js';
 import { detailOf } from './detail.js';
 import { byId, html } from './dom.js';
-import { filterer, type Entry, type State } from './filter.js';
+import { filterer, type ListedClass, type State } from './filter.js';
 
 const STATES: readonly State[] = ['error', 'warning', 'waived'];
 
 const clamped = (position: number, count: number): number => Math.max(0, Math.min(count - 1, position));
 
 class Page {
-  private entries: readonly Entry[] = [];
+  private entries: readonly ListedClass[] = [];
   private selected = 0;
   private place = 0;
   private area?: Box;

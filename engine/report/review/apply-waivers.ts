@@ -1,9 +1,9 @@
 // Marks the markers that waivers cover, and says why the other waivers do not hold.
 import { countsOf, inReportOrder } from '../classes.js';
 import type { Marker, Report, Summary, UnusedWaiver } from '../report.js';
-import { Absences, expiryOf, outgrowingOf, type Lapse } from './lapses.js';
-import { NamedMarkers } from './named-markers.js';
+import { expiryOf, UnmatchedWaivers, worseningSinceWaiver, type Lapse } from './lapses.js';
 import { isWholeScan } from './places.js';
+import { WaiverMatcher } from './waiver-matcher.js';
 import { todayInUtc, type Waiver, type Waivers } from './waivers.js';
 
 const CHANGED: Lapse = {
@@ -20,22 +20,22 @@ interface Outcome {
 function outcomeOf(report: Report, waivers: readonly Waiver[], today: string): Outcome {
   const { covering, lapsed, unused }: Outcome = { covering: new Map(), lapsed: new Map(), unused: new Map() };
   if (waivers.length === 0) return { covering, lapsed, unused };
-  const named = new NamedMarkers(report);
-  const absences = new Absences(report, named);
+  const matcher = new WaiverMatcher(report);
+  const unmatched = new UnmatchedWaivers(report, matcher);
   for (const waiver of waivers) {
     const expiry = expiryOf(waiver, today);
-    const markers = named.of(waiver);
-    const lapses = markers.map((marker) => expiry ?? outgrowingOf(waiver, marker, report));
+    const markers = matcher.of(waiver);
+    const lapses = markers.map((marker) => expiry ?? worseningSinceWaiver(waiver, marker, report));
     lapses.forEach((lapse, i) => {
       if (lapse) lapsed.set(markers[i], lapse);
       else if (!covering.has(markers[i])) covering.set(markers[i], waiver);
     });
     if (lapses.includes(undefined)) continue;
 
-    const successor = markers.length === 0 ? absences.successorOf(waiver) : undefined;
-    const change = successor && (outgrowingOf(waiver, successor, report) ?? CHANGED);
+    const successor = markers.length === 0 ? unmatched.successorOf(waiver) : undefined;
+    const change = successor && (worseningSinceWaiver(waiver, successor, report) ?? CHANGED);
     if (successor && change) lapsed.set(successor, change);
-    unused.set(waiver, expiry ?? lapses[0] ?? change ?? absences.causeFor(waiver));
+    unused.set(waiver, expiry ?? lapses[0] ?? change ?? unmatched.causeFor(waiver));
   }
   return { covering, lapsed, unused };
 }

@@ -2,9 +2,10 @@
 import { groupBy } from '../../base/collections.js';
 import { BoxIndex } from '../../base/geometry/box-index.js';
 import { boxAround, growBox, holdsPoint, type Box } from '../../base/geometry/box.js';
+import { asBox } from '../../base/units.js';
+import { classKey } from '../classes.js';
 import type { LayerSummary, Marker, Report, Summary } from '../report.js';
-import { isExcluded } from './excluded.js';
-import { classKey, leewayOf, SAME_PLACE_UM } from './places.js';
+import { isExcluded, placeToleranceOf, SAME_PLACE_UM } from './places.js';
 import { pitchUmOf, sizeIn, worsening } from './worsening.js';
 
 export interface WorseMarker extends Marker {
@@ -13,19 +14,19 @@ export interface WorseMarker extends Marker {
 }
 
 export interface Difference {
-  /** Of the later report. It also holds what is no worse, but has lost its waiver. */
+  /** Markers of the later report. `new` also holds those that are no worse, but have lost their waiver. */
   readonly new: readonly Marker[];
   readonly worse: readonly WorseMarker[];
   readonly unchanged: readonly Marker[];
-  /** Of the earlier report. */
+  /** Markers of the earlier report that the later run checked for and did not find. */
   readonly fixed: readonly Marker[];
-  /** Of the earlier report, where the later one did not look. */
+  /** Markers of the earlier report in places that the later run did not check. */
   readonly not_checked: readonly Marker[];
   /** How the two runs' settings differ, each a full sentence. */
   readonly notes: readonly string[];
 }
 
-const boxOf = ({ box_um: [left, bottom, right, top] }: Pick<Marker, 'box_um'>): Box => ({ left, bottom, right, top });
+const boxOf = ({ box_um }: Marker): Box => asBox(box_um);
 const inCell = ({ cell_x_um = NaN, cell_y_um = NaN }: Marker): Box => boxAround({ x: cell_x_um, y: cell_y_um }, 0);
 
 /** Markers are paired if they have one key and their boxes touch. */
@@ -34,13 +35,16 @@ interface Pairing {
   boxOf(marker: Marker): Box;
 }
 
-/** The surest first: the same fault in the same place; in its moved cell; in the same place among edited shapes. */
+/**
+ * The surest pairing comes first: the same class at the same point, then with touching boxes, then at the same place in
+ * a cell that has moved. Last comes the same kind with touching boxes, where shapes nearby were edited.
+ */
 const PAIRINGS: readonly Pairing[] = [
   { keyOf: classKey, boxOf: (marker) => boxAround({ x: marker.x_um, y: marker.y_um }, SAME_PLACE_UM / 2) },
   { keyOf: classKey, boxOf },
   {
-    keyOf: (marker) => `${classKey(marker)} ${marker.cell}`,
-    boxOf: (marker) => growBox(inCell(marker), leewayOf(marker) / 2),
+    keyOf: (marker) => `${classKey(marker)}\0${marker.cell}`,
+    boxOf: (marker) => growBox(inCell(marker), placeToleranceOf(marker) / 2),
   },
   { keyOf: ({ layer, kind, pattern }) => JSON.stringify([layer, kind, pattern]), boxOf },
 ];
@@ -103,7 +107,7 @@ function notesOn(earlier: Report, later: Report): string[] {
 
 function covers({ layers, region_um, skipped_layers }: Summary, marker: Marker): boolean {
   const isJudged = layers.some(({ layer, detector }) => layer === marker.layer && detector === marker.detector);
-  const isInside = !region_um || holdsPoint(boxOf({ box_um: region_um }), { x: marker.x_um, y: marker.y_um });
+  const isInside = !region_um || holdsPoint(asBox(region_um), { x: marker.x_um, y: marker.y_um });
   return isInside && (isJudged || skipped_layers.includes(marker.layer));
 }
 

@@ -3,10 +3,10 @@ import { groupBy } from '../../base/collections.js';
 import { BoxIndex } from '../../base/geometry/box-index.js';
 import { boxAround, growBox, holdsPoint, type Point } from '../../base/geometry/box.js';
 import { EIGHT_ORIENTATIONS, transformPoint } from '../../base/geometry/transform.js';
+import { asBox } from '../../base/units.js';
 import type { Marker, Report, UnusedWaiver } from '../report.js';
-import { isExcluded } from './excluded.js';
-import { mayBeOfCheckedCell, type NamedMarkers } from './named-markers.js';
-import { leewayOf, SAME_PLACE_UM } from './places.js';
+import { isExcluded, placeToleranceOf, SAME_PLACE_UM } from './places.js';
+import { mayBeOfCheckedCell, type WaiverMatcher } from './waiver-matcher.js';
 import type { Waiver } from './waivers.js';
 import { pitchUmOf, sizeIn, worsening } from './worsening.js';
 
@@ -15,27 +15,32 @@ export interface Lapse {
   readonly text: string;
 }
 
-/** A waiver with no size has its fault's span in `within`, but from a simulator whose boxes were a little different. */
-const PITCHES_FOR_UNSIZED = 3;
+/**
+ * The growth tolerated for a waiver with no `fault`. Its span is taken from `within`, which the first release measured
+ * on slightly different boxes.
+ */
+const UNSIZED_TOLERANCE_PITCHES = 3;
 
 export function expiryOf({ expires }: Waiver, today: string): Lapse | undefined {
   return expires !== undefined && expires < today ? { cause: 'expired', text: `it expired on ${expires}` } : undefined;
 }
 
-export function outgrowingOf(waiver: Waiver, marker: Marker, report: Report): Lapse | undefined {
+export function worseningSinceWaiver(waiver: Waiver, marker: Marker, report: Report): Lapse | undefined {
   const { severity, fault, place } = waiver;
   const pitchUm = pitchUmOf(report.summary, waiver.layer);
   if (fault) return worsening({ severity, ...fault }, sizeIn(report, marker), pitchUm);
   const span = place && Math.max(0, place.within - SAME_PLACE_UM);
-  return worsening({ severity, span }, sizeIn(report, marker), PITCHES_FOR_UNSIZED * pitchUm);
+  return worsening({ severity, span }, sizeIn(report, marker), UNSIZED_TOLERANCE_PITCHES * pitchUm);
 }
 
 const inCell = (marker: Marker): Point => ({ x: marker.cell_x_um ?? marker.x_um, y: marker.cell_y_um ?? marker.y_um });
 
-/** A marker's box is in the checked cell, and a report does not say how an instance is turned. */
+/**
+ * Whether a marker's box holds a point of its cell. A report does not say how the instance is turned, so all eight
+ * orientations are tried.
+ */
 function boxHolds(marker: Marker, { x, y }: Point, isInCheckedCell: boolean): boolean {
-  const [left, bottom, right, top] = marker.box_um;
-  const box = growBox({ left, bottom, right, top }, SAME_PLACE_UM);
+  const box = growBox(asBox(marker.box_um), SAME_PLACE_UM);
   if (isInCheckedCell) return holdsPoint(box, { x, y });
   const offset = { x: x - inCell(marker).x, y: y - inCell(marker).y };
   return EIGHT_ORIENTATIONS.some((turn) =>
@@ -43,14 +48,14 @@ function boxHolds(marker: Marker, { x, y }: Point, isInCheckedCell: boolean): bo
   );
 }
 
-/** For waivers that name no marker. */
-export class Absences {
+/** Finds out why a waiver matches no marker. */
+export class UnmatchedWaivers {
   private readonly byCell: ReadonlyMap<string, readonly Marker[]>;
   private readonly indices = new Map<readonly Marker[], BoxIndex>();
 
   constructor(
     private readonly report: Report,
-    private readonly named: NamedMarkers,
+    private readonly matcher: WaiverMatcher,
   ) {
     const keyOf = ({ layer, kind, cell = report.summary.cell }: Marker): string => JSON.stringify([layer, kind, cell]);
     this.byCell = groupBy(report.markers, keyOf);
@@ -66,7 +71,7 @@ export class Absences {
       const markers = this.byCell.get(JSON.stringify([layer, kind, cell]));
       if (!markers) continue;
       const index =
-        this.indices.get(markers) ?? new BoxIndex(markers.map((one) => boxAround(inCell(one), leewayOf(one))));
+        this.indices.get(markers) ?? new BoxIndex(markers.map((one) => boxAround(inCell(one), placeToleranceOf(one))));
       this.indices.set(markers, index);
       const near = index.touching(boxAround(at, 0)).sort((a, b) => a - b);
       const found = near.find((i) => boxHolds(markers[i], at, cell === checked));
@@ -84,7 +89,7 @@ export class Absences {
     const hasExclusions = summary.layers.some((one) => one.layer === layer && one.excluded);
     const outside = hasExclusions ? ' outside the exclusions' : '';
     if (!place) return { cause: 'gone', text: `no marker${outside} has its class` };
-    if (this.named.hasClass(waiver))
+    if (this.matcher.hasClass(waiver))
       return { cause: 'elsewhere', text: `its class is found, but not at its place in ${place.cell}` };
     return { cause: 'gone', text: `no ${waiver.kind}${outside} lies at its place in ${place.cell}` };
   }

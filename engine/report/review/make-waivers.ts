@@ -3,17 +3,18 @@ import { groupBy } from '../../base/collections.js';
 import { InputError } from '../../base/io/input-error.js';
 import { excerpt } from '../../base/text.js';
 import { rounded, type Site } from '../../base/units.js';
+import { classKey } from '../classes.js';
 import type { Report } from '../report.js';
 import { counted, wordPlace } from '../wording.js';
-import { classKey, isWholeScan, leewayOf, meanOf, placesOf, SAME_PLACE_UM, type Reviewed } from './places.js';
+import { isWholeScan, placeToleranceOf, meanOf, placesOf, SAME_PLACE_UM, type ReviewedMarker } from './places.js';
 import { checkExpiry, type Waiver } from './waivers.js';
 import { sizeOf } from './worsening.js';
 
 export interface Review {
-  /** For messages. */
+  /** The file's name, for messages. */
   readonly source: string;
   readonly cell: string;
-  readonly markers: readonly Reviewed[];
+  readonly markers: readonly ReviewedMarker[];
   /** Only a whole scan tells how many places a class has. */
   readonly isWholeScan: boolean;
 }
@@ -22,16 +23,16 @@ export function reviewOf(report: Report, source: string): Review {
   return { source, cell: report.summary.cell, markers: report.markers, isWholeScan: isWholeScan(report) };
 }
 
-export function markersOfClass({ source, markers }: Review, name: string): Reviewed[] {
+export function markersOfClass({ source, markers }: Review, name: string): ReviewedMarker[] {
   const members = markers.filter((marker) => marker.class === name);
   if (members.length === 0) throw new InputError(`${source}: no marker has the class "${excerpt(name)}".`);
   return members;
 }
 
 /** The marker nearest to a point, of those whose box holds it. Several are all taken only if they lie at one point. */
-export function markersAt({ source, markers }: Review, site: Site): Reviewed[] {
+export function markersAt({ source, markers }: Review, site: Site): ReviewedMarker[] {
   const { x_um: x, y_um: y } = site;
-  const distance = (marker: Reviewed): number => Math.hypot(marker.x_um - x, marker.y_um - y);
+  const distance = (marker: ReviewedMarker): number => Math.hypot(marker.x_um - x, marker.y_um - y);
   const near = markers
     .filter(
       ({ box_um: [left, bottom, right, top] }) => Math.max(left - x, x - right, bottom - y, y - top) <= SAME_PLACE_UM,
@@ -52,7 +53,7 @@ function checkedTerms({ reason, author, expires }: Terms): Terms {
   return { reason: reason.trim(), ...(author && { author: author.trim() }), ...(expires && { expires }) };
 }
 
-function largestOf(markers: readonly Reviewed[], severity: Waiver['severity']): Waiver['fault'] {
+function largestOf(markers: readonly ReviewedMarker[], severity: Waiver['severity']): Waiver['fault'] {
   const largest: NonNullable<Waiver['fault']> = {};
   for (const size of markers.map(sizeOf)) {
     for (const key of ['span', 'length', 'score'] as const) {
@@ -63,17 +64,19 @@ function largestOf(markers: readonly Reviewed[], severity: Waiver['severity']): 
   return largest;
 }
 
-/** One for each class of the chosen markers, or one for each of their places. Also gives the markers that they cover. */
+/**
+ * Makes a waiver for each class of the chosen markers, or for each of their places. Also returns the markers covered.
+ */
 export function waiversFor(
   { cell: checkedCell, markers, isWholeScan: knowsAll }: Review,
-  chosen: readonly Reviewed[],
+  chosen: readonly ReviewedMarker[],
   { isForClass, ...given }: Terms & { isForClass: boolean },
-): { waivers: Waiver[]; covered: Reviewed[] } {
+): { waivers: Waiver[]; covered: ReviewedMarker[] } {
   const terms = checkedTerms(given);
   const classes = groupBy(markers, classKey);
   const isChosen = new Set(chosen);
-  const covered: Reviewed[] = [];
-  const waiverOf = (members: readonly Reviewed[]): Waiver => {
+  const covered: ReviewedMarker[] = [];
+  const waiverOf = (members: readonly ReviewedMarker[]): Waiver => {
     const [{ layer, kind, class: name, detector }] = members;
     for (const marker of members) covered.push(marker);
     const severity = members.some((marker) => marker.severity === 'error') ? 'error' : 'warning';
@@ -102,7 +105,7 @@ export function waiversFor(
             cell,
             ...(cell === checkedCell && { top: true }),
             at: [x, y],
-            within: tidy(leewayOf(copies[0])),
+            within: tidy(placeToleranceOf(copies[0])),
             ...(knowsAll && { one_of: places.length, from_mean: [tidy(x - mean.x), tidy(y - mean.y)] }),
           },
         }));

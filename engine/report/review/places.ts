@@ -1,11 +1,12 @@
-// Where markers lie in the cells that draw them, which does not change when a block is moved.
+// Where markers lie in the cells that draw them, which survives the move of a block, and whether that is excluded.
 import { groupBy } from '../../base/collections.js';
-import type { Point } from '../../base/geometry/box.js';
+import { holdsPoint, type Point } from '../../base/geometry/box.js';
 import { groupAroundPeaks } from '../../base/geometry/linking.js';
-import type { Marker, Report } from '../report.js';
+import { asBox } from '../../base/units.js';
+import type { Marker, Report, Summary } from '../report.js';
 
 /** What a review needs of a marker. A marker database holds this much. */
-export type Reviewed = Pick<
+export type ReviewedMarker = Pick<
   Marker,
   'layer' | 'kind' | 'class' | 'severity' | 'x_um' | 'y_um' | 'box_um' | 'waived' | 'cell' | 'cell_x_um' | 'cell_y_um'
 > &
@@ -22,16 +23,13 @@ export const SAME_PLACE_UM = 0.01;
 
 export const isWholeScan = ({ summary, sites, shard }: Report): boolean => !summary.region_um && !sites && !shard;
 
-export const classKey = ({ layer, kind, class: name }: Pick<Marker, 'layer' | 'kind' | 'class'>): string =>
-  JSON.stringify([layer, kind, name]);
-
-/** A marker lies at its fault's worst spot, which between copies can be at either end. */
-export function leewayOf({ box_um: [left, bottom, right, top] }: Reviewed): number {
+/** How far apart the markers of two copies of a fault can lie: the worst spot can be at either end. */
+export function placeToleranceOf({ box_um: [left, bottom, right, top] }: ReviewedMarker): number {
   return Math.hypot(right - left, top - bottom) + SAME_PLACE_UM;
 }
 
-/** For the markers of one class. Those with no owner count as drawn in the checked cell. */
-export function placesOf<M extends Reviewed>(markers: readonly M[], checkedCell: string): Place<M>[] {
+/** Groups one class's markers by their place in their cell. A marker with no owner belongs to the checked cell. */
+export function placesOf<M extends ReviewedMarker>(markers: readonly M[], checkedCell: string): Place<M>[] {
   return [...groupBy(markers, ({ cell = checkedCell }) => cell)].flatMap(([cell, own]) => {
     const points = own
       .map((marker) => ({ x: marker.cell_x_um ?? marker.x_um, y: marker.cell_y_um ?? marker.y_um, marker }))
@@ -57,4 +55,18 @@ export function nearestWithin<P extends Point>(points: readonly P[], { x, y }: P
     if (distance <= reach) [nearest, reach] = [point, distance];
   }
   return nearest;
+}
+
+type MarkerPlace = Pick<Marker, 'layer' | 'instance_path'> & Partial<Pick<Marker, 'x_um' | 'y_um'>>;
+
+/** Whether the run's deck excluded the cell or the area, so that no marker could be reported there. */
+export function isExcluded(
+  { layers }: Summary,
+  { layer, instance_path = [], x_um = NaN, y_um = NaN }: MarkerPlace,
+): boolean {
+  const { cells = [], areas_um = [] } = layers.find((one) => one.layer === layer)?.excluded ?? {};
+  return (
+    instance_path.some((cell) => cells.includes(cell)) ||
+    areas_um.some((area) => holdsPoint(asBox(area), { x: x_um, y: y_um }))
+  );
 }

@@ -18,7 +18,7 @@ const day = z.iso.date({ error: `must be ${DAY_FORM}` });
 const waiverSchema = z.strictObject({
   reason: z.union([z.string().trim().min(1).max(10_000), z.number().transform(String)]),
   author: z.union([z.string().trim().min(1).max(4096), z.number().transform(String)]).optional(),
-  /** The last day on which it holds, in UTC. */
+  /** The waiver's last day, in UTC. */
   expires: day.optional(),
   layer: word,
   kind: word.toLowerCase(),
@@ -26,13 +26,13 @@ const waiverSchema = z.strictObject({
   /** A waiver for a warning does not cover an error. */
   severity: z.enum(['error', 'warning']).default('error'),
   detector: word.optional(),
-  /** What was reviewed; of several markers, the largest of each figure. */
+  /** The size and score of the fault as reviewed. For several markers, the largest of each. */
   fault: z.strictObject({ span: micrometres, length: micrometres, score: z.number() }).partial().optional(),
-  /** Without it, the whole class is waived. */
+  /** Without a place, the whole class is waived. */
   place: z
     .strictObject({
       cell: z.union([word, z.number().transform(String)]),
-      /** It was the checked cell, whose name may change. */
+      /** Whether `cell` was the checked cell, whose name may change. */
       top: z.boolean().optional(),
       at: point,
       within: micrometres,
@@ -61,7 +61,7 @@ function parseWaivers({ text, sha256 }: TextFile, path: string): Waivers {
   return { path, sha256, waivers: parseSettings(text, path, fileSchema).waivers ?? [] };
 }
 
-/** The same on every node of a farm. */
+/** UTC, so that every node of a farm agrees on the day. */
 export const todayInUtc = (): string => new Date().toISOString().slice(0, 10);
 
 export function checkExpiry(expires: string): void {
@@ -74,7 +74,7 @@ export async function loadWaivers(path: string): Promise<Waivers> {
   return parseWaivers(await readTextFile(path), path);
 }
 
-/** Those that a shard's report carries. */
+/** The waivers that a shard's report carries. */
 export function waiversOfShard({ shard, summary }: Report, path: string): Waivers | undefined {
   if (!summary.waivers_sha256) return undefined;
   const { data: waivers } = z.array(waiverSchema).safeParse(shard?.waivers);
@@ -83,7 +83,7 @@ export function waiversOfShard({ shard, summary }: Report, path: string): Waiver
 }
 
 /** Whether one waiver holds wherever and whenever another for the same class and place does. */
-function includes(held: Waiver, other: Waiver): boolean {
+function subsumes(held: Waiver, other: Waiver): boolean {
   const isAsLarge = (key: 'span' | 'length' | 'score'): boolean =>
     (held.fault?.[key] ?? Infinity) >= (other.fault?.[key] ?? -Infinity);
   return (
@@ -94,7 +94,7 @@ function includes(held: Waiver, other: Waiver): boolean {
   );
 }
 
-/** Adds the waivers that the file lacks, also those that renew one for a larger fault or a later day. */
+/** Adds the waivers that the file lacks, including renewals for a larger fault or a later day. */
 export function addWaivers(path: string, waivers: readonly Waiver[]): Promise<{ items: Waiver[]; total: number }> {
   const keyOf = ({ layer, kind, class: name, place }: Waiver): string =>
     JSON.stringify([layer, kind, name, place?.cell, place?.at]);
@@ -104,7 +104,7 @@ export function addWaivers(path: string, waivers: readonly Waiver[]): Promise<{ 
     const items = waivers.filter((waiver) => {
       const alike = known.get(keyOf(waiver)) ?? [];
       known.set(keyOf(waiver), [...alike, waiver]);
-      return !alike.some((one) => includes(one, waiver));
+      return !alike.some((one) => subsumes(one, waiver));
     });
     return { items, total: held.length + items.length };
   });

@@ -1,12 +1,12 @@
 // Whether a fault is clearly larger or worse than it was. Waivers and diff judge by the same rule.
 import { rounded } from '../../base/units.js';
 import type { Marker, Report, Severity, Summary } from '../report.js';
-import type { Reviewed } from './places.js';
+import type { ReviewedMarker } from './places.js';
 
 /** How bad a fault is. Lengths are micrometres. What is absent is not known, and is not compared. */
 export interface FaultSize {
   readonly severity: Severity;
-  /** The diagonal of its box. */
+  /** The diagonal of the marker's box. */
   readonly span?: number;
   readonly length?: number;
   readonly score?: number;
@@ -19,11 +19,11 @@ export interface Worsening {
 }
 
 /** A fault has grown if it is this many times as long, and a pitch more. */
-const GROWTH = 1.25;
+const MAX_GROWTH = 1.25;
 /** The pixel grid's phase moves a score by less than this. */
-const SCORE_RISE = 0.1;
+const MAX_SCORE_RISE = 0.1;
 
-export function sizeOf({ severity, box_um: [left, bottom, right, top], length_um, score }: Reviewed): FaultSize {
+export function sizeOf({ severity, box_um: [left, bottom, right, top], length_um, score }: ReviewedMarker): FaultSize {
   return { severity, span: rounded(Math.hypot(right - left, top - bottom), 4), length: length_um, score };
 }
 
@@ -36,16 +36,16 @@ export function pitchUmOf({ layers }: Summary, layer: string): number {
   return (layers.find((one) => one.layer === layer)?.pitch_nm ?? 0) / 1000;
 }
 
-export function worsening(before: FaultSize, now: FaultSize, slackUm: number): Worsening | undefined {
+export function worsening(before: FaultSize, now: FaultSize, toleranceUm: number): Worsening | undefined {
   if (before.severity === 'warning' && now.severity === 'error')
     return { cause: 'worse', text: 'the warning has become an error' };
-  // The length is of the part that has the marker's severity, so an error's says nothing of a warning's.
+  // `length` measures only the part that has the marker's severity, so it is compared only if that is unchanged.
   for (const key of before.severity === now.severity ? (['length', 'span'] as const) : (['span'] as const)) {
     const [from, to] = [before[key] ?? Infinity, now[key] ?? 0];
-    if (to > GROWTH * from + slackUm)
+    if (to > MAX_GROWTH * from + toleranceUm)
       return { cause: 'grown', text: `the fault has grown from ${rounded(from, 2)} to ${rounded(to, 2)} µm` };
   }
   const [from, to] = [before.score ?? Infinity, now.score ?? 0];
-  if (to <= from + SCORE_RISE) return undefined;
+  if (to <= from + MAX_SCORE_RISE) return undefined;
   return { cause: 'worse', text: `the fault's score has risen from ${rounded(from, 2)} to ${rounded(to, 2)}` };
 }
