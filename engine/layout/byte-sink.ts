@@ -1,9 +1,9 @@
 import { LIMITS } from './limits.js';
-import { Table } from './table.js';
+import { RowBuffer } from './row-buffer.js';
 
 /** Collects the bytes of a file. */
 export class ByteSink {
-  private readonly table = new Table(Uint8Array, 1, LIMITS.writtenBytes, 'bytes');
+  private readonly table = new RowBuffer(Uint8Array, 1, LIMITS.writtenBytes, 'bytes');
 
   get length(): number {
     return this.table.rows;

@@ -2,8 +2,7 @@ import { createHash } from 'node:crypto';
 import { open } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { FormatError } from './format-error.js';
-import { EXPANSION_REFUSAL, expandsTooFar } from './limits.js';
+import { expandsTooFar, EXPANSION_REFUSAL, FormatError } from './limits.js';
 
 const CHUNK_BYTES = 1 << 20;
 const HEAD_BYTES = 16;
@@ -16,7 +15,7 @@ export interface ByteSource {
   readonly head: Buffer;
   readonly chunks: Chunks;
   readonly gzipped: boolean;
-  /** Of the bytes as given. Call it after `chunks` has ended. */
+  /** The hash of the bytes before unpacking. Call it after `chunks` has ended. */
   sha256(): Promise<string>;
 }
 

@@ -1,8 +1,7 @@
 import { ringCount, type Polygons } from '../base/geometry/polygons.js';
 import { roundToGrid } from '../base/geometry/transform.js';
 import { quoteName } from '../base/text.js';
-import { FormatError, pastLimit } from './format-error.js';
-import { LIMITS } from './limits.js';
+import { FormatError, LIMITS, pastLimit } from './limits.js';
 import { checkCoordinate, doubleArea } from './outlines.js';
 
 /** One flat cell to write. Lengths are dbu, and are rounded on writing. */
@@ -15,7 +14,7 @@ export interface Drawing {
 export interface DrawingLayer {
   readonly layer: number;
   readonly datatype: number;
-  /** GDSII has no place for it. */
+  /** The layer's name. Only OASIS stores it. */
   readonly name?: string;
   /** Simple rings without holes. */
   readonly polygons: Polygons;
@@ -43,9 +42,9 @@ export function* gridRings(polygons: Polygons): Generator<number[]> {
   }
 }
 
-export function checkLayerNumbers({ layer, datatype }: DrawingLayer, most: number): void {
-  if ([layer, datatype].every((number) => Number.isInteger(number) && number >= 0 && number <= most)) return;
-  throw new FormatError(`the layer ${layer}/${datatype} needs whole numbers from 0 to ${most}`);
+export function checkLayerNumbers({ layer, datatype }: DrawingLayer, max: number): void {
+  if ([layer, datatype].every((number) => Number.isInteger(number) && number >= 0 && number <= max)) return;
+  throw new FormatError(`the layer ${layer}/${datatype} needs whole numbers from 0 to ${max}`);
 }
 
 export function encodeText(text: string): Buffer {

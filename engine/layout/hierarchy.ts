@@ -1,14 +1,13 @@
 import { joinBoxes, type Box } from '../base/geometry/box.js';
 import { InputError } from '../base/io/input-error.js';
 import { quoteName, shortList } from '../base/text.js';
-import { FormatError } from './format-error.js';
-import { PLACEMENT_WIDTH, type Layout, type Placements, type Rows, type Use } from './layout.js';
-import { LIMITS } from './limits.js';
+import { PLACEMENT_WIDTH, type Layout, type Placements, type RowRange, type Use } from './layout.js';
+import { FormatError, LIMITS } from './limits.js';
 import { memberCount, membersBox, type Repetitions } from './repetitions.js';
 
 type Hierarchy = Pick<Layout, 'cells' | 'references'>;
 
-export function summariseUses(instances: Placements, rows: Rows, repetitions: Repetitions): Use[] {
+export function summariseUses(instances: Placements, rows: RowRange, repetitions: Repetitions): Use[] {
   const uses = new Map<number, { reference: number; count: number; origins: Box }>();
   for (let at = PLACEMENT_WIDTH * rows.first; at < PLACEMENT_WIDTH * rows.end; at += PLACEMENT_WIDTH) {
     const reference = instances[at];

@@ -5,12 +5,11 @@ export { EditedView, inTopCell, type PlacedShape } from './editing/edited-view.j
 export { isComplete, placementCount, placementsOf, topCellsOver } from './editing/placements.js';
 export { ShapeEdits, type ShapeEdit } from './editing/shape-edits.js';
 export { cellsUnder } from './hierarchy.js';
-export { labelsAsShapes } from './labels.js';
 export { layerGeometry, type LayerGeometry } from './layer-geometry.js';
 export { measureLayerScale, type LayerScale } from './layer-scale.js';
 export { LayerTree } from './layer-tree.js';
 export { layoutInfo } from './layout-info.js';
-export { PLACEMENT_WIDTH, type Layout } from './layout.js';
+export { PLACEMENT_WIDTH, textsAsShapes, type Layout } from './layout.js';
 export { maskGeometry, maskName, MaskView, parseMask, type MaskGeometry, type MaskTerm } from './mask.js';
 export { nearestNames } from './names.js';
 export { squaredDistance } from './nearest-owner.js';

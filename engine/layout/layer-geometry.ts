@@ -3,15 +3,14 @@ import { sweepBox, type Box } from '../base/geometry/box.js';
 import { roundBox } from '../base/geometry/transform.js';
 import { InputError } from '../base/io/input-error.js';
 import { countText, quoteName, shortList } from '../base/text.js';
-import { Census } from './census.js';
-import { FormatError, locate, pastLimit } from './format-error.js';
+import { HierarchyTotals } from './hierarchy-totals.js';
 import { cellsUnder } from './hierarchy.js';
 import { PLACEMENT_WIDTH, type LayerShapes, type Layout, type Placements } from './layout.js';
-import { LIMITS } from './limits.js';
+import { FormatError, LIMITS, locate, pastLimit } from './limits.js';
 import { checkCoordinate, outlineBox, type Outlines } from './outlines.js';
 import { forEachMember, isLattice, memberCount, membersBox, ONCE, type Repetitions } from './repetitions.js';
+import { sharedArray, sharedCopy } from './row-buffer.js';
 import { cellName, layersIn } from './select.js';
-import { sharedArray, sharedCopy } from './table.js';
 
 /**
  * One layer of one cell's tree, indexed for `LayerView`. All arrays are in shared memory, so posting it to a worker
@@ -48,19 +47,20 @@ export const REFERENCE_WIDTH = 9;
 /** Up to this size, indexing an array's members one by one is quicker than solving for them in every query. */
 const SMALL_ARRAY = 8;
 
-const wholeCensuses = new WeakMap<Layout, Census>();
+const totalsByLayout = new WeakMap<Layout, HierarchyTotals>();
 
-function censusOfAllLayers(layout: Layout): Census {
-  const census = wholeCensuses.get(layout) ?? new Census(layout, [...layout.layers.values()], 'shapes with area');
-  wholeCensuses.set(layout, census);
-  return census;
+function totalsOfAllLayers(layout: Layout): HierarchyTotals {
+  const totals =
+    totalsByLayout.get(layout) ?? new HierarchyTotals(layout, [...layout.layers.values()], 'shapes with area');
+  totalsByLayout.set(layout, totals);
+  return totals;
 }
 
 export function layerGeometry(layout: Layout, cell: number, layer: string): LayerGeometry {
   const tree = cellsUnder(layout, cell);
   const shapes = layout.layers.get(layer);
-  const census = new Census(layout, shapes ? [shapes] : [], 'shapes with area');
-  const { count, box } = census.of(cell);
+  const totals = new HierarchyTotals(layout, shapes ? [shapes] : [], 'shapes with area');
+  const { count, box } = totals.of(cell);
   const place = `layer ${layer} of the cell ${quoteName(cellName(layout, cell))}`;
   if (!shapes || count === 0) {
     const present = layersIn(layout, cell);
@@ -69,7 +69,7 @@ export function layerGeometry(layout: Layout, cell: number, layer: string): Laye
   }
 
   try {
-    const cells = tree.filter((member) => census.of(member).count > 0);
+    const cells = tree.filter((member) => totals.of(member).count > 0);
     const names = cells.map((member) => Buffer.from(cellName(layout, member)));
     const [nameBytes, nameStarts] = packBytes(names, 1);
     return {
@@ -77,11 +77,11 @@ export function layerGeometry(layout: Layout, cell: number, layer: string): Laye
       layer,
       dbuUm: layout.dbuUm,
       bounds: roundBox(box),
-      cellBounds: roundBox(censusOfAllLayers(layout).of(cell).box),
+      cellBounds: roundBox(totalsOfAllLayers(layout).of(cell).box),
       shapeCount: count,
       outlines: layout.outlines,
       repetitions: layout.repetitions,
-      ...indexCells(layout, shapes, cells, census),
+      ...indexCells(layout, shapes, cells, totals),
       names: nameBytes,
       nameStarts,
     };
@@ -103,10 +103,10 @@ function indexCells(
   layout: Layout,
   { shapes, rowsByCell }: LayerShapes,
   cells: readonly number[],
-  census: Census,
+  totals: HierarchyTotals,
 ): Pick<LayerGeometry, 'items' | 'itemStarts' | 'references' | 'indexes' | 'indexStarts'> {
   const { outlines, repetitions, instances } = layout;
-  const { references, renumbered } = packReferences(layout, cells, census);
+  const { references, renumbered } = packReferences(layout, cells, totals);
   const staysArray = (repetition: number): boolean =>
     repetition === ONCE || (isLattice(repetitions, repetition) && memberCount(repetitions, repetition) > SMALL_ARRAY);
 
@@ -125,7 +125,7 @@ function indexCells(
   const itemStarts = sharedArray(Int32Array, cells.length + 1);
   let itemCount = 0;
   for (const [index, cell] of cells.entries()) {
-    checkReach(cellName(layout, cell), census.of(cell).box);
+    checkReach(cellName(layout, cell), totals.of(cell).box);
     forEachPlaced(cell, (_what, _x, _y, repetition) => {
       itemCount += staysArray(repetition) ? 1 : memberCount(repetitions, repetition);
     });
@@ -168,7 +168,7 @@ function checkReach(name: string, { left, bottom, right, top }: Box): void {
 function packReferences(
   layout: Layout,
   cells: readonly number[],
-  census: Census,
+  totals: HierarchyTotals,
 ): { references: Float64Array; renumbered: Map<number, number> } {
   const cellNumbers = new Map(cells.map((cell, index) => [cell, index]));
   const renumbered = new Map<number, number>();
@@ -177,7 +177,7 @@ function packReferences(
     const { cell, orientation } = layout.references[reference];
     const child = cellNumbers.get(cell);
     if (child === undefined || renumbered.has(reference)) continue;
-    const { left, bottom, right, top } = census.referenceBox(reference);
+    const { left, bottom, right, top } = totals.referenceBox(reference);
     renumbered.set(reference, renumbered.size);
     rows.push(child, orientation.xx, orientation.xy, orientation.yx, orientation.yy, left, bottom, right, top);
   }

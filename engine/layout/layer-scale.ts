@@ -4,7 +4,7 @@ import { placePolygons, type Polygons } from '../base/geometry/polygons.js';
 import type { MaskView } from './mask.js';
 import { tileBox, type Tile } from './tile-set.js';
 
-/** The layer's usual smallest sizes, each a step of the ladder. */
+/** The layer's usual smallest sizes, each rounded to SIZE_SERIES. */
 export interface LayerScale {
   readonly pitchNm: number;
   readonly widthNm: number;
@@ -12,47 +12,50 @@ export interface LayerScale {
 }
 
 /** Repeated in every decade. Sizes are rounded to it, so that a small edit does not change the process. */
-const LADDER = [10, 11, 12, 13, 14, 15, 16, 18, 20, 22, 25, 28, 32, 36, 40, 45, 50, 56, 64, 70, 80, 90, 100];
-/** Shares of the edge length. Not the minimum: the faults that are looked for are the minimum. */
-const SMALLEST_SHARE = 0.05;
-/** Sizes choose the tool only when they are this common, or a fault in a repeated cell would buy itself a finer one. */
-const [COMMON_WIDTH_SHARE, COMMON_SPACE_SHARE] = [0.2, 0.1];
+const SIZE_SERIES = [10, 11, 12, 13, 14, 15, 16, 18, 20, 22, 25, 28, 32, 36, 40, 45, 50, 56, 64, 70, 80, 90, 100];
+/** A quantile by edge length. The minimum would not do: the smallest sizes are the very faults that are looked for. */
+const SMALL_QUANTILE = 0.05;
+/**
+ * A size chooses the exposure tool only if it is this common. Otherwise a fault in a repeated cell would select a finer
+ * tool, and pass.
+ */
+const [COMMON_WIDTH_QUANTILE, COMMON_SPACE_QUANTILE] = [0.2, 0.1];
 /** Fine shapes far apart, such as vias, or fine gaps between wide shapes, need the tool that their size needs. */
-const [WIDEST_PITCH_IN_WIDTHS, WIDEST_PITCH_IN_SPACES] = [2.2, 2.5];
+const [MAX_PITCH_IN_WIDTHS, MAX_PITCH_IN_SPACES] = [2.2, 2.5];
 /** Anything coarser counts as this coarse. */
-const COARSEST_NM = 2000;
+const MAX_SIZE_NM = 2000;
 
 const TILE_NM = 4000;
 /** Lines are laid across each tile: more in the first few, which may be all that a small layout has. */
 const [LINES_IN_FIRST_TILES, LINES_IN_OTHERS] = [128, 16];
-/** The sample ends at whichever comes first. */
-const [MAX_TILES, MAX_POINTS, FEWEST_TILES] = [1000, 40_000, 16];
+/** Sampling ends at MAX_TILES, or at MAX_POINTS once it has MIN_TILES. */
+const [MAX_TILES, MAX_POINTS, MIN_TILES] = [1000, 40_000, 16];
 
-function roundToLadder(nm: number): number {
+function roundToSeries(nm: number): number {
   const decade = 10 ** (Math.floor(Math.log10(nm)) - 1);
   const distance = (step: number): number => Math.abs(Math.log((step * decade) / nm));
-  return +(LADDER.reduce((a, b) => (distance(b) < distance(a) ? b : a)) * decade).toPrecision(2);
+  return +(SIZE_SERIES.reduce((a, b) => (distance(b) < distance(a) ? b : a)) * decade).toPrecision(2);
 }
 
 /** A fixed number in [0, 1) for each tile. The sample follows it, and so stays the same when shapes change elsewhere. */
-function lot({ column, row }: Tile): number {
+function hashOf({ column, row }: Tile): number {
   let mixed = Math.imul(column, 0x9e3779b1) ^ Math.imul(row + 0x7f4a7c15, 0x85ebca6b);
   mixed = Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae35);
   return ((mixed ^ (mixed >>> 13)) >>> 0) / 2 ** 32;
 }
 
 /** Tiles from all over the cell, in an order that any first few sample evenly. */
-function* sampleTiles(view: MaskView, bounds: Box, side: number): Generator<{ box: Box; lot: number }> {
+function* sampleTiles(view: MaskView, bounds: Box, side: number): Generator<{ box: Box; hash: number }> {
   const shuffled = (step: number, within?: Box): Tile[] =>
     view
       .occupiedTiles(step, within)
-      .map((tile) => ({ ...tile, lot: lot(tile) }))
-      .sort((a, b) => a.lot - b.lot);
+      .map((tile) => ({ ...tile, hash: hashOf(tile) }))
+      .sort((a, b) => a.hash - b.hash);
   // On a large chip, blocks are drawn first and then one tile in each.
   const block = side * 2 ** Math.max(0, Math.ceil(Math.log2(Math.sqrt(boxArea(bounds) / 1e5) / side)));
   for (const drawn of shuffled(block).slice(0, MAX_TILES)) {
     const tile = block === side ? drawn : shuffled(side, tileBox(drawn, block)).at(0);
-    if (tile) yield { box: tileBox(tile, side), lot: lot({ column: tile.row, row: tile.column }) };
+    if (tile) yield { box: tileBox(tile, side), hash: hashOf({ column: tile.row, row: tile.column }) };
   }
 }
 
@@ -138,22 +141,22 @@ export function measureLayerScale(view: MaskView): LayerScale {
     const { left, bottom } = tile.box;
     const box = { left: left - 1, bottom: bottom - 1, right: left + extent, top: bottom + extent };
     const outlines = placePolygons(view.outlinesIn(box), 1, -1, -1);
-    const lines = tiles < FEWEST_TILES ? LINES_IN_FIRST_TILES : LINES_IN_OTHERS;
-    for (const axis of [0, 1]) sampleAlong(outlines, axis, side, extent, lines, 0.01 + 0.98 * tile.lot, samples);
+    const lines = tiles < MIN_TILES ? LINES_IN_FIRST_TILES : LINES_IN_OTHERS;
+    for (const axis of [0, 1]) sampleAlong(outlines, axis, side, extent, lines, 0.01 + 0.98 * tile.hash, samples);
     points += outlines.xy.length / 2;
-    if (++tiles >= FEWEST_TILES && points > MAX_POINTS) break;
+    if (++tiles >= MIN_TILES && points > MAX_POINTS) break;
   }
   // Every edge has a width behind it, so the widths' weight is the whole edge length.
   const edgeLength = [...samples.widths.values()].reduce((sum, length) => sum + length, 0);
   const sizeNm = (histogram: Histogram, share: number): number => dbuNm * sizeAtWeight(histogram, share * edgeLength);
   const neededNm = Math.min(
-    WIDEST_PITCH_IN_WIDTHS * sizeNm(samples.widths, COMMON_WIDTH_SHARE),
-    WIDEST_PITCH_IN_SPACES * sizeNm(samples.spaces, COMMON_SPACE_SHARE),
+    MAX_PITCH_IN_WIDTHS * sizeNm(samples.widths, COMMON_WIDTH_QUANTILE),
+    MAX_PITCH_IN_SPACES * sizeNm(samples.spaces, COMMON_SPACE_QUANTILE),
   );
-  const onLadder = (nm: number): number => roundToLadder(Math.min(COARSEST_NM, nm));
+  const inSeries = (nm: number): number => roundToSeries(Math.min(MAX_SIZE_NM, nm));
   return {
-    pitchNm: onLadder(Math.min(sizeNm(samples.pitches, SMALLEST_SHARE), neededNm)),
-    widthNm: onLadder(sizeNm(samples.widths, SMALLEST_SHARE)),
-    spaceNm: onLadder(sizeNm(samples.spaces, SMALLEST_SHARE)),
+    pitchNm: inSeries(Math.min(sizeNm(samples.pitches, SMALL_QUANTILE), neededNm)),
+    widthNm: inSeries(sizeNm(samples.widths, SMALL_QUANTILE)),
+    spaceNm: inSeries(sizeNm(samples.spaces, SMALL_QUANTILE)),
   };
 }

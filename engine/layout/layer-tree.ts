@@ -15,7 +15,7 @@ import { latticeOf, ONCE } from './repetitions.js';
  */
 export type ShapeVisitor = (outline: number, x: number, y: number, toTop: Transform, path: readonly number[]) => void;
 
-/** Finds the way through the indexes of a `LayerGeometry`. */
+/** Traverses the hierarchy of a `LayerGeometry`, by its spatial indexes. */
 export class LayerTree {
   readonly top: number;
   private readonly indexes = new Map<number, Flatbush>();
@@ -44,7 +44,7 @@ export class LayerTree {
     return this.geometry.references[REFERENCE_WIDTH * ~what];
   }
 
-  /** From that cell, placed at (x, y), to the top cell. */
+  /** The transform from the cell that an instance places at (x, y) to the top cell. */
   childToTop(what: number, x: number, y: number, parentToTop: Transform): Transform {
     const row = this.geometry.references;
     const at = REFERENCE_WIDTH * ~what;
@@ -74,7 +74,8 @@ export class LayerTree {
     let met = 0;
 
     const place = (what: number, x: number, y: number, toTop: Transform): void => {
-      if (++met > LIMITS.windowElements) throw this.crowded(window, 'shapes and instances', LIMITS.windowElements);
+      if (++met > LIMITS.windowElements)
+        throw this.windowLimitError(window, 'shapes and instances', LIMITS.windowElements);
       if (what >= 0) visit(what, x, y, toTop, path);
       else enter(this.childOf(what), this.childToTop(what, x, y, toTop));
     };
@@ -95,7 +96,7 @@ export class LayerTree {
     enter(this.top, IDENTITY);
   }
 
-  crowded({ left, bottom, right, top }: Box, things: string, limit: number): InputError {
+  windowLimitError({ left, bottom, right, top }: Box, things: string, limit: number): InputError {
     const corners = [left, bottom, right, top].map((dbu) => Number((dbu * this.geometry.dbuUm).toPrecision(12)));
     return this.refusal(
       `has more ${things} in the window ${corners.join(',')} µm than the limit of ${countText(limit)}. ` +

@@ -2,23 +2,25 @@ import { boxArea, holdsPoint, type Box, type Point } from '../base/geometry/box.
 import type { Polygons } from '../base/geometry/polygons.js';
 import { determinant } from '../base/geometry/transform.js';
 import type { InputError } from '../base/io/input-error.js';
-import { Crowding } from './crowding.js';
 import type { LayerGeometry } from './layer-geometry.js';
 import { LayerTree } from './layer-tree.js';
 import { LIMITS } from './limits.js';
-import { nearestOwner, type Owner } from './nearest-owner.js';
+import { nearestOwner, type ShapeOwner } from './nearest-owner.js';
 import { TileSearch } from './occupied-tiles.js';
 import { PlacedRings } from './placed-rings.js';
 import type { Tile } from './tile-set.js';
+import { WindowLoad } from './window-load.js';
 
-/** A window with this many shapes has them counted before it goes on. Those of real layouts have fewer. */
+/**
+ * At this many shapes, a window's total is checked against the limits before more are placed. Real layouts have fewer.
+ */
 const COUNTED_FROM = 50_000;
 
 /** Answers questions about one layer as if it were flat. Cheap to build in any thread. Lengths are dbu. */
 export class LayerView {
   protected readonly tree: LayerTree;
   protected readonly rings: PlacedRings;
-  private knownCrowding?: Crowding;
+  private knownWindowLoad?: WindowLoad;
 
   constructor(readonly geometry: LayerGeometry) {
     this.tree = new LayerTree(geometry);
@@ -40,9 +42,9 @@ export class LayerView {
       rings.keep();
       covered += Math.min(area, this.geometry.outlines.areas[outline] * Math.abs(determinant(toTop)));
       if (++count > LIMITS.stackedShapes && covered > LIMITS.overdraw * area)
-        throw tree.crowded(window, 'shapes on top of each other', LIMITS.overdraw);
-      if (count === COUNTED_FROM) this.crowding.refuse(window);
-      if (rings.start > 2 * LIMITS.windowPoints) throw tree.crowded(window, 'points', LIMITS.windowPoints);
+        throw tree.windowLimitError(window, 'shapes on top of each other', LIMITS.overdraw);
+      if (count === COUNTED_FROM) this.windowLoad.checkLimits(window);
+      if (rings.start > 2 * LIMITS.windowPoints) throw tree.windowLimitError(window, 'points', LIMITS.windowPoints);
     });
     return rings.relativeTo(window.left, window.bottom);
   }
@@ -57,22 +59,22 @@ export class LayerView {
   }
 
   /** The cell that draws the shape nearest to the point, if one lies within reach. */
-  ownerAt(point: Point, reachDbu: number): Owner | undefined {
+  ownerAt(point: Point, reachDbu: number): ShapeOwner | undefined {
     return nearestOwner(this.tree, this.rings, point, reachDbu);
   }
 
-  /** Finds the likeliest of some windows of one size to be past a limit, and throws if it is. */
-  refuseCrowdIn(windows: readonly Box[]): void {
-    const place = windows.length > 0 && this.crowding.likeliestCrowd(windows[0].right - windows[0].left);
+  /** Of some windows of one size, checks the one that is likeliest to be past a limit, and throws if it is. */
+  checkWindowLimits(windows: readonly Box[]): void {
+    const place = windows.length > 0 && this.windowLoad.densestPlace(windows[0].right - windows[0].left);
     if (!place) return;
-    for (const window of windows) if (holdsPoint(window, place)) this.crowding.refuse(window);
+    for (const window of windows) if (holdsPoint(window, place)) this.windowLoad.checkLimits(window);
   }
 
-  crowded(window: Box, things: string, limit: number): InputError {
-    return this.tree.crowded(window, things, limit);
+  windowLimitError(window: Box, things: string, limit: number): InputError {
+    return this.tree.windowLimitError(window, things, limit);
   }
 
-  private get crowding(): Crowding {
-    return (this.knownCrowding ??= new Crowding(this.tree));
+  private get windowLoad(): WindowLoad {
+    return (this.knownWindowLoad ??= new WindowLoad(this.tree));
   }
 }

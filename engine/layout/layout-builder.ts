@@ -1,12 +1,11 @@
 import { orientation, type Transform } from '../base/geometry/transform.js';
 import { countText, quoteName, shortList } from '../base/text.js';
-import { FormatError, pastLimit } from './format-error.js';
 import { checkNesting, summariseUses } from './hierarchy.js';
-import { PLACEMENT_WIDTH, type LayoutContent, type LayoutFormat, type Rows } from './layout.js';
-import { LIMITS } from './limits.js';
+import { PLACEMENT_WIDTH, type LayoutContent, type LayoutFormat, type RowRange } from './layout.js';
+import { FormatError, LIMITS, pastLimit } from './limits.js';
 import { checkCoordinate, OutlinesBuilder } from './outlines.js';
 import { RepetitionsBuilder } from './repetitions.js';
-import { Table } from './table.js';
+import { RowBuffer } from './row-buffer.js';
 
 /** A cell's name, or an OASIS reference number whose name may come later in the file. */
 export type CellKey = string | number;
@@ -16,8 +15,8 @@ interface Definition {
   readonly place: string;
 }
 
-/** Follows a reader through its file. Each record is told after any shape that it gave. */
-export interface Watcher<Name> {
+/** Follows a reader through its file. `record` is called after `shape` for any shape that the record gave. */
+export interface RecordListener<Name> {
   shape?(layer: number, datatype: number): void;
   /** `offset` is the record's place in the file, unless it lies in a compressed block. */
   record(name: Name, bytes: Buffer, offset: number | undefined): void;
@@ -25,12 +24,12 @@ export interface Watcher<Name> {
 
 /** KLayout keeps its notes on libraries and PCells in this cell, which places them all and is no part of the design. */
 const CONTEXT_CELL = '$$$CONTEXT_INFO$$$';
-const NO_ROWS: Rows = { first: 0, end: 0 };
+const NO_ROWS: RowRange = { first: 0, end: 0 };
 
 /** Placements as they arrive, cell after cell. */
 class PlacementList {
-  readonly table = new Table(Int32Array, PLACEMENT_WIDTH, LIMITS.elements, 'shapes and instances');
-  readonly rowsBySlot = new Map<number, Rows>();
+  readonly table = new RowBuffer(Int32Array, PLACEMENT_WIDTH, LIMITS.elements, 'shapes and instances');
+  readonly rowsBySlot = new Map<number, RowRange>();
   private slot = -1;
   private rows = { first: 0, end: 0 };
 
@@ -65,8 +64,8 @@ export class LayoutBuilder {
   private readonly references: { slot: number; orientation: Transform }[] = [];
   private readonly instances = new PlacementList();
   private readonly layers: LayerLists = new Map();
-  private readonly labels: LayerLists = new Map();
-  private labelOutline?: number;
+  private readonly texts: LayerLists = new Map();
+  private textOutline?: number;
   private readonly warnings = new Map<string, { place: string; count: number }>();
   private layerCount = 0;
   private elementCount = 0;
@@ -76,7 +75,7 @@ export class LayoutBuilder {
   constructor(
     private readonly source: string,
     private readonly place: () => string,
-    private readonly watcher?: Pick<Watcher<never>, 'shape'>,
+    private readonly listener?: Pick<RecordListener<never>, 'shape'>,
   ) {}
 
   beginCell(key: CellKey, place: string): void {
@@ -98,16 +97,16 @@ export class LayoutBuilder {
     this.countElement();
     const list = this.layers.get(layer)?.get(datatype) ?? this.addLayer(this.layers, layer, datatype);
     list.add(this.slot, outline, x, y, repetition);
-    this.watcher?.shape?.(layer, datatype);
+    this.listener?.shape?.(layer, datatype);
   }
 
-  addLabel(layer: number, texttype: number, x: number, y: number, repetition: number): void {
+  addText(layer: number, texttype: number, x: number, y: number, repetition: number): void {
     if (Math.max(Math.abs(x), Math.abs(y)) >= LIMITS.coordinateDbu)
       return this.warn('a text at the limit of the coordinates, or past it, is left out');
     this.countElement();
-    this.labelOutline ??= this.outlines.ring([-1, -1, 1, -1, 1, 1, -1, 1]);
-    const list = this.labels.get(layer)?.get(texttype) ?? this.addLayer(this.labels, layer, texttype);
-    list.add(this.slot, this.labelOutline, x, y, repetition);
+    this.textOutline ??= this.outlines.ring([-1, -1, 1, -1, 1, 1, -1, 1]);
+    const list = this.texts.get(layer)?.get(texttype) ?? this.addLayer(this.texts, layer, texttype);
+    list.add(this.slot, this.textOutline, x, y, repetition);
   }
 
   /** The number of a cell in an orientation, for `addInstance`. */
@@ -120,8 +119,8 @@ export class LayoutBuilder {
     if (known !== undefined) return known;
 
     if (!(magnification >= 1 / LIMITS.magnification && magnification <= LIMITS.magnification)) {
-      const most = countText(LIMITS.magnification);
-      throw new FormatError(`the magnification ${magnification} is not between 1/${most} and ${most}`);
+      const max = countText(LIMITS.magnification);
+      throw new FormatError(`the magnification ${magnification} is not between 1/${max} and ${max}`);
     }
     if (!Number.isFinite(angleDeg)) throw new FormatError(`the angle is ${angleDeg}`);
     if (this.references.length === LIMITS.references) throw pastLimit('orientations of cells', LIMITS.references);
@@ -162,7 +161,7 @@ export class LayoutBuilder {
     const missing = [...placed].filter((cell) => !cells[cell].defined).map((cell) => quoteName(names[cell]));
     if (missing.length > 0) warnings.push(`${this.source}: placed but not defined: ${shortList(missing)}.`);
 
-    const [layers, labels] = [this.layers, this.labels].map((lists) => this.sortedLayers(lists, cellOfSlot));
+    const [layers, labels] = [this.layers, this.texts].map((lists) => this.sortedLayers(lists, cellOfSlot));
     const outlines = this.outlines.finish();
     const source = this.source;
     return { source, format, dbuUm, warnings, cells, references, instances, layers, labels, outlines, repetitions };

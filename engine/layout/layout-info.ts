@@ -1,5 +1,5 @@
 import { roundBox } from '../base/geometry/transform.js';
-import { Census } from './census.js';
+import { HierarchyTotals } from './hierarchy-totals.js';
 import { topCells } from './hierarchy.js';
 import type { Layout, LayoutFormat } from './layout.js';
 import { selectCell } from './select.js';
@@ -31,7 +31,7 @@ function layerInfos(layout: Layout, cell: number): LayerInfo[] {
   const toUm = (dbu: number): number => tidy(dbu * layout.dbuUm);
   return [...layout.layers].flatMap(([layer, shapes]) => {
     // Lines and points count here, so that the figures can be held against KLayout's.
-    const { count, areaDbu2, box } = new Census(layout, [shapes], 'all shapes').of(cell);
+    const { count, areaDbu2, box } = new HierarchyTotals(layout, [shapes], 'all shapes').of(cell);
     if (areaDbu2 === 0) return [];
     const { left, bottom, right, top } = roundBox(box);
     const bbox_um = [toUm(left), toUm(bottom), toUm(right), toUm(top)] as const;

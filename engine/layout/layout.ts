@@ -10,7 +10,7 @@ export type LayoutFormat = 'GDS2' | 'OASIS';
  * a placed reference; either may be repeated.
  */
 export interface Layout {
-  /** The path or a label, for messages. */
+  /** The path or another name, for messages. */
   readonly source: string;
   readonly format: LayoutFormat;
   readonly dbuUm: number;
@@ -22,7 +22,9 @@ export interface Layout {
   readonly instances: Placements;
   /** By layer name, 'L/D', in numeric order. */
   readonly layers: ReadonlyMap<string, LayerShapes>;
-  /** Where the texts are anchored, by layer name. Each is a square that reaches one unit from its anchor. */
+  /**
+   * The layout's texts (not training labels), by layer name. Each is a square that reaches one unit from its anchor.
+   */
   readonly labels: ReadonlyMap<string, LayerShapes>;
   readonly outlines: Outlines;
   readonly repetitions: Repetitions;
@@ -36,21 +38,21 @@ export type Placements = Int32Array;
 export const PLACEMENT_WIDTH = 4;
 
 /** The rows `first` to `end - 1` of some placements. */
-export interface Rows {
+export interface RowRange {
   readonly first: number;
   readonly end: number;
 }
 
 export interface LayerShapes {
   readonly shapes: Placements;
-  readonly rowsByCell: ReadonlyMap<number, Rows>;
+  readonly rowsByCell: ReadonlyMap<number, RowRange>;
 }
 
 export interface Cell {
   readonly name: string;
   /** False for a cell that the file places but does not hold. */
   readonly defined: boolean;
-  readonly instanceRows: Rows;
+  readonly instanceRows: RowRange;
   readonly uses: readonly Use[];
 }
 
@@ -66,4 +68,13 @@ export interface Use {
   readonly count: number;
   /** Around the instances' origins. */
   readonly origins: Box;
+}
+
+const textLayouts = new WeakMap<Layout, Layout>();
+
+/** The layout with its texts in place of its shapes, so that any search for shapes finds texts. */
+export function textsAsShapes(layout: Layout): Layout {
+  const texts = textLayouts.get(layout) ?? { ...layout, layers: layout.labels };
+  textLayouts.set(layout, texts);
+  return texts;
 }

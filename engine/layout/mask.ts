@@ -9,7 +9,7 @@ import { excerpt } from '../base/text.js';
 import { layerGeometry, type LayerGeometry } from './layer-geometry.js';
 import { LayerView } from './layer-view.js';
 import type { Layout } from './layout.js';
-import type { Owner } from './nearest-owner.js';
+import type { ShapeOwner } from './nearest-owner.js';
 import { layersIn, parseLayerName } from './select.js';
 import type { Tile } from './tile-set.js';
 
@@ -99,13 +99,13 @@ export class MaskView {
       return outlines;
     } catch (error) {
       if (!(error instanceof TooManyCorners)) throw error;
-      throw this.terms[0].view.crowded(window, 'points of merged outlines', MAX_CORNERS);
+      throw this.terms[0].view.windowLimitError(window, 'points of merged outlines', MAX_CORNERS);
     }
   }
 
-  /** As `LayerView.refuseCrowdIn`. */
-  refuseCrowdIn(windows: readonly Box[]): void {
-    for (const { view } of this.terms) view.refuseCrowdIn(windows);
+  /** As `LayerView.checkWindowLimits`. */
+  checkWindowLimits(windows: readonly Box[]): void {
+    for (const { view } of this.terms) view.checkWindowLimits(windows);
   }
 
   /** As `LayerView.occupiedTiles`. A tile may turn out empty once NOT is applied. */
@@ -119,7 +119,7 @@ export class MaskView {
   }
 
   /** The cell that draws the shape nearest to the point. Between layers, nearness is compared in steps. */
-  ownerAt(point: Point, reachDbu: number): Owner | undefined {
+  ownerAt(point: Point, reachDbu: number): ShapeOwner | undefined {
     for (const share of this.adding.length > 1 ? [0.02, 0.1, 0.3, 1] : [1]) {
       for (const view of this.adding) {
         const owner = view.ownerAt(point, share * reachDbu);

@@ -3,7 +3,7 @@ import { invert, transformPoint } from '../base/geometry/transform.js';
 import type { LayerTree } from './layer-tree.js';
 import type { PlacedRings } from './placed-rings.js';
 
-export interface Owner {
+export interface ShapeOwner {
   readonly cell: string;
   /** From the checked cell down to `cell`, both included. */
   readonly path: string[];
@@ -13,7 +13,12 @@ export interface Owner {
 
 const FIRST_RADIUS_DBU = 64;
 
-export function nearestOwner(tree: LayerTree, rings: PlacedRings, point: Point, reachDbu: number): Owner | undefined {
+export function nearestOwner(
+  tree: LayerTree,
+  rings: PlacedRings,
+  point: Point,
+  reachDbu: number,
+): ShapeOwner | undefined {
   // Most points lie on or beside a shape, so a long reach is seldom searched in full.
   for (let radiusDbu = FIRST_RADIUS_DBU; radiusDbu < reachDbu; radiusDbu *= 4) {
     const owner = ownerWithin(tree, rings, point, radiusDbu);
@@ -22,8 +27,8 @@ export function nearestOwner(tree: LayerTree, rings: PlacedRings, point: Point, 
   return ownerWithin(tree, rings, point, reachDbu);
 }
 
-function ownerWithin(tree: LayerTree, rings: PlacedRings, point: Point, radiusDbu: number): Owner | undefined {
-  let best: Owner | undefined;
+function ownerWithin(tree: LayerTree, rings: PlacedRings, point: Point, radiusDbu: number): ShapeOwner | undefined {
+  let best: ShapeOwner | undefined;
   let least = radiusDbu ** 2;
   rings.clear();
   tree.forShapesNear(boxAround(point, radiusDbu), (outline, x, y, toTop, cells) => {
@@ -39,13 +44,13 @@ function ownerWithin(tree: LayerTree, rings: PlacedRings, point: Point, radiusDb
 }
 
 /** The shorter path, then names, then position: nothing that depends on the order in the file. */
-function winsTie(a: Owner, b: Owner): boolean {
+function winsTie(a: ShapeOwner, b: ShapeOwner): boolean {
   if (a.path.length !== b.path.length) return a.path.length < b.path.length;
   const level = a.path.findIndex((name, index) => name !== b.path[index]);
   return level >= 0 ? a.path[level] < b.path[level] : (a.at.x - b.at.x || a.at.y - b.at.y) < 0;
 }
 
-/** To the drafted ring. Zero inside it. */
+/** The squared distance from a point to the drafted ring. Zero inside it. */
 export function squaredDistance({ xy, start, end }: PlacedRings, { x, y }: Point): number {
   let least = Infinity;
   let winding = 0;

@@ -23,7 +23,7 @@ interface Placed {
 /** Covers floating-point noise in a transformed box, which could round the other way than the shapes in it. */
 const NOISE_DBU = 1e-3;
 /** Steps allowed without finding a new tile, besides one for each item of the index. */
-const IDLE_STEPS = 20_000_000;
+const MAX_IDLE_STEPS = 20_000_000;
 
 /**
  * Descends only where it can learn something: not into a box that lies in one tile, nor into one whose tiles are all
@@ -98,13 +98,13 @@ export class TileSearch {
       const range = this.touched(
         roundBox(growBox(transformBox(placed.toTop, sweepBox(placed.box, offsets)), NOISE_DBU)),
       );
-      if (this.settles(range)) continue;
+      if (this.isSettled(range)) continue;
       if (column0 === column1 && row0 === row1) {
         this.searchMember(placed, placed.x + offsets.left, placed.y + offsets.bottom);
         continue;
       }
       if (tileCount(range) > LIMITS.tiles && holdsBox(this.wanted, range)) {
-        this.checkRoom(this.fewestTiles(placed, column1 - column0 + 1, row1 - row0 + 1));
+        this.checkRoom(this.minTileCount(placed, column1 - column0 + 1, row1 - row0 + 1));
       }
       const wide = (column1 - column0) * (Math.abs(columnX) + Math.abs(columnY));
       if (wide > (row1 - row0) * (Math.abs(rowX) + Math.abs(rowY))) {
@@ -118,8 +118,8 @@ export class TileSearch {
   }
 
   /** Whether there is no need to look inside something that lies in these tiles. */
-  private settles(range: TileRange): boolean {
-    if (++this.idleSteps > IDLE_STEPS + this.tree.geometry.items.length / PLACEMENT_WIDTH) {
+  private isSettled(range: TileRange): boolean {
+    if (++this.idleSteps > MAX_IDLE_STEPS + this.tree.geometry.items.length / PLACEMENT_WIDTH) {
       throw this.tree.refusal('has too many instances stacked on each other');
     }
     const inside = clip(range, this.wanted);
@@ -143,7 +143,7 @@ export class TileSearch {
   }
 
   /** A lower bound for a block of an array, from the most columns and rows that can start in one tile. */
-  private fewestTiles({ lattice, toTop }: Placed, columns: number, rows: number): number {
+  private minTileCount({ lattice, toTop }: Placed, columns: number, rows: number): number {
     const { columnX, columnY, rowX, rowY } = lattice;
     const acrossTile = ((this.stepDbu + 2) / Math.hypot(toTop.xx, toTop.yx) + 2) * Math.SQRT2;
     const cellArea = Math.abs(columnX * rowY - columnY * rowX);

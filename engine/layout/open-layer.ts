@@ -1,3 +1,4 @@
+// A mask of one cell, indexed and ready to be scanned, and the test that it has shapes where it is asked for.
 import { overlap, type Box } from '../base/geometry/box.js';
 import { InputError } from '../base/io/input-error.js';
 import { Recent } from '../base/recent.js';
@@ -8,7 +9,7 @@ import { tileBox } from './tile-set.js';
 
 export interface OpenLayer {
   readonly layer: string;
-  /** As `19/0 OR 19/1`, whatever the layer is called. */
+  /** The mask as `19/0 OR 19/1`, whatever the layer is called. */
   readonly mask: string;
   /** For messages: the file and the layer. */
   readonly label: string;
@@ -18,7 +19,7 @@ export interface OpenLayer {
 
 const PIECE_UM = 8;
 
-/** For a warm engine, which is asked about the same layout again and again. */
+/** Recently indexed masks. `engine serve` is asked about the same layout again and again. */
 const indexed = new WeakMap<Layout, Recent<MaskView>>();
 
 /** Refuses a layer that has no shapes in the cell. */

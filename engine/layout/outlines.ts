@@ -1,8 +1,7 @@
 import type { Box } from '../base/geometry/box.js';
 import { countText } from '../base/text.js';
-import { FormatError } from './format-error.js';
-import { LIMITS } from './limits.js';
-import { Table } from './table.js';
+import { FormatError, LIMITS } from './limits.js';
+import { RowBuffer } from './row-buffer.js';
 
 /** Counter-clockwise rings in shared memory. Outline `i` has the points `starts[i]` to `starts[i + 1] - 1`. */
 export interface Outlines {
@@ -39,10 +38,10 @@ export function doubleArea(xy: ArrayLike<number>, first: number, end: number): n
 const RECENT_RECTANGLES = 1 << 12;
 
 export class OutlinesBuilder {
-  private readonly xy = new Table(Int32Array, 2, LIMITS.points, 'points');
-  private readonly starts = new Table(Int32Array, 1, LIMITS.outlines + 1, 'different shapes');
-  private readonly boxes = new Table(Int32Array, 4, LIMITS.outlines, 'different shapes');
-  private readonly areas = new Table(Float64Array, 1, LIMITS.outlines, 'different shapes');
+  private readonly xy = new RowBuffer(Int32Array, 2, LIMITS.points, 'points');
+  private readonly starts = new RowBuffer(Int32Array, 1, LIMITS.outlines + 1, 'different shapes');
+  private readonly boxes = new RowBuffer(Int32Array, 4, LIMITS.outlines, 'different shapes');
+  private readonly areas = new RowBuffer(Float64Array, 1, LIMITS.outlines, 'different shapes');
   /** By a hash of the size. Most shapes are rectangles of a few sizes, which can share their outlines. */
   private readonly rectangles = new Int32Array(RECENT_RECTANGLES).fill(-1);
 

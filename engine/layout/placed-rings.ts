@@ -5,7 +5,7 @@ import { doubleArea, type Outlines } from './outlines.js';
 
 /** Collects outlines as counter-clockwise rings on the top cell's grid. A ring is drafted first, and then kept or not. */
 export class PlacedRings {
-  /** Of the draft. */
+  /** The draft's bounding box. */
   readonly box = { left: 0, bottom: 0, right: 0, top: 0 };
   /** The draft is `xy[start]` to `xy[end - 1]`. The kept rings come before it. */
   xy = new Float64Array(1024);

@@ -1,9 +1,9 @@
 import { stat } from 'node:fs/promises';
 import { fileError } from '../base/io/input-error.js';
 import { fileChunks, memoryChunks, openSource, type ByteSource } from './byte-source.js';
-import { FormatError, locate } from './format-error.js';
 import { isGds, readGds } from './gds/read-gds.js';
 import type { Layout, LayoutContent } from './layout.js';
+import { FormatError, locate } from './limits.js';
 import { isOasis, readOasis } from './oasis/read-oasis.js';
 
 /** Reads GDSII or OASIS, plain or gzipped, told apart by content. */

@@ -1,9 +1,8 @@
 import type { Box } from '../base/geometry/box.js';
 import { countText } from '../base/text.js';
-import { FormatError, pastLimit } from './format-error.js';
 import { blockBox, memberX, memberY, type Lattice } from './lattice.js';
-import { LIMITS } from './limits.js';
-import { Table } from './table.js';
+import { FormatError, LIMITS, pastLimit } from './limits.js';
+import { RowBuffer } from './row-buffer.js';
 
 /** The ways in which shapes and instances repeat, in shared memory: each is a lattice or a list of offsets. */
 export interface Repetitions {
@@ -72,8 +71,8 @@ export function forOuterMembers(all: Repetitions, repetition: number, visit: (x:
 }
 
 export class RepetitionsBuilder {
-  private readonly table = new Table(Float64Array, WIDTH, LIMITS.arrays, 'arrays');
-  private readonly offsets = new Table(Int32Array, 2, LIMITS.listedOffsets, 'listed array members');
+  private readonly table = new RowBuffer(Float64Array, WIDTH, LIMITS.arrays, 'arrays');
+  private readonly offsets = new RowBuffer(Int32Array, 2, LIMITS.listedOffsets, 'listed array members');
 
   constructor() {
     this.lattice({ columns: 1, rows: 1, columnX: 0, columnY: 0, rowX: 0, rowY: 0 });

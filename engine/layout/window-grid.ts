@@ -1,4 +1,5 @@
-// Windows lie on a grid fixed to the layout's origin, so a region sees exactly the windows that a whole scan does.
+// The windows that a layer is cut into. They lie on a grid fixed to the layout's origin, so a region sees exactly the
+// windows that a whole scan does.
 import { boxMiddle, growBox, moveBox, type Box, type Point } from '../base/geometry/box.js';
 import { tileBox, type Tile } from './tile-set.js';
 
@@ -21,9 +22,12 @@ export interface WindowPlan extends WindowSize {
   readonly isFinal?: boolean;
   /** How far from the nearest shape a spot can lie. The default is the class's reach. */
   readonly shapesWithinDbu?: number;
-  /** Where no spot scores this much, none fails at any other phase of the window either. It looks at one mask only. */
+  /**
+   * If no spot of a window reaches this score, none fails at any other offset of the window. Only for a detector that
+   * looks at one mask.
+   */
   readonly safeScore?: number;
-  /** It is asked about a site's own point, and looks around that by itself. */
+  /** The detector is given a site's own point, and looks around that by itself. */
   readonly centresOnSites?: boolean;
 }
 

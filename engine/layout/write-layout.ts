@@ -1,11 +1,8 @@
-import { databaseUnit } from './database-unit.js';
 import type { Drawing } from './drawing.js';
-import { FormatError, locate } from './format-error.js';
 import { writeGds } from './gds/write-gds.js';
 import type { LayoutFormat } from './layout.js';
+import { databaseUnit, FormatError, locate } from './limits.js';
 import { writeOasis } from './oasis/write-oasis.js';
-
-export type { Drawing, DrawingLayer } from './drawing.js';
 
 /** The same drawing always gives the same bytes. */
 export function encodeLayout(format: LayoutFormat, drawing: Drawing): Uint8Array {

@@ -3,9 +3,9 @@ import { pipeline, Readable } from 'node:stream';
 import { createGzip } from 'node:zlib';
 import { fileError, InputError } from '../../base/io/input-error.js';
 import { fileChunks, openSource, type Chunks } from '../byte-source.js';
-import { locate } from '../format-error.js';
 import { editGds } from '../gds/edit-gds.js';
 import type { Layout } from '../layout.js';
+import { locate } from '../limits.js';
 import { editOasis } from '../oasis/edit-oasis.js';
 import { editsInFileOrder } from './element-edits.js';
 import type { ShapeEdits } from './shape-edits.js';
@@ -35,7 +35,7 @@ async function* editedBytes(layout: Layout, edits: ShapeEdits): AsyncGenerator<U
   }
 }
 
-/** In the layout's own format. */
+/** The bytes of the edited copy, in the layout's own format. */
 export async function* editedCopy(layout: Layout, edits: ShapeEdits, isGzipped: boolean): AsyncGenerator<Uint8Array> {
   const bytes = editedBytes(layout, edits);
   // Errors reach the reader through the last stream.

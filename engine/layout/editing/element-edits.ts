@@ -11,7 +11,7 @@ export interface ElementEdit {
   readonly datatype: number;
   /** The offsets of the array's members that stay, as `[x0, y0, x1, y1, …]`. */
   readonly kept: readonly number[];
-  /** What the others become. */
+  /** What the edited members become. */
   readonly rings: readonly (readonly number[])[];
 }
 

@@ -31,14 +31,14 @@ export function topCellsOver(layout: Layout, members: readonly number[]): number
   return topCells(layout).filter(isOver);
 }
 
-/** Whether every cell under it is defined. */
+/** Whether every cell under `top` is defined. */
 export function isComplete({ cells, references }: Layout, top: number): boolean {
   const reached = new Set([top]);
   for (const cell of reached) for (const { reference } of cells[cell].uses) reached.add(references[reference].cell);
   return [...reached].every((cell) => cells[cell].defined);
 }
 
-/** Count them first: there may be billions. */
+/** The transform of each placement of `cell` in `top`. Call `placementCount` first: there may be billions. */
 export function placementsOf(layout: Layout, top: number, cell: number): Transform[] {
   const { cells, references, instances, repetitions } = layout;
   const counts = countsOf(layout, top, cell);

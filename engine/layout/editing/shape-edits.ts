@@ -9,7 +9,7 @@ export interface ShapeName extends Point {
 }
 
 export interface ShapeEdit extends ShapeName {
-  /** What it becomes, in its cell's coordinates: rings without holes, or none. */
+  /** What the shape becomes, in its cell's coordinates: rings without holes, or none. */
   readonly rings: Polygons;
 }
 
@@ -17,7 +17,7 @@ const placeKey = (outline: number, x: number, y: number): string => `${outline} 
 
 /** Changes to a layout's shapes, kept beside it. A value: adding to it gives a new one. */
 export class ShapeEdits {
-  /** No shape reaches further than this past its drawn box. */
+  /** No edited shape reaches further than `growthDbu` past its drawn box. */
   constructor(
     private readonly byPlace: ReadonlyMap<string, readonly ShapeEdit[]> = new Map(),
     readonly growthDbu = 0,
@@ -27,7 +27,10 @@ export class ShapeEdits {
     return [...this.byPlace.values()].flat();
   }
 
-  /** In any cell and layer. Nearly always there is none, and then no name need be looked up. */
+  /**
+   * The edits of an outline at a position, in any cell and layer. Nearly always there is none, which saves comparing
+   * names.
+   */
   at(outline: number, x: number, y: number): readonly ShapeEdit[] | undefined {
     return this.byPlace.get(placeKey(outline, x, y));
   }

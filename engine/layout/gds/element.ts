@@ -1,10 +1,9 @@
-import { FormatError } from '../format-error.js';
 import type { LayoutBuilder } from '../layout-builder.js';
-import { LIMITS } from '../limits.js';
+import { FormatError, LIMITS } from '../limits.js';
 import { decodeName } from '../names.js';
 import { pathOutline } from '../path-outline.js';
 import { ONCE } from '../repetitions.js';
-import { Table } from '../table.js';
+import { RowBuffer } from '../row-buffer.js';
 import { readReal, type RecordName } from './records.js';
 
 const MIRRORED = 0x8000;
@@ -29,7 +28,7 @@ export function readName(bytes: Buffer, start: number, end: number): string {
 /** Gathers the records of one element after another, in any order, and hands each finished element to the builder. */
 export class GdsElement {
   private kind: RecordName = 'BOUNDARY';
-  private readonly points = new Table(Int32Array, 2, LIMITS.pointsPerShape, 'points in one shape');
+  private readonly points = new RowBuffer(Int32Array, 2, LIMITS.pointsPerShape, 'points in one shape');
   private hasPoints = false;
   private givenValues = 0;
   private layer = UNSET;
@@ -112,7 +111,7 @@ export class GdsElement {
   }
 
   end(): void {
-    if (this.kind === 'TEXT') return this.addLabel();
+    if (this.kind === 'TEXT') return this.addText();
     if (this.kind === 'NODE' || this.kind === 'TEXTNODE') return;
     if (!this.hasPoints) throw this.lacks('XY');
     if (this.kind === 'SREF' || this.kind === 'AREF') return this.addInstance();
@@ -196,10 +195,10 @@ export class GdsElement {
     this.builder.addShape(this.layer, this.datatype, outline, x, y, ONCE);
   }
 
-  private addLabel(): void {
+  private addText(): void {
     const { builder, layer, datatype, points } = this;
     if (layer === UNSET || points.rows === 0) builder.warn('a TEXT with no layer or no point is left out');
-    else builder.addLabel(layer, Math.max(datatype, 0), points.values[0], points.values[1], ONCE);
+    else builder.addText(layer, Math.max(datatype, 0), points.values[0], points.values[1], ONCE);
   }
 
   private addInstance(): void {

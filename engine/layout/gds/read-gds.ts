@@ -1,9 +1,8 @@
 import { quoteName } from '../../base/text.js';
 import type { Chunks } from '../byte-source.js';
-import { databaseUnit } from '../database-unit.js';
-import { FormatError, locate } from '../format-error.js';
-import { LayoutBuilder, type Watcher } from '../layout-builder.js';
+import { LayoutBuilder, type RecordListener } from '../layout-builder.js';
 import type { LayoutContent } from '../layout.js';
+import { databaseUnit, FormatError, locate } from '../limits.js';
 import { GdsElement, readName } from './element.js';
 import { checkForm, readReal, RECORD_HEADER_BYTES, recordName, type RecordName } from './records.js';
 
@@ -19,8 +18,12 @@ export function isGds(head: Buffer): boolean {
 }
 
 /** Holds one chunk at a time, so the file may have any size. */
-export async function readGds(chunks: Chunks, source: string, watcher?: Watcher<RecordName>): Promise<LayoutContent> {
-  const reader = new GdsReader(source, watcher);
+export async function readGds(
+  chunks: Chunks,
+  source: string,
+  listener?: RecordListener<RecordName>,
+): Promise<LayoutContent> {
+  const reader = new GdsReader(source, listener);
   let rest: Buffer = Buffer.alloc(0);
   for await (const chunk of chunks) rest = reader.takeRecords(rest.length > 0 ? Buffer.concat([rest, chunk]) : chunk);
   return reader.finish(rest.length);
@@ -37,9 +40,9 @@ class GdsReader {
 
   constructor(
     private readonly source: string,
-    private readonly watcher?: Watcher<RecordName>,
+    private readonly listener?: RecordListener<RecordName>,
   ) {
-    this.builder = new LayoutBuilder(source, () => this.place(), watcher);
+    this.builder = new LayoutBuilder(source, () => this.place(), listener);
     this.element = new GdsElement(this.builder);
   }
 
@@ -59,7 +62,7 @@ class GdsReader {
         if (at + length > bytes.length) break;
         checkForm(bytes[at + 2], bytes[at + 3], length - RECORD_HEADER_BYTES);
         this.takeRecord(name, bytes, at + RECORD_HEADER_BYTES, at + length);
-        this.watcher?.record(name, bytes.subarray(at, at + length), this.offset);
+        this.listener?.record(name, bytes.subarray(at, at + length), this.offset);
         at += length;
         this.offset += length;
       }

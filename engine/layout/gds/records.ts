@@ -1,4 +1,4 @@
-import { FormatError } from '../format-error.js';
+import { FormatError } from '../limits.js';
 
 /** The record types of GDSII. The position in the list is the type's number. */
 // prettier-ignore

@@ -1,14 +1,14 @@
 import { ByteSink } from '../byte-sink.js';
 import {
   checkLayerNumbers,
-  type Drawing,
-  type DrawingLayer,
   encodeText,
   gridCoordinate,
   gridRings,
+  type Drawing,
+  type DrawingLayer,
 } from '../drawing.js';
-import { pastLimit } from '../format-error.js';
-import { encodeReal, RECORD_HEADER_BYTES, type RecordName, recordType } from './records.js';
+import { pastLimit } from '../limits.js';
+import { encodeReal, RECORD_HEADER_BYTES, recordType, type RecordName } from './records.js';
 
 const DATA_TYPES = { none: 0, shorts: 2, longs: 3, reals: 5, text: 6 };
 const VERSION = 600;

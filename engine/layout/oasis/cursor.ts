@@ -1,5 +1,4 @@
-import { FormatError, pastLimit } from '../format-error.js';
-import { LIMITS } from '../limits.js';
+import { FormatError, LIMITS, pastLimit } from '../limits.js';
 import { decodeName } from '../names.js';
 
 export interface Step {

@@ -21,16 +21,16 @@ const OFFSET_BYTES = 5;
 const isCell = (name: RecordName): boolean => name === 'CELL' || name === 'numbered CELL';
 const isName = (name: RecordName): boolean => /NAME$|STRING$/.test(name);
 
-interface Survey {
-  /** Both by the record's number in the file. */
+interface EditPlan {
+  /** The edits, and the CELL records of the edited cells, by the record's number in the file. */
   readonly edits: Map<number, ElementEdit>;
   readonly editedCells: Set<number>;
-  /** Those of the standard's properties, by reference number. */
+  /** The names of the standard properties, by reference number. */
   readonly propertyNames: Map<number, string>;
 }
 
-async function survey(chunks: Chunks, source: string, nextEdit: NextEdit): Promise<Survey> {
-  const found: Survey = { edits: new Map(), editedCells: new Set(), propertyNames: new Map() };
+async function planEdits(chunks: Chunks, source: string, nextEdit: NextEdit): Promise<EditPlan> {
+  const found: EditPlan = { edits: new Map(), editedCells: new Set(), propertyNames: new Map() };
   let [record, cell, names] = [0, 0, 0];
   await readOasis(chunks, 0, source, {
     shape(layer, datatype) {
@@ -95,12 +95,12 @@ class Copier {
   private record = -1;
   private cell?: CellRecords;
   private property?: PropertyFields;
-  /** The next property must then not rely on it. */
+  /** Whether the last property was dropped. The next must then not rely on its modal values. */
   private isPropertyDropped = false;
   /** What replaces an element. It waits for the properties that follow. */
   private waiting?: { records: ExplicitRecord[]; properties: PropertyFields[] };
 
-  constructor(private readonly survey: Survey) {
+  constructor(private readonly plan: EditPlan) {
     this.file.sink.bytes(MAGIC);
   }
 
@@ -113,13 +113,13 @@ class Copier {
     if (name === 'START') return this.start(bytes);
     if (name === 'END') return this.end(bytes);
     if (isCell(name) || isName(name)) {
-      this.cell = this.survey.editedCells.has(this.record) ? new CellRecords() : undefined;
+      this.cell = this.plan.editedCells.has(this.record) ? new CellRecords() : undefined;
       if (offset !== undefined) this.newOffsets.set(offset, part.sink.length);
     }
     if (this.cell && name.startsWith('XY')) this.cell.isRelative = name === 'XYRELATIVE';
     if (!this.cell || !isElement(name)) return part.sink.bytes(bytes);
     this.isBlockChanged ||= part === this.block;
-    const [record, edit] = [this.cell.explicit(name, bytes), this.survey.edits.get(this.record)];
+    const [record, edit] = [this.cell.explicit(name, bytes), this.plan.edits.get(this.record)];
     if (edit) this.waiting = { records: replacementsOf(record, edit), properties: [] };
     else this.cell.write(part.sink, record);
   }
@@ -127,7 +127,7 @@ class Copier {
   private takeProperty(part: Part, record: RecordName, bytes: Buffer): void {
     const given = record === 'PROPERTY' ? readProperty(afterType(bytes)) : undefined;
     const property = (this.property = explicitProperty(given, this.property));
-    const name = propertyName(property, this.survey.propertyNames);
+    const name = propertyName(property, this.plan.propertyNames);
     const isOffset =
       name === CELL_OFFSET && !this.cell && property.info >> 4 === 1 && property.values?.[0] === UNSIGNED_VALUE;
     const followsDropped = this.isPropertyDropped;
@@ -140,7 +140,7 @@ class Copier {
     if (isOffset) part.putOffset(afterType(property.values).wide());
   }
 
-  /** Ahead of a block that has not begun, which may be a table of names. */
+  /** Writes the waiting records. They go before a block that has not begun, as that may be a table of names. */
   private flush(): void {
     const part = this.block.sink.length > 0 ? this.block : this.file;
     for (const record of this.waiting?.records ?? []) {
@@ -197,7 +197,7 @@ class Copier {
 }
 
 export async function* editOasis(read: () => Chunks, source: string, nextEdit: NextEdit): AsyncGenerator<Uint8Array> {
-  const copier = new Copier(await survey(read(), source, nextEdit));
+  const copier = new Copier(await planEdits(read(), source, nextEdit));
   await readOasis(read(), 0, source, { record: (name, bytes, offset) => copier.take(name, bytes, offset) });
   yield copier.file.sink.written();
 }

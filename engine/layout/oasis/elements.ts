@@ -1,5 +1,5 @@
-import { FormatError } from '../format-error.js';
 import type { CellKey, LayoutBuilder } from '../layout-builder.js';
+import { FormatError } from '../limits.js';
 import { circleOutline, pathOutline } from '../path-outline.js';
 import { ONCE } from '../repetitions.js';
 import type { Cursor } from './cursor.js';
@@ -226,7 +226,7 @@ export class OasisElements {
     }
     const { textLayer, textType, textAt: at } = this.modals;
     const repetition = this.position(cursor, info, at);
-    this.builder.addLabel(textLayer, textType, at.x, at.y, repetition);
+    this.builder.addText(textLayer, textType, at.x, at.y, repetition);
   }
 
   /** Reads the fields L and D, and hands back the info byte. */

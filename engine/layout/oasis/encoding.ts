@@ -1,7 +1,6 @@
 // The numbers and shared parts of OASIS records, for writing.
 import { ByteSink } from '../byte-sink.js';
-import { pastLimit } from '../format-error.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS, pastLimit } from '../limits.js';
 import { checkCoordinate } from '../outlines.js';
 
 const GENERAL_POINT_LIST = 4;

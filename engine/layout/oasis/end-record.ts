@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
 import type { ByteSink } from '../byte-sink.js';
-import { FormatError } from '../format-error.js';
+import { FormatError } from '../limits.js';
 import type { Cursor } from './cursor.js';
 import { putUnsigned } from './encoding.js';
 import { END_RECORD_BYTES, MAGIC, recordType, TABLE_OFFSET_FIELDS } from './records.js';

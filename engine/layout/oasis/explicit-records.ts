@@ -9,7 +9,9 @@ import { recordType, type RecordName } from './records.js';
 import { readRepetition } from './repetition.js';
 import { compactSize } from './trapezoids.js';
 
-/** With `bit` 0 it is always there. One with no modal variable is never touched by an edit, and is copied as it is. */
+/**
+ * A field whose `bit` is 0 is always present. A field with no modal variable is never edited, and is copied as it is.
+ */
 interface Field {
   readonly bit: number;
   readonly modal?: string;
@@ -67,7 +69,7 @@ export interface ExplicitRecord {
   readonly info: number;
   /** By the field's modal variable, or else its position. Only those that the record uses. */
   readonly fields: Readonly<Record<string, Uint8Array | undefined>>;
-  /** Of a shape. */
+  /** The absolute position, for a shape. */
   readonly x: number;
   readonly y: number;
 }

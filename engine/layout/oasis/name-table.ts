@@ -1,5 +1,4 @@
-import { FormatError, pastLimit } from '../format-error.js';
-import { LIMITS } from '../limits.js';
+import { FormatError, LIMITS, pastLimit } from '../limits.js';
 import type { Cursor } from './cursor.js';
 
 /** The names of one kind, by reference number. They may come before or after the records that use them. */

@@ -1,5 +1,4 @@
-import { FormatError, pastLimit } from '../format-error.js';
-import { LIMITS } from '../limits.js';
+import { FormatError, LIMITS, pastLimit } from '../limits.js';
 import type { Cursor } from './cursor.js';
 
 /** Gives `[0, 0, x1, y1, …]`: the points are measured from the first, which the file leaves out. */

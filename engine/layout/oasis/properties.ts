@@ -1,4 +1,4 @@
-import { FormatError } from '../format-error.js';
+import { FormatError } from '../limits.js';
 import { cursorOn, type Cursor } from './cursor.js';
 
 export interface PropertyFields {

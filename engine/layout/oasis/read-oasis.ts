@@ -1,11 +1,9 @@
 import { inflateRawSync } from 'node:zlib';
 import { quoteName } from '../../base/text.js';
 import type { Chunks } from '../byte-source.js';
-import { databaseUnit } from '../database-unit.js';
-import { FormatError, locate, pastLimit } from '../format-error.js';
-import { LayoutBuilder, type CellKey, type Watcher } from '../layout-builder.js';
+import { LayoutBuilder, type CellKey, type RecordListener } from '../layout-builder.js';
 import type { LayoutContent } from '../layout.js';
-import { expandsTooFar, EXPANSION_REFUSAL, LIMITS } from '../limits.js';
+import { databaseUnit, expandsTooFar, EXPANSION_REFUSAL, FormatError, LIMITS, locate, pastLimit } from '../limits.js';
 import { Cursor } from './cursor.js';
 import { OasisElements } from './elements.js';
 import { readEndRecord, skipTableOffsets } from './end-record.js';
@@ -22,7 +20,7 @@ export async function readOasis(
   chunks: Chunks,
   sizeBytes: number,
   source: string,
-  watcher?: Watcher<RecordName>,
+  listener?: RecordListener<RecordName>,
 ): Promise<LayoutContent> {
   const parts: Buffer[] = [];
   let length = 0;
@@ -31,7 +29,7 @@ export async function readOasis(
     if (Math.max(length, sizeBytes) > LIMITS.oasisBytes) throw pastLimit('bytes of OASIS', LIMITS.oasisBytes);
     parts.push(chunk);
   }
-  return new OasisReader(Buffer.concat(parts.splice(0)), source, watcher).read();
+  return new OasisReader(Buffer.concat(parts.splice(0)), source, listener).read();
 }
 
 class OasisReader {
@@ -53,11 +51,11 @@ class OasisReader {
   constructor(
     bytes: Buffer,
     private readonly source: string,
-    private readonly watcher?: Watcher<RecordName>,
+    private readonly listener?: RecordListener<RecordName>,
   ) {
     this.file = new Cursor(bytes, 'the file ends early: it is truncated or damaged');
     this.file.at = MAGIC.length;
-    this.builder = new LayoutBuilder(source, () => this.place(), watcher);
+    this.builder = new LayoutBuilder(source, () => this.place(), listener);
     this.elements = new OasisElements(this.builder, this.cellNames, this.textStrings);
   }
 
@@ -117,7 +115,7 @@ class OasisReader {
   }
 
   private tell(name: RecordName): void {
-    this.watcher?.record(name, this.file.bytes.subarray(this.offset, this.file.at), this.offset);
+    this.listener?.record(name, this.file.bytes.subarray(this.offset, this.file.at), this.offset);
   }
 
   private nextRecord(cursor: Cursor): RecordName {
@@ -143,7 +141,7 @@ class OasisReader {
       this.offsetInBlock = block.at;
       const name = this.nextRecord(block);
       this.readRecord(name, block);
-      this.watcher?.record(name, block.bytes.subarray(this.offsetInBlock, block.at), undefined);
+      this.listener?.record(name, block.bytes.subarray(this.offsetInBlock, block.at), undefined);
     }
     this.offsetInBlock = undefined;
   }

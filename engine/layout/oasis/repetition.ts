@@ -1,4 +1,4 @@
-import { FormatError } from '../format-error.js';
+import { FormatError } from '../limits.js';
 import type { RepetitionsBuilder } from '../repetitions.js';
 import type { Cursor, Step } from './cursor.js';
 

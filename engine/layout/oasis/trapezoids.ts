@@ -1,4 +1,4 @@
-import { FormatError } from '../format-error.js';
+import { FormatError } from '../limits.js';
 
 /**
  * A trapezoid in a box of the given size with its corner at the origin. `a` and `b` are the slants of its first and

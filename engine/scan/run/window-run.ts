@@ -77,7 +77,7 @@ export class WindowRun {
       take(this.placed(answer, task), task);
     };
     // Or a chip's scan would be refused only when it came to the place. Later runs only follow up on the first.
-    if (this.total === 0) this.job.view.refuseCrowdIn(tasks.map((task) => windowOf(task, plan)));
+    if (this.total === 0) this.job.view.checkWindowLimits(tasks.map((task) => windowOf(task, plan)));
     this.total += tasks.length;
     await this.ask(tasks, safeScore > 0 && wantsFaults && weakest === 0 && !isExhaustive, settle);
     await this.ask(unsure, false, settle);

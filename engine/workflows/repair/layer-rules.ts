@@ -1,5 +1,5 @@
 // The rules between a layer that is fixed and the other layers. The deck overrides the technology's rules.
-import { labelsAsShapes, layersIn, parseMask, type Layout } from '../../layout/index.js';
+import { textsAsShapes, layersIn, parseMask, type Layout } from '../../layout/index.js';
 import {
   overlayRules,
   TECHNOLOGY_FIX_RULES,
@@ -77,6 +77,6 @@ export function layerRules(
     ...rules,
     isMapped: mapped !== undefined,
     undescribed: unrelated === 'rest' ? [] : present.filter(isUndescribed),
-    textLayers: layersIn(labelsAsShapes(layout), cell).filter(mayNameNet),
+    textLayers: layersIn(textsAsShapes(layout), cell).filter(mayNameNet),
   };
 }

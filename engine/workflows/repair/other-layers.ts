@@ -3,7 +3,7 @@ import { growBox, type Box, type Point } from '../../base/geometry/box.js';
 import { placePolygons, type Polygons } from '../../base/geometry/polygons.js';
 import {
   EditedView,
-  labelsAsShapes,
+  textsAsShapes,
   layersIn,
   maskGeometry,
   MaskView,
@@ -82,7 +82,7 @@ export class OtherLayers {
     this.layers = interLayerRulesOf(rules, pitchNm, layout.dbuUm).flatMap((rule) => {
       const mask = parseMask(rule.violation.layer);
       if (rule.violation.kind === 'text')
-        return [{ ...rule, geometry: maskGeometry(labelsAsShapes(layout), cell, mask) }];
+        return [{ ...rule, geometry: maskGeometry(textsAsShapes(layout), cell, mask) }];
       const isDrawn = mask.some(({ operation, layer }) => operation === 'or' && present.includes(layer));
       return isDrawn ? [{ ...rule, geometry: maskGeometry(layout, cell, mask) }] : [];
     });

@@ -1,10 +1,10 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { labelsAsShapes } from '../../../engine/layout/labels.js';
+import { textsAsShapes } from '../../../engine/layout/layout.js';
 import { parseLayout } from '../../../engine/layout/read-layout.js';
-import * as gds from '../../support/gds-bytes.js';
 import { flatRings, readWithKlayout } from '../../support/layout-checks.js';
 import { needs } from '../../support/needs.js';
+import * as gds from '../../support/gds-bytes.js';
 import * as oasis from '../../support/oasis-bytes.js';
 
 const gdsii = gds.library(
@@ -35,7 +35,7 @@ needs(test, 'klayout')('texts are anchored where KLayout has them, and are no sh
     const layout = await parseLayout(files[index], 'test');
     assert.equal([[...layout.layers.keys()], [...layout.labels.keys()]], [['1/0'], ['68/5', '40000/2']]);
     for (const layer of layout.labels.keys()) {
-      const middles = flatRings(labelsAsShapes(layout), layer).map(
+      const middles = flatRings(textsAsShapes(layout), layer).map(
         ([left, bottom, , , right, top]) => `${(left + right) / 2},${(bottom + top) / 2}`,
       );
       assert.equal(middles.sort(), layers[layer].texts.map(([x, y]) => `${x},${y}`).sort());

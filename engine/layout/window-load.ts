@@ -1,4 +1,5 @@
-// Finds too crowded a window from each cell's totals, without placing its shapes one by one.
+// Tells from each cell's totals whether a window holds more than the limits allow, without placing its shapes one by
+// one.
 import { boxMiddle, sweepBox, type Box, type Point } from '../base/geometry/box.js';
 import {
   IDENTITY,
@@ -21,20 +22,20 @@ interface Load {
   points: number;
 }
 
-interface Suspect {
+interface DensePlace {
   readonly at: Point;
   /** What a window there holds, as a share of the limit, if the shapes are spread evenly. */
   readonly share: number;
 }
 
 /** Below this share of a limit, a place is not worth counting. */
-const SUSPECT_SHARE = 0.1;
+const MIN_SHARE = 0.1;
 
 const shareOfLimit = ({ elements, points }: Load): number =>
   Math.max(elements / LIMITS.windowElements, points / LIMITS.windowPoints);
 
-export class Crowding {
-  /** By cell. A cell comes after those that it places. */
+export class WindowLoad {
+  /** Indexed by cell. A cell comes after those that it places. */
   private readonly loads: Load[] = [];
 
   constructor(private readonly tree: LayerTree) {
@@ -51,14 +52,15 @@ export class Crowding {
   }
 
   /** Throws if the window is past a limit. */
-  refuse(window: Box): void {
+  checkLimits(window: Box): void {
     const { tree } = this;
     const { items } = tree.geometry;
     const sum = { elements: 0, points: 0 };
     const add = (elements: number, points: number): void => {
       if ((sum.elements += elements) > LIMITS.windowElements)
-        throw tree.crowded(window, 'shapes and instances', LIMITS.windowElements);
-      if ((sum.points += points) > LIMITS.windowPoints) throw tree.crowded(window, 'points', LIMITS.windowPoints);
+        throw tree.windowLimitError(window, 'shapes and instances', LIMITS.windowElements);
+      if ((sum.points += points) > LIMITS.windowPoints)
+        throw tree.windowLimitError(window, 'points', LIMITS.windowPoints);
     };
     const enter = (cell: number, toTop: Transform): void => {
       const local = transformBox(invert(toTop), window);
@@ -81,27 +83,27 @@ export class Crowding {
   }
 
   /** The middle of the array or instance that is likeliest to fill a window past a limit, if any comes near that. */
-  likeliestCrowd(windowSide: number): Point | undefined {
+  densestPlace(windowSide: number): Point | undefined {
     const { tree } = this;
     const { items, repetitions } = tree.geometry;
-    const suspects: (Suspect | undefined)[] = [];
+    const densest: (DensePlace | undefined)[] = [];
     for (let cell = 0; cell <= tree.top; cell++) {
-      if (shareOfLimit(this.loads[cell]) < SUSPECT_SHARE) continue;
+      if (shareOfLimit(this.loads[cell]) < MIN_SHARE) continue;
       const offer = (share: number, at: Point): void => {
-        if (share > (suspects[cell]?.share ?? SUSPECT_SHARE)) suspects[cell] = { share, at };
+        if (share > (densest[cell]?.share ?? MIN_SHARE)) densest[cell] = { share, at };
       };
       this.forItemsOf(cell, (at) => {
         const whole = memberCount(repetitions, items[at + 3]) * shareOfLimit(this.loadOf(items[at]));
-        if (whole < SUSPECT_SHARE) return;
+        if (whole < MIN_SHARE) return;
         const [what, x, y, repetition] = items.subarray(at, at + PLACEMENT_WIDTH);
         const box = sweepBox(itemBox(tree.geometry, what), membersBox(repetitions, repetition, x, y));
         const seen = (side: number): number => Math.min(1, windowSide / side);
         offer(whole * seen(box.right - box.left) * seen(box.top - box.bottom), boxMiddle(box));
-        const inner = what < 0 && suspects[tree.childOf(what)];
+        const inner = what < 0 && densest[tree.childOf(what)];
         if (inner) offer(inner.share, transformPoint(tree.childToTop(what, x, y, IDENTITY), inner.at));
       });
     }
-    return suspects[tree.top]?.at;
+    return densest[tree.top]?.at;
   }
 
   private loadOf(what: number): Load {

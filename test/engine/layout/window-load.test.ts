@@ -1,11 +1,11 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { loadDeck, scan } from '../../../engine/index.js';
-import { Crowding } from '../../../engine/layout/crowding.js';
 import { layerGeometry } from '../../../engine/layout/layer-geometry.js';
 import { LayerTree } from '../../../engine/layout/layer-tree.js';
 import { maskGeometry, MaskView, parseMask } from '../../../engine/layout/mask.js';
 import { selectCell } from '../../../engine/layout/select.js';
+import { WindowLoad } from '../../../engine/layout/window-load.js';
 import { aref, cell, library, sref } from '../../support/gds-bytes.js';
 import { box, fileOf, LAYER, layoutOf, wires } from '../../support/wiring.js';
 
@@ -20,27 +20,27 @@ const SPECKS = [
   cell('SPECKS', array('TILE', 100, 80)),
 ];
 
-async function crowdingOf(bytes: Buffer) {
+async function windowLoadOf(bytes: Buffer) {
   const layout = await layoutOf(bytes);
-  return new Crowding(new LayerTree(layerGeometry(layout, selectCell(layout), LAYER)));
+  return new WindowLoad(new LayerTree(layerGeometry(layout, selectCell(layout), LAYER)));
 }
 
 test('a window is refused only once its shapes and instances are past the limit', async () => {
-  const crowding = await crowdingOf(library(...SPECKS));
+  const windowLoad = await windowLoadOf(library(...SPECKS));
   // Each speck is an instance and a shape: 2 × 990² is below 2 million, and 2 × 1,010² is above.
-  crowding.refuse(square(2 * 990));
-  assert.throws(() => crowding.refuse(square(2 * 1010)), /shapes and instances in the window 0,0,2.02,2.02 µm/);
+  windowLoad.checkLimits(square(2 * 990));
+  assert.throws(() => windowLoad.checkLimits(square(2 * 1010)), /shapes and instances in the window 0,0,2.02,2.02 µm/);
 });
 
-test('a crowd is traced through the hierarchy, and a large array of ordinary shapes is none', async () => {
+test('the densest place is traced through the hierarchy, and a large array of ordinary shapes has none', async () => {
   const plain = [cell('VIA', box(0, 0, 170, 170)), cell('VIAS', array('VIA', 20_000, 400))];
   const top = cell('TOP', sref('VIAS'), sref('SPECKS', -50_000, 20_000, { angle: 90 }));
-  const { x, y } = (await crowdingOf(library(...SPECKS, ...plain, top))).likeliestCrowd(17_000);
+  const { x, y } = (await windowLoadOf(library(...SPECKS, ...plain, top))).densestPlace(17_000);
   assert.ok(Math.hypot(x + 54_000, y - 24_000) < 2, `${x},${y}`);
-  assert.is((await crowdingOf(library(...plain))).likeliestCrowd(17_000), undefined);
+  assert.is((await windowLoadOf(library(...plain))).densestPlace(17_000), undefined);
 });
 
-test('a crowd in the last window is refused before the first is scanned, unless the region leaves it out', async () => {
+test('a last window past the limit is refused before the first is scanned, unless the region leaves it out', async () => {
   const rows = Array.from({ length: 40 }, (_, i) => wires(0, 20_000 * i, 20, 3000));
   const layout = await layoutOf(library(...SPECKS, cell('TOP', ...rows.flat(), sref('SPECKS', 0, 1e6))));
   const options = { layers: [LAYER], jobs: 1, deck: await loadDeck(fileOf(DECK, 'deck.yaml')) };

@@ -1,4 +1,4 @@
-import { FormatError, pastLimit } from './format-error.js';
+import { FormatError, pastLimit } from './limits.js';
 
 type Numbers = Int32Array | Float64Array | Uint8Array;
 
@@ -31,7 +31,7 @@ function allocate<T extends Numbers>(
 }
 
 /** Rows of numbers in one typed array that grows up to a limit. */
-export class Table<T extends Numbers> {
+export class RowBuffer<T extends Numbers> {
   /** Replaced when the table grows: read it after `addRows`. */
   values: T;
   rows = 0;

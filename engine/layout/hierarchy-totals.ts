@@ -1,9 +1,10 @@
+// Shape counts, areas and bounding boxes of cells as if they were flattened, computed without flattening.
 import { joinBoxes, sweepBox, type Box, type Point } from '../base/geometry/box.js';
 import { determinant, keepsAxes, transformBox, transformPoint } from '../base/geometry/transform.js';
 import { InputError } from '../base/io/input-error.js';
 import { countText, quoteName } from '../base/text.js';
 import { HullBuilder } from './convex-hull.js';
-import { PLACEMENT_WIDTH, type LayerShapes, type Layout, type Placements, type Rows } from './layout.js';
+import { PLACEMENT_WIDTH, type LayerShapes, type Layout, type Placements, type RowRange } from './layout.js';
 import { LIMITS } from './limits.js';
 import { outlineBox } from './outlines.js';
 import { forOuterMembers, memberCount, membersBox, ONCE } from './repetitions.js';
@@ -13,21 +14,21 @@ export interface Totals {
   readonly count: number;
   /** Each shape counts its whole dbu², as in KLayout. */
   readonly areaDbu2: number;
-  /** Not rounded. */
+  /** The bounding box, not rounded to the grid. */
   readonly box: Box;
 }
 
 const GROUPS_AT_ONCE = 4096;
 const ORIGIN: readonly Point[] = [{ x: 0, y: 0 }];
 
-const NOTHING: Totals = {
+const NO_SHAPES: Totals = {
   count: 0,
   areaDbu2: 0,
   box: { left: Infinity, bottom: Infinity, right: -Infinity, top: -Infinity },
 };
 
 /** Sums the shapes of some layers over the hierarchy, each cell once. */
-export class Census {
+export class HierarchyTotals {
   private readonly totals = new Map<number, Totals>();
   private readonly referenceBoxes = new Map<number, Box>();
   private readonly hulls = new Map<number, readonly Point[]>();
@@ -51,7 +52,7 @@ export class Census {
       areaDbu2 += use.count * child.areaDbu2 * Math.abs(determinant(reference.orientation));
       box = joinBoxes(box, sweepBox(this.referenceBox(use.reference), use.origins));
     }
-    const totals = count === 0 ? NOTHING : { count, areaDbu2, box };
+    const totals = count === 0 ? NO_SHAPES : { count, areaDbu2, box };
     this.check(cell, totals);
     this.totals.set(cell, totals);
     return totals;
@@ -65,7 +66,7 @@ export class Census {
       ? transformBox(orientation, this.of(cell).box)
       : this.referenceHull(reference).reduce(
           (sum, { x, y }) => joinBoxes(sum, { left: x, bottom: y, right: x, top: y }),
-          NOTHING.box,
+          NO_SHAPES.box,
         );
     this.referenceBoxes.set(reference, box);
     return box;
@@ -77,8 +78,8 @@ export class Census {
 
   private ownTotals(cell: number): Totals {
     const { outlines, repetitions } = this.layout;
-    let { count, areaDbu2 } = NOTHING;
-    let { left, bottom, right, top } = NOTHING.box;
+    let { count, areaDbu2 } = NO_SHAPES;
+    let { left, bottom, right, top } = NO_SHAPES.box;
     for (const { shapes, rowsByCell } of this.layers) {
       const rows = rowsByCell.get(cell);
       if (!rows) continue;
@@ -141,7 +142,7 @@ export class Census {
   private addPlaced(
     hull: HullBuilder,
     placed: Placements,
-    rows: Rows,
+    rows: RowRange,
     hullOf: (what: number) => readonly Point[],
   ): void {
     const originsOf = new Map<number, HullBuilder>();
@@ -156,7 +157,7 @@ export class Census {
     }
   }
 
-  /** Keeps the last one, which OASIS can use again and again at no cost in bytes. */
+  /** Caches the last repetition, which OASIS can reuse again and again at no cost in bytes. */
   private repetitionHull(repetition: number): readonly Point[] {
     if (repetition === ONCE) return ORIGIN;
     if (this.lastRepetition?.repetition !== repetition) {
