@@ -62,7 +62,7 @@ export default defineConfig(
   {
     files: ['cli/main.ts', 'cli/supervision/**'],
     rules: forbid({
-      regex: '/engine/(?!base/io/leftovers\\.js$)',
+      regex: '/engine/(?!base/io/cleanup\\.js$)',
       message: 'The supervisor starts without loading the engine.',
     }),
   },

@@ -12,9 +12,7 @@ import {
   withResources,
   type ScanOptions,
 } from '../engine/scan/index.js';
-import { SCAN_BACKEND } from './backend-flag.js';
 import { defineCommand } from './command.js';
-import { FAIL_ON, verdictOn } from './fail-on.js';
 import { checkFarmFlags, FARM_FLAGS, flagsForShards } from './farm-flags.js';
 import {
   CELL,
@@ -25,16 +23,17 @@ import {
   PROCESS,
   REGION,
   repeated,
+  SCAN_BACKEND,
   share,
   single,
   TECHNOLOGY,
   wholeNumber,
 } from './flags.js';
-import { planOutputs, printReport, REPORT_FORMATS, REPORT_OUTPUT } from './outputs.js';
+import { FAIL_ON, planOutputs, printReport, REPORT_FORMATS, REPORT_OUTPUT, exitCodeFor } from './outputs.js';
 import { explained, PICTURE_FLAGS } from './picture-flags.js';
 import { Progress, tell, untilInterrupted } from './terminal.js';
 
-function reportingTo(progress: Progress): Pick<ScanOptions, 'onLayer' | 'onProgress'> {
+function scanReportingTo(progress: Progress): Pick<ScanOptions, 'onLayer' | 'onProgress'> {
   return {
     onLayer(layer, remarks) {
       progress.clear();
@@ -136,17 +135,23 @@ export const batch = defineCommand({
     const { jobs, shard, 'work-dir': workDir } = flags;
     const progress = new Progress();
 
-    const keep = async (layout: Layout, report: Report, signal: AbortSignal): Promise<void> =>
+    const writeReports = async (layout: Layout, report: Report, signal: AbortSignal): Promise<void> =>
       writeWhole(filesOf(await explained(layout, report, flags, { ...options, signal }, progress)), signal);
 
     // The threads start while the layout is read.
-    const here = (): Promise<Report> =>
+    const runLocally = (): Promise<Report> =>
       withResources({ jobs, workDir, shard }, async (resources) => {
         const layout = await readLayout(flags.layout);
-        const request = { ...options, ...resources, ...reportingTo(progress), shard, isExhaustive: flags.exhaustive };
+        const request = {
+          ...options,
+          ...resources,
+          ...scanReportingTo(progress),
+          shard,
+          isExhaustive: flags.exhaustive,
+        };
         return untilInterrupted(async (signal) => {
           const result = await scanWith(layout, { ...request, signal });
-          await keep(layout, result, signal);
+          await writeReports(layout, result, signal);
           return result;
         });
       });
@@ -167,11 +172,13 @@ export const batch = defineCommand({
         onNote: (note: string) => (progress.clear(), tell(note)),
         onProgress: (done: number, state: string) => progress.show(`Shards, ${state}`, done, count, 'done'),
       };
-      return untilInterrupted((signal) => runOnFarm({ ...run, signal }, (result) => keep(layout, result, signal)));
+      return untilInterrupted((signal) =>
+        runOnFarm({ ...run, signal }, (result) => writeReports(layout, result, signal)),
+      );
     };
 
-    const report = await (flags.scheduler ? onFarm() : here()).finally(() => progress.clear());
+    const report = await (flags.scheduler ? onFarm() : runLocally()).finally(() => progress.clear());
     printReport(report, outputs);
-    return verdictOn(report.markers, flags['fail-on'] ?? deck?.failOn);
+    return exitCodeFor(report.markers, flags['fail-on'] ?? deck?.failOn);
   },
 });

@@ -49,7 +49,7 @@ const COMMANDS = [
   uninstallPlugin,
 ];
 
-/** With a space after it, so that a mistake points to the help that has its flags. */
+/** The command's name with a space after it, or nothing. A mistake then points to the help that lists its flags. */
 function commandIn(args: readonly string[]): string {
   return COMMANDS.find(({ name }) => name === args[0])?.name.concat(' ') ?? '';
 }

@@ -4,7 +4,7 @@ export const EXIT = { clean: 0, hotspots: 1, notChecked: 2 } as const;
 export type ExitCode = (typeof EXIT)[keyof typeof EXIT];
 
 export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-/** A supervised command ends with this, and leaves the words to its supervisor. */
+/** A supervised command that is interrupted exits with this, and its supervisor tells the user. */
 export const INTERRUPTED_STATUS = 130;
 export const INTERRUPTED = 'Interrupted. The work is not complete, and nothing was written.';
 

@@ -1,9 +1,8 @@
 import { writeWhole } from '../engine/base/index.js';
 import { diff, differenceLines, readReport, reportOfNew } from '../engine/report/index.js';
 import { defineCommand } from './command.js';
-import { FAIL_ON, verdictOn } from './fail-on.js';
 import { JSON_OUTPUT, repeated } from './flags.js';
-import { planOutputs, REPORT_FORMATS } from './outputs.js';
+import { FAIL_ON, planOutputs, REPORT_FORMATS, exitCodeFor } from './outputs.js';
 import { printJson, printLines, tell } from './terminal.js';
 
 export const diffCommand = defineCommand({
@@ -33,6 +32,6 @@ export const diffCommand = defineCommand({
     if (flags.json) printJson(difference);
     else printLines(differenceLines(difference));
     if (outputs.length > 0) tell(`Wrote ${outputs.join(', ')}.`);
-    return verdictOn([...difference.new, ...difference.worse], flags['fail-on']);
+    return exitCodeFor([...difference.new, ...difference.worse], flags['fail-on']);
   },
 });

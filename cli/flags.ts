@@ -1,6 +1,12 @@
 // The flags that several commands share.
 import { InputError, type BoxUm } from '../engine/base/index.js';
 import { PRESET_NAMES } from '../engine/litho/index.js';
+import {
+  BACKEND_CHOICES,
+  SCAN_BACKEND_CHOICES,
+  type BackendChoice,
+  type ScanBackendChoice,
+} from '../engine/ml/index.js';
 import { TECHNOLOGY_NAMES, technologyNamed } from '../engine/scan/index.js';
 
 export interface SingleFlag<T> {
@@ -30,10 +36,10 @@ export function repeated(
   return { type: 'string', nargs: 1, describe, coerce: (given) => [given].flat() };
 }
 
-export function wholeNumber(name: string, describe: string, least: number): SingleFlag<number> {
+export function wholeNumber(name: string, describe: string, min: number): SingleFlag<number> {
   return single(name, describe, (text) => {
-    if (/^\d{1,9}$/.test(text) && Number(text) >= least) return Number(text);
-    throw new InputError(`--${name} takes a whole number of at least ${least}, not "${text}".`);
+    if (/^\d{1,9}$/.test(text) && Number(text) >= min) return Number(text);
+    throw new InputError(`--${name} takes a whole number of at least ${min}, not "${text}".`);
   });
 }
 
@@ -111,3 +117,15 @@ export const DECK = single('deck', 'A YAML file of settings for each layer. Flag
 export const JOBS = wholeNumber('jobs', 'Worker threads. Default: one for each core', 1);
 export const CATEGORY = repeated('Take only this category of a .lyrdb. May be repeated');
 export const JSON_OUTPUT = { type: 'boolean', describe: 'Print JSON' } as const;
+
+export const BACKEND: ReturnType<typeof oneOf<BackendChoice>> = oneOf(
+  'backend',
+  `Where networks run: ${BACKEND_CHOICES.join(', ')}. Default: auto, the GPU if it works. See engine doctor`,
+  BACKEND_CHOICES,
+);
+
+export const SCAN_BACKEND: ReturnType<typeof oneOf<ScanBackendChoice>> = oneOf(
+  'backend',
+  `Where networks run: ${SCAN_BACKEND_CHOICES.join(', ')}. Default: auto, the fastest that works. See engine doctor`,
+  SCAN_BACKEND_CHOICES,
+);

@@ -3,9 +3,8 @@ import { readLayout } from '../engine/layout/index.js';
 import { loadSettings, mergeShards } from '../engine/scan/index.js';
 import { refuseOtherLayout } from '../engine/workflows/index.js';
 import { defineCommand } from './command.js';
-import { FAIL_ON, verdictOn } from './fail-on.js';
 import { single } from './flags.js';
-import { planOutputs, printReport, REPORT_FORMATS, REPORT_OUTPUT } from './outputs.js';
+import { FAIL_ON, planOutputs, printReport, REPORT_FORMATS, REPORT_OUTPUT, exitCodeFor } from './outputs.js';
 import { explained, PICTURE_FLAGS } from './picture-flags.js';
 import { Progress, untilInterrupted } from './terminal.js';
 
@@ -47,6 +46,6 @@ export const merge = defineCommand({
       await writeWhole(filesOf(result), signal);
     });
     printReport(report, outputs);
-    return verdictOn(report.markers, flags['fail-on'] ?? failOn);
+    return exitCodeFor(report.markers, flags['fail-on'] ?? failOn);
   },
 });

@@ -1,3 +1,4 @@
+// The files that a command writes, and the report's summary and exit code.
 import { extname } from 'node:path';
 import { checkWritable, checkYamlName, InputError, type OutputFile } from '../engine/base/index.js';
 import { encodeLayout } from '../engine/layout/index.js';
@@ -8,10 +9,12 @@ import {
   reportAsJson,
   summaryText,
   type Explanations,
+  type Marker,
   type Report,
 } from '../engine/report/index.js';
 import { reportAsLyrdb } from '../lyrdb-export/write.js';
-import { repeated } from './flags.js';
+import { EXIT, type ExitCode } from './command.js';
+import { oneOf, repeated } from './flags.js';
 import { printLines } from './terminal.js';
 
 /** How to write a result, for each file extension. */
@@ -65,4 +68,18 @@ export function planOutputs<Result>(
 export function checkYamlOutput(path: string, inputs: readonly string[]): void {
   checkYamlName(path);
   checkWritable([path], inputs);
+}
+
+const FAILING = { error: ['error'], warning: ['error', 'warning'], never: [] as string[] };
+
+export const FAIL_ON = oneOf('fail-on', 'What gives exit code 1: error (the default), warning or never', [
+  'error',
+  'warning',
+  'never',
+]);
+
+export function exitCodeFor(markers: readonly Marker[], failOn: keyof typeof FAILING = 'error'): ExitCode {
+  return markers.some((marker) => !marker.waived && FAILING[failOn].includes(marker.severity))
+    ? EXIT.hotspots
+    : EXIT.clean;
 }

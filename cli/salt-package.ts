@@ -56,14 +56,14 @@ function buildPackage(folder: string): void {
   writeFileSync(join(folder, RECORD), `${JSON.stringify(record, null, 2)}\n`);
 }
 
-/** The bench lies beside the package, on the same file system, so that a rename suffices. */
-function withWorkbench(folder: string, work: (bench: string) => void): void {
+/** The staging folder lies beside the package, on the same file system, so that a rename suffices. */
+function withStagingFolder(folder: string, work: (staging: string) => void): void {
   mkdirSync(dirname(folder), { recursive: true });
-  const bench = mkdtempSync(join(dirname(folder), `.${NAME}-`));
+  const staging = mkdtempSync(join(dirname(folder), `.${NAME}-`));
   try {
-    work(bench);
+    work(staging);
   } finally {
-    rmSync(bench, { recursive: true, force: true });
+    rmSync(staging, { recursive: true, force: true });
   }
 }
 
@@ -71,8 +71,8 @@ function withWorkbench(folder: string, work: (bench: string) => void): void {
 export function installPackage(folder: string): void {
   try {
     const replaces = isInstalled(folder);
-    withWorkbench(folder, (bench) => {
-      const [fresh, old] = [join(bench, 'new'), join(bench, 'old')];
+    withStagingFolder(folder, (staging) => {
+      const [fresh, old] = [join(staging, 'new'), join(staging, 'old')];
       buildPackage(fresh);
       if (replaces) renameSync(folder, old);
       try {
@@ -91,7 +91,7 @@ export function installPackage(folder: string): void {
 export function removePackage(folder: string): boolean {
   try {
     if (!isInstalled(folder)) return false;
-    withWorkbench(folder, (bench) => renameSync(folder, join(bench, 'old')));
+    withStagingFolder(folder, (staging) => renameSync(folder, join(staging, 'old')));
     return true;
   } catch (error) {
     throw fileError(folder, 'write', error);

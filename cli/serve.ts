@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { InputError } from '../engine/base/index.js';
 import { defineCommand, EXIT, type ExitCode } from './command.js';
-import { wholeNumber } from './flags.js';
+import { JOBS, wholeNumber } from './flags.js';
 import { isOutOfMemory, outOfMemoryText } from './supervision/memory.js';
 import { SupervisedProcess } from './supervision/supervised-process.js';
 import { tell, untilInterrupted } from './terminal.js';
@@ -13,7 +13,7 @@ export const serve = defineCommand({
     parser
       .options({
         port: wholeNumber('port', 'Default: a free one', 0),
-        jobs: wholeNumber('jobs', 'Worker threads. Default: one for each core', 1),
+        jobs: JOBS,
         'exit-with-stdin': {
           type: 'boolean',
           describe: 'End when standard input closes, as it does when the editor ends',

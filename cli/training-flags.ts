@@ -4,8 +4,8 @@ import { cellName, readLayout, selectCell } from '../engine/layout/index.js';
 import { labelsFromLayers } from '../engine/report/index.js';
 import type { LabelledLayout, TrainOptions } from '../engine/workflows/index.js';
 import { loadLabelFiles } from '../lyrdb-export/labels-file.js';
-import { BACKEND } from './backend-flag.js';
 import {
+  BACKEND,
   CATEGORY,
   CELL,
   decimal,

@@ -4,19 +4,19 @@ import { getHeapStatistics } from 'node:v8';
 /** V8 writes one of these, and then its native stack, before it aborts. */
 export const CRASH_REPORT = /^(<--- Last few GCs --->|FATAL ERROR: |# Fatal |terminate called )/;
 
-const CRASHED_OF_MEMORY =
+const OUT_OF_MEMORY_CRASH =
   /out of memory|allocation failed|last few GCs|invalid (array|table) |invalid size error|bad_alloc/i;
-const THROWN_OF_MEMORY =
+const OUT_OF_MEMORY_ERROR =
   /Array buffer allocation failed|(Map|Set) maximum size exceeded|Invalid string length|WebAssembly.*(out of memory|could not allocate|unable to grow)/i;
 const MEMORY_CODES = ['ERR_WORKER_OUT_OF_MEMORY', 'ERR_MEMORY_ALLOCATION_FAILED', 'ERR_STRING_TOO_LONG', 'ENOMEM'];
 
 const SMALLER_JOB = 'Try a smaller cell or region, fewer layers, or fewer --jobs';
 
-export const tellsOfMemory = (crashReport: string): boolean => CRASHED_OF_MEMORY.test(crashReport);
+export const tellsOfMemory = (crashReport: string): boolean => OUT_OF_MEMORY_CRASH.test(crashReport);
 
 export function isOutOfMemory(error: unknown): boolean {
   const { code = '', message = '' } = Object(error) as NodeJS.ErrnoException;
-  return MEMORY_CODES.includes(code) || (error instanceof RangeError && THROWN_OF_MEMORY.test(message));
+  return MEMORY_CODES.includes(code) || (error instanceof RangeError && OUT_OF_MEMORY_ERROR.test(message));
 }
 
 export function outOfMemoryText(): string {

@@ -1,7 +1,9 @@
 import { EXIT, INTERRUPTED, INTERRUPTED_STATUS, STOP_SIGNALS, type ExitCode } from '../command.js';
 import { SupervisedProcess } from './supervised-process.js';
 
-/** For a command to stop in good order. It is killed after that, and a large process takes a while to go. */
+/**
+ * The time that a command gets to stop in good order. It is killed after that, and a large process takes a while to go.
+ */
 const GRACE_MS = 1000;
 
 function tell(message: string): void {
@@ -17,9 +19,9 @@ export async function superviseCommand(args: readonly string[]): Promise<ExitCod
 
   function endGrace(): void {
     isOverdue = true;
-    if (!leftovers.awaited) return void kill();
-    tell(`Waiting for ${leftovers.awaited}. Interrupt again to leave at once.`);
-    setInterval(() => leftovers.awaited ?? kill(), GRACE_MS).unref();
+    if (!cleanup.awaited) return void kill();
+    tell(`Waiting for ${cleanup.awaited}. Interrupt again to leave at once.`);
+    setInterval(() => cleanup.awaited ?? kill(), GRACE_MS).unref();
   }
 
   // One Ctrl-C can come twice, from the terminal and from a wrapper such as npx. So only a later signal is a second one.
@@ -32,12 +34,12 @@ export async function superviseCommand(args: readonly string[]): Promise<ExitCod
   }
 
   for (const signal of STOP_SIGNALS) process.on(signal, interrupt);
-  const { child, leftovers, ended } = new SupervisedProcess(args);
+  const { child, cleanup, ended } = new SupervisedProcess(args);
   const { status, signal, cause } = await ended;
-  // It has said why.
+  // The child has told the user why.
   if (status === EXIT.notChecked) return status;
   if (isInterrupted || status === INTERRUPTED_STATUS || STOP_SIGNALS.some((name) => name === signal)) {
-    const written = [...leftovers.written].join(', ');
+    const written = [...cleanup.written].join(', ');
     tell(written ? `Interrupted. Only these files were written, each of them whole: ${written}.` : INTERRUPTED);
   } else if (cause) tell(cause);
   else return status as ExitCode;

@@ -5,24 +5,27 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { setTimeout } from 'node:timers/promises';
-import type { LeftoverNotice } from '../../engine/base/io/leftovers.js';
-import { LeftoverList } from './leftover-list.js';
+import type { CleanupNotice } from '../../engine/base/io/cleanup.js';
+import { CleanupList } from './cleanup-list.js';
 import { CRASH_REPORT, KILLED_TEXT, outOfMemoryText, tellsOfMemory } from './memory.js';
 
-/** Holds the first of the child's three further descriptors: the user's stderr, its leftovers, and its lifeline. */
+/**
+ * Holds the first of the child's three further descriptors: the user's stderr, a pipe for cleanup notices, and a pipe
+ * that closes when the supervisor dies.
+ */
 export const DESCRIPTORS_VARIABLE = 'KLAYOUT_HOTSPOTS_DESCRIPTORS';
 
 /** A program that the child started may keep its stderr open for longer. */
 const DRAIN_MS = 100;
 
-export interface Ending {
+export interface ProcessExit {
   readonly status: number | null;
   readonly signal: NodeJS.Signals | null;
-  /** Why it died, for the user. Absent if it exited by itself. */
+  /** Why the process died, for the user. Absent if it exited by itself. */
   readonly cause?: string;
 }
 
-/** Those that the arguments name, as a shell's `<(zcat chip.gds.gz)` does. */
+/** The descriptors that the arguments name, as a shell's `<(zcat chip.gds.gz)` does. */
 function namedDescriptors(args: readonly string[]): number[] {
   return args.flatMap((word) => {
     const [path, number] = /\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(word) ?? [];
@@ -43,11 +46,13 @@ function forEachLine(stream: Readable, take: (line: string) => void): Promise<un
   );
 }
 
-/** This program again, with its leftovers cleared up however it ends, and V8's dying words kept from the user. */
+/**
+ * This program as a child process. Its cleanup tasks run however it ends, and V8's crash report is kept from the user.
+ */
 export class SupervisedProcess {
   readonly child: ChildProcess;
-  readonly leftovers = new LeftoverList();
-  readonly ended: Promise<Ending>;
+  readonly cleanup = new CleanupList();
+  readonly ended: Promise<ProcessExit>;
   private crashReport?: string;
   private blankLines = '';
 
@@ -67,17 +72,16 @@ export class SupervisedProcess {
     this.ended = this.watch(first);
   }
 
-  private async watch(first: number): Promise<Ending> {
+  private async watch(first: number): Promise<ProcessExit> {
     const streams = this.child.stdio as unknown as Readable[];
     const [stderr, notices, lifeline] = [streams[2], streams[first + 1], streams[first + 2]];
     const noticesRead = forEachLine(notices, (line) => {
-      if (line.endsWith('\n'))
-        this.leftovers.take(JSON.parse(Buffer.from(line, 'latin1').toString()) as LeftoverNotice);
+      if (line.endsWith('\n')) this.cleanup.take(JSON.parse(Buffer.from(line, 'latin1').toString()) as CleanupNotice);
     });
     const stderrRead = forEachLine(stderr, (line) => this.passOn(line));
-    const [status, signal] = (await once(this.child, 'exit')) as [Ending['status'], Ending['signal']];
+    const [status, signal] = (await once(this.child, 'exit')) as [ProcessExit['status'], ProcessExit['signal']];
     await noticesRead;
-    this.leftovers.clearUp();
+    this.cleanup.run();
     await Promise.race([stderrRead, setTimeout(DRAIN_MS, undefined, { ref: false })]);
     for (const stream of [stderr, lifeline]) stream.destroy();
     return { status, signal, cause: this.causeOf(status, signal) };
@@ -93,10 +97,10 @@ export class SupervisedProcess {
     }
   }
 
-  private causeOf(status: Ending['status'], signal: Ending['signal']): string | undefined {
+  private causeOf(status: ProcessExit['status'], signal: ProcessExit['signal']): string | undefined {
     const { crashReport = '' } = this;
     if (status !== null && status <= 2) {
-      // Then they were another program's words.
+      // The child did not crash, so what looked like a crash report came from a program that it started.
       process.stderr.write(crashReport, 'latin1');
       return undefined;
     }

@@ -3,11 +3,14 @@ import { writeSync } from 'node:fs';
 import { Writable } from 'node:stream';
 import { isatty, WriteStream } from 'node:tty';
 import { Worker } from 'node:worker_threads';
-import { LEFTOVERS } from '../../engine/base/io/leftovers.js';
+import { CLEANUP_CHANNEL } from '../../engine/base/io/cleanup.js';
 
 const FULL_PIPE_WAIT_MS = 2;
 
-/** In a thread of its own, as the main one may be busy. The lifeline closes when the supervisor dies. */
+/**
+ * Kills this process when the supervisor dies, which closes the lifeline. It runs in a thread of its own, as the main
+ * one may be busy.
+ */
 const WATCHDOG = `
   new (require('node:net').Socket)({ fd: require('node:worker_threads').workerData })
     .on('error', () => undefined)
@@ -46,6 +49,6 @@ export function acceptSupervision(firstDescriptor: number): void {
   const [stderr, notices, lifeline] = [0, 1, 2].map((i) => firstDescriptor + i);
   // Descriptor 2 is left to V8. Messages go straight to the user, and so stay in order with the results.
   Object.defineProperty(process, 'stderr', { value: streamTo(stderr) });
-  LEFTOVERS.subscribe((notice) => writeNow(notices, Buffer.from(`${JSON.stringify(notice)}\n`)));
+  CLEANUP_CHANNEL.subscribe((notice) => writeNow(notices, Buffer.from(`${JSON.stringify(notice)}\n`)));
   new Worker(WATCHDOG, { eval: true, workerData: lifeline, execArgv: [], env: {} }).unref();
 }

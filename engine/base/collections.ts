@@ -1,4 +1,6 @@
-/** The groups come in the order of their first items, and each keeps its items' order. */
+// Groups and batches the items of a list.
+
+/** Groups items by key. The groups come in the order of their first items, and each keeps its items' order. */
 export function groupBy<Item, Key>(
   items: readonly Item[],
   keyOf: (item: Item, index: number) => Key,
@@ -13,7 +15,7 @@ export function groupBy<Item, Key>(
   return groups;
 }
 
-/** In order. Only the last may have fewer than `size`. */
+/** Splits a list into batches of `size`, in order. Only the last may be shorter. */
 export function batchesOf<Item>(items: readonly Item[], size: number): Item[][] {
   return Array.from({ length: Math.ceil(items.length / size) }, (_, i) => items.slice(i * size, (i + 1) * size));
 }

@@ -1,4 +1,4 @@
-// Control characters, line separators, the marks that reorder text, and what is no character at all.
+// Makes names, counts and lists from a user's files safe and short enough for a message.
 
 const UNPRINTABLE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}\ufffe\uffff]/gu;
 
@@ -23,15 +23,15 @@ export function countText(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
-const LISTED = 20;
-const SHOWN_CHARACTERS = 200;
+const MAX_LISTED = 20;
+const MAX_NAME_CHARACTERS = 200;
 
 /** A name from a file, fit for a one-line message. */
 export function quoteName(name: string): string {
-  return JSON.stringify(name.length > SHOWN_CHARACTERS ? `${name.slice(0, SHOWN_CHARACTERS)}…` : name);
+  return JSON.stringify(name.length > MAX_NAME_CHARACTERS ? `${name.slice(0, MAX_NAME_CHARACTERS)}…` : name);
 }
 
-export function shortList(items: readonly string[], most = LISTED): string {
-  const shown = items.slice(0, most).join(', ');
-  return items.length > most ? `${shown} and ${countText(items.length - most)} more` : shown;
+export function shortList(items: readonly string[], max = MAX_LISTED): string {
+  const shown = items.slice(0, max).join(', ');
+  return items.length > max ? `${shown} and ${countText(items.length - max)} more` : shown;
 }

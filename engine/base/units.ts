@@ -1,6 +1,19 @@
-// The edge between the engine's database units and the micrometres that users see.
+// Places in the micrometres that users see, and their conversion from and to the engine's database units.
 import { holdsPoint, scaleBox, type Box } from './geometry/box.js';
 import { InputError } from './io/input-error.js';
+
+/** Left, bottom, right, top. */
+export type BoxUm = readonly [number, number, number, number];
+
+export interface Site {
+  readonly x_um: number;
+  readonly y_um: number;
+}
+
+/** Never gives -0, which JSON and CSV would write differently. */
+export function rounded(value: number, decimals: number): number {
+  return Math.round(value * 10 ** decimals) / 10 ** decimals + 0;
+}
 
 export const toUm = (dbu: number, dbuUm: number): number => rounded(dbu * dbuUm, 4);
 
@@ -31,17 +44,4 @@ export function regionFromUm(regionUm: BoxUm, dbuUm: number): Box {
   throw new InputError(
     `The region ${regionUm.join(',')} has no area. Give left,bottom,right,top in µm, with left < right and bottom < top.`,
   );
-}
-
-/** Never -0, which JSON and CSV would write differently. */
-export function rounded(value: number, decimals: number): number {
-  return Math.round(value * 10 ** decimals) / 10 ** decimals + 0;
-}
-
-/** Left, bottom, right, top. */
-export type BoxUm = readonly [number, number, number, number];
-
-export interface Site {
-  readonly x_um: number;
-  readonly y_um: number;
 }

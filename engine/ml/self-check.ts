@@ -1,7 +1,7 @@
 // Tries a back end in a child process, where a crash or a hang of native code does no harm.
 import { spawn } from 'node:child_process';
 import { createRequire } from 'node:module';
-import { declareLeftover } from '../base/io/leftovers.js';
+import { registerCleanup } from '../base/io/cleanup.js';
 
 export interface Verdict {
   readonly usable: boolean;
@@ -18,7 +18,7 @@ export function selfCheck(gpuEntry?: string, timeLimitMs = TIME_LIMIT_MS): Promi
   const child = spawn(process.execPath, gpuEntry ? [program, gpuEntry] : [program], {
     stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
   });
-  if (child.pid) child.on('exit', declareLeftover({ pid: child.pid }));
+  if (child.pid) child.on('exit', registerCleanup({ pid: child.pid }));
   let verdict: Verdict | undefined;
   let lastWords = '';
   child.stderr?.on('data', (chunk) => (lastWords = `${lastWords}${chunk}`.slice(-2000)));

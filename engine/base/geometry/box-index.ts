@@ -12,7 +12,7 @@ export class BoxIndex {
     this.tree.finish();
   }
 
-  /** Their positions in the list. */
+  /** The indices of the boxes that touch this one. */
   touching({ left, bottom, right, top }: Box): number[] {
     return this.tree?.search(left, bottom, right, top) ?? [];
   }

@@ -1,7 +1,7 @@
 import type { Box } from './box.js';
 import type { Polygons } from './polygons.js';
 
-/** The material is on its left. */
+/** A directed edge, with the material on its left. */
 export interface Edge {
   readonly x0: number;
   readonly y0: number;
@@ -24,6 +24,8 @@ export function edgesOf({ xy, starts }: Polygons): Edge[] {
   }
   return edges;
 }
+
+export const edgeLength = ({ x0, y0, x1, y1 }: Edge): number => Math.hypot(x1 - x0, y1 - y0);
 
 export const isSlanted = ({ x0, y0, x1, y1 }: Edge): boolean => x0 !== x1 && y0 !== y1;
 

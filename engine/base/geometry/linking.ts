@@ -49,7 +49,7 @@ interface Square {
   readonly points: Point[];
 }
 
-/** In distances. The diagonal stays below 1, and linked points lie at most two squares apart. */
+/** In units of the link distance. The diagonal stays below 1, and linked points lie at most two squares apart. */
 const SQUARE_SIDE = 0.7;
 
 const squaredGap = (a: Box, b: Box): number =>
@@ -117,7 +117,7 @@ export function linkItems<Item extends { readonly kind: string }>(
     }
   });
   for (const { kind, column, row, item, points } of squares.values()) {
-    // Those after it among the 5 × 5 around it. The others look at this one.
+    // Only the later half of the 5 × 5 squares around this one: the earlier half has looked at it already.
     for (let i = 13; i < 25; i++) {
       const other = squares.get(`${kind} ${column - 2 + (i % 5)} ${row - 2 + Math.floor(i / 5)}`);
       if (!other || sets.leaderOf(item) === sets.leaderOf(other.item)) continue;

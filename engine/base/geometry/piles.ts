@@ -1,5 +1,5 @@
-// The clipper meets every crossing of two edges, so a deep pile of shapes takes it the square of their number.
-// Merged a few neighbours at a time, most edges are gone before they can cross.
+// Merges deep stacks of overlapping shapes ahead of the clipper, whose time grows with the square of their number.
+// Merging a few neighbours at a time removes most edges before they can cross.
 import { boxPolygon, combine } from './booleans.js';
 import { boxArea, joinBoxes, type Box } from './box.js';
 import { packRings, ringArea, ringCount, unpackRings, type Polygons } from './polygons.js';

@@ -4,7 +4,7 @@ import type { Box } from './box.js';
 import { PolygonsBuilder, type Polygons } from './polygons.js';
 import { rank, sortByRank } from './ranks.js';
 
-/** Lines that cross leave the square of their number in holes. */
+/** Bounds the memory: n lines that cross leave about n² holes. */
 export const MAX_CORNERS = 10_000_000;
 export class TooManyCorners extends Error {}
 

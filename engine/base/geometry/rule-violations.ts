@@ -1,7 +1,7 @@
 // Finds the pairs of edges that face each other across too little material or too little space.
 import { BoxIndex } from './box-index.js';
 import type { Box, Point } from './box.js';
-import { boxOfEdge, edgesOfRing, liesOnBorder, type Edge } from './edges.js';
+import { boxOfEdge, edgeLength, edgesOfRing, liesOnBorder, type Edge } from './edges.js';
 import { unpackRings, type Polygons } from './polygons.js';
 
 export interface Violation {
@@ -19,18 +19,17 @@ interface Linked extends Edge, Box {
 const TINY = 1e-6;
 /** Outlines are a crowd once they have both this many facing pairs for each edge, and this many violations. */
 const [CROWDED_PAIRS, CROWDED_VIOLATIONS] = [16, 100];
-/** Shares of the rule. */
+/** In a crowd, pairs are checked in passes that reach these shares of the rule. */
 const CROWD_REACHES = [1 / 64, 1 / 16, 1 / 4, 1];
 const pointOn = ({ x0, y0, x1, y1 }: Edge, share: number): Point => ({
   x: x0 + share * (x1 - x0),
   y: y0 + share * (y1 - y0),
 });
-const lengthOf = ({ x0, y0, x1, y1 }: Edge): number => Math.hypot(x1 - x0, y1 - y0);
 const dot = (a: Edge, b: Edge): number => (a.x1 - a.x0) * (b.x1 - b.x0) + (a.y1 - a.y0) * (b.y1 - b.y0);
 
 /** How far a point lies to the left of an edge's line, which is the side of the material. */
 const leftOf = (edge: Edge, x: number, y: number): number =>
-  ((edge.x1 - edge.x0) * (y - edge.y0) - (edge.y1 - edge.y0) * (x - edge.x0)) / lengthOf(edge);
+  ((edge.x1 - edge.x0) * (y - edge.y0) - (edge.y1 - edge.y0) * (x - edge.x0)) / edgeLength(edge);
 
 function partOf(edge: Edge, from: number, to: number): Edge {
   const [start, end] = [pointOn(edge, from), pointOn(edge, to)];
@@ -56,7 +55,7 @@ function partFacing(edge: Edge, other: Edge, side: number): Edge | undefined {
 }
 
 /** The shortest link from one edge to another that does not cross it. Between parallel ones, the middle one. */
-function bridge(a: Edge, b: Edge): Edge {
+function shortestLink(a: Edge, b: Edge): Edge {
   const ends = [0, 1].flatMap((share) => [pointOn(a, share), nearestOn(a, pointOn(b, share))]);
   const least = Math.min(...ends.map((point) => distanceTo(b, point)));
   const nearest = ends.filter((point) => distanceTo(b, point) < least + TINY);
@@ -159,8 +158,8 @@ export function violationsIn(outlines: Polygons, window: Box, limits: Record<Vio
     const limit = limits[kind] - TINY;
     const [one, other] = areKissing(a, b) ? [a, b] : [partFacing(a, b, side), partFacing(b, a, side)];
     if (!one || !other) return;
-    const link = bridge(one, other);
-    const distance = lengthOf(link);
+    const link = shortestLink(one, other);
+    const distance = edgeLength(link);
     if (distance >= limit) return;
     const back = { x0: link.x1, y0: link.y1, x1: link.x0, y1: link.y0 };
     if (distance > TINY) {

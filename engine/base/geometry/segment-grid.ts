@@ -5,7 +5,7 @@ const [FINE_MEMBERS, MAX_SUBDIVISION, MAX_FINE_ENTRIES] = [4, 16, 2 ** 24];
 /** In fine cells: how far a ray goes before it asks whether it has met anything. */
 const STRIDE = 2;
 const MAX_NEAR = 256;
-/** Above any rounding. */
+/** Larger than any rounding error. */
 const SLACK = 1e-6;
 
 /** The segments in each cell of a square grid from the origin, row by row. */

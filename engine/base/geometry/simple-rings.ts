@@ -1,4 +1,4 @@
-// Layout files have no holes, and limit the points of a polygon.
+// Cuts merged outlines into rings that a layout file can hold: it has no holes, and limits the points of a polygon.
 import { boxPolygon, combine } from './booleans.js';
 import { growBox, holdsBox, type Box } from './box.js';
 import { packRings, ringArea, unpackRings, type Polygons } from './polygons.js';
@@ -29,7 +29,7 @@ function encloses(ring: Float64Array, hole: Float64Array): boolean {
   return [0, 2, 4].filter((at) => isInside(hole[at], hole[at + 1])).length >= 2;
 }
 
-function* cutUp(merged: Polygons, mostPoints: number): Generator<Float64Array> {
+function* cutUp(merged: Polygons, maxPoints: number): Generator<Float64Array> {
   const rings = unpackRings(merged).map((points, i) => ({
     points,
     area: ringArea(merged, i),
@@ -42,14 +42,14 @@ function* cutUp(merged: Polygons, mostPoints: number): Generator<Float64Array> {
     if (outer) holes.get(outer)?.push(hole);
   }
   for (const [outer, own] of holes) {
-    if (own.length === 0 && outer.points.length <= 2 * mostPoints) {
+    if (own.length === 0 && outer.points.length <= 2 * maxPoints) {
       yield outer.points;
       continue;
     }
     // A cut through a hole opens it. The middle one halves the work.
     const { bounds, points } = own.at(own.length >> 1) ?? outer;
     const { left, bottom, right, top } = bounds;
-    // Along a drawn edge, so that shapes on a grid stay on it.
+    // Cut along a drawn edge, so that shapes on a grid stay on it.
     const cutNear = (middle: number, axis: number): number =>
       isRectilinear(packRings([points]))
         ? points.reduce(
@@ -69,11 +69,11 @@ function* cutUp(merged: Polygons, mostPoints: number): Generator<Float64Array> {
             { ...all, bottom: y },
           ];
     const shape = packRings([outer, ...own].map(({ points }) => points));
-    for (const half of halves) yield* cutUp(combine(shape, 'and', boxPolygon(half)), mostPoints);
+    for (const half of halves) yield* cutUp(combine(shape, 'and', boxPolygon(half)), maxPoints);
   }
 }
 
-/** The same area as rings without holes, each of at most `mostPoints`. Shapes that already are such stay whole. */
-export function toSimpleRings(merged: Polygons, mostPoints = 4000): Polygons {
-  return packRings(cutUp(merged, mostPoints));
+/** The same area as rings without holes, each of at most `maxPoints`. Shapes that already are such stay whole. */
+export function toSimpleRings(merged: Polygons, maxPoints = 4000): Polygons {
+  return packRings(cutUp(merged, maxPoints));
 }

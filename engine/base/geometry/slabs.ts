@@ -4,6 +4,7 @@ import { edgesOf, isSlanted, type Edge } from './edges.js';
 import type { Polygons } from './polygons.js';
 import { rank, sortByRank } from './ranks.js';
 
+/** UNSURE may be either of the others: it lies along a slanted edge, or in a box that the caller names. */
 export const [EMPTY, SOLID, UNSURE] = [0, 1, 2];
 
 export interface Piece extends Box {
@@ -33,38 +34,38 @@ export function stairsOf({ x0, y0, x1, y1 }: Edge, rise: number): Edge[] {
   });
 }
 
-/** Upright edges. `weights` is what crossing one from the left adds: ±1 for an outline, ±DOUBT for an unsure box. */
-interface Uprights {
+/** `weights` is what crossing an edge from the left adds: ±1 for an outline, ±UNSURE_WEIGHT for an unsure box. */
+interface VerticalEdges {
   readonly xs: number[];
   /** The low end and the high end of each. */
   readonly ys: number[];
   readonly weights: number[];
 }
-const DOUBT = 1 << 12;
+const UNSURE_WEIGHT = 1 << 12;
 
-function uprightsOf(outlines: Polygons, unsure: readonly Box[], rise: number): Uprights {
-  const uprights: Uprights = { xs: [], ys: [], weights: [] };
+function verticalEdgesOf(outlines: Polygons, unsure: readonly Box[], rise: number): VerticalEdges {
+  const verticals: VerticalEdges = { xs: [], ys: [], weights: [] };
   const add = (x: number, from: number, to: number, weight: number): void => {
     if (from === to) return;
-    uprights.xs.push(x);
-    uprights.ys.push(Math.min(from, to), Math.max(from, to));
-    uprights.weights.push(from < to ? weight : -weight);
+    verticals.xs.push(x);
+    verticals.ys.push(Math.min(from, to), Math.max(from, to));
+    verticals.weights.push(from < to ? weight : -weight);
   };
-  const doubt = (left: number, bottom: number, right: number, top: number): void => {
-    add(left, bottom, top, DOUBT);
-    add(right, top, bottom, DOUBT);
+  const addUnsure = (left: number, bottom: number, right: number, top: number): void => {
+    add(left, bottom, top, UNSURE_WEIGHT);
+    add(right, top, bottom, UNSURE_WEIGHT);
   };
   for (const edge of edgesOf(outlines)) {
     if (!isSlanted(edge)) add(edge.x0, edge.y1, edge.y0, 1);
     else {
       for (const { x0, y0, x1, y1 } of stairsOf(edge, rise)) {
         add(x1, y1, y0, 1);
-        doubt(Math.min(x0, x1), Math.min(y0, y1), Math.max(x0, x1), Math.max(y0, y1));
+        addUnsure(Math.min(x0, x1), Math.min(y0, y1), Math.max(x0, x1), Math.max(y0, y1));
       }
     }
   }
-  for (const { left, bottom, right, top } of unsure) doubt(left, bottom, right, top);
-  return uprights;
+  for (const { left, bottom, right, top } of unsure) addUnsure(left, bottom, right, top);
+  return verticals;
 }
 
 function withInfinities(levels: Float64Array): Float64Array {
@@ -88,8 +89,8 @@ export class Slabs {
 
   /** The given boxes are unsure, and so is a staircase with steps of about `rise` along each slanted edge. */
   constructor(merged: Polygons, rise: number, unsure: readonly Box[] = []) {
-    const uprights = uprightsOf(merged, unsure, rise);
-    const [columns, rows] = [rank(uprights.xs), rank(uprights.ys)];
+    const verticals = verticalEdgesOf(merged, unsure, rise);
+    const [columns, rows] = [rank(verticals.xs), rank(verticals.ys)];
     const ys = (this.ys = withInfinities(rows.levels));
     this.columnXs = withInfinities(columns.levels);
 
@@ -107,11 +108,11 @@ export class Slabs {
     const sums = new Int32Array(ys.length);
     const all = columns.ranks.map((_, i) => i);
     sortByRank(all, (i) => columns.ranks[i], columns.levels.length).forEach((i) => {
-      const x = uprights.xs[i];
-      const weight = uprights.weights[i];
+      const x = verticals.xs[i];
+      const weight = verticals.weights[i];
       for (let slab = rows.ranks[2 * i] + 1, above = rows.ranks[2 * i + 1] + 1; slab < above; slab++) {
         const sum = (sums[slab] += weight);
-        const state = sum > DOUBT / 2 ? UNSURE : sum === 0 ? EMPTY : SOLID;
+        const state = sum > UNSURE_WEIGHT / 2 ? UNSURE : sum === 0 ? EMPTY : SOLID;
         const end = xs[ends[slab] - 1] === x ? ends[slab] - 1 : ends[slab];
         xs[end] = x;
         states[end] = state;

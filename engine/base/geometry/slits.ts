@@ -2,8 +2,8 @@ import type { Box } from './box.js';
 import { edgesOf, isSlanted } from './edges.js';
 import type { Polygons } from './polygons.js';
 
-/** Rounding the points of a curve to the grid can leave shorter ones. */
-const SHORTEST_SLIT = 5;
+/** A shorter slit may be an artefact of rounding a curve's points to the grid. */
+const MIN_SLIT_LENGTH = 5;
 
 interface Wall {
   readonly isUpright: boolean;
@@ -14,10 +14,13 @@ interface Wall {
   readonly to: number;
 }
 
-/** The spaces of one unit between two level or two upright edges of merged outlines. They are drawn, and no cracks. */
+/**
+ * The spaces of one unit between two horizontal or two vertical edges of merged outlines. These are drawn on purpose,
+ * and must not be closed as cracks.
+ */
 export function slitsIn(outlines: Polygons): Box[] {
   const walls = edgesOf(outlines)
-    .filter((edge) => !isSlanted(edge) && Math.abs(edge.x1 - edge.x0 + edge.y1 - edge.y0) >= SHORTEST_SLIT)
+    .filter((edge) => !isSlanted(edge) && Math.abs(edge.x1 - edge.x0 + edge.y1 - edge.y0) >= MIN_SLIT_LENGTH)
     .map(({ x0, y0, x1, y1 }): Wall => {
       const isUpright = x0 === x1;
       const [line, start, end, isLowWall] = isUpright ? [x0, y0, y1, y1 > y0] : [y0, x0, x1, x1 < x0];
@@ -38,7 +41,7 @@ export function slitsIn(outlines: Polygons): Box[] {
     last[+wall.isLowWall] = wall;
     if (other?.isUpright !== isUpright || other.at !== at) continue;
     const to = Math.min(wall.to, other.to);
-    if (to - from < SHORTEST_SLIT) continue;
+    if (to - from < MIN_SLIT_LENGTH) continue;
     slits.push(
       isUpright
         ? { left: at, bottom: from, right: at + 1, top: to }

@@ -28,7 +28,7 @@ export function fileError(path: string, action: 'read' | 'write', error: unknown
   return new InputError(`${path}: cannot ${action} it: ${SYSTEM_CAUSES[code] ?? message}.`);
 }
 
-export function checkCount(name: string, value: number | undefined, least: number): void {
-  if (value === undefined || (Number.isSafeInteger(value) && value >= least)) return;
-  throw new InputError(`${name} must be a whole number of at least ${least}, not ${value}.`);
+export function checkCount(name: string, value: number | undefined, min: number): void {
+  if (value === undefined || (Number.isSafeInteger(value) && value >= min)) return;
+  throw new InputError(`${name} must be a whole number of at least ${min}, not ${value}.`);
 }

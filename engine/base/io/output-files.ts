@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { open } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
+import { registerCleanup } from './cleanup.js';
 import { fileError, InputError } from './input-error.js';
-import { declareLeftover } from './leftovers.js';
 
 export interface OutputFile {
   readonly path: string;
@@ -11,13 +11,13 @@ export interface OutputFile {
 }
 
 interface Target {
-  /** As the user wrote it. */
+  /** The path as the user wrote it. */
   readonly path: string;
   /** With every symbolic link followed, so that a rename replaces the file and not the link. */
   readonly realPath: string;
   /** Equal for two names of one file. */
   readonly identity: string;
-  /** Of the file that is there now, if there is one. */
+  /** The permissions of the file that is there now, if there is one. */
   readonly mode?: number;
   readonly temporary: string;
   readonly backup: string;
@@ -33,20 +33,20 @@ export function checkWritable(paths: readonly string[], inputs: readonly string[
       throw new InputError(`${path}: writing it would overwrite the input ${input}. Choose another name.`);
     }
     // Permission bits do not tell the whole story (ACLs, network shares, read-only mounts), so try it.
-    const withdraw = declareLeftover({ path: temporary });
+    const unregister = registerCleanup({ path: temporary });
     writing(path, () => {
       fs.writeFileSync(temporary, '', { flag: 'wx' });
       fs.unlinkSync(temporary);
     });
-    withdraw();
+    unregister();
   }
 }
 
 /** Writes all of the files or none. After a failure or an abort, the older files are as they were. */
 export async function writeWhole(files: readonly OutputFile[], signal?: AbortSignal): Promise<void> {
   const targets = findTargets(files.map(({ path }) => path));
-  const declared = targets.flatMap(({ temporary, backup }) =>
-    [temporary, backup].map((path) => declareLeftover({ path })),
+  const registered = targets.flatMap(({ temporary, backup }) =>
+    [temporary, backup].map((path) => registerCleanup({ path })),
   );
   try {
     for (const [i, target] of targets.entries()) {
@@ -55,11 +55,11 @@ export async function writeWhole(files: readonly OutputFile[], signal?: AbortSig
       });
     }
     signal?.throwIfAborted();
-    declared.push(declareLeftover({ renames: targets.map(({ temporary, realPath }) => [temporary, realPath]) }));
+    registered.push(registerCleanup({ renames: targets.map(({ temporary, realPath }) => [temporary, realPath]) }));
     moveIntoPlace(targets);
   } finally {
     for (const { temporary } of targets) discard(temporary);
-    for (const withdraw of declared) withdraw();
+    for (const unregister of registered) unregister();
   }
 }
 
@@ -125,7 +125,7 @@ function identityOfInput(path: string): string | undefined {
   try {
     return identityOf(fs.statSync(path, { bigint: true }));
   } catch {
-    // Its reader will say what is wrong with it.
+    // The input's reader will say what is wrong with it.
     return undefined;
   }
 }
@@ -134,7 +134,7 @@ async function writeTemporary(target: Target, content: OutputFile['content'], si
   // Created with the old mode, so that a private report is never readable, not even while it is written.
   const file = await open(target.temporary, 'wx', target.mode);
   try {
-    for await (const chunk of Symbol.asyncIterator in content ? content : gathered(content)) {
+    for await (const chunk of Symbol.asyncIterator in content ? content : batched(content)) {
       signal?.throwIfAborted();
       await file.writeFile(chunk);
     }
@@ -147,7 +147,7 @@ async function writeTemporary(target: Target, content: OutputFile['content'], si
 }
 
 /** Joins short strings, since a system call for each line would take most of the time. */
-function* gathered(content: Iterable<string | Uint8Array>): Iterable<string | Uint8Array> {
+function* batched(content: Iterable<string | Uint8Array>): Iterable<string | Uint8Array> {
   let text = '';
   for (const piece of content) {
     if (typeof piece === 'string') {

@@ -3,7 +3,7 @@ import { excerpt } from '../text.js';
 import { nearestWord } from './nearest.js';
 
 /** The one thing to tell the user about data that does not fit its schema. */
-export interface Problem {
+export interface SchemaProblem {
   readonly path: readonly PropertyKey[];
   readonly message: string;
 }
@@ -23,7 +23,7 @@ const TYPE_WORDS: Record<string, string> = {
   tuple: 'a list',
 };
 
-export function checkSchema<T>(data: unknown, schema: ZodType<T>): { value: T } | { problem: Problem } {
+export function checkSchema<T>(data: unknown, schema: ZodType<T>): { value: T } | { problem: SchemaProblem } {
   const result = schema.safeParse(data, { error: wordIssue });
   if (result.success) return { value: result.data };
 

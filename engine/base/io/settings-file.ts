@@ -34,7 +34,7 @@ export function parseSettings<T>(text: string, source: string, schema: ZodType<T
   throw errorAt(file, offset, path.length > 0 ? `${wordPath(path, nameOfItem(data, path))}: ${message}` : message);
 }
 
-/** For faults that show only after parsing. It words a key's place as `deck.yaml: line 4: layers[0].model`. */
+/** For mistakes that show only after parsing. Words a key's place as `deck.yaml: line 4: layers[0].model`. */
 export function placesIn(text: string, source: string): (path: readonly PropertyKey[], name?: string) => string {
   const document = parseDocument(text);
   return (path, name) => `${wordLine({ name: source, text }, offsetOf(document, path))}: ${wordPath(path, name)}`;
@@ -46,7 +46,7 @@ function nameOfItem(data: unknown, [key, index]: readonly PropertyKey[]): string
   return key === 'patterns' && typeof name === 'string' ? name : undefined;
 }
 
-/** Nothing if the text is not JSON, or has a fault that `JSON.parse` passes over. */
+/** Undefined if the text is not JSON, or has a mistake that `JSON.parse` would pass over. */
 function plainJson(text: string): unknown {
   if (text.includes(UNDECODED)) return undefined;
   let data: unknown;
@@ -77,15 +77,15 @@ function parseYaml(file: Source): Document {
   const passed = limitPassedBy(file.text);
   if (passed) throw errorAt(file, passed.offset, passed.cause);
   const document = parseDocument(file.text, { merge: true, stringKeys: true, prettyErrors: false });
-  const fault = document.errors.at(0) ?? document.warnings.at(0);
-  // Pasted text brings these, and the parser's own words would not point to them.
-  const pasted = fault && /^```|[:-]\u00a0|^ *\u00a0/m.exec(file.text);
+  const syntaxError = document.errors.at(0) ?? document.warnings.at(0);
+  // Text pasted from a page brings fences and no-break spaces, which the parser's own message would not point to.
+  const pasted = syntaxError && /^```|[:-]\u00a0|^ *\u00a0/m.exec(file.text);
   if (pasted) {
     const cause =
       pasted[0] === '```' ? 'it has a Markdown fence. Remove it' : 'it has a no-break space. Type a plain one';
     throw errorAt(file, pasted.index, cause);
   }
-  if (fault) throw errorAt(file, fault.pos[0], wordSyntaxError(fault, document));
+  if (syntaxError) throw errorAt(file, syntaxError.pos[0], wordSyntaxError(syntaxError, document));
   if (document.contents === null) throw new InputError(`${file.name}: the file holds no settings.`);
 
   visit(document, {

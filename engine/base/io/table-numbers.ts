@@ -1,6 +1,6 @@
 import { excerpt } from '../text.js';
 import { InputError } from './input-error.js';
-import type { Table } from './table.js';
+import type { CsvTable } from './table.js';
 import { UNDECODED } from './text-file.js';
 
 type DecimalMark = '.' | ',';
@@ -14,7 +14,7 @@ const MAY_BE_THOUSANDS = /^[+-]?[1-9]\d{0,2},\d{3}$/;
 
 /** The given columns of every row as numbers. One decimal mark holds for the whole table. */
 export function numbersOf<Column extends string>(
-  table: Table<Column>,
+  table: CsvTable<Column>,
   columns: readonly Column[],
 ): Record<Column, number>[] {
   const mark = decimalMarkOf(table, columns);
@@ -32,7 +32,7 @@ export function numbersOf<Column extends string>(
 }
 
 /** The first value that can be read in only one way decides. */
-function decimalMarkOf<Column extends string>(table: Table<Column>, columns: readonly Column[]): DecimalMark {
+function decimalMarkOf<Column extends string>(table: CsvTable<Column>, columns: readonly Column[]): DecimalMark {
   for (const { cells } of table.rows) {
     for (const column of columns) {
       const spelled = plain(cells[column]);

@@ -4,15 +4,15 @@ import { InputError } from './input-error.js';
 import { readTextFile, UNDECODED } from './text-file.js';
 
 /** The wanted columns of a CSV file. */
-export interface Table<Column extends string> {
+export interface CsvTable<Column extends string> {
   readonly path: string;
   readonly delimiter: string;
   /** The wanted columns that the header has. */
   readonly columns: readonly Column[];
-  readonly rows: readonly Row<Column>[];
+  readonly rows: readonly CsvRow<Column>[];
 }
 
-export interface Row<Column extends string> {
+export interface CsvRow<Column extends string> {
   /** Where the row starts in the file, counted from 1. */
   readonly line: number;
   /** Trimmed. Empty where the row has no such cell. */
@@ -28,7 +28,7 @@ export async function readTable<Column extends string>(
   path: string,
   required: readonly Column[],
   optional: readonly Column[] = [],
-): Promise<Table<Column>> {
+): Promise<CsvTable<Column>> {
   const { text } = await readTextFile(path);
   const { delimiter, header, headerRow } = findHeader(path, text, required);
   const columns = [...required, ...optional];
@@ -36,7 +36,7 @@ export async function readTable<Column extends string>(
   const twice = columns.find((column, i) => header.lastIndexOf(headingKey(column)) !== places[i]);
   if (twice) throw new InputError(`${path}: the header has the column ${twice} twice. Remove or rename one.`);
 
-  const rows: Row<Column>[] = [];
+  const rows: CsvRow<Column>[] = [];
   let row = 0;
   let nextLine = 1;
   const takeRecord = (record: string[], { lines }: { lines: number }): null => {

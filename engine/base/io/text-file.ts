@@ -15,7 +15,7 @@ export interface TextFile {
  */
 export const UNDECODED = '\ufffd';
 
-const LIMIT_MB = 64;
+const MAX_MB = 64;
 
 /** What people pass by mistake, by its first bytes. */
 const OTHER_FORMATS: readonly (readonly [hex: string, cause: string])[] = [
@@ -30,7 +30,7 @@ const OTHER_FORMATS: readonly (readonly [hex: string, cause: string])[] = [
 
 /** Reads UTF-8 or UTF-16 with any line ends. The path may be a pipe. */
 export async function readTextFile(path: string): Promise<TextFile> {
-  return decodeText(await readStart(path, LIMIT_MB * 2 ** 20 + 1), path);
+  return decodeText(await readStart(path, MAX_MB * 2 ** 20 + 1), path);
 }
 
 export function decodeText(bytes: Buffer, path: string): TextFile {
@@ -39,7 +39,7 @@ export function decodeText(bytes: Buffer, path: string): TextFile {
   const start = bytes.toString('hex', 0, 16);
   const other = OTHER_FORMATS.find(([hex]) => start.startsWith(hex));
   if (other) throw refusal(other[1]);
-  if (bytes.length > LIMIT_MB * 2 ** 20) throw refusal(`it is larger than the limit of ${LIMIT_MB} MB`);
+  if (bytes.length > MAX_MB * 2 ** 20) throw refusal(`it is larger than the limit of ${MAX_MB} MB`);
 
   const encoding = encodingOf(bytes);
   if (encoding !== 'utf-8' && bytes.length % 2 === 1) {

@@ -22,7 +22,7 @@ interface PairKernels {
 interface Measure {
   /** Asks for exp(−γ |a − b|²). */
   readonly gamma?: number;
-  /** Ask for the city-block distance. */
+  /** Asks for the city-block distance, with these weights. */
   readonly weights?: Rows;
 }
 

@@ -1,9 +1,9 @@
 // The pattern library file. docs/patterns.md describes it.
 import { z } from 'zod';
 import { InputError } from '../../base/io/input-error.js';
-import { addToList, formatUpTo } from '../../base/io/kept-list.js';
 import { parseSettings, placesIn } from '../../base/io/settings-file.js';
 import { readTextFile, type TextFile } from '../../base/io/text-file.js';
+import { addToList, formatUpTo } from '../../base/io/yaml-list.js';
 import { excerpt } from '../../base/text.js';
 import { entrySchema, PatternError, type PatternEntry } from './entry.js';
 import { KnownPatterns } from './identity.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../../base/io/input-error.js';
 import { numbersOf } from '../../base/io/table-numbers.js';
-import { readTable, type Table } from '../../base/io/table.js';
+import { readTable, type CsvTable } from '../../base/io/table.js';
 import { excerpt } from '../../base/text.js';
 import { MAX_COORDINATE_UM, type Label } from './label.js';
 
@@ -35,7 +35,7 @@ export async function readLabelTable(path: string): Promise<Label[]> {
   });
 }
 
-function checkColumns({ path, columns }: Table<string>): void {
+function checkColumns({ path, columns }: CsvTable<string>): void {
   if (!columns.includes('label')) {
     throw new InputError(`${path}: there is no column label. Add one that says hotspot or clean in each row.`);
   }

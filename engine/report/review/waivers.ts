@@ -2,9 +2,9 @@
 import { z } from 'zod';
 import { groupBy } from '../../base/collections.js';
 import { InputError } from '../../base/io/input-error.js';
-import { addToList, formatUpTo } from '../../base/io/kept-list.js';
 import { parseSettings } from '../../base/io/settings-file.js';
 import { readTextFile, type TextFile } from '../../base/io/text-file.js';
+import { addToList, formatUpTo } from '../../base/io/yaml-list.js';
 import { excerpt } from '../../base/text.js';
 import type { Report } from '../report.js';
 

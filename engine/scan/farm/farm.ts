@@ -1,7 +1,7 @@
 // Runs a scan's shards as a Slurm array job, tries those that fail again, and merges their reports.
 import { setTimeout } from 'node:timers/promises';
+import { registerCleanup } from '../../base/io/cleanup.js';
 import { InputError } from '../../base/io/input-error.js';
-import { declareLeftover } from '../../base/io/leftovers.js';
 import { counted, type Report } from '../../report/index.js';
 import { mergeShards } from './merge.js';
 import { RunFolder, type ShardCommand } from './run-folder.js';
@@ -139,7 +139,7 @@ class Supervisor {
 export async function runOnFarm(run: FarmRun, keep: (report: Report) => Promise<void>): Promise<Report> {
   const folder = new RunFolder(run.parent, run);
   const supervisor = new Supervisor(run, folder);
-  const withdraw = declareLeftover({ awaited: "Slurm to answer, so that none of this run's jobs is left" });
+  const withdraw = registerCleanup({ awaited: "Slurm to answer, so that none of this run's jobs is left" });
   const paths = await supervisor
     .untilAllAreDone()
     .catch(async (error: unknown) => {

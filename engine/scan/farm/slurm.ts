@@ -2,8 +2,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
+import { registerCleanup } from '../../base/io/cleanup.js';
 import { InputError } from '../../base/io/input-error.js';
-import { declareLeftover } from '../../base/io/leftovers.js';
 
 export interface ArrayJob {
   readonly id: string;
@@ -58,7 +58,7 @@ async function call(program: string, args: readonly string[], signal?: AbortSign
     detached: true,
     stdio: ['ignore', 'pipe', 'pipe'],
   });
-  if (child.pid) child.on('exit', declareLeftover({ pid: -child.pid }));
+  if (child.pid) child.on('exit', registerCleanup({ pid: -child.pid }));
   const [stdout, stderr, [status]] = await Promise.all([
     text(child.stdout),
     text(child.stderr),

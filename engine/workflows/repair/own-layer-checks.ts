@@ -1,7 +1,7 @@
 // Checks of the rules within the layer that is fixed, other than minimum width and space. Lengths are database units.
 import { combine, grow } from '../../base/geometry/booleans.js';
 import { growBox, overlap, type Box, type Point } from '../../base/geometry/box.js';
-import { boxOfEdge, edgesOf, liesOnBorder, type Edge } from '../../base/geometry/edges.js';
+import { boxOfEdge, edgeLength, edgesOf, liesOnBorder, type Edge } from '../../base/geometry/edges.js';
 import { packRings, ringArea, totalArea, unpackRings, type Polygons } from '../../base/geometry/polygons.js';
 import { distanceTo, violationsIn, type Violation } from '../../base/geometry/rule-violations.js';
 import { boundsOf } from '../../base/geometry/simple-rings.js';
@@ -21,8 +21,6 @@ export interface LineEndSpaceDbu {
 
 export const liesOn = ({ x0, y0, x1, y1 }: Edge, other: Edge): boolean =>
   distanceTo(other, { x: x0, y: y0 }) < 0.1 && distanceTo(other, { x: x1, y: y1 }) < 0.1;
-
-const lengthOf = ({ x0, y0, x1, y1 }: Edge): number => Math.hypot(x1 - x0, y1 - y0);
 
 /** Minimum area, of shapes that are cut and of holes that are narrowed. Only the part inside the clip counts. */
 export function areaCheck(minArea: number, minHoleArea: number): RuleCheck {
@@ -85,7 +83,7 @@ export function wideSpaceCheck(clip: Box, rule: WideSpaceDbu, outlinesAround: (m
   let wideBefore: Polygons | undefined;
   return (change) => {
     const spaces = narrowedSpaces(change, clip, rule.space).filter(({ edges }) =>
-      edges.some((edge) => lengthOf(edge) >= rule.run),
+      edges.some((edge) => edgeLength(edge) >= rule.run),
     );
     if (spaces.length === 0) return false;
     wideBefore ??= widerThan(outlinesAround(Math.ceil(rule.width) + 1), rule.width);
@@ -100,7 +98,7 @@ export function wideSpaceCheck(clip: Box, rule: WideSpaceDbu, outlinesAround: (m
 export function lineEndCheck(clip: Box, { length, toSide, toEnd }: LineEndSpaceDbu): RuleCheck {
   return (change) => {
     const spaces = narrowedSpaces(change, clip, Math.max(toSide, toEnd));
-    const ends = edgesOf(change.after).filter((edge) => lengthOf(edge) <= length && !liesOnBorder(edge, clip));
+    const ends = edgesOf(change.after).filter((edge) => edgeLength(edge) <= length && !liesOnBorder(edge, clip));
     return spaces.some(({ edges, distance }) => {
       const count = edges.filter((edge) => ends.some((end) => liesOn(edge, end))).length;
       return distance < [0, toSide, toEnd][count];

@@ -3,8 +3,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, existsSync, openSync, readFileSync, rmSync, truncateSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { registerCleanup } from '../../base/io/cleanup.js';
 import { fileError, InputError } from '../../base/io/input-error.js';
-import { declareLeftover } from '../../base/io/leftovers.js';
 import { writeWhole } from '../../base/io/output-files.js';
 import type { Site } from '../../base/units.js';
 import { counted, readLabelTable, readSites, type Label } from '../../report/index.js';
@@ -49,7 +49,7 @@ async function run(
   });
   closeSync(output);
   const pid = child.pid && (IS_WINDOWS ? child.pid : -child.pid);
-  const withdraw = pid ? declareLeftover({ pid }) : undefined;
+  const withdraw = pid ? registerCleanup({ pid }) : undefined;
   const end = (signal: NodeJS.Signals): void => {
     try {
       if (pid) process.kill(pid, signal);

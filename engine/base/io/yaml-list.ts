@@ -4,8 +4,8 @@ import { readFile } from 'node:fs/promises';
 import { lock } from 'proper-lockfile';
 import { Document, isCollection, isScalar, isSeq, parseDocument, visit } from 'yaml';
 import { z } from 'zod';
+import { registerCleanup } from './cleanup.js';
 import { fileError, InputError } from './input-error.js';
-import { declareLeftover } from './leftovers.js';
 import { checkWritable, realPathOf, writeWhole } from './output-files.js';
 import { decodeText, UNDECODED, type TextFile } from './text-file.js';
 
@@ -24,13 +24,13 @@ export function formatUpTo(latest: number): z.ZodType<number> {
     .max(latest, { error: `this engine reads up to format ${latest}. Update the engine` });
 }
 
-/** A slip of the arguments must not put YAML into a file of another kind. */
+/** Mixed-up arguments must not put YAML into a file of another kind. */
 export function checkYamlName(path: string): void {
   if (!/\.(json|csv|lyrdb|gds2?|oas|oasis|gz|hsmodel|html|png|svg)$/i.test(path)) return;
   throw new InputError(`${path}: this file is YAML, so give it a name that ends in .yaml.`);
 }
 
-/** Comments and the order of what is there stay as they are. */
+/** Appends items to the list under `key`. The text's comments and order stay as they are. */
 function appended(text: string, key: string, format: number, items: readonly object[]): string {
   const document: Document = text.trim() === '' ? new Document({ format }) : parseDocument(text);
   const known = document.get(key, true);
@@ -93,12 +93,12 @@ export async function addToList<Choice extends { readonly items: readonly object
       if ((error as NodeJS.ErrnoException).code !== 'ELOCKED') throw fileError(path, 'write', error);
       throw new InputError(`${path}: another program has been writing it for a minute. Try again.`);
     });
-    const withdraw = declareLeftover({ path: `${realPathOf(path)}.lock` });
+    const unregister = registerCleanup({ path: `${realPathOf(path)}.lock` });
     try {
       if (await writeWholeIfUnchanged(path, content, bytes)) return choice;
     } finally {
-      // First, as the lock may be another writer's the moment it is released.
-      withdraw();
+      // Unregister first: the lock may be another writer's the moment it is released.
+      unregister();
       await release().catch(() => undefined);
     }
   }
