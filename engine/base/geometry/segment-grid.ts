@@ -45,7 +45,7 @@ class Buckets {
   }
 
   /** How many share a segment's cell, on average. */
-  crowding(): number {
+  occupancy(): number {
     const { starts } = this;
     let squares = 0;
     for (let cell = 1; cell < starts.length; cell++) {
@@ -112,9 +112,9 @@ export class SegmentGrid {
     cellSize: number,
   ) {
     this.coarse = new Buckets(ends, extent, cellSize);
-    const crowding = this.coarse.crowding();
-    if (crowding <= CROWDED) return;
-    let parts = Math.min(MAX_SUBDIVISION, Math.ceil(Math.sqrt(crowding / FINE_MEMBERS)));
+    const occupancy = this.coarse.occupancy();
+    if (occupancy <= CROWDED) return;
+    let parts = Math.min(MAX_SUBDIVISION, Math.ceil(Math.sqrt(occupancy / FINE_MEMBERS)));
     while (parts > 1 && entriesAt(ends, cellSize / parts) > MAX_FINE_ENTRIES) parts--;
     this.fine = new Buckets(ends, extent, cellSize / parts);
   }

@@ -117,9 +117,7 @@ function problemWith(entry: PatternEntry): string | undefined {
 /** Clips by the key of their shapes. Clips under one key have their markers in different places. */
 type DistinctClips = Map<string, { clip: Clip; pose: Pose }[]>;
 
-/**
- * If an equal clip is known, its window shrinks to the part that both share, so that it matches wherever either would.
- */
+/** If an equal clip is known, its window shrinks to what both share, so that it matches wherever either would. */
 function addClip(distinct: DistinctClips, clip: Clip, { key, poses }: Identity): void {
   const alike = distinct.get(key) ?? [];
   for (const known of alike) {
@@ -132,10 +130,7 @@ function addClip(distinct: DistinctClips, clip: Clip, { key, poses }: Identity):
   distinct.set(key, [...alike, { clip, pose: poses[0] }]);
 }
 
-/**
- * Equal patterns are returned once. A hotspot that gives no pattern gets a note. Throws an InputError if none gives
- * one.
- */
+/** Equal patterns are returned once. A hotspot that gives no pattern gets a note; if none gives one, it throws. */
 export function capture(
   layout: Layout,
   labels: readonly Label[],

@@ -44,10 +44,7 @@ function reachOf(form: Pattern['form']): number {
 const linkOf = (form: Pattern['form']): number =>
   form.type === 'fixed' ? 2 * Math.max(form.maxTolerance, form.origin.maxShift.x) : 0;
 
-/**
- * An exact match fixes all shapes in the pattern's window. If that covers a class's reach, all exact matches are one
- * class.
- */
+/** An exact match fixes all shapes in the window. If that covers a class's reach, all exact matches are one class. */
 function classOfExact({ name, form }: CompiledPattern, reachPm: number): string | undefined {
   if (form.type === 'range' || form.isPartial || form.dontCare.length > 0) return undefined;
   const { window, outlines } = form.exact ?? form;

@@ -82,10 +82,7 @@ export class FixChecker {
     return after.shapes === before.shapes && after.holes === before.holes && common.shapes === before.shapes;
   }
 
-  /**
-   * Every rule to another layer that is broken, so that a hint can name all the layers in the way. No further move can
-   * undo these.
-   */
+  /** All broken rules to other layers, so that a hint can name each layer in the way. No further move undoes these. */
   interLayerViolations(changed: Polygons): FixViolation[] {
     if (this.interLayerChecks.length === 0) return [];
     const change = changeOf(this.outlines, changed);

@@ -97,10 +97,7 @@ export function segmentOf(
   };
 }
 
-/**
- * For each facing edge, how far a segment can move before it breaks the width or space rule. Negative if it already
- * does.
- */
+/** How far a segment can move before it is too near to each edge that it faces. Negative if it is already. */
 export function roomBefore(
   segment: EdgeSegment,
   direction: number,

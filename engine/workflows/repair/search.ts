@@ -42,9 +42,7 @@ interface CandidateEdge {
   readonly room: number;
 }
 
-/**
- * In λ/NA: how far from the fault an edge may lie, and how far past the fault the moved part of a long edge extends.
- */
+/** In λ/NA: how far from the fault an edge may lie, and how far past the fault a long edge is moved. */
 const [EDGE_REACH, OVERHANG] = [1.3, 0.4];
 /** How many of the nearest edges are tried at first, and how many if those give no fix. */
 const EDGES_TRIED = [6, 14];

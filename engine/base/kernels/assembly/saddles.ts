@@ -5,7 +5,7 @@ import { sampleImage, TAPS } from './sample';
 const blurredRow = memory.data(4 * SIZE, 64);
 
 /** In pixels. A saddle lies no further than this from the pixel that shows it. */
-const LONGEST_STEP: f64 = 0.7;
+const MAX_STEP: f64 = 0.7;
 /** On the square of a width. */
 const PARABOLA_MARGIN: f64 = 1.7;
 // These are shares of the curvature across a crest: a pixel's slope, that along the crest, and the error in its height.
@@ -159,7 +159,7 @@ export function findThinCrests(blurred: usize, left: i32, bottom: i32, right: i3
 }
 
 function stepTo(slope: f64, curvature: f64): f64 {
-  return curvature == 0 ? 0 : max(-LONGEST_STEP, min(LONGEST_STEP, -slope / curvature));
+  return curvature == 0 ? 0 : max(-MAX_STEP, min(MAX_STEP, -slope / curvature));
 }
 
 /** Whether what is drawn at a saddle, shape or space, prints there at its safe size. */

@@ -24,10 +24,7 @@ export function featureKey(feature: Feature, facingX: number, facingY: number): 
   return 9 * FEATURES.indexOf(feature) + 3 * (facingX + 1) + facingY + 1;
 }
 
-/**
- * The feature key of the vertex between an edge that runs (inX, inY) and one that runs (outX, outY). Only the signs
- * count.
- */
+/** The key of the vertex between edges that run (inX, inY) and (outX, outY). Only the signs count. */
 export function vertexKey(inX: number, inY: number, outX: number, outY: number): number {
   if (inX * inY !== 0 || outX * outY !== 0) return featureKey('vertex', 0, 0);
   return featureKey(inX * outY > inY * outX ? 'convex' : 'concave', Math.sign(inX - outX), Math.sign(inY - outY));

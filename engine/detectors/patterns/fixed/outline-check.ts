@@ -5,9 +5,7 @@ import { invert, transformPolygons, type Transform } from '../../../base/geometr
 import type { FixedForm, MatchCriteria } from './dissect.js';
 import type { TolerantEdge } from './geometry.js';
 
-/**
- * A rectangle along each edge. To each side it reaches the larger of the edge's tolerance and `minReach`, plus `extra`.
- */
+/** A rectangle along each edge, reaching its tolerance (at least `minReach`) plus `extra` to each side. */
 export function bandsAlong(edges: readonly TolerantEdge[], minReach: number, extra: number): Polygons {
   return packRings(
     edges.map(({ x0, y0, x1, y1, tolerance, before, after }) => {

@@ -9,10 +9,7 @@ interface Probe extends Point {
 }
 
 export interface Probed {
-  /**
-   * Boxes around the origin whose state is required however the origin shifts. Six numbers each: layer, state, left,
-   * bottom, right, top.
-   */
+  /** Boxes whose state is required however the origin shifts. Each is layer, state, left, bottom, right, top. */
   readonly required: Float64Array;
 }
 const STRIDE = 6;

@@ -70,8 +70,7 @@ function fitOf({ pattern, form }: RangePattern, slicing: CuttingSlice, bounds: r
 
 /** Lengths are picometres. Only placements in `searchArea` are wanted. */
 export function rangeFitsIn(patterns: readonly RangePattern[], outlines: Polygons, searchArea: Box): Fit[] {
-  // Each pattern is sliced in its more selective direction. The eight orientations include the swap of axes that undoes
-  // this.
+  // Each pattern is sliced in its more selective direction. The eight orientations cover the swap of axes.
   const searches = patterns.flatMap((one) =>
     one.form.slicings.map((slicing) => {
       const swapped = withAxesSwapped(slicing);
