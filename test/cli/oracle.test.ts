@@ -83,9 +83,11 @@ test('with no labels at all, the simulator gives a model that finds unseen fault
   assert.match(stdout, /labels are in .*m\.labels\.csv/);
   const unseen = labelledWiring(2, 12);
   const { markers } = batch(fileOf(unseen.bytes), '--model', model).report;
+  assert.ok(unseen.hotspots.length > 0);
   assert.ok(unseen.hotspots.every(({ x, y }) => markers.some((marker) => distanceTo(marker, x, y) < 400)));
   const errors = batch(layout, '--layer', LAYER).report.markers.filter(({ severity }) => severity === 'error');
   const hotspots = linesOf(model.replace('.hsmodel', '.labels.csv')).filter((line) => line.includes('hotspot'));
+  assert.ok(hotspots.length > 0);
   for (const [x, y] of hotspots.map((line) => line.split(',').map(Number)))
     assert.ok(errors.some((marker) => distanceTo(marker, 1000 * x, 1000 * y) < 300));
 });

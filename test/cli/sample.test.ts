@@ -52,6 +52,7 @@ test('a seed repeats, and the table serves as labels once it is filled in, which
   const { text, sites } = sampled(...flags);
   assert.is(sampled(...flags).text, text);
   const next = sampled(...flags, '--labels', fileOf(text.replaceAll(',,', ',clean,'), 'known.csv')).sites;
+  assert.equal([sites.length, next.length], [10, 10]);
   assert.ok(next.every((one) => sites.every(({ x_um, y_um }) => distanceTo(one, 1000 * x_um, 1000 * y_um) > 280)));
 });
 

@@ -63,6 +63,7 @@ function without(list: string[], taken: string[]) {
 }
 
 async function check(cases: Awaited<ReturnType<typeof edit>>[]) {
+  assert.ok(cases.length > 0);
   const list = fileOf(JSON.stringify(cases.flatMap(({ path, copy }) => [path, copy])), 'paths.json');
   const contents = JSON.parse(klayout('cell_contents.py', { paths: list }).trim().split('\n').at(-1));
   for (const [i, { path, copy, edits }] of cases.entries()) {
@@ -141,6 +142,7 @@ needs(test, 'klayout')('the offsets of cells and tables point into the new file'
       if (name === 'END') for (let i = 0; i < 6; i++) tables.push((cursor.wide(), cursor.wide()));
     },
   });
+  assert.ok(cells.length > 0);
   assert.equal(offsets.sort(), cells.sort());
   // A table starts with a name record, or with the block that holds it.
   const starts = tables.filter(Boolean).map((offset) => bytes[offset]);

@@ -96,13 +96,17 @@ needs(test, 'data')('samples that break the rules on names are refused with the 
     't3.3.oas': /TEXTSTRING records with and without reference numbers are mixed/,
     't3.4.oas': /byte \d+: TEXTSTRING number 2 is used but never defined/,
   };
-  for (const name of readdirSync(shared('data/formats/invalid'))) {
+  const names = readdirSync(shared('data/formats/invalid'));
+  assert.equal(names.sort(), Object.keys(causes));
+  for (const name of names) {
     await refuses(() => readLayout(shared('data/formats/invalid', name)), causes[name]);
   }
 });
 
 needs(test, 'data')('doubtful samples are refused with the cause, or read with a warning', async () => {
-  for (const path of filesIn(shared('data/formats/either'))) {
+  const paths = filesIn(shared('data/formats/either'));
+  assert.ok(paths.length > 0);
+  for (const path of paths) {
     const message = await readLayout(path).then(
       (layout) => layout.warnings.join(),
       (error) => `${error.name}: ${error.message}`,

@@ -31,7 +31,9 @@ const modal = oasis.file([
 
 needs(test, 'klayout')('texts are anchored where KLayout has them, and are no shapes', async () => {
   const files = [gdsii, modal];
-  for (const [index, { layers }] of readWithKlayout(files).entries()) {
+  const found = readWithKlayout(files);
+  assert.is(found.length, files.length);
+  for (const [index, { layers }] of found.entries()) {
     const layout = await parseLayout(files[index], 'test');
     assert.equal([[...layout.layers.keys()], [...layout.labels.keys()]], [['1/0'], ['68/5', '40000/2']]);
     for (const layer of layout.labels.keys()) {

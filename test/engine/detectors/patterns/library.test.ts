@@ -160,6 +160,7 @@ for (const [kind, { add, read }] of Object.entries(KINDS)) {
       child.kill('SIGKILL');
       stored.push(...(await own));
       const held = await read(path);
+      assert.ok(stored.length >= writer);
       assert.equal(
         stored.filter((name) => !held.includes(name)),
         [],

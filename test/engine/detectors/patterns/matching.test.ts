@@ -156,6 +156,10 @@ test('a region and sites give the markers of the whole scan', async () => {
   const bytes = row(tee(0), tee(2000), tee(4000));
   const whole = await matchesIn(bytes, [TEE]);
   assert.equal(
+    whole.map(({ x_um }) => x_um),
+    [0, 2, 4],
+  );
+  assert.equal(
     await matchesIn(bytes, [TEE], { regionUm: [1.99, -0.1, 2.05, 0.1] }),
     whole.filter(({ x_um }) => x_um === 2),
   );

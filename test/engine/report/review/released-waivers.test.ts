@@ -40,6 +40,7 @@ for (const [scope, waivers] of Object.entries({
 }
 
 test('each of them alone covers one marker, and no neighbour', async () => {
+  assert.is(file.waivers.length, 25);
   for (const waiver of file.waivers) assert.is((await runner([waiver])()).summary.waived, 1, waiver.class);
 });
 

@@ -51,7 +51,7 @@ test('where the rules allow it, the move is the shortest on the grid that clears
     left,
   } = await fixed(flat(neck(0, 0, 220, 36)), loose);
   const total = hint.moves.reduce((sum, { distance_nm }) => sum + distance_nm, 0);
-  assert.ok(total < 34 && hint.moves.every(({ distance_nm }) => distance_nm % 2 === 0), hint.text);
+  assert.ok(total > 0 && total < 34 && hint.moves.every(({ distance_nm }) => distance_nm % 2 === 0), hint.text);
   const shorter = await scan(await readLayout(fileOf(flat(neck(0, 0, 220, 36 + total - 4)))), {
     layers: [LAYER],
     jobs: 1,
@@ -107,7 +107,7 @@ test('a cell is edited once for all its placements, and stays a cell', async () 
   assert.equal([left, cells.map(({ name }) => name), layers.get(LAYER).shapes.length / 4], [[], ['LEAF', 'TOP'], 23]);
 });
 
-withKlayout('an edit that suits one placement is not made if it would harm another', async () => {
+withKlayout('an edit that fixes one placement is not made if it would break a rule at another', async () => {
   // At the second placement, a via of another net lies right above the neck.
   const top = cell('TOP', ...pitchSetter(), sref('LEAF'), sref('LEAF', 4000, 0), rectangle(2, 3980, 20, 4020, 60));
   const { copy, hints, left } = await fixed(library(leaf, top), { deck: await deckOf('vias: [2/0]') });

@@ -1,4 +1,4 @@
-// Each case has a fault whose shortest cure does harm. KLayout judges the copies by the PDK's rule book.
+// In each case the shortest fix of the fault breaks a rule. KLayout checks the copies against the PDK's rules.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
@@ -37,12 +37,15 @@ function harmsOf({ path, copy }) {
   return [...(otherNets ? ['nets'] : []), ...(otherTransistors ? ['transistors'] : []), ...rules];
 }
 
-/** A fix that is told that nothing else matters, which shows that the case is a trap and that KLayout sees it. */
+/** Declares all other layers unrelated, to show that the shortest fix breaks a rule and that KLayout sees it. */
 const careless = (layer: string, width: number, space: number) =>
   `{ technology: none, unrelated: rest, grid: 0.005, layers: [{ layer: ${layer}, min_width: ${width}, min_space: ${space} }] }`;
 const CARELESS_MET1 = careless(MET1, 0.14, 0.14);
 
-/** A wire ends at x = 0, 50 nm before one that is as thin as it may be, and that a third hems in. */
+/**
+ * A wire ends at x = 0, 50 nm before a second wire that cannot give way: it has the minimum width, and a third lies
+ * behind it.
+ */
 const tip = [
   rectangle(MET1, -2000, 0, 0, 140),
   rectangle(MET1, 50, -1500, 190, 1500),
