@@ -77,7 +77,7 @@ export class WindowRun {
       take(this.placed(answer, task), task);
     };
     // A crowded window is refused now, and not when the scan comes to it. Later calls only follow faults further.
-    if (this.total === 0) this.job.view.refuseCrowdIn(tasks.map((task) => windowOf(task, plan)));
+    if (this.total === 0) this.job.view.checkWindowLimits(tasks.map((task) => windowOf(task, plan)));
     this.total += tasks.length;
     await this.ask(tasks, safeScore > 0 && wantsFaults && weakest === 0 && !isExhaustive, settle);
     await this.ask(unsure, false, settle);
