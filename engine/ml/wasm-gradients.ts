@@ -9,8 +9,8 @@ import type {
   Tensor4D,
 } from '@tensorflow/tfjs-core';
 import { maxPoolGradient } from './max-pool-gradient.js';
-import type { Tf } from './tensorflow.js';
 
+type Tf = typeof import('@tensorflow/tfjs-core');
 type Convolution = backend_util.Conv2DInfo;
 
 /** Call once, before the back end starts. */

@@ -7,10 +7,15 @@ import { boxFromUm, type Site } from '../../base/units.js';
 import { parseMask, type Drawing } from '../../layout/index.js';
 import { siteCore } from '../../report/index.js';
 import type { Opened } from '../train/train.js';
-import type { Sampling } from './sample.js';
+
+export interface ChosenSite extends Site {
+  /** From 1, the largest first. */
+  readonly cluster?: number;
+  readonly score?: number;
+}
 
 /** It serves as `--sites` and `--pool` as it is, and as `--labels` once the empty column is filled in. */
-export function sitesAsCsv({ sites, coreNm }: Pick<Sampling, 'sites' | 'coreNm'>): string[] {
+export function sitesAsCsv({ sites, coreNm }: { sites: readonly ChosenSite[]; coreNm: number }): string[] {
   const extras = (['cluster', 'score'] as const).filter((key) => sites.some((site) => site[key] !== undefined));
   const rows = sites.map((site) => [
     site.x_um,

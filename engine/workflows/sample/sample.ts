@@ -13,7 +13,7 @@ import { scan } from '../../scan/index.js';
 import type { TrainOptions } from '../train/options.js';
 import { openLabelled, type LabelledLayout, type Opened } from '../train/train.js';
 import { clipAt, coreNmOf, featureSites, openSites, pitchDbuOf, watched, type Watch } from './pool.js';
-import { clipsAsDrawing } from './sample-files.js';
+import { clipsAsDrawing, type ChosenSite } from './sample-files.js';
 
 export interface SampleOptions extends Pick<TrainOptions, 'layer' | 'seed' | 'backend' | 'jobs'>, Watch {
   readonly count: number;
@@ -21,12 +21,6 @@ export interface SampleOptions extends Pick<TrainOptions, 'layer' | 'seed' | 'ba
   readonly model?: Model;
   /** The sites to choose from. The default is the layout's feature points, or the peaks of the model's scan. */
   readonly pool?: readonly Site[];
-}
-
-interface ChosenSite extends Site {
-  /** From 1, the largest first. */
-  readonly cluster?: number;
-  readonly score?: number;
 }
 
 export interface Sampling {
