@@ -1,8 +1,5 @@
 // The detectors behind their one interface, with the pattern libraries and the models that they use.
 export type { Detector, Inspector, LayerToCheck, Preparation } from './detector.js';
-export type { Image } from './learned/frameworks/clips/classifier.js';
-export { CLIP_PITCHES, cutOut } from './learned/frameworks/clips/fit.js';
-export { LOSSES } from './learned/frameworks/clips/losses.js';
 export type {
   Fitted,
   HeldOut,
@@ -13,8 +10,6 @@ export type {
   TrainingSource,
   Workshop,
 } from './learned/learner.js';
-export { featureTensor } from './learned/methods/dct-cnn/feature-tensor.js';
-export { Guide } from './learned/methods/dct-cnn/guide.js';
 export { clipsOf, COMPARED_REACH, HotspotFinder } from './learned/model/known-hotspots.js';
 export { loadModel, modelAsFile } from './learned/model/model-file.js';
 export { modelAsOnnx } from './learned/model/model-onnx.js';
@@ -36,4 +31,12 @@ export { addPatterns, loadPatterns, type Addition, type PatternLibrary } from '.
 export { infoOf, libraryLines, patternsNamed, wordAddition } from './patterns/listing.js';
 export type { Pattern } from './patterns/pattern.js';
 export { patternsAsPng, patternsAsSvg } from './patterns/sheet.js';
-export { DEFAULT_DETECTOR, detectorNamed, isSimulated, learnerNamed, listDetectors } from './registry.js';
+export {
+  DEFAULT_DETECTOR,
+  detectorNamed,
+  isSimulated,
+  learnerNamed,
+  listDetectors,
+  LOSSES,
+  QUERY_STRATEGY,
+} from './registry.js';

@@ -5,6 +5,7 @@ import { bilinear } from './learned/methods/bilinear/bilinear.js';
 import { boundaryResnet } from './learned/methods/boundary-resnet/boundary-resnet.js';
 import { criticalAnn } from './learned/methods/critical-ann/critical-ann.js';
 import { dctCnn } from './learned/methods/dct-cnn/dct-cnn.js';
+import { dctQueryStrategy } from './learned/methods/dct-cnn/site-selector.js';
 import { dense } from './learned/methods/dense/dense.js';
 import { dualGraph } from './learned/methods/dual-graph/dual-graph.js';
 import { fragmentCascade } from './learned/methods/fragment-cascade/fragment-cascade.js';
@@ -15,6 +16,7 @@ import { oneStage } from './learned/methods/one-stage/one-stage.js';
 import { pcaSvm } from './learned/methods/pca-svm/pca-svm.js';
 import { regionProposal } from './learned/methods/region-proposal/region-proposal.js';
 import { topoSvm } from './learned/methods/topo-svm/topo-svm.js';
+import type { QueryStrategy } from './learned/query-strategy.js';
 import { patterns } from './patterns/patterns.js';
 import { physics } from './physics/physics.js';
 import { rules } from './rules/rules.js';
@@ -50,6 +52,12 @@ export function listDetectors(): DetectorInfo[] {
 }
 
 export const DEFAULT_DETECTOR = physics.name;
+
+/** Active learning chooses its sites this way, whichever detector is then trained on their labels. */
+export const QUERY_STRATEGY: QueryStrategy = dctQueryStrategy;
+
+/** The values of `--loss`. */
+export const LOSSES = [...new Set(DETECTORS.flatMap(({ learner }) => learner?.losses ?? []))];
 
 /** A report may name a detector of a later release, which is then taken not to simulate. */
 export const isSimulated = ({ detector }: { readonly detector: string }): boolean =>

@@ -16,6 +16,7 @@ export { diverseBatch } from './diverse-batch.js';
 export { eigenmap } from './eigenmaps.js';
 export { framesOf, mirrorsOf, pointOf, type Frame } from './features/anchors.js';
 export { candidateAt, candidatesIn, STATION_REACH, type Candidate } from './features/candidates.js';
+export { CLIP_PITCHES, cutOut } from './features/clip.js';
 export { Compass } from './features/compass.js';
 export { DensityGrid, type GridShape } from './features/density-grid.js';
 export { diffraction, DIFFRACTION_SIDE, featurePoints } from './features/feature-points.js';

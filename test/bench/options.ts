@@ -1,6 +1,6 @@
 // The table of training options in docs/results.md. Needs the data. An argument keeps only the rows that contain it.
 import { join } from 'node:path';
-import { LOSSES } from '../../engine/detectors/learned/frameworks/clips/losses.js';
+import { LOSSES } from '../../engine/detectors/registry.js';
 import { batch, labelledCase, score, trainOn } from '../support/benchmarks.js';
 import { hiddenHotspots } from './hiding.js';
 

@@ -2,9 +2,9 @@
 import { InputError } from '../../base/io/input-error.js';
 import { Random } from '../../base/random.js';
 import type { Site } from '../../base/units.js';
-import { CLIP_PITCHES, featureTensor, Guide, type Image, type Model } from '../../detectors/index.js';
+import { QUERY_STRATEGY, type Model } from '../../detectors/index.js';
 import type { Process } from '../../litho/index.js';
-import { chooseBackend, loadTensorFlow } from '../../ml/index.js';
+import { chooseBackend, CLIP_PITCHES, loadTensorFlow } from '../../ml/index.js';
 import { counted } from '../../report/index.js';
 import { checkTrainOptions, type TrainOptions } from '../train/options.js';
 import { openLabelled, train, type LabelledLayout, type Opened } from '../train/train.js';
@@ -58,19 +58,17 @@ async function gather(opened: Opened, ledger: Ledger, oracle: Oracle, options: A
   const all =
     options.pool ?? (await featureSites(opened, Math.min(MAX_IN_POOL, POOL_PER_LABEL * budget), random, options));
   const pool = random.shuffled(openSites(opened, all)).slice(0, MAX_IN_POOL);
-  const images = new Map<string, Image>();
-  const imageAt = (site: Site): Image => {
-    const image = images.get(siteKey(site)) ?? featureTensor(...clipAt(opened, site, CLIP_PITCHES * opened.pitchNm));
-    images.set(siteKey(site), image);
-    return image;
+  const described = new Map<string, Float32Array>();
+  const featuresAt = (site: Site): Float32Array => {
+    const features =
+      described.get(siteKey(site)) ?? QUERY_STRATEGY.featuresOf(...clipAt(opened, site, CLIP_PITCHES * opened.pitchNm));
+    described.set(siteKey(site), features);
+    return features;
   };
-  for await (const site of watched(pool, 'Describing the sites', options)) imageAt(site);
+  for await (const site of watched(pool, 'Describing the sites', options)) featuresAt(site);
 
-  const guide = new Guide(
-    await loadTensorFlow((await chooseBackend(options.backend)).name),
-    random,
-    Math.min(1, effort),
-  );
+  const tf = await loadTensorFlow((await chooseBackend(options.backend)).name);
+  const selector = QUERY_STRATEGY.open(tf, random, Math.min(1, effort));
   const setAside = new Set<Site>();
   while (verdicts.size < budget) {
     const open = pool.filter((site) => !verdicts.has(siteKey(site)));
@@ -80,10 +78,10 @@ async function gather(opened: Opened, ledger: Ledger, oracle: Oracle, options: A
     const offered = open.filter((site) => !setAside.has(site));
     const known = [...opened.labels.slice(0, MAX_IN_POOL), ...verdicts.values()];
     const [hotspots, clean] = [true, false].map((is) =>
-      known.filter(({ isHotspot }) => isHotspot === is).map((site) => ({ image: imageAt(site) })),
+      known.filter(({ isHotspot }) => isHotspot === is).map(featuresAt),
     );
-    guide.learn({ hotspots, clean });
-    const query = guide.query(offered.map(imageAt), Math.min(batch, budget - verdicts.size));
+    selector.learn(hotspots, clean);
+    const query = selector.query(offered.map(featuresAt), Math.min(batch, budget - verdicts.size));
     for (const row of query.setAside) setAside.add(offered[row]);
     const asked = query.chosen.map((row) => offered[row]);
     await oracle.ask(asked, signal);

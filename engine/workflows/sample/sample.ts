@@ -6,9 +6,17 @@ import { pairwise } from '../../base/kernels/pairwise.js';
 import { pickRows, rowCount, rowsOf, squaredLengths, type Rows } from '../../base/kernels/rows.js';
 import { Random } from '../../base/random.js';
 import type { Site } from '../../base/units.js';
-import { CLIP_PITCHES, type Model } from '../../detectors/index.js';
+import type { Model } from '../../detectors/index.js';
 import type { Drawing } from '../../layout/index.js';
-import { bayesianClusters, diffraction, DIFFRACTION_SIDE, diverseBatch, eigenmap, tilingOf } from '../../ml/index.js';
+import {
+  bayesianClusters,
+  CLIP_PITCHES,
+  diffraction,
+  DIFFRACTION_SIDE,
+  diverseBatch,
+  eigenmap,
+  tilingOf,
+} from '../../ml/index.js';
 import { scan } from '../../scan/index.js';
 import type { TrainOptions } from '../train/options.js';
 import { openLabelled, type LabelledLayout, type Opened } from '../train/train.js';

@@ -4,7 +4,7 @@ import type { Box, Point } from '../../../../base/geometry/box.js';
 import type { Polygons } from '../../../../base/geometry/polygons.js';
 import type { Rows } from '../../../../base/kernels/rows.js';
 import type { Random } from '../../../../base/random.js';
-import type { Samples } from '../../../../ml/index.js';
+import { CLIP_PITCHES, type Samples } from '../../../../ml/index.js';
 import type { Spot } from '../../../../report/index.js';
 import type { WindowFrame } from '../../learned.js';
 
@@ -71,5 +71,5 @@ export interface Method<Place extends Point = Point, Learnt = unknown, Options =
 /** The margin of a place that no part of a model speaks for. It scores 0. */
 export const NO_MARGIN = -10;
 
-/** In pitches: half of the papers' 1,200 nm clip, at the 90 nm pitch of their layouts. */
-export const CLIP_REACH = 600 / 90;
+/** From a clip's middle to its sides, in pitches. */
+export const CLIP_REACH = CLIP_PITCHES / 2;

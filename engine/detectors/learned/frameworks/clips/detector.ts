@@ -6,7 +6,7 @@ import type { Detector } from '../../../detector.js';
 import { inOneStep, learnedPlan, learnedSetup, learnedSpot, modelCheck, type LearnedSetup } from '../../learned.js';
 import type { ClipClassifier } from './classifier.js';
 import { centredOnly, fitClips } from './fit.js';
-import { LOSSES } from './losses.js';
+import { CLIP_LOSSES } from './losses.js';
 import { clipsAsOnnx, networkOf, scoreClips } from './trained.js';
 
 const settingsSchema = z.strictObject({
@@ -29,7 +29,7 @@ export function clipDetector(classifier: ClipClassifier): Detector<Setup> {
     summary,
     learner: {
       methods: methods.length > 1 ? methods : undefined,
-      losses: LOSSES,
+      losses: CLIP_LOSSES,
       ...inOneStep((set, tools) => fitClips(classifier, set, tools)),
       faultIn: modelCheck(settingsSchema, (weights) => misfitOf(shapes, weights)),
       asOnnx: ({ weights }) => clipsAsOnnx(classifier, weights),

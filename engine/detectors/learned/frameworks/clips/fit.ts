@@ -1,11 +1,10 @@
 // From labels to the model of a classifier of clips: a clip around each label, and a quarter of them held out.
 import { mergeWithin } from '../../../../base/geometry/booleans.js';
 import { boxAround, boxMiddle, growBox, moveBox, type Box } from '../../../../base/geometry/box.js';
-import type { Polygons } from '../../../../base/geometry/polygons.js';
 import { InputError } from '../../../../base/io/input-error.js';
 import { Random } from '../../../../base/random.js';
-import { tileBox, type MaskView } from '../../../../layout/index.js';
-import { dealFolds } from '../../../../ml/index.js';
+import { tileBox } from '../../../../layout/index.js';
+import { CLIP_PITCHES, cutOut, dealFolds } from '../../../../ml/index.js';
 import { GroundTruth, UNLABELLED } from '../../ground-truth.js';
 import type { Fitted, StepTools, TrainingSet } from '../../learner.js';
 import { openNetwork, type ClipClassifier } from './classifier.js';
@@ -14,9 +13,6 @@ import { edited, legalEdits } from './legal-edits.js';
 
 export const centredOnly = (name: string): string =>
   `This ${name} model knows only clips centred on their labels, and a scan with it may miss most hotspots. Use --sites, or train it with no clean labels.`;
-
-/** The papers' 1,200 nm clip at the 90 nm pitch of their layouts. It is used where the labels' boxes are smaller. */
-export const CLIP_PITCHES = 1200 / 90;
 const FOLDS = 4;
 /** These bound the memory: a clip takes up to 18 kB. */
 const MOST = { ofEachLabel: 10_000, unlabelled: 4000, shifts: 32 };
@@ -33,14 +29,6 @@ interface Cutting {
   readonly clipNm: number;
   readonly random: Random;
   sampleAt(truth: GroundTruth, clip: Box): Sample;
-}
-
-/** The outlines around a clip, and the clip in their coordinates. */
-export function cutOut(view: MaskView, clip: Box): [Polygons, Box] {
-  const left = Math.floor(clip.left) - 1;
-  const bottom = Math.floor(clip.bottom) - 1;
-  const outlines = view.outlinesIn({ left, bottom, right: Math.ceil(clip.right) + 1, top: Math.ceil(clip.top) + 1 });
-  return [outlines, moveBox(clip, -left, -bottom)];
 }
 
 function sampler({ encode }: ClipClassifier, { curvature, pitchNm }: TrainingSet): Cutting['sampleAt'] {

@@ -14,7 +14,7 @@ export const PAIRWISE: Readonly<Record<string, (tf: Tf, lead: Tensor) => Tensor>
   'auc-cubic-2': (tf, lead) => tf.relu(cube(tf, tf.sub(1, lead))),
 };
 export const TRIPLET = 'triplet';
-export const LOSSES = [...Object.keys(PAIRWISE), TRIPLET];
+export const CLIP_LOSSES = [...Object.keys(PAIRWISE), TRIPLET];
 
 const TRIPLET_MARGIN = 0.2;
 

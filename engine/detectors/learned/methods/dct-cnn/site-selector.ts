@@ -2,23 +2,18 @@
 import { rowsOf } from '../../../../base/kernels/rows.js';
 import type { Random } from '../../../../base/random.js';
 import { descend, diverseBatch, tensorsOf, type Tf, type Weights } from '../../../../ml/index.js';
-import { verdictsOn, type Image } from '../../frameworks/clips/classifier.js';
-import { batchLoss, type Clips } from '../../frameworks/clips/learning.js';
+import { verdictsOn } from '../../frameworks/clips/classifier.js';
+import { batchLoss } from '../../frameworks/clips/learning.js';
+import type { Query, QueryStrategy, SiteSelector } from '../../query-strategy.js';
 import { biasedLoss } from './biased-learning.js';
 import { dctClassifier as classifier } from './dct-cnn.js';
-import { COEFFICIENTS } from './feature-tensor.js';
+import { COEFFICIENTS, featureTensor } from './feature-tensor.js';
 
 const [FIRST_STEPS, LATER_STEPS, MAX_BIAS] = [300, 100, 0.3];
 /** The paper's n / k. */
 const SHORT_LIST = 1.5;
 
-interface Query {
-  readonly chosen: readonly number[];
-  /** The others that were looked at. They are too like the chosen ones to be worth a label. */
-  readonly setAside: readonly number[];
-}
-
-export class Guide {
+class DctSiteSelector implements SiteSelector {
   private weights?: Weights;
 
   constructor(
@@ -27,10 +22,10 @@ export class Guide {
     private readonly effort: number,
   ) {}
 
-  /** Goes on from what it has learned. It needs both classes. */
-  learn(train: Clips): void {
-    if (train.hotspots.length === 0 || train.clean.length === 0) return;
+  learn(hotspots: readonly Float32Array[], clean: readonly Float32Array[]): void {
+    if (hotspots.length === 0 || clean.length === 0) return;
     const { tf, random } = this;
+    const train = { hotspots: hotspots.map((image) => ({ image })), clean: clean.map((image) => ({ image })) };
     const lesson = { tf, classifier, train, random };
     this.weights = descend(tf, this.weights ?? classifier.initialWeights(random), {
       shapes: classifier.shapes,
@@ -41,7 +36,7 @@ export class Guide {
   }
 
   /** Of the sites that it is least sure of, those that its dense layer sees as most unlike. Before it has learned, of all. */
-  query(images: readonly Image[], count: number): Query {
+  query(images: readonly Float32Array[], count: number): Query {
     const { tf, weights } = this;
     if (!weights) {
       const secondChannels = images.map((image) => image.filter((_, at) => at % COEFFICIENTS === 1));
@@ -63,3 +58,8 @@ export class Guide {
     return { chosen, setAside: doubtful.filter((row) => !chosen.includes(row)) };
   }
 }
+
+export const dctQueryStrategy: QueryStrategy = {
+  featuresOf: featureTensor,
+  open: (tf, random, effort) => new DctSiteSelector(tf, random, effort),
+};
