@@ -77,9 +77,11 @@ export class GroundTruth {
     return this.set.isRestClean ? tiles : tiles.filter((tile) => this.holdsCleanLabel(tileBox(tile, sideDbu)));
   }
 
-  /** As a scan counts the area that it checked. */
-  areaUm2Of(box: Box): number {
-    const inside = overlap(box, this.source.region);
-    return inside ? (boxArea(inside) * this.dbuNm ** 2) / 1e6 : 0;
+  /** The area of the boxes within the region, counted as a scan counts the area that it checked. */
+  areaUm2Of(boxes: readonly Box[]): number {
+    return boxes.reduce((sum, box) => {
+      const inside = overlap(box, this.source.region);
+      return sum + (inside ? (boxArea(inside) * this.dbuNm ** 2) / 1e6 : 0);
+    }, 0);
   }
 }

@@ -64,11 +64,6 @@ export function modelCheck<Settings>(
   };
 }
 
-/** Places that one label would cover are one thing to review. For point labels this is two pitches. */
-export function markerSpacingNm({ pitchNm, coreNm, errorNm }: TrainingSet): number {
-  return Math.min(12 * pitchNm, coreNm - errorNm - 2 * pitchNm);
-}
-
 /** The labels of one class, shuffled, with one of each pattern first, so that the last ones teach least. */
 export function distinctFirst<Label extends Example>(
   labels: readonly Label[],

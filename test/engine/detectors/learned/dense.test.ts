@@ -1,9 +1,9 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Random } from '../../../../engine/base/random.js';
+import { splitsOf } from '../../../../engine/detectors/learned/methods/dense/cross-validation.js';
 import { pasteMiddle } from '../../../../engine/detectors/learned/methods/dense/cut-and-paste.js';
 import { lossSlopes } from '../../../../engine/detectors/learned/methods/dense/fit-network.js';
-import { splitsOf } from '../../../../engine/detectors/learned/methods/dense/held-out.js';
 
 const softplus = (value: number) => Math.log(1 + Math.exp(value));
 const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);

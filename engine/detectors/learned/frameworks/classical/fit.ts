@@ -4,7 +4,8 @@ import { InputError } from '../../../../base/io/input-error.js';
 import { Random } from '../../../../base/random.js';
 import { dealFolds } from '../../../../ml/index.js';
 import { groupOfArea, nothingClean } from '../../ground-truth.js';
-import { distinctFirst, markerSpacingNm } from '../../learned.js';
+import { heldOutOf, markerSpacingNm } from '../../held-out.js';
+import { distinctFirst } from '../../learned.js';
 import type { Example, Fitted, HeldOut, TrainingSet, Workshop } from '../../learner.js';
 import { lessonOf, pinpointed, rowsWithout, type Taught } from './lessons.js';
 import type { Lesson, Method } from './method.js';
@@ -138,12 +139,7 @@ class Training {
       keyOf,
     );
     const scoreOf = (label: Label): number => highestScore(byLabel.get(keyOf(label)) ?? []);
-    return {
-      hotspots: hotspots.map(scoreOf),
-      clean: clean.map(scoreOf),
-      alarms: found.flatMap(({ alarms }) => alarms),
-      areaUm2: found.reduce((sum, { areaUm2 }) => sum + areaUm2, 0),
-    };
+    return heldOutOf(set, { hotspots: hotspots.map(scoreOf), clean: clean.map(scoreOf) }, found);
   }
 }
 
@@ -193,7 +189,7 @@ export async function fitClassical(
   return {
     ...stored({ method: set.method, spacing_nm: markerSpacingNm(set), centred, scan, sites }),
     heldOut: await training.scanned(labels, learnts.slice(0, FOLDS), foldOf),
-    atSites: centred ? { hotspots: siteScores(true), clean: siteScores(false), alarms: [], areaUm2: 0 } : undefined,
+    atSites: centred ? heldOutOf(set, { hotspots: siteScores(true), clean: siteScores(false) }) : undefined,
     threshold: 'balanced',
     leastRecall: method.leastRecall,
     notes: [

@@ -1,9 +1,8 @@
 // The steps of a training that look at the layouts.
 import type { Point } from '../../../../base/geometry/box.js';
-import { groupAroundPeaks } from '../../../../base/geometry/linking.js';
 import { Random } from '../../../../base/random.js';
 import { groupOfArea } from '../../ground-truth.js';
-import { markerSpacingNm } from '../../learned.js';
+import { falseAlarmScores, joinScans, markerSpacingNm, type CleanScan } from '../../held-out.js';
 import type { StepTools, TrainingSet } from '../../learner.js';
 import { nearestFirst } from './eyes.js';
 import type { Method } from './method.js';
@@ -83,11 +82,9 @@ export function searchClean(method: Method, search: Search, tools: StepTools): C
   return found;
 }
 
-export interface Examination {
+export interface Examination extends CleanScan {
   /** The highest score at each label. One that lies in several windows comes several times. */
   readonly labels: readonly (LabelRef & { readonly score: number })[];
-  readonly alarms: readonly number[];
-  readonly areaUm2: number;
 }
 
 /** Scans with weights that were fitted without the trip's places. */
@@ -95,8 +92,7 @@ export function examine(method: Method, trip: Trip & { readonly learnt: unknown 
   const { set, learnt } = trip;
   const score = scorer(method, learnt, set.method);
   const labels: Examination['labels'][number][] = [];
-  const alarms: number[] = [];
-  let areaUm2 = 0;
+  const scans: CleanScan[] = [];
   for (const stop of stopsOf(method, trip, tools)) {
     const { source, view } = stop;
     for (const example of stop.examples) {
@@ -105,9 +101,8 @@ export function examine(method: Method, trip: Trip & { readonly learnt: unknown 
     }
     if (stop.examples.length > 0) continue;
     const spacing = markerSpacingNm(set) / stop.dbuNm;
-    const peaks = groupAroundPeaks(thinned(score(view, view.candidates(stop.core)), spacing), spacing);
-    for (const [peak] of peaks) if (stop.isClean(peak)) alarms.push(peak.score);
-    areaUm2 += stop.areaUm2;
+    const spots = thinned(score(view, view.candidates(stop.core)), spacing);
+    scans.push({ alarms: falseAlarmScores(spots, spacing, stop.isClean), areaUm2: stop.areaUm2 });
   }
-  return { labels, alarms, areaUm2 };
+  return { labels, ...joinScans(scans) };
 }

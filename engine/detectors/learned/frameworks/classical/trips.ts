@@ -138,7 +138,7 @@ export function* stopsOf(method: Method, { set, visits }: Trip, tools: StepTools
         view: eye.look(truth.view.outlinesIn(window)),
         core,
         dbuNm: truth.dbuNm,
-        areaUm2: truth.areaUm2Of(answered),
+        areaUm2: truth.areaUm2Of([answered]),
         partOf: (box) => overlap(local(box), core),
         middleOf: (example) => boxMiddle(local(labelBox(set, { source, example }))),
         isClean: ({ x, y }) => truth.cleanAt(boxAround({ x: x + window.left, y: y + window.bottom }, 0)) !== undefined,

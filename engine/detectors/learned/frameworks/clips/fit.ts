@@ -10,6 +10,7 @@ import type { Fitted, StepTools, TrainingSet } from '../../learner.js';
 import { openNetwork, type ClipClassifier } from './classifier.js';
 import { fitNetwork, thresholdFixedBy, type Clips, type Sample } from './learning.js';
 import { edited, legalEdits } from './legal-edits.js';
+import { heldOutOf } from '../../held-out.js';
 
 export const centredOnly = (name: string): string =>
   `This ${name} model knows only clips centred on their labels, and a scan with it may miss most hotspots. Use --sites, or train it with no clean labels.`;
@@ -113,8 +114,11 @@ export async function fitClips(classifier: ClipClassifier, set: TrainingSet, too
   const network = openNetwork(tf, classifier, weights);
   const scoresOf = (samples: readonly Sample[]): number[] => [...network(samples.map(({ image }) => image))];
   const unseen = isOffCentre ? rest.heldOut : [...rest.shown, ...rest.heldOut];
-  const atLabels = { hotspots: scoresOf(hotspots.heldOut), clean: scoresOf(clean.heldOut), alarms: [], areaUm2: 0 };
-  const heldOut = { ...atLabels, alarms: scoresOf(unseen), areaUm2: unseen.length * (clipNm / 2000) ** 2 };
+  const atLabels = heldOutOf(set, { hotspots: scoresOf(hotspots.heldOut), clean: scoresOf(clean.heldOut) });
+  // A scan steps by half a clip, so each random clip stands for one marker in a quarter of its area.
+  const heldOut = heldOutOf(set, atLabels, [
+    { alarms: scoresOf(unseen), areaUm2: unseen.length * (clipNm / 2000) ** 2 },
+  ]);
   network.dispose();
   const threshold = thresholdFixedBy(classifier, loss);
   return {

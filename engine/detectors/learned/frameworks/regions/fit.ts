@@ -2,13 +2,13 @@
 import { Random } from '../../../../base/random.js';
 import { descend, randomWeights, tensorsOf, type Weights } from '../../../../ml/index.js';
 import { nothingClean } from '../../ground-truth.js';
-import { markerSpacingNm } from '../../learned.js';
+import { markerSpacingNm } from '../../held-out.js';
 import type { Fitted, StepTools, TrainingSet } from '../../learner.js';
-import { heldOutScores } from './held-out.js';
 import { Layers } from './layers.js';
 import type { RegionNetwork } from './network.js';
 import { Scenes } from './scenes.js';
 import { cellNmFor, groupsToHoldOut, Terrain } from './terrain.js';
+import { heldOutScores } from './validation.js';
 
 const STEPS = { perHotspot: 10, least: 500 };
 /** The first round holds labels out, and is scored on them. The second goes on from it, with all. */

@@ -4,13 +4,14 @@ import { InputError } from '../../../../base/io/input-error.js';
 import { Random } from '../../../../base/random.js';
 import { pixelDistances } from '../../../../ml/index.js';
 import { nothingClean } from '../../ground-truth.js';
-import { distinctFirst, markerSpacingNm } from '../../learned.js';
+import { markerSpacingNm } from '../../held-out.js';
+import { distinctFirst } from '../../learned.js';
 import type { Fitted, TrainingSet, Workshop } from '../../learner.js';
 import { gatherBags, type BagTask } from './bags.js';
 import { scoreOfEvidence } from './committee.js';
+import { examinedMeans, heldOutScores, splitsOf } from './cross-validation.js';
 import { eyeFor, lensOf, type Eye, type Settings } from './design.js';
 import { fitMember, fitScout } from './fit-member.js';
-import { examinedMeans, heldOutOf, splitsOf } from './held-out.js';
 import { poolOf } from './pool.js';
 import { scout, SCOUT_UNITS } from './scouting.js';
 import { planSurvey, surveyClean } from './survey.js';
@@ -91,5 +92,5 @@ export async function fitDense(set: TrainingSet, workshop: Workshop): Promise<Fi
     ...(hard.every(({ isWhole }) => isWhole) ? [] : ['The clean area is large, so a random part of it was used.']),
   ];
   const scores = examinedMeans(pool, tasks, evidence).map(scoreOfEvidence);
-  return { settings, weights, heldOut: heldOutOf(set, pool, hard, scores, spacing_nm), notes };
+  return { settings, weights, heldOut: heldOutScores(set, pool, hard, scores, spacing_nm), notes };
 }

@@ -2,9 +2,9 @@
 import type { Point } from '../../../../base/geometry/box.js';
 import type { TrainingSet, Workshop } from '../../learner.js';
 import { suspectsOf, type Bag, type Suspects } from './bags.js';
+import { bagScores, confusion, examinedMeans, splitsOf } from './cross-validation.js';
 import { fitScout } from './fit-member.js';
 import type { Lesson } from './fit-network.js';
-import { bagScores, confusion, examinedMeans, splitsOf } from './held-out.js';
 import type { Pool } from './pool.js';
 import { upTo } from './views.js';
 

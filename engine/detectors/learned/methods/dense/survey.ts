@@ -53,7 +53,7 @@ export async function surveyClean(task: SurveyTask, tools: StepTools): Promise<S
   const numbers = new Map<number, number>();
   const sightings: Sighting[] = [];
   const hasRoom = (): boolean => sightings.length < task.mostSeen;
-  let [areaUm2, visited] = [0, 0];
+  let visited = 0;
 
   for (; visited < tiles.length && hasRoom(); visited++) {
     const { window, outlines, anchors } = surveyWindow(truth.view, tiles[visited], grid);
@@ -70,7 +70,6 @@ export async function surveyClean(task: SurveyTask, tools: StepTools): Promise<S
         sightings.push({ x: place.x * dbuNm, y: place.y * dbuNm, view, example });
       }
     }
-    areaUm2 += truth.areaUm2Of(tileBox(tiles[visited], grid.coreDbu));
     tools.progress((0.7 * visited) / tiles.length);
   }
 
@@ -98,7 +97,7 @@ export async function surveyClean(task: SurveyTask, tools: StepTools): Promise<S
       const view = renumbered.get(sighting.view);
       return view === undefined ? [] : [{ ...sighting, view }];
     }),
-    areaUm2,
+    areaUm2: truth.areaUm2Of(tiles.slice(0, visited).map((tile) => tileBox(tile, grid.coreDbu))),
     isWhole: visited === tiles.length && hasRoom(),
   };
 }

@@ -1,12 +1,12 @@
 // Chooses the dual graph's limits from labels: of a grid of candidates, the one that ranks the hotspots highest.
 import { batchesOf } from '../../../../base/collections.js';
 import { BoxIndex } from '../../../../base/geometry/box-index.js';
-import { boxAround, growBox, type Box } from '../../../../base/geometry/box.js';
-import { groupAroundPeaks } from '../../../../base/geometry/linking.js';
+import { boxAround, type Box } from '../../../../base/geometry/box.js';
 import { Random } from '../../../../base/random.js';
-import { tileBox, type Tile } from '../../../../layout/index.js';
+import { tileBox, tileKey, windowOf, type Tile } from '../../../../layout/index.js';
 import { dealFolds } from '../../../../ml/index.js';
 import { GroundTruth, UNLABELLED, zoneOf } from '../../ground-truth.js';
+import { falseAlarmScores, heldOutOf } from '../../held-out.js';
 import type { Fitted, StepTools, TrainingSet, Workshop } from '../../learner.js';
 import { DEFAULTS, frameOf, SPACING, WindowGraph, type Settings } from './judge.js';
 
@@ -44,19 +44,18 @@ interface Scores {
 export function tryCandidates({ set, source, zones, tiles }: Task, tools: StepTools): Scores[] {
   const truth = new GroundTruth(set.sources[source], set);
   const pitchDbu = set.pitchNm / truth.dbuNm;
-  const { coreDbu, haloDbu } = frameOf(pitchDbu);
+  const size = frameOf(pitchDbu);
   const index = new BoxIndex(zones.map(([, zone]) => zone));
   const results = CANDIDATES.map((): Scores => ({ examples: new Map(), alarms: [] }));
   tiles.forEach((tile, done) => {
     tools.progress(done / tiles.length);
-    const window = growBox(tileBox(tile, coreDbu), haloDbu);
+    const window = windowOf(tile, size);
     const graph = new WindowGraph(truth.view.outlinesIn(window), pitchDbu);
     CANDIDATES.forEach((settings, i) => {
       const { examples, alarms } = results[i];
       const spots = graph
         .spots(settings)
         .filter((spot) => graph.isDenseAt(spot, settings))
-        .sort((a, b) => b.score - a.score)
         .map(({ x, y, score }) => {
           const place = boxAround({ x: x + window.left, y: y + window.bottom }, 0);
           const clean = tile.isSample ? truth.cleanAt(place) : undefined;
@@ -64,7 +63,7 @@ export function tryCandidates({ set, source, zones, tiles }: Task, tools: StepTo
           for (const one of inside) if (one !== UNLABELLED) examples.set(one, Math.max(score, examples.get(one) ?? 0));
           return { x, y, score, isClean: clean !== undefined };
         });
-      for (const [peak] of groupAroundPeaks(spots, SPACING * pitchDbu)) if (peak.isClean) alarms.push(peak.score);
+      alarms.push(...falseAlarmScores(spots, SPACING * pitchDbu, ({ isClean }) => isClean));
     });
   });
   return results;
@@ -84,17 +83,17 @@ function planTasks(set: TrainingSet): { tasks: Task[]; areaUm2: number } {
     const sample = random
       .shuffled(truth.tiles(coreDbu))
       .slice(0, Math.ceil((CLEAN_TILES * set.effort) / set.sources.length));
-    areaUm2 += sample.reduce((sum, tile) => sum + truth.areaUm2Of(tileBox(tile, coreDbu)), 0);
+    areaUm2 += truth.areaUm2Of(sample.map((tile) => tileBox(tile, coreDbu)));
     const all = [
       ...zones
         .flatMap(([, zone]) => truth.view.occupiedTiles(coreDbu, zone))
         .map((tile) => ({ ...tile, isSample: false })),
       ...sample.map((tile) => ({ ...tile, isSample: true })),
     ];
-    const tiles = [...new Map(all.map((tile) => [`${tile.column} ${tile.row}`, tile])).values()];
+    const tiles = [...new Map(all.map((tile) => [tileKey(tile), tile])).values()];
     return batchesOf(tiles, TILES_IN_TASK).map((batch) => ({ set, source, zones, tiles: batch }));
   });
-  return { tasks, areaUm2: set.isRestClean ? areaUm2 : 0 };
+  return { tasks, areaUm2 };
 }
 
 export async function fitDualGraph(set: TrainingSet, workshop: Workshop): Promise<Fitted> {
@@ -145,6 +144,6 @@ export async function fitDualGraph(set: TrainingSet, workshop: Workshop): Promis
   return {
     settings: CANDIDATES[best],
     weights: {},
-    heldOut: { hotspots: heldOut, clean, alarms: areaUm2 > 0 ? ranked : [], areaUm2 },
+    heldOut: heldOutOf(set, { hotspots: heldOut, clean }, areaUm2 > 0 ? [{ alarms: ranked, areaUm2 }] : []),
   };
 }

@@ -1,17 +1,8 @@
 // Scans what a network was not shown, through the windows that a real scan uses.
-import {
-  boxAround,
-  boxMiddle,
-  growBox,
-  holdsPoint,
-  moveBox,
-  type Box,
-  type Point,
-} from '../../../../base/geometry/box.js';
-import { groupAroundPeaks } from '../../../../base/geometry/linking.js';
+import { boxAround, boxMiddle, holdsPoint, moveBox, type Box, type Point } from '../../../../base/geometry/box.js';
 import type { Random } from '../../../../base/random.js';
-import { tileBox, type Tile } from '../../../../layout/index.js';
-import { markerSpacingNm } from '../../learned.js';
+import { tileBox, tileKey, windowOf, type Tile } from '../../../../layout/index.js';
+import { falseAlarmScores, heldOutOf, markerSpacingNm, type CleanScan } from '../../held-out.js';
 import type { Example, HeldOut, TrainingSet } from '../../learner.js';
 import { openFinder } from './finder.js';
 import type { Layers } from './layers.js';
@@ -40,8 +31,8 @@ class Survey {
 
   spotsOf(tile: Tile): Scored[] {
     const { frame, truth } = this.terrain;
-    const key = `${tile.column} ${tile.row}`;
-    const window = growBox(tileBox(tile, frame.coreDbu), frame.haloDbu);
+    const key = tileKey(tile);
+    const window = windowOf(tile, frame);
     const spots =
       this.known.get(key) ??
       this.find(truth.view.outlinesIn(window)).map(({ box, score }) => ({
@@ -62,13 +53,13 @@ class Survey {
 }
 
 /** The markers in the held-out blocks of some windows, and the area of those blocks. */
-function alarmsIn(survey: Survey, tiles: readonly Tile[], spacingNm: number): Pick<HeldOut, 'alarms' | 'areaUm2'> {
+function alarmsIn(survey: Survey, tiles: readonly Tile[], spacingNm: number): CleanScan {
   const { terrain } = survey;
   const { truth, frame } = terrain;
-  const bestFirst = tiles.flatMap((tile) => survey.spotsOf(tile)).sort((a, b) => b.score - a.score);
-  const alarms = groupAroundPeaks(bestFirst, spacingNm / truth.dbuNm).flatMap(([peak]) => {
+  const spots = tiles.flatMap((tile) => survey.spotsOf(tile));
+  const alarms = falseAlarmScores(spots, spacingNm / truth.dbuNm, (peak) => {
     const place = boxAround(peak, 0);
-    return truth.cleanAt(place) !== undefined && terrain.holdsOutArea(place) ? [peak.score] : [];
+    return truth.cleanAt(place) !== undefined && terrain.holdsOutArea(place);
   });
   const blocks = tiles.flatMap(({ column, row }) =>
     Array.from({ length: BLOCKS_PER_CORE ** 2 }, (_, i) => ({
@@ -76,10 +67,10 @@ function alarmsIn(survey: Survey, tiles: readonly Tile[], spacingNm: number): Pi
       row: row * BLOCKS_PER_CORE + Math.floor(i / BLOCKS_PER_CORE),
     })),
   );
-  const areaUm2 = blocks
+  const heldOutBlocks = blocks
     .map((block) => tileBox(block, frame.coreDbu / BLOCKS_PER_CORE))
-    .reduce((sum, block) => sum + (terrain.holdsOutArea(block) ? truth.areaUm2Of(block) : 0), 0);
-  return { alarms, areaUm2 };
+    .filter((block) => terrain.holdsOutArea(block));
+  return { alarms, areaUm2: truth.areaUm2Of(heldOutBlocks) };
 }
 
 export function heldOutScores(
@@ -105,10 +96,6 @@ export function heldOutScores(
     const { truth, frame } = survey.terrain;
     return alarmsIn(survey, some(truth.tiles(frame.coreDbu), MOST.windows / surveys.length), markerSpacingNm(set));
   });
-  return {
-    hotspots: scoresOf(({ isHotspot }) => isHotspot),
-    clean: scoresOf(({ isHotspot }) => !isHotspot),
-    alarms: scans.flatMap(({ alarms }) => alarms),
-    areaUm2: scans.reduce((sum, { areaUm2 }) => sum + areaUm2, 0),
-  };
+  const [hotspots, clean] = [true, false].map((is) => scoresOf(({ isHotspot }) => isHotspot === is));
+  return heldOutOf(set, { hotspots, clean }, scans);
 }

@@ -1,8 +1,8 @@
 // Cross-validation over a pool: who is shown what, and what the held-out scores say about a scan.
-import { groupAroundPeaks } from '../../../../base/geometry/linking.js';
 import { Random } from '../../../../base/random.js';
 import { dealFolds } from '../../../../ml/index.js';
 import { UNLABELLED } from '../../ground-truth.js';
+import { falseAlarmScores, heldOutOf, totalAreaUm2 } from '../../held-out.js';
 import type { HeldOut, TrainingSet } from '../../learner.js';
 import type { Suspects } from './bags.js';
 import type { Assignment } from './fit-member.js';
@@ -69,14 +69,14 @@ export function confusion(pool: Pool, scores: Float32Array): number {
 }
 
 /** The surveys are the pool's first. What they did not keep scored too low to matter. */
-export function heldOutOf(
+export function heldOutScores(
   set: TrainingSet,
   pool: Pool,
   surveys: readonly Survey[],
   scores: Float32Array,
   spacingNm: number,
 ): HeldOut {
-  const alarms: number[] = [];
+  const alarms: number[][] = [];
   const clean = set.sources.flatMap(({ examples }, source) => {
     const worst = examples.map(() => 0);
     const spots = surveys
@@ -85,16 +85,14 @@ export function heldOutOf(
         if (example !== UNLABELLED) worst[example] = Math.max(worst[example], scores[view]);
         return { x, y, score: scores[view], isClean: true };
       });
-    // In a scan, a hotspot's marker takes in the spots beside it.
     const hotspots = pool.bags
       .filter((bag) => bag.source === source)
       .flatMap(({ first, places }) =>
         places.map((place, i) => ({ ...place, score: scores[first + i], isClean: false })),
       );
-    const bestFirst = [...spots, ...hotspots].sort((a, b) => b.score - a.score);
-    for (const [peak] of groupAroundPeaks(bestFirst, spacingNm)) if (peak.isClean) alarms.push(peak.score);
+    alarms.push(falseAlarmScores([...spots, ...hotspots], spacingNm, ({ isClean }) => isClean));
     return worst.filter((_, i) => !examples[i].isHotspot);
   });
-  const areaUm2 = set.isRestClean ? surveys.reduce((sum, survey) => sum + survey.areaUm2, 0) : 0;
-  return { hotspots: bagScores(pool, scores), clean, alarms: set.isRestClean ? alarms : [], areaUm2 };
+  const scan = { alarms: alarms.flat(), areaUm2: totalAreaUm2(surveys) };
+  return heldOutOf(set, { hotspots: bagScores(pool, scores), clean }, [scan]);
 }
