@@ -1,5 +1,6 @@
 // The detectors behind their one interface, with the pattern libraries and the models that they use.
 export type { Detector, Inspector, LayerToCheck, Preparation } from './detector.js';
+export { hotspotZone } from './learned/ground-truth.js';
 export type {
   Fitted,
   HeldOut,
@@ -14,7 +15,7 @@ export { clipsOf, COMPARED_REACH, HotspotFinder } from './learned/model/known-ho
 export { loadModel, modelAsFile } from './learned/model/model-file.js';
 export { modelAsOnnx } from './learned/model/model-onnx.js';
 export { modelText } from './learned/model/model-text.js';
-export type { Model, Validation } from './learned/model/model.js';
+export { arePitchesAlike, type Model, type Validation } from './learned/model/model.js';
 export {
   balancedThreshold,
   checkRecall,
@@ -24,7 +25,6 @@ export {
   thresholdOf,
   type OperatingPoint,
 } from './learned/model/operating-point.js';
-export { arePitchesAlike } from './learned/model/pitch.js';
 export { capture } from './patterns/capture.js';
 export { ANY_LAYER } from './patterns/entry.js';
 export { addPatterns, loadPatterns, type Addition, type PatternLibrary } from './patterns/library.js';

@@ -4,7 +4,7 @@ import { listOfRows, rowCount, rowsOf, type Rows } from '../base/kernels/rows.js
 import type { Random } from '../base/random.js';
 import { InfiniteMixture, type MixturePrior } from './infinite-mixture.js';
 import { kMeans } from './k-means.js';
-import { whitened } from './whitening.js';
+import { whitened } from './pca.js';
 
 const CONCENTRATIONS = [0.1, 1, 10];
 /** The variance between clusters over that within one, as the prior expects it. */

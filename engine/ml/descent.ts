@@ -1,5 +1,5 @@
 // The training loop of the networks: Adam, with an eye on held-out samples.
-import type { Scalar } from '@tensorflow/tfjs-core';
+import type { AdamOptimizer, Scalar } from '@tensorflow/tfjs-core';
 import { mapValues, tensorsOf, type Shapes, type Weights, type WeightTensors } from './network-weights.js';
 import type { Tf } from './tensorflow.js';
 
@@ -28,8 +28,7 @@ export function descend(tf: Tf, start: Weights, descent: Descent): Descended {
   try {
     for (let step = 1; step <= steps; step++) {
       const share = (step - 1) / steps;
-      // TensorFlow.js gives Adam no setter, but reads this field at every step.
-      Object.assign(adam, { learningRate: descent.rateAt(share) });
+      setLearningRate(adam, descent.rateAt(share));
       adam.minimize(() => descent.loss(variables, share), false, Object.values(variables));
       if (step === steps || (validation && step % validation.everySteps === 0)) {
         const error = validation?.errorOf(variables) ?? 0;
@@ -45,3 +44,14 @@ export function descend(tf: Tf, start: Weights, descent: Descent): Descended {
     tf.dispose(variables);
   }
 }
+
+export function setLearningRate(adam: AdamOptimizer, learningRate: number): void {
+  // TensorFlow.js gives Adam no setter, but reads this field at every step.
+  Object.assign(adam, { learningRate });
+}
+
+const WARM_UP = 0.05;
+
+/** A linear warm-up to about `peak`, then a linear decay to 0. `share` is the share of the steps that are done. */
+export const warmUpThenDecay = (peak: number, share: number): number =>
+  peak * Math.min(1, share / WARM_UP + WARM_UP) * (1 - share);

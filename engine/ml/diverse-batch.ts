@@ -1,6 +1,7 @@
 // Chooses k rows that are unlike one another: minimises mᵀDm with Dᵢⱼ = xᵢ·xⱼ on unit rows, 0 ≤ mᵢ ≤ 1 and Σm = k.
 import { pairwise } from '../base/kernels/pairwise.js';
 import { dot, listOfRows, rowCount, rowsOf, transposed, type Rows } from '../base/kernels/rows.js';
+import { rowKey } from './feature-rows.js';
 
 const [STEPS, BISECTIONS] = [300, 30];
 
@@ -51,7 +52,7 @@ export function diverseBatch(rows: Rows, count: number): number[] {
   const choice = relaxedChoice(rows, count);
   const seen = new Set<string>();
   listOfRows(rows).forEach((row, i) => {
-    const key = Buffer.from(row.buffer, row.byteOffset, row.byteLength).toString('latin1');
+    const key = rowKey(row);
     if (seen.has(key)) choice[i]--;
     seen.add(key);
   });

@@ -12,9 +12,10 @@ import {
   type Rows,
 } from '../base/kernels/rows.js';
 import { Random } from '../base/random.js';
+import { rowKey } from './feature-rows.js';
 import { smoothestModes, type Graph } from './graph-spectrum.js';
 import { kliepDivergence } from './kliep.js';
-import { whitened } from './whitening.js';
+import { whitened } from './pca.js';
 
 const MAX_DIMENSIONS = 9;
 const NEIGHBOUR_COUNTS = [5, 10, 20, 40];
@@ -25,7 +26,7 @@ function distinctRows(rows: Rows): { distinct: Rows; places: number[] } {
   const placeOf = new Map<string, number>();
   const kept: Float32Array[] = [];
   const places = list.map((row) => {
-    const key = Buffer.from(row.buffer, row.byteOffset, row.byteLength).toString('latin1');
+    const key = rowKey(row);
     const place = placeOf.get(key) ?? kept.push(row) - 1;
     placeOf.set(key, place);
     return place;

@@ -8,7 +8,7 @@ import type { Random } from '../base/random.js';
  */
 export type Forest = Float32Array;
 
-export interface Samples {
+export interface ForestSamples {
   readonly positive: readonly Uint8Array[];
   readonly negative: readonly Uint8Array[];
 }
@@ -16,7 +16,12 @@ export interface Samples {
 export const LEAF = -1;
 
 /** Each node tries `tries` random cuts, and keeps the one that leaves the least Gini impurity. */
-export function growForest({ positive, negative }: Samples, trees: number, tries: number, random: Random): Forest {
+export function growForest(
+  { positive, negative }: ForestSamples,
+  trees: number,
+  tries: number,
+  random: Random,
+): Forest {
   const count = positive.length + negative.length;
   const features = positive[0].length;
   // By feature, since a node reads one feature of many samples.

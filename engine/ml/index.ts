@@ -11,16 +11,17 @@ export {
   type ScanBackendName,
 } from './backend.js';
 export { bayesianClusters } from './bayesian-clustering.js';
-export { descend, type Descended } from './descent.js';
+export { descend, setLearningRate, warmUpThenDecay, type Descended } from './descent.js';
 export { diverseBatch } from './diverse-batch.js';
 export { eigenmap } from './eigenmaps.js';
+export { balancingWeights, byClass, floatsSchema, pickSamples, rowsSchema, type Samples } from './feature-rows.js';
 export { framesOf, mirrorsOf, pointOf, type Frame } from './features/anchors.js';
 export { candidateAt, candidatesIn, STATION_REACH, type Candidate } from './features/candidates.js';
 export { CLIP_PITCHES, cutOut } from './features/clip.js';
 export { Compass } from './features/compass.js';
 export { DensityGrid, type GridShape } from './features/density-grid.js';
 export { diffraction, DIFFRACTION_SIDE, featurePoints } from './features/feature-points.js';
-export { Fisheye, pixelDistances, viewKey, type Lens } from './features/fisheye.js';
+export { Fisheye, pixelDistances, viewAt, viewKey, type Lens, type Views } from './features/fisheye.js';
 export { Fragments, SIGNATURE_REACH, signatureLength, type FragmentSite } from './features/signatures.js';
 export { anchorsOfWindow, surveyBox, surveyGrid, surveyWindow, type SurveyGrid } from './features/survey-grid.js';
 export { Strips, tilingOf, type StripTile, type Tiling } from './features/tiling.js';
@@ -46,16 +47,5 @@ export { initialWeights, layersOf, logitsOf, perceptrons, weightCount, weightsOf
 export { annOutputs, annSchema, fitAnn } from './rprop.js';
 export { fitScaling, scaled, scalingSchema } from './scaling.js';
 export { solveDual } from './smo.js';
-export { floatsSchema, rowsSchema } from './stored-rows.js';
-export {
-  balancingWeights,
-  byClass,
-  fitSvm,
-  gramOf,
-  pickSamples,
-  svmMargins,
-  svmSchema,
-  type Samples,
-  type Svm,
-} from './svm.js';
+export { fitSvm, gramOf, svmMargins, svmSchema, type Svm } from './svm.js';
 export { loadTensorFlow, type BackendName, type Tf } from './tensorflow.js';

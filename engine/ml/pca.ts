@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { pairwise } from '../base/kernels/pairwise.js';
 import { dot, emptyRows, listOfRows, rowCount, rowsOf, transposed, type Rows } from '../base/kernels/rows.js';
 import type { Random } from '../base/random.js';
-import { floatsSchema, rowsSchema } from './stored-rows.js';
+import { floatsSchema, rowsSchema } from './feature-rows.js';
 
 export const pcaSchema = z
   .strictObject({ axes: rowsSchema, offsets: floatsSchema })
@@ -63,4 +63,18 @@ export function project({ axes, offsets }: Pca, rows: Rows): Rows {
   const { values, width } = projected;
   for (let at = 0; at < values.length; at += width) for (let i = 0; i < width; i++) values[at + i] -= offsets[i];
   return projected;
+}
+
+/** An axis with less than this share of the widest spread holds only rounding errors. */
+const MIN_SPREAD = 1e-4;
+
+/** At most `count` principal components, with mean 0 and covariance 1. Undefined if all rows are equal. */
+export function whitened(rows: Rows, count: number, random: Random): Rows | undefined {
+  const axes = listOfRows(transposed(project(fitPca(rows, count, random), rows))).map((axis) => {
+    const mean = axis.reduce((sum, value) => sum + value, 0) / axis.length;
+    const spread = Math.sqrt(axis.reduce((sum, value) => sum + (value - mean) ** 2, 0) / axis.length);
+    return { spread, values: axis.map((value) => (value - mean) / spread) };
+  });
+  const kept = axes.filter(({ spread }) => spread > MIN_SPREAD * axes[0].spread);
+  return kept.length > 0 ? transposed(rowsOf(kept.map(({ values }) => values))) : undefined;
 }

@@ -4,8 +4,7 @@ import { z } from 'zod';
 import { pairwise, summarisePairs } from '../base/kernels/pairwise.js';
 import { emptyRows, rowCount, transposed, type Rows } from '../base/kernels/rows.js';
 import type { Random } from '../base/random.js';
-import { floatsSchema, rowsSchema } from './stored-rows.js';
-import { balancingWeights, type Samples } from './svm.js';
+import { balancingWeights, floatsSchema, rowsSchema, type Samples } from './feature-rows.js';
 
 export const annSchema = z.strictObject({
   /** A row of input weights for each unit. */

@@ -1,7 +1,7 @@
 // Brings each feature's training range to [−1, 1]. New rows may lie outside it.
 import { z } from 'zod';
 import { listOfRows, type Rows } from '../base/kernels/rows.js';
-import { floatsSchema } from './stored-rows.js';
+import { floatsSchema } from './feature-rows.js';
 
 export const scalingSchema = z.strictObject({ middles: floatsSchema, factors: floatsSchema });
 export type Scaling = z.infer<typeof scalingSchema>;

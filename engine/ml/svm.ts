@@ -2,8 +2,8 @@
 import { z } from 'zod';
 import { pairwise, summarisePairs } from '../base/kernels/pairwise.js';
 import { dot, pickRows, rowCount, type Rows } from '../base/kernels/rows.js';
+import { balancingWeights, floatsSchema, rowsSchema, type Samples } from './feature-rows.js';
 import { solveDual } from './smo.js';
-import { floatsSchema, rowsSchema } from './stored-rows.js';
 
 /** exp(−γ |a − b|²), or with a degree (γ a·b + 1) to that power. */
 const kernelSchema = z.strictObject({ gamma: z.number().positive(), degree: z.int().min(1).max(9).optional() });
@@ -13,27 +13,6 @@ export const svmSchema = z
   .strictObject({ kernel: kernelSchema, vectors: rowsSchema, coefficients: floatsSchema, bias: z.number() })
   .refine(({ vectors, coefficients }) => rowCount(vectors) === coefficients.length, 'a vector has no coefficient');
 export type Svm = z.infer<typeof svmSchema>;
-
-export interface Samples {
-  readonly rows: Rows;
-  readonly isHotspot: readonly boolean[];
-}
-
-export function pickSamples({ rows, isHotspot }: Samples, which: readonly number[]): Samples {
-  return { rows: pickRows(rows, which), isHotspot: which.map((row) => isHotspot[row]) };
-}
-
-/** The numbers of the hotspots' rows, and of the clean ones. */
-export function byClass(isHotspot: readonly boolean[]): [number[], number[]] {
-  const all = [...isHotspot.keys()];
-  return [all.filter((row) => isHotspot[row]), all.filter((row) => !isHotspot[row])];
-}
-
-/** 1 for each clean sample. A hotspot weighs as if it were copied until the classes are equal. */
-export function balancingWeights(isHotspot: readonly boolean[]): number[] {
-  const [hot, clean] = byClass(isHotspot);
-  return isHotspot.map((is) => (is ? clean.length / hot.length : 1));
-}
 
 function raise(products: Float32Array, gamma: number, degree: number): Float32Array {
   for (let i = 0; i < products.length; i++) {

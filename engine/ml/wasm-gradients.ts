@@ -8,7 +8,6 @@ import type {
   Tensor,
   Tensor4D,
 } from '@tensorflow/tfjs-core';
-import { maxPoolGradient } from './max-pool-gradient.js';
 
 type Tf = typeof import('@tensorflow/tfjs-core');
 type Convolution = backend_util.Conv2DInfo;
@@ -129,4 +128,36 @@ function spread(tf: Tf, x: Tensor4D, axis: number, stride: number): Tensor4D {
     [0, inner * (stride - 1)],
   ]);
   return tf.reshape(padded, x.shape.with(axis, x.shape[axis] * stride) as Tensor4D['shape']);
+}
+
+/**
+ * Sends each output's gradient to the first largest input of its window.
+ * The wasm back end's own kernel (4.22) picks the wrong input in a window of negative numbers.
+ */
+function maxPoolGradient(x: Float32Array, dy: Float32Array, pooling: Convolution): Float32Array {
+  const { batchSize, inHeight, inWidth, inChannels, outHeight, outWidth, padInfo } = pooling;
+  const dx = new Float32Array(x.length);
+  let output = 0;
+  for (let line = 0; line < batchSize * outHeight; line++) {
+    const imageRow = Math.floor(line / outHeight) * inHeight;
+    const top = (line % outHeight) * pooling.strideHeight - padInfo.top;
+    const firstRow = imageRow + Math.max(top, 0);
+    const endRow = imageRow + Math.min(top + pooling.filterHeight, inHeight);
+    for (let window = 0; window < outWidth; window++) {
+      const left = window * pooling.strideWidth - padInfo.left;
+      const firstColumn = Math.max(left, 0);
+      const endColumn = Math.min(left + pooling.filterWidth, inWidth);
+      for (let channel = 0; channel < inChannels; channel++) {
+        let largest = (firstRow * inWidth + firstColumn) * inChannels + channel;
+        for (let row = firstRow; row < endRow; row++) {
+          for (let column = firstColumn; column < endColumn; column++) {
+            const at = (row * inWidth + column) * inChannels + channel;
+            if (x[at] > x[largest]) largest = at;
+          }
+        }
+        dx[largest] += dy[output++];
+      }
+    }
+  }
+  return dx;
 }

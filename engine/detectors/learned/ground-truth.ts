@@ -1,3 +1,4 @@
+// What the labels say about a training layout: where its hotspots may lie, and which places count as clean.
 import { BoxIndex } from '../../base/geometry/box-index.js';
 import {
   boxArea,
@@ -12,7 +13,7 @@ import {
 import { InputError } from '../../base/io/input-error.js';
 import { Random } from '../../base/random.js';
 import { MaskView, tileBox, type Tile } from '../../layout/index.js';
-import type { TrainingSet, TrainingSource } from './learner.js';
+import type { Example, TrainingSet, TrainingSource } from './learner.js';
 
 export const UNLABELLED = -1;
 
@@ -22,7 +23,7 @@ export function groupOfArea(source: number, { column, row }: Tile): number {
 }
 
 /** Where a label's fault may lie: its box, at least `reach` to each side of its middle, and the labels' error. */
-export function zoneOf(box: Box, reach: number, error: number): Box {
+export function hotspotZone(box: Box, reach: number, error: number): Box {
   return growBox(joinBoxes(box, boxAround(boxMiddle(box), reach)), error);
 }
 
@@ -84,4 +85,22 @@ export class GroundTruth {
       return sum + (inside ? (boxArea(inside) * this.dbuNm ** 2) / 1e6 : 0);
     }, 0);
   }
+}
+
+/** The labels of one class, shuffled, with one of each pattern first, so that the last ones teach least. */
+export function distinctFirst<Label extends Example>(
+  labels: readonly Label[],
+  random: Random,
+  isHotspot: boolean,
+): Label[] {
+  const seen = new Map<number, number>();
+  const ranked = random
+    .shuffled(labels)
+    .filter((label) => label.isHotspot === isHotspot)
+    .map((label) => {
+      const copy = seen.get(label.group) ?? 0;
+      seen.set(label.group, copy + 1);
+      return { label, copy };
+    });
+  return ranked.sort((a, b) => a.copy - b.copy).map(({ label }) => label);
 }

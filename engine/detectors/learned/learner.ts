@@ -1,5 +1,7 @@
 // What a detector that learns is given, and gives back. Labels, threads, thresholds and files are not its business.
+import type { z } from 'zod';
 import type { Box } from '../../base/geometry/box.js';
+import { checkSchema } from '../../base/io/schema-problem.js';
 import type { MaskGeometry } from '../../layout/index.js';
 import type { OnnxGraph, ScanBackendName, Tf } from '../../ml/index.js';
 
@@ -102,4 +104,21 @@ export interface Trained extends Learned {
   readonly coreNm: number;
   readonly threshold: number;
   readonly backend: ScanBackendName;
+}
+
+/** A learner's `steps` and `fit`, where one thread does all the work. */
+export function inOneStep(step: Step<TrainingSet, Fitted>): Pick<Learner, 'steps' | 'fit'> {
+  return { steps: [step], fit: async (set, workshop) => (await workshop.run('Fitting the network', step, [set]))[0] };
+}
+
+/** A learner's `faultIn`: the settings must fit the schema, and then the weights the settings. */
+export function modelCheck<Settings>(
+  schema: z.ZodType<Settings>,
+  faultInWeights: (weights: Learned['weights'], settings: Settings) => string | undefined,
+): Learner['faultIn'] {
+  return ({ settings, weights }) => {
+    const checked = checkSchema(settings, schema);
+    if ('problem' in checked) return `${['settings', ...checked.problem.path].join('.')}: ${checked.problem.message}`;
+    return faultInWeights(weights, checked.value);
+  };
 }

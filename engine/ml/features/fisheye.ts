@@ -168,3 +168,13 @@ export function viewKey(view: Uint8Array): number {
   }
   return (high >>> 12) * 2 ** 32 + (low >>> 0);
 }
+
+/** Views lie one after another, and are named by their number. */
+export interface Views {
+  readonly bytes: Uint8Array;
+  readonly viewLength: number;
+}
+
+export function viewAt({ bytes, viewLength }: Views, index: number): Uint8Array {
+  return bytes.subarray(index * viewLength, (index + 1) * viewLength);
+}

@@ -1,7 +1,7 @@
 // The windows in which anchors are looked for. Training and scans use the same ones.
-import { growBox, type Box } from '../../base/geometry/box.js';
+import type { Box } from '../../base/geometry/box.js';
 import type { Polygons } from '../../base/geometry/polygons.js';
-import { tileBox, type MaskView, type Tile } from '../../layout/index.js';
+import { windowOf, type MaskView, type Tile, type WindowSize } from '../../layout/index.js';
 import { anchorsIn, type Anchor } from './anchors.js';
 
 /** In pitches. */
@@ -9,10 +9,8 @@ const ANCHOR_STEP = 4;
 const STEPS_PER_CORE = 12;
 
 /** Whole database units. */
-export interface SurveyGrid {
+export interface SurveyGrid extends WindowSize {
   readonly stepDbu: number;
-  readonly coreDbu: number;
-  readonly haloDbu: number;
 }
 
 /** For views that reach `reachDbu`, at any angle. */
@@ -35,7 +33,7 @@ interface SurveyedWindow {
 }
 
 export function surveyWindow(view: MaskView, tile: Tile, grid: SurveyGrid): SurveyedWindow {
-  const window = growBox(tileBox(tile, grid.coreDbu), grid.haloDbu);
+  const window = windowOf(tile, grid);
   const outlines = view.outlinesIn(window);
   return { window, outlines, anchors: anchorsOfWindow(outlines, grid) };
 }

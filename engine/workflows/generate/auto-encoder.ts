@@ -13,6 +13,7 @@ import {
   type WeightTensors,
 } from '../../ml/index.js';
 import type { Topology } from './squish.js';
+import { batchesOf } from '../../base/collections.js';
 
 /** The rows and columns of every topology that goes in or comes out. */
 export const CELLS = 16;
@@ -92,8 +93,7 @@ export function trainAutoEncoder(
   const held = tensorsOf(tf, SHAPES, weights);
 
   function inBatches<Item>(items: readonly Item[], run: (some: readonly Item[]) => Tensor): Float32Array[] {
-    return Array.from({ length: Math.ceil(items.length / AT_ONCE) }).flatMap((_, i) => {
-      const some = items.slice(i * AT_ONCE, (i + 1) * AT_ONCE);
+    return batchesOf(items, AT_ONCE).flatMap((some) => {
       // Read outside `tidy`, which would search every value of an array for tensors.
       const result = tf.tidy(() => run(some));
       const values = result.dataSync<'float32'>();

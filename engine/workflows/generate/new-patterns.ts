@@ -5,7 +5,6 @@ import { CELLS, trainAutoEncoder } from './auto-encoder.js';
 import { legalised, type Rules } from './legalise.js';
 import { deviationsOf, perturber, sensitivitiesOf } from './perturbation.js';
 import { keyOf, merged, mirrorImages, padded, type Squish, type Topology } from './squish.js';
-import { vocabularyOf } from './vocabulary.js';
 
 export interface PatternRequest {
   /** The clips' side and their rules, in the unit of their sizes. */
@@ -96,4 +95,20 @@ export function newPatterns(tf: Tf, clips: readonly Squish[], request: PatternRe
   } finally {
     coder.dispose();
   }
+}
+
+function blocksOf(topology: Topology): number[] {
+  const blocks: number[] = [];
+  for (let row = 2; row < topology.length; row++) {
+    for (let column = 0, block = 0; column < topology[row].length; column++) {
+      for (let below = 0; below < 3; below++) block = (2 * block + Number(topology[row - below][column] === '1')) % 512;
+      if (column >= 2) blocks.push(block);
+    }
+  }
+  return blocks;
+}
+
+export function vocabularyOf(known: readonly Topology[]): (topology: Topology) => boolean {
+  const blocks = new Set(known.flatMap(blocksOf));
+  return (topology) => blocksOf(topology).every((block) => blocks.has(block));
 }

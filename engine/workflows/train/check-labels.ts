@@ -1,8 +1,9 @@
 // Sorts out the labels that cannot be learned from, and says why.
 import { BoxIndex } from '../../base/geometry/box-index.js';
-import { boxAround, boxMiddle, growBox, holdsBox, holdsPoint, joinBoxes, type Box } from '../../base/geometry/box.js';
+import { boxAround, boxMiddle, growBox, holdsBox, holdsPoint, type Box } from '../../base/geometry/box.js';
 import { InputError } from '../../base/io/input-error.js';
 import { boxFromUm, boxToUm, rounded } from '../../base/units.js';
+import { hotspotZone } from '../../detectors/index.js';
 import { holdsShapes, type OpenLayer } from '../../layout/index.js';
 import { boxOfLabel, counted, noteOn, wordPlace, type Label } from '../../report/index.js';
 import type { Scale } from './copies.js';
@@ -27,8 +28,8 @@ export const NEAR = 2;
 const LARGEST_SIDE = 100;
 
 /** Where a labelled hotspot may be. */
-export function zoneOf(box: Box, { pitchNm, errorNm }: Scale, dbuNm: number): Box {
-  return growBox(joinBoxes(box, boxAround(boxMiddle(box), (NEAR * pitchNm) / dbuNm)), errorNm / dbuNm);
+export function labelZone(box: Box, { pitchNm, errorNm }: Scale, dbuNm: number): Box {
+  return hotspotZone(box, (NEAR * pitchNm) / dbuNm, errorNm / dbuNm);
 }
 
 export function checkLabels(
@@ -62,7 +63,7 @@ export function checkLabels(
   // A clean box may well be empty, but it must lie on the layout.
   const offLayout = leaveOut('with no shape of the layer there', 'label', ({ box, isHotspot }) =>
     isHotspot
-      ? !holdsShapes(layer, zoneOf(box, scale, dbuNm))
+      ? !holdsShapes(layer, labelZone(box, scale, dbuNm))
       : !holdsPoint(growBox(cellBounds, slack), boxMiddle(box)),
   );
   const hotspotCount = labels.filter(({ isHotspot }) => isHotspot).length;

@@ -6,8 +6,9 @@ import { groupAroundPeaks } from '../../base/geometry/linking.js';
 import type { TrainingSource, Workshop } from '../../detectors/index.js';
 import type { MaskGeometry } from '../../layout/index.js';
 import { counted, noteOn } from '../../report/index.js';
-import { NEAR, zoneOf, type CheckedLabels, type Placed } from './check-labels.js';
+import { NEAR, labelZone, type CheckedLabels, type Placed } from './check-labels.js';
 import { findCopies, Looks, type Copy, type Scale } from './copies.js';
+import { batchesOf } from '../../base/collections.js';
 
 export interface LabelledLayer extends CheckedLabels {
   readonly geometry: MaskGeometry;
@@ -43,9 +44,7 @@ async function withCopies(layers: readonly Opened[], scale: Scale, workshop: Wor
   const tasks = layers.flatMap(({ geometry, region, looks: { view, grid } }, source) => {
     const tiles = view.occupiedTiles(grid.coreDbu, region && growBox(region, grid.haloDbu));
     const size = Math.min(TILES_IN_TASK, Math.ceil(tiles.length / 4));
-    return Array.from({ length: Math.ceil(tiles.length / size) }, (_, i) => {
-      return { ...scale, source, geometry, signatures, tiles: tiles.slice(i * size, (i + 1) * size) };
-    });
+    return batchesOf(tiles, size).map((batch) => ({ ...scale, source, geometry, signatures, tiles: batch }));
   });
   const found = await workshop.run('Looking for copies of the hotspots', findCopies, tasks);
   return layers.map((layer, source) => ({
@@ -80,14 +79,14 @@ function zonesOf(
   scale: Scale,
 ): Pick<TrainingSource, 'labelledZones' | 'copyZones'> & { unlabelled: number } {
   const hotspots = [...usable.filter(({ isHotspot }) => isHotspot), ...outside, ...tooLarge];
-  const labelledZones = hotspots.map(({ box }) => zoneOf(box, scale, dbuNm));
+  const labelledZones = hotspots.map(({ box }) => labelZone(box, scale, dbuNm));
   const halfPitch = scale.pitchNm / 2 / dbuNm;
   const atHotspots = middlesOf(hotspots, halfPitch);
   const byPlace = new Map(copies.map((copy) => [`${Math.round(copy.x)} ${Math.round(copy.y)}`, copy]));
   const others = [...byPlace.values()].filter((copy) => !atHotspots.touches(boxAround(copy, 0)));
   const copyZones = others.map((copy) => {
     const { w_um, h_um } = everyLabel[copy.hotspot];
-    return zoneOf(boxAround(copy, (500 * Math.max(w_um, h_um)) / dbuNm), scale, dbuNm);
+    return labelZone(boxAround(copy, (500 * Math.max(w_um, h_um)) / dbuNm), scale, dbuNm);
   });
 
   const labelled = [new BoxIndex(labelledZones), middlesOf(usable, halfPitch + (2 * scale.errorNm) / dbuNm)];

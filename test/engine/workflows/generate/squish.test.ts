@@ -5,8 +5,8 @@ import { mergeWithin } from '../../../../engine/base/geometry/booleans.js';
 import { holdsPoint, type Box } from '../../../../engine/base/geometry/box.js';
 import { diversityOf } from '../../../../engine/workflows/generate/diversity.js';
 import { polygonsOf } from '../../../../engine/workflows/generate/generated.js';
+import { vocabularyOf } from '../../../../engine/workflows/generate/new-patterns.js';
 import { boxesOf, merged, mirrorImages, padded, squishOf } from '../../../../engine/workflows/generate/squish.js';
-import { vocabularyOf } from '../../../../engine/workflows/generate/vocabulary.js';
 
 const SIDE = 20;
 const clipOf = (boxes: Box[]) =>

@@ -2,7 +2,7 @@
 import { boxAround, boxMiddle, moveBox, type Point } from '../../../../base/geometry/box.js';
 import type { Spot } from '../../../../report/index.js';
 import type { Detector } from '../../../detector.js';
-import { LEARNED_KIND, learnedPlan, learnedSetup, type LearnedSetup } from '../../learned.js';
+import { LEARNED_KIND, learnedPlan, learnedSetup, type LearnedSetup } from '../../scan-setup.js';
 import { fitClassical } from './fit.js';
 import type { Eye, Method } from './method.js';
 import { highestScore, scorer, thinned } from './scoring.js';

@@ -17,8 +17,8 @@ import {
   type GridShape,
   type Tiling,
 } from '../../../../ml/index.js';
-import type { WindowFrame } from '../../learned.js';
 import type { Eye, Scale, View } from './method.js';
+import { type WindowSize } from '../../../../layout/index.js';
 
 /** In pitches. */
 const CORE = 60;
@@ -28,12 +28,12 @@ const BESIDE = 1.5;
 export const pitchOf = ({ pitchNm, dbuNm }: Scale): number => pitchNm / dbuNm;
 
 /** For features that reach this many pitches. */
-export function frameFor(scale: Scale, reach: number): WindowFrame {
+export function frameFor(scale: Scale, reach: number): WindowSize {
   const whole = (pitches: number): number => Math.ceil(pitches * pitchOf(scale) - 1e-6);
   return { coreDbu: whole(CORE), haloDbu: whole(Math.max(reach, STATION_REACH) + BESIDE) };
 }
 
-export const tilingFor = (outlines: Polygons, { coreDbu, haloDbu }: WindowFrame, scale: Scale): Tiling =>
+export const tilingFor = (outlines: Polygons, { coreDbu, haloDbu }: WindowSize, scale: Scale): Tiling =>
   tilingOf(outlines, coreDbu + 2 * haloDbu, pitchOf(scale));
 
 export function nearestFirst<Place extends Point>(places: readonly Place[], { x, y }: Point): Place[] {
@@ -53,7 +53,7 @@ interface ClipDesign {
 }
 
 /** A site's clip is centred on the site itself, as in the papers. */
-export function clipEye(scale: Scale, frame: WindowFrame, { step, learnsMirrors, describer }: ClipDesign): Eye<Clip> {
+export function clipEye(scale: Scale, frame: WindowSize, { step, learnsMirrors, describer }: ClipDesign): Eye<Clip> {
   const pitch = pitchOf(scale);
   const look = (outlines: Polygons): View<Clip> => {
     const tiling = tilingFor(outlines, frame, scale);

@@ -6,7 +6,7 @@ import type { Rows } from '../../../../base/kernels/rows.js';
 import type { Random } from '../../../../base/random.js';
 import { CLIP_PITCHES, type Samples } from '../../../../ml/index.js';
 import type { Spot } from '../../../../report/index.js';
-import type { WindowFrame } from '../../learned.js';
+import { type WindowSize } from '../../../../layout/index.js';
 
 export interface Scale {
   readonly pitchNm: number;
@@ -27,7 +27,7 @@ export interface View<Place extends Point> {
   describe(place: Place, row: Float32Array, isLesson: boolean): void;
 }
 
-export interface Eye<Place extends Point> extends WindowFrame {
+export interface Eye<Place extends Point> extends WindowSize {
   /** The view holds until the next call. */
   look(outlines: Polygons): View<Place>;
 }

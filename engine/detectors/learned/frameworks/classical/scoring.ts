@@ -1,7 +1,7 @@
 // From places to scores. Scans and training go through the same code.
 import { batchesOf } from '../../../../base/collections.js';
 import type { Point } from '../../../../base/geometry/box.js';
-import { emptyRows, rowOf, type Rows } from '../../../../base/kernels/rows.js';
+import { emptyRows, pickRows, rowCount, rowOf, type Rows } from '../../../../base/kernels/rows.js';
 import { sigmoid } from '../../../../base/sigmoid.js';
 import type { Method, View } from './method.js';
 
@@ -49,4 +49,23 @@ export function thinned(scored: readonly Scored[], spacingDbu: number): Scored[]
     if (one.score > (best.get(cell)?.score ?? -1)) best.set(cell, one);
   }
   return [...best.values()].sort((a, b) => b.score - a.score);
+}
+
+/** A row that falls this far short of one level is not shown to the next, as no useful threshold would flag it. */
+const HOPELESS = -1;
+
+/** A hotspot must pass every level, so a row's margin is the least of its margins. */
+export function leastMargins<Level>(
+  levels: readonly Level[],
+  rows: Rows,
+  marginsOf: (level: Level, rows: Rows) => Float32Array,
+): Float32Array {
+  const least = new Float32Array(rowCount(rows)).fill(Infinity);
+  let alive = [...least.keys()];
+  for (const level of levels) {
+    const margins = marginsOf(level, alive.length === least.length ? rows : pickRows(rows, alive));
+    alive.forEach((row, i) => (least[row] = Math.min(least[row], margins[i])));
+    alive = alive.filter((row) => least[row] > HOPELESS);
+  }
+  return least;
 }

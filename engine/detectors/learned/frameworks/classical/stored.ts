@@ -2,8 +2,7 @@
 import { z } from 'zod';
 import { checkSchema } from '../../../../base/io/schema-problem.js';
 import { emptyRows } from '../../../../base/kernels/rows.js';
-import { modelCheck } from '../../learned.js';
-import type { Learned, Learner } from '../../learner.js';
+import { modelCheck, type Learned, type Learner } from '../../learner.js';
 import type { Method } from './method.js';
 
 const settingsSchema = z.strictObject({

@@ -11,7 +11,7 @@ import {
 } from '../../../../base/geometry/box.js';
 import { Random } from '../../../../base/random.js';
 import { tileBox, type Tile } from '../../../../layout/index.js';
-import { GroundTruth, zoneOf } from '../../ground-truth.js';
+import { GroundTruth, hotspotZone } from '../../ground-truth.js';
 import type { StepTools, TrainingSet } from '../../learner.js';
 import type { Eye, Method, View } from './method.js';
 
@@ -61,13 +61,13 @@ export const middleOfLabel = (set: TrainingSet, label: LabelRef): Box => boxArou
 /** Where the fault of a label that may be off is sought. */
 export function soughtZone(set: TrainingSet, label: LabelRef): Box {
   const dbuNm = dbuNmOf(set, label.source);
-  return zoneOf(middleOfLabel(set, label), (SOUGHT * set.pitchNm) / dbuNm, set.errorNm / dbuNm);
+  return hotspotZone(middleOfLabel(set, label), (SOUGHT * set.pitchNm) / dbuNm, set.errorNm / dbuNm);
 }
 
 /** Where a marker counts as finding a label. */
 export function foundZone(set: TrainingSet, label: LabelRef): Box {
   const dbuNm = dbuNmOf(set, label.source);
-  return zoneOf(labelBox(set, label), (FOUND * set.pitchNm) / dbuNm, set.errorNm / dbuNm);
+  return hotspotZone(labelBox(set, label), (FOUND * set.pitchNm) / dbuNm, set.errorNm / dbuNm);
 }
 
 export class Itinerary {

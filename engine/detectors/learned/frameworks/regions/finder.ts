@@ -1,16 +1,16 @@
 // Runs a network on the windows of a scan. Training uses the same ones for its held-out scores.
 import { boxAround, boxMiddle, growBox, moveBox, scaleBox } from '../../../../base/geometry/box.js';
 import type { Polygons } from '../../../../base/geometry/polygons.js';
-import type { WindowFrame } from '../../learned.js';
 import type { Detection } from './boxes.js';
 import type { Layers } from './layers.js';
 import type { RegionNetwork } from './network.js';
 import { blankPicture, Camera, HALO, SIDE } from './picture.js';
+import { type WindowSize } from '../../../../layout/index.js';
 
 /** In cells. Two windows may each place a hotspot just beyond their border, so both claim this much more. */
 const OVERLAP = 0.5;
 
-export function frameFor(cellDbu: number): WindowFrame {
+export function frameFor(cellDbu: number): WindowSize {
   return { coreDbu: Math.ceil((SIDE - 2 * HALO) * cellDbu - 1e-6), haloDbu: Math.ceil(HALO * cellDbu - 1e-6) };
 }
 

@@ -1,6 +1,6 @@
 // From labels to the weights of a region network.
 import { Random } from '../../../../base/random.js';
-import { descend, randomWeights, tensorsOf, type Weights } from '../../../../ml/index.js';
+import { descend, randomWeights, tensorsOf, warmUpThenDecay, type Weights } from '../../../../ml/index.js';
 import { nothingClean } from '../../ground-truth.js';
 import { markerSpacingNm } from '../../held-out.js';
 import type { Fitted, StepTools, TrainingSet } from '../../learner.js';
@@ -13,7 +13,6 @@ import { heldOutScores } from './validation.js';
 const STEPS = { perHotspot: 10, least: 500 };
 /** The first round holds labels out, and is scored on them. The second goes on from it, with all. */
 const ROUNDS = { first: { share: 0.75, rate: 0.004 }, second: { share: 0.25, rate: 0.0015 } };
-const WARM_UP = 0.05;
 /** Output layers start this much smaller than the others. */
 const OUTPUT_SCALE = 0.1;
 
@@ -45,7 +44,7 @@ export async function fitRegionNetwork(network: RegionNetwork, set: TrainingSet,
     descend(tf, start, {
       shapes: network.shapes,
       steps: Math.ceil(share * steps),
-      rateAt: (at) => rate * Math.min(1, at / WARM_UP + WARM_UP) * (1 - at),
+      rateAt: (at) => warmUpThenDecay(rate, at),
       loss(weights) {
         const scene = scenes.next();
         const { loss, suspects } = network.study(new Layers(tf, weights), scene);

@@ -2,7 +2,8 @@
 import { z } from 'zod';
 import { loadTensorFlow, misfitOf, tensorsOf } from '../../../../ml/index.js';
 import type { Detector } from '../../../detector.js';
-import { inOneStep, learnedPlan, learnedSetup, learnedSpot, modelCheck, type LearnedSetup } from '../../learned.js';
+import { inOneStep, modelCheck } from '../../learner.js';
+import { learnedPlan, learnedSetup, learnedSpot, type LearnedSetup } from '../../scan-setup.js';
 import { frameFor, openFinder } from './finder.js';
 import { fitRegionNetwork } from './fit.js';
 import { Layers } from './layers.js';

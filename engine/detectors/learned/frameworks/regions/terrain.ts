@@ -4,10 +4,10 @@ import { boxMiddle, growBox, type Box } from '../../../../base/geometry/box.js';
 import { Random } from '../../../../base/random.js';
 import { dealFolds } from '../../../../ml/index.js';
 import { GroundTruth, UNLABELLED } from '../../ground-truth.js';
-import type { WindowFrame } from '../../learned.js';
 import type { Example, TrainingSet, TrainingSource } from '../../learner.js';
 import { sizedBox } from './boxes.js';
 import { frameFor } from './finder.js';
+import { type WindowSize } from '../../../../layout/index.js';
 
 const FOLDS = 5;
 /** Unlabelled area is held out in blocks, this many to the side of a window's core. */
@@ -38,7 +38,7 @@ export function groupsToHoldOut({ sources }: TrainingSet, random: Random): Set<n
 export class Terrain {
   readonly truth: GroundTruth;
   readonly cellDbu: number;
-  readonly frame: WindowFrame;
+  readonly frame: WindowSize;
   /** The hotspots that are not held out, each with the box that the network should draw. */
   readonly shown: readonly Example[];
   private readonly shownIndex: BoxIndex;

@@ -1,9 +1,8 @@
 // A whole model as one ONNX graph, from a view's bytes to its score. It follows committee.ts.
 import { forestAsOnnx, OnnxGraph, trace } from '../../../../ml/index.js';
 import type { Learned } from '../../learner.js';
-import { EVIDENCE, SCORE } from './committee.js';
+import { EVIDENCE, partsOf, SCORE } from './committee.js';
 import type { Settings } from './design.js';
-import { partsOf } from './parts.js';
 
 export function denseAsOnnx(learned: Learned): OnnxGraph {
   const settings = learned.settings as Settings;

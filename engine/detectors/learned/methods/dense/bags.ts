@@ -2,7 +2,7 @@
 import { boxMiddle, growBox, type Point } from '../../../../base/geometry/box.js';
 import { MaskView } from '../../../../layout/index.js';
 import { Fisheye, framesOf, surveyBox } from '../../../../ml/index.js';
-import { zoneOf } from '../../ground-truth.js';
+import { hotspotZone } from '../../ground-truth.js';
 import type { Example, StepTools, TrainingSet } from '../../learner.js';
 import { gridOf, lensOf, type Eye } from './design.js';
 
@@ -40,7 +40,7 @@ export function gatherBags(task: BagTask, tools: StepTools): (Bag & { bytes: Uin
   return hotspots.map(({ box, group }, done) => {
     tools.progress(done / hotspots.length);
     const middle = boxMiddle(box);
-    const zone = zoneOf(box, 2 * pitch, set.errorNm / dbuNm);
+    const zone = hotspotZone(box, 2 * pitch, set.errorNm / dbuNm);
     const inZone = surveyBox(view, zone, grid);
     const { window, outlines, anchors } =
       inZone.anchors.length > 0 ? inZone : surveyBox(view, growBox(zone, ANCHOR_REACH * pitch), grid);

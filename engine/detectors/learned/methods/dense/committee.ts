@@ -1,8 +1,10 @@
 // From views to scores. Small networks, the scouts, pass on the few views that could be hotspots. Each member, a
 // network and a forest, then judges those.
 import { sigmoid } from '../../../../base/sigmoid.js';
-import { openForest, type Forest } from '../../../../ml/index.js';
-import { meanOf, type Views } from './views.js';
+import { openForest, perceptrons, type Forest, type NetworkSpec, type Views } from '../../../../ml/index.js';
+import type { Learned } from '../../learner.js';
+import type { Settings } from './design.js';
+import { meanOf } from './networks.js';
 
 export interface Voter {
   readonly forest: Forest;
@@ -41,3 +43,15 @@ export const scoreBelowGate = (shortfall: number): number =>
   2 * SCORE.atGate * sigmoid(-shortfall / SCORE.shortfallScale);
 export const scoreOfEvidence = (evidence: number): number =>
   SCORE.atGate + (1 - SCORE.atGate) * sigmoid(evidence / SCORE.evidenceScale + SCORE.offset);
+
+export function partsOf(
+  { pixels, scouts, scout_units, member_units, forest_floors }: Settings,
+  weights: Learned['weights'],
+): { scouts: NetworkSpec; members: NetworkSpec; voters: Voter[] } {
+  const named = (name: string, length: number): Float32Array[] => Array.from({ length }, (_, i) => weights[name + i]);
+  return {
+    scouts: perceptrons([pixels ** 2, ...scout_units], named('scout', scouts)),
+    members: perceptrons([pixels ** 2, ...member_units], named('network', forest_floors.length)),
+    voters: forest_floors.map((forestFloor, i) => ({ forest: weights[`forest${i}`], forestFloor })),
+  };
+}

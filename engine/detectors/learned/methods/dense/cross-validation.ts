@@ -6,9 +6,9 @@ import { falseAlarmScores, heldOutOf, totalAreaUm2 } from '../../held-out.js';
 import type { HeldOut, TrainingSet } from '../../learner.js';
 import type { Suspects } from './bags.js';
 import type { Assignment } from './fit-member.js';
+import { upTo } from './networks.js';
 import type { Pool } from './pool.js';
 import type { Survey } from './survey.js';
-import { upTo } from './views.js';
 
 type Split = Pick<Assignment, 'hotspots' | 'clean' | 'examined' | 'seeds'>;
 

@@ -1,7 +1,8 @@
 import { boxAround } from '../../../../base/geometry/box.js';
 import { anchorsOfWindow, framesOf, isSoundForest, weightCount, type SurveyGrid } from '../../../../ml/index.js';
 import type { Detector } from '../../../detector.js';
-import { LEARNED_KIND, learnedPlan, learnedSetup, learnedSpot, modelCheck, type LearnedSetup } from '../../learned.js';
+import { modelCheck } from '../../learner.js';
+import { LEARNED_KIND, learnedPlan, learnedSetup, learnedSpot, type LearnedSetup } from '../../scan-setup.js';
 import { denseAsOnnx } from './as-onnx.js';
 import { gridOf, settingsSchema, type Settings } from './design.js';
 import { DENSE_STEPS, fitDense } from './fit.js';

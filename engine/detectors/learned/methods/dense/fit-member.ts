@@ -1,12 +1,11 @@
 // The steps that fit one scout or one member, and score what it was not shown.
 import { Random } from '../../../../base/random.js';
-import { growForest } from '../../../../ml/index.js';
+import { growForest, viewAt } from '../../../../ml/index.js';
 import type { StepTools } from '../../learner.js';
 import { openVoters, type Member } from './committee.js';
 import { pasteMiddle } from './cut-and-paste.js';
 import { fitNetwork, type Lesson } from './fit-network.js';
 import { Networks } from './networks.js';
-import { viewAt } from './views.js';
 
 export interface Assignment extends Lesson {
   readonly seeds: readonly number[];

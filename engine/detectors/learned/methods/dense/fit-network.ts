@@ -2,11 +2,21 @@
 import type { Scalar } from '@tensorflow/tfjs-core';
 import type { Random } from '../../../../base/random.js';
 import { sigmoid } from '../../../../base/sigmoid.js';
-import { initialWeights, layersOf, logitsOf, weightsOf, type Tf, type Widths } from '../../../../ml/index.js';
+import {
+  initialWeights,
+  layersOf,
+  logitsOf,
+  setLearningRate,
+  viewAt,
+  warmUpThenDecay,
+  weightsOf,
+  type Tf,
+  type Views,
+  type Widths,
+} from '../../../../ml/index.js';
 import type { Suspects } from './bags.js';
 import { pasteMiddle } from './cut-and-paste.js';
 import { Networks } from './networks.js';
-import { viewAt, type Views } from './views.js';
 
 export interface Lesson {
   readonly views: Views;
@@ -24,7 +34,6 @@ export interface Lesson {
 
 const BATCH = { bags: 16, mostBagViews: 600, hard: 144, random: 48 };
 const RATE = 0.003;
-const WARM_UP = 0.05;
 const CLEAN_WEIGHT = 0.3;
 const MINING_ROUNDS = 6;
 /** After two rounds, only this many of the hardest clean views are scored again. */
@@ -159,8 +168,7 @@ export function fitNetwork(tf: Tf, lesson: Lesson, random: Random, onProgress: (
     for (let step = 0; step < steps; step++) {
       if (step > 0 && step % stepsPerRound === 0) mine(step === 2 * stepsPerRound);
       const share = step / steps;
-      // TensorFlow.js gives Adam no setter, but reads this field at every step.
-      Object.assign(adam, { learningRate: RATE * Math.min(1, share / WARM_UP + WARM_UP) * (1 - share) });
+      setLearningRate(adam, warmUpThenDecay(RATE, share));
       adam.minimize(batchLoss, false, layers);
       onProgress(share);
     }

@@ -3,16 +3,17 @@ import type { Polygons } from '../../../../base/geometry/polygons.js';
 import {
   Fisheye,
   openInference,
+  viewAt,
   viewKey,
   type Frame,
   type Inference,
   type ScanBackendName,
+  type Views,
 } from '../../../../ml/index.js';
 import type { Learned } from '../../learner.js';
-import { openVoters, scoreBelowGate, scoreOfEvidence } from './committee.js';
+import { openVoters, partsOf, scoreBelowGate, scoreOfEvidence } from './committee.js';
 import { lensOf, type Settings } from './design.js';
-import { partsOf } from './parts.js';
-import { meanOf, ROWS_AT_ONCE, upTo, viewAt, type Views } from './views.js';
+import { meanOf, ROWS_AT_ONCE, upTo } from './networks.js';
 
 const MAX_REMEMBERED = 1_000_000;
 

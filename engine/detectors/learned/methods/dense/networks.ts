@@ -1,7 +1,6 @@
 // Networks as training runs them, in TensorFlow.js.
 import type { Tensor2D } from '@tensorflow/tfjs-core';
-import { layersOf, logitsOf, type Tf, type Widths } from '../../../../ml/index.js';
-import { meanOf, ROWS_AT_ONCE, viewAt, type Views } from './views.js';
+import { layersOf, logitsOf, viewAt, type Tf, type Views, type Widths } from '../../../../ml/index.js';
 
 /** Networks of one shape that take a view's bytes as they are. */
 export class Networks {
@@ -39,4 +38,14 @@ export class Networks {
   dispose(): void {
     this.tf.dispose(this.stacks);
   }
+}
+
+/** In one call of a network. */
+export const ROWS_AT_ONCE = 256;
+
+export const upTo = (count: number): Int32Array => Int32Array.from({ length: count }, (_, i) => i);
+
+/** View by view. */
+export function meanOf(lists: readonly Float32Array[]): Float32Array {
+  return lists[0].map((_, i) => lists.reduce((sum, list) => sum + list[i], 0) / lists.length);
 }

@@ -1,10 +1,10 @@
 // All the views that training works on, in shared memory: the hotspots' bags, then each different clean view once.
 import { sharedBytes } from '../../../../base/shared-memory.js';
+import { viewAt, type Views } from '../../../../ml/index.js';
 import { groupOfArea, UNLABELLED } from '../../ground-truth.js';
 import type { TrainingSet } from '../../learner.js';
 import type { Bag } from './bags.js';
 import type { Sighting, Survey } from './survey.js';
-import { viewAt, type Views } from './views.js';
 
 export interface Pool extends Views {
   /** Each with the number of its first view. */

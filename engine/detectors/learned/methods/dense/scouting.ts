@@ -5,8 +5,8 @@ import { suspectsOf, type Bag, type Suspects } from './bags.js';
 import { bagScores, confusion, examinedMeans, splitsOf } from './cross-validation.js';
 import { fitScout } from './fit-member.js';
 import type { Lesson } from './fit-network.js';
+import { upTo } from './networks.js';
 import type { Pool } from './pool.js';
-import { upTo } from './views.js';
 
 export const SCOUT_UNITS = [32, 16];
 const SCOUTS = 3;

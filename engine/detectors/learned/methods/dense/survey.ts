@@ -2,12 +2,11 @@
 import { boxAround } from '../../../../base/geometry/box.js';
 import { Random } from '../../../../base/random.js';
 import { tileBox, type Tile } from '../../../../layout/index.js';
-import { Fisheye, framesOf, surveyWindow, viewKey, type Widths } from '../../../../ml/index.js';
+import { Fisheye, framesOf, surveyWindow, viewAt, viewKey, type Widths } from '../../../../ml/index.js';
 import { GroundTruth, UNLABELLED } from '../../ground-truth.js';
 import type { StepTools, TrainingSet } from '../../learner.js';
 import { gridOf, lensOf, type Eye } from './design.js';
-import { Networks } from './networks.js';
-import { upTo, viewAt } from './views.js';
+import { Networks, upTo } from './networks.js';
 
 interface SurveyTask {
   readonly set: TrainingSet;

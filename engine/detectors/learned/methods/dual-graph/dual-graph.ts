@@ -1,7 +1,8 @@
 import { boxAround } from '../../../../base/geometry/box.js';
 import type { Spot } from '../../../../report/index.js';
 import type { Detector } from '../../../detector.js';
-import { learnedPlan, modelCheck } from '../../learned.js';
+import { modelCheck } from '../../learner.js';
+import { learnedPlan } from '../../scan-setup.js';
 import { fitDualGraph, tryCandidates } from './fit.js';
 import { DEFAULTS, frameOf, settingsSchema, SPACING, WindowGraph, type Settings } from './judge.js';
 

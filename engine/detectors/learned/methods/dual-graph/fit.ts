@@ -5,7 +5,7 @@ import { boxAround, type Box } from '../../../../base/geometry/box.js';
 import { Random } from '../../../../base/random.js';
 import { tileBox, tileKey, windowOf, type Tile } from '../../../../layout/index.js';
 import { dealFolds } from '../../../../ml/index.js';
-import { GroundTruth, UNLABELLED, zoneOf } from '../../ground-truth.js';
+import { GroundTruth, UNLABELLED, hotspotZone } from '../../ground-truth.js';
 import { falseAlarmScores, heldOutOf } from '../../held-out.js';
 import type { Fitted, StepTools, TrainingSet, Workshop } from '../../learner.js';
 import { DEFAULTS, frameOf, SPACING, WindowGraph, type Settings } from './judge.js';
@@ -79,7 +79,7 @@ function planTasks(set: TrainingSet): { tasks: Task[]; areaUm2: number } {
     const zones = random
       .shuffled([...one.examples.entries()].filter(([, { isHotspot }]) => isHotspot))
       .slice(0, Math.ceil(MAX_HOTSPOTS / set.sources.length))
-      .map(([i, { box }]) => [i, zoneOf(box, 2 * pitchDbu, set.errorNm / truth.dbuNm)] as const);
+      .map(([i, { box }]) => [i, hotspotZone(box, 2 * pitchDbu, set.errorNm / truth.dbuNm)] as const);
     const sample = random
       .shuffled(truth.tiles(coreDbu))
       .slice(0, Math.ceil((CLEAN_TILES * set.effort) / set.sources.length));

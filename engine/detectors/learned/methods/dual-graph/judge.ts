@@ -2,9 +2,9 @@
 import { z } from 'zod';
 import { boxAround, holdsPoint, type Box, type Point } from '../../../../base/geometry/box.js';
 import type { Polygons } from '../../../../base/geometry/polygons.js';
-import type { WindowFrame } from '../../learned.js';
 import { densityIn, layoutGraph } from './layout-graph.js';
 import { findingsIn, type Finding } from './levels.js';
+import { type WindowSize } from '../../../../layout/index.js';
 
 /** The limits are in pitches squared. */
 export const settingsSchema = z.strictObject({
@@ -23,7 +23,7 @@ const [RANGE, CORNER, LOCAL, CORE] = [2, 0.25, 6, 48];
 /** Markers lie at least this many pitches apart. */
 export const SPACING = 4;
 
-export function frameOf(pitchDbu: number): WindowFrame {
+export function frameOf(pitchDbu: number): WindowSize {
   return { coreDbu: Math.ceil(CORE * pitchDbu), haloDbu: Math.ceil((LOCAL + RANGE) * pitchDbu) };
 }
 

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { fitScaling, scaled, scalingSchema, signatureLength } from '../../../../ml/index.js';
 import { classicalDetector } from '../../frameworks/classical/detector.js';
 import { fragmentEye } from '../../frameworks/classical/eyes.js';
-import { leastMargins } from '../../frameworks/classical/levels.js';
+import { leastMargins } from '../../frameworks/classical/scoring.js';
 import { classifierSchema, fitClassifiers, marginsOf, tuneThresholds } from './cascade.js';
 
 const DEPTH = 2;

@@ -15,7 +15,7 @@ import {
   type Samples,
   type Svm,
 } from '../../../../ml/index.js';
-import { leastMargins } from '../../frameworks/classical/levels.js';
+import { leastMargins } from '../../frameworks/classical/scoring.js';
 
 export const clusterModelSchema = z.strictObject({ pca: pcaSchema, levels: z.array(svmSchema).min(1) });
 type ClusterModel = z.infer<typeof clusterModelSchema>;

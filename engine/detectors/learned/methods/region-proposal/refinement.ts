@@ -3,7 +3,7 @@ import type { Tensor2D, Tensor4D } from '@tensorflow/tfjs-core';
 import type { Box } from '../../../../base/geometry/box.js';
 import type { Shapes } from '../../../../ml/index.js';
 import type { BoxOutputs } from '../../frameworks/regions/anchors.js';
-import { resized } from '../../frameworks/regions/boxes.js';
+import { resized, suppress, type Detection } from '../../frameworks/regions/boxes.js';
 import type { Layers } from '../../frameworks/regions/layers.js';
 import { CHANNELS, kernelsOfA, moduleA } from './inception.js';
 import { BINS, poolRegions } from './roi-pooling.js';
@@ -28,4 +28,13 @@ export function refine(layers: Layers, features: Tensor4D, clips: readonly Box[]
   const flat: Tensor2D = layers.tf.reshape(layers.convolve(mixed, 'squeeze', 'linear'), [clips.length, -1]);
   const hidden = layers.dense(flat, 'hidden', 'relu');
   return { logits: layers.dense(hidden, 'refined_class'), codes: layers.dense(hidden, 'refined_box') };
+}
+
+/** A clip's core is this share of each side. */
+const CORE = 0.5;
+const SUPPRESSED_ABOVE = 0.3;
+
+/** Hotspot non-maximum suppression, best first. Clips that overlap both stay if their cores lie at different places. */
+export function suppressByCores(clips: readonly Detection[]): Detection[] {
+  return suppress(clips, SUPPRESSED_ABOVE, CORE);
 }

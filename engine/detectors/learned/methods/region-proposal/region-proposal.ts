@@ -10,9 +10,8 @@ import { RARE_LOGIT, type RegionNetwork, type Scene } from '../../frameworks/reg
 import { cellAt, SIDE } from '../../frameworks/regions/picture.js';
 import { regionDetector } from '../../frameworks/regions/region-detector.js';
 import { extractFeatures, EXTRACTOR_KERNELS } from './extractor.js';
-import { suppressByCores } from './hotspot-suppression.js';
 import { CHANNELS } from './inception.js';
-import { refine, REFINEMENT_KERNELS } from './refinement.js';
+import { refine, REFINEMENT_KERNELS, suppressByCores } from './refinement.js';
 
 /** In cells. */
 const CLIP_SIZES = [4, 6, 9, 13.5];

@@ -63,9 +63,9 @@ import {
   sideStrings,
   topologyOf,
 } from '../../../../../engine/detectors/learned/methods/topo-svm/topology.js';
+import { byClass } from '../../../../../engine/ml/feature-rows.js';
 import { DensityGrid } from '../../../../../engine/ml/features/density-grid.js';
 import { tilingOf } from '../../../../../engine/ml/features/tiling.js';
-import { byClass } from '../../../../../engine/ml/svm.js';
 import {
   assertNear,
   ball,

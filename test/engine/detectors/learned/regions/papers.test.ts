@@ -21,7 +21,7 @@ import { SIDE } from '../../../../../engine/detectors/learned/frameworks/regions
 import { joinChannels, upsample } from '../../../../../engine/detectors/learned/frameworks/regions/rearrange.js';
 import { attend, HEADS } from '../../../../../engine/detectors/learned/methods/one-stage/attention.js';
 import { keyCells, pointLoss, TOP_LEFT } from '../../../../../engine/detectors/learned/methods/one-stage/key-points.js';
-import { suppressByCores } from '../../../../../engine/detectors/learned/methods/region-proposal/hotspot-suppression.js';
+import { suppressByCores } from '../../../../../engine/detectors/learned/methods/region-proposal/refinement.js';
 import { poolRegions } from '../../../../../engine/detectors/learned/methods/region-proposal/roi-pooling.js';
 import { loadTensorFlow } from '../../../../../engine/ml/tensorflow.js';
 import { assertNear } from '../../../../support/samples.js';
