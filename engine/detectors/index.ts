@@ -9,7 +9,7 @@ export type {
   Trained,
   TrainingSet,
   TrainingSource,
-  Workshop,
+  TrainingWorkers,
 } from './learned/learner.js';
 export { clipsOf, COMPARED_REACH, HotspotFinder } from './learned/model/known-hotspots.js';
 export { loadModel, modelAsFile } from './learned/model/model-file.js';

@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import { InputError } from '../base/io/input-error.js';
 import { checkOnnxRuntime } from './onnx-runtime.js';
-import { selfCheck, type Verdict } from './self-check.js';
+import { selfCheck, type BackendStatus } from './self-check.js';
 import { GPU_PACKAGE, type BackendName } from './tensorflow.js';
 
 export type { BackendName };
@@ -23,8 +23,8 @@ export interface Backend<Name = BackendName> {
   readonly reason: string;
 }
 
-let gpuVerdict: Promise<Verdict> | undefined;
-const installedGpu = (): Promise<Verdict> => (gpuVerdict ??= checkGpu(import.meta.url));
+let gpuStatus: Promise<BackendStatus> | undefined;
+const installedGpu = (): Promise<BackendStatus> => (gpuStatus ??= checkGpu(import.meta.url));
 
 /** The GPU if it passes its self-check, which runs once in a process; otherwise wasm. */
 export async function chooseBackend(asked: BackendChoice = 'auto', gpu = installedGpu): Promise<Backend> {
@@ -56,8 +56,8 @@ export async function chooseScanBackend(
 }
 
 /** Checks the native package as the module at `importer` would find it. */
-export async function checkGpu(importer: string, timeLimitMs?: number): Promise<Verdict> {
-  const unusable = (reason: string): Verdict => ({ usable: false, reason });
+export async function checkGpu(importer: string, timeLimitMs?: number): Promise<BackendStatus> {
+  const unusable = (reason: string): BackendStatus => ({ usable: false, reason });
   const folder = packageFolder(importer);
   if (!folder) return unusable(`${GPU_PACKAGE} is not installed`);
   if (!hasBinary(folder)) {
@@ -68,7 +68,7 @@ export async function checkGpu(importer: string, timeLimitMs?: number): Promise<
 }
 
 /** Every back end's verdict, for `engine doctor`. */
-export async function checkBackends(): Promise<Record<ScanBackendName, Verdict>> {
+export async function checkBackends(): Promise<Record<ScanBackendName, BackendStatus>> {
   const [wasm, gpu] = await Promise.all([selfCheck(), installedGpu()]);
   return { wasm, gpu, onnx: checkOnnxRuntime() };
 }

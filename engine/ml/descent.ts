@@ -3,7 +3,7 @@ import type { AdamOptimizer, Scalar } from '@tensorflow/tfjs-core';
 import { mapValues, tensorsOf, type Shapes, type Weights, type WeightTensors } from './network-weights.js';
 import type { Tf } from './tensorflow.js';
 
-interface Descent {
+interface DescentOptions {
   readonly shapes: Shapes;
   readonly steps: number;
   /** Given the share of the steps that are done. */
@@ -15,16 +15,16 @@ interface Descent {
   stepDone?(): void;
 }
 
-export interface Descended {
+export interface DescentResult {
   readonly weights: Weights;
   readonly error: number;
 }
 
-export function descend(tf: Tf, start: Weights, descent: Descent): Descended {
+export function descend(tf: Tf, start: Weights, descent: DescentOptions): DescentResult {
   const { shapes, steps, validation } = descent;
   const variables = tf.tidy(() => mapValues(tensorsOf(tf, shapes, start), (tensor) => tf.variable(tensor)));
   const adam = tf.train.adam();
-  let best: Descended = { weights: start, error: Infinity };
+  let best: DescentResult = { weights: start, error: Infinity };
   try {
     for (let step = 1; step <= steps; step++) {
       const share = (step - 1) / steps;

@@ -8,12 +8,12 @@ export const rowsSchema = z
   .strictObject({ width: z.int().min(1), values: floatsSchema })
   .refine(({ width, values }) => values.length % width === 0, 'the last row is cut short');
 
-export interface Samples {
+export interface LabelledRows {
   readonly rows: Rows;
   readonly isHotspot: readonly boolean[];
 }
 
-export function pickSamples({ rows, isHotspot }: Samples, which: readonly number[]): Samples {
+export function pickLabelledRows({ rows, isHotspot }: LabelledRows, which: readonly number[]): LabelledRows {
   return { rows: pickRows(rows, which), isHotspot: which.map((row) => isHotspot[row]) };
 }
 

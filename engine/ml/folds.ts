@@ -1,7 +1,7 @@
 import type { Random } from '../base/random.js';
 
 /** Deals items into folds of about equal size. Items of one group stay together. */
-export function dealFolds(groups: readonly number[], foldCount: number, random: Random): number[] {
+export function assignFolds(groups: readonly number[], foldCount: number, random: Random): number[] {
   const sizes = new Map<number, number>();
   for (const group of groups) sizes.set(group, (sizes.get(group) ?? 0) + 1);
   const filled = new Array<number>(foldCount).fill(0);

@@ -33,7 +33,7 @@ export function growForest(
 
   function bestCut(members: Int32Array, positives: number): { feature: number; cut: number } | undefined {
     let best;
-    let leastImpurity = Infinity;
+    let minImpurity = Infinity;
     for (let tried = 0, drawn = 0; tried < tries && drawn < features; drawn++) {
       const feature = random.below(features);
       const start = feature * count;
@@ -46,13 +46,17 @@ export function growForest(
       if (low === high) continue;
       tried++;
       const cut = low + random.below(high - low);
-      let [hotAbove, coldAbove] = [0, 0];
-      for (let i = 0; i < positives; i++) hotAbove += (cut - columns[start + members[i]]) >>> 31;
-      for (let i = positives; i < members.length; i++) coldAbove += (cut - columns[start + members[i]]) >>> 31;
-      const [hotBelow, coldBelow] = [positives - hotAbove, members.length - positives - coldAbove];
+      let [positivesAbove, negativesAbove] = [0, 0];
+      for (let i = 0; i < positives; i++) positivesAbove += (cut - columns[start + members[i]]) >>> 31;
+      for (let i = positives; i < members.length; i++) negativesAbove += (cut - columns[start + members[i]]) >>> 31;
+      const [positivesBelow, negativesBelow] = [
+        positives - positivesAbove,
+        members.length - positives - negativesAbove,
+      ];
       const impurity =
-        (hotAbove * coldAbove) / (hotAbove + coldAbove) + (hotBelow * coldBelow) / (hotBelow + coldBelow);
-      if (impurity < leastImpurity) [best, leastImpurity] = [{ feature, cut }, impurity];
+        (positivesAbove * negativesAbove) / (positivesAbove + negativesAbove) +
+        (positivesBelow * negativesBelow) / (positivesBelow + negativesBelow);
+      if (impurity < minImpurity) [best, minImpurity] = [{ feature, cut }, impurity];
     }
     return best;
   }
@@ -70,9 +74,9 @@ export function growForest(
     grow(members.filter((member) => columns[feature * count + member] > cut));
   }
 
-  const everyone = Int32Array.from({ length: count }, (_, i) => i);
+  const allSamples = Int32Array.from({ length: count }, (_, i) => i);
   for (let tree = 0; tree < trees; tree++) {
-    grow(everyone);
+    grow(allSamples);
     nodes[nodes.length - 1] = nodes.length / 3;
   }
   return Float32Array.from(nodes);

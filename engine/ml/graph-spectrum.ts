@@ -10,7 +10,7 @@ const [SPARE_VECTORS, MAX_ROUNDS, MAX_DEGREE, TOLERANCE] = [6, 8, 24, 1e-4];
 /** A filter that amplifies more would drown the weaker vectors in rounding errors. */
 const MAX_GAIN = 1e6;
 /** The damped interval starts just below the spectrum, and ends short of 1 so that there is always some gain. */
-const [LOWEST, HIGHEST_CUT] = [-1.01, 0.998];
+const [INTERVAL_START, MAX_CUT] = [-1.01, 0.998];
 
 type Operator = (vector: Float64Array) => Float64Array;
 
@@ -50,7 +50,7 @@ function orthonormalise(vectors: readonly Float64Array[]): void {
 
 /** Damps the parts of a vector whose eigenvalues are below `cut`. */
 function filtered(apply: Operator, vector: Float64Array, cut: number): Float64Array {
-  const [middle, radius] = [(cut + LOWEST) / 2, (cut - LOWEST) / 2];
+  const [middle, radius] = [(cut + INTERVAL_START) / 2, (cut - INTERVAL_START) / 2];
   const degree = Math.min(MAX_DEGREE, Math.acosh(MAX_GAIN) / Math.acosh((1 - middle) / radius));
   let before: Float64Array = new Float64Array(vector.length);
   for (let step = 0; step < degree; step++) {
@@ -79,7 +79,7 @@ function ritzPairs(apply: Operator, basis: readonly Float64Array[]): { value: nu
 export function smoothestModes(graph: Graph, count: number, random: Random): Float64Array[] {
   const roots = Float64Array.from(graph, (neighbours) => Math.sqrt(neighbours.length));
   const apply = normalisedAdjacency(graph, roots);
-  const isSettled = ({ value, vector }: { value: number; vector: Float64Array }): boolean => {
+  const hasConverged = ({ value, vector }: { value: number; vector: Float64Array }): boolean => {
     const residual = apply(vector);
     addTo(residual, -value, vector);
     return inner(residual, residual) < TOLERANCE ** 2;
@@ -91,10 +91,10 @@ export function smoothestModes(graph: Graph, count: number, random: Random): Flo
     orthonormalise([roots.slice(), ...basis]);
     const pairs = ritzPairs(apply, basis);
     const wanted = pairs.slice(0, count);
-    if (round === MAX_ROUNDS || wanted.every(isSettled)) {
+    if (round === MAX_ROUNDS || wanted.every(hasConverged)) {
       const length = Math.sqrt(inner(roots, roots));
       return wanted.map(({ vector }) => vector.map((value, i) => (value * length) / roots[i]));
     }
-    basis = pairs.map(({ vector }) => filtered(apply, vector, Math.min(pairs[size - 1].value, HIGHEST_CUT)));
+    basis = pairs.map(({ vector }) => filtered(apply, vector, Math.min(pairs[size - 1].value, MAX_CUT)));
   }
 }

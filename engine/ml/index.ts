@@ -11,29 +11,49 @@ export {
   type ScanBackendName,
 } from './backend.js';
 export { bayesianClusters } from './bayesian-clustering.js';
-export { descend, setLearningRate, warmUpThenDecay, type Descended } from './descent.js';
+export { descend, setLearningRate, warmUpThenDecay, type DescentResult } from './descent.js';
 export { diverseBatch } from './diverse-batch.js';
 export { eigenmap } from './eigenmaps.js';
-export { balancingWeights, byClass, floatsSchema, pickSamples, rowsSchema, type Samples } from './feature-rows.js';
-export { framesOf, mirrorsOf, pointOf, type Frame } from './features/anchors.js';
-export { candidateAt, candidatesIn, STATION_REACH, type Candidate } from './features/candidates.js';
+export {
+  balancingWeights,
+  byClass,
+  floatsSchema,
+  pickLabelledRows,
+  rowsSchema,
+  type LabelledRows,
+} from './feature-rows.js';
+export {
+  anchorGrid,
+  anchorsOfWindow,
+  boxWithAnchors,
+  windowWithAnchors,
+  type AnchorGrid,
+} from './features/anchor-grid.js';
+export { mirrorsOf, pointOf, posesOf, type Pose } from './features/anchors.js';
+export { CANDIDATE_REACH, candidateAt, candidatesIn, type Candidate } from './features/candidates.js';
+export { CanonicalOrientation } from './features/canonical-orientation.js';
+export {
+  ClipRasteriser,
+  imageAt,
+  imageHash,
+  pixelDistances,
+  type ImageStack,
+  type RasterSpec,
+} from './features/clip-rasteriser.js';
 export { CLIP_PITCHES, cutOut } from './features/clip.js';
-export { Compass } from './features/compass.js';
 export { DensityGrid, type GridShape } from './features/density-grid.js';
 export { diffraction, DIFFRACTION_SIDE, featurePoints } from './features/feature-points.js';
-export { Fisheye, pixelDistances, viewAt, viewKey, type Lens, type Views } from './features/fisheye.js';
-export { Fragments, SIGNATURE_REACH, signatureLength, type FragmentSite } from './features/signatures.js';
-export { anchorsOfWindow, surveyBox, surveyGrid, surveyWindow, type SurveyGrid } from './features/survey-grid.js';
+export { FragmentSignatures, SIGNATURE_REACH, signatureLength, type FragmentSite } from './features/signatures.js';
 export { Strips, tilingOf, type StripTile, type Tiling } from './features/tiling.js';
-export { dealFolds } from './folds.js';
+export { assignFolds } from './folds.js';
 export { forestAsOnnx } from './forest-onnx.js';
 export { growForest, isSoundForest, openForest, type Forest } from './forest.js';
 export { openInference, type Inference } from './inference.js';
 export { kMeans } from './k-means.js';
 export {
   mapValues,
-  misfitOf,
   randomWeights,
+  shapeMismatchIn,
   tensorsOf,
   withBiases,
   type Shapes,

@@ -10,7 +10,7 @@ export interface MixturePrior extends WishartPrior {
 export class InfiniteMixture {
   private readonly empty: GaussianWishart;
   private clusters: GaussianWishart[];
-  private readonly homes: GaussianWishart[];
+  private readonly assignments: GaussianWishart[];
 
   /** `start` has each point's first cluster, numbered from 0 with none left out. */
   constructor(
@@ -20,13 +20,13 @@ export class InfiniteMixture {
   ) {
     this.empty = new GaussianWishart(prior);
     this.clusters = Array.from(new Set(start), () => this.empty.copy());
-    this.homes = start.map((cluster) => this.clusters[cluster]);
-    points.forEach((point, i) => this.homes[i].add(point));
+    this.assignments = start.map((cluster) => this.clusters[cluster]);
+    points.forEach((point, i) => this.assignments[i].add(point));
   }
 
   members(): Map<GaussianWishart, number[]> {
     const members = new Map(this.clusters.map((cluster) => [cluster, new Array<number>()]));
-    this.homes.forEach((home, i) => members.get(home)?.push(i));
+    this.assignments.forEach((assigned, i) => members.get(assigned)?.push(i));
     return members;
   }
 
@@ -44,17 +44,17 @@ export class InfiniteMixture {
   /** Draws each point's cluster anew, in random order. */
   sweep(random: Random): void {
     for (const i of random.shuffled([...this.points.keys()])) {
-      const [point, home] = [this.points[i], this.homes[i]];
-      if (home.count === 1) this.clusters.splice(this.clusters.indexOf(home), 1);
-      else home.remove(point);
+      const [point, assigned] = [this.points[i], this.assignments[i]];
+      if (assigned.count === 1) this.clusters.splice(this.clusters.indexOf(assigned), 1);
+      else assigned.remove(point);
       const { weights, total } = this.chances(point);
       let drawn = 0;
       for (let left = random.next() * total; drawn < this.clusters.length && left >= weights[drawn]; drawn++) {
         left -= weights[drawn];
       }
       if (drawn === this.clusters.length) this.clusters.push(this.empty.copy());
-      this.homes[i] = this.clusters[drawn];
-      this.homes[i].add(point);
+      this.assignments[i] = this.clusters[drawn];
+      this.assignments[i].add(point);
     }
   }
 
@@ -73,7 +73,7 @@ export class InfiniteMixture {
       }
       if (!best) continue;
       for (const i of moved) {
-        this.homes[i] = best.large;
+        this.assignments[i] = best.large;
         best.large.add(this.points[i]);
         members.get(best.large)?.push(i);
       }

@@ -35,8 +35,8 @@ export function randomWeights(shapes: Shapes, random: Random): Weights {
   });
 }
 
-/** As a clause for a learner's `faultIn`, or nothing. */
-export function misfitOf(shapes: Shapes, weights: Readonly<Weights>): string | undefined {
+/** As a clause for a learner's `problemIn`, or nothing. */
+export function shapeMismatchIn(shapes: Shapes, weights: Readonly<Weights>): string | undefined {
   const wrong = Object.keys(shapes).find((name) => weights[name]?.length !== product(shapes[name]));
   return wrong && `${wrong} does not fit the network`;
 }

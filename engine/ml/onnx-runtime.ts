@@ -1,6 +1,6 @@
 // ONNX Runtime, where the user has installed it. This package never pulls it in.
 import { createRequire } from 'node:module';
-import type { Verdict } from './self-check.js';
+import type { BackendStatus } from './self-check.js';
 
 const ONNX_PACKAGE = 'onnxruntime-node';
 
@@ -24,7 +24,7 @@ interface OnnxRuntime {
 
 export const loadOnnxRuntime = (): OnnxRuntime => createRequire(import.meta.url)(ONNX_PACKAGE) as OnnxRuntime;
 
-export function checkOnnxRuntime(): Verdict {
+export function checkOnnxRuntime(): BackendStatus {
   try {
     loadOnnxRuntime();
     return { usable: true, reason: `${ONNX_PACKAGE} is installed` };

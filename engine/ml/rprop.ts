@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { pairwise, summarisePairs } from '../base/kernels/pairwise.js';
 import { emptyRows, rowCount, transposed, type Rows } from '../base/kernels/rows.js';
 import type { Random } from '../base/random.js';
-import { balancingWeights, floatsSchema, rowsSchema, type Samples } from './feature-rows.js';
+import { balancingWeights, floatsSchema, rowsSchema, type LabelledRows } from './feature-rows.js';
 
 export const annSchema = z.strictObject({
   /** A row of input weights for each unit. */
@@ -18,11 +18,11 @@ interface Schedule {
   readonly units: number;
   readonly epochs: number;
   /** Of a weight's step: its first size, its factors after a gradient of the same and the other sign, and its limit. */
-  readonly step: { readonly first: number; readonly up: number; readonly down: number; readonly most: number };
+  readonly step: { readonly first: number; readonly up: number; readonly down: number; readonly max: number };
   /** It stops at this mean squared error. */
   readonly goal?: number;
   /** If given, the epoch that does best on these is kept. */
-  readonly validation?: Samples;
+  readonly validation?: LabelledRows;
 }
 
 /** Epochs without a better validation error. */
@@ -42,40 +42,48 @@ export function annOutputs({ inputs, rest }: Ann, rows: Rows): Float32Array {
 }
 
 /** The mean squared error, with both classes weighing the same, and its gradient. */
-export function errorOf({ inputs, rest }: Ann, { rows, isHotspot }: Samples, columns?: Rows): Ann & { error: number } {
+export function errorOf(
+  { inputs, rest }: Ann,
+  { rows, isHotspot }: LabelledRows,
+  columns?: Rows,
+): Ann & { error: number } {
   const weights = balancingWeights(isHotspot);
   const total = weights.reduce((sum, weight) => sum + weight, 0);
   const units = rowCount(inputs);
-  const blames = emptyRows(units, weights.length);
+  const deltas = emptyRows(units, weights.length);
   const slopes = new Float32Array(rest.length);
   const errors = summarisePairs(rows, inputs, {}, (activations, row) => {
     const miss = activate(activations, rest) - (isHotspot[row] ? 1 : -1);
     const slope = (2 * miss * weights[row]) / total;
     for (let unit = 0; unit < units; unit++) {
-      const blame = slope * rest[units + unit] * (1 - activations[unit] ** 2);
-      slopes[unit] += blames.values[unit * weights.length + row] = blame;
+      const delta = slope * rest[units + unit] * (1 - activations[unit] ** 2);
+      slopes[unit] += deltas.values[unit * weights.length + row] = delta;
       slopes[units + unit] += slope * activations[unit];
     }
     slopes[2 * units] += slope;
     return (miss * slope) / 2;
   });
   const error = errors.reduce((sum, one) => sum + one, 0);
-  return { error, inputs: pairwise(blames, columns ?? transposed(rows)), rest: slopes };
+  return { error, inputs: pairwise(deltas, columns ?? transposed(rows)), rest: slopes };
 }
 
-function stepper(weights: Float32Array, { first, up, down, most }: Schedule['step']): (slopes: Float32Array) => void {
+function stepper(weights: Float32Array, { first, up, down, max }: Schedule['step']): (slopes: Float32Array) => void {
   const steps = weights.map(() => first);
   const before = weights.map(() => 0);
   return (slopes) =>
     slopes.forEach((slope, i) => {
       const agreement = Math.sign(slope) * before[i];
-      steps[i] = Math.min(most, steps[i] * (agreement > 0 ? up : agreement < 0 ? down : 1));
+      steps[i] = Math.min(max, steps[i] * (agreement > 0 ? up : agreement < 0 ? down : 1));
       before[i] = agreement < 0 ? 0 : Math.sign(slope);
       weights[i] -= before[i] * steps[i];
     });
 }
 
-export function fitAnn(samples: Samples, { units, epochs, step, goal = 0, validation }: Schedule, random: Random): Ann {
+export function fitAnn(
+  samples: LabelledRows,
+  { units, epochs, step, goal = 0, validation }: Schedule,
+  random: Random,
+): Ann {
   const { width } = samples.rows;
   const drawn = (length: number, fanIn: number): Float32Array =>
     Float32Array.from({ length }, () => (2 * random.next() - 1) / Math.sqrt(fanIn));

@@ -1,6 +1,6 @@
 // The child process of `self-check.ts`. Its argument is the native package's entry; without one it checks wasm.
 import type { Tensor4D } from '@tensorflow/tfjs-core';
-import type { Verdict } from './self-check.js';
+import type { BackendStatus } from './self-check.js';
 import { loadGpu, loadTensorFlow, type Tf } from './tensorflow.js';
 
 // Worked by hand for the image 1…9, the filter 1…4 and output gradients 5…8.
@@ -25,7 +25,7 @@ function wrongResult(tf: Tf): string | undefined {
   return undefined;
 }
 
-async function findFault(gpuEntry: string | undefined): Promise<string | undefined> {
+async function findProblem(gpuEntry: string | undefined): Promise<string | undefined> {
   let stage = 'it does not load';
   try {
     const tf = await (gpuEntry ? loadGpu(gpuEntry) : loadTensorFlow('wasm'));
@@ -41,6 +41,6 @@ async function findFault(gpuEntry: string | undefined): Promise<string | undefin
   }
 }
 
-const fault = await findFault(process.argv[2]);
-const verdict: Verdict = { usable: fault === undefined, reason: fault ?? 'it passed its self-check' };
-process.send?.(verdict, () => process.exit(0));
+const problem = await findProblem(process.argv[2]);
+const status: BackendStatus = { usable: problem === undefined, reason: problem ?? 'it passed its self-check' };
+process.send?.(status, () => process.exit(0));

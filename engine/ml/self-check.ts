@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { declareLeftover } from '../base/io/leftovers.js';
 
-export interface Verdict {
+export interface BackendStatus {
   readonly usable: boolean;
   /** What was found, as a clause such as "it passed its self-check". */
   readonly reason: string;
@@ -13,19 +13,19 @@ export interface Verdict {
 const TIME_LIMIT_MS = 60_000;
 
 /** Checks the native package at `gpuEntry`, or wasm without one. */
-export function selfCheck(gpuEntry?: string, timeLimitMs = TIME_LIMIT_MS): Promise<Verdict> {
+export function selfCheck(gpuEntry?: string, timeLimitMs = TIME_LIMIT_MS): Promise<BackendStatus> {
   const program = createRequire(import.meta.url).resolve('#self-check');
   const child = spawn(process.execPath, gpuEntry ? [program, gpuEntry] : [program], {
     stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
   });
   if (child.pid) child.on('exit', declareLeftover({ pid: child.pid }));
-  let verdict: Verdict | undefined;
-  let lastWords = '';
-  child.stderr?.on('data', (chunk) => (lastWords = `${lastWords}${chunk}`.slice(-2000)));
-  child.on('message', (message) => (verdict = message as Verdict));
+  let reported: BackendStatus | undefined;
+  let stderrTail = '';
+  child.stderr?.on('data', (chunk) => (stderrTail = `${stderrTail}${chunk}`.slice(-2000)));
+  child.on('message', (message) => (reported = message as BackendStatus));
 
   return new Promise((resolve) => {
-    const finish = (found: Verdict): void => {
+    const finish = (found: BackendStatus): void => {
       clearTimeout(timer);
       resolve(found);
     };
@@ -40,8 +40,8 @@ export function selfCheck(gpuEntry?: string, timeLimitMs = TIME_LIMIT_MS): Promi
     }, timeLimitMs);
     child.on('error', (error) => fail(`its self-check could not start: ${error.message}`));
     child.on('close', (status, signal) => {
-      if (verdict && status === 0) return finish(verdict);
-      const lastLine = lastWords.trim().split('\n').at(-1);
+      if (reported && status === 0) return finish(reported);
+      const lastLine = stderrTail.trim().split('\n').at(-1);
       return fail(`its self-check crashed with ${signal ?? `exit code ${status}`}${lastLine ? `: ${lastLine}` : ''}`);
     });
   });

@@ -2,12 +2,12 @@
 import { z } from 'zod';
 import { pairwise, summarisePairs } from '../base/kernels/pairwise.js';
 import { dot, pickRows, rowCount, type Rows } from '../base/kernels/rows.js';
-import { balancingWeights, floatsSchema, rowsSchema, type Samples } from './feature-rows.js';
+import { balancingWeights, floatsSchema, rowsSchema, type LabelledRows } from './feature-rows.js';
 import { solveDual } from './smo.js';
 
 /** exp(−γ |a − b|²), or with a degree (γ a·b + 1) to that power. */
 const kernelSchema = z.strictObject({ gamma: z.number().positive(), degree: z.int().min(1).max(9).optional() });
-export type Kernel = z.infer<typeof kernelSchema>;
+export type SvmKernel = z.infer<typeof kernelSchema>;
 
 export const svmSchema = z
   .strictObject({ kernel: kernelSchema, vectors: rowsSchema, coefficients: floatsSchema, bias: z.number() })
@@ -24,7 +24,7 @@ function raise(products: Float32Array, gamma: number, degree: number): Float32Ar
   return products;
 }
 
-export function gramOf({ gamma, degree }: Kernel, rows: Rows): Rows {
+export function gramOf({ gamma, degree }: SvmKernel, rows: Rows): Rows {
   if (!degree) return pairwise(rows, rows, { gamma });
   const products = pairwise(rows, rows);
   raise(products.values, gamma, degree);
@@ -32,7 +32,12 @@ export function gramOf({ gamma, degree }: Kernel, rows: Rows): Rows {
 }
 
 /** `cost` is C for the clean samples. Both classes weigh the same in all. */
-export function fitSvm({ rows, isHotspot }: Samples, kernel: Kernel, cost: number, gram = gramOf(kernel, rows)): Svm {
+export function fitSvm(
+  { rows, isHotspot }: LabelledRows,
+  kernel: SvmKernel,
+  cost: number,
+  gram = gramOf(kernel, rows),
+): Svm {
   const costs = balancingWeights(isHotspot).map((weight) => cost * weight);
   const { coefficients, bias } = solveDual({ gram, isPositive: isHotspot, costs });
   const used = [...coefficients.keys()].filter((row) => coefficients[row] !== 0);

@@ -8,7 +8,7 @@ import { dctClassifier } from '../../engine/detectors/learned/methods/dct-cnn/dc
 import { loadModel, readLayout } from '../../engine/index.js';
 import { loadTensorFlow } from '../../engine/ml/tensorflow.js';
 import { readLabelTable } from '../../engine/report/labels/label-table.js';
-import { clipAt } from '../../engine/workflows/sample/pool.js';
+import { clipAt } from '../../engine/workflows/sample/site-pool.js';
 import { openLabelled } from '../../engine/workflows/train/train.js';
 
 const [TRIED_INSERTIONS, MAX_EDITS] = [40, 20];

@@ -5,18 +5,18 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { boxAround } from '../../engine/base/geometry/box.js';
-import { inputsOf, verdictsOn } from '../../engine/detectors/learned/frameworks/clips/classifier.js';
+import { inputsOf, predict } from '../../engine/detectors/learned/frameworks/clips/classifier.js';
 import { boundaryClassifier } from '../../engine/detectors/learned/methods/boundary-resnet/boundary-resnet.js';
 import { dctClassifier } from '../../engine/detectors/learned/methods/dct-cnn/dct-cnn.js';
-import { gridOf, lensOf } from '../../engine/detectors/learned/methods/dense/design.js';
-import { Judge } from '../../engine/detectors/learned/methods/dense/judge.js';
+import { DenseScorer } from '../../engine/detectors/learned/methods/dense/scorer.js';
+import { gridOf, rasterSpecOf } from '../../engine/detectors/learned/methods/dense/settings.js';
 import { modelAsOnnx } from '../../engine/detectors/learned/model/model-onnx.js';
 import { loadModel, readLayout } from '../../engine/index.js';
 import { maskGeometry, MaskView, parseMask } from '../../engine/layout/mask.js';
 import { selectCell } from '../../engine/layout/select.js';
-import { framesOf } from '../../engine/ml/features/anchors.js';
-import { Fisheye } from '../../engine/ml/features/fisheye.js';
-import { surveyBox } from '../../engine/ml/features/survey-grid.js';
+import { boxWithAnchors } from '../../engine/ml/features/anchor-grid.js';
+import { posesOf } from '../../engine/ml/features/anchors.js';
+import { ClipRasteriser } from '../../engine/ml/features/clip-rasteriser.js';
 import { tensorsOf } from '../../engine/ml/network-weights.js';
 import { loadTensorFlow } from '../../engine/ml/tensorflow.js';
 import { needs, onnxModules, projectRoot } from '../support/needs.js';
@@ -45,14 +45,14 @@ withOnnx('an exported dense model, forests and all, scores views as the engine d
   assert.is(engine('export', path, '-o', file).status, 0);
   const { settings, weights, pitch_nm } = await loadModel(path);
   const area = { left: -2000, bottom: -2000, right: 12_000, top: 2000 };
-  const { outlines, anchors } = surveyBox(await viewOf('pads.gds'), area, gridOf(settings, pitch_nm, 1));
-  const frames = anchors.flatMap(framesOf);
-  const eye = new Fisheye(lensOf(settings, 1));
-  const views = new Uint8Array(frames.length * eye.viewLength);
-  eye.show(outlines);
-  frames.forEach((frame, i) => eye.draw(frame, views, i * eye.viewLength));
-  const expected = await (await Judge.open('wasm', settings, weights, 1)).scores(outlines, frames);
-  await assertScores(file, 'views', Float32Array.from(views), [frames.length, eye.viewLength], expected);
+  const { outlines, anchors } = boxWithAnchors(await viewOf('pads.gds'), area, gridOf(settings, pitch_nm, 1));
+  const poses = anchors.flatMap(posesOf);
+  const rasteriser = new ClipRasteriser(rasterSpecOf(settings, 1));
+  const views = new Uint8Array(poses.length * rasteriser.imageLength);
+  rasteriser.setOutlines(outlines);
+  poses.forEach((pose, i) => rasteriser.draw(pose, views, i * rasteriser.imageLength));
+  const expected = await (await DenseScorer.open('wasm', settings, weights, 1)).scores(outlines, poses);
+  await assertScores(file, 'views', Float32Array.from(views), [poses.length, rasteriser.imageLength], expected);
 });
 
 for (const [classifier, layout] of [
@@ -70,7 +70,7 @@ for (const [classifier, layout] of [
       const outlines = view.outlinesIn(boxAround({ x, y: 0 }, 2000));
       return { image: classifier.encode(outlines, boxAround({ x: 2000, y: 2000 }, half)), flip: 0 };
     });
-    const expected = verdictsOn(tf, classifier, tensorsOf(tf, classifier.shapes, model.weights), views);
+    const expected = predict(tf, classifier, tensorsOf(tf, classifier.shapes, model.weights), views);
     const [values, shape] = [inputsOf(classifier, views), [3, ...classifier.inputShape]];
     await assertScores(
       modelAsOnnx(model),

@@ -44,7 +44,7 @@ export interface TrainingSet {
 }
 
 /** What a scan needs. Data only: `settings` is JSON. */
-export interface Learned {
+export interface ModelData {
   readonly settings: unknown;
   readonly weights: Readonly<Record<string, Float32Array>>;
 }
@@ -59,14 +59,14 @@ export interface HeldOut {
   readonly areaUm2: number;
 }
 
-export interface Fitted extends Learned {
+export interface Fitted extends ModelData {
   readonly heldOut: HeldOut;
   /** If it judges given sites in another way than it scans. They then get a threshold of their own. */
   readonly atSites?: HeldOut;
   /** If the method fixes one, or cannot afford the usual recall. `--recall` overrules it. */
   readonly threshold?: number | 'balanced';
   /** A scan's threshold falls until it finds this share of the held-out hotspots. */
-  readonly leastRecall?: number;
+  readonly minRecall?: number;
   readonly notes?: readonly string[];
 }
 
@@ -79,7 +79,7 @@ export interface StepTools {
 /** Work for another thread. What it takes and gives is copied, except for arrays in shared memory. */
 export type Step<Input, Output> = (input: Input, tools: StepTools) => Output | Promise<Output>;
 
-export interface Workshop {
+export interface TrainingWorkers {
   /** Runs a step on each input, in parallel. The results are in the inputs' order. */
   run<Input, Output>(stage: string, step: Step<Input, Output>, inputs: readonly Input[]): Promise<Output[]>;
 }
@@ -91,15 +91,15 @@ export interface Learner {
   readonly losses?: readonly string[];
   /** Every function that `fit` hands to the workshop. Threads find them by their place in the list. */
   readonly steps: readonly Step<never, unknown>[];
-  fit(set: TrainingSet, workshop: Workshop): Promise<Fitted>;
+  fit(set: TrainingSet, workers: TrainingWorkers): Promise<Fitted>;
   /** What is wrong with settings and weights from a file, as a clause, or nothing. */
-  faultIn(learned: Learned): string | undefined;
+  problemIn(data: ModelData): string | undefined;
   /** With the output `score`. A detector that has this is also opened with the back end `onnx`. */
-  asOnnx?(learned: Learned): OnnxGraph;
+  asOnnx?(data: ModelData): OnnxGraph;
 }
 
 /** A model as a scan uses it. */
-export interface Trained extends Learned {
+export interface Trained extends ModelData {
   readonly pitchNm: number;
   readonly coreNm: number;
   readonly threshold: number;
@@ -108,17 +108,17 @@ export interface Trained extends Learned {
 
 /** A learner's `steps` and `fit`, where one thread does all the work. */
 export function inOneStep(step: Step<TrainingSet, Fitted>): Pick<Learner, 'steps' | 'fit'> {
-  return { steps: [step], fit: async (set, workshop) => (await workshop.run('Fitting the network', step, [set]))[0] };
+  return { steps: [step], fit: async (set, workers) => (await workers.run('Fitting the network', step, [set]))[0] };
 }
 
-/** A learner's `faultIn`: the settings must fit the schema, and then the weights the settings. */
+/** A learner's `problemIn`: the settings must fit the schema, and then the weights the settings. */
 export function modelCheck<Settings>(
   schema: z.ZodType<Settings>,
-  faultInWeights: (weights: Learned['weights'], settings: Settings) => string | undefined,
-): Learner['faultIn'] {
+  problemInWeights: (weights: ModelData['weights'], settings: Settings) => string | undefined,
+): Learner['problemIn'] {
   return ({ settings, weights }) => {
     const checked = checkSchema(settings, schema);
     if ('problem' in checked) return `${['settings', ...checked.problem.path].join('.')}: ${checked.problem.message}`;
-    return faultInWeights(weights, checked.value);
+    return problemInWeights(weights, checked.value);
   };
 }

@@ -24,14 +24,14 @@ export function learnedSetup<Settings>({ model, dbuNm }: LayerToCheck, name: str
 
 export function learnedPlan(
   { pitchNm, dbuNm }: Pick<LearnedSetup<unknown>, 'pitchNm' | 'dbuNm'>,
-  frame: WindowSize,
+  windowSize: WindowSize,
   spacingNm: number,
 ): WindowPlan {
   return {
-    ...frame,
+    ...windowSize,
     linkDbu: spacingNm / dbuNm,
     keepsPeaks: true,
-    classReachDbu: Math.min((CLASS_REACH * pitchNm) / dbuNm, frame.haloDbu / 2),
+    classReachDbu: Math.min((CLASS_REACH * pitchNm) / dbuNm, windowSize.haloDbu / 2),
   };
 }
 

@@ -14,26 +14,26 @@ export interface Anchor extends Point {
 }
 
 /** An origin and a unit u axis. The v axis is a quarter turn to its left (`hand` 1) or to its right (-1). */
-export interface Frame extends Point {
+export interface Pose extends Point {
   readonly ux: number;
   readonly uy: number;
   readonly hand: number;
 }
 
 /** The frame, and its three mirror images. */
-export function mirrorsOf<F extends Frame>(frame: F): F[] {
-  const { ux, uy, hand } = frame;
-  const turned = { ...frame, ux: -ux, uy: -uy };
-  return [frame, { ...frame, hand: -hand }, { ...turned, hand: -hand }, turned];
+export function mirrorsOf<F extends Pose>(pose: F): F[] {
+  const { ux, uy, hand } = pose;
+  const turned = { ...pose, ux: -ux, uy: -uy };
+  return [pose, { ...pose, hand: -hand }, { ...turned, hand: -hand }, turned];
 }
 
 /** The window's point at (u, v) in a frame. */
-export function pointOf({ x, y, ux, uy, hand }: Frame, u: number, v: number): Point {
+export function pointOf({ x, y, ux, uy, hand }: Pose, u: number, v: number): Point {
   return { x: x + u * ux - hand * v * uy, y: y + u * uy + hand * v * ux };
 }
 
 /** Along the outline forwards and backwards, with the material on the side of v. A mirror image swaps the two. */
-export function framesOf({ x, y, inX, inY, outX, outY }: Anchor): [Frame, Frame] {
+export function posesOf({ x, y, inX, inY, outX, outY }: Anchor): [Pose, Pose] {
   return [
     { x, y, ux: outX, uy: outY, hand: 1 },
     { x, y, ux: -inX, uy: -inY, hand: -1 },

@@ -11,14 +11,14 @@ export interface Candidate extends Point {
 }
 
 /** In pitches. `alongside` is how far from a corner the surroundings count as more than parallel lines. */
-const [WIDEST, INSET, ALONGSIDE] = [0.9, 0.2, 2.5];
+const [MAX_WIDTH, INSET, CORNER_REACH] = [0.9, 0.2, 2.5];
 /** Between parallel lines, only one station in this many is kept. */
-const SPARSE = 4;
+const SPARSE_STRIDE = 4;
 /** In pitches. A window must reach this far past the area that it answers for. */
-export const STATION_REACH = 2 * ALONGSIDE;
+export const CANDIDATE_REACH = 2 * CORNER_REACH;
 
 /** Spreads points along the runs of one set of strips. Those near a run's ends move with it. */
-export class Stations {
+export class RunSampler {
   private readonly corners: BoxIndex;
 
   constructor(
@@ -26,7 +26,7 @@ export class Stations {
     private readonly pitch: number,
     private readonly step: number,
   ) {
-    this.corners = new BoxIndex(strips.corners().map((corner) => boxAround(corner, ALONGSIDE * pitch)));
+    this.corners = new BoxIndex(strips.corners().map((corner) => boxAround(corner, CORNER_REACH * pitch)));
   }
 
   /** The y of each station on an upright run at `x`, as far as they lie in the area. */
@@ -34,23 +34,24 @@ export class Stations {
     if (x < area.left || x >= area.right || high < area.bottom || low > area.top) return [];
     const { pitch, step } = this;
     const [first, last] = [low + INSET * pitch, high - INSET * pitch];
-    const stations: number[] = [];
-    if (high - low <= STATION_REACH * pitch) {
+    const positions: number[] = [];
+    if (high - low <= CANDIDATE_REACH * pitch) {
       const gaps = Math.max(0, Math.round((last - first) / step));
       for (let i = 0; i <= gaps; i++)
-        stations.push(gaps === 0 ? (low + high) / 2 : first + (i * (last - first)) / gaps);
+        positions.push(gaps === 0 ? (low + high) / 2 : first + (i * (last - first)) / gaps);
     } else {
       let inwards = 0;
-      for (; inwards < (ALONGSIDE - 2 * INSET) * pitch; inwards += step) stations.push(first + inwards, last - inwards);
+      for (; inwards < (CORNER_REACH - 2 * INSET) * pitch; inwards += step)
+        positions.push(first + inwards, last - inwards);
       const [from, to] = [
         Math.max(area.bottom, first + inwards - step / 2),
         Math.min(area.top, last - inwards + step / 2),
       ];
       for (let i = Math.ceil(from / step); i * step < to; i++) {
-        if (i % SPARSE === 0 || this.corners.touches(boxAround({ x, y: i * step }, 0))) stations.push(i * step);
+        if (i % SPARSE_STRIDE === 0 || this.corners.touches(boxAround({ x, y: i * step }, 0))) positions.push(i * step);
       }
     }
-    return stations.filter((y) => isInArea(area, x, y));
+    return positions.filter((y) => isInArea(area, x, y));
   }
 }
 
@@ -59,11 +60,11 @@ export function candidatesIn(tiling: Tiling, area: Box, pitch: number, step: num
   const candidates: Candidate[] = [];
   for (const strips of tiling) {
     const { isSwapped } = strips;
-    const [stations, within] = [new Stations(strips, pitch, step), strips.turnBox(area)];
+    const [sampler, within] = [new RunSampler(strips, pitch, step), strips.turnBox(area)];
     for (const { left, bottom, right, top, isSolid } of strips.tiles) {
-      if (right - left > WIDEST * pitch) continue;
+      if (right - left > MAX_WIDTH * pitch) continue;
       const middle = (left + right) / 2;
-      for (const at of stations.along(middle, bottom, top, within)) {
+      for (const at of sampler.along(middle, bottom, top, within)) {
         candidates.push({ x: isSwapped ? at : middle, y: isSwapped ? middle : at, isSwapped, isSolid });
       }
     }

@@ -1,7 +1,7 @@
 // A clip as the share of each of its cells that shapes cover.
 import type { Polygons } from '../../base/geometry/polygons.js';
-import type { Frame } from './anchors.js';
-import { Fisheye, pixelDistances } from './fisheye.js';
+import type { Pose } from './anchors.js';
+import { ClipRasteriser, pixelDistances } from './clip-rasteriser.js';
 
 export interface GridShape {
   readonly cells: number;
@@ -12,26 +12,26 @@ export interface GridShape {
 }
 
 export class DensityGrid {
-  private readonly eye: Fisheye;
+  private readonly rasteriser: ClipRasteriser;
   private readonly bytes: Uint8Array;
   private readonly weights: Float32Array;
 
   constructor({ cells, reach, falloff = Infinity }: GridShape) {
-    const lens = { pixels: cells, reach, finest: (2 * reach) / cells };
-    const along = pixelDistances(lens).map((distance) => Math.exp(-((distance / falloff) ** 2) / 2));
-    this.eye = new Fisheye(lens);
+    const spec = { pixels: cells, reach, finest: (2 * reach) / cells };
+    const along = pixelDistances(spec).map((distance) => Math.exp(-((distance / falloff) ** 2) / 2));
+    this.rasteriser = new ClipRasteriser(spec);
     this.bytes = new Uint8Array(cells ** 2);
     this.weights = Float32Array.from(along.flatMap((row) => along.map((column) => (row * column) / 255)));
   }
 
-  show(outlines: Polygons): void {
-    this.eye.show(outlines);
+  setOutlines(outlines: Polygons): void {
+    this.rasteriser.setOutlines(outlines);
   }
 
   /** Row after row along the frame's v axis. */
-  draw(frame: Frame, densities: Float32Array, offset = 0): void {
+  draw(pose: Pose, densities: Float32Array, offset = 0): void {
     const { bytes, weights } = this;
-    this.eye.draw(frame, bytes);
+    this.rasteriser.draw(pose, bytes);
     for (let at = 0; at < bytes.length; at++) densities[offset + at] = bytes[at] * weights[at];
   }
 }

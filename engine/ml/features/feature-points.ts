@@ -3,15 +3,15 @@ import { boxMiddle, isInArea, type Box, type Point } from '../../base/geometry/b
 import type { Tiling } from './tiling.js';
 
 /** In pitches: the paper's 1,200, 200 and 1,000 nm. */
-const [LONGEST, FROM_END] = [13, 2];
+const [MAX_PART_LENGTH, FROM_END] = [13, 2];
 export const DIFFRACTION_SIDE = 11;
 /** The highest order that the pupil passes. */
 const ORDERS = 7;
 const DIFFRACTION_LENGTH = (2 * ORDERS + 1) ** 2;
 
 /** Along a rectangle: the middles of its parts, which are halved until they are short, and a point near each end. */
-function stopsAlong(low: number, high: number, pitch: number): number[] {
-  const parts = 2 ** Math.max(0, Math.ceil(Math.log2((high - low) / (LONGEST * pitch))));
+function pointsAlong(low: number, high: number, pitch: number): number[] {
+  const parts = 2 ** Math.max(0, Math.ceil(Math.log2((high - low) / (MAX_PART_LENGTH * pitch))));
   const middles = Array.from({ length: parts }, (_, i) => low + ((i + 0.5) * (high - low)) / parts);
   const inset = FROM_END * pitch;
   return high - low > 3 * inset ? [...middles, low + inset, high - inset] : middles;
@@ -24,7 +24,7 @@ export function featurePoints(tiling: Tiling, area: Box, pitch: number): Point[]
       strips.tiles
         .filter(({ isSolid, left, bottom, right, top }) => isSolid && top - bottom + +!strips.isSwapped > right - left)
         .flatMap((tile) =>
-          stopsAlong(tile.bottom, tile.top, pitch).map((y) => strips.turn({ x: boxMiddle(tile).x, y })),
+          pointsAlong(tile.bottom, tile.top, pitch).map((y) => strips.turn({ x: boxMiddle(tile).x, y })),
         ),
     )
     .filter(({ x, y }) => isInArea(area, x, y));

@@ -2,11 +2,11 @@
 import type { Box, Point } from '../../base/geometry/box.js';
 import { edgesOfRing, type Edge } from '../../base/geometry/edges.js';
 import { unpackRings } from '../../base/geometry/polygons.js';
-import { Stations } from './candidates.js';
+import { RunSampler } from './candidates.js';
 import { narrowerAt, type Strips, type Tiling } from './tiling.js';
 
 /** A piece of an edge along which neither the space outside nor the width inside changes. */
-interface Fragment {
+interface SignatureFragment {
   readonly strips: Strips;
   /** In those strips it is upright, at x = `at`, and the outline passes along it from y = `from` to `to`. */
   readonly at: number;
@@ -28,8 +28,8 @@ export interface FragmentSite extends Point {
 }
 
 /** In pitches: the longest length that is told from a longer one, and how far across and along a signature reaches. */
-const [LONGEST, ACROSS, ALONG] = [3, 4, 3];
-export const SIGNATURE_REACH = LONGEST + ACROSS + ALONG;
+const [MAX_LENGTH, ACROSS, ALONG] = [3, 4, 3];
+export const SIGNATURE_REACH = MAX_LENGTH + ACROSS + ALONG;
 /** In pitches. */
 const [STEP, SITE_REACH] = [1.5, 1];
 const MEASURES = 5;
@@ -39,8 +39,8 @@ const PLACED = 5;
 /** The fragment and `depth` facing ones to each side, each with `depth` neighbours each way. */
 export const signatureLength = (depth: number): number => PLACED + MEASURES * (2 * depth + 1) ** 2;
 
-export class Fragments {
-  private readonly fragments: Fragment[] = [];
+export class FragmentSignatures {
+  private readonly fragments: SignatureFragment[] = [];
   /** For each set of strips, the fragment at each border between two runs of a slab. */
   private readonly owners: readonly Int32Array[];
   private mirrored = new Float32Array(0);
@@ -67,10 +67,10 @@ export class Fragments {
 
   /** One or more on every fragment. */
   sitesIn(area: Box): FragmentSite[] {
-    const stations = this.tiling.map((strips) => new Stations(strips, this.pitch, STEP * this.pitch));
+    const samplers = this.tiling.map((strips) => new RunSampler(strips, this.pitch, STEP * this.pitch));
     const areas = this.tiling.map((strips) => strips.turnBox(area));
     return this.fragments.flatMap(({ strips, at, from, to }, fragment) =>
-      stations[+strips.isSwapped]
+      samplers[+strips.isSwapped]
         .along(at, Math.min(from, to), Math.max(from, to), areas[+strips.isSwapped])
         .map((y) => (strips.isSwapped ? { x: y, y: at, fragment } : { x: at, y, fragment })),
     );
@@ -109,14 +109,14 @@ export class Fragments {
     const [at, start, end] = x0 === x1 ? [x0, y0, y1] : [y0, x0, x1];
     const way = Math.sign(end - start);
     const inwards = strips.isSwapped ? way : -way;
-    const most = LONGEST * this.pitch;
-    let last: Fragment | undefined;
+    const max = MAX_LENGTH * this.pitch;
+    let last: SignatureFragment | undefined;
     for (let from = start, slab = slabs.slabAt(start + way * 1e-6); way * (end - from) > 0; slab += way) {
       const to = way > 0 ? Math.min(end, slabs.ys[slab + 1]) : Math.max(end, slabs.ys[slab]);
       const border = slabs.fragmentAt(slab, at);
       const isBorder = slabs.xs[border] === at;
-      const width = isBorder ? Math.min(most, Math.abs(slabs.xs[border + inwards] - at)) : 0;
-      const space = isBorder ? Math.min(most, Math.abs(slabs.xs[border - inwards] - at)) : 0;
+      const width = isBorder ? Math.min(max, Math.abs(slabs.xs[border + inwards] - at)) : 0;
+      const space = isBorder ? Math.min(max, Math.abs(slabs.xs[border - inwards] - at)) : 0;
       if (last?.width === width && last.space === space) last.to = to;
       else {
         last = { strips, at, from, to, inwards, space, width, corner: last ? 0 : corner, previous: 0, next: 0 };
@@ -137,7 +137,7 @@ export class Fragments {
     for (let i = 0; i <= 2 * depth; i++) {
       const border = own + (i % 2 === 1 ? -inwards : inwards) * Math.ceil(i / 2);
       if (border <= slabs.firsts[slab] || border >= slabs.ends[slab]) continue;
-      const fragment = this.fragments[this.owners[+strips.isSwapped][border]] as Fragment | undefined;
+      const fragment = this.fragments[this.owners[+strips.isSwapped][border]] as SignatureFragment | undefined;
       if (!fragment || Math.abs(fragment.at - at) > ACROSS * this.pitch) continue;
       const isForwards = Math.sign(fragment.to - fragment.from) === way;
       const [behind, ahead] = isForwards ? [fragment.from, fragment.to] : [fragment.to, fragment.from];
@@ -150,7 +150,7 @@ export class Fragments {
   }
 
   private follow(
-    start: Fragment,
+    start: SignatureFragment,
     isForwards: boolean,
     side: number,
     walked: number,
@@ -166,7 +166,7 @@ export class Fragments {
   }
 
   private measure(
-    { space, width, from, to, corner, next }: Fragment,
+    { space, width, from, to, corner, next }: SignatureFragment,
     isForwards: boolean,
     into: Float32Array,
     at: number,
@@ -180,6 +180,6 @@ export class Fragments {
 
   /** 1 for no distance, and 0 for the longest, as for a fragment that is missing. Short lengths differ the most. */
   private nearness(length: number): number {
-    return 1 - Math.sqrt(Math.min(1, length / (LONGEST * this.pitch)));
+    return 1 - Math.sqrt(Math.min(1, length / (MAX_LENGTH * this.pitch)));
   }
 }

@@ -4,7 +4,7 @@ import { Random } from '../../base/random.js';
 import { rounded } from '../../base/units.js';
 import type { OpenLayer } from '../../layout/index.js';
 import { LARGEST_BIAS, processOf, resolutionNm, type Process, type Tone } from '../../litho/index.js';
-import { dealFolds } from '../../ml/index.js';
+import { assignFolds } from '../../ml/index.js';
 import {
   asCalibrated,
   FOLDS,
@@ -91,7 +91,7 @@ function foldsOf(path: string, measurements: readonly Measurement[]): number[] {
     throw new InputError(
       `${path}: it measures ${distinct.length} different features, and a fit needs ${FEWEST_FEATURES}.`,
     );
-  return dealFolds(
+  return assignFolds(
     keys.map((key) => distinct.indexOf(key)),
     FOLDS,
     new Random(1),

@@ -8,17 +8,17 @@ import type { LabelledLayout } from '../train/train.js';
 
 /** Of the hotspots, the training part gets a share in this range. */
 const TRAINING_SHARES = [0.55, 0.75];
-const FEWEST_HOTSPOTS = 4;
+const MIN_HOTSPOTS = 4;
 
 type Axis = 'x_um' | 'y_um';
 
 /** The middle of the widest gap between hotspots that leaves enough of them on each side. */
 function cutOf(hotspots: readonly Label[]): { axis: Axis; at: number; gap: number } {
-  const [fewest, most] = TRAINING_SHARES.map((share) => Math.ceil(share * (hotspots.length - 1)));
+  const [min, max] = TRAINING_SHARES.map((share) => Math.ceil(share * (hotspots.length - 1)));
   const cuts = (['x_um', 'y_um'] as const).flatMap((axis) => {
     const rising = hotspots.map((label) => label[axis]).sort((a, b) => a - b);
-    return rising.slice(fewest, most + 1).map((above, i) => {
-      const below = rising[fewest + i - 1];
+    return rising.slice(min, max + 1).map((above, i) => {
+      const below = rising[min + i - 1];
       return { axis, at: rounded((below + above) / 2, 3), gap: above - below };
     });
   });
@@ -31,11 +31,11 @@ export function splitLayout(labelled: LabelledLayout, layer: string): [LabelledL
   const whole = asBox(regionUm ?? boxToUm(cellBounds, layout.dbuUm));
   const inside = (box: Box): Label[] => labels.filter(({ x_um, y_um }) => holdsPoint(box, { x: x_um, y: y_um }));
   const hotspots = inside(whole).filter(({ isHotspot }) => isHotspot);
-  const cut = hotspots.length >= FEWEST_HOTSPOTS ? cutOf(hotspots) : undefined;
+  const cut = hotspots.length >= MIN_HOTSPOTS ? cutOf(hotspots) : undefined;
   if (!cut || cut.gap < 0.01) {
     throw new InputError(
       `${layout.source}: the labels give ${counted(hotspots.length, 'hotspot')} on it, which cannot be split into ` +
-        `some to train on and some to test on. Label ${FEWEST_HOTSPOTS} or more at different places, or give --test.`,
+        `some to train on and some to test on. Label ${MIN_HOTSPOTS} or more at different places, or give --test.`,
     );
   }
   const part = (box: Box): LabelledLayout => ({

@@ -13,7 +13,7 @@ import { setUpLayer, type LayerChoice } from '../simulate/simulate.js';
 import { diversityOf } from './diversity.js';
 import { CELL_NAME, layerNumbers, type Generated } from './generated.js';
 import { newPatterns, type PatternRequest } from './new-patterns.js';
-import { shelved } from './shelves.js';
+import { packedInRows } from './packing.js';
 import { sourceClips } from './source-clips.js';
 
 export interface LikeRequest
@@ -28,7 +28,7 @@ export interface LikeRequest
 
 export const [DEFAULT_COUNT, MAX_COUNT] = [1000, 20_000];
 export const [DEFAULT_STEPS, MAX_STEPS] = [1500, 50_000];
-const FEWEST_PATTERNS = 10;
+const MIN_PATTERNS = 10;
 
 const commonDivisor = (a: number, b: number): number => (b === 0 ? a : commonDivisor(b, a % b));
 
@@ -62,9 +62,9 @@ export async function generateLike(layout: Layout, request: LikeRequest): Promis
     random,
   );
   const ofSource = diversityOf(clips.map(({ topology }) => topology));
-  if (ofSource.patterns < FEWEST_PATTERNS) {
+  if (ofSource.patterns < MIN_PATTERNS) {
     throw new InputError(
-      `${source.label} has ${counted(ofSource.patterns, 'distinct pattern')}, and learning needs ${FEWEST_PATTERNS}. Take a larger layout or region, or start from rules with engine generate metal.`,
+      `${source.label} has ${counted(ofSource.patterns, 'distinct pattern')}, and learning needs ${MIN_PATTERNS}. Take a larger layout or region, or start from rules with engine generate metal.`,
     );
   }
 
@@ -84,7 +84,7 @@ export async function generateLike(layout: Layout, request: LikeRequest): Promis
     );
   }
 
-  const { polygons, size } = shelved(patterns, space / grid);
+  const { polygons, size } = packedInRows(patterns, space / grid);
   const um = (dbu: number): number => rounded(dbu * dbuUm, 5);
   const [{ layer }] = check.mask;
   return {

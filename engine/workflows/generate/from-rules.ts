@@ -16,7 +16,7 @@ export interface RuleRequest {
   readonly seed: number;
 }
 
-const CLIP_PITCHES = 4;
+const PATTERN_PITCHES = 4;
 
 /** Of the whole clips of a grid that hold some shape. The boxes must not touch. */
 function* clipTopologies(boxes: readonly Box[], side: number, size: number): Generator<Topology> {
@@ -43,7 +43,7 @@ function assemble(
 ): Generated {
   const { layer, datatype } = layerNumbers(request.layer);
   const um = (dbu: number): number => rounded(dbu * dbuUm, 5);
-  const side = CLIP_PITCHES * (rules.width + rules.space);
+  const side = PATTERN_PITCHES * (rules.width + rules.space);
   return {
     drawing: {
       dbuUm,

@@ -11,7 +11,7 @@ export interface Rules {
 interface Distance {
   readonly from: number;
   readonly to: number;
-  readonly least: number;
+  readonly min: number;
 }
 
 /** A cell may shrink to this share of the minimum width, so that no step in an outline is squeezed to a sliver. */
@@ -23,7 +23,7 @@ function runDistances(topology: Topology, { width, space }: Rules): Distance[] {
     Array.from(row.matchAll(/1+|(?<=1)0+(?=1)/g), ({ index, 0: run }) => ({
       from: index,
       to: index + run.length,
-      least: run[0] === '1' ? width : space,
+      min: run[0] === '1' ? width : space,
     })),
   );
 }
@@ -58,26 +58,26 @@ function facingCorners(topology: Topology, between: string, lean: number): numbe
   );
 }
 
-/** Keeps each size where it can. Undefined if the distances do not fit into `most`. */
-function fittedSizes(wanted: readonly number[], distances: readonly Distance[], most: number): number[] | undefined {
-  const latest = new Array<number>(wanted.length + 1).fill(most);
-  for (const { from, to, least } of distances.toSorted((a, b) => b.from - a.from)) {
-    latest[from] = Math.min(latest[from], latest[to] - least);
+/** Keeps each size where it can. Undefined if the distances do not fit into `max`. */
+function fittedSizes(wanted: readonly number[], distances: readonly Distance[], max: number): number[] | undefined {
+  const latest = new Array<number>(wanted.length + 1).fill(max);
+  for (const { from, to, min } of distances.toSorted((a, b) => b.from - a.from)) {
+    latest[from] = Math.min(latest[from], latest[to] - min);
   }
   if (latest[0] < 0) return undefined;
   const lines = [0];
-  for (const { from, to, least } of distances.toSorted((a, b) => a.to - b.to)) {
+  for (const { from, to, min } of distances.toSorted((a, b) => a.to - b.to)) {
     lines[to] ??= Math.min(latest[to], lines[to - 1] + wanted[to - 1]);
-    lines[to] = Math.max(lines[to], lines[from] + least);
+    lines[to] = Math.max(lines[to], lines[from] + min);
   }
   return sizesBetween(lines);
 }
 
 /**
- * The topology with sizes near its own that keep the rules by Euclidean distance, and sum to at most `mostSide`.
+ * The topology with sizes near its own that keep the rules by Euclidean distance, and sum to at most `maxSide`.
  * Undefined if it finds none, or if two shapes meet in a corner.
  */
-export function legalised(squish: Squish, rules: Rules, mostSide: number): Squish | undefined {
+export function legalised(squish: Squish, rules: Rules, maxSide: number): Squish | undefined {
   const { topology } = squish;
   const wanted = [squish.widths, squish.heights].map((sizes) => sizes.map((size) => Math.max(1, size)));
   const [across, up] = [topology, transposed(topology)].map((rows, axis) => [
@@ -85,7 +85,7 @@ export function legalised(squish: Squish, rules: Rules, mostSide: number): Squis
     ...wanted[axis].map((size, from) => ({
       from,
       to: from + 1,
-      least: Math.min(size, Math.ceil(MIN_STEP * rules.width)),
+      min: Math.min(size, Math.ceil(MIN_STEP * rules.width)),
     })),
   ]);
   const [xs, ys] = wanted.map(linesOf);
@@ -96,10 +96,10 @@ export function legalised(squish: Squish, rules: Rules, mostSide: number): Squis
       // dx² + dy² ≥ rule² is not linear. Each axis takes its share, in the direction that the corners have now.
       const [dx, dy] = [Math.abs(xs[x1] - xs[x0]), ys[y1] - ys[y0]];
       const share = (part: number): number => Math.ceil((rule * part) / Math.hypot(dx, dy));
-      if (dx > 0) across.push({ from: Math.min(x0, x1), to: Math.max(x0, x1), least: share(dx) });
-      if (dy > 0) up.push({ from: y0, to: y1, least: share(dy) });
+      if (dx > 0) across.push({ from: Math.min(x0, x1), to: Math.max(x0, x1), min: share(dx) });
+      if (dy > 0) up.push({ from: y0, to: y1, min: share(dy) });
     }
   }
-  const [widths, heights] = [across, up].map((distances, axis) => fittedSizes(wanted[axis], distances, mostSide));
+  const [widths, heights] = [across, up].map((distances, axis) => fittedSizes(wanted[axis], distances, maxSide));
   return widths && heights && { topology, widths, heights };
 }

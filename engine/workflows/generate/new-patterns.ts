@@ -26,9 +26,9 @@ interface NewPatterns {
 
 const [SWEPT_SEEDS, DRAWS_AT_ONCE] = [24, 256];
 /** The search ends after this many draws for each pattern asked for, or after so many in a row gave nothing. */
-const [MAX_DRAWS_EACH, MAX_IN_VAIN] = [100, 10_000];
+const [MAX_DRAWS_EACH, MAX_FRUITLESS_DRAWS] = [100, 10_000];
 /** Weak noise moves an edge or two. Strong noise is seldom legal, but it is all that gives news of a regular layer. */
-const [WEAKEST, STRONGEST] = [0.2, 1];
+const [MIN_NOISE, MAX_NOISE] = [0.2, 1];
 
 function agreement(a: readonly Topology[], b: readonly Topology[]): number {
   const [one, other] = [a, b].map((topologies) => topologies.flat().join(''));
@@ -43,11 +43,11 @@ export function newPatterns(tf: Tf, clips: readonly Squish[], request: PatternRe
   const known = new Map(clips.flatMap(mirrorImages).map((clip) => [keyOf(clip.topology), clip]));
   const seeds = random.shuffled([...known.values()]).map((clip) => padded(clip, CELLS));
   const topologies = seeds.map(({ topology }) => topology);
-  const isFamiliar = vocabularyOf(Array.from(known.values(), ({ topology }) => topology));
+  const hasKnownBlocks = knownBlockTest(Array.from(known.values(), ({ topology }) => topology));
   // A new topology starts from its seed's sizes. The border may have cut a sliver off a wire on either side.
   const legalPattern = (topology: Topology, seed: number): Squish | undefined => {
     const pattern = merged({ ...seeds[seed], topology });
-    if (!keyOf(topology).includes('1') || !isFamiliar(pattern.topology)) return undefined;
+    if (!keyOf(topology).includes('1') || !hasKnownBlocks(pattern.topology)) return undefined;
     return legalised(pattern, rules, side + 2 * rules.width);
   };
 
@@ -77,9 +77,9 @@ export function newPatterns(tf: Tf, clips: readonly Squish[], request: PatternRe
 
     const patterns: Squish[] = [];
     let [draws, lastFind] = [0, 0];
-    while (patterns.length < count && draws < MAX_DRAWS_EACH * count && draws - lastFind < MAX_IN_VAIN) {
+    while (patterns.length < count && draws < MAX_DRAWS_EACH * count && draws - lastFind < MAX_FRUITLESS_DRAWS) {
       const drawn = Array.from({ length: DRAWS_AT_ONCE }, () => random.below(seeds.length));
-      const moved = drawn.map((seed) => perturbed(latents[seed], WEAKEST + (STRONGEST - WEAKEST) * random.next()));
+      const moved = drawn.map((seed) => perturbed(latents[seed], MIN_NOISE + (MAX_NOISE - MIN_NOISE) * random.next()));
       for (const [i, topology] of coder.decode(moved).entries()) {
         if (patterns.length === count) break;
         draws++;
@@ -108,7 +108,7 @@ function blocksOf(topology: Topology): number[] {
   return blocks;
 }
 
-export function vocabularyOf(known: readonly Topology[]): (topology: Topology) => boolean {
+export function knownBlockTest(known: readonly Topology[]): (topology: Topology) => boolean {
   const blocks = new Set(known.flatMap(blocksOf));
   return (topology) => blocksOf(topology).every((block) => blocks.has(block));
 }

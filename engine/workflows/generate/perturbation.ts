@@ -23,10 +23,10 @@ export function sensitivitiesOf(
   areLegal: (latents: readonly Float32Array[]) => boolean[],
 ): Float32Array {
   return deviations.map((deviation, node) => {
-    const verdicts = SWEEP.flatMap((step) =>
+    const legal = SWEEP.flatMap((step) =>
       areLegal(seeds.map((seed) => seed.with(node, seed[node] + step * deviation))),
     );
-    return verdicts.filter((isLegal) => !isLegal).length / verdicts.length;
+    return legal.filter((isLegal) => !isLegal).length / legal.length;
   });
 }
 

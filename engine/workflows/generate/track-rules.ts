@@ -7,7 +7,7 @@ import type { TrackRules } from './tracks.js';
 export type RulesUm = Pick<TrackRules, 'width' | 'space'> & Partial<TrackRules> & { readonly enclosure?: number };
 
 const DATABASE_UNITS_UM = [0.001, 0.0005, 0.00025, 0.0001];
-const [FEWEST_PITCHES, DEFAULT_PITCHES, MAX_PITCHES] = [12, 200, 2000];
+const [MIN_PITCHES, DEFAULT_PITCHES, MAX_PITCHES] = [12, 200, 2000];
 const MAX_WIRES = 1_000_000;
 
 const flagOf = (name: string): string => `--${name.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)}`;
@@ -41,15 +41,15 @@ export function trackRules(given: RulesUm): { dbuUm: number; rules: TrackRules; 
   };
 
   const um = (length: number): string => `${rounded(length * dbuUm, 5)} µm`;
-  const refuseBelow = (name: keyof TrackRules, least: number, what: string): void => {
-    if (rules[name] < least)
-      throw new InputError(`${flagOf(name)} is ${um(rules[name])}, which is less than ${what}, ${um(least)}.`);
+  const refuseBelow = (name: keyof TrackRules, min: number, what: string): void => {
+    if (rules[name] < min)
+      throw new InputError(`${flagOf(name)} is ${um(rules[name])}, which is less than ${what}, ${um(min)}.`);
   };
   refuseBelow('maxLength', width + 2 * enclosure, enclosure > 0 ? 'a via with its enclosure' : '--width');
   refuseBelow('minLength', width, '--width');
   refuseBelow('maxLength', minLength, '--min-length');
   refuseBelow('maxGap', minGap, '--min-gap');
-  refuseBelow('size', FEWEST_PITCHES * pitch, `${FEWEST_PITCHES} pitches`);
+  refuseBelow('size', MIN_PITCHES * pitch, `${MIN_PITCHES} pitches`);
   refuseBelow('size', minLength, '--min-length');
   if (rules.size > MAX_PITCHES * pitch) {
     throw new InputError(

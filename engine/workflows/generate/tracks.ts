@@ -23,8 +23,7 @@ type Track = readonly Wire[];
 
 export function randomTracks(rules: TrackRules, random: Random): Track[] {
   const { width, space, minLength, maxLength, minGap, maxGap, grid, size } = rules;
-  const between = (least: number, most: number): number =>
-    least + grid * random.below(Math.floor((most - least) / grid) + 1);
+  const between = (min: number, max: number): number => min + grid * random.below(Math.floor((max - min) / grid) + 1);
   return Array.from({ length: Math.floor((size + space) / (width + space)) }, () => {
     const wires: Wire[] = [];
     for (let start = 0; size - start >= minLength;) {

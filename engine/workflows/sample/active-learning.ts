@@ -7,11 +7,11 @@ import type { Process } from '../../litho/index.js';
 import { chooseBackend, CLIP_PITCHES, loadTensorFlow } from '../../ml/index.js';
 import { counted } from '../../report/index.js';
 import { checkTrainOptions, type TrainOptions } from '../train/options.js';
-import { openLabelled, train, type LabelledLayout, type Opened } from '../train/train.js';
+import { openLabelled, train, type LabelledLayout, type OpenLabelledLayout } from '../train/train.js';
 import { commandOracle } from './command-oracle.js';
-import { Ledger, siteKey } from './ledger.js';
+import { LabelCache, siteKey } from './label-cache.js';
 import { simulatorOracle, type Oracle } from './oracle.js';
-import { clipAt, featureSites, openSites, watched } from './pool.js';
+import { clipAt, featureSites, unlabelledSites, withProgress } from './site-pool.js';
 
 export interface ActiveOptions extends TrainOptions {
   /** `simulator`, or a command for the shell. */
@@ -37,9 +37,14 @@ export const MAX_IN_POOL = 20_000;
 /** Feature points, for each label of the budget. */
 const POOL_PER_LABEL = 20;
 /** With a smaller share of hotspots in a batch, the sites that were set aside are worth more than what is left. */
-const RUNNING_DRY = 0.5;
+const MIN_HIT_RATE = 0.5;
 
-async function gather(opened: Opened, ledger: Ledger, oracle: Oracle, options: ActiveOptions): Promise<void> {
+async function collectLabels(
+  opened: OpenLabelledLayout,
+  cache: LabelCache,
+  oracle: Oracle,
+  options: ActiveOptions,
+): Promise<void> {
   const {
     budget = ACTIVE_DEFAULTS.budget,
     batch = Math.ceil(budget / 10),
@@ -49,15 +54,15 @@ async function gather(opened: Opened, ledger: Ledger, oracle: Oracle, options: A
     onNote,
   } = options;
   await oracle.recover?.();
-  let verdicts = ledger.verdicts();
-  if (verdicts.size > 0)
-    onNote?.(`${ledger.path} holds the labels of ${counted(verdicts.size, 'site')}. They are not asked for again.`);
-  if (verdicts.size >= budget) return;
+  let labelledSites = cache.labelledSites();
+  if (labelledSites.size > 0)
+    onNote?.(`${cache.path} holds the labels of ${counted(labelledSites.size, 'site')}. They are not asked for again.`);
+  if (labelledSites.size >= budget) return;
 
   const random = new Random(seed);
   const all =
     options.pool ?? (await featureSites(opened, Math.min(MAX_IN_POOL, POOL_PER_LABEL * budget), random, options));
-  const pool = random.shuffled(openSites(opened, all)).slice(0, MAX_IN_POOL);
+  const pool = random.shuffled(unlabelledSites(opened, all)).slice(0, MAX_IN_POOL);
   const described = new Map<string, Float32Array>();
   const featuresAt = (site: Site): Float32Array => {
     const features =
@@ -65,31 +70,31 @@ async function gather(opened: Opened, ledger: Ledger, oracle: Oracle, options: A
     described.set(siteKey(site), features);
     return features;
   };
-  for await (const site of watched(pool, 'Describing the sites', options)) featuresAt(site);
+  for await (const site of withProgress(pool, 'Describing the sites', options)) featuresAt(site);
 
   const tf = await loadTensorFlow((await chooseBackend(options.backend)).name);
   const selector = QUERY_STRATEGY.open(tf, random, Math.min(1, effort));
   const setAside = new Set<Site>();
-  while (verdicts.size < budget) {
-    const open = pool.filter((site) => !verdicts.has(siteKey(site)));
+  while (labelledSites.size < budget) {
+    const open = pool.filter((site) => !labelledSites.has(siteKey(site)));
     if (open.length === 0)
       return onNote?.(`All ${counted(pool.length, 'site')} to choose from are labelled, within the budget.`);
     if (open.every((site) => setAside.has(site))) setAside.clear();
     const offered = open.filter((site) => !setAside.has(site));
-    const known = [...opened.labels.slice(0, MAX_IN_POOL), ...verdicts.values()];
+    const known = [...opened.labels.slice(0, MAX_IN_POOL), ...labelledSites.values()];
     const [hotspots, clean] = [true, false].map((is) =>
       known.filter(({ isHotspot }) => isHotspot === is).map(featuresAt),
     );
     selector.learn(hotspots, clean);
-    const query = selector.query(offered.map(featuresAt), Math.min(batch, budget - verdicts.size));
+    const query = selector.query(offered.map(featuresAt), Math.min(batch, budget - labelledSites.size));
     for (const row of query.setAside) setAside.add(offered[row]);
     const asked = query.chosen.map((row) => offered[row]);
     await oracle.ask(asked, signal);
-    verdicts = ledger.verdicts();
-    const hits = asked.filter((site) => verdicts.get(siteKey(site))?.isHotspot).length;
-    if (hits < RUNNING_DRY * asked.length) setAside.clear();
-    const found = [...verdicts.values()].filter(({ isHotspot }) => isHotspot).length;
-    onNote?.(`Labelled ${verdicts.size} of ${counted(budget, 'site')}: ${counted(found, 'hotspot')}.`);
+    labelledSites = cache.labelledSites();
+    const hits = asked.filter((site) => labelledSites.get(siteKey(site))?.isHotspot).length;
+    if (hits < MIN_HIT_RATE * asked.length) setAside.clear();
+    const found = [...labelledSites.values()].filter(({ isHotspot }) => isHotspot).length;
+    onNote?.(`Labelled ${labelledSites.size} of ${counted(budget, 'site')}: ${counted(found, 'hotspot')}.`);
   }
 }
 
@@ -104,23 +109,23 @@ export async function trainWithOracle(labelled: LabelledLayout, options: ActiveO
   } = options;
   checkTrainOptions(options);
   const opened = openLabelled(labelled, layer);
-  const ledger = await Ledger.open(options.ledger, opened);
+  const cache = await LabelCache.open(options.ledger, opened);
   const oracle =
-    name === SIMULATOR ? simulatorOracle(opened, ledger, options) : commandOracle(opened, ledger, name, timeoutSeconds);
+    name === SIMULATOR ? simulatorOracle(opened, cache, options) : commandOracle(opened, cache, name, timeoutSeconds);
   try {
-    await gather(opened, ledger, oracle, options).finally(() => oracle.close?.());
-    const labels = [...labelled.labels, ...ledger.answers];
+    await collectLabels(opened, cache, oracle, options).finally(() => oracle.close?.());
+    const labels = [...labelled.labels, ...cache.answers];
     if (!labels.some(({ isHotspot }) => isHotspot)) {
       const advice = name === SIMULATOR ? ', or choose a harsher --process with another --ledger' : '';
       throw new InputError(`The oracle found no hotspot to learn from. Raise --budget${advice}.`);
     }
     return await train([{ ...labelled, labels }], { ...options, unlabelled });
   } catch (error) {
-    const { size } = ledger.verdicts();
+    const { size } = cache.labelledSites();
     if (!(error instanceof InputError) || size === 0) throw error;
     const cause = signal?.aborted ? 'Interrupted. No model was written.' : error.message;
     throw new InputError(
-      `${cause} The labels of ${counted(size, 'site')} are kept in ${ledger.path}, and the next run goes on from them.`,
+      `${cause} The labels of ${counted(size, 'site')} are kept in ${cache.path}, and the next run goes on from them.`,
     );
   }
 }

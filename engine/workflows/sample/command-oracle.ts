@@ -8,22 +8,22 @@ import { declareLeftover } from '../../base/io/leftovers.js';
 import { writeWhole } from '../../base/io/output-files.js';
 import type { Site } from '../../base/units.js';
 import { counted, readLabelTable, readSites, type Label } from '../../report/index.js';
-import type { Opened } from '../train/train.js';
-import { siteKey, type Answer, type Ledger } from './ledger.js';
+import type { OpenLabelledLayout } from '../train/train.js';
+import { siteKey, type Answer, type LabelCache } from './label-cache.js';
 import { cleanAnswer, type Oracle } from './oracle.js';
-import { coreNmOf } from './pool.js';
 import { sitesAsCsv } from './sample-files.js';
+import { coreNmOf } from './site-pool.js';
 
 const IS_WINDOWS = process.platform === 'win32';
 /** Between asking a command to end and killing it. An interrupted run has a second in all, and labels to save. */
 const GRACE_MS = { timedOut: 2000, interrupted: 500 };
 /** Of a core's side: room for the oracle's rounding. */
-const LEEWAY = 0.01;
+const TOLERANCE = 0.01;
 
 /** The files beside a ledger while the command runs. */
-export const exchangeFiles = (ledger: string): [asked: string, answered: string] => [
-  `${ledger}.asked.csv`,
-  `${ledger}.answered.csv`,
+export const exchangeFiles = (cachePath: string): [asked: string, answered: string] => [
+  `${cachePath}.asked.csv`,
+  `${cachePath}.answered.csv`,
 ];
 
 /** What went wrong, as a predicate, or nothing. `stop` ends the command with all that it started. */
@@ -91,21 +91,26 @@ async function readAnswered(path: string, isCutOff: boolean): Promise<Label[]> {
   }
 }
 
-export function commandOracle(opened: Opened, ledger: Ledger, command: string, timeoutSeconds: number): Oracle {
+export function commandOracle(
+  opened: OpenLabelledLayout,
+  cache: LabelCache,
+  command: string,
+  timeoutSeconds: number,
+): Oracle {
   const coreNm = coreNmOf(opened);
-  const [askedPath, answeredPath] = exchangeFiles(ledger.path);
+  const [askedPath, answeredPath] = exchangeFiles(cache.path);
 
   function answerOf(label: Label, sites: readonly Site[]): Answer | undefined {
     const apart = ({ x_um, y_um }: Site): number => Math.max(Math.abs(x_um - label.x_um), Math.abs(y_um - label.y_um));
     const site = sites.reduce((a, b) => (apart(b) < apart(a) ? b : a));
-    if (1000 * apart(site) > (0.5 + LEEWAY) * coreNm) return undefined;
+    if (1000 * apart(site) > (0.5 + TOLERANCE) * coreNm) return undefined;
     return label.isHotspot || label.w_um > 0 ? { ...label, site } : cleanAnswer(site, coreNm);
   }
 
-  async function takeIn(isCutOff: boolean): Promise<void> {
+  async function importAnswers(isCutOff: boolean): Promise<void> {
     const [sites, labels] = [await readSites(askedPath), await readAnswered(answeredPath, isCutOff)];
     const answers = labels.map((label) => answerOf(label, sites));
-    await ledger.add(answers.filter((answer) => answer !== undefined));
+    await cache.add(answers.filter((answer) => answer !== undefined));
     const stray = labels.find((_, i) => !answers[i]);
     if (stray)
       throw new InputError(
@@ -115,7 +120,7 @@ export function commandOracle(opened: Opened, ledger: Ledger, command: string, t
   }
 
   return {
-    recover: async () => (existsSync(askedPath) && existsSync(answeredPath) ? takeIn(true) : undefined),
+    recover: async () => (existsSync(askedPath) && existsSync(answeredPath) ? importAnswers(true) : undefined),
 
     async ask(sites, signal) {
       await writeWhole([{ path: askedPath, content: sitesAsCsv({ sites, coreNm }) }]);
@@ -133,13 +138,13 @@ export function commandOracle(opened: Opened, ledger: Ledger, command: string, t
         AbortSignal.any([timeout, ...(signal ? [signal] : [])]),
       );
       const failure = ending && timeout.aborted ? `did not end within ${timeoutSeconds} s, and was stopped` : ending;
-      await takeIn(failure !== undefined).catch((error: unknown) => {
+      await importAnswers(failure !== undefined).catch((error: unknown) => {
         throw failure && error instanceof InputError
           ? new InputError(`The oracle ${failure}. ${error.message}`)
           : error;
       });
       signal?.throwIfAborted();
-      const known = ledger.verdicts();
+      const known = cache.labelledSites();
       const open = sites.filter((site) => !known.has(siteKey(site)));
       const tally = `labelled ${sites.length - open.length} of ${counted(sites.length, 'site')}`;
       if (failure) throw new InputError(`The oracle ${failure}. It had ${tally}.`);

@@ -4,9 +4,9 @@ import { selectCell } from '../../layout/index.js';
 import type { Process } from '../../litho/index.js';
 import { siteCore } from '../../report/index.js';
 import { chooseChecks, prepareJobs, scanSites, Workers } from '../../scan/index.js';
-import type { Opened } from '../train/train.js';
-import type { Answer, Ledger } from './ledger.js';
-import { coreNmOf } from './pool.js';
+import type { OpenLabelledLayout } from '../train/train.js';
+import type { Answer, LabelCache } from './label-cache.js';
+import { coreNmOf } from './site-pool.js';
 
 export interface Oracle {
   /** Takes in what an earlier run was given and did not get to save. */
@@ -23,8 +23,8 @@ export function cleanAnswer(site: Site, coreNm: number): Answer {
 
 /** A site is a hotspot if its core holds an error. The label lies at the worst one. */
 export function simulatorOracle(
-  opened: Opened,
-  ledger: Ledger,
+  opened: OpenLabelledLayout,
+  cache: LabelCache,
   { process, jobs }: { process?: Process; jobs?: number },
 ): Oracle {
   const { layout, layer, technology } = opened;
@@ -48,7 +48,7 @@ export function simulatorOracle(
           site,
         };
       });
-      await ledger.add(answers);
+      await cache.add(answers);
     },
     close: () => workers.close(),
   };

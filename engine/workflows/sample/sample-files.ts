@@ -6,7 +6,7 @@ import { toSimpleRings } from '../../base/geometry/simple-rings.js';
 import { boxFromUm, type Site } from '../../base/units.js';
 import { parseMask, type Drawing } from '../../layout/index.js';
 import { siteCore } from '../../report/index.js';
-import type { Opened } from '../train/train.js';
+import type { OpenLabelledLayout } from '../train/train.js';
 
 export interface ChosenSite extends Site {
   /** From 1, the largest first. */
@@ -30,7 +30,7 @@ export function sitesAsCsv({ sites, coreNm }: { sites: readonly ChosenSite[]; co
 
 /** Each clip stays at its place, on its own layer. Its outline, with its number, is on the next datatype. */
 export function clipsAsDrawing(
-  { view, layout, cell, layer: name }: Opened,
+  { view, layout, cell, layer: name }: OpenLabelledLayout,
   sites: readonly Site[],
   sideNm: number,
 ): Drawing {

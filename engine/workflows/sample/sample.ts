@@ -19,11 +19,19 @@ import {
 } from '../../ml/index.js';
 import { scan } from '../../scan/index.js';
 import type { TrainOptions } from '../train/options.js';
-import { openLabelled, type LabelledLayout, type Opened } from '../train/train.js';
-import { clipAt, coreNmOf, featureSites, openSites, pitchDbuOf, watched, type Watch } from './pool.js';
+import { openLabelled, type LabelledLayout, type OpenLabelledLayout } from '../train/train.js';
 import { clipsAsDrawing, type ChosenSite } from './sample-files.js';
+import {
+  clipAt,
+  coreNmOf,
+  featureSites,
+  pitchDbuOf,
+  unlabelledSites,
+  withProgress,
+  type ProgressOptions,
+} from './site-pool.js';
 
-export interface SampleOptions extends Pick<TrainOptions, 'layer' | 'seed' | 'backend' | 'jobs'>, Watch {
+export interface SampleOptions extends Pick<TrainOptions, 'layer' | 'seed' | 'backend' | 'jobs'>, ProgressOptions {
   readonly count: number;
   /** With it, the sites are those that it is least sure of. */
   readonly model?: Model;
@@ -52,9 +60,13 @@ const MAX_EMBEDDED = 3000;
 /** For each site that is wanted, this many uncertain ones are looked at. */
 const SHORT_LIST = 3;
 
-async function featuresOf(opened: Opened, sites: readonly Site[], watch: Watch): Promise<Rows> {
+async function featuresOf(
+  opened: OpenLabelledLayout,
+  sites: readonly Site[],
+  progress: ProgressOptions,
+): Promise<Rows> {
   const rows: Float32Array[] = [];
-  for await (const site of watched(sites, 'Describing the sites', watch)) {
+  for await (const site of withProgress(sites, 'Describing the sites', progress)) {
     const [outlines, { right }] = clipAt(opened, site, DIFFRACTION_SIDE * opened.pitchNm);
     rows.push(diffraction(tilingOf(outlines, right, pitchDbuOf(opened)), right));
   }
@@ -77,10 +89,10 @@ export function centresThenFurthest(rows: Rows, centres: readonly number[], coun
   return chosen;
 }
 
-async function byClusters(opened: Opened, options: SampleOptions): Promise<Choice> {
+async function byClusters(opened: OpenLabelledLayout, options: SampleOptions): Promise<Choice> {
   const random = new Random(options.seed ?? 1);
   const pool = options.pool ?? (await featureSites(opened, MAX_EMBEDDED, random, options));
-  const sites = random.shuffled(openSites(opened, pool)).slice(0, MAX_EMBEDDED);
+  const sites = random.shuffled(unlabelledSites(opened, pool)).slice(0, MAX_EMBEDDED);
   const features = await featuresOf(opened, sites, options);
   options.onProgress?.({ stage: 'Clustering', share: 0 });
   const clusters = bayesianClusters(eigenmap(features, random), random).sort((a, b) => b.length - a.length);
@@ -94,13 +106,13 @@ async function byClusters(opened: Opened, options: SampleOptions): Promise<Choic
   };
 }
 
-async function byModel(opened: Opened, model: Model, options: SampleOptions): Promise<Choice> {
+async function byModel(opened: OpenLabelledLayout, model: Model, options: SampleOptions): Promise<Choice> {
   const { layout, cell, technology, regionUm } = opened;
   const { layer, count, pool, backend, jobs, signal, onProgress } = options;
   const warnings: string[] = [];
   const report = await scan(layout, {
     ...{ model, layers: [layer], cell, technology, regionUm, backend, jobs, signal },
-    ...(pool ? { sites: openSites(opened, pool) } : { weakest: SHORT_LIST * count }),
+    ...(pool ? { sites: unlabelledSites(opened, pool) } : { weakest: SHORT_LIST * count }),
     onLayer: (_, remarks) => warnings.push(...remarks.filter((remark) => remark.startsWith('Warning'))),
     onProgress: ({ done, total }) => onProgress?.({ stage: 'Scanning', share: done / Math.max(1, total) }),
   });
@@ -110,13 +122,13 @@ async function byModel(opened: Opened, model: Model, options: SampleOptions): Pr
     y_um,
     score,
   }));
-  const scored = openSites(opened, report.sites ?? peaks);
+  const scored = unlabelledSites(opened, report.sites ?? peaks);
   const threshold = report.summary.layers[0].model?.threshold ?? model.threshold;
-  const doubtful = scored
+  const uncertain = scored
     .sort((a, b) => Math.abs(a.score - threshold) - Math.abs(b.score - threshold))
     .slice(0, SHORT_LIST * count);
-  const chosen = diverseBatch(await featuresOf(opened, doubtful, options), count).sort((a, b) => a - b);
-  return { candidates: scored.length, sites: chosen.map((row) => doubtful[row]), warnings };
+  const chosen = diverseBatch(await featuresOf(opened, uncertain, options), count).sort((a, b) => a - b);
+  return { candidates: scored.length, sites: chosen.map((row) => uncertain[row]), warnings };
 }
 
 /** Sites near one of the layout's labels are left out. */

@@ -6,37 +6,37 @@ import { boxFromUm, boxToUm, rounded } from '../../base/units.js';
 import { hotspotZone } from '../../detectors/index.js';
 import { holdsShapes, type OpenLayer } from '../../layout/index.js';
 import { boxOfLabel, counted, noteOn, wordPlace, type Label } from '../../report/index.js';
-import type { Scale } from './copies.js';
+import type { LabelScale } from './copies.js';
 
 /** A label with its box in database units. */
-export interface Placed extends Label {
+export interface PlacedLabel extends Label {
   readonly box: Box;
 }
 
 export interface CheckedLabels {
-  readonly usable: readonly Placed[];
+  readonly usable: readonly PlacedLabel[];
   /** Hotspots outside the region. They teach nothing, but neither they nor their copies are clean. */
-  readonly outside: readonly Placed[];
+  readonly outside: readonly PlacedLabel[];
   /** Hotspots whose box is too large to learn from. What lies in it is not clean. */
-  readonly tooLarge: readonly Placed[];
+  readonly tooLarge: readonly PlacedLabel[];
   readonly notes: readonly string[];
 }
 
 /** In pitches. A hotspot's own shapes lie this near to it. */
-export const NEAR = 2;
+export const LABEL_REACH = 2;
 /** In pitches. A larger box says too little about where its hotspot is. */
-const LARGEST_SIDE = 100;
+const MAX_LABEL_SIDE = 100;
 
 /** Where a labelled hotspot may be. */
-export function labelZone(box: Box, { pitchNm, errorNm }: Scale, dbuNm: number): Box {
-  return hotspotZone(box, (NEAR * pitchNm) / dbuNm, errorNm / dbuNm);
+export function labelZone(box: Box, { pitchNm, errorNm }: LabelScale, dbuNm: number): Box {
+  return hotspotZone(box, (LABEL_REACH * pitchNm) / dbuNm, errorNm / dbuNm);
 }
 
 export function checkLabels(
   labels: readonly Label[],
   layer: OpenLayer,
   region: Box | undefined,
-  scale: Scale,
+  scale: LabelScale,
 ): CheckedLabels {
   const { dbuUm, bounds, cellBounds } = layer.geometry;
   const dbuNm = 1000 * dbuUm;
@@ -46,20 +46,20 @@ export function checkLabels(
   if (unsound)
     throw new InputError(`${unsound.origin ?? 'A label'}: its place must be finite, and its size 0 or more.`);
 
-  let usable = labels.map((label): Placed => {
+  let usable = labels.map((label): PlacedLabel => {
     const { left, bottom, right, top } = boxOfLabel(label);
     return { ...label, box: boxFromUm([left, bottom, right, top], dbuUm) };
   });
   const notes: string[] = [];
-  const leaveOut = (finding: string, one: string, isUnusable: (label: Placed) => boolean): Placed[] => {
-    const verdicts = usable.map(isUnusable);
-    const unusable = usable.filter((_, i) => verdicts[i]);
-    usable = usable.filter((_, i) => !verdicts[i]);
+  const leaveOut = (finding: string, one: string, isUnusable: (label: PlacedLabel) => boolean): PlacedLabel[] => {
+    const isLeftOut = usable.map(isUnusable);
+    const unusable = usable.filter((_, i) => isLeftOut[i]);
+    usable = usable.filter((_, i) => !isLeftOut[i]);
     notes.push(...noteOn(unusable, one, `Left out, ${finding}`));
     return unusable;
   };
 
-  const slack = (NEAR * scale.pitchNm + scale.errorNm) / dbuNm;
+  const slack = (LABEL_REACH * scale.pitchNm + scale.errorNm) / dbuNm;
   // A clean box may well be empty, but it must lie on the layout.
   const offLayout = leaveOut('with no shape of the layer there', 'label', ({ box, isHotspot }) =>
     isHotspot
@@ -75,7 +75,7 @@ export function checkLabels(
         `${boxToUm(bounds, dbuUm).join(',')} µm. Check that the labels are for this layer and cell, and in µm.`,
     );
   }
-  const largest = rounded((LARGEST_SIDE * scale.pitchNm) / 1000, 3);
+  const largest = rounded((MAX_LABEL_SIDE * scale.pitchNm) / 1000, 3);
   const tooLarge = leaveOut(
     `with a box over ${largest} µm long`,
     'hotspot',

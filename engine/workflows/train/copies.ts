@@ -4,72 +4,72 @@ import type { Polygons } from '../../base/geometry/polygons.js';
 import type { StepTools } from '../../detectors/index.js';
 import { MaskView, type MaskGeometry, type Tile } from '../../layout/index.js';
 import {
-  Fisheye,
-  framesOf,
-  surveyBox,
-  surveyGrid,
-  surveyWindow,
-  viewKey,
-  type Frame,
-  type SurveyGrid,
+  ClipRasteriser,
+  posesOf,
+  boxWithAnchors,
+  anchorGrid,
+  windowWithAnchors,
+  imageHash,
+  type Pose,
+  type AnchorGrid,
 } from '../../ml/index.js';
 
 /** In pitches. A copy is equal as far as light reaches. A twin is equal as far as a model looks. */
-const REACH = { glance: 1.5, copy: 4, twin: 5 };
+const REACH = { coarse: 1.5, optical: 4, exact: 5 };
 
-export interface Scale {
+export interface LabelScale {
   readonly pitchNm: number;
   readonly errorNm: number;
 }
 
 /** How to know a hotspot again: from the anchor nearest to it, by a glance and then by a wider look. */
-interface Signature {
+interface PatternKeys {
   readonly hotspot: number;
-  readonly glance: number;
+  readonly coarse: number;
   /** Of the label from that anchor, along the frame's axes. */
   readonly uNm: number;
   readonly vNm: number;
-  readonly copy: number;
-  readonly twin: number;
+  readonly optical: number;
+  readonly exact: number;
 }
 
 /** Hashes of one layout's surroundings, which do not depend on its database unit. */
-export class Looks {
+export class PatternHasher {
   readonly view: MaskView;
   readonly dbuNm: number;
-  readonly grid: SurveyGrid;
-  private readonly eyes: Record<keyof typeof REACH, Fisheye>;
+  readonly grid: AnchorGrid;
+  private readonly rasterisers: Record<keyof typeof REACH, ClipRasteriser>;
   private readonly bytes = new Uint8Array(32 ** 2);
 
-  constructor(geometry: MaskGeometry, { pitchNm, errorNm }: Scale) {
+  constructor(geometry: MaskGeometry, { pitchNm, errorNm }: LabelScale) {
     this.view = new MaskView(geometry);
     this.dbuNm = 1000 * geometry.dbuUm;
     // The odd fraction keeps drawn edges off the steps of the lens's table, where rounding could tip them.
     const reachDbu = (pitches: number, moreNm: number): number =>
       ((pitches * pitchNm + moreNm) * 1.000_123_7) / this.dbuNm;
-    const eye = (pixels: number, reach: number): Fisheye =>
-      new Fisheye({ pixels, reach, finest: (2 * reach) / pixels });
-    this.eyes = {
-      glance: eye(8, reachDbu(REACH.glance, 0)),
-      copy: eye(32, reachDbu(REACH.copy, errorNm)),
-      twin: eye(32, reachDbu(REACH.twin, errorNm)),
+    const rasteriser = (pixels: number, reach: number): ClipRasteriser =>
+      new ClipRasteriser({ pixels, reach, finest: (2 * reach) / pixels });
+    this.rasterisers = {
+      coarse: rasteriser(8, reachDbu(REACH.coarse, 0)),
+      optical: rasteriser(32, reachDbu(REACH.optical, errorNm)),
+      exact: rasteriser(32, reachDbu(REACH.exact, errorNm)),
     };
-    this.grid = surveyGrid(pitchNm / this.dbuNm, reachDbu(REACH.twin + REACH.copy, errorNm));
+    this.grid = anchorGrid(pitchNm / this.dbuNm, reachDbu(REACH.exact + REACH.optical, errorNm));
   }
 
-  show(outlines: Polygons): void {
-    for (const eye of Object.values(this.eyes)) eye.show(outlines);
+  setOutlines(outlines: Polygons): void {
+    for (const rasteriser of Object.values(this.rasterisers)) rasteriser.setOutlines(outlines);
   }
 
-  key(look: keyof typeof REACH, frame: Frame): number {
-    this.eyes[look].draw(frame, this.bytes);
-    return viewKey(this.bytes.subarray(0, this.eyes[look].viewLength));
+  key(level: keyof typeof REACH, pose: Pose): number {
+    this.rasterisers[level].draw(pose, this.bytes);
+    return imageHash(this.bytes.subarray(0, this.rasterisers[level].imageLength));
   }
 
   /** The same for places whose surroundings are equal in any of the eight orientations. */
   patternAt(place: Point): number {
     const window = boxAround({ x: Math.round(place.x), y: Math.round(place.y) }, this.grid.haloDbu);
-    this.eyes.twin.show(this.view.outlinesIn(window));
+    this.rasterisers.exact.setOutlines(this.view.outlinesIn(window));
     const [x, y] = [place.x - window.left, place.y - window.bottom];
     const axes = [
       [1, 0],
@@ -77,77 +77,82 @@ export class Looks {
       [-1, 0],
       [0, -1],
     ];
-    return Math.min(...axes.flatMap(([ux, uy]) => [1, -1].map((hand) => this.key('twin', { x, y, ux, uy, hand }))));
+    return Math.min(...axes.flatMap(([ux, uy]) => [1, -1].map((hand) => this.key('exact', { x, y, ux, uy, hand }))));
   }
 
   /** Nothing if no outline is near. Corners are preferred, since points along edges depend on the grid. */
-  signatureAt(place: Point, hotspot: number): Signature | undefined {
-    const { window, outlines, anchors } = surveyBox(this.view, boxAround(place, this.grid.stepDbu), this.grid);
+  keysAt(place: Point, hotspot: number): PatternKeys | undefined {
+    const { window, outlines, anchors } = boxWithAnchors(this.view, boxAround(place, this.grid.stepDbu), this.grid);
     const [x, y] = [place.x - window.left, place.y - window.bottom];
     const corners = anchors.filter(({ inX, inY, outX, outY }) => inX !== outX || inY !== outY);
     const distance = (anchor: Point): number => Math.hypot(anchor.x - x, anchor.y - y);
     const nearest = (corners.length > 0 ? corners : anchors).toSorted((a, b) => distance(a) - distance(b)).at(0);
     if (!nearest) return undefined;
-    this.show(outlines);
-    const [frame] = framesOf(nearest);
-    const [dx, dy] = [(x - frame.x) * this.dbuNm, (y - frame.y) * this.dbuNm];
+    this.setOutlines(outlines);
+    const [pose] = posesOf(nearest);
+    const [dx, dy] = [(x - pose.x) * this.dbuNm, (y - pose.y) * this.dbuNm];
     const inNm = (length: number): number => Math.round(length * 100) / 100;
-    const offset = { uNm: inNm(dx * frame.ux + dy * frame.uy), vNm: inNm(dy * frame.ux - dx * frame.uy) };
-    const atLabel = this.moved(frame, offset);
+    const offset = { uNm: inNm(dx * pose.ux + dy * pose.uy), vNm: inNm(dy * pose.ux - dx * pose.uy) };
+    const atLabel = this.moved(pose, offset);
     return {
       hotspot,
       ...offset,
-      glance: this.key('glance', frame),
-      copy: this.key('copy', atLabel),
-      twin: this.key('twin', atLabel),
+      coarse: this.key('coarse', pose),
+      optical: this.key('optical', atLabel),
+      exact: this.key('exact', atLabel),
     };
   }
 
-  moved(frame: Frame, { uNm, vNm }: Pick<Signature, 'uNm' | 'vNm'>): Frame {
-    const [u, v] = [uNm / this.dbuNm, (frame.hand * vNm) / this.dbuNm];
-    return { ...frame, x: frame.x + u * frame.ux - v * frame.uy, y: frame.y + u * frame.uy + v * frame.ux };
+  moved(pose: Pose, { uNm, vNm }: Pick<PatternKeys, 'uNm' | 'vNm'>): Pose {
+    const [u, v] = [uNm / this.dbuNm, (pose.hand * vNm) / this.dbuNm];
+    return { ...pose, x: pose.x + u * pose.ux - v * pose.uy, y: pose.y + u * pose.uy + v * pose.ux };
   }
 }
 
-interface CopySearch extends Scale {
+interface CopySearch extends LabelScale {
   readonly geometry: MaskGeometry;
   readonly tiles: readonly Tile[];
-  readonly signatures: readonly Signature[];
+  readonly hotspotKeys: readonly PatternKeys[];
 }
 
 /** The labelled places themselves are found too. Lengths are database units. */
 export interface Copy extends Point {
   readonly hotspot: number;
-  readonly isTwin: boolean;
+  readonly isExact: boolean;
 }
 
-export function findCopies({ geometry, tiles, signatures, ...scale }: CopySearch, tools: StepTools): Copy[] {
-  const looks = new Looks(geometry, scale);
+export function findCopies({ geometry, tiles, hotspotKeys, ...scale }: CopySearch, tools: StepTools): Copy[] {
+  const hasher = new PatternHasher(geometry, scale);
   // By glance, then by offset, so that each wider look is taken once.
-  const known = new Map<number, Map<string, Signature[]>>();
-  for (const signature of signatures) {
-    const byOffset = known.get(signature.glance) ?? new Map<string, Signature[]>();
-    const offset = `${signature.uNm} ${signature.vNm}`;
+  const known = new Map<number, Map<string, PatternKeys[]>>();
+  for (const keys of hotspotKeys) {
+    const byOffset = known.get(keys.coarse) ?? new Map<string, PatternKeys[]>();
+    const offset = `${keys.uNm} ${keys.vNm}`;
     const alike = byOffset.get(offset) ?? [];
-    if (!alike.some(({ twin }) => twin === signature.twin)) alike.push(signature);
-    known.set(signature.glance, byOffset.set(offset, alike));
+    if (!alike.some(({ exact }) => exact === keys.exact)) alike.push(keys);
+    known.set(keys.coarse, byOffset.set(offset, alike));
   }
 
   const copies: Copy[] = [];
   tiles.forEach((tile, done) => {
     tools.progress(done / tiles.length);
-    const { window, outlines, anchors } = surveyWindow(looks.view, tile, looks.grid);
-    looks.show(outlines);
-    for (const frame of anchors.flatMap(framesOf)) {
-      for (const alike of known.get(looks.key('glance', frame))?.values() ?? []) {
-        const atLabel = looks.moved(frame, alike[0]);
-        const key = looks.key('copy', atLabel);
-        const matches = alike.filter(({ copy }) => copy === key);
+    const { window, outlines, anchors } = windowWithAnchors(hasher.view, tile, hasher.grid);
+    hasher.setOutlines(outlines);
+    for (const pose of anchors.flatMap(posesOf)) {
+      for (const alike of known.get(hasher.key('coarse', pose))?.values() ?? []) {
+        const atLabel = hasher.moved(pose, alike[0]);
+        const key = hasher.key('optical', atLabel);
+        const matches = alike.filter(({ optical }) => optical === key);
         if (matches.length === 0) continue;
-        const twinKey = looks.key('twin', atLabel);
-        const twin = matches.find((match) => match.twin === twinKey);
-        const { hotspot } = twin ?? matches[0];
-        copies.push({ x: atLabel.x + window.left, y: atLabel.y + window.bottom, hotspot, isTwin: twin !== undefined });
+        const exactKey = hasher.key('exact', atLabel);
+        const exact = matches.find((match) => match.exact === exactKey);
+        const { hotspot } = exact ?? matches[0];
+        copies.push({
+          x: atLabel.x + window.left,
+          y: atLabel.y + window.bottom,
+          hotspot,
+          isExact: exact !== undefined,
+        });
       }
     }
   });

@@ -1,7 +1,7 @@
 import { checkCount, InputError } from '../../base/io/input-error.js';
 import { checkRecall, learnerNamed } from '../../detectors/index.js';
 import type { BackendChoice } from '../../ml/index.js';
-import type { TrainingProgress } from './workshop.js';
+import type { TrainingProgress } from './worker-pool.js';
 
 export const DEFAULT_LEARNER = 'dense';
 

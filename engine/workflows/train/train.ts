@@ -24,7 +24,7 @@ import { chooseChecks, reportedScore, scaleOf } from '../../scan/index.js';
 import { checkLabels } from './check-labels.js';
 import { checkTrainOptions, DEFAULT_LEARNER, type TrainOptions } from './options.js';
 import { sourcesOf, type LabelledLayer } from './training-set.js';
-import { ThreadWorkshop } from './workshop.js';
+import { TrainingWorkerPool } from './worker-pool.js';
 
 export interface LabelledLayout {
   readonly layout: Layout;
@@ -42,14 +42,14 @@ const MAX_LABEL_ERROR = 20;
 export const MIN_CORE = 4;
 const MAX_STORED_SCORES = 20_000;
 
-export interface Opened extends LabelledLayout, OpenLayer {
+export interface OpenLabelledLayout extends LabelledLayout, OpenLayer {
   readonly cell: string;
   readonly region?: Box;
   readonly pitchNm: number;
 }
 
 /** Refuses a layer that is absent or empty. */
-export function openLabelled(labelled: LabelledLayout, layerName: string): Opened {
+export function openLabelled(labelled: LabelledLayout, layerName: string): OpenLabelledLayout {
   const { layout, regionUm, technology } = labelled;
   const cell = selectCell(layout, labelled.cell);
   const [check] = chooseChecks(layout, cell, { layers: [layerName], technology }).checks;
@@ -59,7 +59,7 @@ export function openLabelled(labelled: LabelledLayout, layerName: string): Opene
   return { ...labelled, ...layer, cell: cellName(layout, cell), region, pitchNm: scaleOf(layer, check).pitchNm };
 }
 
-function commonPitch(opened: readonly Opened[]): number {
+function commonPitch(opened: readonly OpenLabelledLayout[]): number {
   const finest = opened.reduce((a, b) => (b.pitchNm < a.pitchNm ? b : a));
   const other = opened.find(({ pitchNm }) => pitchNm > 2 * finest.pitchNm);
   if (!other) return finest.pitchNm;
@@ -81,13 +81,13 @@ function validationOf({ hotspots, clean, alarms, areaUm2 }: HeldOut): Validation
 
 function operatingPoint(
   heldOut: HeldOut,
-  { threshold, leastRecall }: Pick<Fitted, 'threshold' | 'leastRecall'>,
+  { threshold, minRecall }: Pick<Fitted, 'threshold' | 'minRecall'>,
   recall?: number,
 ): Pick<Model, 'threshold' | 'validation'> {
   const validation = validationOf(heldOut);
   if (recall !== undefined) return { threshold: thresholdForRecall(validation, recall), validation };
   const own = threshold === 'balanced' ? balancedThreshold(validation) : (threshold ?? defaultThreshold(validation));
-  return { threshold: leastRecall ? Math.min(own, thresholdForRecall(validation, leastRecall)) : own, validation };
+  return { threshold: minRecall ? Math.min(own, thresholdForRecall(validation, minRecall)) : own, validation };
 }
 
 /** Fits a model to labelled layouts. The same input, options and back end give the same model. */
@@ -146,9 +146,9 @@ export async function train(layouts: readonly LabelledLayout[], options: TrainOp
   tell([
     `Training ${detector} for a pitch of ${scale.pitchNm} nm on the ${backend.name} back end, as ${backend.reason}.`,
   ]);
-  const workshop = new ThreadWorkshop({ ...options, detector, backend: backend.name });
+  const workers = new TrainingWorkerPool({ ...options, detector, backend: backend.name });
   try {
-    const { sources, notes } = await sourcesOf(layers, scale, workshop);
+    const { sources, notes } = await sourcesOf(layers, scale, workers);
     tell(notes);
     const set: TrainingSet = {
       ...scale,
@@ -161,7 +161,7 @@ export async function train(layouts: readonly LabelledLayout[], options: TrainOp
       loss,
       curvature,
     };
-    const fitted = await learnerNamed(detector).fit(set, workshop);
+    const fitted = await learnerNamed(detector).fit(set, workers);
     tell(fitted.notes ?? []);
 
     const { threshold, validation } = operatingPoint(fitted.heldOut, fitted, recall);
@@ -201,6 +201,6 @@ export async function train(layouts: readonly LabelledLayout[], options: TrainOp
       weights: Object.fromEntries(Object.entries(fitted.weights).map(([name, floats]) => [name, sharedFloats(floats)])),
     };
   } finally {
-    await workshop.close();
+    await workers.close();
   }
 }

@@ -3,11 +3,11 @@ import { BoxIndex } from '../../base/geometry/box-index.js';
 import { boxAround, boxMiddle, growBox, holdsPoint, overlap, type Box } from '../../base/geometry/box.js';
 import { DisjointSets } from '../../base/geometry/disjoint-sets.js';
 import { groupAroundPeaks } from '../../base/geometry/linking.js';
-import type { TrainingSource, Workshop } from '../../detectors/index.js';
+import type { TrainingSource, TrainingWorkers } from '../../detectors/index.js';
 import type { MaskGeometry } from '../../layout/index.js';
 import { counted, noteOn } from '../../report/index.js';
-import { NEAR, labelZone, type CheckedLabels, type Placed } from './check-labels.js';
-import { findCopies, Looks, type Copy, type Scale } from './copies.js';
+import { LABEL_REACH, labelZone, type CheckedLabels, type PlacedLabel } from './check-labels.js';
+import { findCopies, PatternHasher, type Copy, type LabelScale } from './copies.js';
 import { batchesOf } from '../../base/collections.js';
 
 export interface LabelledLayer extends CheckedLabels {
@@ -18,35 +18,39 @@ export interface LabelledLayer extends CheckedLabels {
 const TILES_IN_TASK = 400;
 
 /** Labels are numbered through all the layers. */
-interface Numbered extends Placed {
+interface NumberedLabel extends PlacedLabel {
   readonly number: number;
 }
 
-interface Opened extends LabelledLayer {
-  readonly usable: readonly Numbered[];
-  readonly outside: readonly Numbered[];
-  readonly looks: Looks;
+interface HashedLayer extends LabelledLayer {
+  readonly usable: readonly NumberedLabel[];
+  readonly outside: readonly NumberedLabel[];
+  readonly hasher: PatternHasher;
 }
 
-interface Searched extends Opened {
+interface SearchedLayer extends HashedLayer {
   readonly copies: readonly Copy[];
 }
 
-const middlesOf = (labels: readonly Placed[], leewayDbu: number): BoxIndex =>
-  new BoxIndex(labels.map(({ box }) => boxAround(boxMiddle(box), leewayDbu)));
+const middlesOf = (labels: readonly PlacedLabel[], toleranceDbu: number): BoxIndex =>
+  new BoxIndex(labels.map(({ box }) => boxAround(boxMiddle(box), toleranceDbu)));
 
-async function withCopies(layers: readonly Opened[], scale: Scale, workshop: Workshop): Promise<Searched[]> {
-  const signatures = layers.flatMap(({ usable, outside, looks }) =>
+async function withCopies(
+  layers: readonly HashedLayer[],
+  scale: LabelScale,
+  workers: TrainingWorkers,
+): Promise<SearchedLayer[]> {
+  const hotspotKeys = layers.flatMap(({ usable, outside, hasher }) =>
     [...usable, ...outside].flatMap(
-      ({ box, isHotspot, number }) => (isHotspot && looks.signatureAt(boxMiddle(box), number)) || [],
+      ({ box, isHotspot, number }) => (isHotspot && hasher.keysAt(boxMiddle(box), number)) || [],
     ),
   );
-  const tasks = layers.flatMap(({ geometry, region, looks: { view, grid } }, source) => {
+  const tasks = layers.flatMap(({ geometry, region, hasher: { view, grid } }, source) => {
     const tiles = view.occupiedTiles(grid.coreDbu, region && growBox(region, grid.haloDbu));
     const size = Math.min(TILES_IN_TASK, Math.ceil(tiles.length / 4));
-    return batchesOf(tiles, size).map((batch) => ({ ...scale, source, geometry, signatures, tiles: batch }));
+    return batchesOf(tiles, size).map((batch) => ({ ...scale, source, geometry, hotspotKeys, tiles: batch }));
   });
-  const found = await workshop.run('Looking for copies of the hotspots', findCopies, tasks);
+  const found = await workers.run('Looking for copies of the hotspots', findCopies, tasks);
   return layers.map((layer, source) => ({
     ...layer,
     copies: found.filter((_, i) => tasks[i].source === source).flat(),
@@ -54,18 +58,18 @@ async function withCopies(layers: readonly Opened[], scale: Scale, workshop: Wor
 }
 
 /** Joins the labels whose surroundings are equal. */
-function groupsOf(layers: readonly Searched[], count: number, { pitchNm, errorNm }: Scale): DisjointSets {
+function groupsOf(layers: readonly SearchedLayer[], count: number, { pitchNm, errorNm }: LabelScale): DisjointSets {
   const groups = new DisjointSets(count);
   const firstOfPattern = new Map<number, number>();
-  for (const { looks, usable, copies } of layers) {
+  for (const { hasher, usable, copies } of layers) {
     for (const { box, number } of usable) {
-      const pattern = looks.patternAt(boxMiddle(box));
+      const pattern = hasher.patternAt(boxMiddle(box));
       groups.join(number, firstOfPattern.get(pattern) ?? number);
       if (!firstOfPattern.has(pattern)) firstOfPattern.set(pattern, number);
     }
     // Two labels of one pattern need not sit at the same point of it.
-    const middles = middlesOf(usable, (pitchNm / 2 + 2 * errorNm) / looks.dbuNm);
-    for (const copy of copies.filter(({ isTwin }) => isTwin)) {
+    const middles = middlesOf(usable, (pitchNm / 2 + 2 * errorNm) / hasher.dbuNm);
+    for (const copy of copies.filter(({ isExact }) => isExact)) {
       for (const i of middles.touching(boxAround(copy, 0))) groups.join(usable[i].number, copy.hotspot);
     }
   }
@@ -74,9 +78,9 @@ function groupsOf(layers: readonly Searched[], count: number, { pitchNm, errorNm
 
 /** Where hotspots may be in one layer, and how many of those places have no label. */
 function zonesOf(
-  { looks: { dbuNm }, usable, outside, tooLarge, copies, region }: Searched,
-  everyLabel: readonly Placed[],
-  scale: Scale,
+  { hasher: { dbuNm }, usable, outside, tooLarge, copies, region }: SearchedLayer,
+  everyLabel: readonly PlacedLabel[],
+  scale: LabelScale,
 ): Pick<TrainingSource, 'labelledZones' | 'copyZones'> & { unlabelled: number } {
   const hotspots = [...usable.filter(({ isHotspot }) => isHotspot), ...outside, ...tooLarge];
   const labelledZones = hotspots.map(({ box }) => labelZone(box, scale, dbuNm));
@@ -94,25 +98,25 @@ function zonesOf(
     (copy) => (!region || holdsPoint(region, copy)) && !labelled.some((index) => index.touches(boxAround(copy, 0))),
   );
   // A symmetric pattern is found once for each mirror image of its label.
-  const places = groupAroundPeaks(unlabelled, (2 * (NEAR * scale.pitchNm + scale.errorNm)) / dbuNm);
+  const places = groupAroundPeaks(unlabelled, (2 * (LABEL_REACH * scale.pitchNm + scale.errorNm)) / dbuNm);
   return { labelledZones, copyZones, unlabelled: places.length };
 }
 
 export async function sourcesOf(
   layers: readonly LabelledLayer[],
-  scale: Scale,
-  workshop: Workshop,
+  scale: LabelScale,
+  workers: TrainingWorkers,
 ): Promise<{ sources: TrainingSource[]; notes: string[] }> {
-  const everyLabel: Numbered[] = [];
-  const numbered = (label: Placed): Numbered =>
+  const everyLabel: NumberedLabel[] = [];
+  const numbered = (label: PlacedLabel): NumberedLabel =>
     everyLabel[everyLabel.push({ ...label, number: everyLabel.length }) - 1];
   const opened = layers.map((layer) => ({
     ...layer,
     usable: layer.usable.map(numbered),
     outside: layer.outside.map(numbered),
-    looks: new Looks(layer.geometry, scale),
+    hasher: new PatternHasher(layer.geometry, scale),
   }));
-  const searched = await withCopies(opened, scale, workshop);
+  const searched = await withCopies(opened, scale, workers);
   const groups = groupsOf(searched, everyLabel.length, scale);
   const zones = searched.map((layer) => zonesOf(layer, everyLabel, scale));
   const unlabelledCopies = zones.reduce((sum, { unlabelled }) => sum + unlabelled, 0);

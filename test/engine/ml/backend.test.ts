@@ -17,8 +17,8 @@ function standIn(source?: string, { binary = true, timeLimitMs = 60_000 } = {}) 
     writeFileSync(join(folder, 'index.js'), source);
     if (binary) writeFileSync(join(folder, 'lib/napi-v8/tfjs_binding.node'), '');
   }
-  let verdict;
-  return () => (verdict ??= checkGpu(join(root, 'program.js'), timeLimitMs));
+  let status;
+  return () => (status ??= checkGpu(join(root, 'program.js'), timeLimitMs));
 }
 
 /** TensorFlow.js in plain JavaScript, claiming a GPU, with some exports replaced. */
@@ -58,8 +58,8 @@ const FAILURES = [
   ['cannot convolve', standIn(working('conv2d: () => { throw new Error("no cuDNN"); }')), /convolution: no cuDNN/],
 ] as const;
 
-for (const [fault, check, cause] of FAILURES) {
-  test(`when the GPU package ${fault}, auto takes wasm and gpu is refused, each with the cause`, async () => {
+for (const [problem, check, cause] of FAILURES) {
+  test(`when the GPU package ${problem}, auto takes wasm and gpu is refused, each with the cause`, async () => {
     const { name, reason } = await chooseBackend('auto', check);
     assert.is(name, 'wasm');
     assert.match(reason, cause);
@@ -80,9 +80,9 @@ test('the GPU package finds the functions of util that later versions of Node la
     require('assert').deepEqual([null, undefined, 0, ''].map((one) => isNullOrUndefined(one)), [true, true, false, false]);`;
   const { NODE_OPTIONS = '' } = process.env;
   process.env.NODE_OPTIONS = `${NODE_OPTIONS} --require ${JSON.stringify(asOnNode24)}`;
-  const verdict = standIn(uses + working())();
+  const status = standIn(uses + working())();
   process.env.NODE_OPTIONS = NODE_OPTIONS;
-  assert.equal(await verdict, { usable: true, reason: 'it passed its self-check' });
+  assert.equal(await status, { usable: true, reason: 'it passed its self-check' });
 });
 
 test('asking for wasm does not try the GPU', async () => {

@@ -75,7 +75,7 @@ test('scaling takes the training range to [−1, 1], keeps those bounds, and sil
   );
 });
 
-const SCHEDULE = { units: 6, epochs: 150, step: { first: 0.05, up: 1.2, down: 0.5, most: 50 } };
+const SCHEDULE = { units: 6, epochs: 150, step: { first: 0.05, up: 1.2, down: 0.5, max: 50 } };
 
 test("the network's gradient matches finite differences", () => {
   const samples = ball(30, 3, 1);

@@ -2,13 +2,13 @@ import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Random } from '../../../engine/base/random.js';
-import { dealFolds } from '../../../engine/ml/folds.js';
+import { assignFolds } from '../../../engine/ml/folds.js';
 
 test('a group stays in one fold, and folds differ in size by no more than the largest group', () => {
   const items = fc.array(fc.integer({ min: -10, max: 10 }), { minLength: 1, maxLength: 60, size: 'max' });
   fc.assert(
     fc.property(items, fc.integer({ min: 1, max: 6 }), fc.nat(), (groups, count, seed) => {
-      const folds = dealFolds(groups, count, new Random(seed));
+      const folds = assignFolds(groups, count, new Random(seed));
       assert.equal(
         folds,
         groups.map((group) => folds[groups.indexOf(group)]),
@@ -27,9 +27,9 @@ test('a group stays in one fold, and folds differ in size by no more than the la
 });
 
 test('the seed decides the deal', () => {
-  const dealt = (seed: number) => dealFolds([...Array(20).keys()], 4, new Random(seed));
-  assert.equal(dealt(1), dealt(1));
-  assert.not.equal(dealt(1), dealt(2));
+  const assigned = (seed: number) => assignFolds([...Array(20).keys()], 4, new Random(seed));
+  assert.equal(assigned(1), assigned(1));
+  assert.not.equal(assigned(1), assigned(2));
 });
 
 test.run();

@@ -12,9 +12,9 @@ const MAX_CLIPS = 2000;
 /** In pitches: half the side of what is compared. */
 export const COMPARED_REACH = 4;
 /** In pitches: how far a label may lie from its fault. */
-const LEEWAY = 3;
-const CELLS_A_PITCH = 2;
-const [SIDE, SHIFTS] = [2 * COMPARED_REACH * CELLS_A_PITCH, 2 * LEEWAY * CELLS_A_PITCH + 1];
+const MAX_SHIFT = 3;
+const CELLS_PER_PITCH = 2;
+const [SIDE, SHIFTS] = [2 * COMPARED_REACH * CELLS_PER_PITCH, 2 * MAX_SHIFT * CELLS_PER_PITCH + 1];
 const CLIP_SIDE = SIDE + SHIFTS - 1;
 
 /** One of each pattern. */
@@ -22,7 +22,7 @@ export function clipsOf(
   sources: readonly { name: string; view: MaskView; hotspots: readonly Example[] }[],
   pitchNm: number,
 ): KnownHotspots {
-  const reach_nm = Math.ceil((COMPARED_REACH + LEEWAY) * pitchNm);
+  const reach_nm = Math.ceil((COMPARED_REACH + MAX_SHIFT) * pitchNm);
   const all = sources.flatMap(({ hotspots, ...source }) => hotspots.map((hotspot) => ({ ...source, ...hotspot })));
   const distinct = [...new Map(all.toReversed().map((one) => [one.group, one])).values()].reverse().slice(0, MAX_CLIPS);
   const clips = distinct.map(({ name, view, box }) => {
@@ -57,25 +57,25 @@ export class HotspotFinder {
     private readonly known: KnownHotspots,
     pitchNm: number,
   ) {
-    this.step = pitchNm / CELLS_A_PITCH;
+    this.step = pitchNm / CELLS_PER_PITCH;
     this.densities = known.clips.map(({ rings }) => this.densityOf(packRings(rings), CLIP_SIDE));
   }
 
   /** The outlines are in nm from the place. */
   nearestTo(outlines: Polygons): Match | undefined {
     let best: { clip: number; turn: number; column: number; row: number } | undefined;
-    let least = Infinity;
+    let min = Infinity;
     EIGHT_ORIENTATIONS.forEach((orientation, turn) => {
       const own = this.densityOf(transformPolygons(orientation, outlines), SIDE);
       this.densities.forEach((other, clip) => {
         for (let shift = 0; shift < SHIFTS ** 2; shift++) {
           const [column, row] = [shift % SHIFTS, Math.floor(shift / SHIFTS)];
           let apart = 0;
-          for (let y = 0; y < SIDE && apart < least; y++) {
+          for (let y = 0; y < SIDE && apart < min; y++) {
             for (let x = 0, at = (row + y) * CLIP_SIDE + column; x < SIDE; x++)
               apart += Math.abs(own[y * SIDE + x] - other[at + x]);
           }
-          if (apart < least) [least, best] = [apart, { clip, turn, column, row }];
+          if (apart < min) [min, best] = [apart, { clip, turn, column, row }];
         }
       });
     });
@@ -86,7 +86,7 @@ export class HotspotFinder {
       invert(EIGHT_ORIENTATIONS[best.turn]),
       placePolygons(packRings(clip.rings), 1, dx, dy),
     );
-    return { clip, outlines: laid, agreement: 1 - least / SIDE ** 2 };
+    return { clip, outlines: laid, agreement: 1 - min / SIDE ** 2 };
   }
 
   private densityOf(outlines: Polygons, cells: number): Float32Array {

@@ -85,8 +85,8 @@ function parseModel(text: string, path: string): Model {
   const notNumbers = weights.find(([, floats]) => !floats.every(Number.isFinite));
   if (notNumbers) throw damaged(`${excerpt(notNumbers[0])} holds a weight that is not a number`);
   const model = { ...checked.value, weights: Object.fromEntries(weights) };
-  const fault = learnerNamed(detector).faultIn(model);
-  if (fault) throw damaged(fault);
+  const problem = learnerNamed(detector).problemIn(model);
+  if (problem) throw damaged(problem);
   return model;
 }
 

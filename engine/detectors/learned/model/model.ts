@@ -1,6 +1,6 @@
 // A trained model, as its file holds it. docs/training.md describes the file.
 import { z } from 'zod';
-import type { Learned } from '../learner.js';
+import type { ModelData } from '../learner.js';
 
 const count = z.int().min(0);
 const scores = z.array(z.number().min(0).max(1));
@@ -68,7 +68,7 @@ type ModelFacts = z.infer<typeof factsSchema>;
 export type KnownHotspots = z.infer<typeof knownSchema>;
 export type Validation = ModelFacts['validation'];
 
-export interface Model extends ModelFacts, Learned {
+export interface Model extends ModelFacts, ModelData {
   /** The file's path and its SHA-256, if it came from one. */
   readonly path?: string;
   readonly sha256?: string;

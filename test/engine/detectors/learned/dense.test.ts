@@ -9,22 +9,22 @@ const softplus = (value: number) => Math.log(1 + Math.exp(value));
 const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);
 
 /** The loss as docs/dense.md states it. */
-function loss(logits: number[], priors: number[][], isPinpointed: boolean) {
+function loss(logits: number[], priors: number[][], isLocalised: boolean) {
   const rest = [...logits];
   const bags = priors.map((own) => own.map((prior) => ({ prior, logit: rest.shift() })));
   const pooled = bags.map((bag) => softplus(-Math.log(sum(bag.map(({ prior, logit }) => prior * Math.exp(logit))))));
   const each = sum(bags.flat().map(({ prior, logit }) => prior * softplus(-logit))) / sum(priors.flat());
-  return sum(pooled) / bags.length + (isPinpointed ? each : 0) + (0.3 * sum(rest.map(softplus))) / rest.length;
+  return sum(pooled) / bags.length + (isLocalised ? each : 0) + (0.3 * sum(rest.map(softplus))) / rest.length;
 }
 
 test("the loss's slopes equal its finite differences", () => {
   const random = new Random(1);
-  for (const isPinpointed of [false, true]) {
+  for (const isLocalised of [false, true]) {
     const priors = [1, 4, 2].map((size) => Array.from({ length: size }, () => 0.05 + random.next()));
     const logits = Array.from({ length: 12 }, () => 8 * random.next() - 4);
-    const bags = priors.map((own) => ({ views: [...own.keys()], logPriors: own.map(Math.log) }));
-    lossSlopes(logits, bags, isPinpointed).forEach((slope, i) => {
-      const moved = (by: number) => loss(logits.with(i, logits[i] + by), priors, isPinpointed);
+    const bags = priors.map((own) => ({ images: [...own.keys()], logPriors: own.map(Math.log) }));
+    lossSlopes(logits, bags, isLocalised).forEach((slope, i) => {
+      const moved = (by: number) => loss(logits.with(i, logits[i] + by), priors, isLocalised);
       assert.ok(Math.abs(slope - (moved(1e-5) - moved(-1e-5)) / 2e-5) < 1e-6, `logit ${i}`);
     });
   }
@@ -42,17 +42,17 @@ test('a pasted view keeps the hotspot within two pitches, and the surroundings b
 
 test('every view is examined once, by a member that saw neither it nor an equal pattern', () => {
   const bags = Array.from({ length: 30 }, (_, i) => ({ first: 2 * i, places: [{}, {}], group: i % 11 }));
-  const lots = Int32Array.from({ length: 200 }, (_, i) => (i % 40) - 25);
-  const groupOf = (view: number) => (view < 60 ? bags[view >> 1].group : lots[view - 60]);
-  const suspects = bags.map(({ first }) => ({ views: [first, first + 1], logPriors: [0, 0] }));
-  const splits = splitsOf({ bags, firstClean: 60, lots }, suspects, 6, 1, 0);
+  const cleanGroups = Int32Array.from({ length: 200 }, (_, i) => (i % 40) - 25);
+  const groupOf = (image: number) => (image < 60 ? bags[image >> 1].group : cleanGroups[image - 60]);
+  const instances = bags.map(({ first }) => ({ images: [first, first + 1], logPriors: [0, 0] }));
+  const splits = splitsOf({ bags, firstClean: 60, cleanGroups }, instances, 6, 1, 0);
   assert.equal(
-    splits.flatMap(({ examined }) => [...examined]).sort((a, b) => a - b),
+    splits.flatMap(({ validation }) => [...validation]).sort((a, b) => a - b),
     [...Array(260).keys()],
   );
-  for (const { hotspots, clean, examined } of splits) {
-    const shown = new Set([...hotspots.flatMap(({ views }) => views), ...clean].map(groupOf));
-    assert.not.ok(examined.some((view) => shown.has(groupOf(view))));
+  for (const { hotspots, clean, validation } of splits) {
+    const training = new Set([...hotspots.flatMap(({ images }) => images), ...clean].map(groupOf));
+    assert.not.ok(validation.some((image) => training.has(groupOf(image))));
   }
 });
 

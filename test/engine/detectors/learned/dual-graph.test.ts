@@ -16,7 +16,7 @@ import { box, distanceTo, flat, layoutOf } from '../../../support/wiring.js';
 const graphOf = (...boxes: number[][]) => {
   const shapes = packRings(boxes.map(([l, b, r, t]) => [l, b, r, b, r, t, l, t]));
   const outlines = rectilinearUnion(shapes, { left: -1e4, bottom: -1e4, right: 1e4, top: 1e4 });
-  return layoutGraph(outlines, { range: 600, mostWidth: 1000, mostOverlap: 5000, corner: 7 });
+  return layoutGraph(outlines, { range: 600, maxWidth: 1000, maxOverlap: 5000, corner: 7 });
 };
 const weightsOf = (...boxes: number[][]) =>
   graphOf(...boxes)

@@ -5,7 +5,7 @@ import { packRings, totalArea } from '../../../../engine/base/geometry/polygons.
 import { transformPoint, transformPolygons } from '../../../../engine/base/geometry/transform.js';
 import { Random } from '../../../../engine/base/random.js';
 import { candidatesIn } from '../../../../engine/ml/features/candidates.js';
-import { Fragments, signatureLength } from '../../../../engine/ml/features/signatures.js';
+import { FragmentSignatures, signatureLength } from '../../../../engine/ml/features/signatures.js';
 import { tilingOf } from '../../../../engine/ml/features/tiling.js';
 import { assertNear, outlinesOf, randomWires, SIDE, tiled, TURNS, WINDOW } from '../../../support/samples.js';
 
@@ -40,7 +40,7 @@ test('a slanted wire becomes stairs of the same area, with candidates along it',
   const tiling = tilingOf(wire, SIDE, 100);
   assertNear([totalArea(tiling[0].outlines)], [70 * 700], 1);
   assert.ok(candidatesIn(tiling, AREA, 100, 100).length > 20);
-  assert.ok(new Fragments(tiling, 100).sitesIn(AREA).length > 20);
+  assert.ok(new FragmentSignatures(tiling, 100).sitesIn(AREA).length > 20);
 });
 
 test('candidates lie on the middle lines of narrow widths and spaces, and a wide one has none', () => {
@@ -65,15 +65,15 @@ test('a long narrow space has no stretch of over four steps without a candidate'
     100,
     100,
   ).map(({ y }) => y);
-  const stops = [AREA.bottom, ...ys.sort((a, b) => a - b), AREA.top];
-  assert.ok(stops.slice(1).every((y, i) => y - stops[i] <= 400));
+  const positions = [AREA.bottom, ...ys.sort((a, b) => a - b), AREA.top];
+  assert.ok(positions.slice(1).every((y, i) => y - positions[i] <= 400));
 });
 
 test('areas that share a border share no place, and miss none', () => {
   for (const seed of SEEDS) {
     const tiling = tiled(randomWires(seed));
-    const fragments = new Fragments(tiling, 100);
-    for (const placesIn of [(area) => candidatesIn(tiling, area, 100, 100), (area) => fragments.sitesIn(area)]) {
+    const signatures = new FragmentSignatures(tiling, 100);
+    for (const placesIn of [(area) => candidatesIn(tiling, area, 100, 100), (area) => signatures.sitesIn(area)]) {
       const { x, y } = placesIn(AREA)[seed];
       const quarters = [{ right: x }, { left: x }].flatMap((half) =>
         [{ top: y }, { bottom: y }].map((other) => ({ ...AREA, ...half, ...other })),
@@ -85,7 +85,7 @@ test('areas that share a border share no place, and miss none', () => {
 
 test("a signature has the paper's 25 entries at depth 2, and holds the space, width, length and corners", () => {
   assert.equal([signatureLength(2), signatureLength(3)], [5 + 25 * 5, 250]);
-  const fragments = new Fragments(
+  const signatures = new FragmentSignatures(
     tiled([
       [2000, 2000, 2048, 2108],
       [2123, 2000, 2423, 2108],
@@ -93,7 +93,7 @@ test("a signature has the paper's 25 entries at depth 2, and holds the space, wi
     100,
   );
   const signature = new Float32Array(signatureLength(2));
-  fragments.signature(fragments.sitesBeside({ x: 2085, y: 2054 })[0], 2, signature);
+  signatures.signature(signatures.sitesBeside({ x: 2085, y: 2054 })[0], 2, signature);
   const entry = (i: number) =>
     [...signature.subarray(5 + 5 * i, 10 + 5 * i)].map((value, k) => (k < 3 ? 300 * (1 - value) ** 2 : 2 * value));
   // The fragment itself, the line end beside it, and the fragment that faces it outside.
@@ -106,13 +106,13 @@ test('turning or mirroring the surroundings keeps every signature', () => {
   for (const seed of SEEDS) {
     const outlines = outlinesOf(randomWires(seed));
     const [first, ...others] = TURNS.map((turn, i) => {
-      const fragments = new Fragments(tilingOf(transformPolygons(turn, outlines), SIDE, 101.3), 101.3);
+      const signatures = new FragmentSignatures(tilingOf(transformPolygons(turn, outlines), SIDE, 101.3), 101.3);
       const signatureOf = (site) => {
         const signature = new Float32Array(signatureLength(3));
-        fragments.signature(site, 3, signature);
+        signatures.signature(site, 3, signature);
         return signature;
       };
-      return { turn: TURNS[i], sites: fragments.sitesIn(AREA), signatureOf };
+      return { turn: TURNS[i], sites: signatures.sitesIn(AREA), signatureOf };
     });
     // A station on the border between two slabs may take either.
     for (const site of first.sites.filter(({ x, y }) => x % 2 !== 0 || y % 2 !== 0)) {

@@ -2,7 +2,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Random } from '../../../../engine/base/random.js';
 import { legalised } from '../../../../engine/workflows/generate/legalise.js';
-import { shelved } from '../../../../engine/workflows/generate/shelves.js';
+import { packedInRows } from '../../../../engine/workflows/generate/packing.js';
 import { merged, type Squish } from '../../../../engine/workflows/generate/squish.js';
 import { generatedFacts, saved } from '../../../support/generated-facts.js';
 import { needs } from '../../../support/needs.js';
@@ -46,7 +46,7 @@ needs(test, 'klayout')('random topologies break the rules in KLayout before they
     });
     const legal = noise.flatMap((pattern) => legalised(pattern, { width, space }, 4 * (width + space)) ?? []);
     return [noise.slice(0, 30), legal].map((patterns) => ({
-      path: saved({ dbuUm: 0.001, cell: 'TOP', layers: [{ layer: 1, datatype: 0, ...shelved(patterns, space) }] }),
+      path: saved({ dbuUm: 0.001, cell: 'TOP', layers: [{ layer: 1, datatype: 0, ...packedInRows(patterns, space) }] }),
       ...{ layer: '1/0', width: width / 1000, space: space / 1000 },
     }));
   });

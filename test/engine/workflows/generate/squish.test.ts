@@ -5,7 +5,7 @@ import { mergeWithin } from '../../../../engine/base/geometry/booleans.js';
 import { holdsPoint, type Box } from '../../../../engine/base/geometry/box.js';
 import { diversityOf } from '../../../../engine/workflows/generate/diversity.js';
 import { polygonsOf } from '../../../../engine/workflows/generate/generated.js';
-import { vocabularyOf } from '../../../../engine/workflows/generate/new-patterns.js';
+import { knownBlockTest } from '../../../../engine/workflows/generate/new-patterns.js';
 import { boxesOf, merged, mirrorImages, padded, squishOf } from '../../../../engine/workflows/generate/squish.js';
 
 const SIDE = 20;
@@ -57,9 +57,9 @@ test('diversity is the entropy of complexity over distinct topologies', () => {
 });
 
 test('a layer of straight wires allows other straight wires, but no shapes on adjacent tracks', () => {
-  const isFamiliar = vocabularyOf([['110', '000', '011', '000', '110', '000']]);
-  assert.ok(isFamiliar(['011', '000', '110', '000', '011']));
-  assert.not(isFamiliar(['110', '011', '000']));
+  const hasKnownBlocks = knownBlockTest([['110', '000', '011', '000', '110', '000']]);
+  assert.ok(hasKnownBlocks(['011', '000', '110', '000', '011']));
+  assert.not(hasKnownBlocks(['110', '011', '000']));
 });
 
 test.run();

@@ -4,11 +4,11 @@ import type { Box, Point } from '../../../../base/geometry/box.js';
 import type { Polygons } from '../../../../base/geometry/polygons.js';
 import type { Rows } from '../../../../base/kernels/rows.js';
 import type { Random } from '../../../../base/random.js';
-import { CLIP_PITCHES, type Samples } from '../../../../ml/index.js';
+import { CLIP_PITCHES, type LabelledRows } from '../../../../ml/index.js';
 import type { Spot } from '../../../../report/index.js';
 import { type WindowSize } from '../../../../layout/index.js';
 
-export interface Scale {
+export interface FeatureScale {
   readonly pitchNm: number;
   readonly dbuNm: number;
   /** One of the method's `variants`, if it has any. */
@@ -16,24 +16,24 @@ export interface Scale {
 }
 
 /** One window, in its own coordinates. The points that it is asked about lie in its core. */
-export interface View<Place extends Point> {
+export interface WindowFeatures<Place extends Point> {
   /** What a scan classifies. */
   candidates(area: Box): Place[];
   /** What is classified for a given site. The highest score counts. */
   at(point: Point): Place[];
   /** What is learned from a hotspot at the point, the most telling first. */
-  lessonsAt(point: Point): Place[];
-  /** Fills a row of zeros. Columns that only training reads may be left out unless `isLesson`. */
-  describe(place: Place, row: Float32Array, isLesson: boolean): void;
+  positivesAt(point: Point): Place[];
+  /** Fills a row of zeros. Columns that only training reads may be left out unless `isTraining`. */
+  describe(place: Place, row: Float32Array, isTraining: boolean): void;
 }
 
-export interface Eye<Place extends Point> extends WindowSize {
+export interface FeatureExtractor<Place extends Point> extends WindowSize {
   /** The view holds until the next call. */
-  look(outlines: Polygons): View<Place>;
+  forWindow(outlines: Polygons): WindowFeatures<Place>;
 }
 
 /** Both classes are present. */
-export interface Lesson extends Samples {
+export interface TrainingMatrix extends LabelledRows {
   /** Rows of one group are held out together. */
   readonly groups: readonly number[];
   /** Equal for the rows of one hotspot, which come with the most telling first. */
@@ -41,27 +41,27 @@ export interface Lesson extends Samples {
   readonly variant?: string;
 }
 
-export interface Method<Place extends Point = Point, Learnt = unknown, Options = unknown> {
+export interface Method<Place extends Point = Point, Params = unknown, Options = unknown> {
   readonly name: string;
   readonly summary: string;
   /** For `--method`. The first is the default. */
   readonly variants?: readonly string[];
   /** Of a row of features. */
   width(variant?: string): number;
-  eye(scale: Scale): Eye<Place>;
+  extractor(scale: FeatureScale): FeatureExtractor<Place>;
   /** Rows of each class in a lesson, and windows in each search of the clean area. */
-  readonly most: { readonly hotspots: number; readonly clean: number; readonly windows: number };
+  readonly limits: { readonly hotspots: number; readonly clean: number; readonly windows: number };
   /** Chooses what `fit` would otherwise take by default. It runs once, before the last fits. */
-  tune?(lesson: Lesson, random: Random): Options;
+  tune?(matrix: TrainingMatrix, random: Random): Options;
   /** Gives plain data and Float32Arrays. */
-  fit(lesson: Lesson, random: Random, options?: Options): Learnt;
-  readonly schema: z.ZodType<Learnt>;
+  fit(matrix: TrainingMatrix, random: Random, options?: Options): Params;
+  readonly schema: z.ZodType<Params>;
   /** Higher is more like a hotspot. The score is the logistic function of it. */
-  margins(learnt: Learnt, rows: Rows): Float32Array;
+  margins(params: Params, rows: Rows): Float32Array;
   /** If its scan can afford this recall, its threshold gives no less. */
-  readonly leastRecall?: number;
+  readonly minRecall?: number;
   /** What the user should know about the model. */
-  notes?(learnt: Learnt): string[];
+  notes?(params: Params): string[];
   /** Has the last word on a window's spots. `coreDbu` is the side of the square that a marker speaks for. */
   review?(spots: readonly Spot[], context: { threshold: number; coreDbu: number; isScan: boolean }): Spot[];
   /** The detector that decides on the spots which `review` does not mark as certain. */

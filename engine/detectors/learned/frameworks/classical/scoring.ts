@@ -3,7 +3,7 @@ import { batchesOf } from '../../../../base/collections.js';
 import type { Point } from '../../../../base/geometry/box.js';
 import { emptyRows, pickRows, rowCount, rowOf, type Rows } from '../../../../base/kernels/rows.js';
 import { sigmoid } from '../../../../base/sigmoid.js';
-import type { Method, View } from './method.js';
+import type { Method, WindowFeatures } from './method.js';
 
 interface Scored<Place extends Point = Point> extends Point {
   readonly place: Place;
@@ -15,22 +15,22 @@ const BATCH = 512;
 /** Of the markers' spacing. */
 const CELL = 0.25;
 
-export function scoresOfRows(method: Method, learnt: unknown, rows: Rows): number[] {
-  return Array.from(method.margins(learnt, rows), sigmoid);
+export function scoresOfRows(method: Method, params: unknown, rows: Rows): number[] {
+  return Array.from(method.margins(params, rows), sigmoid);
 }
 
 export function scorer(
   method: Method,
-  learnt: unknown,
+  params: unknown,
   variant: string | undefined,
-): (view: View<Point>, places: readonly Point[]) => Scored[] {
+): (features: WindowFeatures<Point>, places: readonly Point[]) => Scored[] {
   const { width, values } = emptyRows(BATCH, method.width(variant));
-  return (view, places) => {
+  return (features, places) => {
     const scored: Scored[] = [];
     for (const batch of batchesOf(places, BATCH)) {
       const rows = { width, values: values.subarray(0, batch.length * width).fill(0) };
-      batch.forEach((place, i) => view.describe(place, rowOf(rows, i), false));
-      const scores = scoresOfRows(method, learnt, rows);
+      batch.forEach((place, i) => features.describe(place, rowOf(rows, i), false));
+      const scores = scoresOfRows(method, params, rows);
       batch.forEach((place, i) => scored.push({ x: place.x, y: place.y, place, score: scores[i] }));
     }
     return scored;
@@ -38,7 +38,7 @@ export function scorer(
 }
 
 export const highestScore = (scored: readonly Pick<Scored, 'score'>[]): number =>
-  scored.reduce((most, { score }) => Math.max(most, score), 0);
+  scored.reduce((max, { score }) => Math.max(max, score), 0);
 
 /** The best of each small cell, best first. The others would only join its marker, and they can be millions. */
 export function thinned(scored: readonly Scored[], spacingDbu: number): Scored[] {
@@ -52,20 +52,20 @@ export function thinned(scored: readonly Scored[], spacingDbu: number): Scored[]
 }
 
 /** A row that falls this far short of one level is not shown to the next, as no useful threshold would flag it. */
-const HOPELESS = -1;
+const MIN_CASCADE_MARGIN = -1;
 
 /** A hotspot must pass every level, so a row's margin is the least of its margins. */
-export function leastMargins<Level>(
+export function cascadeMargins<Level>(
   levels: readonly Level[],
   rows: Rows,
   marginsOf: (level: Level, rows: Rows) => Float32Array,
 ): Float32Array {
-  const least = new Float32Array(rowCount(rows)).fill(Infinity);
-  let alive = [...least.keys()];
+  const min = new Float32Array(rowCount(rows)).fill(Infinity);
+  let alive = [...min.keys()];
   for (const level of levels) {
-    const margins = marginsOf(level, alive.length === least.length ? rows : pickRows(rows, alive));
-    alive.forEach((row, i) => (least[row] = Math.min(least[row], margins[i])));
-    alive = alive.filter((row) => least[row] > HOPELESS);
+    const margins = marginsOf(level, alive.length === min.length ? rows : pickRows(rows, alive));
+    alive.forEach((row, i) => (min[row] = Math.min(min[row], margins[i])));
+    alive = alive.filter((row) => min[row] > MIN_CASCADE_MARGIN);
   }
-  return least;
+  return min;
 }

@@ -2,24 +2,24 @@
 import { rowsOf } from '../../../../base/kernels/rows.js';
 import { Random } from '../../../../base/random.js';
 import type { Step } from '../../learner.js';
-import { pickLesson } from './lessons.js';
-import type { Lesson, Method } from './method.js';
+import type { Method, TrainingMatrix } from './method.js';
 import { scoresOfRows } from './scoring.js';
+import { submatrix } from './training-matrix.js';
+import type { WindowBatch } from './training-windows.js';
 import {
   describeLabels,
-  examine,
-  searchClean,
+  mineNegatives,
+  scanHeldOut,
   type CleanRow,
-  type Examination,
+  type HeldOutScan,
   type LabelRows,
-  type Search,
-} from './survey.js';
-import type { Trip } from './trips.js';
+  type MiningTask,
+} from './window-steps.js';
 
 interface FitTask {
-  readonly lesson: Lesson;
+  readonly matrix: TrainingMatrix;
   /** The default is all rows. */
-  readonly shown?: readonly number[];
+  readonly trainingRows?: readonly number[];
   readonly seed: number;
   readonly options?: unknown;
   /** Sites to score with what is learned. */
@@ -27,23 +27,23 @@ interface FitTask {
 }
 
 export type Steps = {
-  readonly describeLabels: Step<Trip, LabelRows[]>;
-  readonly searchClean: Step<Search, CleanRow[]>;
-  readonly examine: Step<Trip & { readonly learnt: unknown }, Examination>;
+  readonly describeLabels: Step<WindowBatch, LabelRows[]>;
+  readonly mineNegatives: Step<MiningTask, CleanRow[]>;
+  readonly scanHeldOut: Step<WindowBatch & { readonly params: unknown }, HeldOutScan>;
   readonly tune: Step<FitTask, unknown>;
-  readonly fit: Step<FitTask, { learnt: unknown; scores: number[] }>;
+  readonly fit: Step<FitTask, { params: unknown; scores: number[] }>;
 };
 
 export function stepsOf(method: Method): Steps {
   return {
-    describeLabels: (trip, tools) => describeLabels(method, trip, tools),
-    searchClean: (search, tools) => searchClean(method, search, tools),
-    examine: (trip, tools) => examine(method, trip, tools),
-    tune: ({ lesson, seed }) => method.tune?.(lesson, new Random(seed)),
-    fit({ lesson, shown, seed, options, sites }) {
-      const learnt = method.fit(shown ? pickLesson(lesson, shown) : lesson, new Random(seed), options);
-      const scores = scoresOfRows(method, learnt, rowsOf(sites.flat(), lesson.rows.width));
-      return { learnt, scores: sites.map(({ length }) => Math.max(0, ...scores.splice(0, length))) };
+    describeLabels: (batch, tools) => describeLabels(method, batch, tools),
+    mineNegatives: (task, tools) => mineNegatives(method, task, tools),
+    scanHeldOut: (batch, tools) => scanHeldOut(method, batch, tools),
+    tune: ({ matrix, seed }) => method.tune?.(matrix, new Random(seed)),
+    fit({ matrix, trainingRows, seed, options, sites }) {
+      const params = method.fit(trainingRows ? submatrix(matrix, trainingRows) : matrix, new Random(seed), options);
+      const scores = scoresOfRows(method, params, rowsOf(sites.flat(), matrix.rows.width));
+      return { params, scores: sites.map(({ length }) => Math.max(0, ...scores.splice(0, length))) };
     },
   };
 }

@@ -2,8 +2,8 @@ import { pickRows, type Rows } from '../../../../base/kernels/rows.js';
 import type { Random } from '../../../../base/random.js';
 import { byClass } from '../../../../ml/index.js';
 import { areaUnderRoc } from '../../../../report/index.js';
-import { foldsOf, pickLesson, rowsWithout } from './lessons.js';
-import type { Lesson } from './method.js';
+import type { TrainingMatrix } from './method.js';
+import { foldsOf, rowsWithout, submatrix } from './training-matrix.js';
 
 const FOLDS = 3;
 
@@ -13,18 +13,18 @@ const FOLDS = 3;
  */
 export function bestOf<Options>(
   grid: readonly Options[],
-  lesson: Lesson,
+  matrix: TrainingMatrix,
   random: Random,
-  marginsOf: (shown: Lesson, examined: Rows) => Float32Array[],
+  marginsOf: (training: TrainingMatrix, validation: Rows) => Float32Array[],
 ): Options {
-  const folds = foldsOf(lesson, FOLDS, random);
+  const folds = foldsOf(matrix, FOLDS, random);
   const merits = grid.map(() => 0);
   for (let fold = 0; fold < FOLDS; fold++) {
-    const examined = [...folds.keys()].filter((row) => folds[row] === fold);
-    const classes = byClass(examined.map((row) => lesson.isHotspot[row]));
+    const validation = [...folds.keys()].filter((row) => folds[row] === fold);
+    const classes = byClass(validation.map((row) => matrix.isHotspot[row]));
     if (classes.some((rows) => rows.length === 0)) continue;
-    const shown = pickLesson(lesson, rowsWithout(lesson, folds, fold));
-    marginsOf(shown, pickRows(lesson.rows, examined)).forEach((margins, i) => {
+    const training = submatrix(matrix, rowsWithout(matrix, folds, fold));
+    marginsOf(training, pickRows(matrix.rows, validation)).forEach((margins, i) => {
       const [hot, clean] = classes.map((rows) => rows.map((row) => margins[row]));
       merits[i] += areaUnderRoc(hot, clean) ?? 0;
     });

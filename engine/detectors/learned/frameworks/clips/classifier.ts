@@ -11,10 +11,10 @@ import { tensorsOf, type Shapes, type Tf, type Weights, type WeightTensors } fro
 export type Flip = 0 | 1 | 2 | 3;
 export const FLIPS: readonly Flip[] = [0, 1, 2, 3];
 
-export type Image = Float32Array | Uint8Array;
+export type ClipImage = Float32Array | Uint8Array;
 
-export interface View {
-  readonly image: Image;
+export interface FlippedClip {
+  readonly image: ClipImage;
   readonly flip: Flip;
 }
 
@@ -38,9 +38,9 @@ export interface ClipClassifier {
   readonly summary: string;
   readonly shapes: Shapes;
   readonly inputShape: readonly [height: number, width: number, channels: number];
-  encode(outlines: Polygons, clip: Box): Image;
+  encode(outlines: Polygons, clip: Box): ClipImage;
   /** Writes the network's input over zeros. */
-  present(view: View, into: Float32Array): void;
+  writeInput(clip: FlippedClip, into: Float32Array): void;
   /** The length of the change in the input that a small edit of the layout makes. */
   readonly editSize: number;
   initialWeights(random: Random): Weights;
@@ -48,18 +48,18 @@ export interface ClipClassifier {
   forward(tf: Tf, weights: WeightTensors, batch: Tensor4D, random?: Random): Outputs;
   /** The rounds of each method. The first is the default. */
   readonly methods: Readonly<Record<string, readonly Round[]>>;
-  readonly steps: { readonly perClip: number; readonly least: number; readonly most: number };
+  readonly steps: { readonly perClip: number; readonly min: number; readonly max: number };
   rateAt(share: number): number;
   /** If its own losses fix one. Otherwise the held-out clips choose it. */
   readonly threshold?: number;
 }
 
-export const VIEWS_AT_ONCE = 32;
+export const INFERENCE_BATCH = 32;
 
-export const probabilityAt = (logits: ArrayLike<number>, view: number): number =>
-  Math.fround(sigmoid(logits[2 * view + 1] - logits[2 * view]));
+export const probabilityAt = (logits: ArrayLike<number>, clip: number): number =>
+  Math.fround(sigmoid(logits[2 * clip + 1] - logits[2 * clip]));
 
-export const flipsOf = (images: readonly Image[]): View[] =>
+export const flipsOf = (images: readonly ClipImage[]): FlippedClip[] =>
   images.flatMap((image) => FLIPS.map((flip) => ({ image, flip })));
 
 /** Of values in the order of `flipsOf`. */
@@ -69,50 +69,53 @@ export const meanOverFlips = (each: readonly number[]): Float32Array =>
     (_, i) => (each[4 * i] + each[4 * i + 1] + each[4 * i + 2] + each[4 * i + 3]) / 4,
   );
 
-export function inputsOf(classifier: ClipClassifier, views: readonly View[]): Float32Array {
+export function inputsOf(classifier: ClipClassifier, clips: readonly FlippedClip[]): Float32Array {
   const size = classifier.inputShape.reduce((a, b) => a * b);
-  const values = new Float32Array(views.length * size);
-  views.forEach((view, i) => classifier.present(view, values.subarray(i * size, (i + 1) * size)));
+  const values = new Float32Array(clips.length * size);
+  clips.forEach((clip, i) => classifier.writeInput(clip, values.subarray(i * size, (i + 1) * size)));
   return values;
 }
 
-export function batchOf(tf: Tf, classifier: ClipClassifier, views: readonly View[]): Tensor4D {
-  return tf.tensor4d(inputsOf(classifier, views), [views.length, ...classifier.inputShape]);
+export function batchOf(tf: Tf, classifier: ClipClassifier, clips: readonly FlippedClip[]): Tensor4D {
+  return tf.tensor4d(inputsOf(classifier, clips), [clips.length, ...classifier.inputShape]);
 }
 
-interface Verdict {
+interface Prediction {
   readonly probability: number;
   readonly embedding: Float32Array;
 }
 
-export function verdictsOn(
+export function predict(
   tf: Tf,
   classifier: ClipClassifier,
   weights: WeightTensors,
-  views: readonly View[],
-): Verdict[] {
-  const verdicts: Verdict[] = [];
-  for (const some of batchesOf(views, VIEWS_AT_ONCE)) {
+  clips: readonly FlippedClip[],
+): Prediction[] {
+  const predictions: Prediction[] = [];
+  for (const some of batchesOf(clips, INFERENCE_BATCH)) {
     tf.tidy(() => {
       const { logits, embeddings } = classifier.forward(tf, weights, batchOf(tf, classifier, some));
       const [pairs, values, width] = [logits.dataSync(), embeddings.dataSync<'float32'>(), embeddings.shape[1]];
       some.forEach((_, i) => {
-        verdicts.push({ probability: probabilityAt(pairs, i), embedding: values.subarray(i * width, (i + 1) * width) });
+        predictions.push({
+          probability: probabilityAt(pairs, i),
+          embedding: values.subarray(i * width, (i + 1) * width),
+        });
       });
     });
   }
-  return verdicts;
+  return predictions;
 }
 
 interface Network {
   /** Each clip's hotspot probability, averaged over its four flips. */
-  (images: readonly Image[]): Float32Array;
+  (images: readonly ClipImage[]): Float32Array;
   dispose(): void;
 }
 
 export function openNetwork(tf: Tf, classifier: ClipClassifier, weights: Weights): Network {
   const held = tensorsOf(tf, classifier.shapes, weights);
-  const score = (images: readonly Image[]): Float32Array =>
-    meanOverFlips(verdictsOn(tf, classifier, held, flipsOf(images)).map(({ probability }) => probability));
+  const score = (images: readonly ClipImage[]): Float32Array =>
+    meanOverFlips(predict(tf, classifier, held, flipsOf(images)).map(({ probability }) => probability));
   return Object.assign(score, { dispose: () => tf.dispose(held) });
 }

@@ -3,7 +3,7 @@ import type { Scalar, Tensor, Tensor4D } from '@tensorflow/tfjs-core';
 import type { Tf } from '../../../../ml/index.js';
 
 /** Of h: the step of the finite differences. */
-const NUDGE = 0.01;
+const DIFFERENCE_STEP = 0.01;
 
 function lengthsOf(tf: Tf, batch: Tensor): Tensor {
   return tf.sqrt(tf.add(tf.sum(tf.square(batch), [1, 2, 3], true), 1e-20));
@@ -30,9 +30,12 @@ export function curvatureTerm(
   const [there, here] = tf.split(tf.tensor(gradients.dataSync(), gradients.shape), 2);
   const difference = tf.sub(there, here);
   const lengths = lengthsOf(tf, difference);
-  const nudge = tf.mul(difference, tf.div(NUDGE * step, lengths));
+  const nudge = tf.mul(difference, tf.div(DIFFERENCE_STEP * step, lengths));
   const nudged = [moved, clips].flatMap((batch) => [tf.add<Tensor4D>(batch, nudge), tf.sub<Tensor4D>(batch, nudge)]);
   const signs = tf.tensor2d([[1], [-1], [-1], [1]]);
-  const slopes = tf.div(tf.sum(tf.mul(tf.reshape(lossesOf(tf.concat(nudged)), [4, -1]), signs), 0), 2 * NUDGE * step);
+  const slopes = tf.div(
+    tf.sum(tf.mul(tf.reshape(lossesOf(tf.concat(nudged)), [4, -1]), signs), 0),
+    2 * DIFFERENCE_STEP * step,
+  );
   return tf.mul(tf.mean(tf.mul(slopes, tf.reshape(lengths, [-1]))), 2);
 }

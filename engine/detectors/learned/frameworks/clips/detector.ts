@@ -1,12 +1,12 @@
 // Makes a detector of a classifier of clips.
 import { z } from 'zod';
 import { boxAround, boxMiddle, type Point } from '../../../../base/geometry/box.js';
-import { misfitOf, openInference } from '../../../../ml/index.js';
+import { shapeMismatchIn, openInference } from '../../../../ml/index.js';
 import type { Detector } from '../../../detector.js';
 import { inOneStep, modelCheck } from '../../learner.js';
 import { learnedPlan, learnedSetup, learnedSpot, type LearnedSetup } from '../../scan-setup.js';
 import type { ClipClassifier } from './classifier.js';
-import { centredOnly, fitClips } from './fit.js';
+import { centredOnlyWarning, fitClips } from './fit.js';
 import { CLIP_LOSSES } from './losses.js';
 import { clipsAsOnnx, networkOf, scoreClips } from './trained.js';
 
@@ -32,7 +32,7 @@ export function clipDetector(classifier: ClipClassifier): Detector<Setup> {
       methods: methods.length > 1 ? methods : undefined,
       losses: CLIP_LOSSES,
       ...inOneStep((set, tools) => fitClips(classifier, set, tools)),
-      faultIn: modelCheck(settingsSchema, (weights) => misfitOf(shapes, weights)),
+      problemIn: modelCheck(settingsSchema, (weights) => shapeMismatchIn(shapes, weights)),
       asOnnx: ({ weights }) => clipsAsOnnx(classifier, weights),
     },
 
@@ -40,10 +40,10 @@ export function clipDetector(classifier: ClipClassifier): Detector<Setup> {
       const setup: Setup = learnedSetup(layer, name);
       const { clip_nm, off_centre } = setup.settings;
       const stepDbu = Math.ceil(clip_nm / 2 / layer.dbuNm - 1e-6);
-      const frame = { coreDbu: STEPS_PER_CORE * stepDbu, haloDbu: stepDbu + 1 };
+      const windowSize = { coreDbu: STEPS_PER_CORE * stepDbu, haloDbu: stepDbu + 1 };
       // The eight clips around a flagged one show the same place.
-      const plan = { ...learnedPlan(setup, frame, 0.75 * clip_nm), centresOnSites: true };
-      return { setup, plan, areaWarning: off_centre ? undefined : centredOnly(name) };
+      const plan = { ...learnedPlan(setup, windowSize, 0.75 * clip_nm), centresOnSites: true };
+      return { setup, plan, areaWarning: off_centre ? undefined : centredOnlyWarning(name) };
     },
 
     async open(setup, { coreDbu, haloDbu }) {

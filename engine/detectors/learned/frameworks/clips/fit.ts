@@ -4,35 +4,35 @@ import { boxAround, boxMiddle, growBox, moveBox, type Box } from '../../../../ba
 import { InputError } from '../../../../base/io/input-error.js';
 import { Random } from '../../../../base/random.js';
 import { tileBox } from '../../../../layout/index.js';
-import { CLIP_PITCHES, cutOut, dealFolds } from '../../../../ml/index.js';
+import { CLIP_PITCHES, cutOut, assignFolds } from '../../../../ml/index.js';
 import { GroundTruth, UNLABELLED } from '../../ground-truth.js';
 import type { Fitted, StepTools, TrainingSet } from '../../learner.js';
 import { openNetwork, type ClipClassifier } from './classifier.js';
-import { fitNetwork, thresholdFixedBy, type Clips, type Sample } from './learning.js';
+import { fitNetwork, thresholdFixedBy, type ClipsByClass, type TrainingClip } from './learning.js';
 import { edited, legalEdits } from './legal-edits.js';
 import { heldOutOf } from '../../held-out.js';
 
-export const centredOnly = (name: string): string =>
+export const centredOnlyWarning = (name: string): string =>
   `This ${name} model knows only clips centred on their labels, and a scan with it may miss most hotspots. Use --sites, or train it with no clean labels.`;
 const FOLDS = 4;
 /** These bound the memory: a clip takes up to 18 kB. */
-const MOST = { ofEachLabel: 10_000, unlabelled: 4000, shifts: 32 };
+const LIMITS = { ofEachLabel: 10_000, unlabelled: 4000, shifts: 32 };
 
-interface Clip {
+interface GroupedClip {
   /** Several, if it is seen at several shifts. */
-  readonly samples: readonly Sample[];
+  readonly samples: readonly TrainingClip[];
   readonly group: number;
 }
 
-interface Cutting {
+interface ClipSource {
   readonly set: TrainingSet;
   readonly truths: readonly GroundTruth[];
   readonly clipNm: number;
   readonly random: Random;
-  sampleAt(truth: GroundTruth, clip: Box): Sample;
+  sampleAt(truth: GroundTruth, clip: Box): TrainingClip;
 }
 
-function sampler({ encode }: ClipClassifier, { curvature, pitchNm }: TrainingSet): Cutting['sampleAt'] {
+function sampler({ encode }: ClipClassifier, { curvature, pitchNm }: TrainingSet): ClipSource['sampleAt'] {
   return ({ view, dbuNm }, box) => {
     const [outlines, clip] = cutOut(view, box);
     const image = encode(outlines, clip);
@@ -43,12 +43,12 @@ function sampler({ encode }: ClipClassifier, { curvature, pitchNm }: TrainingSet
 }
 
 /** Clips at random places that count as clean. */
-function unlabelledClips({ set, truths, clipNm, random, sampleAt }: Cutting): Clip[] {
-  const count = Math.ceil((MOST.unlabelled * Math.min(1, set.effort)) / truths.length);
+function unlabelledClips({ set, truths, clipNm, random, sampleAt }: ClipSource): GroupedClip[] {
+  const count = Math.ceil((LIMITS.unlabelled * Math.min(1, set.effort)) / truths.length);
   return truths.flatMap((truth, source) => {
     const side = Math.ceil(clipNm / truth.dbuNm);
     const tiles = truth.tiles(side);
-    const clips: Clip[] = [];
+    const clips: GroupedClip[] = [];
     for (let tries = 0; tries < 20 * count && clips.length < count && tiles.length > 0; tries++) {
       const number = random.below(tiles.length);
       const clip = moveBox(tileBox(tiles[number], side), (random.next() - 0.5) * side, (random.next() - 0.5) * side);
@@ -62,15 +62,15 @@ function unlabelledClips({ set, truths, clipNm, random, sampleAt }: Cutting): Cl
 
 /** With `isOffCentre`, each label lies anywhere in the middle half of its clips, as in a scan. */
 function labelledClips(
-  { set, truths, clipNm, random, sampleAt }: Cutting,
+  { set, truths, clipNm, random, sampleAt }: ClipSource,
   isHotspot: boolean,
   isOffCentre: boolean,
-): Clip[] {
+): GroupedClip[] {
   const chosen = random
     .shuffled(set.sources.flatMap(({ examples }, i) => examples.map((example) => ({ ...example, truth: truths[i] }))))
     .filter((example) => example.isHotspot === isHotspot)
-    .slice(0, MOST.ofEachLabel);
-  const length = isOffCentre ? Math.min(MOST.shifts, Math.floor(MOST.ofEachLabel / chosen.length)) : 1;
+    .slice(0, LIMITS.ofEachLabel);
+  const length = isOffCentre ? Math.min(LIMITS.shifts, Math.floor(LIMITS.ofEachLabel / chosen.length)) : 1;
   return chosen.map(({ box, group, truth }) => {
     const half = clipNm / 2 / truth.dbuNm;
     const shift = (): number => (isOffCentre ? (random.next() - 0.5) * half : 0);
@@ -79,41 +79,41 @@ function labelledClips(
   });
 }
 
-function split(clips: readonly Clip[], random: Random): { shown: Sample[]; heldOut: Sample[] } {
+function split(clips: readonly GroupedClip[], random: Random): { training: TrainingClip[]; heldOut: TrainingClip[] } {
   const groups = clips.map(({ group }) => group);
-  const folds = dealFolds(groups, FOLDS, random);
+  const folds = assignFolds(groups, FOLDS, random);
   const heldOut = clips.filter((_, i) => folds[i] === 0);
   // With a single pattern there is nothing to hold out.
-  const shown = heldOut.length < clips.length ? clips.filter((_, i) => folds[i] !== 0) : clips;
-  return { shown: shown.flatMap(({ samples }) => samples), heldOut: heldOut.map(({ samples }) => samples[0]) };
+  const training = heldOut.length < clips.length ? clips.filter((_, i) => folds[i] !== 0) : clips;
+  return { training: training.flatMap(({ samples }) => samples), heldOut: heldOut.map(({ samples }) => samples[0]) };
 }
 
 export async function fitClips(classifier: ClipClassifier, set: TrainingSet, tools: StepTools): Promise<Fitted> {
   const random = new Random(set.seed);
   const clipNm = set.coreNm >= 0.75 * CLIP_PITCHES * set.pitchNm ? set.coreNm : Math.round(CLIP_PITCHES * set.pitchNm);
   const truths = set.sources.map((source) => new GroundTruth(source, set));
-  const cutting = { set, truths, clipNm, random, sampleAt: sampler(classifier, set) };
+  const clipSource = { set, truths, clipNm, random, sampleAt: sampler(classifier, set) };
   // As in the papers, clean labels are all that it learns from if there are any. If not, clean clips lie at random, and
   // hotspots must too: else it learns that whatever is centred is a hotspot.
   const isOffCentre = set.sources.every(({ examples }) => examples.every(({ isHotspot }) => isHotspot));
   const [hotspots, clean] = [true, false].map((isHotspot) =>
-    split(labelledClips(cutting, isHotspot, isOffCentre), random),
+    split(labelledClips(clipSource, isHotspot, isOffCentre), random),
   );
-  const rest = split(set.isRestClean ? unlabelledClips(cutting) : [], random);
+  const rest = split(set.isRestClean ? unlabelledClips(clipSource) : [], random);
   const negatives = isOffCentre ? rest : clean;
-  if (negatives.shown.length === 0) {
+  if (negatives.training.length === 0) {
     throw new InputError('No clean clip is left to learn from. Add clean labels, or layout that prints well.');
   }
 
   const tf = await tools.tensorFlow();
   const { method = Object.keys(classifier.methods)[0], loss, curvature } = set;
-  const train: Clips = { hotspots: hotspots.shown, clean: negatives.shown };
-  const validation: Clips = { hotspots: hotspots.heldOut, clean: negatives.heldOut };
+  const train: ClipsByClass = { hotspots: hotspots.training, clean: negatives.training };
+  const validation: ClipsByClass = { hotspots: hotspots.heldOut, clean: negatives.heldOut };
   const onProgress = (done: number, total: number): void => tools.progress(done / total);
   const weights = fitNetwork(tf, classifier, { train, validation }, { ...set, onProgress });
   const network = openNetwork(tf, classifier, weights);
-  const scoresOf = (samples: readonly Sample[]): number[] => [...network(samples.map(({ image }) => image))];
-  const unseen = isOffCentre ? rest.heldOut : [...rest.shown, ...rest.heldOut];
+  const scoresOf = (samples: readonly TrainingClip[]): number[] => [...network(samples.map(({ image }) => image))];
+  const unseen = isOffCentre ? rest.heldOut : [...rest.training, ...rest.heldOut];
   const atLabels = heldOutOf(set, { hotspots: scoresOf(hotspots.heldOut), clean: scoresOf(clean.heldOut) });
   // A scan steps by half a clip, so each random clip stands for one marker in a quarter of its area.
   const heldOut = heldOutOf(set, atLabels, [
@@ -133,6 +133,6 @@ export async function fitClips(classifier: ClipClassifier, set: TrainingSet, too
     heldOut,
     atSites: threshold === undefined && !isOffCentre ? atLabels : undefined,
     threshold,
-    notes: isOffCentre ? [] : [centredOnly(classifier.name)],
+    notes: isOffCentre ? [] : [centredOnlyWarning(classifier.name)],
   };
 }

@@ -1,77 +1,93 @@
 // Fits a classifier of clips, on batches that hold as many hotspots as clean clips.
 import type { Scalar, Tensor, Tensor4D } from '@tensorflow/tfjs-core';
 import { Random } from '../../../../base/random.js';
-import { descend, type Descended, type Tf, type Weights, type WeightTensors } from '../../../../ml/index.js';
+import { descend, type DescentResult, type Tf, type Weights, type WeightTensors } from '../../../../ml/index.js';
 import { areaUnderRoc } from '../../../../report/index.js';
 import type { TrainingSet } from '../../learner.js';
-import { batchOf, FLIPS, verdictsOn, type ClipClassifier, type Image, type Round, type View } from './classifier.js';
+import {
+  batchOf,
+  FLIPS,
+  predict,
+  type ClipClassifier,
+  type ClipImage,
+  type Round,
+  type FlippedClip,
+} from './classifier.js';
 import { curvatureTerm } from './curvature.js';
 import { ownLogProbabilities, PAIRWISE, pairwiseLoss, TRIPLET, tripletLoss } from './losses.js';
 
-export interface Sample {
-  readonly image: Image;
+export interface TrainingClip {
+  readonly image: ClipImage;
   /** With all its legal edits made. Only curvature regularisation reads it. */
-  readonly edited?: Image;
+  readonly edited?: ClipImage;
 }
 
-export interface Clips {
-  readonly hotspots: readonly Sample[];
-  readonly clean: readonly Sample[];
+export interface ClipsByClass {
+  readonly hotspots: readonly TrainingClip[];
+  readonly clean: readonly TrainingClip[];
 }
 
 interface FitOptions extends Pick<TrainingSet, 'method' | 'loss' | 'curvature' | 'seed' | 'effort'> {
   readonly onProgress?: (done: number, total: number) => void;
 }
 
-interface Lesson extends Pick<FitOptions, 'loss' | 'curvature'> {
+interface FitContext extends Pick<FitOptions, 'loss' | 'curvature'> {
   readonly tf: Tf;
   readonly classifier: ClipClassifier;
   /** Both classes are present. */
-  readonly train: Clips;
+  readonly train: ClipsByClass;
   readonly random: Random;
 }
 
 const HALF_BATCH = 16;
 /** Of each class in a batch. The penalty costs six passes for each. */
-const CURVED = 4;
-const VALIDATION = { everySteps: 200, leastPerRound: 4, clipsPerClass: 1000 };
+const CURVATURE_CLIPS = 4;
+const VALIDATION = { everySteps: 200, minPerRound: 4, clipsPerClass: 1000 };
 
 /** A pairwise loss only ranks, and leaves the threshold open. */
 export const thresholdFixedBy = ({ threshold }: ClipClassifier, loss = ''): number | undefined =>
   loss in PAIRWISE ? undefined : threshold;
 
-function penaltyOf({ tf, classifier }: Lesson, weights: WeightTensors, drawn: readonly (Sample & View)[]): Scalar {
-  const views = drawn.filter((_, i) => i % HALF_BATCH < CURVED);
-  const edited = views.map(({ image, edited = image, flip }) => ({ image: edited, flip }));
+function penaltyOf(
+  { tf, classifier }: FitContext,
+  weights: WeightTensors,
+  drawn: readonly (TrainingClip & FlippedClip)[],
+): Scalar {
+  const flipped = drawn.filter((_, i) => i % HALF_BATCH < CURVATURE_CLIPS);
+  const edited = flipped.map(({ image, edited = image, flip }) => ({ image: edited, flip }));
   const lossesOf = (batches: Tensor4D): Tensor => {
     const logProbabilities = tf.logSoftmax(classifier.forward(tf, weights, batches).logits);
-    return tf.neg(ownLogProbabilities(tf, logProbabilities, (clip) => clip % views.length >= CURVED));
+    return tf.neg(ownLogProbabilities(tf, logProbabilities, (clip) => clip % flipped.length >= CURVATURE_CLIPS));
   };
-  const [clips, towards] = [views, edited].map((some) => batchOf(tf, classifier, some));
+  const [clips, towards] = [flipped, edited].map((some) => batchOf(tf, classifier, some));
   return curvatureTerm(tf, lossesOf, clips, towards, classifier.editSize);
 }
 
 /** Of a fresh batch. */
-export function batchLoss(lesson: Lesson, weights: WeightTensors, round: Pick<Round, 'loss'>): Scalar {
-  const { tf, classifier, train, random, loss = '', curvature = 0 } = lesson;
-  const views = [train.clean, train.hotspots].flatMap((samples) =>
+export function batchLoss(context: FitContext, weights: WeightTensors, round: Pick<Round, 'loss'>): Scalar {
+  const { tf, classifier, train, random, loss = '', curvature = 0 } = context;
+  const flipped = [train.clean, train.hotspots].flatMap((samples) =>
     Array.from({ length: HALF_BATCH }, () => ({
       ...samples[random.below(samples.length)],
       flip: FLIPS[random.below(FLIPS.length)],
     })),
   );
-  const { logits, embeddings } = classifier.forward(tf, weights, batchOf(tf, classifier, views), random);
+  const { logits, embeddings } = classifier.forward(tf, weights, batchOf(tf, classifier, flipped), random);
   const logProbabilities = tf.logSoftmax(logits);
   const terms = [loss in PAIRWISE ? pairwiseLoss(tf, loss, logProbabilities) : round.loss(tf, logProbabilities)];
   if (loss === TRIPLET) terms.push(tripletLoss(tf, embeddings));
-  if (curvature > 0) terms.push(tf.mul(penaltyOf(lesson, weights, views), curvature));
+  if (curvature > 0) terms.push(tf.mul(penaltyOf(context, weights, flipped), curvature));
   return terms.reduce((sum, term) => tf.add(sum, term));
 }
 
 /** At a fixed threshold, the share of hotspots missed plus the share of clean clips flagged. Otherwise 1 − AUC. */
-function errorOf({ tf, classifier, loss }: Lesson, weights: WeightTensors, heldOut: readonly View[][]): number {
-  const [hotspots, clean] = heldOut.map((views) =>
-    verdictsOn(tf, classifier, weights, views).map(({ probability }) => probability),
+function errorOf(
+  { tf, classifier, loss }: FitContext,
+  weights: WeightTensors,
+  heldOut: readonly FlippedClip[][],
+): number {
+  const [hotspots, clean] = heldOut.map((flipped) =>
+    predict(tf, classifier, weights, flipped).map(({ probability }) => probability),
   );
   const threshold = thresholdFixedBy(classifier, loss);
   if (threshold === undefined) return 1 - (areaUnderRoc(hotspots, clean) ?? 0);
@@ -83,17 +99,17 @@ function errorOf({ tf, classifier, loss }: Lesson, weights: WeightTensors, heldO
 export function fitNetwork(
   tf: Tf,
   classifier: ClipClassifier,
-  { train, validation }: { readonly train: Clips; readonly validation: Clips },
+  { train, validation }: { readonly train: ClipsByClass; readonly validation: ClipsByClass },
   { method = Object.keys(classifier.methods)[0], loss, curvature, seed, effort, onProgress }: FitOptions,
 ): Weights {
-  const { perClip, least, most } = classifier.steps;
-  const all = effort * Math.min(Math.max(perClip * (train.hotspots.length + train.clean.length), least), most);
+  const { perClip, min, max } = classifier.steps;
+  const all = effort * Math.min(Math.max(perClip * (train.hotspots.length + train.clean.length), min), max);
   const rounds = classifier.methods[method].map((round) => ({ ...round, steps: Math.ceil(round.share * all - 1e-9) }));
   const total = rounds.reduce((sum, { steps }) => sum + steps, 0);
   const random = new Random(seed);
-  const lesson = { tf, classifier, train, random, loss, curvature };
+  const context = { tf, classifier, train, random, loss, curvature };
 
-  let best: Descended = { weights: classifier.initialWeights(random), error: Infinity };
+  let best: DescentResult = { weights: classifier.initialWeights(random), error: Infinity };
   const heldOut = (['hotspots', 'clean'] as const).map((kind) =>
     random
       // A handful of labels may leave none to hold out.
@@ -107,10 +123,10 @@ export function fitNetwork(
       shapes: classifier.shapes,
       steps: round.steps,
       rateAt: classifier.rateAt,
-      loss: (weights) => batchLoss(lesson, weights, round),
+      loss: (weights) => batchLoss(context, weights, round),
       validation: {
-        everySteps: Math.min(VALIDATION.everySteps, Math.ceil(round.steps / VALIDATION.leastPerRound)),
-        errorOf: (weights) => errorOf(lesson, weights, heldOut),
+        everySteps: Math.min(VALIDATION.everySteps, Math.ceil(round.steps / VALIDATION.minPerRound)),
+        errorOf: (weights) => errorOf(context, weights, heldOut),
       },
       stepDone: () => onProgress?.(++done, total),
     });

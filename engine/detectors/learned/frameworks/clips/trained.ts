@@ -7,9 +7,9 @@ import {
   inputsOf,
   meanOverFlips,
   probabilityAt,
-  VIEWS_AT_ONCE,
+  INFERENCE_BATCH,
   type ClipClassifier,
-  type Image,
+  type ClipImage,
 } from './classifier.js';
 
 export function networkOf(classifier: ClipClassifier, weights: Readonly<Weights>): NetworkSpec {
@@ -25,10 +25,10 @@ export function networkOf(classifier: ClipClassifier, weights: Readonly<Weights>
 export async function scoreClips(
   network: Inference,
   classifier: ClipClassifier,
-  images: readonly Image[],
+  images: readonly ClipImage[],
 ): Promise<Float32Array> {
   const each: number[] = [];
-  for (const some of batchesOf(flipsOf(images), VIEWS_AT_ONCE)) {
+  for (const some of batchesOf(flipsOf(images), INFERENCE_BATCH)) {
     const [logits] = await network.run(inputsOf(classifier, some), some.length);
     each.push(...some.map((_, i) => probabilityAt(logits, i)));
   }

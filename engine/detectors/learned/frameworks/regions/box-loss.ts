@@ -2,11 +2,11 @@
 import type { Scalar } from '@tensorflow/tfjs-core';
 import type { Box } from '../../../../base/geometry/box.js';
 import type { Tf } from '../../../../ml/index.js';
-import { IGNORED, NEGATIVE, type Anchors, type BoxOutputs } from './anchors.js';
+import { IGNORED, NEGATIVE, type AnchorBoxes, type BoxOutputs } from './anchor-boxes.js';
 import { encodeBox } from './boxes.js';
 import { focal, LossSum, smoothL1 } from './losses.js';
 
-export interface Truth {
+export interface Targets {
   readonly hotspots: readonly Box[];
   /** For each cell. */
   readonly isClean: Uint8Array;
@@ -22,8 +22,8 @@ interface Weighting {
 export function boxLoss(
   tf: Tf,
   outputs: BoxOutputs,
-  anchors: Anchors,
-  { hotspots, isClean }: Truth,
+  anchors: AnchorBoxes,
+  { hotspots, isClean }: Targets,
   { alpha, gamma }: Weighting,
 ): Scalar {
   const [logits, codes] = [new LossSum(outputs.logits), new LossSum(outputs.codes)];

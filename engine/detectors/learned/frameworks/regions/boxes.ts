@@ -49,13 +49,13 @@ export function decodeBox(codes: ArrayLike<number>, number: number, anchor: Box)
 }
 
 /** Greedy non-maximum suppression, best first. It compares the middle `share` of each box's sides. */
-export function suppress(detections: readonly Detection[], mostIou: number, share = 1): Detection[] {
+export function suppress(detections: readonly Detection[], maxIou: number, share = 1): Detection[] {
   const parts: Box[] = [];
   return detections
     .toSorted((a, b) => b.score - a.score)
     .filter(({ box }) => {
       const part = resized(box, share);
-      const isKept = !parts.some((better) => iou(part, better) > mostIou);
+      const isKept = !parts.some((better) => iou(part, better) > maxIou);
       if (isKept) parts.push(part);
       return isKept;
     });

@@ -5,12 +5,12 @@ import { nothingClean } from '../../ground-truth.js';
 import { markerSpacingNm } from '../../held-out.js';
 import type { Fitted, StepTools, TrainingSet } from '../../learner.js';
 import { Layers } from './layers.js';
+import { cellNmFor, groupsToHoldOut, LayoutSplit } from './layout-split.js';
+import { MosaicSampler } from './mosaics.js';
 import type { RegionNetwork } from './network.js';
-import { Scenes } from './scenes.js';
-import { cellNmFor, groupsToHoldOut, Terrain } from './terrain.js';
 import { heldOutScores } from './validation.js';
 
-const STEPS = { perHotspot: 10, least: 500 };
+const STEPS = { perHotspot: 10, min: 500 };
 /** The first round holds labels out, and is scored on them. The second goes on from it, with all. */
 const ROUNDS = { first: { share: 0.75, rate: 0.004 }, second: { share: 0.25, rate: 0.0015 } };
 /** Output layers start this much smaller than the others. */
@@ -28,27 +28,27 @@ function initialWeights({ shapes, outputs }: RegionNetwork, random: Random): Wei
 export async function fitRegionNetwork(network: RegionNetwork, set: TrainingSet, tools: StepTools): Promise<Fitted> {
   const random = new Random(set.seed);
   const heldOutGroups = groupsToHoldOut(set, random);
-  const terrains = set.sources.map((source) => new Terrain(set, source, heldOutGroups));
-  const partial = new Scenes(terrains, random);
-  const whole = new Scenes(
-    set.sources.map((source) => new Terrain(set, source)),
+  const splits = set.sources.map((source) => new LayoutSplit(set, source, heldOutGroups));
+  const partial = new MosaicSampler(splits, random);
+  const whole = new MosaicSampler(
+    set.sources.map((source) => new LayoutSplit(set, source)),
     random,
   );
   if (!whole.hasClean) throw nothingClean();
 
   const tf = await tools.tensorFlow();
   const hotspots = set.sources.flatMap(({ examples }) => examples.filter(({ isHotspot }) => isHotspot)).length;
-  const steps = set.effort * Math.min(network.mostSteps, Math.max(STEPS.least, STEPS.perHotspot * hotspots));
+  const steps = set.effort * Math.min(network.maxSteps, Math.max(STEPS.min, STEPS.perHotspot * hotspots));
   let done = 0;
-  const train = (start: Weights, scenes: Scenes, { share, rate }: typeof ROUNDS.first): Weights =>
+  const train = (start: Weights, mosaics: MosaicSampler, { share, rate }: typeof ROUNDS.first): Weights =>
     descend(tf, start, {
       shapes: network.shapes,
       steps: Math.ceil(share * steps),
       rateAt: (at) => warmUpThenDecay(rate, at),
       loss(weights) {
-        const scene = scenes.next();
-        const { loss, suspects } = network.study(new Layers(tf, weights), scene);
-        scenes.review(scene, suspects);
+        const mosaic = mosaics.next();
+        const { loss, detections } = network.trainingLoss(new Layers(tf, weights), mosaic);
+        mosaics.mineHardExamples(mosaic, detections);
         return loss;
       },
       stepDone: () => tools.progress(Math.min(1, ++done / steps)),
@@ -57,7 +57,7 @@ export async function fitRegionNetwork(network: RegionNetwork, set: TrainingSet,
   // In a tiny layout, all that is clean may fall among the held out.
   const first = train(initialWeights(network, random), partial.hasClean ? partial : whole, ROUNDS.first);
   const layers = new Layers(tf, tensorsOf(tf, network.shapes, first));
-  const heldOut = heldOutScores(set, terrains, network, layers, random);
+  const heldOut = heldOutScores(set, splits, network, layers, random);
   tf.dispose(layers.weights);
   const settings = { cell_nm: cellNmFor(set), spacing_nm: markerSpacingNm(set) };
   return { settings, weights: train(first, whole, ROUNDS.second), heldOut };

@@ -1,9 +1,9 @@
 import type { Tensor2D, Tensor4D } from '@tensorflow/tfjs-core';
 import type { Tf, WeightTensors } from '../../../../ml/index.js';
-import { PICTURE_SHAPE } from './picture.js';
+import { IMAGE_SHAPE } from './input-image.js';
 
 export const STEM_CHANNELS = 16;
-export const STEM_KERNEL = [3, 3, PICTURE_SHAPE[3], STEM_CHANNELS];
+export const STEM_KERNEL = [3, 3, IMAGE_SHAPE[3], STEM_CHANNELS];
 
 /** A network's layers, by the names of `withBiases`. */
 export class Layers {
@@ -13,9 +13,9 @@ export class Layers {
   ) {}
 
   /** The first layer, with two places to a cell's side. It is not fused, which would cost the picture's gradient. */
-  stem(picture: Float32Array): Tensor4D {
+  stem(image: Float32Array): Tensor4D {
     const { tf, weights } = this;
-    const x = tf.tensor4d(picture, [...PICTURE_SHAPE]);
+    const x = tf.tensor4d(image, [...IMAGE_SHAPE]);
     return tf.relu(tf.add<Tensor4D>(tf.conv2d(x, weights.stem_kernel as Tensor4D, 1, 'same'), weights.stem_bias));
   }
 

@@ -1,13 +1,13 @@
 // Makes a trainable detector of a region network. docs/region-networks.md explains them.
 import { z } from 'zod';
-import { loadTensorFlow, misfitOf, tensorsOf } from '../../../../ml/index.js';
+import { loadTensorFlow, shapeMismatchIn, tensorsOf } from '../../../../ml/index.js';
 import type { Detector } from '../../../detector.js';
 import { inOneStep, modelCheck } from '../../learner.js';
 import { learnedPlan, learnedSetup, learnedSpot, type LearnedSetup } from '../../scan-setup.js';
-import { frameFor, openFinder } from './finder.js';
 import { fitRegionNetwork } from './fit.js';
 import { Layers } from './layers.js';
 import type { RegionNetwork } from './network.js';
+import { openWindowDetector, regionWindowSize } from './window-detector.js';
 
 const settingsSchema = z.strictObject({
   cell_nm: z.number().min(1).max(1e6),
@@ -22,19 +22,19 @@ export function regionDetector(name: string, summary: string, network: RegionNet
     summary,
     learner: {
       ...inOneStep((set, tools) => fitRegionNetwork(network, set, tools)),
-      faultIn: modelCheck(settingsSchema, (weights) => misfitOf(network.shapes, weights)),
+      problemIn: modelCheck(settingsSchema, (weights) => shapeMismatchIn(network.shapes, weights)),
     },
 
     prepare(layer) {
       const setup: Setup = learnedSetup(layer, name);
       const { cell_nm, spacing_nm } = setup.settings;
-      return { setup, plan: learnedPlan(setup, frameFor(cell_nm / layer.dbuNm), spacing_nm) };
+      return { setup, plan: learnedPlan(setup, regionWindowSize(cell_nm / layer.dbuNm), spacing_nm) };
     },
 
     async open(setup) {
       const tf = await loadTensorFlow(setup.backend === 'gpu' ? 'gpu' : 'wasm');
       const layers = new Layers(tf, tensorsOf(tf, network.shapes, setup.weights));
-      const find = openFinder(network, layers, setup.settings.cell_nm / setup.dbuNm);
+      const find = openWindowDetector(network, layers, setup.settings.cell_nm / setup.dbuNm);
       return {
         inspect: (outlines, interest) =>
           find(outlines).flatMap(({ box, score }) => learnedSpot(setup, interest, box, score)),

@@ -4,35 +4,35 @@ import type { Random } from '../../../../base/random.js';
 import { tileBox, tileKey, windowOf, type Tile } from '../../../../layout/index.js';
 import { falseAlarmScores, heldOutOf, markerSpacingNm, type CleanScan } from '../../held-out.js';
 import type { Example, HeldOut, TrainingSet } from '../../learner.js';
-import { openFinder } from './finder.js';
 import type { Layers } from './layers.js';
+import { BLOCKS_PER_CORE, type LayoutSplit } from './layout-split.js';
 import type { RegionNetwork } from './network.js';
-import { BLOCKS_PER_CORE, type Terrain } from './terrain.js';
+import { openWindowDetector } from './window-detector.js';
 
 interface Scored extends Point {
   readonly score: number;
 }
 
 /** These bound the time. Past them, a random part stands for the rest. */
-const MOST = { labels: 1000, windows: 500 };
+const LIMITS = { labels: 1000, windows: 500 };
 
 /** The windows of one layout, each run once. */
-class Survey {
+class WindowDetections {
   private readonly find;
   private readonly known = new Map<string, Scored[]>();
 
   constructor(
-    readonly terrain: Terrain,
+    readonly split: LayoutSplit,
     network: RegionNetwork,
     layers: Layers,
   ) {
-    this.find = openFinder(network, layers, terrain.cellDbu);
+    this.find = openWindowDetector(network, layers, split.cellDbu);
   }
 
   spotsOf(tile: Tile): Scored[] {
-    const { frame, truth } = this.terrain;
+    const { windowSize, truth } = this.split;
     const key = tileKey(tile);
-    const window = windowOf(tile, frame);
+    const window = windowOf(tile, windowSize);
     const spots =
       this.known.get(key) ??
       this.find(truth.view.outlinesIn(window)).map(({ box, score }) => ({
@@ -44,22 +44,22 @@ class Survey {
   }
 
   highestIn(box: Box): number {
-    const { frame, truth } = this.terrain;
+    const { windowSize, truth } = this.split;
     return truth.view
-      .occupiedTiles(frame.coreDbu, box, frame.haloDbu)
+      .occupiedTiles(windowSize.coreDbu, box, windowSize.haloDbu)
       .flatMap((tile) => this.spotsOf(tile))
       .reduce((highest, spot) => (holdsPoint(box, spot) ? Math.max(highest, spot.score) : highest), 0);
   }
 }
 
 /** The markers in the held-out blocks of some windows, and the area of those blocks. */
-function alarmsIn(survey: Survey, tiles: readonly Tile[], spacingNm: number): CleanScan {
-  const { terrain } = survey;
-  const { truth, frame } = terrain;
-  const spots = tiles.flatMap((tile) => survey.spotsOf(tile));
+function alarmsIn(windows: WindowDetections, tiles: readonly Tile[], spacingNm: number): CleanScan {
+  const { split } = windows;
+  const { truth, windowSize } = split;
+  const spots = tiles.flatMap((tile) => windows.spotsOf(tile));
   const alarms = falseAlarmScores(spots, spacingNm / truth.dbuNm, (peak) => {
     const place = boxAround(peak, 0);
-    return truth.cleanAt(place) !== undefined && terrain.holdsOutArea(place);
+    return truth.cleanAt(place) !== undefined && split.holdsOutArea(place);
   });
   const blocks = tiles.flatMap(({ column, row }) =>
     Array.from({ length: BLOCKS_PER_CORE ** 2 }, (_, i) => ({
@@ -68,33 +68,39 @@ function alarmsIn(survey: Survey, tiles: readonly Tile[], spacingNm: number): Cl
     })),
   );
   const heldOutBlocks = blocks
-    .map((block) => tileBox(block, frame.coreDbu / BLOCKS_PER_CORE))
-    .filter((block) => terrain.holdsOutArea(block));
+    .map((block) => tileBox(block, windowSize.coreDbu / BLOCKS_PER_CORE))
+    .filter((block) => split.holdsOutArea(block));
   return { alarms, areaUm2: truth.areaUm2Of(heldOutBlocks) };
 }
 
 export function heldOutScores(
   set: TrainingSet,
-  terrains: readonly Terrain[],
+  splits: readonly LayoutSplit[],
   network: RegionNetwork,
   layers: Layers,
   random: Random,
 ): HeldOut {
-  const surveys = terrains.map((terrain) => new Survey(terrain, network, layers));
-  const some = <Item>(items: readonly Item[], most: number): Item[] =>
-    random.shuffled(items).slice(0, Math.ceil(most * Math.min(1, set.effort)));
-  const labels = surveys.flatMap((survey) => survey.terrain.source.examples.map((example) => ({ ...example, survey })));
+  const layouts = splits.map((split) => new WindowDetections(split, network, layers));
+  const some = <Item>(items: readonly Item[], max: number): Item[] =>
+    random.shuffled(items).slice(0, Math.ceil(max * Math.min(1, set.effort)));
+  const labels = layouts.flatMap((windows) =>
+    windows.split.source.examples.map((example) => ({ ...example, windows })),
+  );
   const scoresOf = (isWanted: (label: Example) => boolean): number[] => {
     const all = labels.filter(isWanted);
-    const unseen = all.filter((label) => label.survey.terrain.holdsOut(label));
+    const unseen = all.filter((label) => label.windows.split.holdsOut(label));
     // With a single pattern there is nothing to hold out.
-    return some(unseen.length > 0 ? unseen : all, MOST.labels).map(({ box, survey }) =>
-      survey.highestIn(boxAround(boxMiddle(box), set.coreNm / 2 / survey.terrain.truth.dbuNm)),
+    return some(unseen.length > 0 ? unseen : all, LIMITS.labels).map(({ box, windows }) =>
+      windows.highestIn(boxAround(boxMiddle(box), set.coreNm / 2 / windows.split.truth.dbuNm)),
     );
   };
-  const scans = (set.isRestClean ? surveys : []).map((survey) => {
-    const { truth, frame } = survey.terrain;
-    return alarmsIn(survey, some(truth.tiles(frame.coreDbu), MOST.windows / surveys.length), markerSpacingNm(set));
+  const scans = (set.isRestClean ? layouts : []).map((windows) => {
+    const { truth, windowSize } = windows.split;
+    return alarmsIn(
+      windows,
+      some(truth.tiles(windowSize.coreDbu), LIMITS.windows / layouts.length),
+      markerSpacingNm(set),
+    );
   });
   const [hotspots, clean] = [true, false].map((is) => scoresOf(({ isHotspot }) => isHotspot === is));
   return heldOutOf(set, { hotspots, clean }, scans);

@@ -2,7 +2,7 @@
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
 import { pairwise } from '../../../../base/kernels/pairwise.js';
 import { rowsOf, transposed } from '../../../../base/kernels/rows.js';
-import { balancingWeights, solveDual, type Samples } from '../../../../ml/index.js';
+import { balancingWeights, solveDual, type LabelledRows } from '../../../../ml/index.js';
 
 export interface Penalties {
   /** λ, of the weighted nuclear norm. */
@@ -20,7 +20,7 @@ export interface Bilinear {
 const [RHO, ETA] = [1, 0.999];
 /** The weighted norm is not convex, so the steps need not settle. */
 const MAX_STEPS = 30;
-const SETTLED = 1e-4;
+const TOLERANCE = 1e-4;
 
 /** Lowers the i-th singular value, counted from 0, by λ · 2ⁱ, and divides by ρ. */
 export function shrink(matrix: Matrix, rank: number, rho: number): Matrix {
@@ -30,7 +30,7 @@ export function shrink(matrix: Matrix, rank: number, rho: number): Matrix {
 }
 
 /** Each row of the samples is a matrix with this many columns, and at least as many rows. */
-export function bilinearFitter({ rows, isHotspot }: Samples, columns: number): (penalties: Penalties) => Bilinear {
+export function bilinearFitter({ rows, isHotspot }: LabelledRows, columns: number): (penalties: Penalties) => Bilinear {
   const gram = pairwise(rows, rows);
   gram.values.forEach((product, at) => (gram.values[at] = product / RHO));
   const byFeature = transposed(rows);
@@ -61,7 +61,7 @@ export function bilinearFitter({ rows, isHotspot }: Samples, columns: number): (
       const multiplier = Matrix.sub(low, weights).mul(RHO).add(ahead.multiplier);
       const residual =
         Matrix.sub(multiplier, ahead.multiplier).norm() ** 2 / RHO + RHO * Matrix.sub(low, ahead.low).norm() ** 2;
-      if (residual < SETTLED * weights.norm() ** 2) break;
+      if (residual < TOLERANCE * weights.norm() ** 2) break;
       if (residual < ETA * lastResidual) {
         const next = (1 + Math.sqrt(1 + 4 * momentum ** 2)) / 2;
         const beyond = (now: Matrix, before: Matrix): Matrix =>

@@ -3,9 +3,9 @@ import { summarisePairs } from '../../../../base/kernels/pairwise.js';
 import { rowsOf, type Rows } from '../../../../base/kernels/rows.js';
 import { floatsSchema } from '../../../../ml/index.js';
 import { classicalDetector } from '../../frameworks/classical/detector.js';
-import { clipEye, frameFor, pitchOf } from '../../frameworks/classical/eyes.js';
-import { smallerLesson } from '../../frameworks/classical/lessons.js';
+import { clipExtractor, featureWindowSize, pitchOf } from '../../frameworks/classical/extractors.js';
 import { CLIP_REACH } from '../../frameworks/classical/method.js';
+import { subsampled } from '../../frameworks/classical/training-matrix.js';
 import { bestOf } from '../../frameworks/classical/tuning.js';
 import { bilinearFitter, type Bilinear, type Penalties } from './admm.js';
 import { DIRECTIONS, RADII, sampleCircles } from './circles.js';
@@ -23,13 +23,13 @@ const margins = ({ weights, bias }: Bilinear, rows: Rows): Float32Array =>
 export const bilinear = classicalDetector({
   name: 'bilinear',
   summary: 'A low-rank linear classifier on samples along concentric circles (Zhang et al.). Best on given sites.',
-  most: { hotspots: 1200, clean: 2000, windows: 150 },
+  limits: { hotspots: 1200, clean: 2000, windows: 150 },
   width: () => RADII.length * DIRECTIONS,
   schema: z.strictObject({ weights: floatsSchema, bias: z.number() }),
 
-  eye(scale) {
+  extractor(scale) {
     const unit = (CLIP_REACH * pitchOf(scale)) / Math.max(...RADII);
-    return clipEye(scale, frameFor(scale, CLIP_REACH), {
+    return clipExtractor(scale, featureWindowSize(scale, CLIP_REACH), {
       step: 1,
       learnsMirrors: false,
       describer:
@@ -39,10 +39,10 @@ export const bilinear = classicalDetector({
     });
   },
 
-  tune: (lesson, random) =>
-    bestOf(GRID, smallerLesson(lesson, TUNING_ROWS, random), random, (shown, examined) =>
-      GRID.map(bilinearFitter(shown, DIRECTIONS)).map((fitted) => margins(fitted, examined)),
+  tune: (matrix, random) =>
+    bestOf(GRID, subsampled(matrix, TUNING_ROWS, random), random, (training, validation) =>
+      GRID.map(bilinearFitter(training, DIRECTIONS)).map((fitted) => margins(fitted, validation)),
     ),
-  fit: (lesson, _, penalties = GRID[0]) => bilinearFitter(lesson, DIRECTIONS)(penalties),
+  fit: (matrix, _, penalties = GRID[0]) => bilinearFitter(matrix, DIRECTIONS)(penalties),
   margins,
 });

@@ -1,6 +1,6 @@
 // Concentric-circle sampling: a matrix with a row for each circle, and a column for each direction.
 import { SOLID, type Slabs } from '../../../../base/geometry/slabs.js';
-import type { Frame } from '../../../../ml/index.js';
+import type { Pose } from '../../../../ml/index.js';
 
 /** In the paper's nanometres. */
 export const RADII = [10, 20, 30, 40, 50, ...Array.from({ length: 28 }, (_, i) => 60 + 20 * i)];
@@ -42,7 +42,7 @@ export function discCoverage(slabs: Slabs, x: number, y: number, radius: number)
 }
 
 /** `unit` is the slabs' length for one of the paper's nanometres. */
-export function sampleCircles(slabs: Slabs, { x, y, ux, uy, hand }: Frame, unit: number, matrix: Float32Array): void {
+export function sampleCircles(slabs: Slabs, { x, y, ux, uy, hand }: Pose, unit: number, matrix: Float32Array): void {
   for (let i = 0; i < SAMPLES.length; i++) {
     const u = SAMPLES[i].u * unit;
     const v = SAMPLES[i].v * unit * hand;

@@ -1,6 +1,6 @@
 import type { Scalar, Tensor2D } from '@tensorflow/tfjs-core';
 import type { Tf } from '../../../../ml/index.js';
-import type { ClipClassifier, View } from '../../frameworks/clips/classifier.js';
+import type { ClipClassifier, FlippedClip } from '../../frameworks/clips/classifier.js';
 import { clipDetector } from '../../frameworks/clips/detector.js';
 import { ownLogProbabilities } from '../../frameworks/clips/losses.js';
 import { boundaryImage, PIXELS } from './boundary-image.js';
@@ -15,7 +15,7 @@ export function focalLoss(tf: Tf, logProbabilities: Tensor2D): Scalar {
   return tf.neg(tf.mean(tf.mul(tf.square(tf.sub(1, tf.exp(own))), own)));
 }
 
-function present({ image, flip }: View, into: Float32Array): void {
+function writeInput({ image, flip }: FlippedClip, into: Float32Array): void {
   for (let at = image.indexOf(1); at >= 0; at = image.indexOf(1, at + 1)) {
     const x = flip & 1 ? PIXELS - 1 - (at % PIXELS) : at % PIXELS;
     const y = flip & 2 ? PIXELS - 1 - Math.floor(at / PIXELS) : Math.floor(at / PIXELS);
@@ -30,13 +30,13 @@ export const boundaryClassifier: ClipClassifier = {
   shapes: SHAPES,
   inputShape: [PLACES, PLACES, PATCH ** 2],
   encode: boundaryImage,
-  present,
+  writeInput,
   // The outline of the smallest shape has about 25 pixels.
   editSize: 5,
   initialWeights,
   forward,
   methods: { focal: [{ share: 1, loss: focalLoss }] },
-  steps: { perClip: 1, least: 1000, most: 2000 },
+  steps: { perClip: 1, min: 1000, max: 2000 },
   rateAt: (share) => RATE.highest * Math.min(0.1 + share / RATE.warmUp, (1 + Math.cos(Math.PI * share)) / 2),
 };
 

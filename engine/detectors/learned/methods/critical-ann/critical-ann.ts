@@ -4,16 +4,16 @@ import { boxAround } from '../../../../base/geometry/box.js';
 import { rowCount, type Rows } from '../../../../base/kernels/rows.js';
 import { annOutputs, annSchema, fitAnn, fitScaling, pointOf, scaled, scalingSchema } from '../../../../ml/index.js';
 import { classicalDetector } from '../../frameworks/classical/detector.js';
-import { clipEye, frameFor, pitchOf } from '../../frameworks/classical/eyes.js';
+import { clipExtractor, featureWindowSize, pitchOf } from '../../frameworks/classical/extractors.js';
 import { boundedRectangles, RECORD_LENGTH, recordsIn } from './critical-features.js';
 
 /** In pitches: half a window's side, and the widest gap that counts as bounded. */
-const [REACH, WIDEST] = [3, 3];
+const [REACH, MAX_GAP] = [3, 3];
 const RECORDS = 6;
 const INPUTS = RECORDS * RECORD_LENGTH;
 /** In pitches along the wires: the three windows that vote on a place. */
 const SHIFTS = [-0.2, 0, 0.2];
-const SCHEDULE = { units: 5, epochs: 100, goal: 0.01, step: { first: 0.05, up: 1.2, down: 0.5, most: 50 } };
+const SCHEDULE = { units: 5, epochs: 100, goal: 0.01, step: { first: 0.05, up: 1.2, down: 0.5, max: 50 } };
 
 /** A row for each window. */
 const windowsOf = ({ values }: Rows): Rows => ({ width: INPUTS, values });
@@ -26,17 +26,17 @@ export const majority = (a: number, b: number, c: number): number =>
 export const criticalAnn = classicalDetector({
   name: 'critical-ann',
   summary: 'A network of five units on the gaps between wires, and their T and L shapes (Ding et al.).',
-  most: { hotspots: 2000, clean: 3000, windows: 200 },
+  limits: { hotspots: 2000, clean: 3000, windows: 200 },
   width: () => SHIFTS.length * INPUTS,
   schema: z.strictObject({ scaling: scalingSchema, ann: annSchema }),
 
-  eye(scale) {
+  extractor(scale) {
     const pitch = pitchOf(scale);
-    return clipEye(scale, frameFor(scale, REACH + WIDEST), {
+    return clipExtractor(scale, featureWindowSize(scale, REACH + MAX_GAP), {
       step: 1,
       learnsMirrors: false,
       describer(_, tiling) {
-        const rectangles = boundedRectangles(tiling, WIDEST * pitch);
+        const rectangles = boundedRectangles(tiling, MAX_GAP * pitch);
         const index = new BoxIndex(rectangles);
         return (clip, row) => {
           const near = index.touching(boxAround(clip, (REACH + Math.max(...SHIFTS)) * pitch)).map((i) => rectangles[i]);

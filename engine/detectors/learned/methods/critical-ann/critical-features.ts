@@ -2,7 +2,7 @@
 import { groupBy } from '../../../../base/collections.js';
 import { BoxIndex } from '../../../../base/geometry/box-index.js';
 import { boxAround, type Box } from '../../../../base/geometry/box.js';
-import type { Frame, Strips, StripTile, Tiling } from '../../../../ml/index.js';
+import type { Pose, Strips, StripTile, Tiling } from '../../../../ml/index.js';
 
 /** A gap between two wires. */
 interface BoundedRectangle extends Box {
@@ -38,12 +38,12 @@ function junctionsOf({ tiles }: Strips): Junction[] {
   });
 }
 
-export function boundedRectangles(tiling: Tiling, widest: number): BoundedRectangle[] {
+export function boundedRectangles(tiling: Tiling, maxGap: number): BoundedRectangle[] {
   const junctions = junctionsOf(tiling[0]);
   const index = new BoxIndex(junctions);
   return tiling.flatMap((strips) =>
     strips.tiles
-      .filter(({ isSolid, left, right }) => !isSolid && left > 0 && right - left <= widest)
+      .filter(({ isSolid, left, right }) => !isSolid && left > 0 && right - left <= maxGap)
       .map((tile) => {
         const { left, bottom, right, top } = strips.turnBox(tile);
         const along = index.touching({ left, bottom, right, top });
@@ -57,9 +57,9 @@ export function boundedRectangles(tiling: Tiling, widest: number): BoundedRectan
  * The records of the rectangles in a clip, cut to it, in its frame and with the nearest to its middle first. X and Y
  * are of the upper left corner.
  */
-export function recordsIn(rectangles: readonly BoundedRectangle[], frame: Frame, reach: number): number[][] {
-  const { x, y, ux, uy, hand } = frame;
-  const clip = boxAround(frame, reach);
+export function recordsIn(rectangles: readonly BoundedRectangle[], pose: Pose, reach: number): number[][] {
+  const { x, y, ux, uy, hand } = pose;
+  const clip = boxAround(pose, reach);
   const found: { distance: number; record: number[] }[] = [];
   for (const one of rectangles) {
     const [left, right] = [Math.max(one.left, clip.left) - x, Math.min(one.right, clip.right) - x];

@@ -14,13 +14,13 @@ export const dctClassifier: ClipClassifier = {
   shapes: SHAPES,
   inputShape: [BLOCKS, BLOCKS, COEFFICIENTS],
   encode: featureTensor,
-  present: ({ image, flip }, into) => flipTensor(image, flip, into),
+  writeInput: ({ image, flip }, into) => flipTensor(image, flip, into),
   // One block, from empty to full.
   editSize: 1,
   initialWeights: (random) => randomWeights(SHAPES, random),
   forward,
   methods: METHODS,
-  steps: { perClip: 4, least: 600, most: 6000 },
+  steps: { perClip: 4, min: 600, max: 6000 },
   rateAt: (share) => RATE.initial * RATE.decay ** Math.floor(RATE.stages * share),
   threshold: 0.5,
 };

@@ -2,7 +2,7 @@
 import { rowsOf } from '../../../../base/kernels/rows.js';
 import type { Random } from '../../../../base/random.js';
 import { descend, diverseBatch, tensorsOf, type Tf, type Weights } from '../../../../ml/index.js';
-import { verdictsOn } from '../../frameworks/clips/classifier.js';
+import { predict } from '../../frameworks/clips/classifier.js';
 import { batchLoss } from '../../frameworks/clips/learning.js';
 import type { Query, QueryStrategy, SiteSelector } from '../../query-strategy.js';
 import { biasedLoss } from './biased-learning.js';
@@ -26,12 +26,12 @@ class DctSiteSelector implements SiteSelector {
     if (hotspots.length === 0 || clean.length === 0) return;
     const { tf, random } = this;
     const train = { hotspots: hotspots.map((image) => ({ image })), clean: clean.map((image) => ({ image })) };
-    const lesson = { tf, classifier, train, random };
+    const context = { tf, classifier, train, random };
     this.weights = descend(tf, this.weights ?? classifier.initialWeights(random), {
       shapes: classifier.shapes,
       steps: Math.ceil(this.effort * (this.weights ? LATER_STEPS : FIRST_STEPS)),
       rateAt: classifier.rateAt,
-      loss: (weights, share) => batchLoss(lesson, weights, { loss: biasedLoss(() => MAX_BIAS * share) }),
+      loss: (weights, share) => batchLoss(context, weights, { loss: biasedLoss(() => MAX_BIAS * share) }),
     }).weights;
   }
 
@@ -43,19 +43,21 @@ class DctSiteSelector implements SiteSelector {
       return { chosen: diverseBatch(rowsOf(secondChannels), count), setAside: [] };
     }
     const held = tensorsOf(tf, classifier.shapes, weights);
-    const verdicts = verdictsOn(
+    const predictions = predict(
       tf,
       classifier,
       held,
       images.map((image) => ({ image, flip: 0 })),
     );
     tf.dispose(held);
-    const certainty = (row: number): number => Math.abs(verdicts[row].probability - 0.5);
-    const doubtful = [...verdicts.keys()]
+    const certainty = (row: number): number => Math.abs(predictions[row].probability - 0.5);
+    const uncertain = [...predictions.keys()]
       .sort((a, b) => certainty(a) - certainty(b))
       .slice(0, Math.ceil(SHORT_LIST * count));
-    const chosen = diverseBatch(rowsOf(doubtful.map((row) => verdicts[row].embedding)), count).map((i) => doubtful[i]);
-    return { chosen, setAside: doubtful.filter((row) => !chosen.includes(row)) };
+    const chosen = diverseBatch(rowsOf(uncertain.map((row) => predictions[row].embedding)), count).map(
+      (i) => uncertain[i],
+    );
+    return { chosen, setAside: uncertain.filter((row) => !chosen.includes(row)) };
   }
 }
 

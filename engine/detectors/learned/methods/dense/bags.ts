@@ -1,10 +1,10 @@
 // A label says only that a hotspot is near. Its bag holds the views from every anchor that could be the one.
 import { boxMiddle, growBox, type Point } from '../../../../base/geometry/box.js';
 import { MaskView } from '../../../../layout/index.js';
-import { Fisheye, framesOf, surveyBox } from '../../../../ml/index.js';
+import { boxWithAnchors, ClipRasteriser, posesOf } from '../../../../ml/index.js';
 import { hotspotZone } from '../../ground-truth.js';
 import type { Example, StepTools, TrainingSet } from '../../learner.js';
-import { gridOf, lensOf, type Eye } from './design.js';
+import { gridOf, rasterSpecOf, type ImageSettings } from './settings.js';
 
 /** Lengths are nanometres. */
 export interface Bag {
@@ -19,10 +19,10 @@ export interface Bag {
 
 export interface BagTask {
   readonly set: TrainingSet;
-  readonly eye: Eye;
+  readonly imageSettings: ImageSettings;
   readonly source: number;
   readonly hotspots: readonly Example[];
-  readonly mostAnchors: number;
+  readonly maxAnchors: number;
 }
 
 /** In pitches. Every point of an outline is this near to an anchor. */
@@ -31,41 +31,41 @@ const ANCHOR_REACH = 4;
 /** A hotspot with no outline near it gets an empty bag. */
 export function gatherBags(task: BagTask, tools: StepTools): (Bag & { bytes: Uint8Array })[] {
   const { set, source, hotspots } = task;
-  const view = new MaskView(set.sources[source].geometry);
-  const dbuNm = 1000 * view.geometry.dbuUm;
+  const mask = new MaskView(set.sources[source].geometry);
+  const dbuNm = 1000 * mask.geometry.dbuUm;
   const pitch = set.pitchNm / dbuNm;
-  const grid = gridOf(task.eye, set.pitchNm, dbuNm);
-  const eye = new Fisheye(lensOf(task.eye, dbuNm));
+  const grid = gridOf(task.imageSettings, set.pitchNm, dbuNm);
+  const rasteriser = new ClipRasteriser(rasterSpecOf(task.imageSettings, dbuNm));
 
   return hotspots.map(({ box, group }, done) => {
     tools.progress(done / hotspots.length);
     const middle = boxMiddle(box);
     const zone = hotspotZone(box, 2 * pitch, set.errorNm / dbuNm);
-    const inZone = surveyBox(view, zone, grid);
+    const inZone = boxWithAnchors(mask, zone, grid);
     const { window, outlines, anchors } =
-      inZone.anchors.length > 0 ? inZone : surveyBox(view, growBox(zone, ANCHOR_REACH * pitch), grid);
+      inZone.anchors.length > 0 ? inZone : boxWithAnchors(mask, growBox(zone, ANCHOR_REACH * pitch), grid);
     const distance = ({ x, y }: Point): number => Math.hypot(x + window.left - middle.x, y + window.bottom - middle.y);
-    const frames = anchors
+    const poses = anchors
       .toSorted((a, b) => distance(a) - distance(b))
-      .slice(0, task.mostAnchors)
-      .flatMap(framesOf);
-    const bytes = new Uint8Array(frames.length * eye.viewLength);
-    eye.show(outlines);
-    frames.forEach((frame, i) => eye.draw(frame, bytes, i * eye.viewLength));
+      .slice(0, task.maxAnchors)
+      .flatMap(posesOf);
+    const bytes = new Uint8Array(poses.length * rasteriser.imageLength);
+    rasteriser.setOutlines(outlines);
+    poses.forEach((pose, i) => rasteriser.draw(pose, bytes, i * rasteriser.imageLength));
     return {
       source,
       group,
       middle: { x: middle.x * dbuNm, y: middle.y * dbuNm },
       half: { x: (box.right - middle.x) * dbuNm, y: (box.top - middle.y) * dbuNm },
-      places: frames.map(({ x, y }) => ({ x: (x + window.left) * dbuNm, y: (y + window.bottom) * dbuNm })),
+      places: poses.map(({ x, y }) => ({ x: (x + window.left) * dbuNm, y: (y + window.bottom) * dbuNm })),
       bytes,
     };
   });
 }
 
 /** The views that may show a hotspot, each with the logarithm of how likely it is. The likeliest has 0. */
-export interface Suspects {
-  readonly views: readonly number[];
+export interface Instances {
+  readonly images: readonly number[];
   readonly logPriors: readonly number[];
 }
 
@@ -73,16 +73,16 @@ export interface Suspects {
 const SPREAD = 0.5;
 const MIN_LOG_PRIOR = -6;
 
-/** For a hotspot within `leeway` of `middle`. The bag's views are numbered from `first`. */
-export function suspectsOf(bag: Bag, first: number, middle: Point, leeway: Point, pitchNm: number): Suspects {
+/** For a hotspot within `tolerance` of `middle`. The bag's views are numbered from `first`. */
+export function instancesOf(bag: Bag, first: number, middle: Point, tolerance: Point, pitchNm: number): Instances {
   const logs = bag.places.map(({ x, y }) => {
     const outside = Math.hypot(
-      Math.max(0, Math.abs(x - middle.x) - leeway.x),
-      Math.max(0, Math.abs(y - middle.y) - leeway.y),
+      Math.max(0, Math.abs(x - middle.x) - tolerance.x),
+      Math.max(0, Math.abs(y - middle.y) - tolerance.y),
     );
     return -((outside / (SPREAD * pitchNm)) ** 2) / 2;
   });
   const likeliest = Math.max(...logs);
   const kept = [...logs.keys()].filter((i) => logs[i] - likeliest > MIN_LOG_PRIOR);
-  return { views: kept.map((i) => first + i), logPriors: kept.map((i) => logs[i] - likeliest) };
+  return { images: kept.map((i) => first + i), logPriors: kept.map((i) => logs[i] - likeliest) };
 }

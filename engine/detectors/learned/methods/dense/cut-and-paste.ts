@@ -1,7 +1,7 @@
 import type { Random } from '../../../../base/random.js';
 
 /** In pitches: each side of the part that is kept lies between these distances from the anchor. */
-const [NEAREST_CUT, FARTHEST_CUT] = [2, 6];
+const [MIN_CUT, MAX_CUT] = [2, 6];
 
 /**
  * A hotspot's middle in another view's surroundings. With few labels, this is what teaches that the far shapes of
@@ -15,7 +15,7 @@ export function pasteMiddle(
 ): Uint8Array {
   const pixels = distances.length;
   const inward = (): number => {
-    const cut = NEAREST_CUT + (FARTHEST_CUT - NEAREST_CUT) * random.next();
+    const cut = MIN_CUT + (MAX_CUT - MIN_CUT) * random.next();
     return distances.findIndex((distance) => distance > -cut);
   };
   const [left, right, bottom, top] = [inward(), pixels - inward(), inward(), pixels - inward()];

@@ -1,26 +1,26 @@
 // The steps that fit one scout or one member, and score what it was not shown.
 import { Random } from '../../../../base/random.js';
-import { growForest, viewAt } from '../../../../ml/index.js';
+import { growForest, imageAt } from '../../../../ml/index.js';
 import type { StepTools } from '../../learner.js';
-import { openVoters, type Member } from './committee.js';
 import { pasteMiddle } from './cut-and-paste.js';
-import { fitNetwork, type Lesson } from './fit-network.js';
+import { openEnsemble, type EnsembleMember } from './ensemble.js';
+import { fitNetwork, type NetworkTask } from './fit-network.js';
 import { Networks } from './networks.js';
 
-export interface Assignment extends Lesson {
+export interface FoldTask extends NetworkTask {
   readonly seeds: readonly number[];
   /** The views to score afterwards. */
-  readonly examined: Int32Array;
+  readonly validation: Int32Array;
 }
 
-export async function fitScout(
-  task: Assignment,
+export async function fitScreen(
+  task: FoldTask,
   tools: StepTools,
 ): Promise<{ network: Float32Array; logits: Float32Array }> {
   const tf = await tools.tensorFlow();
   const network = fitNetwork(tf, task, new Random(...task.seeds), tools.progress);
   const networks = new Networks(tf, task.widths, [network]);
-  const logits = networks.meanLogits(task.views, task.examined);
+  const logits = networks.meanLogits(task.images, task.validation);
   networks.dispose();
   return { network, logits };
 }
@@ -28,7 +28,7 @@ export async function fitScout(
 const FOREST = {
   trees: 100,
   tries: 30,
-  viewsPerHotspot: 3,
+  imagesPerHotspot: 3,
   pastedCopies: 3,
   hard: 3000,
   random: 1000,
@@ -36,31 +36,31 @@ const FOREST = {
 /** Pasted copies stop when the hotspots' views reach this number. */
 const MAX_POSITIVES = 3000;
 /** The forest is asked about views that rank this high among the clean ones. */
-const ASKED_RANK = 3 * FOREST.hard;
+const FOREST_FLOOR_RANK = 3 * FOREST.hard;
 /** How much the prior counts, against the network's logit, in choosing a hotspot's views for the forest. */
 const PRIOR_WEIGHT = 3;
 
 /** The forest learns from the views that the network chose, and tells apart the small differences that it cannot. */
 export async function fitMember(
-  task: Assignment,
+  task: FoldTask,
   tools: StepTools,
-): Promise<{ member: Member; evidence: Float32Array }> {
-  const { views, hotspots, clean, widths } = task;
+): Promise<{ member: EnsembleMember; evidence: Float32Array }> {
+  const { images, hotspots, clean, widths } = task;
   const tf = await tools.tensorFlow();
   const random = new Random(...task.seeds);
   const network = fitNetwork(tf, task, random, (share) => tools.progress(0.7 * share));
 
   const networks = new Networks(tf, widths, [network]);
-  const cleanLogits = networks.meanLogits(views, clean);
+  const cleanLogits = networks.meanLogits(images, clean);
   const hardest = [...cleanLogits.keys()].sort((a, b) => cleanLogits[b] - cleanLogits[a]);
-  const hard = hardest.slice(0, FOREST.hard).map((i) => viewAt(views, clean[i]));
-  const others = Array.from({ length: FOREST.random }, () => viewAt(views, clean[random.below(clean.length)]));
-  const chosen = hotspots.flatMap(({ views: suspects, logPriors }) => {
-    const merit = networks.meanLogits(views, suspects).map((logit, i) => logit + PRIOR_WEIGHT * logPriors[i]);
-    const best = [...merit.keys()].sort((a, b) => merit[b] - merit[a]).slice(0, FOREST.viewsPerHotspot);
-    return best.map((i) => viewAt(views, suspects[i]));
+  const hard = hardest.slice(0, FOREST.hard).map((i) => imageAt(images, clean[i]));
+  const others = Array.from({ length: FOREST.random }, () => imageAt(images, clean[random.below(clean.length)]));
+  const chosen = hotspots.flatMap(({ images: instances, logPriors }) => {
+    const merit = networks.meanLogits(images, instances).map((logit, i) => logit + PRIOR_WEIGHT * logPriors[i]);
+    const best = [...merit.keys()].sort((a, b) => merit[b] - merit[a]).slice(0, FOREST.imagesPerHotspot);
+    return best.map((i) => imageAt(images, instances[i]));
   });
-  const examined = networks.logits(views, task.examined);
+  const validation = networks.logits(images, task.validation);
   networks.dispose();
 
   const copies =
@@ -70,7 +70,11 @@ export async function fitMember(
   );
   const samples = { positive: [...chosen, ...pasted], negative: [...hard, ...others] };
   const forest = growForest(samples, FOREST.trees, FOREST.tries, random);
-  const member = { network, forest, forestFloor: cleanLogits[hardest[Math.min(ASKED_RANK, hardest.length - 1)]] };
+  const member = {
+    network,
+    forest,
+    forestFloor: cleanLogits[hardest[Math.min(FOREST_FLOOR_RANK, hardest.length - 1)]],
+  };
 
-  return { member, evidence: openVoters([member])(examined, views, task.examined) };
+  return { member, evidence: openEnsemble([member])(validation, images, task.validation) };
 }

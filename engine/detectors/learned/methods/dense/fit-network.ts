@@ -7,32 +7,32 @@ import {
   layersOf,
   logitsOf,
   setLearningRate,
-  viewAt,
+  imageAt,
   warmUpThenDecay,
   weightsOf,
   type Tf,
-  type Views,
+  type ImageStack,
   type Widths,
 } from '../../../../ml/index.js';
-import type { Suspects } from './bags.js';
+import type { Instances } from './bags.js';
 import { pasteMiddle } from './cut-and-paste.js';
 import { Networks } from './networks.js';
 
-export interface Lesson {
-  readonly views: Views;
+export interface NetworkTask {
+  readonly images: ImageStack;
   /** Of each column of pixels from the anchor, in pitches. */
   readonly distances: readonly number[];
-  readonly hotspots: readonly (Suspects & { readonly weight: number })[];
+  readonly hotspots: readonly (Instances & { readonly weight: number })[];
   readonly clean: Int32Array;
   /** Whether each hotspot is known to within a pitch. Then all the views beside it are taught to flag it. */
-  readonly isPinpointed: boolean;
+  readonly isLocalised: boolean;
   /** How often a hotspot's view gets other surroundings. */
   readonly pastedShare: number;
   readonly widths: Widths;
   readonly steps: number;
 }
 
-const BATCH = { bags: 16, mostBagViews: 600, hard: 144, random: 48 };
+const BATCH = { bags: 16, maxBagImages: 600, hard: 144, random: 48 };
 const RATE = 0.003;
 const CLEAN_WEIGHT = 0.3;
 const MINING_ROUNDS = 6;
@@ -47,12 +47,12 @@ interface Normalisation {
   readonly scale: Float32Array;
 }
 
-function normalisationOf({ views, hotspots, distances }: Lesson): Normalisation {
-  const mean = new Float32Array(views.viewLength);
-  for (const { views: suspects } of hotspots) {
-    const some = suspects.slice(0, 4);
-    for (const view of some)
-      viewAt(views, view).forEach((byte, i) => (mean[i] += byte / some.length / hotspots.length));
+function normalisationOf({ images, hotspots, distances }: NetworkTask): Normalisation {
+  const mean = new Float32Array(images.imageLength);
+  for (const { images: instances } of hotspots) {
+    const some = instances.slice(0, 4);
+    for (const image of some)
+      imageAt(images, image).forEach((byte, i) => (mean[i] += byte / some.length / hotspots.length));
   }
   const scale = distances.flatMap((v) => distances.map((u) => 2 / 255 / (1 + (u * u + v * v) / TAPER ** 2)));
   return { mean, scale: Float32Array.from(scale) };
@@ -88,7 +88,7 @@ function sampler(weights: ArrayLike<number>, random: Random): () => number {
  * The loss's slope at each logit: the bags' views first, then the clean ones. A bag's loss is the cross-entropy of
  * log Σ prior · exp(logit), so one view can answer for it.
  */
-export function lossSlopes(logits: ArrayLike<number>, bags: readonly Suspects[], isPinpointed: boolean): Float32Array {
+export function lossSlopes(logits: ArrayLike<number>, bags: readonly Instances[], isLocalised: boolean): Float32Array {
   const slopes = new Float32Array(logits.length);
   const priorSum = bags.flatMap(({ logPriors }) => logPriors).reduce((sum, log) => sum + Math.exp(log), 0);
   let at = 0;
@@ -98,7 +98,7 @@ export function lossSlopes(logits: ArrayLike<number>, bags: readonly Suspects[],
     const pooled = highest + Math.log(terms.reduce((sum, term) => sum + Math.exp(term - highest), 0));
     terms.forEach((term, i) => {
       slopes[at] = (-sigmoid(-pooled) * Math.exp(term - pooled)) / bags.length;
-      if (isPinpointed) slopes[at] -= (sigmoid(-logits[at]) * Math.exp(logPriors[i])) / priorSum;
+      if (isLocalised) slopes[at] -= (sigmoid(-logits[at]) * Math.exp(logPriors[i])) / priorSum;
       at++;
     });
   }
@@ -107,10 +107,15 @@ export function lossSlopes(logits: ArrayLike<number>, bags: readonly Suspects[],
 }
 
 /** Returns weights for `Networks`. */
-export function fitNetwork(tf: Tf, lesson: Lesson, random: Random, onProgress: (share: number) => void): Float32Array {
-  const { views, hotspots, clean, widths, steps } = lesson;
-  const { viewLength } = views;
-  const normalisation = normalisationOf(lesson);
+export function fitNetwork(
+  tf: Tf,
+  task: NetworkTask,
+  random: Random,
+  onProgress: (share: number) => void,
+): Float32Array {
+  const { images, hotspots, clean, widths, steps } = task;
+  const { imageLength } = images;
+  const normalisation = normalisationOf(task);
   const { mean, scale } = normalisation;
   const layers = tf.tidy(() => layersOf(tf, widths, initialWeights(widths, random)).map((layer) => tf.variable(layer)));
   const current = (): Float32Array => forBytes(weightsOf(layers), widths, normalisation);
@@ -124,7 +129,7 @@ export function fitNetwork(tf: Tf, lesson: Lesson, random: Random, onProgress: (
 
   function mine(shortens: boolean): void {
     const network = new Networks(tf, widths, [current()]);
-    const logits = network.meanLogits(views, candidates);
+    const logits = network.meanLogits(images, candidates);
     network.dispose();
     const order = [...logits.keys()];
     const kept = shortens ? order.sort((a, b) => logits[b] - logits[a]).slice(0, SHORTLIST) : order;
@@ -136,31 +141,31 @@ export function fitNetwork(tf: Tf, lesson: Lesson, random: Random, onProgress: (
   }
 
   function batchLoss(): Scalar {
-    const bags: Suspects[] = [];
+    const bags: Instances[] = [];
     let size = 0;
-    while (bags.length < BATCH.bags && size < BATCH.mostBagViews) {
+    while (bags.length < BATCH.bags && size < BATCH.maxBagImages) {
       const bag = hotspots[drawHotspot()];
       bags.push(bag);
-      size += bag.views.length;
+      size += bag.images.length;
     }
-    const cleanViews = Array.from({ length: BATCH.hard + BATCH.random }, (_, i) =>
-      viewAt(views, i < BATCH.hard ? candidates[drawHard()] : clean[random.below(clean.length)]),
+    const cleanImages = Array.from({ length: BATCH.hard + BATCH.random }, (_, i) =>
+      imageAt(images, i < BATCH.hard ? candidates[drawHard()] : clean[random.below(clean.length)]),
     );
-    const hotViews = bags
-      .flatMap((bag) => bag.views.map((view) => viewAt(views, view)))
-      .map((view) =>
-        random.next() < lesson.pastedShare
-          ? pasteMiddle(view, cleanViews[random.below(cleanViews.length)], lesson.distances, random)
-          : view,
+    const hotImages = bags
+      .flatMap((bag) => bag.images.map((image) => imageAt(images, image)))
+      .map((image) =>
+        random.next() < task.pastedShare
+          ? pasteMiddle(image, cleanImages[random.below(cleanImages.length)], task.distances, random)
+          : image,
       );
-    const rows = [...hotViews, ...cleanViews];
-    const inputs = new Float32Array(rows.length * viewLength);
+    const rows = [...hotImages, ...cleanImages];
+    const inputs = new Float32Array(rows.length * imageLength);
     rows.forEach((row, r) => {
-      for (let i = 0, at = r * viewLength; i < viewLength; i++) inputs[at++] = (row[i] - mean[i]) * scale[i];
+      for (let i = 0, at = r * imageLength; i < imageLength; i++) inputs[at++] = (row[i] - mean[i]) * scale[i];
     });
-    const logits = logitsOf(tf, layers, tf.tensor2d(inputs, [rows.length, viewLength]));
+    const logits = logitsOf(tf, layers, tf.tensor2d(inputs, [rows.length, imageLength]));
     // This has the loss's gradient, and spares TensorFlow.js many small operations on bags of every size.
-    return tf.sum(tf.mul(logits, lossSlopes(logits.dataSync(), bags, lesson.isPinpointed)));
+    return tf.sum(tf.mul(logits, lossSlopes(logits.dataSync(), bags, task.isLocalised)));
   }
 
   try {

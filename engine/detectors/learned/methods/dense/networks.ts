@@ -1,6 +1,6 @@
 // Networks as training runs them, in TensorFlow.js.
 import type { Tensor2D } from '@tensorflow/tfjs-core';
-import { layersOf, logitsOf, viewAt, type Tf, type Views, type Widths } from '../../../../ml/index.js';
+import { layersOf, logitsOf, imageAt, type Tf, type ImageStack, type Widths } from '../../../../ml/index.js';
 
 /** Networks of one shape that take a view's bytes as they are. */
 export class Networks {
@@ -17,22 +17,22 @@ export class Networks {
   }
 
   /** Each network's logits for the chosen views. */
-  logits(views: Views, chosen: ArrayLike<number>): Float32Array[] {
+  logits(images: ImageStack, chosen: ArrayLike<number>): Float32Array[] {
     const { tf, rows, stacks } = this;
     const logits = stacks.map(() => new Float32Array(chosen.length));
     for (let first = 0; first < chosen.length; first += ROWS_AT_ONCE) {
       const count = Math.min(ROWS_AT_ONCE, chosen.length - first);
-      for (let i = 0; i < count; i++) rows.set(viewAt(views, chosen[first + i]), i * views.viewLength);
+      for (let i = 0; i < count; i++) rows.set(imageAt(images, chosen[first + i]), i * images.imageLength);
       tf.tidy(() => {
-        const inputs = tf.tensor2d(rows.subarray(0, count * views.viewLength), [count, views.viewLength]);
+        const inputs = tf.tensor2d(rows.subarray(0, count * images.imageLength), [count, images.imageLength]);
         stacks.forEach((stack, i) => logits[i].set(logitsOf(tf, stack, inputs).dataSync(), first));
       });
     }
     return logits;
   }
 
-  meanLogits(views: Views, chosen: ArrayLike<number>): Float32Array {
-    return meanOf(this.logits(views, chosen));
+  meanLogits(images: ImageStack, chosen: ArrayLike<number>): Float32Array {
+    return meanOf(this.logits(images, chosen));
   }
 
   dispose(): void {

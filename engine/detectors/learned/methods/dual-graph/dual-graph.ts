@@ -4,10 +4,17 @@ import type { Detector } from '../../../detector.js';
 import { modelCheck } from '../../learner.js';
 import { learnedPlan } from '../../scan-setup.js';
 import { fitDualGraph, tryCandidates } from './fit.js';
-import { DEFAULTS, frameOf, settingsSchema, SPACING, WindowGraph, type Settings } from './judge.js';
+import {
+  DEFAULTS,
+  graphWindowSize,
+  settingsSchema,
+  SPACING,
+  WindowGraph,
+  type DualGraphSettings,
+} from './window-graph.js';
 
 interface Setup {
-  readonly settings: Settings;
+  readonly settings: DualGraphSettings;
   readonly pitchDbu: number;
   /** Without a model, what passes the limits is only a warning. */
   readonly threshold?: number;
@@ -19,15 +26,19 @@ const KIND = 'crowding';
 export const dualGraph: Detector<Setup> = {
   name: 'dual-graph',
   summary: 'Crowded wiring, from the weights of a graph and its dual (Kahng et al.). A model is optional.',
-  learner: { steps: [tryCandidates], fit: fitDualGraph, faultIn: modelCheck(settingsSchema, () => undefined) },
+  learner: { steps: [tryCandidates], fit: fitDualGraph, problemIn: modelCheck(settingsSchema, () => undefined) },
   isModelOptional: true,
 
   prepare({ model, scale, dbuNm }) {
     const pitchNm = model?.pitchNm ?? scale.pitchNm;
     const pitchDbu = pitchNm / dbuNm;
     return {
-      setup: { settings: (model?.settings as Settings | undefined) ?? DEFAULTS, pitchDbu, threshold: model?.threshold },
-      plan: learnedPlan({ pitchNm, dbuNm }, frameOf(pitchDbu), SPACING * pitchNm),
+      setup: {
+        settings: (model?.settings as DualGraphSettings | undefined) ?? DEFAULTS,
+        pitchDbu,
+        threshold: model?.threshold,
+      },
+      plan: learnedPlan({ pitchNm, dbuNm }, graphWindowSize(pitchDbu), SPACING * pitchNm),
     };
   },
 

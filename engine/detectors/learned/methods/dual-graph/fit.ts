@@ -4,14 +4,14 @@ import { BoxIndex } from '../../../../base/geometry/box-index.js';
 import { boxAround, type Box } from '../../../../base/geometry/box.js';
 import { Random } from '../../../../base/random.js';
 import { tileBox, tileKey, windowOf, type Tile } from '../../../../layout/index.js';
-import { dealFolds } from '../../../../ml/index.js';
-import { GroundTruth, UNLABELLED, hotspotZone } from '../../ground-truth.js';
+import { assignFolds } from '../../../../ml/index.js';
+import { GroundTruth, hotspotZone, UNLABELLED } from '../../ground-truth.js';
 import { falseAlarmScores, heldOutOf } from '../../held-out.js';
-import type { Fitted, StepTools, TrainingSet, Workshop } from '../../learner.js';
-import { DEFAULTS, frameOf, SPACING, WindowGraph, type Settings } from './judge.js';
+import type { Fitted, StepTools, TrainingSet, TrainingWorkers } from '../../learner.js';
+import { DEFAULTS, graphWindowSize, SPACING, WindowGraph, type DualGraphSettings } from './window-graph.js';
 
 const SCALES = [0.25, 0.5, 1, 2];
-const CANDIDATES: readonly Settings[] = SCALES.flatMap((edge) =>
+const CANDIDATES: readonly DualGraphSettings[] = SCALES.flatMap((edge) =>
   SCALES.flatMap((face) =>
     [1, 2].flatMap((merged) =>
       [DEFAULTS.least_density, 0.35].map((least_density) => ({
@@ -44,7 +44,7 @@ interface Scores {
 export function tryCandidates({ set, source, zones, tiles }: Task, tools: StepTools): Scores[] {
   const truth = new GroundTruth(set.sources[source], set);
   const pitchDbu = set.pitchNm / truth.dbuNm;
-  const size = frameOf(pitchDbu);
+  const size = graphWindowSize(pitchDbu);
   const index = new BoxIndex(zones.map(([, zone]) => zone));
   const results = CANDIDATES.map((): Scores => ({ examples: new Map(), alarms: [] }));
   tiles.forEach((tile, done) => {
@@ -75,7 +75,7 @@ function planTasks(set: TrainingSet): { tasks: Task[]; areaUm2: number } {
   const tasks = set.sources.flatMap((one, source) => {
     const truth = new GroundTruth(one, set);
     const pitchDbu = set.pitchNm / truth.dbuNm;
-    const { coreDbu } = frameOf(pitchDbu);
+    const { coreDbu } = graphWindowSize(pitchDbu);
     const zones = random
       .shuffled([...one.examples.entries()].filter(([, { isHotspot }]) => isHotspot))
       .slice(0, Math.ceil(MAX_HOTSPOTS / set.sources.length))
@@ -96,9 +96,9 @@ function planTasks(set: TrainingSet): { tasks: Task[]; areaUm2: number } {
   return { tasks, areaUm2 };
 }
 
-export async function fitDualGraph(set: TrainingSet, workshop: Workshop): Promise<Fitted> {
+export async function fitDualGraph(set: TrainingSet, workers: TrainingWorkers): Promise<Fitted> {
   const { tasks, areaUm2 } = planTasks(set);
-  const results = await workshop.run('Trying limits for the graph', tryCandidates, tasks);
+  const results = await workers.run('Trying limits for the graph', tryCandidates, tasks);
   const tried = set.sources.flatMap(({ examples }, source) => {
     const own = results.filter((_, i) => tasks[i].source === source);
     const zoned = new Set(tasks.find((task) => task.source === source)?.zones.map(([number]) => number));
@@ -106,28 +106,28 @@ export async function fitDualGraph(set: TrainingSet, workshop: Workshop): Promis
       const isTried = isHotspot ? zoned.has(number) : own.some(([{ examples: found }]) => found.has(number));
       if (!isTried) return [];
       const scores = CANDIDATES.map((_, i) =>
-        own.reduce((most, one) => Math.max(most, one[i].examples.get(number) ?? 0), 0),
+        own.reduce((max, one) => Math.max(max, one[i].examples.get(number) ?? 0), 0),
       );
       return [{ isHotspot, group, scores }];
     });
   });
   const hotspots = tried.filter(({ isHotspot }) => isHotspot);
   const alarms = CANDIDATES.map((_, i) => results.flatMap((one) => one[i].alarms));
-  const mostAlarms = Math.max(...alarms.map(({ length }) => length));
+  const maxAlarms = Math.max(...alarms.map(({ length }) => length));
   // The logarithm of how many false alarms come before a hotspot. One that is not found at all comes last.
   const costs = hotspots.map(({ scores }) =>
     scores.map((score, i) =>
-      Math.log1p(score > 0 ? alarms[i].filter((alarm) => alarm >= score).length : 2 * mostAlarms + 1),
+      Math.log1p(score > 0 ? alarms[i].filter((alarm) => alarm >= score).length : 2 * maxAlarms + 1),
     ),
   );
-  const bestFor = (shown: readonly number[][]): number => {
-    const totals = CANDIDATES.map((_, i) => shown.reduce((sum, cost) => sum + cost[i], 0));
+  const bestFor = (training: readonly number[][]): number => {
+    const totals = CANDIDATES.map((_, i) => training.reduce((sum, cost) => sum + cost[i], 0));
     return totals.indexOf(Math.min(...totals));
   };
   const best = bestFor(costs);
 
   // A held-out hotspot is ranked by the limits that the others chose, and scores as that rank does under the best.
-  const folds = dealFolds(
+  const folds = assignFolds(
     hotspots.map(({ group }) => group),
     FOLDS,
     new Random(set.seed),

@@ -23,8 +23,8 @@ interface Weighting {
   /** Lines farther apart do not affect each other. */
   readonly range: number;
   /** A width or an overlap counts up to this much. */
-  readonly mostWidth: number;
-  readonly mostOverlap: number;
+  readonly maxWidth: number;
+  readonly maxOverlap: number;
   readonly corner: number;
 }
 
@@ -38,9 +38,9 @@ function uprightLines(slabs: Slabs): Box[] {
 }
 
 /** Between upright lines with nothing else between them, with the weight w₁ · w₂ · l / d. */
-function proximityLinks(lines: readonly Box[], slabs: Slabs, { range, mostWidth, mostOverlap }: Weighting): Link[] {
+function proximityLinks(lines: readonly Box[], slabs: Slabs, { range, maxWidth, maxOverlap }: Weighting): Link[] {
   const index = new BoxIndex(lines);
-  const width = ({ left, right }: Box): number => Math.min(right - left, mostWidth);
+  const width = ({ left, right }: Box): number => Math.min(right - left, maxWidth);
   return lines.flatMap((line, from) =>
     index.touching({ ...line, left: line.right, right: line.right + range }).flatMap((to) => {
       const other = lines[to];
@@ -56,7 +56,7 @@ function proximityLinks(lines: readonly Box[], slabs: Slabs, { range, mostWidth,
         (sum, { bottom, top }) => sum + Math.min(top, site.top) - Math.max(bottom, site.bottom),
         0,
       );
-      const weight = (width(line) * width(other) * Math.min(overlap, mostOverlap)) / (site.right - site.left);
+      const weight = (width(line) * width(other) * Math.min(overlap, maxOverlap)) / (site.right - site.left);
       return overlap > 0 ? [{ from, to, weight, site }] : [];
     }),
   );

@@ -3,8 +3,8 @@ import { z } from 'zod';
 import type { Rows } from '../../../../base/kernels/rows.js';
 import type { Random } from '../../../../base/random.js';
 import { annOutputs, annSchema, byClass, fitAnn, fitSvm, svmMargins, svmSchema } from '../../../../ml/index.js';
-import { foldsOf, pickLesson, rowsWithout } from '../../frameworks/classical/lessons.js';
-import type { Lesson } from '../../frameworks/classical/method.js';
+import type { TrainingMatrix } from '../../frameworks/classical/method.js';
+import { foldsOf, rowsWithout, submatrix } from '../../frameworks/classical/training-matrix.js';
 
 export const classifierSchema = z.union([z.strictObject({ svm: svmSchema }), z.strictObject({ ann: annSchema })]);
 type Classifier = z.infer<typeof classifierSchema>;
@@ -12,9 +12,9 @@ type Classifier = z.infer<typeof classifierSchema>;
 const MAX_LEVELS = 3;
 const FIRST_CLEAN_ROWS = 2000;
 const COST = 1.5;
-const SCHEDULE = { units: 12, epochs: 100, step: { first: 0.02, up: 1.5, down: 0.5, most: 50 } };
+const SCHEDULE = { units: 12, epochs: 100, step: { first: 0.02, up: 1.5, down: 0.5, max: 50 } };
 /** A clean row above this margin is a false alarm to refine away. With fewer of them than this, no level is added. */
-const [SURVIVES, FEWEST_SURVIVORS] = [-0.5, 10];
+const [MIN_SURVIVING_MARGIN, MIN_SURVIVORS] = [-0.5, 10];
 const THRESHOLDS = [0, -0.25, 0.25, -0.5, 0.5, -0.75, -1];
 
 export function marginsOf(classifier: Classifier, rows: Rows): Float32Array {
@@ -22,27 +22,31 @@ export function marginsOf(classifier: Classifier, rows: Rows): Float32Array {
 }
 
 /** One part in `parts` is held out. */
-function split(lesson: Lesson, parts: number, random: Random): { shown: Lesson; validation: Lesson } {
-  const folds = foldsOf(lesson, parts, random);
+function split(
+  matrix: TrainingMatrix,
+  parts: number,
+  random: Random,
+): { training: TrainingMatrix; validation: TrainingMatrix } {
+  const folds = foldsOf(matrix, parts, random);
   const heldOut = [...folds.keys()].filter((row) => folds[row] === 0);
-  return { shown: pickLesson(lesson, rowsWithout(lesson, folds, 0)), validation: pickLesson(lesson, heldOut) };
+  return { training: submatrix(matrix, rowsWithout(matrix, folds, 0)), validation: submatrix(matrix, heldOut) };
 }
 
-function fitClassifier(lesson: Lesson, random: Random): Classifier {
-  if (lesson.variant !== 'ann') return { svm: fitSvm(lesson, { gamma: 1 / lesson.rows.width }, COST) };
-  const { shown, validation } = split(lesson, 10, random);
+function fitClassifier(matrix: TrainingMatrix, random: Random): Classifier {
+  if (matrix.variant !== 'ann') return { svm: fitSvm(matrix, { gamma: 1 / matrix.rows.width }, COST) };
+  const { training, validation } = split(matrix, 10, random);
   const canStopEarly = byClass(validation.isHotspot).every(({ length }) => length > 0);
-  return { ann: fitAnn(shown, { ...SCHEDULE, validation: canStopEarly ? validation : undefined }, random) };
+  return { ann: fitAnn(training, { ...SCHEDULE, validation: canStopEarly ? validation : undefined }, random) };
 }
 
-export function fitClassifiers(lesson: Lesson, levels: number, random: Random): Classifier[] {
-  const [hot, clean] = byClass(lesson.isHotspot);
-  const classifiers = [fitClassifier(pickLesson(lesson, [...hot, ...clean.slice(0, FIRST_CLEAN_ROWS)]), random)];
+export function fitClassifiers(matrix: TrainingMatrix, levels: number, random: Random): Classifier[] {
+  const [hot, clean] = byClass(matrix.isHotspot);
+  const classifiers = [fitClassifier(submatrix(matrix, [...hot, ...clean.slice(0, FIRST_CLEAN_ROWS)]), random)];
   for (let survivors = clean; classifiers.length < levels;) {
-    const margins = marginsOf(classifiers[classifiers.length - 1], pickLesson(lesson, survivors).rows);
-    survivors = survivors.filter((_, i) => margins[i] > SURVIVES);
-    if (survivors.length < FEWEST_SURVIVORS) break;
-    classifiers.push(fitClassifier(pickLesson(lesson, [...hot, ...survivors]), random));
+    const margins = marginsOf(classifiers[classifiers.length - 1], submatrix(matrix, survivors).rows);
+    survivors = survivors.filter((_, i) => margins[i] > MIN_SURVIVING_MARGIN);
+    if (survivors.length < MIN_SURVIVORS) break;
+    classifiers.push(fitClassifier(submatrix(matrix, [...hot, ...survivors]), random));
   }
   return classifiers;
 }
@@ -69,8 +73,8 @@ export function bestThresholds(isHotspot: readonly boolean[], margins: readonly 
   return best.thresholds;
 }
 
-export function tuneThresholds(lesson: Lesson, random: Random): number[] {
-  const { shown, validation } = split(lesson, 3, random);
-  const margins = fitClassifiers(shown, MAX_LEVELS, random).map((one) => marginsOf(one, validation.rows));
+export function tuneThresholds(matrix: TrainingMatrix, random: Random): number[] {
+  const { training, validation } = split(matrix, 3, random);
+  const margins = fitClassifiers(training, MAX_LEVELS, random).map((one) => marginsOf(one, validation.rows));
   return bestThresholds(validation.isHotspot, margins);
 }

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { pickRows } from '../../../../base/kernels/rows.js';
 import { balancingWeights, byClass, fitPca, pcaSchema, project } from '../../../../ml/index.js';
 import { classicalDetector } from '../../frameworks/classical/detector.js';
-import { densityEye } from '../../frameworks/classical/eyes.js';
+import { densityExtractor } from '../../frameworks/classical/extractors.js';
 import { CLIP_REACH } from '../../frameworks/classical/method.js';
 import { fitRegions, regionsSchema, relativeDistances } from './regions.js';
 
@@ -15,11 +15,11 @@ const [MAX_COMPONENTS, ROWS_PER_COMPONENT] = [64, 20];
 export const fuzzy = classicalDetector({
   name: 'fuzzy',
   summary: 'Regions grown around the known hotspots, among the principal components of density grids (Wen et al.).',
-  most: { hotspots: 3000, clean: 4000, windows: 150 },
+  limits: { hotspots: 3000, clean: 4000, windows: 150 },
   width: () => CELLS ** 2,
   schema: z.strictObject({ pca: pcaSchema, regions: regionsSchema }),
 
-  eye: (scale) => densityEye(scale, { cells: CELLS, reach: CLIP_REACH, falloff: FALLOFF }),
+  extractor: (scale) => densityExtractor(scale, { cells: CELLS, reach: CLIP_REACH, falloff: FALLOFF }),
   fit({ rows, isHotspot }, random) {
     const count = Math.min(MAX_COMPONENTS, Math.ceil(isHotspot.length / ROWS_PER_COMPONENT));
     const pca = fitPca(rows, count, random, balancingWeights(isHotspot));

@@ -36,8 +36,8 @@ export function dispersions(values: Float32Array): Float64Array {
 
 /** The largest of the dispersions, plus 1, less each. */
 function closeness(dispersed: Float64Array): Float64Array {
-  const most = dispersed.reduce((a, b) => Math.max(a, b));
-  return dispersed.map((one) => most + 1 - one);
+  const max = dispersed.reduce((a, b) => Math.max(a, b));
+  return dispersed.map((one) => max + 1 - one);
 }
 
 /** Wd: a dimension in which a group's hotspots agree weighs more. */
@@ -66,12 +66,12 @@ function groupsWithin(apart: Rows, distance: number): number[][] {
   return [...groupBy(all, (i) => sets.leaderOf(i)).values()];
 }
 
-/** `leeway` scales the radius that each clean pattern allows. Nothing if a group's region falls apart. */
+/** `radiusScales` scales the radius that each clean pattern allows. Nothing if a group's region falls apart. */
 export function grow(
   hotspots: Rows,
   groups: readonly number[][],
   clean: Rows,
-  leeway: Float64Array,
+  radiusScales: Float64Array,
 ): Regions | undefined {
   const list: Float64Array[] = [];
   for (const group of groups) {
@@ -86,7 +86,7 @@ export function grow(
     for (let i = 0; i < distances.length; i++) {
       if (distances[i] >= nearest[i]) continue;
       nearest[i] = distances[i];
-      radii[i] = Math.max(TINY, SHRINK * distances[i] * leeway[limit]);
+      radii[i] = Math.max(TINY, SHRINK * distances[i] * radiusScales[limit]);
     }
     return 0;
   });
@@ -99,7 +99,7 @@ export function grow(
       rowOf(apart, i).some((distance, j) => j !== i && distance <= radii[member] + radii[group[j]]);
     if (!group.every(reachesAnother)) return undefined;
   }
-  const largest = joined.flat().reduce((most, member) => Math.max(most, radii[member]), 0) || Infinity;
+  const largest = joined.flat().reduce((max, member) => Math.max(max, radii[member]), 0) || Infinity;
   for (const [member, other] of groups) if (other === undefined) radii[member] = Math.min(radii[member], largest);
   return { hotspots, weights, radii };
 }
@@ -108,15 +108,15 @@ export function grow(
 export function fitRegions(hotspots: Rows, clean: Rows): Regions {
   const crowding = cleanWeights(clean);
   const median = crowding.toSorted()[crowding.length >> 1];
-  const leeway = crowding.map((weight) => Math.min(2, median / weight));
+  const radiusScales = crowding.map((weight) => Math.min(2, median / weight));
   const ones = { width: hotspots.width, values: hotspots.values.map(() => 1) };
   const apart = pairwise(hotspots, hotspots, { weights: ones });
   // At a distance of 0 each hotspot is alone, which is always legal.
-  let regions = grow(hotspots, groupsWithin(apart, 0), clean, leeway) as Regions;
+  let regions = grow(hotspots, groupsWithin(apart, 0), clean, radiusScales) as Regions;
   for (let distance = 1, count = apart.width; distance <= MAX_GROUP_DISTANCE; distance++) {
     const groups = groupsWithin(apart, distance);
     if (groups.length === count) continue;
-    const grown = grow(hotspots, groups, clean, leeway);
+    const grown = grow(hotspots, groups, clean, radiusScales);
     if (!grown) break;
     [regions, count] = [grown, groups.length];
   }
@@ -126,8 +126,8 @@ export function fitRegions(hotspots: Rows, clean: Rows): Regions {
 /** For each row, the least of its distances to the hotspots, each in that one's radii. Up to 1 is inside. */
 export function relativeDistances({ hotspots, weights, radii }: Regions, rows: Rows): Float32Array {
   return summarisePairs(rows, hotspots, { weights }, (distances) => {
-    let least = Infinity;
-    for (let i = 0; i < distances.length; i++) if (distances[i] < least * radii[i]) least = distances[i] / radii[i];
-    return least;
+    let min = Infinity;
+    for (let i = 0; i < distances.length; i++) if (distances[i] < min * radii[i]) min = distances[i] / radii[i];
+    return min;
   });
 }

@@ -1,9 +1,9 @@
 import { pickRows } from '../../../../base/kernels/rows.js';
-import { pickSamples } from '../../../../ml/index.js';
+import { pickLabelledRows } from '../../../../ml/index.js';
 import type { Spot } from '../../../../report/index.js';
 import { classicalDetector } from '../../frameworks/classical/detector.js';
-import { densityEye } from '../../frameworks/classical/eyes.js';
-import { smallerLesson } from '../../frameworks/classical/lessons.js';
+import { densityExtractor } from '../../frameworks/classical/extractors.js';
+import { subsampled } from '../../frameworks/classical/training-matrix.js';
 import {
   fitRegression,
   logLikelihood,
@@ -33,7 +33,7 @@ export const chanceOf = (mean: number, variance: number): number =>
   normalShareBelow((mean - LEVEL) / Math.sqrt(variance));
 
 /** A hotspot at `confidence` or above. Below that it is untrusted, until it is as surely clean as the paper asks. */
-export function verdictOf(chance: number, confidence: number): Pick<Spot, 'severity' | 'isCertain'> {
+export function decisionOf(chance: number, confidence: number): Pick<Spot, 'severity' | 'isCertain'> {
   if (chance >= confidence) return { severity: 'error', isCertain: true };
   return { severity: 1 - chance > Math.max(confidence, CONFIDENCE) ? undefined : 'warning' };
 }
@@ -43,19 +43,19 @@ export const gaussianProcess = classicalDetector({
   name: 'gaussian-process',
   summary: 'Regression with a confidence. The simulator decides where it is unsure (Ye et al.).',
   handsOnTo: 'physics',
-  most: { hotspots: 700, clean: 3000, windows: 100 },
+  limits: { hotspots: 700, clean: 3000, windows: 100 },
   width: () => CELLS ** 2,
   schema: regressionSchema,
 
-  eye: (scale) => densityEye(scale, { cells: CELLS, reach: REACH, falloff: FALLOFF }),
-  tune(lesson, random) {
-    const samples = smallerLesson(lesson, TUNING_ROWS, random);
+  extractor: (scale) => densityExtractor(scale, { cells: CELLS, reach: REACH, falloff: FALLOFF }),
+  tune(matrix, random) {
+    const samples = subsampled(matrix, TUNING_ROWS, random);
     const likelihoods = PRIORS.map((prior) => logLikelihood(samples, prior));
     return PRIORS[likelihoods.indexOf(Math.max(...likelihoods))];
   },
 
-  fit: (lesson, random, prior = PRIORS[0]) =>
-    fitRegression(pickSamples(lesson, selectClips(lesson, prior.gamma, PAPER_BUDGET, random)), prior),
+  fit: (matrix, random, prior = PRIORS[0]) =>
+    fitRegression(pickLabelledRows(matrix, selectClips(matrix, prior.gamma, PAPER_BUDGET, random)), prior),
 
   // The log odds, so that the score is the chance itself.
   margins(regression, rows) {
@@ -70,5 +70,5 @@ export const gaussianProcess = classicalDetector({
     });
   },
 
-  review: (spots, { threshold }) => spots.map((spot) => ({ ...spot, ...verdictOf(spot.score, threshold) })),
+  review: (spots, { threshold }) => spots.map((spot) => ({ ...spot, ...decisionOf(spot.score, threshold) })),
 });

@@ -10,7 +10,7 @@ import {
   transposed,
   type Rows,
 } from '../../../../base/kernels/rows.js';
-import { floatsSchema, rowsSchema, type Samples } from '../../../../ml/index.js';
+import { floatsSchema, rowsSchema, type LabelledRows } from '../../../../ml/index.js';
 
 /** The prior variance is 1, and `noise` is σ². */
 export interface Prior {
@@ -55,7 +55,7 @@ function forwards(
 }
 
 /** The rows of L. ml-matrix takes several times as long for this. */
-function factorOf({ rows }: Samples, { gamma, noise }: Prior): Float64Array[] {
+function factorOf({ rows }: LabelledRows, { gamma, noise }: Prior): Float64Array[] {
   const factor = listOfRows(pairwise(rows, rows, { gamma })).map((row, i) => Float64Array.from(row.subarray(0, i + 1)));
   factor.forEach((row, i) => {
     const known = forwards(factor, row, 0, i).subarray(0, i);
@@ -64,16 +64,16 @@ function factorOf({ rows }: Samples, { gamma, noise }: Prior): Float64Array[] {
   return factor;
 }
 
-const targetsOf = ({ isHotspot }: Samples): Float64Array => Float64Array.from(isHotspot, (is) => (is ? 1 : -1));
+const targetsOf = ({ isHotspot }: LabelledRows): Float64Array => Float64Array.from(isHotspot, (is) => (is ? 1 : -1));
 
 /** Without its constant term. */
-export function logLikelihood(samples: Samples, prior: Prior): number {
+export function logLikelihood(samples: LabelledRows, prior: Prior): number {
   const factor = factorOf(samples, prior);
   const white = forwards(factor, targetsOf(samples));
   return -dot(white, white) / 2 - factor.reduce((sum, row, i) => sum + Math.log(row[i]), 0);
 }
 
-export function fitRegression(samples: Samples, prior: Prior): Regression {
+export function fitRegression(samples: LabelledRows, prior: Prior): Regression {
   const factor = factorOf(samples, prior);
   const white = forwards(factor, targetsOf(samples));
   const columns = factor.map((_, column) =>
@@ -88,7 +88,7 @@ export function fitRegression(samples: Samples, prior: Prior): Regression {
 }
 
 export function means({ gamma, clips, weights }: Regression, rows: Rows): Float32Array {
-  return summarisePairs(rows, clips, { gamma }, (likeness) => dot(likeness, weights));
+  return summarisePairs(rows, clips, { gamma }, (similarity) => dot(similarity, weights));
 }
 
 /** Of the function itself, without the noise. They cost far more than the means. */

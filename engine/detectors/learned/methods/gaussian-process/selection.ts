@@ -1,30 +1,35 @@
 // Which clips are worth their label: a few at random, and then those that an SVM takes most for hotspots.
 import { pickRows } from '../../../../base/kernels/rows.js';
 import type { Random } from '../../../../base/random.js';
-import { fitSvm, pickSamples, svmMargins, type Samples } from '../../../../ml/index.js';
+import { fitSvm, pickLabelledRows, svmMargins, type LabelledRows } from '../../../../ml/index.js';
 
 interface Budget {
   readonly first: number;
   readonly batch: number;
-  readonly most: number;
+  readonly max: number;
 }
 
-export const PAPER_BUDGET: Budget = { first: 300, batch: 100, most: 1400 };
+export const PAPER_BUDGET: Budget = { first: 300, batch: 100, max: 1400 };
 
 /** The numbers of the chosen rows. A row's label is read only once it is chosen. The pool holds both classes. */
-export function selectClips(pool: Samples, gamma: number, { first, batch, most }: Budget, random: Random): number[] {
+export function selectClips(
+  pool: LabelledRows,
+  gamma: number,
+  { first, batch, max }: Budget,
+  random: Random,
+): number[] {
   let rest = random.shuffled([...pool.isHotspot.keys()]);
   const chosen = rest.splice(0, first);
   const hasBoth = (): boolean => chosen.some((row) => pool.isHotspot[row] !== pool.isHotspot[chosen[0]]);
   while (!hasBoth() && rest.length > 0) chosen.push(...rest.splice(0, 1));
 
-  while (chosen.length < most && rest.length > 0) {
-    const margins = svmMargins(fitSvm(pickSamples(pool, chosen), { gamma }, 1), pickRows(pool.rows, rest));
+  while (chosen.length < max && rest.length > 0) {
+    const margins = svmMargins(fitSvm(pickLabelledRows(pool, chosen), { gamma }, 1), pickRows(pool.rows, rest));
     rest = rest
       .map((row, i) => ({ row, margin: margins[i] }))
       .sort((a, b) => b.margin - a.margin)
       .map(({ row }) => row);
-    const added = rest.splice(0, Math.min(batch, most - chosen.length));
+    const added = rest.splice(0, Math.min(batch, max - chosen.length));
     chosen.push(...added);
     if (!added.some((row) => pool.isHotspot[row])) break;
   }

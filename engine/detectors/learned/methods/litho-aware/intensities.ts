@@ -4,12 +4,12 @@ import {
   FINEST_PRESET_PITCH_NM,
   presetForPitch,
   setUpLithography,
-  windowSizeOf,
   WindowPrinter,
+  windowSizeOf,
 } from '../../../../litho/index.js';
 import { pointOf } from '../../../../ml/index.js';
-import { clipEye, pitchOf, type Clip } from '../../frameworks/classical/eyes.js';
-import type { Eye, Scale } from '../../frameworks/classical/method.js';
+import { clipExtractor, pitchOf, type Clip } from '../../frameworks/classical/extractors.js';
+import type { FeatureExtractor, FeatureScale } from '../../frameworks/classical/method.js';
 
 /** In pitches, across and along the width or space, and how much the intensity there counts. */
 type Probe = readonly [u: number, v: number, weight: number];
@@ -33,10 +33,10 @@ const ATTENUATED = 0.06;
 /** In pitches. */
 const [STEP, REACH] = [0.5, 3];
 /** In λ/NA. On a coarse layer the probes close in, as light does not reach across its pitch. */
-const WIDEST_UNIT = 1;
+const MAX_UNIT = 1;
 
 /** A row is the intensities, and then 1 for a width or 0 for a space. */
-export function intensityEye(scale: Scale): Eye<Clip> {
+export function intensityExtractor(scale: FeatureScale): FeatureExtractor<Clip> {
   const { pitchNm, dbuNm, variant = 'patch' } = scale;
   const preset = presetForPitch(pitchNm);
   if (!preset) {
@@ -47,13 +47,13 @@ export function intensityEye(scale: Scale): Eye<Clip> {
   const process = { ...preset, absorberTransmission: ATTENUATED };
   const lithography = setUpLithography({ label: 'The layer', scale, process }, 'scan');
   const printer = new WindowPrinter(lithography, dbuNm);
-  const unit = Math.min(pitchOf(scale), (WIDEST_UNIT * lithography.model.resolutionNm) / dbuNm);
+  const unit = Math.min(pitchOf(scale), (MAX_UNIT * lithography.model.resolutionNm) / dbuNm);
   const { coreDbu, haloDbu } = windowSizeOf(lithography.model, dbuNm);
   const inset = Math.ceil(REACH * unit);
   const probes = PROBES[variant];
   const points = new Float64Array(2 * probes.length);
 
-  return clipEye(
+  return clipExtractor(
     scale,
     { coreDbu: coreDbu - 2 * inset, haloDbu: haloDbu + inset },
     {

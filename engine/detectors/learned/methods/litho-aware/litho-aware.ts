@@ -3,10 +3,10 @@ import { listOfRows, pickRows, rowCount, rowOf, type Rows } from '../../../../ba
 import type { Random } from '../../../../base/random.js';
 import { byClass, fitSvm, gramOf, svmMargins, svmSchema } from '../../../../ml/index.js';
 import { classicalDetector } from '../../frameworks/classical/detector.js';
-import { pickLesson, smallerLesson } from '../../frameworks/classical/lessons.js';
-import { NO_MARGIN, type Lesson } from '../../frameworks/classical/method.js';
+import { NO_MARGIN, type TrainingMatrix } from '../../frameworks/classical/method.js';
+import { submatrix, subsampled } from '../../frameworks/classical/training-matrix.js';
 import { bestOf } from '../../frameworks/classical/tuning.js';
-import { intensityEye, PROBES } from './intensities.js';
+import { intensityExtractor, PROBES } from './intensities.js';
 
 const KINDS = ['bridge', 'pinch'];
 
@@ -31,11 +31,11 @@ function byKind(rows: Rows): number[][] {
 }
 
 /** A kind with no hotspot has none. One with no clean rows of its own learns from all. */
-function lessonsOf(lesson: Lesson): (Lesson | undefined)[] {
-  return byKind(lesson.rows).map((rows) => {
-    const [hot, clean] = [true, false].map((is) => rows.filter((row) => lesson.isHotspot[row] === is));
+function matricesByKind(matrix: TrainingMatrix): (TrainingMatrix | undefined)[] {
+  return byKind(matrix.rows).map((rows) => {
+    const [hot, clean] = [true, false].map((is) => rows.filter((row) => matrix.isHotspot[row] === is));
     if (hot.length === 0) return undefined;
-    return pickLesson(lesson, [...hot, ...(clean.length > 0 ? clean : byClass(lesson.isHotspot)[1])]);
+    return submatrix(matrix, [...hot, ...(clean.length > 0 ? clean : byClass(matrix.isHotspot)[1])]);
   });
 }
 
@@ -46,13 +46,13 @@ function varianceOf(rows: Rows): number {
   return Math.max(1e-6, rows.values.reduce((sum, value, at) => sum + (value - means[at % rows.width]) ** 2, 0) / count);
 }
 
-function tuneKind(lesson: Lesson, random: Random): Options {
-  const variance = varianceOf(lesson.rows);
-  return bestOf(GRID, smallerLesson(lesson, TUNING_ROWS, random), random, (shown, examined) =>
+function tuneKind(matrix: TrainingMatrix, random: Random): Options {
+  const variance = varianceOf(matrix.rows);
+  return bestOf(GRID, subsampled(matrix, TUNING_ROWS, random), random, (training, validation) =>
     GAMMAS.flatMap((gamma) => {
       const kernel = { gamma: gamma / variance };
-      const gram = gramOf(kernel, shown.rows);
-      return COSTS.map((cost) => svmMargins(fitSvm(shown, kernel, cost, gram), examined));
+      const gram = gramOf(kernel, training.rows);
+      return COSTS.map((cost) => svmMargins(fitSvm(training, kernel, cost, gram), validation));
     }),
   );
 }
@@ -62,15 +62,15 @@ export const lithoAware = classicalDetector({
   name: 'litho-aware',
   summary: 'An SVM for bridges and one for pinches, on the aerial image at the narrowest places (Park).',
   variants: Object.keys(PROBES),
-  most: { hotspots: 2500, clean: 5000, windows: 800 },
-  leastRecall: 0.95,
+  limits: { hotspots: 2500, clean: 5000, windows: 800 },
+  minRecall: 0.95,
   width: (variant = 'patch') => PROBES[variant].length + 1,
   schema: z.array(svmSchema.nullable()).length(KINDS.length),
-  eye: intensityEye,
+  extractor: intensityExtractor,
 
-  tune: (lesson, random) => lessonsOf(lesson).map((own) => (own ? tuneKind(own, random) : GRID[0])),
-  fit: (lesson, _, options) =>
-    lessonsOf(lesson).map((own, kind) => {
+  tune: (matrix, random) => matricesByKind(matrix).map((own) => (own ? tuneKind(own, random) : GRID[0])),
+  fit: (matrix, _, options) =>
+    matricesByKind(matrix).map((own, kind) => {
       const { gamma, cost } = options?.[kind] ?? GRID[0];
       return own ? fitSvm(own, { gamma: gamma / varianceOf(own.rows) }, cost) : null;
     }),

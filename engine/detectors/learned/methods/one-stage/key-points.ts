@@ -3,9 +3,9 @@ import type { Scalar, Tensor } from '@tensorflow/tfjs-core';
 import { boxMiddle, type Box, type Point } from '../../../../base/geometry/box.js';
 import { sigmoid } from '../../../../base/sigmoid.js';
 import type { Tf } from '../../../../ml/index.js';
-import type { Truth } from '../../frameworks/regions/box-loss.js';
+import type { Targets } from '../../frameworks/regions/box-loss.js';
+import { cellAt, SIDE } from '../../frameworks/regions/input-image.js';
 import { focal, LossSum, smoothL1 } from '../../frameworks/regions/losses.js';
-import { cellAt, SIDE } from '../../frameworks/regions/picture.js';
 
 const POINTS: readonly ((box: Box) => Point)[] = [
   boxMiddle,
@@ -47,7 +47,7 @@ function targetsOf(
 }
 
 /** −(1 − p)^θ ln p at a point and −(1 − q)^β p^θ ln(1 − p) elsewhere, plus smooth L1 on offsets, as a mean by point. */
-export function pointLoss(tf: Tf, outputs: PointOutputs, { hotspots, isClean }: Truth): Scalar {
+export function pointLoss(tf: Tf, outputs: PointOutputs, { hotspots, isClean }: Targets): Scalar {
   const [logits, offsets] = [new LossSum(outputs.logits), new LossSum(outputs.offsets)];
   const share = 1 / Math.max(1, POINT_KINDS * hotspots.length);
   POINTS.forEach((pointOf, kind) => {

@@ -1,12 +1,17 @@
 import type { Tensor2D } from '@tensorflow/tfjs-core';
 import { boxMiddle, holdsPoint } from '../../../../base/geometry/box.js';
 import { withBiases } from '../../../../ml/index.js';
-import { anchorGrid, Anchors, ANCHORS_PER_PLACE, type BoxOutputs } from '../../frameworks/regions/anchors.js';
+import {
+  AnchorBoxes,
+  anchorBoxGrid,
+  ANCHORS_PER_PLACE,
+  type BoxOutputs,
+} from '../../frameworks/regions/anchor-boxes.js';
 import { boxLoss } from '../../frameworks/regions/box-loss.js';
 import { suppress } from '../../frameworks/regions/boxes.js';
+import { SIDE } from '../../frameworks/regions/input-image.js';
 import type { Layers } from '../../frameworks/regions/layers.js';
-import { RARE_LOGIT, type RegionNetwork } from '../../frameworks/regions/network.js';
-import { SIDE } from '../../frameworks/regions/picture.js';
+import { PRIOR_LOGIT, type RegionNetwork } from '../../frameworks/regions/network.js';
 import { regionDetector } from '../../frameworks/regions/region-detector.js';
 import { attend, attentionShapes } from './attention.js';
 import { BOTTOM_RIGHT, CENTRE, keyCells, POINT_KINDS, pointLoss, TOP_LEFT, type PointOutputs } from './key-points.js';
@@ -22,11 +27,11 @@ const SUPPRESSED_ABOVE = 0.5;
 const ANCHOR_SIZES = [0, 1, 2, 3].map((step) => 3 * 2 ** (step / 4));
 
 // Made on first use, so that other detectors do not pay for them.
-let made: Anchors | undefined;
-const anchors = (): Anchors =>
-  (made ??= new Anchors(
+let made: AnchorBoxes | undefined;
+const anchors = (): AnchorBoxes =>
+  (made ??= new AnchorBoxes(
     STRIDES.flatMap((stride) =>
-      anchorGrid(
+      anchorBoxGrid(
         SIDE,
         stride,
         ANCHOR_SIZES.map((size) => size * stride),
@@ -34,8 +39,8 @@ const anchors = (): Anchors =>
     ),
   ));
 
-function forward(layers: Layers, picture: Float32Array): { boxes: BoxOutputs; points: PointOutputs } {
-  const levels = pyramid(layers, picture);
+function forward(layers: Layers, image: Float32Array): { boxes: BoxOutputs; points: PointOutputs } {
+  const levels = pyramid(layers, image);
   const pointFeatures = layers.rows(layers.convolve(levels[0], 'point_tower'));
   const points = { logits: layers.dense(pointFeatures, 'points'), offsets: layers.dense(pointFeatures, 'offsets') };
   const pointLogits = points.logits.dataSync<'float32'>();
@@ -63,20 +68,20 @@ const network: RegionNetwork = {
     ...attentionShapes('class', CHANNELS),
     ...attentionShapes('box', NARROW),
   },
-  outputs: { points: RARE_LOGIT, offsets: 0, class: RARE_LOGIT, box: 0 },
-  mostSteps: 5000,
+  outputs: { points: PRIOR_LOGIT, offsets: 0, class: PRIOR_LOGIT, box: 0 },
+  maxSteps: 5000,
 
-  study(layers, scene) {
+  trainingLoss(layers, mosaic) {
     const { tf } = layers;
-    const { boxes, points } = forward(layers, scene.picture);
+    const { boxes, points } = forward(layers, mosaic.image);
     return {
-      loss: tf.add(boxLoss(tf, boxes, anchors(), scene, FOCAL), tf.mul(pointLoss(tf, points, scene), POINT_WEIGHT)),
-      suspects: anchors().detections(boxes),
+      loss: tf.add(boxLoss(tf, boxes, anchors(), mosaic, FOCAL), tf.mul(pointLoss(tf, points, mosaic), POINT_WEIGHT)),
+      detections: anchors().detections(boxes),
     };
   },
 
-  detect(layers, picture, within) {
-    const found = anchors().detections(forward(layers, picture).boxes);
+  detect(layers, image, within) {
+    const found = anchors().detections(forward(layers, image).boxes);
     return suppress(
       found.filter(({ box }) => holdsPoint(within, boxMiddle(box))),
       SUPPRESSED_ABOVE,

@@ -21,7 +21,7 @@ export const PYRAMID_KERNELS: Shapes = {
 };
 
 /** The finest level comes first. */
-export function pyramid(layers: Layers, picture: Float32Array): Tensor4D[] {
+export function pyramid(layers: Layers, image: Float32Array): Tensor4D[] {
   const { tf } = layers;
   const from = (x: Tensor4D, [stride, ...coarser]: readonly number[]): Tensor4D[] => {
     const residual = layers.convolve(layers.convolve(x, `narrow${stride}`), `widen${stride}`, 'linear');
@@ -31,5 +31,5 @@ export function pyramid(layers: Layers, picture: Float32Array): Tensor4D[] {
     const above = from(layers.halve(stage), coarser);
     return [tf.add(lateral, upsample(tf, above[0])), ...above];
   };
-  return from(layers.convolve(layers.halve(layers.stem(picture)), 'entry'), STRIDES);
+  return from(layers.convolve(layers.halve(layers.stem(image)), 'entry'), STRIDES);
 }

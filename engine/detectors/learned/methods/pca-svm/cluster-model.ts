@@ -8,14 +8,14 @@ import {
   fitSvm,
   kMeans,
   pcaSchema,
-  pickSamples,
+  pickLabelledRows,
   project,
   svmMargins,
   svmSchema,
-  type Samples,
+  type LabelledRows,
   type Svm,
 } from '../../../../ml/index.js';
-import { leastMargins } from '../../frameworks/classical/scoring.js';
+import { cascadeMargins } from '../../frameworks/classical/scoring.js';
 
 export const clusterModelSchema = z.strictObject({ pca: pcaSchema, levels: z.array(svmSchema).min(1) });
 type ClusterModel = z.infer<typeof clusterModelSchema>;
@@ -26,7 +26,7 @@ const MAX_EXTRAS = 0.05;
 const MAX_LEVELS = 4;
 
 /** The hotspots as they are, and the clean rows as the centres of their k-means clusters. */
-export function balanced({ rows, isHotspot }: Samples, random: Random): Samples {
+export function balanced({ rows, isHotspot }: LabelledRows, random: Random): LabelledRows {
   const [hot, clean] = byClass(isHotspot).map((own) => pickRows(rows, own));
   const centres = rowCount(clean) > MAX_CENTRES ? kMeans(clean, MAX_CENTRES, random).centres : clean;
   const all = [...listOfRows(hot), ...listOfRows(centres)];
@@ -34,13 +34,13 @@ export function balanced({ rows, isHotspot }: Samples, random: Random): Samples 
 }
 
 /** While the extras are over 5 % of the clean samples, and falling, a further level learns from the hits and extras. */
-export function fitLevels(samples: Samples, fitLevel: (flagged: Samples) => Svm): Svm[] {
+export function fitLevels(samples: LabelledRows, fitLevel: (flagged: LabelledRows) => Svm): Svm[] {
   const cleanCount = byClass(samples.isHotspot)[1].length;
   const levels: Svm[] = [];
   for (let [flagged, before] = [samples, Infinity]; levels.length < MAX_LEVELS;) {
     const svm = fitLevel(flagged);
     const margins = svmMargins(svm, flagged.rows);
-    flagged = pickSamples(
+    flagged = pickLabelledRows(
       flagged,
       [...margins.keys()].filter((row) => margins[row] > 0),
     );
@@ -53,10 +53,10 @@ export function fitLevels(samples: Samples, fitLevel: (flagged: Samples) => Svm)
   return levels;
 }
 
-export function fitCluster(samples: Samples, random: Random): ClusterModel {
+export function fitCluster(samples: LabelledRows, random: Random): ClusterModel {
   const reduced = balanced(samples, random);
   const pca = fitPca(reduced.rows, COMPONENTS, random);
-  const projected = (some: Samples): Samples => ({ ...some, rows: project(pca, some.rows) });
+  const projected = (some: LabelledRows): LabelledRows => ({ ...some, rows: project(pca, some.rows) });
   const [all, first] = [projected(samples), projected(reduced)];
   const squares = squaredLengths(first.rows);
   const kernel = { degree: DEGREE, gamma: squares.length / squares.reduce((sum, square) => sum + square, 1e-6) };
@@ -67,5 +67,5 @@ export function fitCluster(samples: Samples, random: Random): ClusterModel {
 }
 
 export function clusterMargins({ pca, levels }: ClusterModel, rows: Rows): Float32Array {
-  return leastMargins(levels, project(pca, rows), svmMargins);
+  return cascadeMargins(levels, project(pca, rows), svmMargins);
 }

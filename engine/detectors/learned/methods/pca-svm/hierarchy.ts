@@ -11,7 +11,7 @@ export const hierarchySchema = z
 export type Hierarchy = z.infer<typeof hierarchySchema>;
 
 /** The same fragments, described in the two ways. */
-export interface Described {
+export interface FragmentFeatures {
   readonly surroundings: Rows;
   readonly vectors: Rows;
 }
@@ -26,18 +26,18 @@ function membersOf(nearest: readonly number[], count: number): number[][] {
   return members;
 }
 
-export function fitHierarchy({ surroundings, vectors }: Described, random: Random): Hierarchy {
-  const affordable = (rows: number, most: number): number =>
-    Math.min(most, Math.max(1, Math.floor(rows / ROWS_PER_CLUSTER)));
-  const { centres, members } = kMeans(surroundings, affordable(rowCount(vectors) / 3, MAX_GLOBAL), random);
+export function fitHierarchy({ surroundings, vectors }: FragmentFeatures, random: Random): Hierarchy {
+  const clusterCount = (rows: number, max: number): number =>
+    Math.min(max, Math.max(1, Math.floor(rows / ROWS_PER_CLUSTER)));
+  const { centres, members } = kMeans(surroundings, clusterCount(rowCount(vectors) / 3, MAX_GLOBAL), random);
   const local = membersOf(members, rowCount(centres)).map(
-    (rows) => kMeans(pickRows(vectors, rows), affordable(rows.length, MAX_LOCAL), random).centres,
+    (rows) => kMeans(pickRows(vectors, rows), clusterCount(rows.length, MAX_LOCAL), random).centres,
   );
   return { global: centres, local };
 }
 
 /** For each local cluster, in order, the rows that are nearest to it. */
-export function route({ global, local }: Hierarchy, { surroundings, vectors }: Described): number[][] {
+export function route({ global, local }: Hierarchy, { surroundings, vectors }: FragmentFeatures): number[][] {
   return membersOf(nearestRows(surroundings, global).nearest, local.length).flatMap((rows, cluster) =>
     membersOf(nearestRows(pickRows(vectors, rows), local[cluster]).nearest, rowCount(local[cluster])).map((own) =>
       own.map((i) => rows[i]),

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { pickColumns, pickRows, rowCount, type Rows } from '../../../../base/kernels/rows.js';
-import { byClass, DensityGrid, pickSamples, signatureLength } from '../../../../ml/index.js';
+import { byClass, DensityGrid, pickLabelledRows, signatureLength } from '../../../../ml/index.js';
 import { classicalDetector } from '../../frameworks/classical/detector.js';
-import { fragmentEye, pitchOf } from '../../frameworks/classical/eyes.js';
+import { fragmentExtractor, pitchOf } from '../../frameworks/classical/extractors.js';
 import { NO_MARGIN } from '../../frameworks/classical/method.js';
 import { clusterMargins, clusterModelSchema, fitCluster } from './cluster-model.js';
-import { fitHierarchy, hierarchySchema, route, type Described } from './hierarchy.js';
+import { fitHierarchy, hierarchySchema, route, type FragmentFeatures } from './hierarchy.js';
 
 /** Gives the paper's 250 values. */
 const DEPTH = 3;
@@ -17,7 +17,7 @@ const RING_OF_CELL = Array.from({ length: CELLS ** 2 }, (_, cell) =>
   Math.floor(Math.max(Math.abs((cell % CELLS) + 0.5 - RINGS), Math.abs(Math.floor(cell / CELLS) + 0.5 - RINGS))),
 );
 
-const described = (rows: Rows): Described => ({
+const featuresOf = (rows: Rows): FragmentFeatures => ({
   vectors: pickColumns(rows, 0, VECTOR),
   surroundings: pickColumns(rows, VECTOR),
 });
@@ -26,7 +26,7 @@ const described = (rows: Rows): Described => ({
 export const pcaSvm = classicalDetector({
   name: 'pca-svm',
   summary: 'Clusters of edge fragments, each with its principal components and its SVMs (Gao et al.).',
-  most: { hotspots: 3000, clean: 8000, windows: 150 },
+  limits: { hotspots: 3000, clean: 8000, windows: 150 },
   width: () => VECTOR + RINGS,
   schema: z
     .strictObject({ hierarchy: hierarchySchema, models: z.array(clusterModelSchema.nullable()) })
@@ -35,11 +35,11 @@ export const pcaSvm = classicalDetector({
       'a cluster has no model',
     ),
 
-  eye(scale) {
+  extractor(scale) {
     const grid = new DensityGrid({ cells: CELLS, reach: RINGS * RING_PITCHES * pitchOf(scale) });
     const densities = new Float32Array(CELLS ** 2);
-    return fragmentEye(scale, DEPTH, (outlines) => {
-      grid.show(outlines);
+    return fragmentExtractor(scale, DEPTH, (outlines) => {
+      grid.setOutlines(outlines);
       return ({ x, y }, row) => {
         grid.draw({ x, y, ux: 1, uy: 0, hand: 1 }, densities);
         RING_OF_CELL.forEach((ring, cell) => (row[VECTOR + ring] += densities[cell] / (8 * ring + 4)));
@@ -49,19 +49,19 @@ export const pcaSvm = classicalDetector({
 
   fit({ rows, isHotspot }, random) {
     const [hot, clean] = byClass(isHotspot);
-    const hierarchy = fitHierarchy(described(pickRows(rows, hot)), random);
-    const all = described(rows);
+    const hierarchy = fitHierarchy(featuresOf(pickRows(rows, hot)), random);
+    const all = featuresOf(rows);
     const models = route(hierarchy, all).map((own) => {
       if (!own.some((row) => isHotspot[row])) return null;
       // A cluster of hotspots alone must still learn what is clean.
       const members = own.every((row) => isHotspot[row]) ? [...own, ...clean] : own;
-      return fitCluster(pickSamples({ rows: all.vectors, isHotspot }, members), random);
+      return fitCluster(pickLabelledRows({ rows: all.vectors, isHotspot }, members), random);
     });
     return { hierarchy, models };
   },
 
   margins({ hierarchy, models }, rows) {
-    const all = described(rows);
+    const all = featuresOf(rows);
     const margins = new Float32Array(rowCount(rows)).fill(NO_MARGIN);
     route(hierarchy, all).forEach((own, cluster) => {
       const model = models[cluster];

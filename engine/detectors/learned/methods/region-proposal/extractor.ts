@@ -16,11 +16,11 @@ export const EXTRACTOR_KERNELS: Shapes = {
 };
 
 /** One place for each cell. */
-export function extractFeatures(layers: Layers, picture: Float32Array): Tensor4D {
+export function extractFeatures(layers: Layers, image: Float32Array): Tensor4D {
   const { tf } = layers;
   const decode = (coarse: Tensor4D, layer: string, fine: Tensor4D): Tensor4D =>
     tf.add(fine, upsample(tf, layers.convolve(coarse, layer)));
-  const fine = layers.stem(picture);
+  const fine = layers.stem(image);
   const middle = layers.convolve(layers.halve(fine), 'encode1');
   const coarse = layers.convolve(layers.halve(middle), 'encode2');
   const decoded = decode(decode(coarse, 'decode2', middle), 'decode1', fine);

@@ -2,7 +2,7 @@
 import type { Tensor2D, Tensor4D } from '@tensorflow/tfjs-core';
 import type { Box } from '../../../../base/geometry/box.js';
 import type { Shapes } from '../../../../ml/index.js';
-import type { BoxOutputs } from '../../frameworks/regions/anchors.js';
+import type { BoxOutputs } from '../../frameworks/regions/anchor-boxes.js';
 import { resized, suppress, type Detection } from '../../frameworks/regions/boxes.js';
 import type { Layers } from '../../frameworks/regions/layers.js';
 import { CHANNELS, kernelsOfA, moduleA } from './inception.js';

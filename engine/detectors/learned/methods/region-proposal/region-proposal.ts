@@ -2,12 +2,17 @@ import type { Scalar, Tensor4D } from '@tensorflow/tfjs-core';
 import { boxMiddle, holdsPoint, type Box } from '../../../../base/geometry/box.js';
 import { sigmoid } from '../../../../base/sigmoid.js';
 import { withBiases } from '../../../../ml/index.js';
-import { anchorGrid, Anchors, ANCHORS_PER_PLACE, type BoxOutputs } from '../../frameworks/regions/anchors.js';
+import {
+  AnchorBoxes,
+  anchorBoxGrid,
+  ANCHORS_PER_PLACE,
+  type BoxOutputs,
+} from '../../frameworks/regions/anchor-boxes.js';
 import { boxLoss } from '../../frameworks/regions/box-loss.js';
 import { decodeBox, iou, type Detection } from '../../frameworks/regions/boxes.js';
+import { cellAt, SIDE } from '../../frameworks/regions/input-image.js';
 import type { Layers } from '../../frameworks/regions/layers.js';
-import { RARE_LOGIT, type RegionNetwork, type Scene } from '../../frameworks/regions/network.js';
-import { cellAt, SIDE } from '../../frameworks/regions/picture.js';
+import { PRIOR_LOGIT, type Mosaic, type RegionNetwork } from '../../frameworks/regions/network.js';
 import { regionDetector } from '../../frameworks/regions/region-detector.js';
 import { extractFeatures, EXTRACTOR_KERNELS } from './extractor.js';
 import { CHANNELS } from './inception.js';
@@ -18,15 +23,15 @@ const CLIP_SIZES = [4, 6, 9, 13.5];
 const CROSS_ENTROPY = { alpha: 0.5, gamma: 0 };
 const BETA = 0.001;
 const REFINEMENT_WEIGHT = 0.5;
-const OUTPUTS = { proposed_class: RARE_LOGIT, proposed_box: 0, refined_class: 0, refined_box: 0 };
+const OUTPUTS = { proposed_class: PRIOR_LOGIT, proposed_box: 0, refined_class: 0, refined_box: 0 };
 /** In training, the best of the proposals are thinned, and this many of each class are refined. */
-const TAUGHT = { candidates: 300, hotspots: 6, clean: 10 };
+const TRAINING_CLIPS = { candidates: 300, hotspots: 6, clean: 10 };
 /** In a scan, proposals are refined from this score, up to this number in a window. */
-const REFINED = { leastScore: 0.02, most: 128 };
+const REFINED = { minScore: 0.02, max: 128 };
 
 // Made on first use, so that other detectors do not pay for them.
-let made: Anchors | undefined;
-const anchors = (): Anchors => (made ??= new Anchors(anchorGrid(SIDE, 1, CLIP_SIZES)));
+let made: AnchorBoxes | undefined;
+const anchors = (): AnchorBoxes => (made ??= new AnchorBoxes(anchorBoxGrid(SIDE, 1, CLIP_SIZES)));
 
 function propose(layers: Layers, features: Tensor4D): BoxOutputs {
   const rows = layers.rows(layers.convolve(features, 'proposal'));
@@ -34,12 +39,12 @@ function propose(layers: Layers, features: Tensor4D): BoxOutputs {
 }
 
 /** The best proposals of each class. The true boxes make up for a lack of good ones, as at the start. */
-function clipsToTeach(proposals: readonly Detection[], { hotspots, isClean }: Scene): Box[] {
-  const best = proposals.toSorted((a, b) => b.score - a.score).slice(0, TAUGHT.candidates);
+function trainingClips(proposals: readonly Detection[], { hotspots, isClean }: Mosaic): Box[] {
+  const best = proposals.toSorted((a, b) => b.score - a.score).slice(0, TRAINING_CLIPS.candidates);
   const clips = suppressByCores(best).map(({ box }) => box);
   const hot = clips.filter((clip) => hotspots.some((hotspot) => iou(clip, hotspot) > 0.5));
   const clean = clips.filter((clip) => isClean[cellAt(boxMiddle(clip))]);
-  return [...[...hot, ...hotspots].slice(0, TAUGHT.hotspots), ...clean.slice(0, TAUGHT.clean)];
+  return [...[...hot, ...hotspots].slice(0, TRAINING_CLIPS.hotspots), ...clean.slice(0, TRAINING_CLIPS.clean)];
 }
 
 /** β / 2 times the squared weights of classification and regression. */
@@ -57,28 +62,26 @@ const network: RegionNetwork = {
     ...REFINEMENT_KERNELS,
   }),
   outputs: OUTPUTS,
-  mostSteps: 3000,
+  maxSteps: 3000,
 
-  study(layers, scene) {
+  trainingLoss(layers, mosaic) {
     const { tf } = layers;
-    const features = extractFeatures(layers, scene.picture);
+    const features = extractFeatures(layers, mosaic.image);
     const proposed = propose(layers, features);
-    const suspects = anchors().detections(proposed);
-    const clips = clipsToTeach(suspects, scene);
-    const first = boxLoss(tf, proposed, anchors(), scene, CROSS_ENTROPY);
-    const second = boxLoss(tf, refine(layers, features, clips), new Anchors(clips), scene, CROSS_ENTROPY);
-    return { loss: tf.addN([first, tf.mul<Scalar>(second, REFINEMENT_WEIGHT), penalty(layers)]), suspects };
+    const detections = anchors().detections(proposed);
+    const clips = trainingClips(detections, mosaic);
+    const first = boxLoss(tf, proposed, anchors(), mosaic, CROSS_ENTROPY);
+    const second = boxLoss(tf, refine(layers, features, clips), new AnchorBoxes(clips), mosaic, CROSS_ENTROPY);
+    return { loss: tf.addN([first, tf.mul<Scalar>(second, REFINEMENT_WEIGHT), penalty(layers)]), detections };
   },
 
-  detect(layers, picture, within) {
-    const features = extractFeatures(layers, picture);
+  detect(layers, image, within) {
+    const features = extractFeatures(layers, image);
     const all = anchors().detections(propose(layers, features));
     const proposals = suppressByCores(all.filter(({ box }) => holdsPoint(within, boxMiddle(box))));
-    const chosen = proposals.filter(({ score }) => score >= REFINED.leastScore).slice(0, REFINED.most);
+    const chosen = proposals.filter(({ score }) => score >= REFINED.minScore).slice(0, REFINED.max);
     // The others keep a rank below the gate, so that a site always has a score.
-    const dropped = proposals
-      .slice(chosen.length)
-      .map(({ box, score }) => ({ box, score: score * REFINED.leastScore }));
+    const dropped = proposals.slice(chosen.length).map(({ box, score }) => ({ box, score: score * REFINED.minScore }));
     if (chosen.length === 0) return dropped;
     const refined = refine(
       layers,

@@ -33,11 +33,16 @@ export function kindOf({ tiles }: Strips, graph: ConstraintGraph, tile: number, 
 }
 
 /** The diagonal edges: the empty rectangle between the corners of two blocks that face each other on neither axis. */
-export function diagonalsOf({ tiles }: Strips, longest: number): Box[] {
+export function diagonalsOf({ tiles }: Strips, maxLength: number): Box[] {
   const blocks = tiles.filter(({ isSolid }) => isSolid);
   const index = new BoxIndex(blocks);
   return blocks.flatMap((low) => {
-    const reach = { left: low.left - longest, bottom: low.top, right: low.right + longest, top: low.top + longest };
+    const reach = {
+      left: low.left - maxLength,
+      bottom: low.top,
+      right: low.right + maxLength,
+      top: low.top + maxLength,
+    };
     const near = index.touching(reach).map((block) => blocks[block]);
     return near.flatMap((high) => {
       const [left, right] = high.left > low.right ? [low.right, high.left] : [high.right, low.left];

@@ -3,7 +3,7 @@
 import { groupBy } from '../../../../base/collections.js';
 import { BoxIndex } from '../../../../base/geometry/box-index.js';
 import { boxAround, boxMiddle, type Box, type Point } from '../../../../base/geometry/box.js';
-import { pointOf, type Frame, type Tiling } from '../../../../ml/index.js';
+import { pointOf, type Pose, type Tiling } from '../../../../ml/index.js';
 import { CLIP_REACH } from '../../frameworks/classical/method.js';
 import { constraintGraph, diagonalsOf, kindOf, type ConstraintGraph } from './constraint-graph.js';
 
@@ -14,7 +14,7 @@ const SLOTS = OFFSETS.flatMap((u) =>
   OFFSETS.map((v) => ({ u, v, weight: Math.exp(-(u * u + v * v) / (2 * FALLOFF ** 2)) })),
 );
 /** In pitches: the longest length that is told from a longer one, and the part of the core whose corners count. */
-const [LONGEST, NEAR] = [2, 3];
+const [MAX_LENGTH, NEAR] = [2, 3];
 const CODES = { internal: 1, external: 0, segment: -0.25, none: 1 };
 /** A slot's kind, and for each tiling how far its rectangle reaches to either side. */
 const SLOT_LENGTH = 5;
@@ -42,59 +42,61 @@ export class CriticalFeatures {
       same.slice(1),
     );
     this.graphs = tiling.map(({ tiles }) => constraintGraph(tiles));
-    this.diagonals = diagonalsOf(tiling[0], LONGEST * pitch);
+    this.diagonals = diagonalsOf(tiling[0], MAX_LENGTH * pitch);
     this.diagonalIndex = new BoxIndex(this.diagonals);
     this.cornerIndex = new BoxIndex(corners);
     this.touchIndex = new BoxIndex(touches);
   }
 
   /** The frame's axes run along x and y. */
-  describe(frame: Frame, row: Float32Array): void {
+  describe(pose: Pose, row: Float32Array): void {
     const { tiling, graphs, pitch } = this;
-    const longest = LONGEST * pitch;
-    const least = { internal: longest, external: longest };
+    const maxLength = MAX_LENGTH * pitch;
+    const min = { internal: maxLength, external: maxLength };
     let [covered, total] = [0, 0];
     for (const axis of [0, 1]) {
       // The strips that measure along u, and then those that measure along v.
-      const strips = tiling[axis ^ +(frame.ux === 0)];
+      const strips = tiling[axis ^ +(pose.ux === 0)];
       const graph = graphs[+strips.isSwapped];
-      const isForwards = (axis === 0 ? frame.ux + frame.uy : frame.hand * (frame.ux - frame.uy)) > 0;
-      const core = strips.turnBox(boxAround(frame, CLIP_REACH * pitch));
+      const isForwards = (axis === 0 ? pose.ux + pose.uy : pose.hand * (pose.ux - pose.uy)) > 0;
+      const core = strips.turnBox(boxAround(pose, CLIP_REACH * pitch));
       for (let slot = 0; slot < SLOTS.length; slot++) {
         const { u, v, weight } = SLOTS[slot];
-        const point = pointOf(frame, u * pitch, v * pitch);
+        const point = pointOf(pose, u * pitch, v * pitch);
         const x = strips.isSwapped ? point.y : point.x;
         const tile = strips.tileAt(x, strips.isSwapped ? point.x : point.y);
         const { left, right, isSolid } = strips.tiles[tile];
         const kind = kindOf(strips, graph, tile, core);
         const at = slot * SLOT_LENGTH;
         row[at] += (weight * CODES[kind ?? 'none']) / 2;
-        row[at + 2 * axis + (isForwards ? 1 : 2)] = weight * Math.sqrt(Math.min(1, (x - left) / longest));
-        row[at + 2 * axis + (isForwards ? 2 : 1)] = weight * Math.sqrt(Math.min(1, (right - x) / longest));
-        if (kind === 'internal' || kind === 'external') least[kind] = Math.min(least[kind], right - left);
+        row[at + 2 * axis + (isForwards ? 1 : 2)] = weight * Math.sqrt(Math.min(1, (x - left) / maxLength));
+        row[at + 2 * axis + (isForwards ? 2 : 1)] = weight * Math.sqrt(Math.min(1, (right - x) / maxLength));
+        if (kind === 'internal' || kind === 'external') min[kind] = Math.min(min[kind], right - left);
         covered += +isSolid;
         total++;
       }
     }
-    this.describeDiagonal(frame, row);
-    const near = boxAround(frame, NEAR * pitch);
+    this.describeDiagonal(pose, row);
+    const near = boxAround(pose, NEAR * pitch);
     row[OTHERS_AT] = (MINOR * this.cornerIndex.touching(near).length) / NEAR ** 2;
     row[OTHERS_AT + 1] = MINOR * this.touchIndex.touching(near).length;
-    row[OTHERS_AT + 2] = least.internal / pitch;
-    row[OTHERS_AT + 3] = least.external / pitch;
+    row[OTHERS_AT + 2] = min.internal / pitch;
+    row[OTHERS_AT + 3] = min.external / pitch;
     row[DENSITY_AT] = covered / total;
   }
 
   /** The rule rectangle of the nearest one. */
-  private describeDiagonal({ x, y, ux, uy, hand }: Frame, row: Float32Array): void {
-    const longest = LONGEST * this.pitch;
+  private describeDiagonal({ x, y, ux, uy, hand }: Pose, row: Float32Array): void {
+    const maxLength = MAX_LENGTH * this.pitch;
     const distance = (box: Box): number => Math.hypot(boxMiddle(box).x - x, boxMiddle(box).y - y);
     const near = this.diagonalIndex.touching(boxAround({ x, y }, this.pitch / 2)).map((i) => this.diagonals[i]);
     if (near.length === 0) return;
     const box = near.reduce((a, b) => (distance(b) < distance(a) ? b : a));
-    const inFrame = ({ x: dx, y: dy }: Point): number[] => [dx * ux + dy * uy, hand * (dy * ux - dx * uy)];
-    const sides = inFrame({ x: box.right - box.left, y: box.top - box.bottom }).map((side) => longest - Math.abs(side));
-    const offsets = inFrame({ x: boxMiddle(box).x - x, y: boxMiddle(box).y - y });
-    [...sides, ...offsets].forEach((length, i) => (row[DIAGONAL_AT + i] = (MINOR * length) / longest));
+    const alongAxes = ({ x: dx, y: dy }: Point): number[] => [dx * ux + dy * uy, hand * (dy * ux - dx * uy)];
+    const sides = alongAxes({ x: box.right - box.left, y: box.top - box.bottom }).map(
+      (side) => maxLength - Math.abs(side),
+    );
+    const offsets = alongAxes({ x: boxMiddle(box).x - x, y: boxMiddle(box).y - y });
+    [...sides, ...offsets].forEach((length, i) => (row[DIAGONAL_AT + i] = (MINOR * length) / maxLength));
   }
 }

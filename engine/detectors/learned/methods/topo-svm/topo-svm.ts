@@ -1,43 +1,48 @@
 import { z } from 'zod';
 import { groupBy } from '../../../../base/collections.js';
 import { listOfRows, pickColumns, pickRows, rowOf } from '../../../../base/kernels/rows.js';
-import { byClass, fitSvm, pickSamples, svmMargins, svmSchema, type Svm } from '../../../../ml/index.js';
+import { byClass, fitSvm, pickLabelledRows, svmMargins, svmSchema, type Svm } from '../../../../ml/index.js';
 import { classicalDetector } from '../../frameworks/classical/detector.js';
-import { NO_MARGIN, type Lesson } from '../../frameworks/classical/method.js';
-import { clipsEye, CORE_DENSITIES_AT, TOPOLOGY_AT } from './clips.js';
+import { NO_MARGIN, type TrainingMatrix } from '../../frameworks/classical/method.js';
+import { CORE_DENSITIES_AT, TOPOLOGY_AT, topologyExtractor } from './clips.js';
+import { clusterSvmMargins, clusterSvmsSchema, fitClusterSvms, type ClusterSvms } from './cluster-svms.js';
 import { DENSITY_AT, FEATURE_COUNT } from './critical-features.js';
-import { fitKernels, kernelMargins, kernelsSchema, type Kernels } from './kernels.js';
 import { withoutRedundant } from './redundant-clips.js';
 import { classify, type Core } from './topology.js';
 
 /** The threshold lies below 0, so a clean clip counts as an extra, and a clip goes on to the feedback, from here. */
-const SUSPECT = -1.2;
-const FEEDBACK = { gamma: 0.05, cost: 1, mostExtras: 3000 };
+const MIN_FLAGGED_MARGIN = -1.2;
+const FEEDBACK = { gamma: 0.05, cost: 1, maxExtras: 3000 };
 
-function coreOf({ rows }: Lesson, row: number, from = CORE_DENSITIES_AT, to = TOPOLOGY_AT): Core & { row: number } {
+function coreOf(
+  { rows }: TrainingMatrix,
+  row: number,
+  from = CORE_DENSITIES_AT,
+  to = TOPOLOGY_AT,
+): Core & { row: number } {
   return { row, topology: rowOf(rows, row)[TOPOLOGY_AT], densities: rowOf(rows, row).subarray(from, to) };
 }
 
 /** A hotspot's derivatives join the cluster of its nearest clip. */
-function hotspotClusters(lesson: Lesson): number[][] {
-  const derivatives = [...groupBy(byClass(lesson.isHotspot)[0], (row) => lesson.owners[row]).values()];
-  return classify(derivatives.map((rows) => ({ ...coreOf(lesson, rows[0]), rows }))).map((cluster) =>
+function hotspotClusters(matrix: TrainingMatrix): number[][] {
+  const derivatives = [...groupBy(byClass(matrix.isHotspot)[0], (row) => matrix.owners[row]).values()];
+  return classify(derivatives.map((rows) => ({ ...coreOf(matrix, rows[0]), rows }))).map((cluster) =>
     cluster.flatMap(({ rows }) => rows),
   );
 }
 
 /** Learns, with the ambit in view, to tell the extras from the hotspots of the kernels that flagged them. */
-function fitFeedback(lesson: Lesson, kernels: Kernels, clusters: readonly number[][]): Svm | null {
-  const [, clean] = byClass(lesson.isHotspot);
-  const judged = kernelMargins(kernels, pickColumns(pickRows(lesson.rows, clean), 0, FEATURE_COUNT));
+function fitFeedback(matrix: TrainingMatrix, kernels: ClusterSvms, clusters: readonly number[][]): Svm | null {
+  const [, clean] = byClass(matrix.isHotspot);
+  const scored = clusterSvmMargins(kernels, pickColumns(pickRows(matrix.rows, clean), 0, FEATURE_COUNT));
   const extras = [...clean.keys()]
-    .filter((i) => judged.margins[i] > SUSPECT)
-    .sort((a, b) => judged.margins[b] - judged.margins[a])
-    .slice(0, FEEDBACK.mostExtras);
+    .filter((i) => scored.margins[i] > MIN_FLAGGED_MARGIN)
+    .sort((a, b) => scored.margins[b] - scored.margins[a])
+    .slice(0, FEEDBACK.maxExtras);
   if (extras.length === 0) return null;
-  const withAmbit = classify(extras.map((i) => coreOf(lesson, clean[i], FEATURE_COUNT, CORE_DENSITIES_AT)));
-  const offenders = [...new Set(extras.map((i) => judged.kernels[i]))].flatMap((kernel) => clusters[kernel]);
-  const { rows, isHotspot } = pickSamples(lesson, [...offenders, ...withAmbit.map(([{ row }]) => row)]);
+  const withAmbit = classify(extras.map((i) => coreOf(matrix, clean[i], FEATURE_COUNT, CORE_DENSITIES_AT)));
+  const flaggingHotspots = [...new Set(extras.map((i) => scored.kernels[i]))].flatMap((kernel) => clusters[kernel]);
+  const { rows, isHotspot } = pickLabelledRows(matrix, [...flaggingHotspots, ...withAmbit.map(([{ row }]) => row)]);
   return fitSvm({ rows: pickColumns(rows, 0, CORE_DENSITIES_AT), isHotspot }, { gamma: FEEDBACK.gamma }, FEEDBACK.cost);
 }
 
@@ -45,29 +50,29 @@ function fitFeedback(lesson: Lesson, kernels: Kernels, clusters: readonly number
 export const topoSvm = classicalDetector({
   name: 'topo-svm',
   summary: 'An SVM for each topology of hotspot, on critical features, and one that reclaims extras (Yu et al.).',
-  most: { hotspots: 2500, clean: 4000, windows: 300 },
+  limits: { hotspots: 2500, clean: 4000, windows: 300 },
   width: () => TOPOLOGY_AT + 1,
-  schema: z.strictObject({ least_density: z.number(), kernels: kernelsSchema, feedback: svmSchema.nullable() }),
-  eye: clipsEye,
+  schema: z.strictObject({ least_density: z.number(), kernels: clusterSvmsSchema, feedback: svmSchema.nullable() }),
+  extractor: topologyExtractor,
 
-  fit(lesson) {
-    const [hot, clean] = byClass(lesson.isHotspot);
-    const clusters = hotspotClusters(lesson);
-    const centroids = classify(clean.map((row) => coreOf(lesson, row))).map(([{ row }]) => row);
-    const kernels = fitKernels(pickColumns(lesson.rows, 0, FEATURE_COUNT), clusters, centroids);
-    const least_density = hot.reduce((least, row) => Math.min(least, rowOf(lesson.rows, row)[DENSITY_AT]), 1) / 2;
-    return { least_density, kernels, feedback: fitFeedback(lesson, kernels, clusters) };
+  fit(matrix) {
+    const [hot, clean] = byClass(matrix.isHotspot);
+    const clusters = hotspotClusters(matrix);
+    const centroids = classify(clean.map((row) => coreOf(matrix, row))).map(([{ row }]) => row);
+    const kernels = fitClusterSvms(pickColumns(matrix.rows, 0, FEATURE_COUNT), clusters, centroids);
+    const least_density = hot.reduce((min, row) => Math.min(min, rowOf(matrix.rows, row)[DENSITY_AT]), 1) / 2;
+    return { least_density, kernels, feedback: fitFeedback(matrix, kernels, clusters) };
   },
 
   margins({ least_density, kernels, feedback }, rows) {
-    const { margins } = kernelMargins(kernels, pickColumns(rows, 0, FEATURE_COUNT));
+    const { margins } = clusterSvmMargins(kernels, pickColumns(rows, 0, FEATURE_COUNT));
     listOfRows(rows).forEach((row, i) => {
       if (row[DENSITY_AT] < least_density) margins[i] = NO_MARGIN;
     });
-    const suspects = [...margins.keys()].filter((row) => margins[row] > SUSPECT);
-    if (!feedback || suspects.length === 0) return margins;
-    const second = svmMargins(feedback, pickColumns(pickRows(rows, suspects), 0, CORE_DENSITIES_AT));
-    suspects.forEach((row, i) => (margins[row] = Math.min(margins[row], second[i])));
+    const flagged = [...margins.keys()].filter((row) => margins[row] > MIN_FLAGGED_MARGIN);
+    if (!feedback || flagged.length === 0) return margins;
+    const second = svmMargins(feedback, pickColumns(pickRows(rows, flagged), 0, CORE_DENSITIES_AT));
+    flagged.forEach((row, i) => (margins[row] = Math.min(margins[row], second[i])));
     return margins;
   },
 

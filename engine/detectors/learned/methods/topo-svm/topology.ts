@@ -44,17 +44,17 @@ export function topologyOf(sides: readonly (readonly bigint[])[]): number {
 /** ρ: the least sum of differences between two square grids, over the eight orientations. */
 export function densityDistance(a: Float32Array, b: Float32Array): number {
   const side = Math.sqrt(a.length);
-  let least = Infinity;
+  let min = Infinity;
   for (let turn = 0; turn < 8; turn++) {
     let sum = 0;
-    for (let cell = 0; cell < a.length && sum < least; cell++) {
+    for (let cell = 0; cell < a.length && sum < min; cell++) {
       const column = turn & 1 ? side - 1 - (cell % side) : cell % side;
       const row = turn & 2 ? side - 1 - Math.floor(cell / side) : Math.floor(cell / side);
       sum += Math.abs(a[cell] - b[turn & 4 ? column * side + row : row * side + column]);
     }
-    least = Math.min(least, sum);
+    min = Math.min(min, sum);
   }
-  return least;
+  return min;
 }
 
 export interface Core {
@@ -73,7 +73,7 @@ export function classify<One extends Core>(cores: readonly One[]): One[][] {
     const apart = (a: One, b: One): number => densityDistance(a.densities, b.densities);
     const widest = alike
       .slice(0, MAX_COMPARED)
-      .reduce((most, a) => alike.reduce((own, b) => Math.max(own, apart(a, b)), most), 0);
+      .reduce((max, a) => alike.reduce((own, b) => Math.max(own, apart(a, b)), max), 0);
     const radius = Math.max(MIN_RADIUS * alike[0].densities.length, widest / EXPECTED_CLUSTERS);
     const clusters: One[][] = [];
     for (const core of alike) {

@@ -33,7 +33,7 @@ import {
 } from '../../../../../engine/detectors/learned/methods/fuzzy/regions.js';
 import {
   chanceOf,
-  verdictOf,
+  decisionOf,
 } from '../../../../../engine/detectors/learned/methods/gaussian-process/gaussian-process.js';
 import {
   fitRegression,
@@ -42,20 +42,20 @@ import {
   variances,
 } from '../../../../../engine/detectors/learned/methods/gaussian-process/regression.js';
 import { selectClips } from '../../../../../engine/detectors/learned/methods/gaussian-process/selection.js';
-import { intensityEye, PROBES } from '../../../../../engine/detectors/learned/methods/litho-aware/intensities.js';
+import { intensityExtractor, PROBES } from '../../../../../engine/detectors/learned/methods/litho-aware/intensities.js';
 import { balanced, fitLevels } from '../../../../../engine/detectors/learned/methods/pca-svm/cluster-model.js';
 import { fitHierarchy, route } from '../../../../../engine/detectors/learned/methods/pca-svm/hierarchy.js';
 import { extractClips } from '../../../../../engine/detectors/learned/methods/topo-svm/clips.js';
+import {
+  clusterSvmMargins,
+  fitClusterSvms,
+  selfTrain,
+} from '../../../../../engine/detectors/learned/methods/topo-svm/cluster-svms.js';
 import {
   constraintGraph,
   diagonalsOf,
   kindOf,
 } from '../../../../../engine/detectors/learned/methods/topo-svm/constraint-graph.js';
-import {
-  fitKernels,
-  kernelMargins,
-  selfTrain,
-} from '../../../../../engine/detectors/learned/methods/topo-svm/kernels.js';
 import { withoutRedundant } from '../../../../../engine/detectors/learned/methods/topo-svm/redundant-clips.js';
 import {
   classify,
@@ -83,7 +83,7 @@ const random = () => new Random(1);
 
 test('fuzzy: a cell holds the share that shapes cover', () => {
   const [grid, densities] = [new DensityGrid({ cells: 2, reach: 100 }), new Float32Array(4)];
-  grid.show(
+  grid.setOutlines(
     outlinesOf([
       [1900, 1900, 1932, 2000],
       [2000, 2000, 2100, 2065],
@@ -112,16 +112,14 @@ test('fuzzy: every hotspot is in a region, and before the radii are rescaled no 
   const [hot, clean] = byClass(isHotspot).map((own) => pickRows(rows, own));
   assert.ok(relativeDistances(fitRegions(hot, clean), hot).every((distance) => distance === 0));
   const alone = Array.from({ length: rowCount(hot) }, (_, i) => [i]);
-  const least = Math.min(
-    ...relativeDistances(grow(hot, alone, clean, new Float64Array(rowCount(clean)).fill(1)), clean),
-  );
-  assert.ok(least > 1 && least < 1.01, `${least}`);
+  const min = Math.min(...relativeDistances(grow(hot, alone, clean, new Float64Array(rowCount(clean)).fill(1)), clean));
+  assert.ok(min > 1 && min < 1.01, `${min}`);
 });
 
 test("fuzzy: a group that a clean pattern cuts in two is illegal, and a lone hotspot grows no more than a group's", () => {
-  const leeway = Float64Array.of(1);
-  assert.is(grow(rowsOf([[0], [2]]), [[0, 1]], rowsOf([[1]]), leeway), undefined);
-  assertNear(grow(rowsOf([[0], [1], [50]]), [[0, 1], [2]], rowsOf([[4]]), leeway).radii, [4, 3, 4], 0.01);
+  const radiusScales = Float64Array.of(1);
+  assert.is(grow(rowsOf([[0], [2]]), [[0, 1]], rowsOf([[1]]), radiusScales), undefined);
+  assertNear(grow(rowsOf([[0], [1], [50]]), [[0, 1], [2]], rowsOf([[4]]), radiusScales).radii, [4, 3, 4], 0.01);
 });
 
 test('topo-svm: the slices 11 and 1010 give the string 3, 10', () => {
@@ -141,7 +139,7 @@ test('topo-svm: all eight orientations have one topology, at a distance of 0, an
     TURNS.map((turn) => {
       const outlines = transformPolygons(turn, outlinesOf(randomWires(seed)));
       const [grid, densities] = [new DensityGrid({ cells: 8, reach: 512 }), new Float32Array(64)];
-      grid.show(outlines);
+      grid.setOutlines(outlines);
       grid.draw(MIDDLE, densities);
       return { topology: topologyOf(sideStrings(tilingOf(outlines, SIDE, 100), boxAround(MIDDLE, 511))), densities };
     });
@@ -179,12 +177,12 @@ test('topo-svm: the graph shows a width, a space, a cut space and a diagonal', (
 
 test('topo-svm: clips are anchored at corners, and no stretch of an edge is further than a core from one', () => {
   const anchors = extractClips(tiled([[200, 2000, 3800, 2050]]), WINDOW, 90);
-  const stops = anchors
+  const positions = anchors
     .filter(({ y }) => y === 2000)
     .map(({ x }) => x)
     .sort((a, b) => a - b);
-  assert.equal([stops[0], stops.at(-1)], [200, 3800]);
-  assert.ok(stops.slice(1).every((x, i) => x - stops[i] <= 1200));
+  assert.equal([positions[0], positions.at(-1)], [200, 3800]);
+  assert.ok(positions.slice(1).every((x, i) => x - positions[i] <= 1200));
 });
 
 test('topo-svm: γ doubles from 0.01 until the samples are learned, and each cluster gets a kernel', () => {
@@ -218,8 +216,8 @@ test('topo-svm: γ doubles from 0.01 until the samples are learned, and each clu
       [20, -3],
     ],
   ]);
-  const { margins, kernels } = kernelMargins(
-    fitKernels(rows, [[0], [1]], [2, 3, 4, 5, 6, 7, 8, 9]),
+  const { margins, kernels } = clusterSvmMargins(
+    fitClusterSvms(rows, [[0], [1]], [2, 3, 4, 5, 6, 7, 8, 9]),
     rowsOf([
       [0.5, 0],
       [20, 0.5],
@@ -308,8 +306,8 @@ test('fragment-cascade: a level is kept only if Ψ rises with it', () => {
 
 for (const variant of ['svm', 'ann']) {
   test(`fragment-cascade: a second ${variant} level removes false alarms that the first lets through`, () => {
-    const [lesson, others] = [ball(500, 3, 1, 0.15), ball(500, 3, 2, 0.15)];
-    const [first, second] = fitClassifiers({ ...lesson, variant }, 2, random()).map((one) =>
+    const [matrix, others] = [ball(500, 3, 1, 0.15), ball(500, 3, 2, 0.15)];
+    const [first, second] = fitClassifiers({ ...matrix, variant }, 2, random()).map((one) =>
       marginsOf(one, others.rows),
     );
     const extras = byClass(others.isHotspot)[1].filter((row) => first[row] > -0.5);
@@ -399,10 +397,10 @@ test('litho-aware: twelve points span 55 nm at a pitch of 100, and read the imag
   assertNear([across.at(-1) - across[0], across[1] - across[0]], [55, 5]);
 
   const lines = Array.from({ length: 30 }, (_, i) => [475 + 100 * i, 100, 525 + 100 * i, 3900]);
-  const view = intensityEye({ pitchNm: 100, dbuNm: 1, variant: 'lines' }).look(outlinesOf(lines));
+  const features = intensityExtractor({ pitchNm: 100, dbuNm: 1, variant: 'lines' }).forWindow(outlinesOf(lines));
   const [width, space] = [2000, 2050].map((x) => {
     const row = new Float32Array(25);
-    view.describe(view.at({ x, y: 2000 })[0], row, false);
+    features.describe(features.at({ x, y: 2000 })[0], row, false);
     return row;
   });
   assert.equal([width[24], space[24]], [1, 0]);
@@ -424,7 +422,7 @@ test('gaussian-process: mean, variance and likelihood are those of the matrix fo
     new Matrix(
       a.map((p) => samples.list.map((q) => Math.exp(-0.4 * Math.hypot(...p.map((value, k) => value - q[k])) ** 2))),
     );
-  const whole = kernel(samples.list).add(Matrix.eye(25).mul(0.1));
+  const whole = kernel(samples.list).add(Matrix.extractor(25).mul(0.1));
   const [solver, cross] = [new SingularValueDecomposition(whole), kernel(others.list)];
   const targets = Matrix.columnVector(samples.isHotspot.map((is) => (is ? 1 : -1)));
   const regression = fitRegression(samples, prior);
@@ -445,17 +443,17 @@ test('gaussian-process: far from all clips the chance is 0.579, which is untrust
   const [regression, far] = [fitRegression(ball(25, 3, 1), { gamma: 0.4, noise: 0.1 }), rowsOf([[50, 0, 0]])];
   const chance = chanceOf(means(regression, far)[0], variances(regression, far)[0]);
   assertNear([chance], [0.579], 0.001);
-  assert.equal(verdictOf(chance, 0.682), { severity: 'warning' });
+  assert.equal(decisionOf(chance, 0.682), { severity: 'warning' });
 });
 
 test('gaussian-process: at α 0.7, 0.98 is a hotspot and 0.65 untrusted, and a higher α trusts no more', () => {
   assert.equal(
-    [0.98, 0.65, 0.29].map((chance) => verdictOf(chance, 0.7)),
+    [0.98, 0.65, 0.29].map((chance) => decisionOf(chance, 0.7)),
     [{ severity: 'error', isCertain: true }, { severity: 'warning' }, { severity: undefined }],
   );
   const untrusted = (confidence: number) =>
     Array.from({ length: 101 }, (_, i) => i / 100).filter(
-      (chance) => verdictOf(chance, confidence).severity === 'warning',
+      (chance) => decisionOf(chance, confidence).severity === 'warning',
     );
   for (const confidence of [0.2, 0.5, 0.7, 0.9])
     assert.ok(untrusted(confidence).every((chance) => untrusted(confidence + 0.05).includes(chance)));
@@ -464,7 +462,7 @@ test('gaussian-process: at α 0.7, 0.98 is a hotspot and 0.65 untrusted, and a h
 test('gaussian-process: the SVM finds the hotspots of a pool with a small share of its labels', () => {
   const list = normalRows(2000, 3, random());
   const pool = { rows: rowsOf(list), isHotspot: list.map(([x]) => x > 2) };
-  const chosen = selectClips(pool, 0.3, { first: 10, batch: 20, most: 400 }, random());
+  const chosen = selectClips(pool, 0.3, { first: 10, batch: 20, max: 400 }, random());
   assert.ok(chosen.length < 250 && new Set(chosen).size === chosen.length);
   assert.ok(chosen.filter((row) => pool.isHotspot[row]).length >= 0.95 * byClass(pool.isHotspot)[0].length);
 });

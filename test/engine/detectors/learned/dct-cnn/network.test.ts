@@ -5,7 +5,7 @@ import { FLIPS, openNetwork } from '../../../../../engine/detectors/learned/fram
 import { dctClassifier } from '../../../../../engine/detectors/learned/methods/dct-cnn/dct-cnn.js';
 import { flipTensor } from '../../../../../engine/detectors/learned/methods/dct-cnn/feature-tensor.js';
 import { SHAPES } from '../../../../../engine/detectors/learned/methods/dct-cnn/network.js';
-import { misfitOf, randomWeights } from '../../../../../engine/ml/network-weights.js';
+import { shapeMismatchIn, randomWeights } from '../../../../../engine/ml/network-weights.js';
 import { loadTensorFlow } from '../../../../../engine/ml/tensorflow.js';
 
 const tf = await loadTensorFlow('wasm');
@@ -71,8 +71,8 @@ test('a clip scores the same alone as in a batch, and no tensor outlives the net
 });
 
 test('weights of the wrong size are named', () => {
-  assert.is(misfitOf(SHAPES, weights), undefined);
-  assert.match(misfitOf(SHAPES, { ...weights, conv2_bias: new Float32Array(3) }), 'conv2_bias does not fit');
+  assert.is(shapeMismatchIn(SHAPES, weights), undefined);
+  assert.match(shapeMismatchIn(SHAPES, { ...weights, conv2_bias: new Float32Array(3) }), 'conv2_bias does not fit');
 });
 
 test.run();

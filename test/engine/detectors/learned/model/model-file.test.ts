@@ -47,7 +47,7 @@ test('other line ends, encodings and indents do no harm', async () => {
   for (const content of respelt) assert.equal((await load(content)).validation, model.validation);
 });
 
-for (const [fault, content, cause] of [
+for (const [problem, content, cause] of [
   ['an empty file', '', /damaged: the file is empty/],
   ['a file cut short', sound.subarray(0, sound.length >> 1), /damaged: it is cut short/],
   ['an edited threshold', text.replace('"threshold": 0.5', '"threshold": 0.4'), /does not match its checksum/],
@@ -70,7 +70,7 @@ for (const [fault, content, cause] of [
     /dense2_bias.*not a number/,
   ],
 ] as const) {
-  test(`${fault} is refused with its cause`, async () => {
+  test(`${problem} is refused with its cause`, async () => {
     const message = await refusal(() => load(content));
     assert.match(message, 'm.hsmodel: ');
     assert.match(message, cause);

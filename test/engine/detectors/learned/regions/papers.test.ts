@@ -3,11 +3,11 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Random } from '../../../../../engine/base/random.js';
 import {
-  anchorGrid,
-  Anchors,
+  AnchorBoxes,
+  anchorBoxGrid,
   IGNORED,
   NEGATIVE,
-} from '../../../../../engine/detectors/learned/frameworks/regions/anchors.js';
+} from '../../../../../engine/detectors/learned/frameworks/regions/anchor-boxes.js';
 import { boxLoss } from '../../../../../engine/detectors/learned/frameworks/regions/box-loss.js';
 import {
   decodeBox,
@@ -15,9 +15,9 @@ import {
   iou,
   suppress,
 } from '../../../../../engine/detectors/learned/frameworks/regions/boxes.js';
+import { SIDE } from '../../../../../engine/detectors/learned/frameworks/regions/input-image.js';
 import { Layers } from '../../../../../engine/detectors/learned/frameworks/regions/layers.js';
 import { focal, smoothL1 } from '../../../../../engine/detectors/learned/frameworks/regions/losses.js';
-import { SIDE } from '../../../../../engine/detectors/learned/frameworks/regions/picture.js';
 import { joinChannels, upsample } from '../../../../../engine/detectors/learned/frameworks/regions/rearrange.js';
 import { attend, HEADS } from '../../../../../engine/detectors/learned/methods/one-stage/attention.js';
 import { keyCells, pointLoss, TOP_LEFT } from '../../../../../engine/detectors/learned/methods/one-stage/key-points.js';
@@ -65,7 +65,7 @@ function assertGradients(operation, inputs, entries = (input) => upTo(input.size
 }
 
 test("the paper's clip of 256 pixels has 16,128 anchors, in ratios of 1:2, 1:1 and 2:1", () => {
-  const levels = [8, 16, 32].map((stride) => anchorGrid(256, stride, [32, 38, 45, 54]));
+  const levels = [8, 16, 32].map((stride) => anchorBoxGrid(256, stride, [32, 38, 45, 54]));
   assert.is(levels.flat().length, 16_128);
   const sides = levels[0].slice(0, 3).flatMap(({ left, bottom, right, top }) => [right - left, top - bottom]);
   assertNear(sides, [22.627, 45.255, 32, 32, 45.255, 22.627], 1e-3);
@@ -82,14 +82,14 @@ test('a box equal to its anchor encodes as zeros, and y is measured in heights',
 
 test('an anchor is positive above an IoU of 0.5, and negative below 0.4 if its place is clean', () => {
   // Shifted by d, squares of side 10 have an IoU of (10 − d) / (10 + d).
-  const anchors = new Anchors([0, 3, 4, 5, 20].map((shift) => box(shift, 0, 10)));
+  const anchors = new AnchorBoxes([0, 3, 4, 5, 20].map((shift) => box(shift, 0, 10)));
   assert.is(iou(anchors.boxes[0], anchors.boxes[3]), 1 / 3);
   assert.equal([...anchors.match([box(0, 0, 10)], everyCell(1))], [0, 0, IGNORED, NEGATIVE, NEGATIVE]);
   assert.equal([...anchors.match([box(0, 0, 10)], everyCell(0))], [0, 0, IGNORED, IGNORED, IGNORED]);
 });
 
 test('an anchor takes its best hotspot, and an unmatched hotspot its best anchor', () => {
-  const anchors = new Anchors([box(0, 0, 10), box(20, 0, 10), box(19, 0, 12)]);
+  const anchors = new AnchorBoxes([box(0, 0, 10), box(20, 0, 10), box(19, 0, 12)]);
   assert.equal([...anchors.match([box(2, 0, 10), box(1, 0, 10), box(23, 3, 4)], everyCell(1))], [1, 2, NEGATIVE]);
 });
 
@@ -106,7 +106,7 @@ test('smooth L1 is 0.125, 0.5 and 1.5 at 0.5, 1 and 2, and the focal loss damps 
 });
 
 test('the box loss has the value of its formula, and the gradient of finite differences', () => {
-  const anchors = new Anchors([0, 2, 4, 20].map((shift) => box(shift, 0, 10)));
+  const anchors = new AnchorBoxes([0, 2, 4, 20].map((shift) => box(shift, 0, 10)));
   const truth = { hotspots: [box(0, 0, 10)], isClean: everyCell(1) };
   const loss = (logits, codes) => boxLoss(tf, { logits, codes }, anchors, truth, { alpha: 0.25, gamma: 2 });
   // Two positives, of which one is off by a fifth of its width, and one negative. Each has p = ½.

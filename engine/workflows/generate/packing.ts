@@ -10,16 +10,16 @@ const MAX_POINTS = 4000;
 
 const sum = (sizes: readonly number[]): number => sizes.reduce((a, b) => a + b);
 
-export function shelved(patterns: readonly Squish[], gap: number): { polygons: Polygons; size: [number, number] } {
+export function packedInRows(patterns: readonly Squish[], gap: number): { polygons: Polygons; size: [number, number] } {
   const sized = patterns.map((pattern) => ({ pattern, right: sum(pattern.widths), top: sum(pattern.heights) }));
-  const shelfLength = Math.sqrt(sum(sized.map(({ right, top }) => (right + gap) * (top + gap))));
+  const rowLength = Math.sqrt(sum(sized.map(({ right, top }) => (right + gap) * (top + gap))));
   const size: [number, number] = [0, 0];
   let [x, y] = [0, 0];
   // The tallest first, so that those of one shelf are about as tall.
   const rings = sized
     .sort((a, b) => b.top - a.top)
     .flatMap(({ pattern, right, top }) => {
-      if (x >= shelfLength) [x, y] = [0, size[1] + gap];
+      if (x >= rowLength) [x, y] = [0, size[1] + gap];
       const outlines = mergeWithin(polygonsOf(boxesOf(pattern)), { left: 0, bottom: 0, right, top });
       const placed = placePolygons(toSimpleRings(outlines, MAX_POINTS), 1, x, y);
       [size[0], size[1]] = [Math.max(size[0], x + right), Math.max(size[1], y + top)];

@@ -4,7 +4,7 @@ import { BoxIndex } from '../../../../base/geometry/box-index.js';
 import { boxAround, boxMiddle, holdsPoint, type Box } from '../../../../base/geometry/box.js';
 import { sigmoid } from '../../../../base/sigmoid.js';
 import { decodeBox, iou, resized, sizedBox, type Detection } from './boxes.js';
-import { cellAt } from './picture.js';
+import { cellAt } from './input-image.js';
 
 const RATIOS = [0.5, 1, 2];
 /** Four sizes in each ratio. */
@@ -23,7 +23,7 @@ export interface BoxOutputs {
 }
 
 /** Row after row of places `stride` apart, each with every size in every ratio. */
-export function anchorGrid(side: number, stride: number, sizes: readonly number[]): Box[] {
+export function anchorBoxGrid(side: number, stride: number, sizes: readonly number[]): Box[] {
   const places = side / stride;
   return Array.from({ length: places ** 2 }, (_, place) => {
     const middle = { x: ((place % places) + 0.5) * stride, y: (Math.floor(place / places) + 0.5) * stride };
@@ -31,7 +31,7 @@ export function anchorGrid(side: number, stride: number, sizes: readonly number[
   }).flat();
 }
 
-export class Anchors {
+export class AnchorBoxes {
   private readonly middles: BoxIndex;
   private readonly cells: Int32Array;
 
@@ -44,7 +44,7 @@ export class Anchors {
   match(hotspots: readonly Box[], isClean: Uint8Array): Int32Array {
     const matches = this.cells.map((cell) => (isClean[cell] ? NEGATIVE : IGNORED));
     const highest = new Float64Array(matches.length);
-    const favourites = hotspots.map((hotspot, number) => {
+    const bestAnchors = hotspots.map((hotspot, number) => {
       let best = { anchor: -1, overlap: 0 };
       // No anchor whose middle lies farther out can reach an IoU of 0.4.
       for (const anchor of this.middles.touching(resized(hotspot, 1.5))) {
@@ -56,7 +56,7 @@ export class Anchors {
       }
       return best.anchor;
     });
-    favourites.forEach((anchor, number) => {
+    bestAnchors.forEach((anchor, number) => {
       if (anchor >= 0 && matches[anchor] < 0) matches[anchor] = number;
     });
     return matches;

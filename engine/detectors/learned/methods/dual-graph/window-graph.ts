@@ -13,21 +13,21 @@ export const settingsSchema = z.strictObject({
   merged: z.number().positive(),
   least_density: z.number().min(0).max(1),
 });
-export type Settings = z.infer<typeof settingsSchema>;
+export type DualGraphSettings = z.infer<typeof settingsSchema>;
 
 /** Two lines at the minimum width and space weigh 1. docs/geometric.md tells where the limits come from. */
-export const DEFAULTS: Settings = { edge: 2.5, face: 10, merged: 20, least_density: 0.17 };
+export const DEFAULTS: DualGraphSettings = { edge: 2.5, face: 10, merged: 20, least_density: 0.17 };
 
 /** In pitches. The paper's range of proximity is 0.6 µm, at a pitch of about 0.28. */
 const [RANGE, CORNER, LOCAL, CORE] = [2, 0.25, 6, 48];
 /** Markers lie at least this many pitches apart. */
 export const SPACING = 4;
 
-export function frameOf(pitchDbu: number): WindowSize {
+export function graphWindowSize(pitchDbu: number): WindowSize {
   return { coreDbu: Math.ceil(CORE * pitchDbu), haloDbu: Math.ceil((LOCAL + RANGE) * pitchDbu) };
 }
 
-interface Scored extends Point, Pick<Finding, 'level'> {
+interface ScoredSpot extends Point, Pick<Finding, 'level'> {
   /** 0.5 at the limit. */
   readonly score: number;
 }
@@ -42,19 +42,19 @@ export class WindowGraph {
     outlines: Polygons,
     private readonly pitchDbu: number,
   ) {
-    const { coreDbu, haloDbu } = frameOf(pitchDbu);
+    const { coreDbu, haloDbu } = graphWindowSize(pitchDbu);
     const range = RANGE * pitchDbu;
     this.graph = layoutGraph(outlines, {
       range,
-      mostWidth: pitchDbu,
-      mostOverlap: range,
+      maxWidth: pitchDbu,
+      maxOverlap: range,
       corner: CORNER * pitchDbu ** 2,
     });
     this.core = { left: haloDbu, bottom: haloDbu, right: haloDbu + coreDbu - 0.25, top: haloDbu + coreDbu - 0.25 };
   }
 
   /** Those in the core, whatever the density around them. */
-  spots({ edge, face, merged }: Settings): Scored[] {
+  spots({ edge, face, merged }: DualGraphSettings): ScoredSpot[] {
     const unit = this.pitchDbu ** 2;
     return findingsIn(
       this.graph,
@@ -65,7 +65,7 @@ export class WindowGraph {
       .map(({ x, y, level, excess }) => ({ x, y, level, score: excess / (1 + excess) }));
   }
 
-  isDenseAt(at: Point, { least_density }: Settings): boolean {
+  isDenseAt(at: Point, { least_density }: DualGraphSettings): boolean {
     const key = 2 * at.x * 2 ** 26 + 2 * at.y;
     const density = this.densities.get(key) ?? densityIn(this.graph.slabs, boxAround(at, RANGE * this.pitchDbu));
     this.densities.set(key, density);

@@ -9,37 +9,37 @@ const ANCHOR_STEP = 4;
 const STEPS_PER_CORE = 12;
 
 /** Whole database units. */
-export interface SurveyGrid extends WindowSize {
+export interface AnchorGrid extends WindowSize {
   readonly stepDbu: number;
 }
 
 /** For views that reach `reachDbu`, at any angle. */
-export function surveyGrid(pitchDbu: number, reachDbu: number): SurveyGrid {
+export function anchorGrid(pitchDbu: number, reachDbu: number): AnchorGrid {
   const stepDbu = Math.ceil(ANCHOR_STEP * pitchDbu - 1e-6);
   return { stepDbu, coreDbu: STEPS_PER_CORE * stepDbu, haloDbu: Math.ceil(Math.max(1.5 * reachDbu, stepDbu) - 1e-6) };
 }
 
 /** The anchors that a window answers for, in its own coordinates. */
-export function anchorsOfWindow(outlines: Polygons, { stepDbu, coreDbu, haloDbu }: SurveyGrid): Anchor[] {
+export function anchorsOfWindow(outlines: Polygons, { stepDbu, coreDbu, haloDbu }: AnchorGrid): Anchor[] {
   const core = { left: haloDbu, bottom: haloDbu, right: haloDbu + coreDbu, top: haloDbu + coreDbu };
   return anchorsIn(outlines, core, stepDbu);
 }
 
 /** The outlines and anchors are measured from the window's lower left corner. */
-interface SurveyedWindow {
+interface AnchoredWindow {
   readonly window: Box;
   readonly outlines: Polygons;
   readonly anchors: readonly Anchor[];
 }
 
-export function surveyWindow(view: MaskView, tile: Tile, grid: SurveyGrid): SurveyedWindow {
+export function windowWithAnchors(view: MaskView, tile: Tile, grid: AnchorGrid): AnchoredWindow {
   const window = windowOf(tile, grid);
   const outlines = view.outlinesIn(window);
   return { window, outlines, anchors: anchorsOfWindow(outlines, grid) };
 }
 
 /** The anchors in a box of any place and size, as the windows would find them. */
-export function surveyBox(view: MaskView, box: Box, { stepDbu, haloDbu }: SurveyGrid): SurveyedWindow {
+export function boxWithAnchors(view: MaskView, box: Box, { stepDbu, haloDbu }: AnchorGrid): AnchoredWindow {
   const onGrid = (at: number): number => Math.floor(at / stepDbu) * stepDbu - haloDbu;
   const [right, top] = [Math.ceil(box.right) + haloDbu, Math.ceil(box.top) + haloDbu];
   const window = { left: onGrid(box.left), bottom: onGrid(box.bottom), right, top };

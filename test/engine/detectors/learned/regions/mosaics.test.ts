@@ -3,9 +3,12 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { boxAround, boxMiddle, growBox } from '../../../../../engine/base/geometry/box.js';
 import { Random } from '../../../../../engine/base/random.js';
-import { PICTURE_SHAPE, SIDE } from '../../../../../engine/detectors/learned/frameworks/regions/picture.js';
-import { Scenes } from '../../../../../engine/detectors/learned/frameworks/regions/scenes.js';
-import { groupsToHoldOut, Terrain } from '../../../../../engine/detectors/learned/frameworks/regions/terrain.js';
+import { IMAGE_SHAPE, SIDE } from '../../../../../engine/detectors/learned/frameworks/regions/input-image.js';
+import {
+  groupsToHoldOut,
+  LayoutSplit,
+} from '../../../../../engine/detectors/learned/frameworks/regions/layout-split.js';
+import { MosaicSampler } from '../../../../../engine/detectors/learned/frameworks/regions/mosaics.js';
 import { openLabelled } from '../../../../../engine/workflows/train/train.js';
 import { cell, library } from '../../../../support/gds-bytes.js';
 import { box, LAYER, layoutOf, pitchSetter } from '../../../../support/wiring.js';
@@ -24,25 +27,25 @@ function setOf({ hot = 10, halfSide = 0, ...changes }) {
   return { sources, pitchNm: 140, errorNm: 0, coreNm: 560, isRestClean: true, seed: 1, effort: 1, ...changes };
 }
 
-const terrainOf = (set, heldOut?) => new Terrain(set, set.sources[0], heldOut);
+const splitOf = (set, heldOut?) => new LayoutSplit(set, set.sources[0], heldOut);
 
 /** The mean pixel of the patch at a point. */
-function shadeAt(picture: Float32Array, { x, y }) {
-  const length = PICTURE_SHAPE[3];
+function shadeAt(image: Float32Array, { x, y }) {
+  const length = IMAGE_SHAPE[3];
   const first = length * (Math.floor(2 * y) * 2 * SIDE + Math.floor(2 * x));
-  return picture.subarray(first, first + length).reduce((sum, pixel) => sum + pixel) / length;
+  return image.subarray(first, first + length).reduce((sum, pixel) => sum + pixel) / length;
 }
 
 test('however a crop is turned, a box lies on its shape, and its cells are not clean', () => {
-  const scenes = new Scenes([terrainOf(setOf({}))], new Random(1));
+  const mosaics = new MosaicSampler([splitOf(setOf({}))], new Random(1));
   for (let i = 0; i < 12; i++) {
-    const { picture, hotspots, isClean } = scenes.next();
+    const { image, hotspots, isClean } = mosaics.next();
     assert.ok(hotspots.length >= 2 && isClean.includes(1));
     for (const { x, y } of hotspots.map(boxMiddle)) {
       // The square reaches 2.14 cells from its middle.
       const corners = (by: number) => [-by, by].flatMap((dx) => [-by, by].map((dy) => ({ x: x + dx, y: y + dy })));
       for (const inside of corners(1.5)) {
-        assert.is(shadeAt(picture, inside), 1);
+        assert.is(shadeAt(image, inside), 1);
         assert.is(isClean[Math.floor(inside.y) * SIDE + Math.floor(inside.x)], 0);
       }
     }
@@ -51,8 +54,8 @@ test('however a crop is turned, a box lies on its shape, and its cells are not c
 
 test('a box is at least four pitches and the label error wide, and cells grow when it would pass twelve', () => {
   const sizes = (changes) => {
-    const { cellDbu, shown } = terrainOf(setOf(changes));
-    return [cellDbu, shown[0].box.right - shown[0].box.left].map(Math.round);
+    const { cellDbu, trainingHotspots } = splitOf(setOf(changes));
+    return [cellDbu, trainingHotspots[0].box.right - trainingHotspots[0].box.left].map(Math.round);
   };
   assert.equal(sizes({}), [140, 560]);
   assert.equal(sizes({ errorNm: 200, coreNm: 960 }), [140, 960]);
@@ -67,13 +70,13 @@ test('a fifth of each class is held out, and is shown neither as a hotspot nor a
     [...heldOut].map((group) => group < 5),
     [true, false],
   );
-  const terrain = terrainOf(set, heldOut);
+  const split = splitOf(set, heldOut);
   middles.forEach((middle, group) => {
     const place = boxAround(middle, 1);
-    const shown = [terrain.hotspotsTouching(place).length > 0, terrain.showsAsClean(place)];
-    assert.equal(shown, heldOut.has(group) ? [false, false] : [group < 5, group >= 5]);
+    const trainingHotspots = [split.hotspotsTouching(place).length > 0, split.isTrainingClean(place)];
+    assert.equal(trainingHotspots, heldOut.has(group) ? [false, false] : [group < 5, group >= 5]);
   });
-  assert.not.ok(terrain.showsAsClean(boxAround({ x: -4000, y: -4000 }, 1)));
+  assert.not.ok(split.isTrainingClean(boxAround({ x: -4000, y: -4000 }, 1)));
 });
 
 test.run();

@@ -5,7 +5,7 @@ import { setImmediate } from 'node:timers/promises';
 import { Piscina } from 'piscina';
 import { InputError } from '../../base/io/input-error.js';
 import { sharedFloats } from '../../base/shared-memory.js';
-import type { Step, Workshop } from '../../detectors/index.js';
+import type { Step, TrainingWorkers } from '../../detectors/index.js';
 import type { BackendName } from '../../ml/index.js';
 import runStep, { stepsOf, type StepReply, type StepTask } from './worker.js';
 
@@ -16,7 +16,7 @@ export interface TrainingProgress {
   readonly share: number;
 }
 
-interface WorkshopOptions {
+interface PoolOptions {
   readonly detector: string;
   readonly backend: BackendName;
   readonly jobs?: number;
@@ -28,10 +28,10 @@ const PROGRESS_MS = 200;
 /** A thread holds some hundreds of megabytes, and no stage has many more tasks than this. */
 const MAX_THREADS = 12;
 
-export class ThreadWorkshop implements Workshop {
+export class TrainingWorkerPool implements TrainingWorkers {
   private readonly piscina?: Piscina<StepTask, StepReply>;
 
-  constructor(private readonly options: WorkshopOptions) {
+  constructor(private readonly options: PoolOptions) {
     if (options.backend === 'gpu') return;
     this.piscina = new Piscina({
       filename: createRequire(import.meta.url).resolve('#training-worker'),

@@ -1,9 +1,9 @@
 // The view from a frame: an image of the shapes around it, with fine pixels in the middle and coarse ones far out.
 import { unpackRings, type Polygons } from '../../base/geometry/polygons.js';
-import type { Frame } from './anchors.js';
+import type { Pose } from './anchors.js';
 
 /** Lengths are those of the outlines. */
-export interface Lens {
+export interface RasterSpec {
   /** Along each side of the image. */
   readonly pixels: number;
   /** The size of the pixels in the middle. At most `2 · reach / pixels`, which makes them all equal. */
@@ -18,7 +18,7 @@ const SUBPIXEL_BITS = 8;
 const SUBPIXELS = 1 << SUBPIXEL_BITS;
 
 /** For each distance from −reach to reach, its place in the image. The border of pixel i lies at a·i + b·i³. */
-function warpTable({ pixels, finest, reach }: Lens): Int32Array {
+function warpTable({ pixels, finest, reach }: RasterSpec): Int32Array {
   const half = pixels / 2;
   const cubic = (reach - half * finest) / half ** 3;
   let at = -half;
@@ -30,7 +30,7 @@ function warpTable({ pixels, finest, reach }: Lens): Int32Array {
 }
 
 /** How far the middle of each column of pixels lies from the middle of the image. */
-export function pixelDistances({ pixels, finest, reach }: Lens): number[] {
+export function pixelDistances({ pixels, finest, reach }: RasterSpec): number[] {
   const half = pixels / 2;
   return Array.from({ length: pixels }, (_, i) => {
     const at = i + 0.5 - half;
@@ -39,8 +39,8 @@ export function pixelDistances({ pixels, finest, reach }: Lens): number[] {
 }
 
 /** Draws views of one set of outlines after another. A pixel's byte is the share of it that shapes cover. */
-export class Fisheye {
-  readonly viewLength: number;
+export class ClipRasteriser {
+  readonly imageLength: number;
   private readonly warp: Int32Array;
   private readonly perLength: number;
   /** The image's mixed second difference, with two spare rows and columns. */
@@ -49,16 +49,16 @@ export class Fisheye {
   private rings: Float64Array[] = [];
   private bounds = new Float64Array(0);
 
-  constructor(private readonly lens: Lens) {
-    this.viewLength = lens.pixels ** 2;
-    this.warp = warpTable(lens);
-    this.perLength = TABLE_STEPS / (2 * lens.reach);
-    this.steps = new Int32Array((lens.pixels + 2) ** 2);
-    this.row = new Int32Array(lens.pixels);
+  constructor(private readonly spec: RasterSpec) {
+    this.imageLength = spec.pixels ** 2;
+    this.warp = warpTable(spec);
+    this.perLength = TABLE_STEPS / (2 * spec.reach);
+    this.steps = new Int32Array((spec.pixels + 2) ** 2);
+    this.row = new Int32Array(spec.pixels);
   }
 
   /** The outlines are merged, and reach √2 times as far around each frame as the lens. */
-  show(outlines: Polygons): void {
+  setOutlines(outlines: Polygons): void {
     this.rings = unpackRings(outlines);
     const bounds = (this.bounds = new Float64Array(4 * this.rings.length));
     this.rings.forEach((ring, i) => {
@@ -72,9 +72,9 @@ export class Fisheye {
   }
 
   /** Rows follow one another along the frame's v axis, and a row runs along its u axis. */
-  draw({ x, y, ux, uy, hand }: Frame, views: Uint8Array, offset = 0): void {
+  draw({ x, y, ux, uy, hand }: Pose, images: Uint8Array, offset = 0): void {
     const { rings, bounds } = this;
-    const reach = this.lens.reach * (Math.abs(ux) + Math.abs(uy));
+    const reach = this.spec.reach * (Math.abs(ux) + Math.abs(uy));
     const vx = -hand * uy;
     const vy = hand * ux;
     this.steps.fill(0);
@@ -96,7 +96,7 @@ export class Fisheye {
         fromV = toV;
       }
     }
-    this.integrate(views, offset);
+    this.integrate(images, offset);
   }
 
   private place(distance: number): number {
@@ -115,7 +115,7 @@ export class Fisheye {
 
   /** As a staircase whose steps are half of the finest pixel. */
   private addSlanted(lowU: number, lowV: number, highU: number, highV: number, sign: number): void {
-    const { reach, finest } = this.lens;
+    const { reach, finest } = this.spec;
     const [bottom, top] = [Math.max(lowV, -reach), Math.min(highV, reach)];
     if (bottom >= top) return;
     const slope = (highU - lowU) / (highV - lowV);
@@ -131,7 +131,7 @@ export class Fisheye {
   /** Adds the quarter plane above and to the right of a point. */
   private addCorner(column: number, row: number, sign: number): void {
     const { steps } = this;
-    const stride = this.lens.pixels + 2;
+    const stride = this.spec.pixels + 2;
     const at = (row >> SUBPIXEL_BITS) * stride + (column >> SUBPIXEL_BITS);
     const right = column & (SUBPIXELS - 1);
     const above = sign * (row & (SUBPIXELS - 1));
@@ -142,24 +142,24 @@ export class Fisheye {
     steps[at + stride + 1] += right * above;
   }
 
-  private integrate(views: Uint8Array, offset: number): void {
+  private integrate(images: Uint8Array, offset: number): void {
     const { steps, row } = this;
-    const { pixels } = this.lens;
+    const { pixels } = this.spec;
     row.fill(0);
     for (let v = 0; v < pixels; v++) {
       for (let u = 0, sum = 0, at = v * (pixels + 2); u < pixels; u++) {
         sum += steps[at++];
         const covered = (row[u] += sum);
-        views[offset++] = covered < 0 ? 0 : covered >= SUBPIXELS ** 2 ? 255 : covered >> SUBPIXEL_BITS;
+        images[offset++] = covered < 0 ? 0 : covered >= SUBPIXELS ** 2 ? 255 : covered >> SUBPIXEL_BITS;
       }
     }
   }
 }
 
 /** A 52-bit hash. The view starts at a multiple of 4 bytes, and has a multiple of 4. */
-export function viewKey(view: Uint8Array): number {
+export function imageHash(image: Uint8Array): number {
   let [high, low] = [0x243f6a88, 0x13198a2e];
-  const words = new Int32Array(view.buffer, view.byteOffset, view.length / 4);
+  const words = new Int32Array(image.buffer, image.byteOffset, image.length / 4);
   for (let i = 0; i < words.length; i++) {
     high = Math.imul(high ^ words[i], 0x85ebca6b);
     high ^= high >>> 15;
@@ -170,11 +170,11 @@ export function viewKey(view: Uint8Array): number {
 }
 
 /** Views lie one after another, and are named by their number. */
-export interface Views {
+export interface ImageStack {
   readonly bytes: Uint8Array;
-  readonly viewLength: number;
+  readonly imageLength: number;
 }
 
-export function viewAt({ bytes, viewLength }: Views, index: number): Uint8Array {
-  return bytes.subarray(index * viewLength, (index + 1) * viewLength);
+export function imageAt({ bytes, imageLength }: ImageStack, index: number): Uint8Array {
+  return bytes.subarray(index * imageLength, (index + 1) * imageLength);
 }

@@ -1,6 +1,6 @@
 // What a dense model looks through and is made of. Its file holds these, so it outlives a change of the defaults.
 import { z } from 'zod';
-import { surveyGrid, type Lens, type SurveyGrid } from '../../../../ml/index.js';
+import { anchorGrid, type RasterSpec, type AnchorGrid } from '../../../../ml/index.js';
 
 const widths = z.array(z.int().min(1).max(1024)).min(1).max(8);
 
@@ -22,23 +22,23 @@ export const settingsSchema = z
   .refine(({ pixels, finest_pixel_nm, reach_nm }) => pixels * finest_pixel_nm <= 2 * reach_nm, {
     error: 'the pixels are too large for the reach',
   });
-export type Settings = z.infer<typeof settingsSchema>;
+export type DenseSettings = z.infer<typeof settingsSchema>;
 
-export type Eye = Pick<Settings, 'pixels' | 'finest_pixel_nm' | 'reach_nm'>;
+export type ImageSettings = Pick<DenseSettings, 'pixels' | 'finest_pixel_nm' | 'reach_nm'>;
 
 /** In pitches. */
 const FINEST_PIXEL = 0.18;
 const REACH = 5;
 const PIXELS = 28;
 
-export function eyeFor(pitchNm: number): Eye {
+export function imageSettingsFor(pitchNm: number): ImageSettings {
   return { pixels: PIXELS, finest_pixel_nm: +(FINEST_PIXEL * pitchNm).toPrecision(4), reach_nm: REACH * pitchNm };
 }
 
-export function lensOf({ pixels, finest_pixel_nm, reach_nm }: Eye, unitNm: number): Lens {
+export function rasterSpecOf({ pixels, finest_pixel_nm, reach_nm }: ImageSettings, unitNm: number): RasterSpec {
   return { pixels, finest: finest_pixel_nm / unitNm, reach: reach_nm / unitNm };
 }
 
-export function gridOf({ reach_nm }: Eye, pitchNm: number, dbuNm: number): SurveyGrid {
-  return surveyGrid(pitchNm / dbuNm, reach_nm / dbuNm);
+export function gridOf({ reach_nm }: ImageSettings, pitchNm: number, dbuNm: number): AnchorGrid {
+  return anchorGrid(pitchNm / dbuNm, reach_nm / dbuNm);
 }

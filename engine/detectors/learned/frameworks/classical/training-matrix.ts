@@ -4,10 +4,10 @@ import { nearestRows } from '../../../../base/kernels/pairwise.js';
 import { rowsOf } from '../../../../base/kernels/rows.js';
 import type { Random } from '../../../../base/random.js';
 import { sharedFloats } from '../../../../base/shared-memory.js';
-import { byClass, dealFolds, pickSamples } from '../../../../ml/index.js';
-import type { Lesson } from './method.js';
+import { byClass, assignFolds, pickLabelledRows } from '../../../../ml/index.js';
+import type { TrainingMatrix } from './method.js';
 
-export interface Taught {
+export interface HotspotRows {
   readonly group: number;
   /** The most telling first. */
   readonly rows: readonly Float32Array[];
@@ -18,22 +18,24 @@ interface Negative {
   readonly row: Float32Array;
 }
 
-const KEPT_SUSPECTS = 3;
+const KEPT_INSTANCES = 3;
 /** Other hotspots that a suspect is compared with. */
-const MAX_WITNESSES = 100;
+const MAX_REFERENCES = 100;
 
 /**
  * Where a label may be off, any place near it may be the fault. The likeliest ones are far from all that is clean, and
  * near to a place of another hotspot (after Maron and Lozano-Pérez, NIPS 1997).
  */
-export function pinpointed(hotspots: readonly Taught[], clean: readonly Negative[]): Taught[] {
-  const witnesses = hotspots.slice(0, MAX_WITNESSES).flatMap(({ group, rows }) => rows.map((row) => ({ group, row })));
-  const suspects = hotspots.flatMap(({ group, rows }, owner) => rows.map((row) => ({ group, row, owner })));
-  const own = rowsOf(suspects.map(({ row }) => row));
+export function likeliestInstances(hotspots: readonly HotspotRows[], clean: readonly Negative[]): HotspotRows[] {
+  const references = hotspots
+    .slice(0, MAX_REFERENCES)
+    .flatMap(({ group, rows }) => rows.map((row) => ({ group, row })));
+  const instances = hotspots.flatMap(({ group, rows }, owner) => rows.map((row) => ({ group, row, owner })));
+  const own = rowsOf(instances.map(({ row }) => row));
   const toClean = nearestRows(own, rowsOf(clean.map(({ row }) => row))).squares;
-  const others = rowsOf(witnesses.map(({ row }) => row));
-  const toOther = nearestRows(own, others, (i, j) => suspects[i].group !== witnesses[j].group).squares;
-  const ranked = suspects
+  const others = rowsOf(references.map(({ row }) => row));
+  const toOther = nearestRows(own, others, (i, j) => instances[i].group !== references[j].group).squares;
+  const ranked = instances
     .map((one, i) => ({
       ...one,
       odds: toClean[i] ** 1.5 / (toClean[i] + (toOther[i] < Infinity ? toOther[i] : 0) + 1e-9),
@@ -41,21 +43,21 @@ export function pinpointed(hotspots: readonly Taught[], clean: readonly Negative
     .sort((a, b) => a.owner - b.owner || b.odds - a.odds);
   return [...groupBy(ranked, ({ owner }) => owner).values()].map((same) => ({
     group: same[0].group,
-    rows: same.slice(0, KEPT_SUSPECTS).map(({ row }) => row),
+    rows: same.slice(0, KEPT_INSTANCES).map(({ row }) => row),
   }));
 }
 
-/** Past `mostHotspots` rows, each hotspot's most telling ones are kept. The rows are in shared memory. */
-export function lessonOf(
-  hotspots: readonly Taught[],
+/** Past `maxHotspotRows` rows, each hotspot's most telling ones are kept. The rows are in shared memory. */
+export function trainingMatrixOf(
+  hotspots: readonly HotspotRows[],
   clean: readonly Negative[],
-  mostHotspots: number,
+  maxHotspotRows: number,
   variant: string | undefined,
-): Lesson {
+): TrainingMatrix {
   const hot = hotspots
     .flatMap(({ group, rows }, owner) => rows.map((row, rank) => ({ row, group, owner, rank })))
     .sort((a, b) => a.rank - b.rank)
-    .slice(0, mostHotspots);
+    .slice(0, maxHotspotRows);
   const all = [...hot, ...clean.map(({ row, group }) => ({ row, group, owner: -1 }))];
   const { width, values } = rowsOf(all.map(({ row }) => row));
   return {
@@ -67,10 +69,10 @@ export function lessonOf(
   };
 }
 
-export function pickLesson(lesson: Lesson, which: readonly number[]): Lesson {
-  const { groups, owners, variant } = lesson;
+export function submatrix(matrix: TrainingMatrix, which: readonly number[]): TrainingMatrix {
+  const { groups, owners, variant } = matrix;
   return {
-    ...pickSamples(lesson, which),
+    ...pickLabelledRows(matrix, which),
     groups: which.map((row) => groups[row]),
     owners: which.map((row) => owners[row]),
     variant,
@@ -78,25 +80,25 @@ export function pickLesson(lesson: Lesson, which: readonly number[]): Lesson {
 }
 
 /** The rows outside a fold. A class that lies wholly in it has nothing to hold out, and stays. */
-export function rowsWithout({ isHotspot }: Lesson, folds: readonly number[], fold: number): number[] {
+export function rowsWithout({ isHotspot }: TrainingMatrix, folds: readonly number[], fold: number): number[] {
   return byClass(isHotspot).flatMap((rows) => {
-    const shown = rows.filter((row) => folds[row] !== fold);
-    return shown.length > 0 ? shown : rows;
+    const kept = rows.filter((row) => folds[row] !== fold);
+    return kept.length > 0 ? kept : rows;
   });
 }
 
-/** At most `most` rows of each class: the hotspots' most telling ones, and random clean ones. */
-export function smallerLesson(lesson: Lesson, most: number, random: Random): Lesson {
-  const [hot, clean] = byClass(lesson.isHotspot);
-  return pickLesson(lesson, [...hot.slice(0, most), ...random.shuffled(clean).slice(0, most)]);
+/** At most `max` rows of each class: the hotspots' most telling ones, and random clean ones. */
+export function subsampled(matrix: TrainingMatrix, max: number, random: Random): TrainingMatrix {
+  const [hot, clean] = byClass(matrix.isHotspot);
+  return submatrix(matrix, [...hot.slice(0, max), ...random.shuffled(clean).slice(0, max)]);
 }
 
 /** For each row. Each class is spread evenly, and a group stays together. */
-export function foldsOf({ isHotspot, groups }: Lesson, count: number, random: Random): number[] {
+export function foldsOf({ isHotspot, groups }: TrainingMatrix, count: number, random: Random): number[] {
   const foldOf = new Map<number, number>();
   for (const rows of byClass(isHotspot).toReversed()) {
     const own = rows.map((row) => groups[row]);
-    dealFolds(own, count, random).forEach((fold, i) => foldOf.set(own[i], fold));
+    assignFolds(own, count, random).forEach((fold, i) => foldOf.set(own[i], fold));
   }
   return groups.map((group) => foldOf.get(group) ?? 0);
 }

@@ -2,18 +2,18 @@
 import { BoxIndex } from '../../../../base/geometry/box-index.js';
 import { boxMiddle, growBox, type Box } from '../../../../base/geometry/box.js';
 import { Random } from '../../../../base/random.js';
-import { dealFolds } from '../../../../ml/index.js';
+import type { WindowSize } from '../../../../layout/index.js';
+import { assignFolds } from '../../../../ml/index.js';
 import { GroundTruth, UNLABELLED } from '../../ground-truth.js';
 import type { Example, TrainingSet, TrainingSource } from '../../learner.js';
 import { sizedBox } from './boxes.js';
-import { frameFor } from './finder.js';
-import { type WindowSize } from '../../../../layout/index.js';
+import { regionWindowSize } from './window-detector.js';
 
 const FOLDS = 5;
 /** Unlabelled area is held out in blocks, this many to the side of a window's core. */
 export const BLOCKS_PER_CORE = 3;
 /** In cells: the sides of the boxes that the anchors can match. */
-const BOX_SIDE = { least: 4, usual: 12, most: 16 };
+const BOX_SIDE = { min: 4, usual: 12, max: 16 };
 
 /** A pitch, unless the labels are so vague that their boxes would outgrow the anchors. */
 export function cellNmFor({ pitchNm, coreNm }: TrainingSet): number {
@@ -29,19 +29,19 @@ export function groupsToHoldOut({ sources }: TrainingSet, random: Random): Set<n
   const hot = new Set(groupsOf(true));
   return new Set(
     [[...hot], groupsOf(false).filter((group) => !hot.has(group))].flatMap((groups) => {
-      const folds = dealFolds(groups, FOLDS, random);
+      const folds = assignFolds(groups, FOLDS, random);
       return groups.length > 1 ? groups.filter((_, i) => folds[i] === 0) : [];
     }),
   );
 }
 
-export class Terrain {
+export class LayoutSplit {
   readonly truth: GroundTruth;
   readonly cellDbu: number;
-  readonly frame: WindowSize;
+  readonly windowSize: WindowSize;
   /** The hotspots that are not held out, each with the box that the network should draw. */
-  readonly shown: readonly Example[];
-  private readonly shownIndex: BoxIndex;
+  readonly trainingHotspots: readonly Example[];
+  private readonly hotspotIndex: BoxIndex;
 
   /** With no `heldOut`, everything is shown. */
   constructor(
@@ -51,11 +51,11 @@ export class Terrain {
   ) {
     this.truth = new GroundTruth(source, set);
     this.cellDbu = cellNmFor(set) / this.truth.dbuNm;
-    this.frame = frameFor(this.cellDbu);
-    this.shown = source.examples
+    this.windowSize = regionWindowSize(this.cellDbu);
+    this.trainingHotspots = source.examples
       .filter((example) => example.isHotspot && !this.holdsOut(example))
       .map((example) => ({ ...example, box: this.targetOf(example.box) }));
-    this.shownIndex = new BoxIndex(this.shown.map(({ box }) => box));
+    this.hotspotIndex = new BoxIndex(this.trainingHotspots.map(({ box }) => box));
   }
 
   holdsOut({ group }: Example): boolean {
@@ -65,29 +65,29 @@ export class Terrain {
   /** Of the unlabelled area, by the place's middle. Every run of five blocks, along either axis, has one. */
   holdsOutArea(place: Box): boolean {
     const { x, y } = boxMiddle(place);
-    const block = this.frame.coreDbu / BLOCKS_PER_CORE;
+    const block = this.windowSize.coreDbu / BLOCKS_PER_CORE;
     return (
       this.heldOut !== undefined && (Math.floor(x / block) + 2 * Math.floor(y / block) + this.set.seed) % FOLDS === 0
     );
   }
 
-  showsAsClean(place: Box): boolean {
+  isTrainingClean(place: Box): boolean {
     const example = this.truth.cleanAt(place);
     if (example === undefined) return false;
     return !(example === UNLABELLED ? this.holdsOutArea(place) : this.holdsOut(this.source.examples[example]));
   }
 
   hotspotsTouching(box: Box): Box[] {
-    return this.shownIndex.touching(box).map((i) => this.shown[i].box);
+    return this.hotspotIndex.touching(box).map((i) => this.trainingHotspots[i].box);
   }
 
   private targetOf(label: Box): Box {
     const { cellDbu, set, truth } = this;
     const error = set.errorNm / truth.dbuNm;
-    const least = (BOX_SIDE.least * set.pitchNm) / truth.dbuNm + 2 * error;
+    const min = (BOX_SIDE.min * set.pitchNm) / truth.dbuNm + 2 * error;
     const { left, bottom, right, top } = growBox(label, error);
     const side = (length: number): number =>
-      Math.min(BOX_SIDE.most * cellDbu, Math.max(BOX_SIDE.least * cellDbu, least, length));
+      Math.min(BOX_SIDE.max * cellDbu, Math.max(BOX_SIDE.min * cellDbu, min, length));
     return sizedBox(boxMiddle(label), side(right - left), side(top - bottom));
   }
 }

@@ -10,26 +10,26 @@ import { cutOut, featurePoints, tilingOf } from '../../ml/index.js';
 import { labelFinder, siteCore } from '../../report/index.js';
 import { surroundingsOf } from '../../scan/index.js';
 import type { TrainOptions } from '../train/options.js';
-import { MIN_CORE, type Opened } from '../train/train.js';
-import { siteKey } from './ledger.js';
+import { MIN_CORE, type OpenLabelledLayout } from '../train/train.js';
+import { siteKey } from './label-cache.js';
 
-export type Watch = Pick<TrainOptions, 'signal' | 'onProgress'>;
+export type ProgressOptions = Pick<TrainOptions, 'signal' | 'onProgress'>;
 
 /** In pitches: a window's side, and how far the surroundings of two points must be equal for them to be one. */
 const [WINDOW, REACH] = [40, 5];
 /** A pool is spread over this many windows if there are so many, and no more than the second number are searched. */
 const [SPREAD, MAX_WINDOWS] = [300, 2000];
 
-export const pitchDbuOf = ({ pitchNm, layout }: Opened): number => pitchNm / 1000 / layout.dbuUm;
+export const pitchDbuOf = ({ pitchNm, layout }: OpenLabelledLayout): number => pitchNm / 1000 / layout.dbuUm;
 
 /** The side of the square that a site's label speaks for. */
-export const coreNmOf = ({ pitchNm }: Opened): number => Math.round(MIN_CORE * pitchNm);
+export const coreNmOf = ({ pitchNm }: OpenLabelledLayout): number => Math.round(MIN_CORE * pitchNm);
 
 /** Lets a signal through, and tells of the progress, during long work in this thread. */
-export async function* watched<Item>(
+export async function* withProgress<Item>(
   items: readonly Item[],
   stage: string,
-  { signal, onProgress }: Watch,
+  { signal, onProgress }: ProgressOptions,
 ): AsyncGenerator<Item> {
   for (const [i, item] of items.entries()) {
     if (i % 20 === 0) {
@@ -42,19 +42,24 @@ export async function* watched<Item>(
 }
 
 /** The outlines of the square with this side around a site, and that square in their coordinates. */
-export function clipAt({ view, layout }: Opened, site: Site, sideNm: number): [Polygons, Box] {
+export function clipAt({ view, layout }: OpenLabelledLayout, site: Site, sideNm: number): [Polygons, Box] {
   return cutOut(view, boxFromUm(siteCore(site, sideNm), layout.dbuUm));
 }
 
 /** Feature points from random windows, no two with equal surroundings. */
-export async function featureSites(opened: Opened, most: number, random: Random, watch: Watch): Promise<Site[]> {
+export async function featureSites(
+  opened: OpenLabelledLayout,
+  max: number,
+  random: Random,
+  progress: ProgressOptions,
+): Promise<Site[]> {
   const { view, region, layout } = opened;
   const pitch = pitchDbuOf(opened);
   const [side, halo] = [WINDOW, 2 * REACH].map((pitches) => Math.ceil(pitches * pitch));
   const tiles = random.shuffled(view.occupiedTiles(side, region)).slice(0, MAX_WINDOWS);
-  const perWindow = Math.ceil((2 * most) / Math.min(tiles.length, SPREAD));
+  const perWindow = Math.ceil((2 * max) / Math.min(tiles.length, SPREAD));
   const sites = new Map<number, Site>();
-  for await (const tile of watched(tiles, 'Finding sites', watch)) {
+  for await (const tile of withProgress(tiles, 'Finding sites', progress)) {
     const window = growBox(tileBox(tile, side), halo);
     const area = overlap(tileBox(tile, side), region ?? window);
     if (!area) continue;
@@ -66,13 +71,13 @@ export async function featureSites(opened: Opened, most: number, random: Random,
       const [x_um, y_um] = [point.x + window.left, point.y + window.bottom].map((at) => toUm(at, layout.dbuUm));
       if (!sites.has(key)) sites.set(key, { x_um, y_um });
     }
-    if (sites.size >= most) break;
+    if (sites.size >= max) break;
   }
-  return [...sites.values()].slice(0, most);
+  return [...sites.values()].slice(0, max);
 }
 
 /** The sites that lie in the region and on shapes, and have no label yet, each once. */
-export function openSites<One extends Site>(opened: Opened, sites: readonly One[]): One[] {
+export function unlabelledSites<One extends Site>(opened: OpenLabelledLayout, sites: readonly One[]): One[] {
   const coreNm = coreNmOf(opened);
   const labelsAt = labelFinder(opened.labels, coreNm / 2000);
   const distinct = new Map(sites.map((site) => [siteKey(site), site]));

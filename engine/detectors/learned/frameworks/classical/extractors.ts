@@ -4,36 +4,36 @@ import type { Polygons } from '../../../../base/geometry/polygons.js';
 import {
   candidateAt,
   candidatesIn,
-  Compass,
+  CanonicalOrientation,
   DensityGrid,
-  Fragments,
+  FragmentSignatures,
   mirrorsOf,
   SIGNATURE_REACH,
-  STATION_REACH,
+  CANDIDATE_REACH,
   tilingOf,
   type Candidate,
   type FragmentSite,
-  type Frame,
+  type Pose,
   type GridShape,
   type Tiling,
 } from '../../../../ml/index.js';
-import type { Eye, Scale, View } from './method.js';
+import type { FeatureExtractor, FeatureScale, WindowFeatures } from './method.js';
 import { type WindowSize } from '../../../../layout/index.js';
 
 /** In pitches. */
 const CORE = 60;
 /** In pitches. Places this near to a site are looked from as well. */
-const BESIDE = 1.5;
+const SITE_RADIUS = 1.5;
 
-export const pitchOf = ({ pitchNm, dbuNm }: Scale): number => pitchNm / dbuNm;
+export const pitchOf = ({ pitchNm, dbuNm }: FeatureScale): number => pitchNm / dbuNm;
 
 /** For features that reach this many pitches. */
-export function frameFor(scale: Scale, reach: number): WindowSize {
+export function featureWindowSize(scale: FeatureScale, reach: number): WindowSize {
   const whole = (pitches: number): number => Math.ceil(pitches * pitchOf(scale) - 1e-6);
-  return { coreDbu: whole(CORE), haloDbu: whole(Math.max(reach, STATION_REACH) + BESIDE) };
+  return { coreDbu: whole(CORE), haloDbu: whole(Math.max(reach, CANDIDATE_REACH) + SITE_RADIUS) };
 }
 
-export const tilingFor = (outlines: Polygons, { coreDbu, haloDbu }: WindowSize, scale: Scale): Tiling =>
+export const tilingFor = (outlines: Polygons, { coreDbu, haloDbu }: WindowSize, scale: FeatureScale): Tiling =>
   tilingOf(outlines, coreDbu + 2 * haloDbu, pitchOf(scale));
 
 export function nearestFirst<Place extends Point>(places: readonly Place[], { x, y }: Point): Place[] {
@@ -41,9 +41,9 @@ export function nearestFirst<Place extends Point>(places: readonly Place[], { x,
 }
 
 /** Its u axis crosses the width or space. */
-export type Clip = Frame & Pick<Candidate, 'isSolid'>;
+export type Clip = Pose & Pick<Candidate, 'isSolid'>;
 
-interface ClipDesign {
+interface ClipFeatures {
   /** Between candidates along a width or space, in pitches. */
   readonly step: number;
   /** A hotspot's mirror images are learned too, as the compass can tip either way on a near copy. */
@@ -53,22 +53,29 @@ interface ClipDesign {
 }
 
 /** A site's clip is centred on the site itself, as in the papers. */
-export function clipEye(scale: Scale, frame: WindowSize, { step, learnsMirrors, describer }: ClipDesign): Eye<Clip> {
+export function clipExtractor(
+  scale: FeatureScale,
+  windowSize: WindowSize,
+  { step, learnsMirrors, describer }: ClipFeatures,
+): FeatureExtractor<Clip> {
   const pitch = pitchOf(scale);
-  const look = (outlines: Polygons): View<Clip> => {
-    const tiling = tilingFor(outlines, frame, scale);
-    const compass = new Compass(outlines, pitch);
+  const forWindow = (outlines: Polygons): WindowFeatures<Clip> => {
+    const tiling = tilingFor(outlines, windowSize, scale);
+    const orientation = new CanonicalOrientation(outlines, pitch);
     const clipOf = (at: Candidate): Clip => {
-      const { x, y, ux, uy, hand } = compass.frameAt(at, at.isSwapped);
+      const { x, y, ux, uy, hand } = orientation.poseAt(at, at.isSwapped);
       return { x, y, ux, uy, hand, isSolid: at.isSolid };
     };
     return {
       candidates: (area) => candidatesIn(tiling, area, pitch, step * pitch).map(clipOf),
       at: (point) => [clipOf(candidateAt(tiling, point))],
-      lessonsAt(point) {
+      positivesAt(point) {
         // A scan will not look from the label's point, but from the candidates beside it.
         const own = candidateAt(tiling, point);
-        const near = nearestFirst(candidatesIn(tiling, boxAround(point, BESIDE * pitch), pitch, step * pitch), point);
+        const near = nearestFirst(
+          candidatesIn(tiling, boxAround(point, SITE_RADIUS * pitch), pitch, step * pitch),
+          point,
+        );
         const alike = near.filter(
           ({ x, y, isSwapped, isSolid }) =>
             isSwapped === own.isSwapped && isSolid === own.isSolid && Math.hypot(x - own.x, y - own.y) < 0.75 * pitch,
@@ -79,51 +86,54 @@ export function clipEye(scale: Scale, frame: WindowSize, { step, learnsMirrors, 
       describe: describer(outlines, tiling),
     };
   };
-  return { ...frame, look };
+  return { ...windowSize, forWindow };
 }
 
 /** A row is a clip's densities. The grid's lengths are pitches. */
-export function densityEye(scale: Scale, { cells, reach, falloff }: Required<GridShape>): Eye<Clip> {
+export function densityExtractor(
+  scale: FeatureScale,
+  { cells, reach, falloff }: Required<GridShape>,
+): FeatureExtractor<Clip> {
   const pitch = pitchOf(scale);
   const grid = new DensityGrid({ cells, reach: reach * pitch, falloff: falloff * pitch });
-  return clipEye(scale, frameFor(scale, reach), {
+  return clipExtractor(scale, featureWindowSize(scale, reach), {
     step: 1,
     learnsMirrors: true,
     describer(outlines) {
-      grid.show(outlines);
+      grid.setOutlines(outlines);
       return (clip, row) => grid.draw(clip, row);
     },
   });
 }
 
 /** A row starts with the signature. `describer` fills in whatever follows it. */
-export function fragmentEye(
-  scale: Scale,
+export function fragmentExtractor(
+  scale: FeatureScale,
   depth: number,
   describer?: (outlines: Polygons) => (site: FragmentSite, row: Float32Array) => void,
-): Eye<FragmentSite> {
-  const frame = frameFor(scale, SIGNATURE_REACH);
-  const look = (outlines: Polygons): View<FragmentSite> => {
-    const fragments = new Fragments(tilingFor(outlines, frame, scale), pitchOf(scale));
+): FeatureExtractor<FragmentSite> {
+  const windowSize = featureWindowSize(scale, SIGNATURE_REACH);
+  const forWindow = (outlines: Polygons): WindowFeatures<FragmentSite> => {
+    const signatures = new FragmentSignatures(tilingFor(outlines, windowSize, scale), pitchOf(scale));
     const describeRest = describer?.(outlines);
     const near = (point: Point): FragmentSite[] =>
-      nearestFirst(fragments.sitesIn(boxAround(point, BESIDE * pitchOf(scale))), point);
+      nearestFirst(signatures.sitesIn(boxAround(point, SITE_RADIUS * pitchOf(scale))), point);
     return {
-      candidates: (area) => fragments.sitesIn(area),
+      candidates: (area) => signatures.sitesIn(area),
       at(point) {
-        const beside = fragments.sitesBeside(point);
+        const beside = signatures.sitesBeside(point);
         return beside.length > 0 ? beside : near(point).slice(0, 2);
       },
-      lessonsAt(point) {
-        const [beside, others] = [fragments.sitesBeside(point), near(point)];
+      positivesAt(point) {
+        const [beside, others] = [signatures.sitesBeside(point), near(point)];
         const scanned = beside.flatMap((own) => others.find(({ fragment }) => fragment === own.fragment) ?? []);
         return [...beside, ...(scanned.length > 0 ? scanned : others.slice(0, 2))];
       },
       describe(site, row) {
-        fragments.signature(site, depth, row);
+        signatures.signature(site, depth, row);
         describeRest?.(site, row);
       },
     };
   };
-  return { ...frame, look };
+  return { ...windowSize, forWindow };
 }

@@ -4,7 +4,7 @@ import { pairwise, summarisePairs } from '../../../../base/kernels/pairwise.js';
 import { pickRows, rowCount, rowOf, squaredLengths, type Rows } from '../../../../base/kernels/rows.js';
 import { balancingWeights, floatsSchema, gramOf, rowsSchema, solveDual } from '../../../../ml/index.js';
 
-export const kernelsSchema = z
+export const clusterSvmsSchema = z
   .strictObject({
     /** The hotspots' clips come first. */
     vectors: rowsSchema,
@@ -25,14 +25,14 @@ export const kernelsSchema = z
       terms.values.every((vector, at) => at % 2 === 1 || vector < rowCount(vectors)),
     'a kernel names a vector that is not there',
   );
-export type Kernels = z.infer<typeof kernelsSchema>;
+export type ClusterSvms = z.infer<typeof clusterSvmsSchema>;
 
 const FIRST = { cost: 1000, gamma: 0.01 };
 const [ENOUGH_ACCURACY, MAX_DOUBLINGS] = [0.9, 10];
 /** A kernel learns from the clean centroids nearest to its cluster: those further off do not shape it. */
-const NEAREST_CLEAN = 200;
+const MAX_CLEAN_NEIGHBOURS = 200;
 /** A clip is shown to the kernels of this many of the nearest hotspot clips. */
-const ASKED = 4;
+const MAX_KERNELS_PER_CLIP = 4;
 
 interface SelfTrained {
   readonly gamma: number;
@@ -48,7 +48,7 @@ export function selfTrain(rows: Rows, isHotspot: readonly boolean[]): SelfTraine
     const costs = balancingWeights(isHotspot).map((weight) => weight * FIRST.cost * 2 ** doublings);
     const { coefficients, bias } = solveDual({ gram, isPositive: isHotspot, costs });
     const isRight = isHotspot.map(
-      (is, row) => rowOf(gram, row).reduce((sum, likeness, i) => sum + likeness * coefficients[i], bias) > 0 === is,
+      (is, row) => rowOf(gram, row).reduce((sum, similarity, i) => sum + similarity * coefficients[i], bias) > 0 === is,
     );
     const isAccurate = [true, false].every((is) => {
       const own = isRight.filter((_, row) => isHotspot[row] === is);
@@ -59,7 +59,11 @@ export function selfTrain(rows: Rows, isHotspot: readonly boolean[]): SelfTraine
 }
 
 /** `clusters` and `clean` are numbers of rows. */
-export function fitKernels(rows: Rows, clusters: readonly (readonly number[])[], clean: readonly number[]): Kernels {
+export function fitClusterSvms(
+  rows: Rows,
+  clusters: readonly (readonly number[])[],
+  clean: readonly number[],
+): ClusterSvms {
   const numbers = new Map(clusters.flat().map((row, i) => [row, i]));
   const cleanRows = pickRows(rows, clean);
   const squares = squaredLengths(cleanRows);
@@ -73,8 +77,8 @@ export function fitKernels(rows: Rows, clusters: readonly (readonly number[])[],
       const own = rowOf(products, member);
       for (let i = 0; i < own.length; i++) apart[i] = Math.min(apart[i], squares[i] + ownSquares[member] - 2 * own[i]);
     }
-    const limit = apart.toSorted()[Math.min(NEAREST_CLEAN, apart.length) - 1];
-    const members = [...cluster, ...clean.filter((_, i) => apart[i] <= limit).slice(0, 2 * NEAREST_CLEAN)];
+    const limit = apart.toSorted()[Math.min(MAX_CLEAN_NEIGHBOURS, apart.length) - 1];
+    const members = [...cluster, ...clean.filter((_, i) => apart[i] <= limit).slice(0, 2 * MAX_CLEAN_NEIGHBOURS)];
     const { gamma, coefficients, bias } = selfTrain(
       pickRows(rows, members),
       members.map((_, i) => i < cluster.length),
@@ -100,25 +104,25 @@ function highestFew(values: Float32Array, count: number): number[] {
   for (let i = 0, floor = -Infinity; i < count; i++) {
     if (values[i] <= floor) continue;
     best.splice(best.findLastIndex((other) => values[other] >= values[i]) + 1, 0, i);
-    if (best.length > ASKED) best.pop();
-    if (best.length === ASKED) floor = values[best[ASKED - 1]];
+    if (best.length > MAX_KERNELS_PER_CLIP) best.pop();
+    if (best.length === MAX_KERNELS_PER_CLIP) floor = values[best[MAX_KERNELS_PER_CLIP - 1]];
   }
   return best;
 }
 
 /** For each row, the highest decision value of any kernel, and which kernel gave it. */
-export function kernelMargins(
-  { vectors, owners, heads, terms }: Kernels,
+export function clusterSvmMargins(
+  { vectors, owners, heads, terms }: ClusterSvms,
   rows: Rows,
 ): { margins: Float32Array; kernels: number[] } {
   const kernels: number[] = [];
-  const margins = summarisePairs(rows, vectors, { gamma: FIRST.gamma }, (likeness) => {
+  const margins = summarisePairs(rows, vectors, { gamma: FIRST.gamma }, (similarity) => {
     let [best, bestKernel] = [-Infinity, 0];
-    for (const kernel of new Set(highestFew(likeness, owners.length).map((vector) => owners[vector]))) {
+    for (const kernel of new Set(highestFew(similarity, owners.length).map((vector) => owners[vector]))) {
       const power = heads.values[3 * kernel] / Math.fround(FIRST.gamma);
       let margin = heads.values[3 * kernel + 1];
       for (let term = kernel > 0 ? heads.values[3 * kernel - 1] : 0; term < heads.values[3 * kernel + 2]; term++) {
-        const own = likeness[terms.values[2 * term]];
+        const own = similarity[terms.values[2 * term]];
         margin += terms.values[2 * term + 1] * (power === 1 ? own : own ** power);
       }
       if (margin > best) [best, bestKernel] = [margin, kernel];

@@ -7,7 +7,7 @@ import { numbersOf } from '../../base/io/table-numbers.js';
 import { readTable } from '../../base/io/table.js';
 import type { Site } from '../../base/units.js';
 import { readLabelTable, type Label } from '../../report/index.js';
-import type { Opened } from '../train/train.js';
+import type { OpenLabelledLayout } from '../train/train.js';
 
 /** A site may have several: one for each fault in its core. */
 export interface Answer extends Label {
@@ -18,7 +18,7 @@ const SITE = ['site_x_um', 'site_y_um'] as const;
 
 export const siteKey = ({ x_um, y_um }: Site): string => `${x_um} ${y_um}`;
 
-export class Ledger {
+export class LabelCache {
   private constructor(
     readonly path: string,
     /** Stands for the layout, the cell and the layer. */
@@ -26,10 +26,10 @@ export class Ledger {
     readonly answers: Answer[],
   ) {}
 
-  static async open(path: string, { layout, cell, layer }: Opened): Promise<Ledger> {
+  static async open(path: string, { layout, cell, layer }: OpenLabelledLayout): Promise<LabelCache> {
     // It starts with a letter, so that no spreadsheet takes it for a number.
     const source = `s${createHash('sha256').update([layout.sha256, cell, layer].join('\n')).digest('hex').slice(0, 11)}`;
-    if (!existsSync(path)) return new Ledger(path, source, []);
+    if (!existsSync(path)) return new LabelCache(path, source, []);
     const table = await readTable(path, [...SITE, 'source']);
     const foreign = table.rows.find(({ cells }) => cells.source !== source);
     if (foreign) {
@@ -38,7 +38,7 @@ export class Ledger {
       );
     }
     const sites = numbersOf(table, SITE).map(({ site_x_um, site_y_um }) => ({ x_um: site_x_um, y_um: site_y_um }));
-    return new Ledger(
+    return new LabelCache(
       path,
       source,
       (await readLabelTable(path)).map((label, i) => ({ ...label, site: sites[i] })),
@@ -46,14 +46,14 @@ export class Ledger {
   }
 
   /** For each labelled site, whether it holds a hotspot. */
-  verdicts(): Map<string, Site & { readonly isHotspot: boolean }> {
+  labelledSites(): Map<string, Site & { readonly isHotspot: boolean }> {
     const hotLast = this.answers.toSorted((a, b) => +a.isHotspot - +b.isHotspot);
     return new Map(hotLast.map(({ site, isHotspot }) => [siteKey(site), { ...site, isHotspot }]));
   }
 
   /** Answers for a site that has some already are repeats, and are dropped. */
   async add(answers: readonly Answer[]): Promise<void> {
-    const known = this.verdicts();
+    const known = this.labelledSites();
     for (const answer of answers.filter(({ site }) => !known.has(siteKey(site)))) {
       this.answers.push({ ...answer, origin: `${this.path}, line ${this.answers.length + 2}` });
     }

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { checkSchema } from '../../../../base/io/schema-problem.js';
 import { emptyRows } from '../../../../base/kernels/rows.js';
-import { modelCheck, type Learned, type Learner } from '../../learner.js';
+import { modelCheck, type ModelData, type Learner } from '../../learner.js';
 import type { Method } from './method.js';
 
 const settingsSchema = z.strictObject({
@@ -15,11 +15,11 @@ const settingsSchema = z.strictObject({
   scan: z.unknown(),
   sites: z.unknown().optional(),
 });
-export type Settings = z.infer<typeof settingsSchema>;
+export type ClassicalSettings = z.infer<typeof settingsSchema>;
 
 const referenceSchema = z.strictObject({ weights: z.tuple([z.int().min(0), z.int().min(0)]) });
 
-export function stored(settings: Settings): Learned {
+export function storeParams(settings: ClassicalSettings): ModelData {
   const arrays: [Float32Array, number][] = [];
   let end = 0;
   const text = JSON.stringify(settings, (_, value: unknown) => {
@@ -32,28 +32,28 @@ export function stored(settings: Settings): Learned {
   return { settings: JSON.parse(text), weights: { all } };
 }
 
-export function learntOf(learnt: unknown, { all = new Float32Array(0) }: Learned['weights']): unknown {
-  return JSON.parse(JSON.stringify(learnt ?? null), (_, value: unknown) => {
+export function restoreParams(params: unknown, { all = new Float32Array(0) }: ModelData['weights']): unknown {
+  return JSON.parse(JSON.stringify(params ?? null), (_, value: unknown) => {
     const range = referenceSchema.safeParse(value).data?.weights;
     return range && range[1] <= all.length ? all.subarray(...range) : value;
   });
 }
 
 /** Whether the parts fit one another shows when they classify a row. */
-function classifies(method: Method, learnt: unknown, variant: string | undefined): boolean {
+function classifies(method: Method, params: unknown, variant: string | undefined): boolean {
   try {
-    return method.margins(learnt, emptyRows(1, method.width(variant))).every(Number.isFinite);
+    return method.margins(params, emptyRows(1, method.width(variant))).every(Number.isFinite);
   } catch {
     return false;
   }
 }
 
-export function faultFinder(method: Method): Learner['faultIn'] {
+export function classicalModelCheck(method: Method): Learner['problemIn'] {
   return modelCheck(settingsSchema, (weights, settings) => {
     if (!(method.variants ?? [undefined]).some((variant) => variant === settings.method))
       return 'its method is unknown';
     for (const use of settings.sites === undefined ? (['scan'] as const) : (['scan', 'sites'] as const)) {
-      const checked = checkSchema(learntOf(settings[use], weights), method.schema);
+      const checked = checkSchema(restoreParams(settings[use], weights), method.schema);
       if ('problem' in checked)
         return `${['settings', use, ...checked.problem.path].join('.')}: ${checked.problem.message}`;
       if (!classifies(method, checked.value, settings.method)) return 'its weights do not fit one another';

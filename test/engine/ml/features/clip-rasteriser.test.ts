@@ -4,16 +4,16 @@ import * as assert from 'uvu/assert';
 import { packRings } from '../../../../engine/base/geometry/polygons.js';
 import { maskGeometry, MaskView, parseMask } from '../../../../engine/layout/mask.js';
 import { selectCell } from '../../../../engine/layout/select.js';
-import { anchorsIn, framesOf, type Frame } from '../../../../engine/ml/features/anchors.js';
-import { Fisheye, type Lens } from '../../../../engine/ml/features/fisheye.js';
-import { surveyBox, surveyGrid, surveyWindow } from '../../../../engine/ml/features/survey-grid.js';
+import { anchorGrid, boxWithAnchors, windowWithAnchors } from '../../../../engine/ml/features/anchor-grid.js';
+import { anchorsIn, posesOf, type Pose } from '../../../../engine/ml/features/anchors.js';
+import { ClipRasteriser, type RasterSpec } from '../../../../engine/ml/features/clip-rasteriser.js';
 import { labelledWiring } from '../../../support/labelled-wiring.js';
 import { LAYER, layoutOf } from '../../../support/wiring.js';
 
 type Ring = number[][];
 
 const check = (property, numRuns: number) => fc.assert(property, { seed: 1, numRuns });
-const LENS: Lens = { pixels: 12, finest: 30, reach: 500.3 };
+const SPEC: RasterSpec = { pixels: 12, finest: 30, reach: 500.3 };
 const EVERYWHERE = { left: -1e5, bottom: -1e5, right: 1e5, top: 1e5 };
 const packed = (rings: Ring[]) => packRings(rings.map((ring) => ring.flat()));
 
@@ -33,20 +33,20 @@ const shapes = (mayBeSlanted: boolean) => {
   );
 };
 
-function viewsOf(rings: Ring[], frames: Frame[]) {
-  const eye = new Fisheye(LENS);
-  eye.show(packed(rings));
-  return frames.map((frame) => {
-    const view = new Uint8Array(eye.viewLength);
-    eye.draw(frame, view);
+function imagesOf(rings: Ring[], poses: Pose[]) {
+  const rasteriser = new ClipRasteriser(SPEC);
+  rasteriser.setOutlines(packed(rings));
+  return poses.map((pose) => {
+    const view = new Uint8Array(rasteriser.imageLength);
+    rasteriser.draw(pose, view);
     return view;
   });
 }
 
 /** By sampling: pixel i starts at the distance a·i + b·i³ from the middle. */
-function coverage(rings: Ring[], { x, y, ux, uy, hand }: Frame, column: number, row: number) {
-  const half = LENS.pixels / 2;
-  const distance = (at: number) => LENS.finest * at + (LENS.reach - half * LENS.finest) * (at / half) ** 3;
+function coverage(rings: Ring[], { x, y, ux, uy, hand }: Pose, column: number, row: number) {
+  const half = SPEC.pixels / 2;
+  const distance = (at: number) => SPEC.finest * at + (SPEC.reach - half * SPEC.finest) * (at / half) ** 3;
   const samples = 24;
   let covered = 0;
   for (let i = 0; i < samples ** 2; i++) {
@@ -63,7 +63,7 @@ function coverage(rings: Ring[], { x, y, ux, uy, hand }: Frame, column: number, 
   return covered / samples ** 2;
 }
 
-for (const [what, angles, isSlanted, most] of [
+for (const [what, angles, isSlanted, max] of [
   ['along the axes', [0, 90, 180, 270], false, 0.05],
   ['at any angle', [0, 30, 45, 200], true, 0.1],
 ] as const) {
@@ -78,11 +78,11 @@ for (const [what, angles, isSlanted, most] of [
         fc.constantFrom(1, -1),
         (rings, x, y, angle, hand) => {
           const [ux, uy] = [Math.cos, Math.sin].map((f) => +f((angle * Math.PI) / 180).toFixed(12));
-          const frame = { x, y, ux, uy, hand };
-          const errors = [...viewsOf(rings, [frame])[0]].map((byte, i) =>
-            Math.abs(byte / 255 - coverage(rings, frame, i % LENS.pixels, Math.floor(i / LENS.pixels))),
+          const pose = { x, y, ux, uy, hand };
+          const errors = [...imagesOf(rings, [pose])[0]].map((byte, i) =>
+            Math.abs(byte / 255 - coverage(rings, pose, i % SPEC.pixels, Math.floor(i / SPEC.pixels))),
           );
-          assert.ok(Math.max(...errors) < most, `off by ${Math.max(...errors)}`);
+          assert.ok(Math.max(...errors) < max, `off by ${Math.max(...errors)}`);
           assert.ok(errors.reduce((a, b) => a + b) / errors.length < 0.01);
         },
       ),
@@ -96,7 +96,7 @@ test('the views from the corners do not change with shifts, quarter turns and mi
   const seen = (rings: Ring[]) => {
     const corners = anchorsIn(packed(rings), EVERYWHERE, 560);
     assert.is(corners.length, rings.flat().length);
-    return viewsOf(rings, corners.flatMap(framesOf)).map(String).sort();
+    return imagesOf(rings, corners.flatMap(posesOf)).map(String).sort();
   };
   check(
     fc.property(shapes(false), shift, shift, fc.nat(3), fc.boolean(), (rings, dx, dy, turns, isMirrored) => {
@@ -138,10 +138,10 @@ test('a round shape has anchors', () => {
 test('the windows together find each anchor of a layout once', async () => {
   const layout = await layoutOf(labelledWiring(1, 12).bytes);
   const view = new MaskView(maskGeometry(layout, selectCell(layout, undefined), parseMask(LAYER)));
-  const grid = surveyGrid(35, 175);
+  const grid = anchorGrid(35, 175);
   const placed = ({ window, anchors }) => anchors.map(({ x, y }) => `${x + window.left},${y + window.bottom}`);
-  const inWindows = view.occupiedTiles(grid.coreDbu).flatMap((tile) => placed(surveyWindow(view, tile, grid)));
-  const atOnce = placed(surveyBox(view, { left: -2000, bottom: -2000, right: 20_000, top: 5000 }, grid));
+  const inWindows = view.occupiedTiles(grid.coreDbu).flatMap((tile) => placed(windowWithAnchors(view, tile, grid)));
+  const atOnce = placed(boxWithAnchors(view, { left: -2000, bottom: -2000, right: 20_000, top: 5000 }, grid));
   assert.ok(atOnce.length > 12 * 7 * 4);
   assert.equal(inWindows.sort(), atOnce.sort());
 });

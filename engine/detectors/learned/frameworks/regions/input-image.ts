@@ -1,7 +1,7 @@
 // What a region network is shown. Its lengths are cells, from the picture's lower left corner.
 import type { Point } from '../../../../base/geometry/box.js';
 import type { Polygons } from '../../../../base/geometry/polygons.js';
-import { Fisheye, type Frame } from '../../../../ml/index.js';
+import { ClipRasteriser, type Pose } from '../../../../ml/index.js';
 
 /** In cells: a picture's side, and the border of it that a scan uses only as surroundings. */
 export const SIDE = 48;
@@ -9,9 +9,9 @@ export const HALO = 6;
 
 /** Pixels come in square patches, two to a cell's side. A patch's pixels are its channels, which is faster. */
 const PATCH = 3;
-export const PICTURE_SHAPE = [1, 2 * SIDE, 2 * SIDE, PATCH ** 2] as const;
+export const IMAGE_SHAPE = [1, 2 * SIDE, 2 * SIDE, PATCH ** 2] as const;
 
-export const blankPicture = (): Float32Array => new Float32Array((2 * SIDE * PATCH) ** 2);
+export const blankImage = (): Float32Array => new Float32Array((2 * SIDE * PATCH) ** 2);
 
 /** The place in a map of cells, row after row. A point beyond the picture gets the nearest cell. */
 export function cellAt({ x, y }: Point): number {
@@ -20,27 +20,31 @@ export function cellAt({ x, y }: Point): number {
 }
 
 /** Draws squares of `cells` cells. A pixel is −1 where it is bare, and 1 where shapes cover it. */
-export class Camera {
+export class CropRasteriser {
   private readonly pixels: number;
-  private readonly eye: Fisheye;
+  private readonly rasteriser: ClipRasteriser;
   private readonly bytes: Uint8Array;
 
   constructor(cells: number, cellDbu: number) {
     this.pixels = 2 * PATCH * cells;
-    this.eye = new Fisheye({ pixels: this.pixels, reach: (cells * cellDbu) / 2, finest: cellDbu / (2 * PATCH) });
-    this.bytes = new Uint8Array(this.eye.viewLength);
+    this.rasteriser = new ClipRasteriser({
+      pixels: this.pixels,
+      reach: (cells * cellDbu) / 2,
+      finest: cellDbu / (2 * PATCH),
+    });
+    this.bytes = new Uint8Array(this.rasteriser.imageLength);
   }
 
   /** The square around the frame goes into the picture, with its lower left corner at the cell `corner`. */
-  draw(outlines: Polygons, frame: Frame, picture: Float32Array, corner: Point): void {
+  draw(outlines: Polygons, pose: Pose, image: Float32Array, corner: Point): void {
     const { pixels, bytes } = this;
-    this.eye.show(outlines);
-    this.eye.draw(frame, bytes);
+    this.rasteriser.setOutlines(outlines);
+    this.rasteriser.draw(pose, bytes);
     for (let row = 0, from = 0; row < pixels; row++) {
       const firstPatch = (2 * corner.y + Math.floor(row / PATCH)) * 2 * SIDE + 2 * corner.x;
       let to = firstPatch * PATCH ** 2 + (row % PATCH) * PATCH;
       for (let column = 0; column < pixels; column += PATCH, to += PATCH ** 2) {
-        for (let i = 0; i < PATCH; i++) picture[to + i] = bytes[from++] / 127.5 - 1;
+        for (let i = 0; i < PATCH; i++) image[to + i] = bytes[from++] / 127.5 - 1;
       }
     }
   }
