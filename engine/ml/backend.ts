@@ -19,7 +19,7 @@ export type ScanBackendChoice = (typeof SCAN_BACKEND_CHOICES)[number];
 
 export interface Backend<Name = BackendName> {
   readonly name: Name;
-  /** Why, as a clause with no full stop. */
+  /** Why this back end was chosen, as a clause with no full stop. */
   readonly reason: string;
 }
 
@@ -38,7 +38,7 @@ export async function chooseBackend(asked: BackendChoice = 'auto', gpu = install
   return { name: 'wasm', reason: `gpu cannot be used: ${reason}` };
 }
 
-/** Likewise, with ONNX Runtime before wasm, if it is installed and can run one of the scan's models. */
+/** As `chooseBackend`, but prefers ONNX Runtime to wasm if it is installed and can run one of the scan's models. */
 export async function chooseScanBackend(
   asked: ScanBackendChoice = 'auto',
   hasOnnxForm = true,
@@ -67,7 +67,7 @@ export async function checkGpu(importer: string, timeLimitMs?: number): Promise<
   return selfCheck(folder, timeLimitMs);
 }
 
-/** Every back end's verdict, for `engine doctor`. */
+/** Every back end's status, for `engine doctor`. */
 export async function checkBackends(): Promise<Record<ScanBackendName, BackendStatus>> {
   const [wasm, gpu] = await Promise.all([selfCheck(), installedGpu()]);
   return { wasm, gpu, onnx: checkOnnxRuntime() };

@@ -10,7 +10,7 @@ const CONCENTRATIONS = [0.1, 1, 10];
 /** The variance between clusters over that within one, as the prior expects it. */
 const TIGHTNESSES = [1, 8, 64];
 const [FOLDS, MAX_VALIDATION_ROWS, VALIDATION_SWEEPS] = [5, 400, 10];
-/** The paper takes 500 of each. Merging during the burn-in makes up for the rest. */
+/** The paper takes 500 sweeps of each kind. Merging clusters during the burn-in makes up for the rest. */
 const [BURN_IN_SWEEPS, SAMPLED_SWEEPS, SWEEPS_PER_MERGE] = [50, 50, 10];
 
 /** The chain starts from too many clusters, since it loses one far more easily than it splits one. */

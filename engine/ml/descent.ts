@@ -1,4 +1,4 @@
-// The training loop of the networks: Adam, with an eye on held-out samples.
+// The training loop of the networks: Adam, keeping the weights that do best on held-out samples.
 import type { AdamOptimizer, Scalar } from '@tensorflow/tfjs-core';
 import { mapValues, tensorsOf, type Shapes, type Weights, type WeightTensors } from './network-weights.js';
 import type { Tf } from './tensorflow.js';
@@ -6,11 +6,11 @@ import type { Tf } from './tensorflow.js';
 interface DescentOptions {
   readonly shapes: Shapes;
   readonly steps: number;
-  /** Given the share of the steps that are done. */
+  /** The learning rate, given the share of the steps that are done. */
   rateAt(share: number): number;
-  /** Of a fresh batch. Its tensors are disposed of. */
+  /** The loss on a new batch. Its tensors are disposed of. */
   loss(weights: WeightTensors, share: number): Scalar;
-  /** With it, the weights with the least error are kept, and of equals the last. Without it, the last. */
+  /** If given, the weights with the least error are kept, and of equals the last. Otherwise the last weights. */
   readonly validation?: { readonly everySteps: number; errorOf(weights: WeightTensors): number };
   stepDone?(): void;
 }

@@ -24,7 +24,7 @@ export function relaxedChoice(rows: Rows, count: number): Float64Array {
   const units = rowsOf(
     listOfRows(rows).map((row) => {
       const length = Math.sqrt(dot(row, row));
-      // An empty row is given a direction, as it would otherwise be free to choose.
+      // A row of zeros is given a direction, as choosing it would otherwise cost nothing.
       return length > 0 ? row.map((value) => value / length) : row.map(() => 1 / Math.sqrt(row.length));
     }),
   );
@@ -45,7 +45,7 @@ export function relaxedChoice(rows: Rows, count: number): Float64Array {
   return choice;
 }
 
-/** The numbers of the rows with the largest m. Of equal rows, all but the first come last. */
+/** The indices of the rows with the largest m. Of equal rows, all but the first come last. */
 export function diverseBatch(rows: Rows, count: number): number[] {
   const all = Array.from({ length: rowCount(rows) }, (_, i) => i);
   if (count >= all.length) return all;

@@ -20,7 +20,7 @@ import { whitened } from './pca.js';
 const MAX_DIMENSIONS = 9;
 const NEIGHBOUR_COUNTS = [5, 10, 20, 40];
 
-/** Centred, since distances from dot products lose their digits far from the origin. */
+/** The distinct rows, centred, since distances from dot products lose their digits far from the origin. */
 function distinctRows(rows: Rows): { distinct: Rows; places: number[] } {
   const list = listOfRows(rows);
   const placeOf = new Map<string, number>();

@@ -17,7 +17,7 @@ export function pickLabelledRows({ rows, isHotspot }: LabelledRows, which: reado
   return { rows: pickRows(rows, which), isHotspot: which.map((row) => isHotspot[row]) };
 }
 
-/** The numbers of the hotspots' rows, and of the clean ones. */
+/** The indices of the hotspots' rows, and of the clean ones. */
 export function byClass(isHotspot: readonly boolean[]): [number[], number[]] {
   const all = [...isHotspot.keys()];
   return [all.filter((row) => isHotspot[row]), all.filter((row) => !isHotspot[row])];

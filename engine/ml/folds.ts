@@ -1,6 +1,6 @@
 import type { Random } from '../base/random.js';
 
-/** Deals items into folds of about equal size. Items of one group stay together. */
+/** Grouped k-fold: gives each item a fold, with folds of about equal size and each group in one fold. */
 export function assignFolds(groups: readonly number[], foldCount: number, random: Random): number[] {
   const sizes = new Map<number, number>();
   for (const group of groups) sizes.set(group, (sizes.get(group) ?? 0) + 1);

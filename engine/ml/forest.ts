@@ -24,7 +24,7 @@ export function growForest(
 ): Forest {
   const count = positive.length + negative.length;
   const features = positive[0].length;
-  // By feature, since a node reads one feature of many samples.
+  // The samples are stored by feature, since a node reads one feature of many samples.
   const columns = new Uint8Array(features * count);
   [...positive, ...negative].forEach((sample, i) => {
     for (let feature = 0; feature < features; feature++) columns[feature * count + i] = sample[feature];
@@ -96,7 +96,7 @@ export function openForest(forest: Forest): (samples: Uint8Array, offset: number
   const share = (leaf: number): number => forest[(leaf >> 1) * 3 + 1];
 
   return (samples, offset) => {
-    // Without branches, and four trees at a time: a wrong guess of the processor costs more than a step.
+    // Walks four trees at a time without branches, since a mispredicted branch costs more than a step.
     const step = (node: number): number => {
       const isAbove = ((nodes[node] & 511) - 1 - samples[offset + (nodes[node] >> 9)]) >> 31;
       return node + 2 + (nodes[node + 1] & isAbove);

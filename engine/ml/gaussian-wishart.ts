@@ -5,7 +5,7 @@ export interface WishartPrior {
   readonly dimensions: number;
   /** ν, a whole number above `dimensions` − 1. */
   readonly freedom: number;
-  /** κ: as how many points the prior's mean counts. */
+  /** κ: the number of points that the prior's mean counts as. */
   readonly strength: number;
 }
 
@@ -19,7 +19,7 @@ export function logGammaOfHalves(halves: number): number {
 
 export class GaussianWishart {
   count = 0;
-  /** The log probability of all the points it holds. */
+  /** The log probability of all the points that were added. */
   logEvidence = 0;
   private readonly mean: Float64Array;
   /** The inverse of the posterior scale matrix, and the log determinant of that scale. */

@@ -14,7 +14,7 @@ const [INTERVAL_START, MAX_CUT] = [-1.01, 0.998];
 
 type Operator = (vector: Float64Array) => Float64Array;
 
-// Not that of rows.ts: one that sees a single kind of array is several times faster.
+// Not the `dot` of rows.ts: a function that sees a single kind of array is several times faster.
 function inner(a: Float64Array, b: Float64Array): number {
   let sum = 0;
   for (let i = 0; i < a.length; i++) sum += a[i] * b[i];

@@ -7,7 +7,7 @@ import { trace, type NetworkSpec } from './onnx-trace.js';
 import { loadTensorFlow, type Tf } from './tensorflow.js';
 
 export interface Inference {
-  /** For `count` samples, which lie one after another: each of the network's outputs, likewise. */
+  /** Takes `count` samples one after another, and returns each of the network's outputs in the same order. */
   run(inputs: Float32Array, count: number): Promise<Float32Array[]>;
   close(): void;
 }

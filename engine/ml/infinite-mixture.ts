@@ -30,12 +30,12 @@ export class InfiniteMixture {
     return members;
   }
 
-  /** Up to a constant. */
+  /** The log posterior of the clustering, up to a constant. */
   logPosterior(): number {
     return this.clusters.reduce((sum, cluster) => sum + this.logShare(cluster), 0);
   }
 
-  /** Of a point that is not among its own. */
+  /** The predictive log density of a new point. */
   logDensity(point: Float32Array): number {
     const { total, logUnit } = this.chances(point);
     return logUnit + Math.log(total / (this.points.length + this.prior.concentration));
@@ -58,7 +58,9 @@ export class InfiniteMixture {
     }
   }
 
-  /** Joins clusters where that raises the posterior. Point by point, two halves of one take thousands of sweeps. */
+  /**
+   * Joins clusters where that raises the posterior. Gibbs sampling alone takes thousands of sweeps to join two halves.
+   */
   mergeClusters(): void {
     const members = this.members();
     for (const small of [...this.clusters].sort((a, b) => a.count - b.count)) {

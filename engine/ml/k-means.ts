@@ -4,9 +4,9 @@ import { listOfRows, pickRows, rowsOf, type Rows } from '../base/kernels/rows.js
 import type { Random } from '../base/random.js';
 
 export interface Clusters {
-  /** Each is the mean of its members, and none is without members. */
+  /** Each centre is the mean of its members, and has at least one. */
   readonly centres: Rows;
-  /** For each row, the number of its centre. */
+  /** For each row, the index of its centre. */
   readonly members: readonly number[];
 }
 

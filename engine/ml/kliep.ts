@@ -31,7 +31,7 @@ function heldOutLikelihood(sample: Rows, reference: Rows, gamma: number): number
   for (let fold = 0; fold < Math.min(FOLDS, count); fold++) {
     const isHeldOut = (_: unknown, i: number): boolean => i % FOLDS === fold;
     const centres = pickRows(sample, numbers.filter((i) => i % FOLDS !== fold).slice(0, MAX_KERNELS));
-    // Half a row more, so that a kernel which no reference row reaches cannot claim an endless ratio.
+    // Smoothed by half a row, so that a kernel which no reference row reaches cannot give an infinite ratio.
     const means = listOfRows(pairwise(centres, reference, { gamma })).map(
       (row) => row.reduce((total, value) => total + value, 0.5) / (row.length + 0.5),
     );

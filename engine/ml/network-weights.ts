@@ -35,7 +35,7 @@ export function randomWeights(shapes: Shapes, random: Random): Weights {
   });
 }
 
-/** As a clause for a learner's `problemIn`, or nothing. */
+/** Names the first weight of the wrong size, as a clause for a learner's `problemIn`. */
 export function shapeMismatchIn(shapes: Shapes, weights: Readonly<Weights>): string | undefined {
   const wrong = Object.keys(shapes).find((name) => weights[name]?.length !== product(shapes[name]));
   return wrong && `${wrong} does not fit the network`;

@@ -5,10 +5,10 @@ const IR_VERSION = 8;
 const OPERATOR_SETS = { '': 17, 'ai.onnx.ml': 3 };
 const ELEMENT = { float: 1, int64: 7 };
 
-/** Plain numbers are whole. */
+/** A node's attribute. Plain numbers are written as integers. */
 type Attribute = number | string | readonly number[] | readonly string[] | Float32Array;
 
-/** The first axis, of any length, is left out of the shape. */
+/** An input or output of the graph. The batch axis, of any length, is left out of the shape. */
 interface Port {
   readonly name: string;
   readonly shape: readonly number[];
@@ -54,7 +54,7 @@ function writePort(to: PbfWriter, { name, shape }: Port): void {
   );
 }
 
-/** Values are named by strings. */
+/** Builds a graph. Its methods take and return the names of values. */
 export class OnnxGraph {
   private readonly parts: Fields[] = [];
 
@@ -62,7 +62,7 @@ export class OnnxGraph {
     this.parts.push((graph) => message(graph, 11, (to) => writePort(to, input)));
   }
 
-  /** A number is a float with no axes. */
+  /** A plain number becomes a float scalar. */
   constant(values: number | Float32Array | BigInt64Array, shape: readonly number[] = []): string {
     const name = `constant${this.parts.length}`;
     const array = typeof values === 'number' ? Float32Array.of(values) : values;
@@ -97,7 +97,7 @@ export class OnnxGraph {
     return name;
   }
 
-  /** Keeps the first axis. */
+  /** Reshapes all axes but the batch axis. */
   reshape(value: string, rest: readonly number[]): string {
     return this.node('Reshape', [value, this.constant(BigInt64Array.from([-1, ...rest], BigInt), [1 + rest.length])]);
   }

@@ -8,7 +8,7 @@ interface OnnxTensor {
   readonly data: Float32Array;
 }
 
-/** As much of its interface as is used. */
+/** The part of ONNX Runtime's interface that is used here. */
 interface OnnxRuntime {
   readonly Tensor: new (type: 'float32', data: Float32Array, shape: readonly number[]) => OnnxTensor;
   readonly InferenceSession: {

@@ -5,24 +5,24 @@ import type { OnnxGraph } from './onnx-graph.js';
 import type { Tf } from './tensorflow.js';
 
 export interface NetworkSpec {
-  /** Of one sample. */
+  /** The shape of one sample. */
   readonly inputShape: readonly number[];
   readonly shapes: Shapes;
   readonly weights: Readonly<Weights>;
   forward(tf: Tf, weights: WeightTensors, batch: Tensor): Tensor[];
 }
 
-/** In place of a tensor, for a batch of one. */
+/** The stand-in for a tensor, with the shape that it has in a batch of one. */
 export interface Traced {
   readonly name: string;
   readonly shape: readonly number[];
-  /** It stands for its interleaved grids, so a convolution on it is a dilated one. */
+  /** Set after `spaceToBatchND`: the value stands for its interleaved grids, so a convolution on it is dilated. */
   readonly dilation?: number;
 }
 
 type Padding = 'same' | 'valid';
 
-/** Only what the exportable networks use. */
+/** A stand-in for TensorFlow.js, with only the operations that the exportable networks use. */
 function standIn(graph: OnnxGraph): unknown {
   const add = (a: Traced, b: Traced): Traced => ({ ...a, name: graph.node('Add', [a.name, b.name]) });
   const relu = (x: Traced): Traced => ({ ...x, name: graph.node('Relu', [x.name]) });

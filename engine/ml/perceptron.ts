@@ -7,7 +7,7 @@ import type { Tf } from './tensorflow.js';
 /** The inputs, then the units of each hidden layer. */
 export type Widths = readonly number[];
 
-/** Kernel and bias, layer after layer. */
+/** The shapes of the kernel and the bias, layer after layer. */
 function shapesOf(widths: Widths): [number, number][] {
   return widths.flatMap((inputs, i): [number, number][] => [
     [inputs, widths[i + 1] ?? 1],
@@ -19,7 +19,7 @@ export function weightCount(widths: Widths): number {
   return shapesOf(widths).reduce((sum, [rows, columns]) => sum + rows * columns, 0);
 }
 
-/** Uniform within ±1/√inputs. */
+/** Weights drawn uniformly within ±1/√inputs. */
 export function initialWeights(widths: Widths, random: Random): Float32Array {
   const parts = shapesOf(widths).map(([rows, columns], i) =>
     Array.from({ length: rows * columns }, () => (2 * random.next() - 1) / Math.sqrt(widths[i >> 1])),
@@ -45,7 +45,7 @@ export function logitsOf(tf: Tf, layers: readonly Tensor2D[], inputs: Tensor2D):
   return tf.reshape(values, [-1]);
 }
 
-/** Several of one shape on the same inputs, with an output for each. */
+/** Several perceptrons of one shape on the same inputs, as one network with an output for each. */
 export function perceptrons(widths: Widths, each: readonly Float32Array[]): NetworkSpec {
   const stacks = each.map((weights, i) => {
     let end = 0;

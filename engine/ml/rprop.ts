@@ -17,15 +17,15 @@ export type Ann = z.infer<typeof annSchema>;
 interface Schedule {
   readonly units: number;
   readonly epochs: number;
-  /** Of a weight's step: its first size, its factors after a gradient of the same and the other sign, and its limit. */
+  /** A weight's step: its first size, its factors after a gradient of the same and the other sign, and its limit. */
   readonly step: { readonly first: number; readonly up: number; readonly down: number; readonly max: number };
-  /** It stops at this mean squared error. */
+  /** Training stops at this mean squared error. */
   readonly goal?: number;
   /** If given, the epoch that does best on these is kept. */
   readonly validation?: LabelledRows;
 }
 
-/** Epochs without a better validation error. */
+/** Training stops after this many epochs without a better validation error. */
 const PATIENCE = 20;
 
 /** Turns a row of weighted inputs into the units' activations, and gives the output. */

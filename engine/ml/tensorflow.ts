@@ -21,7 +21,7 @@ export async function loadTensorFlow(name: BackendName): Promise<Tf> {
 
 async function loadWasm(): Promise<Tf> {
   const tf = require('@tensorflow/tfjs-core') as Tf;
-  // Silences its banners and warnings.
+  // Production mode silences TensorFlow.js's banners and warnings.
   tf.enableProdMode();
   // The core's build for Node registers no gradients. This package does.
   require('@tensorflow/tfjs-layers');

@@ -1,4 +1,4 @@
-// Clips of upright lines at a pitch of 200 and a random phase. The hotspots' spaces are narrow.
+// Clips of vertical lines at a pitch of 200 and a random phase. The hotspots' spaces are narrow.
 import { packRings } from '../../engine/base/geometry/polygons.js';
 import { Random } from '../../engine/base/random.js';
 import type { ClipClassifier } from '../../engine/detectors/learned/frameworks/clips/classifier.js';

@@ -17,12 +17,12 @@ import type { Example, TrainingSet, TrainingSource } from './learner.js';
 
 export const UNLABELLED = -1;
 
-/** For a square of unlabelled area, which is held out whole. It is negative, so no label has it. */
+/** The group of a square of unlabelled area, which is held out whole. Negative, so that no label has it. */
 export function groupOfArea(source: number, { column, row }: Tile): number {
   return -1 - new Random(source, column, row).below(2 ** 30);
 }
 
-/** Where a label's fault may lie: its box, at least `reach` to each side of its middle, and the labels' error. */
+/** Where a label's hotspot may lie: its box, at least `reach` to each side of its middle, grown by the label error. */
 export function hotspotZone(box: Box, reach: number, error: number): Box {
   return growBox(joinBoxes(box, boxAround(boxMiddle(box), reach)), error);
 }
@@ -37,7 +37,7 @@ export function nothingClean(): InputError {
 export class GroundTruth {
   readonly view: MaskView;
   readonly dbuNm: number;
-  /** The clean examples' places in the source's list. */
+  /** The indices of the source's clean examples. */
   private readonly clean: readonly number[];
   private readonly cleanBoxes: BoxIndex;
   private readonly labelledZones: BoxIndex;
@@ -51,7 +51,7 @@ export class GroundTruth {
     this.view = new MaskView(geometry);
     this.dbuNm = 1000 * geometry.dbuUm;
     this.clean = examples.flatMap(({ isHotspot }, i) => (isHotspot ? [] : [i]));
-    // A point speaks for the shapes beside it.
+    // A small clean label is widened, because it vouches for the shapes beside it.
     const widened = (box: Box): Box =>
       growBox(box, Math.max(0, (1.5 * set.pitchNm) / this.dbuNm - (box.right - box.left + box.top - box.bottom) / 4));
     this.cleanBoxes = new BoxIndex(this.clean.map((i) => widened(examples[i].box)));
@@ -59,7 +59,7 @@ export class GroundTruth {
     this.copyZones = new BoxIndex(source.copyZones);
   }
 
-  /** The clean example that touches a place, or UNLABELLED if it only counts as clean, or nothing if it may not. */
+  /** The index of the clean example at a place, UNLABELLED if the place is clean by default, or else undefined. */
   cleanAt(place: Box): number | undefined {
     if (this.labelledZones.touches(place)) return undefined;
     const labels = this.cleanBoxes.touching(place);
@@ -87,7 +87,7 @@ export class GroundTruth {
   }
 }
 
-/** The labels of one class, shuffled, with one of each pattern first, so that the last ones teach least. */
+/** The labels of one class, shuffled, with one of each pattern first, so that truncating the list drops copies. */
 export function distinctFirst<Label extends Example>(
   labels: readonly Label[],
   random: Random,

@@ -36,7 +36,7 @@ export function heldOutOf(
   return { hotspots, clean, ...joinScans(isRestClean ? scans : []) };
 }
 
-/** Places that one label would cover are one thing to review. For point labels this is two pitches. */
+/** The distance within which spots merge into one marker: what one label covers. Two pitches for point labels. */
 export function markerSpacingNm({ pitchNm, coreNm, errorNm }: TrainingSet): number {
   return Math.min(12 * pitchNm, coreNm - errorNm - 2 * pitchNm);
 }

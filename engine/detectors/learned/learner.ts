@@ -5,7 +5,7 @@ import { checkSchema } from '../../base/io/schema-problem.js';
 import type { MaskGeometry } from '../../layout/index.js';
 import type { OnnxGraph, ScanBackendName, Tf } from '../../ml/index.js';
 
-/** Lengths are its source's database units. */
+/** A label as a learner gets it. Lengths are its source's database units. */
 export interface Example {
   readonly box: Box;
   readonly isHotspot: boolean;
@@ -15,7 +15,7 @@ export interface Example {
 
 export interface TrainingSource {
   readonly geometry: MaskGeometry;
-  /** Only what lies in it counts as clean. */
+  /** Only what lies in this box counts as clean. */
   readonly region: Box;
   readonly examples: readonly Example[];
   /** Where hotspots may be: around the labelled ones, and around their unlabelled copies. */
@@ -28,7 +28,7 @@ export interface TrainingSet {
   readonly pitchNm: number;
   /** How far a label may be from its hotspot, along each axis. */
   readonly errorNm: number;
-  /** The side of the square that a label speaks for. */
+  /** The side of the square that one label covers. */
   readonly coreNm: number;
   /** Whether what lies outside every zone and clean label counts as clean. */
   readonly isRestClean: boolean;
@@ -37,13 +37,13 @@ export interface TrainingSet {
   readonly effort: number;
   /** One of the learner's `methods`. */
   readonly method?: string;
-  /** One of its `losses`. */
+  /** One of the learner's `losses`. */
   readonly loss?: string;
   /** The weight of curvature regularisation. */
   readonly curvature?: number;
 }
 
-/** What a scan needs. Data only: `settings` is JSON. */
+/** The learner's own part of a model. Data only: `settings` is JSON. */
 export interface ModelData {
   readonly settings: unknown;
   readonly weights: Readonly<Record<string, Float32Array>>;
@@ -54,16 +54,16 @@ export interface HeldOut {
   readonly hotspots: readonly number[];
   /** One for each clean label. */
   readonly clean: readonly number[];
-  /** The markers that a scan with no threshold would give in `areaUm2` of what counts as clean. */
+  /** The scores of the false alarms that a scan with no threshold would give in `areaUm2` of clean area. */
   readonly alarms: readonly number[];
   readonly areaUm2: number;
 }
 
 export interface Fitted extends ModelData {
   readonly heldOut: HeldOut;
-  /** If it judges given sites in another way than it scans. They then get a threshold of their own. */
+  /** Set if given sites are scored in another way than a scan's places. They then get a threshold of their own. */
   readonly atSites?: HeldOut;
-  /** If the method fixes one, or cannot afford the usual recall. `--recall` overrules it. */
+  /** A fixed threshold, or `balanced` where the usual recall gives too many false alarms. `--recall` overrules it. */
   readonly threshold?: number | 'balanced';
   /** A scan's threshold falls until it finds this share of the held-out hotspots. */
   readonly minRecall?: number;
@@ -72,7 +72,7 @@ export interface Fitted extends ModelData {
 
 export interface StepTools {
   tensorFlow(): Promise<Tf>;
-  /** From 0 to 1. */
+  /** Reports the share of the step that is done, from 0 to 1. */
   progress(share: number): void;
 }
 
@@ -85,16 +85,16 @@ export interface TrainingWorkers {
 }
 
 export interface Learner {
-  /** Ways to train it, if there are several. The first is the default. */
+  /** The values of `--method`, if there are several. The first is the default. */
   readonly methods?: readonly string[];
-  /** What it can learn with besides its own loss. A learner that has some takes `curvature` too. */
+  /** The values of `--loss`. A learner that has some takes `--curvature` too. */
   readonly losses?: readonly string[];
-  /** Every function that `fit` hands to the workshop. Threads find them by their place in the list. */
+  /** Every function that `fit` hands to the workers. A thread finds a step by its index in this list. */
   readonly steps: readonly Step<never, unknown>[];
   fit(set: TrainingSet, workers: TrainingWorkers): Promise<Fitted>;
   /** What is wrong with settings and weights from a file, as a clause, or nothing. */
   problemIn(data: ModelData): string | undefined;
-  /** With the output `score`. A detector that has this is also opened with the back end `onnx`. */
+  /** The model as a graph with the output `score`. A detector that has this must also run on the back end `onnx`. */
   asOnnx?(data: ModelData): OnnxGraph;
 }
 

@@ -13,7 +13,7 @@ export interface LearnedSetup<Settings> extends Trained {
 
 export const LEARNED_KIND = 'learned';
 
-/** In pitches. Part of what a class means: stored classes no longer match if it changes. */
+/** The reach of a marker's class, in pitches. Stored classes no longer match if it changes. */
 const CLASS_REACH = 3;
 
 /** The settings were checked when the model was loaded. */
@@ -35,7 +35,7 @@ export function learnedPlan(
   };
 }
 
-/** The spot in the middle of a box, unless it passes and the scan does not want it. */
+/** The spot in the middle of a box, or none if the score is below the threshold and the scan has no use for it. */
 export function learnedSpot({ threshold }: Trained, interest: Interest, box: Box, score: number): Spot[] {
   const at = boxMiddle(box);
   if (score < threshold && score <= interest.floor(LEARNED_KIND, at)) return [];

@@ -4,22 +4,22 @@ import type { Polygons } from '../../base/geometry/polygons.js';
 import { windowOf, type MaskView, type Tile, type WindowSize } from '../../layout/index.js';
 import { anchorsIn, type Anchor } from './anchors.js';
 
-/** In pitches. */
+/** The distance between anchors along an edge, in pitches. */
 const ANCHOR_STEP = 4;
 const STEPS_PER_CORE = 12;
 
-/** Whole database units. */
+/** The windows' size and the anchors' step, in whole database units. */
 export interface AnchorGrid extends WindowSize {
   readonly stepDbu: number;
 }
 
-/** For views that reach `reachDbu`, at any angle. */
+/** The grid for images that reach `reachDbu` from their anchor, at any angle. */
 export function anchorGrid(pitchDbu: number, reachDbu: number): AnchorGrid {
   const stepDbu = Math.ceil(ANCHOR_STEP * pitchDbu - 1e-6);
   return { stepDbu, coreDbu: STEPS_PER_CORE * stepDbu, haloDbu: Math.ceil(Math.max(1.5 * reachDbu, stepDbu) - 1e-6) };
 }
 
-/** The anchors that a window answers for, in its own coordinates. */
+/** The anchors in a window's core, in the window's coordinates. */
 export function anchorsOfWindow(outlines: Polygons, { stepDbu, coreDbu, haloDbu }: AnchorGrid): Anchor[] {
   const core = { left: haloDbu, bottom: haloDbu, right: haloDbu + coreDbu, top: haloDbu + coreDbu };
   return anchorsIn(outlines, core, stepDbu);

@@ -1,5 +1,5 @@
-// The places that a learned detector looks from. They are fixed to the shapes and face along them, so what is seen
-// from one does not change when the layout is shifted, turned or mirrored.
+// Anchor points and their poses. They are fixed to the shapes and face along them, so the features at one do not change
+// when the layout is shifted, turned or mirrored.
 import { BoxIndex } from '../../base/geometry/box-index.js';
 import { boxAround, growBox, holdsPoint, isInArea, type Box, type Point } from '../../base/geometry/box.js';
 import { unpackRings, type Polygons } from '../../base/geometry/polygons.js';
@@ -13,26 +13,32 @@ export interface Anchor extends Point {
   readonly outY: number;
 }
 
-/** An origin and a unit u axis. The v axis is a quarter turn to its left (`hand` 1) or to its right (-1). */
+/**
+ * A position and an orientation: an origin and a unit u axis. The v axis is a quarter turn to the left of u (`hand` 1)
+ * or to its right (−1).
+ */
 export interface Pose extends Point {
   readonly ux: number;
   readonly uy: number;
   readonly hand: number;
 }
 
-/** The frame, and its three mirror images. */
+/** The pose, and its three mirror images. */
 export function mirrorsOf<F extends Pose>(pose: F): F[] {
   const { ux, uy, hand } = pose;
   const turned = { ...pose, ux: -ux, uy: -uy };
   return [pose, { ...pose, hand: -hand }, { ...turned, hand: -hand }, turned];
 }
 
-/** The window's point at (u, v) in a frame. */
+/** The window's point at (u, v) along a pose's axes. */
 export function pointOf({ x, y, ux, uy, hand }: Pose, u: number, v: number): Point {
   return { x: x + u * ux - hand * v * uy, y: y + u * uy + hand * v * ux };
 }
 
-/** Along the outline forwards and backwards, with the material on the side of v. A mirror image swaps the two. */
+/**
+ * The poses that face forwards and backwards along the outline, with the material on the side of v. Mirroring the
+ * layout swaps the two.
+ */
 export function posesOf({ x, y, inX, inY, outX, outY }: Anchor): [Pose, Pose] {
   return [
     { x, y, ux: outX, uy: outY, hand: 1 },
@@ -59,7 +65,7 @@ function cornersOf(ring: Float64Array, isWholeRingSmooth = false): Anchor[] {
   return corners.length > 0 || isWholeRingSmooth ? corners : cornersOf(ring, true);
 }
 
-/** Where the edges cross a grid: its upright lines if they run flat, and its level lines otherwise. */
+/** Where the edges cross a grid: its vertical lines if they run flat, and its horizontal lines otherwise. */
 function* gridCrossings(ring: Float64Array, step: number): Generator<Anchor> {
   for (let from = ring.length - 2, to = 0; to < ring.length; from = to, to += 2) {
     const [dx, dy] = [ring[to] - ring[from], ring[to + 1] - ring[from + 1]];

@@ -6,18 +6,23 @@ import { narrowerAt, type Strips, type Tiling } from './tiling.js';
 export interface Candidate extends Point {
   /** The width or space is measured along y, and runs along x. */
   readonly isSwapped: boolean;
-  /** It is a width, which may pinch, and not a space, which may bridge. */
+  /** True for a width, which may pinch, and false for a space, which may bridge. */
   readonly isSolid: boolean;
 }
 
-/** In pitches. `alongside` is how far from a corner the surroundings count as more than parallel lines. */
+/**
+ * In pitches: the widest width or space with candidates, their inset from its ends, and how far from a corner the
+ * surroundings count as more than parallel lines.
+ */
 const [MAX_WIDTH, INSET, CORNER_REACH] = [0.9, 0.2, 2.5];
-/** Between parallel lines, only one station in this many is kept. */
+/** Between parallel lines, only one point in this many is kept. */
 const SPARSE_STRIDE = 4;
-/** In pitches. A window must reach this far past the area that it answers for. */
+/** In pitches. A window must reach this far past its core. */
 export const CANDIDATE_REACH = 2 * CORNER_REACH;
 
-/** Spreads points along the runs of one set of strips. Those near a run's ends move with it. */
+/**
+ * Spreads points along the runs of one set of strips. Points near a run's ends are fixed to them, the rest to a grid.
+ */
 export class RunSampler {
   private readonly corners: BoxIndex;
 
@@ -29,7 +34,7 @@ export class RunSampler {
     this.corners = new BoxIndex(strips.corners().map((corner) => boxAround(corner, CORNER_REACH * pitch)));
   }
 
-  /** The y of each station on an upright run at `x`, as far as they lie in the area. */
+  /** The y of each point on a vertical run at `x` that lies in the area. */
   along(x: number, low: number, high: number, area: Box): number[] {
     if (x < area.left || x >= area.right || high < area.bottom || low > area.top) return [];
     const { pitch, step } = this;

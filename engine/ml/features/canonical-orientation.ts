@@ -1,13 +1,13 @@
-// Turns a clip so that equal surroundings look equal in all eight orientations.
+// Gives a clip a canonical orientation, so that equal surroundings have equal features in all eight orientations.
 import type { Point } from '../../base/geometry/box.js';
 import type { Polygons } from '../../base/geometry/polygons.js';
 import type { Pose } from './anchors.js';
 import { ClipRasteriser } from './clip-rasteriser.js';
 
 const PIXELS = 8;
-/** In pitches. */
+/** The reach of the image that decides the orientation, in pitches. */
 const REACH = 2.5;
-/** How each column of pixels pulls on the compass: by its side, and less from afar. */
+/** The first moment's weight for each column of pixels: signed by its side, and lower at the border. */
 const MOMENT_ARMS = [-1, -2, -3, -2, 2, 3, 2, 1];
 const WEIGHTS = [1, 2, 3, 4, 4, 3, 2, 1];
 

@@ -1,14 +1,14 @@
-// The view from a frame: an image of the shapes around it, with fine pixels in the middle and coarse ones far out.
+// Rasterises the shapes around a pose. The image can be foveated: fine pixels in the middle, and coarse ones far out.
 import { unpackRings, type Polygons } from '../../base/geometry/polygons.js';
 import type { Pose } from './anchors.js';
 
 /** Lengths are those of the outlines. */
 export interface RasterSpec {
-  /** Along each side of the image. */
+  /** The number of pixels along each side of the image. */
   readonly pixels: number;
   /** The size of the pixels in the middle. At most `2 · reach / pixels`, which makes them all equal. */
   readonly finest: number;
-  /** From the middle of the image to its sides. */
+  /** The distance from the middle of the image to its sides. */
   readonly reach: number;
 }
 
@@ -38,7 +38,7 @@ export function pixelDistances({ pixels, finest, reach }: RasterSpec): number[] 
   });
 }
 
-/** Draws views of one set of outlines after another. A pixel's byte is the share of it that shapes cover. */
+/** Draws images of one set of outlines after another. A pixel's byte is the share of it that shapes cover. */
 export class ClipRasteriser {
   readonly imageLength: number;
   private readonly warp: Int32Array;
@@ -57,7 +57,7 @@ export class ClipRasteriser {
     this.row = new Int32Array(spec.pixels);
   }
 
-  /** The outlines are merged, and reach √2 times as far around each frame as the lens. */
+  /** The outlines must be merged, and extend √2 times the image's reach around each pose. */
   setOutlines(outlines: Polygons): void {
     this.rings = unpackRings(outlines);
     const bounds = (this.bounds = new Float64Array(4 * this.rings.length));
@@ -71,7 +71,7 @@ export class ClipRasteriser {
     });
   }
 
-  /** Rows follow one another along the frame's v axis, and a row runs along its u axis. */
+  /** Rows follow one another along the pose's v axis, and a row runs along its u axis. */
   draw({ x, y, ux, uy, hand }: Pose, images: Uint8Array, offset = 0): void {
     const { rings, bounds } = this;
     const reach = this.spec.reach * (Math.abs(ux) + Math.abs(uy));
@@ -88,7 +88,7 @@ export class ClipRasteriser {
         const toU = (ring[at] - x) * ux + (ring[at + 1] - y) * uy;
         const toV = (ring[at] - x) * vx + (ring[at + 1] - y) * vy;
         if (fromV !== toV) {
-          if (fromU === toU) this.addUpright(toU, fromV, toV, hand);
+          if (fromU === toU) this.addVertical(toU, fromV, toV, hand);
           else if (fromV < toV) this.addSlanted(fromU, fromV, toU, toV, hand);
           else this.addSlanted(toU, toV, fromU, fromV, -hand);
         }
@@ -104,7 +104,7 @@ export class ClipRasteriser {
     return this.warp[step <= 0 ? 0 : step >= TABLE_STEPS ? TABLE_STEPS : step | 0];
   }
 
-  private addUpright(u: number, fromV: number, toV: number, sign: number): void {
+  private addVertical(u: number, fromV: number, toV: number, sign: number): void {
     const from = this.place(fromV);
     const to = this.place(toV);
     if (from === to) return;
@@ -113,7 +113,7 @@ export class ClipRasteriser {
     this.addCorner(column, from, -sign);
   }
 
-  /** As a staircase whose steps are half of the finest pixel. */
+  /** Adds a slanted edge as a staircase whose steps are half of the finest pixel. */
   private addSlanted(lowU: number, lowV: number, highU: number, highV: number, sign: number): void {
     const { reach, finest } = this.spec;
     const [bottom, top] = [Math.max(lowV, -reach), Math.min(highV, reach)];
@@ -124,7 +124,7 @@ export class ClipRasteriser {
     const rise = (top - bottom) / stairs;
     for (let i = 0; i < stairs; i++) {
       const u = lowU + slope * (bottom + (i + 0.5) * rise - lowV);
-      this.addUpright(u, bottom + i * rise, i + 1 === stairs ? top : bottom + (i + 1) * rise, sign);
+      this.addVertical(u, bottom + i * rise, i + 1 === stairs ? top : bottom + (i + 1) * rise, sign);
     }
   }
 
@@ -156,7 +156,7 @@ export class ClipRasteriser {
   }
 }
 
-/** A 52-bit hash. The view starts at a multiple of 4 bytes, and has a multiple of 4. */
+/** A 52-bit hash. The image's offset and length must be multiples of 4 bytes. */
 export function imageHash(image: Uint8Array): number {
   let [high, low] = [0x243f6a88, 0x13198a2e];
   const words = new Int32Array(image.buffer, image.byteOffset, image.length / 4);
@@ -169,7 +169,7 @@ export function imageHash(image: Uint8Array): number {
   return (high >>> 12) * 2 ** 32 + (low >>> 0);
 }
 
-/** Views lie one after another, and are named by their number. */
+/** Images of one size that lie one after another, and are named by their index. */
 export interface ImageStack {
   readonly bytes: Uint8Array;
   readonly imageLength: number;

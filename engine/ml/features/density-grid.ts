@@ -5,7 +5,7 @@ import { ClipRasteriser, pixelDistances } from './clip-rasteriser.js';
 
 export interface GridShape {
   readonly cells: number;
-  /** From the middle to the sides. */
+  /** The distance from the grid's middle to its sides. */
   readonly reach: number;
   /** If given, cells count less with their distance, as a Gaussian of this width. */
   readonly falloff?: number;
@@ -28,7 +28,7 @@ export class DensityGrid {
     this.rasteriser.setOutlines(outlines);
   }
 
-  /** Row after row along the frame's v axis. */
+  /** Writes the densities row after row along the pose's v axis. */
   draw(pose: Pose, densities: Float32Array, offset = 0): void {
     const { bytes, weights } = this;
     this.rasteriser.draw(pose, bytes);

@@ -1,4 +1,4 @@
-// The points that stand for a layout when sites are chosen to label, and what is seen at each (Matsunawa, Yu and Pan).
+// The feature points that represent a layout in sampling, and the diffraction features at each (Matsunawa, Yu and Pan).
 import { boxMiddle, isInArea, type Box, type Point } from '../../base/geometry/box.js';
 import type { Tiling } from './tiling.js';
 
@@ -17,7 +17,7 @@ function pointsAlong(low: number, high: number, pitch: number): number[] {
   return high - low > 3 * inset ? [...middles, low + inset, high - inset] : middles;
 }
 
-/** The shapes are split into rectangles across their narrower way. */
+/** The feature points in an area. The shapes are split into rectangles across their narrower side. */
 export function featurePoints(tiling: Tiling, area: Box, pitch: number): Point[] {
   return tiling
     .flatMap((strips) =>

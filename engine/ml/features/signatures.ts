@@ -1,4 +1,5 @@
-// Outlines cut into fragments, and the signature of each among its neighbours (Ding, Torres and Pan, IEEE TCAD 2011).
+// The signature of each fragment of the outlines among its neighbours (Ding, Torres and Pan, IEEE TCAD 2011). These
+// fragments end where a width or space changes, and are unrelated to those of OPC.
 import type { Box, Point } from '../../base/geometry/box.js';
 import { edgesOfRing, type Edge } from '../../base/geometry/edges.js';
 import { unpackRings } from '../../base/geometry/polygons.js';
@@ -8,7 +9,7 @@ import { narrowerAt, type Strips, type Tiling } from './tiling.js';
 /** A piece of an edge along which neither the space outside nor the width inside changes. */
 interface SignatureFragment {
   readonly strips: Strips;
-  /** In those strips it is upright, at x = `at`, and the outline passes along it from y = `from` to `to`. */
+  /** In those strips the fragment is vertical, at x = `at`, and the outline runs along it from y = `from` to `to`. */
   readonly at: number;
   readonly from: number;
   to: number;
@@ -27,16 +28,16 @@ export interface FragmentSite extends Point {
   readonly fragment: number;
 }
 
-/** In pitches: the longest length that is told from a longer one, and how far across and along a signature reaches. */
+/** In pitches: the length at which measures saturate, and how far across and along the edges a signature reaches. */
 const [MAX_LENGTH, ACROSS, ALONG] = [3, 4, 3];
 export const SIGNATURE_REACH = MAX_LENGTH + ACROSS + ALONG;
-/** In pitches. */
+/** In pitches: the distance between sites on a fragment, and how far from a given point its fragments may lie. */
 const [STEP, SITE_REACH] = [1.5, 1];
 const MEASURES = 5;
-/** Of this many fragments, a signature also says where they end. */
+/** For this many fragments, a signature also says where they end. */
 const PLACED = 5;
 
-/** The fragment and `depth` facing ones to each side, each with `depth` neighbours each way. */
+/** A signature covers the fragment and `depth` facing ones to each side, each with `depth` neighbours each way. */
 export const signatureLength = (depth: number): number => PLACED + MEASURES * (2 * depth + 1) ** 2;
 
 export class FragmentSignatures {
@@ -65,7 +66,7 @@ export class FragmentSignatures {
     }
   }
 
-  /** One or more on every fragment. */
+  /** One site or more on every fragment in the area. */
   sitesIn(area: Box): FragmentSite[] {
     const samplers = this.tiling.map((strips) => new RunSampler(strips, this.pitch, STEP * this.pitch));
     const areas = this.tiling.map((strips) => strips.turnBox(area));
@@ -76,7 +77,7 @@ export class FragmentSignatures {
     );
   }
 
-  /** On the two sides of the width or space that a point lies in, if they are near. */
+  /** The sites on the two edges of the width or space that a point lies in, if they are near. */
   sitesBeside(point: Point): FragmentSite[] {
     const { strips } = narrowerAt(this.tiling, point);
     const { slabs } = strips;
@@ -91,7 +92,7 @@ export class FragmentSignatures {
       .filter(({ fragment }) => fragment >= 0);
   }
 
-  /** Of the two ways to walk the outlines, the one with the lesser signature: a mirror image then has the same. */
+  /** Walks the outlines both ways and keeps the lesser signature, so that a mirror image has the same. */
   signature(site: FragmentSite, depth: number, into: Float32Array): void {
     const length = signatureLength(depth);
     if (this.mirrored.length !== length) this.mirrored = new Float32Array(length);

@@ -1,4 +1,4 @@
-// A window cut into tiles, each all shape or all space: once in level strips, and once in upright ones.
+// A window cut into tiles, each all shape or all space: once in horizontal strips, and once in vertical ones.
 import type { Box, Point } from '../../base/geometry/box.js';
 import { edgesOfRing, isSlanted, type Edge } from '../../base/geometry/edges.js';
 import { packRings, unpackRings, type Polygons } from '../../base/geometry/polygons.js';
@@ -10,7 +10,7 @@ export interface StripTile extends Box {
   readonly isSolid: boolean;
 }
 
-/** The tiles along one axis. For the upright strips, x and y are swapped in everything. */
+/** The tiles along one axis. For the vertical strips, x and y are swapped in everything. */
 export class Strips {
   readonly slabs: Slabs;
   readonly tiles: readonly StripTile[];
@@ -33,7 +33,7 @@ export class Strips {
     });
   }
 
-  /** The number of the tile at a point of the window. */
+  /** The index of the tile at a point of the window. */
   tileAt(x: number, y: number): number {
     return this.tileOfFragment[this.slabs.fragmentAt(this.slabs.slabAt(y), x)];
   }
@@ -43,7 +43,7 @@ export class Strips {
     return Array.from({ length: xy.length / 2 }, (_, i) => ({ x: xy[2 * i], y: xy[2 * i + 1] }));
   }
 
-  /** From the window's axes to these strips', or back. */
+  /** Converts a point from the window's axes to these strips', or back. */
   turn({ x, y }: Point): Point {
     return this.isSwapped ? { x: y, y: x } : { x, y };
   }
@@ -53,7 +53,7 @@ export class Strips {
   }
 }
 
-/** In the middle of its step, which keeps the area. */
+/** A stair's riser stands in the middle of its step, which keeps the area. */
 const riserOf = ({ x0, y0, x1, y1 }: Edge): number[] => [(x0 + x1) / 2, y0, (x0 + x1) / 2, y1];
 
 /** Slanted edges become stairs with steps of about `rise`. */
@@ -71,20 +71,22 @@ function squared(outlines: Polygons, rise: number): Polygons {
   );
 }
 
-export type Tiling = readonly [level: Strips, upright: Strips];
+export type Tiling = readonly [horizontal: Strips, vertical: Strips];
 
 /** The window is a square from the origin. */
 export function tilingOf(outlines: Polygons, sideDbu: number, pitchDbu: number): Tiling {
   const window = { left: 0, bottom: 0, right: sideDbu, top: sideDbu };
-  const level = squared(outlines, pitchDbu / 4);
-  return [new Strips(level, false, window), new Strips(transformPolygons(SWAP_AXES, level), true, window)];
+  const horizontal = squared(outlines, pitchDbu / 4);
+  return [new Strips(horizontal, false, window), new Strips(transformPolygons(SWAP_AXES, horizontal), true, window)];
 }
 
 /** The strips in which a point's tile is narrower, and that tile. */
 export function narrowerAt(tiling: Tiling, point: Point): { strips: Strips; tile: StripTile } {
-  const [level, upright] = tiling.map((strips) => {
+  const [horizontal, vertical] = tiling.map((strips) => {
     const { x, y } = strips.turn(point);
     return { strips, tile: strips.tiles[strips.tileAt(x, y)] };
   });
-  return level.tile.right - level.tile.left <= upright.tile.right - upright.tile.left ? level : upright;
+  return horizontal.tile.right - horizontal.tile.left <= vertical.tile.right - vertical.tile.left
+    ? horizontal
+    : vertical;
 }

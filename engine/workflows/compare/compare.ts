@@ -1,4 +1,4 @@
-// Trains several detectors on the same labels, and scores them on the same others.
+// Trains several detectors on the same labels, and scores them on the same test labels.
 import { basename } from 'node:path';
 import { InputError } from '../../base/io/input-error.js';
 import { isInside, rounded, type BoxUm } from '../../base/units.js';
@@ -10,16 +10,16 @@ import { checkTrainOptions, type TrainOptions } from '../train/options.js';
 import { openLabelled, train, type LabelledLayout } from '../train/train.js';
 import { splitLayout } from './split.js';
 
-/** A scan of the test area, or a verdict on each label's site. */
+/** How a detector is scored: by a scan of the test area, or at each label's site. */
 export const RULES = ['scan', 'sites'] as const;
 export type Rule = (typeof RULES)[number];
 
 export interface CompareOptions extends Omit<TrainOptions, 'detector' | 'method' | 'loss' | 'curvature'> {
-  /** As `name`, or `name:method`. The default is all that can be trained. */
+  /** Detectors as `name`, or `name:method`. The default is all that can be trained. */
   readonly detectors?: readonly string[];
-  /** The default is a part of each layout, which is then not trained on. */
+  /** The layout to test on. The default is a part of each layout, which is then not trained on. */
   readonly test?: LabelledLayout;
-  /** The default is each that the labels allow. */
+  /** The default is every rule that the labels allow. */
   readonly rule?: Rule;
   /** How far from a label's box a scan's marker may lie. The default is a pitch and the label error. */
   readonly toleranceUm?: number;
@@ -36,7 +36,7 @@ export interface Outcome extends Pick<Figures, 'hotspots' | 'clean' | 'hits' | '
 export interface Entry extends Partial<Record<Rule, Outcome>> {
   readonly detector: string;
   readonly train_seconds?: number;
-  /** Why it has no figures. */
+  /** Why the detector has no figures. */
   readonly refusal?: string;
 }
 
@@ -47,7 +47,7 @@ export interface Comparison {
   readonly layer: string;
   readonly trained_on: readonly Part[];
   readonly tested_on: readonly Part[];
-  /** The first decides the recommendation. */
+  /** The first rule decides the recommendation. */
   readonly rules: readonly Rule[];
   readonly miss_cost: number;
   /** The lowest cost first. */
@@ -132,7 +132,7 @@ export async function compare(layouts: readonly LabelledLayout[], options: Compa
   const halves = test ? [] : layouts.map((labelled) => splitLayout(labelled, layer));
   const [trainings, tests] = test ? [layouts, [test]] : [0, 1].map((half) => halves.map((both) => both[half]));
   const rules = rulesFor(tests.map(partOf), options);
-  // What is wrong with the test would otherwise show only after each training.
+  // A bad test layout is refused now, and not after each training.
   for (const one of tests) openLabelled(one, layer);
 
   const entryOf = async (name: string): Promise<Entry> => {

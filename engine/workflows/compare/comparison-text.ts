@@ -1,8 +1,8 @@
 import { counted, percent, wordRegion } from '../../report/index.js';
 import { costOf, type Comparison, type Entry, type Outcome, type Rule } from './compare.js';
 
-/** With fewer, one or two misses decide the order. */
-const ENOUGH_HOTSPOTS = 30;
+/** With fewer hotspots to test on, one or two misses decide the order. */
+const MIN_RELIABLE_HOTSPOTS = 30;
 const TITLES: Record<Rule, string> = { scan: 'Scan', sites: 'Sites' };
 
 const number = (value: number): string => value.toLocaleString('en-US');
@@ -55,7 +55,7 @@ export function comparisonLines(comparison: Comparison): string[] {
   const [detector, method] = recommended.split(':');
   const advice = [
     entries[0][rules[0]]?.hits === 0 && 'Warning: it found no hotspot. None of these detectors suits the labels.',
-    tested < ENOUGH_HOTSPOTS &&
+    tested < MIN_RELIABLE_HOTSPOTS &&
       `Warning: with ${counted(tested, 'hotspot')} to test on, one miss can change the order.`,
     rules[0] === 'sites' && 'Warning: no scan was scored. A detector that judges sites well can still scan badly.',
     entries[0].train_seconds !== undefined &&

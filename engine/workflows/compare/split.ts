@@ -6,7 +6,7 @@ import { maskGeometry, parseMask, selectCell } from '../../layout/index.js';
 import { counted, type Label } from '../../report/index.js';
 import type { LabelledLayout } from '../train/train.js';
 
-/** Of the hotspots, the training part gets a share in this range. */
+/** The training part's share of the hotspots lies in this range. */
 const TRAINING_SHARES = [0.55, 0.75];
 const MIN_HOTSPOTS = 4;
 

@@ -37,7 +37,7 @@ const SHAPES = withBiases({
   deconv2: [3, 3, FINE, 4],
 });
 
-/** Shape is 1 and space −1. */
+/** The input tensor: 1 for shape and −1 for space. */
 function batchOf(tf: Tf, topologies: readonly Topology[]): Tensor4D {
   const cells = topologies.flat().join('');
   const values = new Float32Array(cells.length).map((_, at) => (cells[at] === '1' ? 1 : -1));
@@ -70,13 +70,13 @@ function generate(tf: Tf, weights: WeightTensors, latents: Tensor2D): Tensor4D {
   return doubled(tf, convolve(tf, weights, 'deconv2', fine, 1), 2 * MAP, 1);
 }
 
-/** Learns to give the topologies back, by least squares. */
+/** Trains the auto-encoder to reconstruct the topologies, by least squares. */
 export function trainAutoEncoder(
   tf: Tf,
   topologies: readonly Topology[],
   { steps, random, stepDone }: { readonly steps: number; readonly random: Random; readonly stepDone?: () => void },
 ): AutoEncoder {
-  // At He's scale the first outputs are loud noise, and silencing it kills many units for good.
+  // At He's scale the first outputs are large noise, and the steps that damp it leave many ReLU units dead.
   const start = mapValues(randomWeights(SHAPES, random), (values) => values.map((value) => value / 2));
   const { weights } = descend(tf, start, {
     ...{ shapes: SHAPES, steps, stepDone },

@@ -22,7 +22,7 @@ export interface LikeRequest
   readonly count?: number;
   readonly steps?: number;
   readonly seed: number;
-  /** Refuses a process that cannot print the layer before the training, and not after it. */
+  /** If true, a process that cannot print the layer is refused before the training, and not after it. */
   readonly willBeLabelled: boolean;
 }
 

@@ -18,7 +18,7 @@ export interface RuleRequest {
 
 const PATTERN_PITCHES = 4;
 
-/** Of the whole clips of a grid that hold some shape. The boxes must not touch. */
+/** The topologies of a grid's whole clips that hold some shape. The boxes must not touch. */
 function* clipTopologies(boxes: readonly Box[], side: number, size: number): Generator<Topology> {
   const count = Math.floor(size / side);
   const square = { left: 0, bottom: 0, right: side, top: side };

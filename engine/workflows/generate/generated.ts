@@ -4,10 +4,10 @@ import { parseLayerName, type Drawing, type DrawingLayer } from '../../layout/in
 import type { Check } from '../../scan/index.js';
 import type { Diversity } from './diversity.js';
 
-/** The clips of a layout that the auto-encoder learnt from. */
+/** The clips of a layout that the auto-encoder was trained on. */
 interface SourceSummary extends Diversity {
   readonly layout: string;
-  /** Those that were drawn, and those of them that were rectilinear and simple enough. */
+  /** The clips that were drawn, and those of them that were rectilinear and simple enough. */
   readonly clips: number;
   readonly clips_used: number;
 }
@@ -25,7 +25,7 @@ export interface GenerationSummary extends Diversity {
   /** The side of a pattern. */
   readonly clip_um: number;
   readonly source?: SourceSummary;
-  /** Of the auto-encoder: the share of cells that it gives back, and how many topologies were drawn from it. */
+  /** The share of cells that the auto-encoder reconstructs, and how many topologies were drawn from it. */
   readonly reconstructed?: number;
   readonly draws?: number;
   readonly notes: readonly string[];

@@ -4,7 +4,7 @@ import type { GenerationSummary } from './generated.js';
 import type { LabelSummary } from './labelling.js';
 
 /** With fewer kinds of hotspot, too few are held out for training to choose a threshold well. */
-const FEW_CLASSES = 20;
+const MIN_USEFUL_CLASSES = 20;
 
 const FOR_MORE_HOTSPOTS: Record<GenerationSummary['kind'], string> = {
   metal: 'lower --min-gap, --min-length, --width or --space, or raise --size',
@@ -20,7 +20,7 @@ export function adviceOn(
   { kind }: GenerationSummary,
   { hotspots, classes, warnings_left_out }: LabelSummary,
 ): string[] {
-  if (classes >= FEW_CLASSES) return [];
+  if (classes >= MIN_USEFUL_CLASSES) return [];
   const warnings =
     warnings_left_out > 0
       ? ` --severity warning would add ${counted(warnings_left_out, 'place')} with little margin.`

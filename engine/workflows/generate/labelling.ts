@@ -9,14 +9,14 @@ export interface LabelRequest extends Pick<
   ScanOptions,
   'technology' | 'process' | 'deck' | 'jobs' | 'signal' | 'onProgress'
 > {
-  /** The mildest that counts as a hotspot. */
+  /** The mildest severity that counts as a hotspot. */
   readonly severity: Severity;
 }
 
 /** As `--json` prints it. */
 export interface LabelSummary {
   readonly hotspots: number;
-  /** Their classes: hotspots with the same surroundings are one thing to learn. */
+  /** The hotspots' classes. Hotspots with the same surroundings are one thing to learn. */
   readonly classes: number;
   readonly warnings_left_out: number;
   readonly pitch_nm: number;
@@ -34,7 +34,7 @@ export async function labelGenerated(generated: Generated, request: LabelRequest
   const layers = [generated.summary.layer];
   const { process, tone, scale, thresholds } =
     generated.check ?? chooseChecks(layout, selectCell(layout), { ...options, layers }).checks[0];
-  // Only what decides how the layer prints. A deck's models, waivers and exclusions are about another layout.
+  // Keeps only what decides how the layer prints. A deck's models, waivers and exclusions are about another layout.
   const defaults = { ...DEFAULT_SETTINGS, process, tone, scale, thresholds };
   const deck: Deck = { sha256: '', paths: [], technology: 'none', defaults, checks: [] };
   const { markers, summary } = await scan(layout, { ...options, technology: undefined, layers, deck });

@@ -2,7 +2,7 @@
 // lines, so each axis is a system of difference constraints, which two passes solve.
 import { linesOf, sizesBetween, transposed, type Squish, type Topology } from './squish.js';
 
-/** Whole numbers, in the unit of the sizes. */
+/** The minimum width and space, as whole numbers in the unit of the sizes. */
 export interface Rules {
   readonly width: number;
   readonly space: number;
@@ -17,7 +17,7 @@ interface Distance {
 /** A cell may shrink to this share of the minimum width, so that no step in an outline is squeezed to a sliver. */
 const MIN_STEP = 0.5;
 
-/** Along the rows. All is empty around a clip, so a space that reaches the border is as wide as it needs to be. */
+/** The rules along the rows. A clip's surroundings are empty, so a space that reaches the border needs no rule. */
 function runDistances(topology: Topology, { width, space }: Rules): Distance[] {
   return topology.flatMap((row) =>
     Array.from(row.matchAll(/1+|(?<=1)0+(?=1)/g), ({ index, 0: run }) => ({
@@ -58,7 +58,7 @@ function facingCorners(topology: Topology, between: string, lean: number): numbe
   );
 }
 
-/** Keeps each size where it can. Undefined if the distances do not fit into `max`. */
+/** Sizes that keep the distances, changed as little as can be. Undefined if the distances do not fit into `max`. */
 function fittedSizes(wanted: readonly number[], distances: readonly Distance[], max: number): number[] | undefined {
   const latest = new Array<number>(wanted.length + 1).fill(max);
   for (const { from, to, min } of distances.toSorted((a, b) => b.from - a.from)) {

@@ -17,17 +17,17 @@ export interface PatternRequest {
 }
 
 interface NewPatterns {
-  /** No two have one topology, and none that of a clip. Mirror images count as the same. */
+  /** No two patterns share a topology, and none has that of a source clip. Mirror images count as the same. */
   readonly patterns: readonly Squish[];
   readonly draws: number;
-  /** The share of the clips' cells that the auto-encoder gives back. */
+  /** The share of the clips' cells that the auto-encoder reconstructs. */
   readonly reconstructed: number;
 }
 
 const [SWEPT_SEEDS, DRAWS_AT_ONCE] = [24, 256];
 /** The search ends after this many draws for each pattern asked for, or after so many in a row gave nothing. */
 const [MAX_DRAWS_EACH, MAX_FRUITLESS_DRAWS] = [100, 10_000];
-/** Weak noise moves an edge or two. Strong noise is seldom legal, but it is all that gives news of a regular layer. */
+/** Weak noise moves an edge or two. Strong noise is seldom legal, but only it gives new patterns on a regular layer. */
 const [MIN_NOISE, MAX_NOISE] = [0.2, 1];
 
 function agreement(a: readonly Topology[], b: readonly Topology[]): number {
@@ -39,7 +39,7 @@ function agreement(a: readonly Topology[], b: readonly Topology[]): number {
 
 export function newPatterns(tf: Tf, clips: readonly Squish[], request: PatternRequest): NewPatterns {
   const { side, rules, count, steps, random, onProgress } = request;
-  // Each topology once, or the commonest cell would be all that is learnt.
+  // Each topology is trained on once, or the commonest cell would be all that is learned.
   const known = new Map(clips.flatMap(mirrorImages).map((clip) => [keyOf(clip.topology), clip]));
   const seeds = random.shuffled([...known.values()]).map((clip) => padded(clip, CELLS));
   const topologies = seeds.map(({ topology }) => topology);
@@ -108,6 +108,10 @@ function blocksOf(topology: Topology): number[] {
   return blocks;
 }
 
+/**
+ * Tests whether a topology looks like a layer's own. DeePattern forbids shapes on adjacent tracks, which says nothing on
+ * a layer that runs both ways. Here every 3 × 3 block of cells must occur in the layer, so straight wires give no bends.
+ */
 export function knownBlockTest(known: readonly Topology[]): (topology: Topology) => boolean {
   const blocks = new Set(known.flatMap(blocksOf));
   return (topology) => blocksOf(topology).every((block) => blocks.has(block));

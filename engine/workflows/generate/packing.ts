@@ -1,11 +1,11 @@
-// Lays patterns side by side in a square, as close as the rules allow, so that each has dense neighbours.
+// Packs patterns in rows into a square, as close as the rules allow, so that each has dense neighbours.
 import { mergeWithin } from '../../base/geometry/booleans.js';
 import { packRings, placePolygons, unpackRings, type Polygons } from '../../base/geometry/polygons.js';
 import { toSimpleRings } from '../../base/geometry/simple-rings.js';
 import { polygonsOf } from './generated.js';
 import { boxesOf, type Squish } from './squish.js';
 
-/** More than any pattern has: only holes are cut open. */
+/** More points than any pattern has, so that only rings with holes are cut open. */
 const MAX_POINTS = 4000;
 
 const sum = (sizes: readonly number[]): number => sizes.reduce((a, b) => a + b);
@@ -15,7 +15,7 @@ export function packedInRows(patterns: readonly Squish[], gap: number): { polygo
   const rowLength = Math.sqrt(sum(sized.map(({ right, top }) => (right + gap) * (top + gap))));
   const size: [number, number] = [0, 0];
   let [x, y] = [0, 0];
-  // The tallest first, so that those of one shelf are about as tall.
+  // The tallest come first, so that the patterns of one row are about as tall.
   const rings = sized
     .sort((a, b) => b.top - a.top)
     .flatMap(({ pattern, right, top }) => {

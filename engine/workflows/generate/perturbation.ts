@@ -1,9 +1,9 @@
-// DeePattern's transformation: noise on a latent vector, and the less of it the more easily a node spoils a topology.
+// DeePattern's transformation: noise on a latent vector, with less on the nodes that easily make a topology illegal.
 import type { Random } from '../../base/random.js';
 
-/** In standard deviations of the node over the seeds, which is the unit of all noise here. */
+/** The steps of a node's sweep, in its standard deviation over the seeds. That is the unit of all noise here. */
 const SWEEP = [-3, -2, -1, 1, 2, 3];
-/** A node that never spoils anything would get endless noise. */
+/** Without this floor, a node that never makes a topology illegal would get infinite noise. */
 const MIN_SENSITIVITY = 0.01;
 
 export function deviationsOf(latents: readonly Float32Array[]): Float32Array {

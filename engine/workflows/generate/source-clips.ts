@@ -8,19 +8,21 @@ import { CELLS } from './auto-encoder.js';
 import { squishOf, type Squish } from './squish.js';
 
 interface SourceClips {
-  /** In dbu, as are the clips' sizes. */
+  /** The clips' side in dbu, the unit of their sizes too. */
   readonly side: number;
   readonly drawn: number;
   readonly clips: readonly Squish[];
 }
 
 const [MAX_CLIPS, TRIAL_CLIPS, MAX_TILES, TILE_PITCHES] = [4000, 200, 1000, 24];
-/** Even, so that a clip around a vertex has its border on the layer's grid. */
+/** The sides are even, so that a clip around a vertex has its border on the layer's grid. */
 const SIDES_IN_PITCHES = [16, 12, 10, 8, 6, 4];
 /** The side is the largest at which this share of the clips fits the network. */
 const FITTING_SHARE = 0.6;
 
-/** From all over the region, in random order. On a large chip, blocks are drawn first and then one tile in each. */
+/**
+ * Vertices from all over the region, in random order. On a large chip, blocks are drawn first, then one tile in each.
+ */
 function randomVertices(view: MaskView, region: Box, step: number, random: Random): Point[] {
   const block = step * Math.ceil(Math.sqrt(boxArea(region) / 1e5) / step);
   const vertices: Point[] = [];
@@ -47,7 +49,7 @@ function usableClips(view: MaskView, middles: readonly Point[], side: number): S
     .filter(({ widths, heights }) => Math.max(widths.length, heights.length) <= CELLS);
 }
 
-/** Clips are centred on vertices, since plain parallel lines are most of many a layer and teach nothing. */
+/** Clips are centred on vertices, since most of many layers is plain parallel lines, which add no topology. */
 export function sourceClips({ view, label }: OpenLayer, region: Box, pitch: number, random: Random): SourceClips {
   const middles = randomVertices(view, region, TILE_PITCHES * pitch, random);
   if (middles.length === 0) throw new InputError(`${label} has no corner in the region. Choose a larger one.`);

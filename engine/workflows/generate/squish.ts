@@ -7,7 +7,7 @@ export type Topology = readonly string[];
 
 export interface Squish {
   readonly topology: Topology;
-  /** Of the columns and of the rows. */
+  /** The columns' widths and the rows' heights. */
   readonly widths: readonly number[];
   readonly heights: readonly number[];
 }
@@ -26,7 +26,7 @@ function upsideDown({ topology, widths, heights }: Squish): Squish {
   return { topology: topology.toReversed(), widths, heights: heights.toReversed() };
 }
 
-/** Itself first. No quarter turns: they would change the direction of the wires. */
+/** The pattern itself, then its mirror images. No quarter turns: they would change the direction of the wires. */
 export function mirrorImages(squish: Squish): Squish[] {
   return [squish, turned(upsideDown(turned(squish)))].flatMap((image) => [image, upsideDown(image)]);
 }
@@ -40,7 +40,7 @@ export function linesOf(sizes: readonly number[]): number[] {
 
 export const sizesBetween = (lines: readonly number[]): number[] => lines.slice(1).map((line, i) => line - lines[i]);
 
-/** Of merged, rectilinear outlines in the square from 0 to `side`. */
+/** The squish pattern of merged, rectilinear outlines in the square from 0 to `side`. */
 export function squishOf(outlines: Polygons, side: number): Squish {
   const [xs, ys] = [0, 1].map((axis) =>
     [...new Set([0, side, ...outlines.xy.filter((_, at) => at % 2 === axis)])].sort((a, b) => a - b),
@@ -84,7 +84,7 @@ export function padded(squish: Squish, count: number): Squish {
   return turned(paddedRows(turned(paddedRows(squish, count)), count));
 }
 
-/** One for each run of shape in a row. */
+/** One box for each run of shape in a row. */
 export function boxesOf({ topology, widths, heights }: Squish): Box[] {
   const [xs, ys] = [linesOf(widths), linesOf(heights)];
   return topology.flatMap((cells, row) =>

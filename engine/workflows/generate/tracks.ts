@@ -3,13 +3,13 @@
 import type { Box } from '../../base/geometry/box.js';
 import type { Random } from '../../base/random.js';
 
-/** Whole database units. */
+/** The rules of the tracks, in whole database units. */
 export interface TrackRules {
   readonly width: number;
   readonly space: number;
   readonly minLength: number;
   readonly maxLength: number;
-  /** From tip to tip. */
+  /** The range of the tip-to-tip gaps. */
   readonly minGap: number;
   readonly maxGap: number;
   /** Lengths and gaps are their minimum and a multiple of this. */

@@ -16,27 +16,29 @@ import { clipAt, featureSites, unlabelledSites, withProgress } from './site-pool
 export interface ActiveOptions extends TrainOptions {
   /** `simulator`, or a command for the shell. */
   readonly oracle: string;
-  /** The CSV that keeps the oracle's labels. If it exists, the run goes on from them. */
+  /**
+   * The path of the label cache, named after the flag `--ledger`. If the file exists, the run goes on from its labels.
+   */
   readonly ledger: string;
-  /** Sites to label in all, with those in the ledger. */
+  /** Sites to label in all, counting those in the label cache. */
   readonly budget?: number;
   /** Sites in each call of the oracle. The default is a tenth of the budget. */
   readonly batch?: number;
-  /** For each call of a command. */
+  /** The time limit for each call of a command. */
   readonly timeoutSeconds?: number;
   /** The sites to choose from. The default is the layout's feature points. */
   readonly pool?: readonly Site[];
-  /** For the simulator. */
+  /** The process of the simulator, if that is the oracle. */
   readonly process?: Process;
 }
 
 export const SIMULATOR = 'simulator';
 export const ACTIVE_DEFAULTS = { budget: 500, timeoutSeconds: 3600 };
-/** A site takes 18 kB. */
+/** Bounds the memory: a site's features take 18 kB. */
 export const MAX_IN_POOL = 20_000;
-/** Feature points, for each label of the budget. */
+/** The feature points to gather for each label of the budget. */
 const POOL_PER_LABEL = 20;
-/** With a smaller share of hotspots in a batch, the sites that were set aside are worth more than what is left. */
+/** With a smaller share of hotspots in a batch, the sites that were set aside are offered again. */
 const MIN_HIT_RATE = 0.5;
 
 async function collectLabels(

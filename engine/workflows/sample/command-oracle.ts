@@ -1,4 +1,4 @@
-// The user's own command as the oracle. It prints straight into a file, so no death of the engine can lose its labels.
+// The user's own command as the oracle. It prints straight into a file, so its labels survive a crash of the engine.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, existsSync, openSync, readFileSync, rmSync, truncateSync } from 'node:fs';
@@ -15,18 +15,20 @@ import { sitesAsCsv } from './sample-files.js';
 import { coreNmOf } from './site-pool.js';
 
 const IS_WINDOWS = process.platform === 'win32';
-/** Between asking a command to end and killing it. An interrupted run has a second in all, and labels to save. */
+/** The time between SIGTERM and SIGKILL. An interrupted run has a second in all, and labels to save. */
 const GRACE_MS = { timedOut: 2000, interrupted: 500 };
-/** Of a core's side: room for the oracle's rounding. */
+/** Room for the oracle's rounding of coordinates, as a share of a core's side. */
 const TOLERANCE = 0.01;
 
-/** The files beside a ledger while the command runs. */
+/** The files beside the label cache while the command runs. */
 export const exchangeFiles = (cachePath: string): [asked: string, answered: string] => [
   `${cachePath}.asked.csv`,
   `${cachePath}.answered.csv`,
 ];
 
-/** What went wrong, as a predicate, or nothing. `stop` ends the command with all that it started. */
+/**
+ * Runs the command, and returns how it failed (as "exited with 3"), if it did. `stop` ends it with all that it started.
+ */
 async function run(
   command: string,
   variables: object,
@@ -54,7 +56,7 @@ async function run(
     try {
       if (pid) process.kill(pid, signal);
     } catch {
-      // It has ended already.
+      // The command has ended already.
     }
   };
   let killer: NodeJS.Timeout | undefined;

@@ -1,4 +1,4 @@
-// The labels that an oracle has given. They are saved as they come, since each was paid for.
+// The labels that an oracle has given, in the CSV of `--ledger`. They are saved as they come, since each is costly.
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { InputError } from '../../base/io/input-error.js';
@@ -9,7 +9,7 @@ import type { Site } from '../../base/units.js';
 import { readLabelTable, type Label } from '../../report/index.js';
 import type { OpenLabelledLayout } from '../train/train.js';
 
-/** A site may have several: one for each fault in its core. */
+/** A label with the site that it answers. A site has one for each hotspot in its core. */
 export interface Answer extends Label {
   readonly site: Site;
 }
@@ -21,13 +21,13 @@ export const siteKey = ({ x_um, y_um }: Site): string => `${x_um} ${y_um}`;
 export class LabelCache {
   private constructor(
     readonly path: string,
-    /** Stands for the layout, the cell and the layer. */
+    /** A hash of the layout, the cell and the layer, to refuse another layout's cache. */
     private readonly source: string,
     readonly answers: Answer[],
   ) {}
 
   static async open(path: string, { layout, cell, layer }: OpenLabelledLayout): Promise<LabelCache> {
-    // It starts with a letter, so that no spreadsheet takes it for a number.
+    // The hash starts with a letter, so that no spreadsheet takes it for a number.
     const source = `s${createHash('sha256').update([layout.sha256, cell, layer].join('\n')).digest('hex').slice(0, 11)}`;
     if (!existsSync(path)) return new LabelCache(path, source, []);
     const table = await readTable(path, [...SITE, 'source']);

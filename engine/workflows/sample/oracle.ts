@@ -1,4 +1,4 @@
-// What says whether a site is a hotspot, and our simulator as one.
+// The oracle of active learning, which labels sites, and the simulator as one.
 import { boxFromUm, toUm, type Site } from '../../base/units.js';
 import { selectCell } from '../../layout/index.js';
 import type { Process } from '../../litho/index.js';
@@ -9,14 +9,14 @@ import type { Answer, LabelCache } from './label-cache.js';
 import { coreNmOf } from './site-pool.js';
 
 export interface Oracle {
-  /** Takes in what an earlier run was given and did not get to save. */
+  /** Imports the labels that an earlier run was given and did not get to save. */
   recover?(): Promise<void>;
-  /** Puts a label for each site into the ledger. If it throws, those that it did get are there. */
+  /** Puts a label for each site into the label cache. If it throws, the labels that it did get are there. */
   ask(sites: readonly Site[], signal?: AbortSignal): Promise<void>;
   close?(): Promise<void>;
 }
 
-/** The whole of a site's core is clean. */
+/** A label that calls the whole of a site's core clean. */
 export function cleanAnswer(site: Site, coreNm: number): Answer {
   return { ...site, w_um: coreNm / 1000, h_um: coreNm / 1000, isHotspot: false, site };
 }

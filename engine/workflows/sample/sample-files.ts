@@ -9,12 +9,12 @@ import { siteCore } from '../../report/index.js';
 import type { OpenLabelledLayout } from '../train/train.js';
 
 export interface ChosenSite extends Site {
-  /** From 1, the largest first. */
+  /** The site's cluster, numbered from 1 with the largest first. */
   readonly cluster?: number;
   readonly score?: number;
 }
 
-/** It serves as `--sites` and `--pool` as it is, and as `--labels` once the empty column is filled in. */
+/** The table serves as `--sites` and `--pool` as it is, and as `--labels` once the empty column is filled in. */
 export function sitesAsCsv({ sites, coreNm }: { sites: readonly ChosenSite[]; coreNm: number }): string[] {
   const extras = (['cluster', 'score'] as const).filter((key) => sites.some((site) => site[key] !== undefined));
   const rows = sites.map((site) => [

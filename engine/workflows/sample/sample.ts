@@ -33,7 +33,7 @@ import {
 
 export interface SampleOptions extends Pick<TrainOptions, 'layer' | 'seed' | 'backend' | 'jobs'>, ProgressOptions {
   readonly count: number;
-  /** With it, the sites are those that it is least sure of. */
+  /** With a model, the sites are those that it is least sure of. */
   readonly model?: Model;
   /** The sites to choose from. The default is the layout's feature points, or the peaks of the model's scan. */
   readonly pool?: readonly Site[];
@@ -44,7 +44,7 @@ export interface Sampling {
   readonly cell: string;
   readonly layer: string;
   readonly coreNm: number;
-  /** How many sites they were chosen from. */
+  /** The number of sites that these were chosen from. */
   readonly candidates: number;
   readonly sites: readonly ChosenSite[];
   /** What the model's scan warned of. */
@@ -55,9 +55,9 @@ export interface Sampling {
 type Choice = Pick<Sampling, 'candidates' | 'sites' | 'warnings'>;
 
 export const MAX_SITES = 2000;
-/** The embedding compares every pair. */
+/** Limits the sites that are clustered, since the embedding compares every pair. */
 const MAX_EMBEDDED = 3000;
-/** For each site that is wanted, this many uncertain ones are looked at. */
+/** Uncertain sites that are shortlisted for each site that is wanted. */
 const SHORT_LIST = 3;
 
 async function featuresOf(

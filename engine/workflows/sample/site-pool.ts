@@ -17,15 +17,15 @@ export type ProgressOptions = Pick<TrainOptions, 'signal' | 'onProgress'>;
 
 /** In pitches: a window's side, and how far the surroundings of two points must be equal for them to be one. */
 const [WINDOW, REACH] = [40, 5];
-/** A pool is spread over this many windows if there are so many, and no more than the second number are searched. */
+/** The pool is spread over SPREAD windows if there are so many, and at most MAX_WINDOWS are searched. */
 const [SPREAD, MAX_WINDOWS] = [300, 2000];
 
 export const pitchDbuOf = ({ pitchNm, layout }: OpenLabelledLayout): number => pitchNm / 1000 / layout.dbuUm;
 
-/** The side of the square that a site's label speaks for. */
+/** The side of the square that a site's label covers. */
 export const coreNmOf = ({ pitchNm }: OpenLabelledLayout): number => Math.round(MIN_CORE * pitchNm);
 
-/** Lets a signal through, and tells of the progress, during long work in this thread. */
+/** Yields the items, pausing now and then to report progress and let an abort signal through. */
 export async function* withProgress<Item>(
   items: readonly Item[],
   stage: string,

@@ -15,7 +15,7 @@ export interface PlacedLabel extends Label {
 
 export interface CheckedLabels {
   readonly usable: readonly PlacedLabel[];
-  /** Hotspots outside the region. They teach nothing, but neither they nor their copies are clean. */
+  /** Hotspots outside the region. They are not trained on, but neither they nor their copies are clean. */
   readonly outside: readonly PlacedLabel[];
   /** Hotspots whose box is too large to learn from. What lies in it is not clean. */
   readonly tooLarge: readonly PlacedLabel[];
@@ -75,11 +75,11 @@ export function checkLabels(
         `${boxToUm(bounds, dbuUm).join(',')} µm. Check that the labels are for this layer and cell, and in µm.`,
     );
   }
-  const largest = rounded((MAX_LABEL_SIDE * scale.pitchNm) / 1000, 3);
+  const maxSideUm = rounded((MAX_LABEL_SIDE * scale.pitchNm) / 1000, 3);
   const tooLarge = leaveOut(
-    `with a box over ${largest} µm long`,
+    `with a box over ${maxSideUm} µm long`,
     'hotspot',
-    ({ isHotspot, w_um, h_um }) => isHotspot && Math.max(w_um, h_um) > largest,
+    ({ isHotspot, w_um, h_um }) => isHotspot && Math.max(w_um, h_um) > maxSideUm,
   );
   const outside = leaveOut(
     'outside the region',

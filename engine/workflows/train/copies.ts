@@ -14,7 +14,10 @@ import {
   type AnchorGrid,
 } from '../../ml/index.js';
 
-/** In pitches. A copy is equal as far as light reaches. A twin is equal as far as a model looks. */
+/**
+ * The reach of each hash, in pitches. `coarse` is a cheap first test. A copy is equal as far as light reaches
+ * (`optical`), and an exact copy as far as a model's features do.
+ */
 const REACH = { coarse: 1.5, optical: 4, exact: 5 };
 
 export interface LabelScale {
@@ -22,11 +25,13 @@ export interface LabelScale {
   readonly errorNm: number;
 }
 
-/** How to know a hotspot again: from the anchor nearest to it, by a glance and then by a wider look. */
+/**
+ * The hashes that identify a hotspot's pattern: a coarse one at its nearest anchor, and two wider ones at the label.
+ */
 interface PatternKeys {
   readonly hotspot: number;
   readonly coarse: number;
-  /** Of the label from that anchor, along the frame's axes. */
+  /** The label's offset from that anchor, along the pose's axes. */
   readonly uNm: number;
   readonly vNm: number;
   readonly optical: number;
@@ -44,7 +49,7 @@ export class PatternHasher {
   constructor(geometry: MaskGeometry, { pitchNm, errorNm }: LabelScale) {
     this.view = new MaskView(geometry);
     this.dbuNm = 1000 * geometry.dbuUm;
-    // The odd fraction keeps drawn edges off the steps of the lens's table, where rounding could tip them.
+    // The odd fraction keeps drawn edges off the steps of the rasteriser's table, where rounding could go either way.
     const reachDbu = (pitches: number, moreNm: number): number =>
       ((pitches * pitchNm + moreNm) * 1.000_123_7) / this.dbuNm;
     const rasteriser = (pixels: number, reach: number): ClipRasteriser =>
@@ -66,7 +71,7 @@ export class PatternHasher {
     return imageHash(this.bytes.subarray(0, this.rasterisers[level].imageLength));
   }
 
-  /** The same for places whose surroundings are equal in any of the eight orientations. */
+  /** A hash that is the same for places whose surroundings are equal in any of the eight orientations. */
   patternAt(place: Point): number {
     const window = boxAround({ x: Math.round(place.x), y: Math.round(place.y) }, this.grid.haloDbu);
     this.rasterisers.exact.setOutlines(this.view.outlinesIn(window));
@@ -80,7 +85,7 @@ export class PatternHasher {
     return Math.min(...axes.flatMap(([ux, uy]) => [1, -1].map((hand) => this.key('exact', { x, y, ux, uy, hand }))));
   }
 
-  /** Nothing if no outline is near. Corners are preferred, since points along edges depend on the grid. */
+  /** Undefined if no outline is near. Corners are preferred, since anchors along edges depend on the grid. */
   keysAt(place: Point, hotspot: number): PatternKeys | undefined {
     const { window, outlines, anchors } = boxWithAnchors(this.view, boxAround(place, this.grid.stepDbu), this.grid);
     const [x, y] = [place.x - window.left, place.y - window.bottom];
@@ -115,7 +120,7 @@ interface CopySearch extends LabelScale {
   readonly hotspotKeys: readonly PatternKeys[];
 }
 
-/** The labelled places themselves are found too. Lengths are database units. */
+/** A place that equals a hotspot, in database units. The labelled places themselves are found too. */
 export interface Copy extends Point {
   readonly hotspot: number;
   readonly isExact: boolean;
@@ -123,7 +128,7 @@ export interface Copy extends Point {
 
 export function findCopies({ geometry, tiles, hotspotKeys, ...scale }: CopySearch, tools: StepTools): Copy[] {
   const hasher = new PatternHasher(geometry, scale);
-  // By glance, then by offset, so that each wider look is taken once.
+  // Indexed by coarse hash, then by offset, so that each wider hash is computed once.
   const known = new Map<number, Map<string, PatternKeys[]>>();
   for (const keys of hotspotKeys) {
     const byOffset = known.get(keys.coarse) ?? new Map<string, PatternKeys[]>();

@@ -28,7 +28,7 @@ export interface TrainOptions {
   /** Scales the work. The default is 1. */
   readonly effort?: number;
   readonly backend?: BackendChoice;
-  /** Worker threads. The model does not depend on it. */
+  /** The number of worker threads. The model does not depend on it. */
   readonly jobs?: number;
   readonly signal?: AbortSignal;
   /** Gets each thing that a user should know, as a full sentence, as soon as it is known. */

@@ -37,7 +37,7 @@ export interface LabelledLayout {
   readonly regionUm?: BoxUm;
 }
 
-/** In pitches. */
+/** The largest label error, and the smallest side of a label's core, in pitches. */
 const MAX_LABEL_ERROR = 20;
 export const MIN_CORE = 4;
 const MAX_STORED_SCORES = 20_000;

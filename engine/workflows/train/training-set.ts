@@ -1,4 +1,4 @@
-// From checked labels to what a learner is given: equal patterns grouped, and unlabelled copies fenced off.
+// From checked labels to a training set: equal patterns are grouped, and unlabelled copies of hotspots are not clean.
 import { BoxIndex } from '../../base/geometry/box-index.js';
 import { boxAround, boxMiddle, growBox, holdsPoint, overlap, type Box } from '../../base/geometry/box.js';
 import { DisjointSets } from '../../base/geometry/disjoint-sets.js';

@@ -12,11 +12,11 @@ import runStep, { stepsOf, type StepReply, type StepTask } from './worker.js';
 export interface TrainingProgress {
   /** What is being done, such as "Sampling the clean area". */
   readonly stage: string;
-  /** Of this stage, from 0 to 1. */
+  /** The share of this stage that is done, from 0 to 1. */
   readonly share: number;
 }
 
-interface PoolOptions {
+interface WorkerPoolOptions {
   readonly detector: string;
   readonly backend: BackendName;
   readonly jobs?: number;
@@ -31,7 +31,7 @@ const MAX_THREADS = 12;
 export class TrainingWorkerPool implements TrainingWorkers {
   private readonly piscina?: Piscina<StepTask, StepReply>;
 
-  constructor(private readonly options: PoolOptions) {
+  constructor(private readonly options: WorkerPoolOptions) {
     if (options.backend === 'gpu') return;
     this.piscina = new Piscina({
       filename: createRequire(import.meta.url).resolve('#training-worker'),
@@ -85,7 +85,7 @@ export class TrainingWorkerPool implements TrainingWorkers {
     const { piscina } = this;
     const { signal } = this.options;
     if (piscina) {
-      // A signal of its own for each task, since Node warns of many listeners on one.
+      // Each task gets a signal of its own, since Node warns of many listeners on one.
       return Promise.all(tasks.map((task) => piscina.run(task, { signal: signal && AbortSignal.any([signal]) })));
     }
     const replies: StepReply[] = [];

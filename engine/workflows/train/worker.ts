@@ -7,7 +7,7 @@ import { findCopies } from './copies.js';
 export interface StepTask {
   readonly detector: string;
   readonly backend: BackendName;
-  /** Its place among `stepsOf`. Bundling may change a function's name. */
+  /** The step's index in `stepsOf`. A name would not do, because bundling may change it. */
   readonly step: number;
   readonly input: unknown;
   /** One number in shared memory: how much of the task is done. */

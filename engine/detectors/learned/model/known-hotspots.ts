@@ -11,13 +11,13 @@ import type { KnownHotspots } from './model.js';
 const MAX_CLIPS = 2000;
 /** In pitches: half the side of what is compared. */
 export const COMPARED_REACH = 4;
-/** In pitches: how far a label may lie from its fault. */
+/** In pitches: how far a label may lie from its hotspot. */
 const MAX_SHIFT = 3;
 const CELLS_PER_PITCH = 2;
 const [SIDE, SHIFTS] = [2 * COMPARED_REACH * CELLS_PER_PITCH, 2 * MAX_SHIFT * CELLS_PER_PITCH + 1];
 const CLIP_SIDE = SIDE + SHIFTS - 1;
 
-/** One of each pattern. */
+/** The clips to store in a model, one for each pattern. */
 export function clipsOf(
   sources: readonly { name: string; view: MaskView; hotspots: readonly Example[] }[],
   pitchNm: number,
@@ -43,7 +43,7 @@ export function clipsOf(
 
 interface Match {
   readonly clip: KnownHotspots['clips'][number];
-  /** Its shapes, laid as those that were asked about. */
+  /** The clip's shapes, turned and shifted to match the outlines that were given. */
   readonly outlines: Polygons;
   readonly agreement: number;
 }

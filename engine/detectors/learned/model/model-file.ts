@@ -15,7 +15,7 @@ const KIND = 'klayout-hotspots model';
 const FORMAT = 1;
 const fileSchema = factsSchema.extend({ settings: z.unknown(), weights: z.record(z.string(), z.string()) });
 
-/** Of the data and not of its spelling, so that a change of line ends does no harm. */
+/** The checksum is of the data and not of the text, so that a change of line ends does no harm. */
 const checksumOf = (content: object): string => createHash('sha256').update(JSON.stringify(content)).digest('hex');
 
 const littleEndian = (bytes: Buffer): Buffer => (endianness() === 'LE' ? bytes : bytes.swap32());
@@ -95,7 +95,7 @@ export async function loadModel(path: string): Promise<Model> {
   const { text, sha256 } = await readTextFile(path).catch((error: unknown) => {
     const cause = error instanceof InputError ? /cannot read it as text: ([^.]*)/.exec(error.message) : null;
     if (!cause) throw error;
-    // Other tools' checkpoints are ZIP archives, and nobody takes a spreadsheet for a model.
+    // A ZIP archive here is another tool's checkpoint, and not the spreadsheet that the text reader suspects.
     const what = cause[1].includes('ZIP') ? 'it is a ZIP archive, as a PyTorch or Keras file is' : cause[1];
     throw new InputError(`${path}: it is damaged, or is not a model of klayout-hotspots: ${what}.`);
   });

@@ -2,8 +2,8 @@ import { counted, percent, wordArea } from '../../../report/index.js';
 import type { Model } from './model.js';
 import { expectationAt, thresholdForRecall, type Expectation } from './operating-point.js';
 
-/** With fewer, a recall of 95 % cannot be told from the held-out hotspots. */
-const ENOUGH_PATTERNS = 20;
+/** With fewer patterns, the held-out hotspots are too few to measure a recall of 95 %. */
+const MIN_RELIABLE_PATTERNS = 20;
 const OTHER_RECALLS = [0.8, 0.9, 0.99];
 
 function wordAlarms({ falseAlarms, areaUm2, cleanFlagged, cleanLabels }: Expectation): string {
@@ -37,14 +37,14 @@ export function modelText({ detector, layer, threshold, validation, at_sites, tr
     return [
       head,
       'Warning: too few labels. With one pattern nothing can be held out, so the recall is unknown.',
-      `Expect it to find copies of that pattern, and little else. Label ${ENOUGH_PATTERNS} or more different hotspots.`,
+      `Expect it to find copies of that pattern, and little else. Label ${MIN_RELIABLE_PATTERNS} or more different hotspots.`,
     ];
   }
   const others = OTHER_RECALLS.map((recall) => {
     const other = expectationAt(validation, thresholdForRecall(validation, recall));
     return `  --recall ${String(recall).padEnd(4)}  ${wordAlarms(other)}`;
   });
-  const warning = `Warning: too few labels. With ${patterns} different hotspots the threshold and these figures are rough. Label ${ENOUGH_PATTERNS} or more.`;
+  const warning = `Warning: too few labels. With ${patterns} different hotspots the threshold and these figures are rough. Label ${MIN_RELIABLE_PATTERNS} or more.`;
   return [
     head,
     '',
@@ -56,7 +56,7 @@ export function modelText({ detector, layer, threshold, validation, at_sites, tr
           ...expectationLines(expectationAt(at_sites.validation, at_sites.threshold)),
         ]
       : []),
-    ...(patterns < ENOUGH_PATTERNS
+    ...(patterns < MIN_RELIABLE_PATTERNS
       ? ['', warning]
       : ['', 'A scan can choose another point, with these false alarms:', ...others]),
   ];

@@ -16,7 +16,7 @@ const validationSchema = z.object({
   alarm_scores: scores,
 });
 
-/** For showing the nearest one beside a marker. Rings are in nm from the label, and reach `reach_nm` each way. */
+/** The known hotspots, for showing the nearest beside a marker. Rings are in nm from the label, out to `reach_nm`. */
 const knownSchema = z.object({
   reach_nm: lengthNm,
   clips: z.array(
@@ -33,10 +33,10 @@ const knownSchema = z.object({
 export const factsSchema = z.object({
   detector: z.string(),
   engine_version: z.string(),
-  /** The layer that it was trained on, as `68/20`. */
+  /** The layer that the model was trained on, as `68/20`. */
   layer: z.string(),
   pitch_nm: lengthNm,
-  /** The side of the square that `--sites` judges. */
+  /** The side of the square that `--sites` scores. */
   core_nm: lengthNm,
   threshold,
   trained_on: z.object({
@@ -50,7 +50,7 @@ export const factsSchema = z.object({
         clean: count,
       }),
     ),
-    /** How many of the hotspots differ. */
+    /** The number of distinct hotspot patterns. */
     patterns: count,
     label_error_um: z.number().min(0),
     unlabelled: z.enum(['clean', 'ignore']),
@@ -59,7 +59,7 @@ export const factsSchema = z.object({
     backend: z.string(),
   }),
   validation: validationSchema,
-  /** If given sites are judged in another way than a scan's places. */
+  /** Present if given sites are scored in another way than a scan's places. */
   at_sites: z.object({ threshold, validation: validationSchema }).optional(),
   known_hotspots: knownSchema.optional(),
 });
@@ -74,7 +74,7 @@ export interface Model extends ModelFacts, ModelData {
   readonly sha256?: string;
 }
 
-/** Two steps of the ladder that pitches are rounded to. Layouts of one process differ by less. */
+/** Two steps of the series that pitches are rounded to. Layouts of one process differ by less. */
 const MAX_PITCH_RATIO = 1.3;
 
 export function arePitchesAlike(a: number, b: number): boolean {

@@ -44,18 +44,18 @@ export function defaultThreshold(validation: Validation): number {
 }
 
 /**
- * For a method that cannot afford 95 % recall: the threshold with the highest recall less the weighted share of clean
- * places that it flags (Youden's index). In a scan, all clean places are the markers that no threshold would give, and
- * they are too many to go below the lowest hotspot on a guess.
+ * For a method with too many false alarms at 95 % recall: the threshold that maximises the recall less the weighted
+ * share of clean places flagged (Youden's index). In a scan the clean places are all markers at threshold 0. They are
+ * so many that the threshold never extrapolates below the lowest hotspot.
  */
 export function balancedThreshold(validation: Validation): number {
   const { hotspot_scores, alarm_scores, clean_scores, area_um2 } = validation;
   const hotspots = hotspot_scores.length;
-  const [clean, weight, highest] =
+  const [clean, weight, maxRecall] =
     area_um2 > 0 ? [alarm_scores, 1, hotspots / (hotspots + 1)] : [clean_scores, SITE_ALARM_WEIGHT, 1];
   if (clean.length === 0) return thresholdForRecall(validation, DEFAULT_RECALL);
   const points = BALANCED_RECALLS.map((wanted) => {
-    const recall = Math.min(wanted, highest);
+    const recall = Math.min(wanted, maxRecall);
     const threshold = thresholdForRecall(validation, recall);
     const found = Math.min(recall, reaching(hotspot_scores, threshold) / hotspots);
     return { threshold, merit: found - (weight * reaching(clean, threshold)) / clean.length };
@@ -91,7 +91,7 @@ export function expectationAt(validation: Validation, threshold: number): Expect
   };
 }
 
-/** Where a scan runs a model. With neither, at the model's own threshold. */
+/** The point at which a scan runs a model. With neither field, the model's own threshold. */
 export interface OperatingPoint {
   readonly recall?: number;
   readonly threshold?: number;

@@ -1,4 +1,4 @@
-// Makes a detector of a method.
+// Turns a classical method into a detector that can be trained and can scan.
 import { boxAround, boxMiddle, moveBox, type Point } from '../../../../base/geometry/box.js';
 import type { Spot } from '../../../../report/index.js';
 import type { Detector } from '../../../detector.js';
@@ -63,7 +63,7 @@ export function classicalDetector<Place extends Point, Params, Options>(
                   .map((site) => ({ ...site, score: highestScore(scoreSite(features, features.at(site))) }))
               : probes.flatMap((probe) => score(features, features.candidates(probe)));
           const spots = scored.map(spotOf);
-          return method.review?.(spots, { threshold, coreDbu: coreNm / dbuNm, isScan: wantsFaults }) ?? spots;
+          return method.postProcess?.(spots, { threshold, coreDbu: coreNm / dbuNm, isScan: wantsFaults }) ?? spots;
         },
       };
     },

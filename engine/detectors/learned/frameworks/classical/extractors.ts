@@ -1,4 +1,4 @@
-// The two ways of looking that most classical methods share: clips around candidates, and fragments of the outlines.
+// The feature extractors that most classical methods share: clips around candidate sites, and fragment signatures.
 import { boxAround, type Point } from '../../../../base/geometry/box.js';
 import type { Polygons } from '../../../../base/geometry/polygons.js';
 import {
@@ -20,14 +20,14 @@ import {
 import type { FeatureExtractor, FeatureScale, WindowFeatures } from './method.js';
 import { type WindowSize } from '../../../../layout/index.js';
 
-/** In pitches. */
+/** The side of a window's core, in pitches. */
 const CORE = 60;
-/** In pitches. Places this near to a site are looked from as well. */
+/** Candidates within this many pitches of a given site are used for that site too. */
 const SITE_RADIUS = 1.5;
 
 export const pitchOf = ({ pitchNm, dbuNm }: FeatureScale): number => pitchNm / dbuNm;
 
-/** For features that reach this many pitches. */
+/** The window for features that reach `reach` pitches from their candidate. */
 export function featureWindowSize(scale: FeatureScale, reach: number): WindowSize {
   const whole = (pitches: number): number => Math.ceil(pitches * pitchOf(scale) - 1e-6);
   return { coreDbu: whole(CORE), haloDbu: whole(Math.max(reach, CANDIDATE_REACH) + SITE_RADIUS) };
@@ -40,15 +40,15 @@ export function nearestFirst<Place extends Point>(places: readonly Place[], { x,
   return places.toSorted((a, b) => Math.hypot(a.x - x, a.y - y) - Math.hypot(b.x - x, b.y - y));
 }
 
-/** Its u axis crosses the width or space. */
+/** A clip's pose, with the u axis across the width or space that it is centred on. */
 export type Clip = Pose & Pick<Candidate, 'isSolid'>;
 
 interface ClipFeatures {
-  /** Between candidates along a width or space, in pitches. */
+  /** The distance between candidates along a width or space, in pitches. */
   readonly step: number;
-  /** A hotspot's mirror images are learned too, as the compass can tip either way on a near copy. */
+  /** Trains on a hotspot's mirror images too, because a near copy may get another canonical orientation. */
   readonly learnsMirrors: boolean;
-  /** Runs once for a window. */
+  /** Runs once for a window, and returns the function that writes a clip's feature row. */
   describer(outlines: Polygons, tiling: Tiling): (clip: Clip, row: Float32Array) => void;
 }
 
@@ -70,7 +70,7 @@ export function clipExtractor(
       candidates: (area) => candidatesIn(tiling, area, pitch, step * pitch).map(clipOf),
       at: (point) => [clipOf(candidateAt(tiling, point))],
       positivesAt(point) {
-        // A scan will not look from the label's point, but from the candidates beside it.
+        // A scan scores the candidates beside the label and never the label's own point, so those are positives too.
         const own = candidateAt(tiling, point);
         const near = nearestFirst(
           candidatesIn(tiling, boxAround(point, SITE_RADIUS * pitch), pitch, step * pitch),

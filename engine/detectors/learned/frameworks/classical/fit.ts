@@ -1,4 +1,4 @@
-// Trains any classical method: it learns from the labels, then from its own false alarms, and is cross-validated.
+// Trains any classical method: a fit to the labels, rounds of hard-negative mining, then cross-validation.
 import { groupBy } from '../../../../base/collections.js';
 import { InputError } from '../../../../base/io/input-error.js';
 import { Random } from '../../../../base/random.js';
@@ -16,11 +16,11 @@ import { isCentred, type CleanRow, type LabelRows } from './window-steps.js';
 
 const FOLDS = 5;
 const MINING_ROUNDS = 2;
-/** Of a lesson's clean rows. The rest are the false alarms that the searches find. */
+/** Shares of the training matrix's clean rows. Hard-negative mining fills the rest. */
 const SHARES = { labelled: 0.1, random: 0.3 };
-/** Labels of each class. These bound the time and the memory. */
+/** Limits on the labels that are used, to bound time and memory. */
 const MAX_LABELS = { hotspots: 1500, clean: 2000, cleanBoxes: 500 };
-/** With fewer, the scan's classifier judges given sites too. */
+/** With fewer clean labels, given sites get no classifier of their own and use the scan's. */
 const MIN_CLEAN_SITES = 50;
 
 interface DescribedLabel extends LabelRef, Example, Omit<LabelRows, keyof LabelRef> {}
@@ -30,7 +30,7 @@ const keyOf = ({ source, example }: LabelRef): string => `${source} ${example}`;
 class Training {
   private readonly sampler: WindowSampler;
   private readonly windowsPerPass: number;
-  /** Rows in a lesson. Less effort takes fewer, but more would not fit the memory. */
+  /** Rows of each class in the training matrix. Less effort takes fewer, but more would not fit the memory. */
   private readonly limits: Pick<Method['limits'], 'hotspots' | 'clean'>;
 
   constructor(
@@ -72,7 +72,7 @@ class Training {
     });
   }
 
-  /** Random rows, or those that `params` takes most for hotspots. No two are equal. */
+  /** Distinct clean rows: random ones, or with `params` those that score highest (hard negatives). */
   async cleanRows(share: number, params?: unknown): Promise<CleanRow[]> {
     const wanted = Math.ceil(share * this.limits.clean);
     const windows = this.sampler.sample(params === undefined ? this.windowsPerPass / 2 : this.windowsPerPass);
@@ -88,7 +88,7 @@ class Training {
       .slice(0, wanted);
   }
 
-  /** The scan's lesson, and one for given sites if there are enough clean labels. */
+  /** The training matrix for scans, and a second for given sites if there are enough clean labels. */
   async matrices(labels: readonly DescribedLabel[]): Promise<TrainingMatrix[]> {
     const { set, limits } = this;
     const labelled = labels
@@ -146,7 +146,7 @@ class Training {
   }
 }
 
-/** The hotspots' groups are spread evenly over the folds, and all others fall by chance. */
+/** Spreads the hotspots' groups evenly over the folds, and gives every other group a random fold. */
 function foldAssigner(labels: readonly DescribedLabel[], seed: number): (group: number) => number {
   const groups = labels.filter(({ isHotspot }) => isHotspot).map(({ group }) => group);
   const assigned = new Map(assignFolds(groups, FOLDS, new Random(seed)).map((fold, i) => [groups[i], fold]));
@@ -167,7 +167,7 @@ export async function fitClassical(
   const tunings = matrices.map((matrix) => ({ matrix, seed, sites: [] }));
   const options = method.tune ? await workers.run('Choosing settings', steps.tune, tunings) : [];
 
-  // For each lesson: a fit without each fold, and then one on all of it. The last lesson's judge the sites.
+  // Each matrix is fitted once without each fold, then once whole. The last matrix's fits also score the sites.
   const heldOut = Array.from({ length: FOLDS }, (_, fold) => labels.filter(({ group }) => foldOf(group) === fold));
   const tasks = matrices.flatMap((matrix, which) => {
     const whole = { matrix, seed, options: options[which], sites: [] };

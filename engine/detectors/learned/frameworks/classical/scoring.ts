@@ -10,9 +10,9 @@ interface Scored<Place extends Point = Point> extends Point {
   readonly score: number;
 }
 
-/** Rows that are held at once. */
+/** The number of feature rows that are held in memory at once. */
 const BATCH = 512;
-/** Of the markers' spacing. */
+/** The side of a cell in `thinned`, as a share of the markers' spacing. */
 const CELL = 0.25;
 
 export function scoresOfRows(method: Method, params: unknown, rows: Rows): number[] {
@@ -40,7 +40,7 @@ export function scorer(
 export const highestScore = (scored: readonly Pick<Scored, 'score'>[]): number =>
   scored.reduce((max, { score }) => Math.max(max, score), 0);
 
-/** The best of each small cell, best first. The others would only join its marker, and they can be millions. */
+/** The best place of each small cell, best first. The others, which can be millions, would only join its marker. */
 export function thinned(scored: readonly Scored[], spacingDbu: number): Scored[] {
   const best = new Map<number, Scored>();
   const cellOf = (at: number): number => Math.floor(at / (CELL * spacingDbu));
@@ -51,7 +51,7 @@ export function thinned(scored: readonly Scored[], spacingDbu: number): Scored[]
   return [...best.values()].sort((a, b) => b.score - a.score);
 }
 
-/** A row that falls this far short of one level is not shown to the next, as no useful threshold would flag it. */
+/** A row with a lower margin at one level skips the later levels, as no useful threshold would flag it. */
 const MIN_CASCADE_MARGIN = -1;
 
 /** A hotspot must pass every level, so a row's margin is the least of its margins. */
@@ -60,12 +60,12 @@ export function cascadeMargins<Level>(
   rows: Rows,
   marginsOf: (level: Level, rows: Rows) => Float32Array,
 ): Float32Array {
-  const min = new Float32Array(rowCount(rows)).fill(Infinity);
-  let alive = [...min.keys()];
+  const lowest = new Float32Array(rowCount(rows)).fill(Infinity);
+  let alive = [...lowest.keys()];
   for (const level of levels) {
-    const margins = marginsOf(level, alive.length === min.length ? rows : pickRows(rows, alive));
-    alive.forEach((row, i) => (min[row] = Math.min(min[row], margins[i])));
-    alive = alive.filter((row) => min[row] > MIN_CASCADE_MARGIN);
+    const margins = marginsOf(level, alive.length === lowest.length ? rows : pickRows(rows, alive));
+    alive.forEach((row, i) => (lowest[row] = Math.min(lowest[row], margins[i])));
+    alive = alive.filter((row) => lowest[row] > MIN_CASCADE_MARGIN);
   }
-  return min;
+  return lowest;
 }

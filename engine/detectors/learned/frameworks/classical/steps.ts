@@ -1,4 +1,4 @@
-// The work of a classical method's training that is done on other threads.
+// The steps of a classical method's training that run on worker threads.
 import { rowsOf } from '../../../../base/kernels/rows.js';
 import { Random } from '../../../../base/random.js';
 import type { Step } from '../../learner.js';
@@ -18,11 +18,11 @@ import {
 
 interface FitTask {
   readonly matrix: TrainingMatrix;
-  /** The default is all rows. */
+  /** The rows of the matrix to fit to. The default is all. */
   readonly trainingRows?: readonly number[];
   readonly seed: number;
   readonly options?: unknown;
-  /** Sites to score with what is learned. */
+  /** The feature rows of each site to score after the fit. */
   readonly sites: readonly (readonly Float32Array[])[];
 }
 

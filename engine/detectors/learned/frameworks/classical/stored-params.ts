@@ -1,4 +1,4 @@
-// What a method learned, as a model file holds it: its arrays in one list of weights, and the rest as settings.
+// A method's fitted parameters as a model file holds them: arrays in one list of weights, and the rest as settings.
 import { z } from 'zod';
 import { checkSchema } from '../../../../base/io/schema-problem.js';
 import { emptyRows } from '../../../../base/kernels/rows.js';
@@ -9,9 +9,9 @@ const settingsSchema = z.strictObject({
   method: z.string().optional(),
   /** Markers are at least this far apart. */
   spacing_nm: z.number().positive(),
-  /** The labels were exact, so a site is judged at its own point. Otherwise its whole core is scanned. */
+  /** The labels were exact, so a site is scored at its own point. Otherwise its whole core is scanned. */
   centred: z.boolean(),
-  /** What was learned for scans, and perhaps for given sites. Each array is `{ "weights": [start, end] }`. */
+  /** The parameters for scans, and perhaps for given sites. Each array is `{ "weights": [start, end] }`. */
   scan: z.unknown(),
   sites: z.unknown().optional(),
 });
@@ -39,7 +39,7 @@ export function restoreParams(params: unknown, { all = new Float32Array(0) }: Mo
   });
 }
 
-/** Whether the parts fit one another shows when they classify a row. */
+/** Classifying one row is the simplest check that the arrays' sizes agree. */
 function classifies(method: Method, params: unknown, variant: string | undefined): boolean {
   try {
     return method.margins(params, emptyRows(1, method.width(variant))).every(Number.isFinite);

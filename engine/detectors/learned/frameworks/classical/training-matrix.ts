@@ -1,4 +1,4 @@
-// Which rows a method learns from.
+// Builds the training matrix of a classical method, and its subsets and folds.
 import { groupBy } from '../../../../base/collections.js';
 import { nearestRows } from '../../../../base/kernels/pairwise.js';
 import { rowsOf } from '../../../../base/kernels/rows.js';
@@ -9,7 +9,7 @@ import type { TrainingMatrix } from './method.js';
 
 export interface HotspotRows {
   readonly group: number;
-  /** The most telling first. */
+  /** The hotspot's feature rows, the most representative first. */
   readonly rows: readonly Float32Array[];
 }
 
@@ -19,12 +19,13 @@ interface Negative {
 }
 
 const KEPT_INSTANCES = 3;
-/** Other hotspots that a suspect is compared with. */
+/** The number of other hotspots that each instance is compared with. */
 const MAX_REFERENCES = 100;
 
 /**
- * Where a label may be off, any place near it may be the fault. The likeliest ones are far from all that is clean, and
- * near to a place of another hotspot (after Maron and Lozano-Pérez, NIPS 1997).
+ * Multiple-instance learning for inexact labels, where any place near a label may be the hotspot. Keeps the instances
+ * that are far from all clean rows and near to an instance of another hotspot (after Maron and Lozano-Pérez, NIPS
+ * 1997).
  */
 export function likeliestInstances(hotspots: readonly HotspotRows[], clean: readonly Negative[]): HotspotRows[] {
   const references = hotspots
@@ -47,7 +48,7 @@ export function likeliestInstances(hotspots: readonly HotspotRows[], clean: read
   }));
 }
 
-/** Past `maxHotspotRows` rows, each hotspot's most telling ones are kept. The rows are in shared memory. */
+/** Past `maxHotspotRows`, each hotspot's first rows are kept. The rows are in shared memory, for the workers. */
 export function trainingMatrixOf(
   hotspots: readonly HotspotRows[],
   clean: readonly Negative[],
@@ -79,7 +80,7 @@ export function submatrix(matrix: TrainingMatrix, which: readonly number[]): Tra
   };
 }
 
-/** The rows outside a fold. A class that lies wholly in it has nothing to hold out, and stays. */
+/** The rows outside a fold. A class that lies wholly in the fold is kept, because a fit needs both classes. */
 export function rowsWithout({ isHotspot }: TrainingMatrix, folds: readonly number[], fold: number): number[] {
   return byClass(isHotspot).flatMap((rows) => {
     const kept = rows.filter((row) => folds[row] !== fold);
@@ -87,13 +88,13 @@ export function rowsWithout({ isHotspot }: TrainingMatrix, folds: readonly numbe
   });
 }
 
-/** At most `max` rows of each class: the hotspots' most telling ones, and random clean ones. */
+/** At most `max` rows of each class: the hotspots' most representative ones, and random clean ones. */
 export function subsampled(matrix: TrainingMatrix, max: number, random: Random): TrainingMatrix {
   const [hot, clean] = byClass(matrix.isHotspot);
   return submatrix(matrix, [...hot.slice(0, max), ...random.shuffled(clean).slice(0, max)]);
 }
 
-/** For each row. Each class is spread evenly, and a group stays together. */
+/** The fold of each row. Each class is spread evenly, and a group stays together. */
 export function foldsOf({ isHotspot, groups }: TrainingMatrix, count: number, random: Random): number[] {
   const foldOf = new Map<number, number>();
   for (const rows of byClass(isHotspot).toReversed()) {

@@ -1,4 +1,4 @@
-// Which windows of the training layouts are visited, and what for.
+// Chooses the windows of the training layouts that each step reads, and opens them on a worker.
 import { groupBy } from '../../../../base/collections.js';
 import {
   boxAround,
@@ -15,7 +15,7 @@ import { GroundTruth, hotspotZone } from '../../ground-truth.js';
 import type { StepTools, TrainingSet } from '../../learner.js';
 import type { FeatureExtractor, Method, WindowFeatures } from './method.js';
 
-/** A label, by its place in its source's list. */
+/** A label, by the indices of its source and of its example there. */
 export interface LabelRef {
   readonly source: number;
   readonly example: number;
@@ -24,23 +24,23 @@ export interface LabelRef {
 interface TrainingWindow {
   readonly source: number;
   readonly tile: Tile;
-  /** The labels that it is visited for. With none, it is a sample of the clean area. */
+  /** The labels that the window is read for. With none, the window is a sample of the clean area. */
   readonly examples: readonly number[];
 }
 
-/** The work of one task. */
+/** The windows of one worker task. */
 export interface WindowBatch {
   readonly set: TrainingSet;
   readonly windows: readonly TrainingWindow[];
 }
 
-/** A visit as it happens. Boxes and points that go in and out are in the window's coordinates. */
+/** A window with its features extracted. Boxes and points are in the window's coordinates unless stated. */
 export interface OpenWindow extends TrainingWindow {
   readonly features: WindowFeatures<Point>;
   readonly core: Box;
   readonly dbuNm: number;
   readonly areaUm2: number;
-  /** The part of a box of the layout that this window answers for. */
+  /** The part of a box, given in the layout's coordinates, that lies in this window's core. */
   partOf(box: Box): Box | undefined;
   middleOf(example: number): Point;
   isClean(place: Point): boolean;
@@ -51,20 +51,20 @@ const dbuNmOf = (set: TrainingSet, source: number): number => 1000 * set.sources
 const extractorFor = (method: Method, set: TrainingSet, source: number): FeatureExtractor<Point> =>
   method.extractor({ pitchNm: set.pitchNm, dbuNm: dbuNmOf(set, source), variant: set.method });
 
-/** In pitches, to each side of a label's middle: where its fault is sought, and where a marker counts as finding it. */
+/** In pitches from a label's middle: how far its hotspot is searched for, and how far a marker counts as a hit. */
 const [SEARCH_REACH, HIT_REACH] = [0.5, 2];
 
 const labelBox = (set: TrainingSet, { source, example }: LabelRef): Box => set.sources[source].examples[example].box;
 
 export const middleOfLabel = (set: TrainingSet, label: LabelRef): Box => boxAround(boxMiddle(labelBox(set, label)), 0);
 
-/** Where the fault of a label that may be off is sought. */
+/** Where the hotspot of an inexact label is searched for. */
 export function searchZone(set: TrainingSet, label: LabelRef): Box {
   const dbuNm = dbuNmOf(set, label.source);
   return hotspotZone(middleOfLabel(set, label), (SEARCH_REACH * set.pitchNm) / dbuNm, set.errorNm / dbuNm);
 }
 
-/** Where a marker counts as finding a label. */
+/** Where a marker counts as a hit on a label. */
 export function hitZone(set: TrainingSet, label: LabelRef): Box {
   const dbuNm = dbuNmOf(set, label.source);
   return hotspotZone(labelBox(set, label), (HIT_REACH * set.pitchNm) / dbuNm, set.errorNm / dbuNm);
@@ -88,7 +88,7 @@ export class WindowSampler {
     );
   }
 
-  /** Windows that were not sampled before, for as long as there are any. */
+  /** The next windows of the clean area. None repeats until all have been used. */
   sample(count: number): TrainingWindow[] {
     const length = Math.min(Math.ceil(count), this.clean.length);
     return Array.from({ length }, () => this.clean[this.sampled++ % this.clean.length]);

@@ -8,8 +8,8 @@ import { foldsOf, rowsWithout, submatrix } from './training-matrix.js';
 const FOLDS = 3;
 
 /**
- * Of a grid of options, the one that ranks held-out hotspots best in three-fold cross-validation, and the first of
- * equals. `marginsOf` gives a list for each of the grid, so that it can share work between them.
+ * Grid search: the options with the best AUC in three-fold cross-validation, and the first of equals. `marginsOf`
+ * returns the margins for the whole grid at once, so that it can share work between the options.
  */
 export function bestOf<Options>(
   grid: readonly Options[],

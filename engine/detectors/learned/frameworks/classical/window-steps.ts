@@ -1,4 +1,4 @@
-// The steps of a training that look at the layouts.
+// The training steps that read the layouts: label features, hard-negative mining and the held-out scan.
 import type { Point } from '../../../../base/geometry/box.js';
 import { Random } from '../../../../base/random.js';
 import { groupOfArea } from '../../ground-truth.js';
@@ -17,9 +17,9 @@ import {
 } from './training-windows.js';
 
 export interface LabelRows extends LabelRef {
-  /** What a site at the label would be judged by. */
+  /** The rows that would be scored for a site at the label. */
   readonly site: readonly Float32Array[];
-  /** What a hotspot teaches. If the labels are not exact, any of these may be the one. */
+  /** A hotspot's training rows. If the labels are inexact, any one of them may be the hotspot itself. */
   readonly positives: readonly Float32Array[];
 }
 
@@ -31,7 +31,7 @@ export interface CleanRow {
 
 const MAX_INSTANCES = 60;
 
-/** A label that is nearer than this many pitches lies in the width or space that fails. */
+/** A label that is off by at most a quarter of a pitch lies in the width or space that fails. */
 export const isCentred = ({ errorNm, pitchNm }: TrainingSet): boolean => errorNm <= pitchNm / 4;
 
 function trainingRowsAt(
@@ -69,9 +69,9 @@ export function describeLabels(method: Method, batch: WindowBatch, tools: StepTo
 }
 
 export interface MiningTask extends WindowBatch {
-  /** Rows to bring from each window. */
+  /** The number of rows to take from each window. */
   readonly count: number;
-  /** If given, the rows are those of its worst false alarms, and not random ones. */
+  /** With a classifier's parameters, the rows are its worst false alarms. Without, they are random. */
   readonly params?: unknown;
 }
 
@@ -95,11 +95,11 @@ export function mineNegatives(method: Method, task: MiningTask, tools: StepTools
 }
 
 export interface HeldOutScan extends CleanScan {
-  /** The highest score at each label. One that lies in several windows comes several times. */
+  /** The highest score at each label. A label that spans several windows has an entry for each. */
   readonly labels: readonly (LabelRef & { readonly score: number })[];
 }
 
-/** Scans with weights that were fitted without the trip's places. */
+/** Scans with parameters that were fitted without the batch's labels and windows. */
 export function scanHeldOut(
   method: Method,
   batch: WindowBatch & { readonly params: unknown },

@@ -1,4 +1,4 @@
-// A network that classifies square clips: what it sees of one, its layers, and its own way to learn.
+// A network that classifies square clips: its input encoding, its layers and its training schedule.
 import type { Scalar, Tensor2D, Tensor4D } from '@tensorflow/tfjs-core';
 import { batchesOf } from '../../../../base/collections.js';
 import type { Box } from '../../../../base/geometry/box.js';
@@ -21,13 +21,13 @@ export interface FlippedClip {
 export interface Outputs {
   /** Column 0 is clean and column 1 hotspot. */
   readonly logits: Tensor2D;
-  /** What the last layer reads. */
+  /** The input of the last layer. */
   readonly embeddings: Tensor2D;
 }
 
 /** One run of gradient descent. */
 export interface Round {
-  /** Of all the steps. */
+  /** This round's share of all the steps. */
   readonly share: number;
   /** The batch's first half is clean, and its second half hotspots. */
   loss(tf: Tf, logProbabilities: Tensor2D): Scalar;
@@ -39,18 +39,18 @@ export interface ClipClassifier {
   readonly shapes: Shapes;
   readonly inputShape: readonly [height: number, width: number, channels: number];
   encode(outlines: Polygons, clip: Box): ClipImage;
-  /** Writes the network's input over zeros. */
+  /** Writes the network's input into an array of zeros. */
   writeInput(clip: FlippedClip, into: Float32Array): void;
-  /** The length of the change in the input that a small edit of the layout makes. */
+  /** The Euclidean size of the change in the input that a small layout edit makes. The h of curvature.ts. */
   readonly editSize: number;
   initialWeights(random: Random): Weights;
-  /** With `random` it is training, and may drop units. */
+  /** `random` is given only in training, for dropout. */
   forward(tf: Tf, weights: WeightTensors, batch: Tensor4D, random?: Random): Outputs;
-  /** The rounds of each method. The first is the default. */
+  /** The rounds of each value of `--method`. The first method is the default. */
   readonly methods: Readonly<Record<string, readonly Round[]>>;
   readonly steps: { readonly perClip: number; readonly min: number; readonly max: number };
   rateAt(share: number): number;
-  /** If its own losses fix one. Otherwise the held-out clips choose it. */
+  /** Set if the classifier's own losses fix the threshold. Otherwise the held-out clips choose it. */
   readonly threshold?: number;
 }
 
@@ -62,7 +62,7 @@ export const probabilityAt = (logits: ArrayLike<number>, clip: number): number =
 export const flipsOf = (images: readonly ClipImage[]): FlippedClip[] =>
   images.flatMap((image) => FLIPS.map((flip) => ({ image, flip })));
 
-/** Of values in the order of `flipsOf`. */
+/** Each clip's mean, from values in the order of `flipsOf`. */
 export const meanOverFlips = (each: readonly number[]): Float32Array =>
   Float32Array.from(
     { length: each.length / 4 },

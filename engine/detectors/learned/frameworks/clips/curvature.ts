@@ -2,7 +2,7 @@
 import type { Scalar, Tensor, Tensor4D } from '@tensorflow/tfjs-core';
 import type { Tf } from '../../../../ml/index.js';
 
-/** Of h: the step of the finite differences. */
+/** The step of the finite differences, as a share of h. */
 const DIFFERENCE_STEP = 0.01;
 
 function lengthsOf(tf: Tf, batch: Tensor): Tensor {
@@ -26,7 +26,7 @@ export function curvatureTerm(
   const change = tf.sub(towards, clips);
   const moved = tf.add<Tensor4D>(clips, tf.mul(change, tf.div(step, lengthsOf(tf, change))));
   const gradients = tf.grad((both) => tf.sum(lossesOf(both as Tensor4D)))(tf.concat([moved, clips]));
-  // As plain numbers, so that no gradient flows through v.
+  // The gradients are copied as plain numbers, so that no gradient flows through v.
   const [there, here] = tf.split(tf.tensor(gradients.dataSync(), gradients.shape), 2);
   const difference = tf.sub(there, here);
   const lengths = lengthsOf(tf, difference);

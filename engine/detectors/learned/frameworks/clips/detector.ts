@@ -1,4 +1,4 @@
-// Makes a detector of a classifier of clips.
+// Turns a clip classifier into a detector that can be trained and can scan.
 import { z } from 'zod';
 import { boxAround, boxMiddle, type Point } from '../../../../base/geometry/box.js';
 import { shapeMismatchIn, openInference } from '../../../../ml/index.js';
@@ -41,7 +41,7 @@ export function clipDetector(classifier: ClipClassifier): Detector<Setup> {
       const { clip_nm, off_centre } = setup.settings;
       const stepDbu = Math.ceil(clip_nm / 2 / layer.dbuNm - 1e-6);
       const windowSize = { coreDbu: STEPS_PER_CORE * stepDbu, haloDbu: stepDbu + 1 };
-      // The eight clips around a flagged one show the same place.
+      // The eight clips around a flagged one show the same hotspot, so they join its marker.
       const plan = { ...learnedPlan(setup, windowSize, 0.75 * clip_nm), centresOnSites: true };
       return { setup, plan, areaWarning: off_centre ? undefined : centredOnlyWarning(name) };
     },

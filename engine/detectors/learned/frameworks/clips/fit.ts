@@ -15,11 +15,11 @@ import { heldOutOf } from '../../held-out.js';
 export const centredOnlyWarning = (name: string): string =>
   `This ${name} model knows only clips centred on their labels, and a scan with it may miss most hotspots. Use --sites, or train it with no clean labels.`;
 const FOLDS = 4;
-/** These bound the memory: a clip takes up to 18 kB. */
+/** Limits on the number of clips, to bound the memory: a clip takes up to 18 kB. */
 const LIMITS = { ofEachLabel: 10_000, unlabelled: 4000, shifts: 32 };
 
 interface GroupedClip {
-  /** Several, if it is seen at several shifts. */
+  /** One sample for each shift at which the place is cut out. */
   readonly samples: readonly TrainingClip[];
   readonly group: number;
 }
@@ -52,7 +52,7 @@ function unlabelledClips({ set, truths, clipNm, random, sampleAt }: ClipSource):
     for (let tries = 0; tries < 20 * count && clips.length < count && tiles.length > 0; tries++) {
       const number = random.below(tiles.length);
       const clip = moveBox(tileBox(tiles[number], side), (random.next() - 0.5) * side, (random.next() - 0.5) * side);
-      // A scan steps by half a clip, so a clip answers for its middle.
+      // A scan steps by half a clip, so only a clip's middle half must be clean.
       if (truth.cleanAt(growBox(clip, -side / 4)) !== UNLABELLED) continue;
       clips.push({ samples: [sampleAt(truth, clip)], group: -1 - number * truths.length - source });
     }
@@ -93,8 +93,8 @@ export async function fitClips(classifier: ClipClassifier, set: TrainingSet, too
   const clipNm = set.coreNm >= 0.75 * CLIP_PITCHES * set.pitchNm ? set.coreNm : Math.round(CLIP_PITCHES * set.pitchNm);
   const truths = set.sources.map((source) => new GroundTruth(source, set));
   const clipSource = { set, truths, clipNm, random, sampleAt: sampler(classifier, set) };
-  // As in the papers, clean labels are all that it learns from if there are any. If not, clean clips lie at random, and
-  // hotspots must too: else it learns that whatever is centred is a hotspot.
+  // As in the papers, clean labels are the only negatives if there are any. If not, clean clips lie at random, so
+  // hotspots must be shifted at random too, or the network learns that whatever is centred is a hotspot.
   const isOffCentre = set.sources.every(({ examples }) => examples.every(({ isHotspot }) => isHotspot));
   const [hotspots, clean] = [true, false].map((isHotspot) =>
     split(labelledClips(clipSource, isHotspot, isOffCentre), random),
@@ -113,11 +113,11 @@ export async function fitClips(classifier: ClipClassifier, set: TrainingSet, too
   const weights = fitNetwork(tf, classifier, { train, validation }, { ...set, onProgress });
   const network = openNetwork(tf, classifier, weights);
   const scoresOf = (samples: readonly TrainingClip[]): number[] => [...network(samples.map(({ image }) => image))];
-  const unseen = isOffCentre ? rest.heldOut : [...rest.training, ...rest.heldOut];
+  const heldOutRest = isOffCentre ? rest.heldOut : [...rest.training, ...rest.heldOut];
   const atLabels = heldOutOf(set, { hotspots: scoresOf(hotspots.heldOut), clean: scoresOf(clean.heldOut) });
   // A scan steps by half a clip, so each random clip stands for one marker in a quarter of its area.
   const heldOut = heldOutOf(set, atLabels, [
-    { alarms: scoresOf(unseen), areaUm2: unseen.length * (clipNm / 2000) ** 2 },
+    { alarms: scoresOf(heldOutRest), areaUm2: heldOutRest.length * (clipNm / 2000) ** 2 },
   ]);
   network.dispose();
   const threshold = thresholdFixedBy(classifier, loss);

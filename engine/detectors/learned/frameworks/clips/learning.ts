@@ -18,7 +18,7 @@ import { ownLogProbabilities, PAIRWISE, pairwiseLoss, TRIPLET, tripletLoss } fro
 
 export interface TrainingClip {
   readonly image: ClipImage;
-  /** With all its legal edits made. Only curvature regularisation reads it. */
+  /** The clip with all its legal edits made. Only curvature regularisation reads it. */
   readonly edited?: ClipImage;
 }
 
@@ -40,7 +40,7 @@ interface FitContext extends Pick<FitOptions, 'loss' | 'curvature'> {
 }
 
 const HALF_BATCH = 16;
-/** Of each class in a batch. The penalty costs six passes for each. */
+/** The clips of each class in a batch that get the curvature penalty, which costs six passes for each. */
 const CURVATURE_CLIPS = 4;
 const VALIDATION = { everySteps: 200, minPerRound: 4, clipsPerClass: 1000 };
 
@@ -63,7 +63,7 @@ function penaltyOf(
   return curvatureTerm(tf, lossesOf, clips, towards, classifier.editSize);
 }
 
-/** Of a fresh batch. */
+/** The loss on a new random batch. */
 export function batchLoss(context: FitContext, weights: WeightTensors, round: Pick<Round, 'loss'>): Scalar {
   const { tf, classifier, train, random, loss = '', curvature = 0 } = context;
   const flipped = [train.clean, train.hotspots].flatMap((samples) =>
@@ -130,7 +130,7 @@ export function fitNetwork(
       },
       stepDone: () => onProgress?.(++done, total),
     });
-    // A later round has more bias, which now costs more in false alarms than it gains.
+    // A later round has more bias. Stop once that costs more in false alarms than it gains in recall.
     if (tuned.error > best.error) break;
     best = tuned;
   }

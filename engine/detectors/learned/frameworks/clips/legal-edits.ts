@@ -15,16 +15,16 @@ import { packRings, ringArea, unpackRings, type Polygons } from '../../../../bas
 import { EMPTY, Slabs } from '../../../../base/geometry/slabs.js';
 
 export interface Edits {
-  /** Each is legal alone. Two may lie too near to one another. */
+  /** Shapes to add. Each is legal alone, but two may lie too near to one another. */
   readonly insertions: readonly Box[];
-  /** The numbers of the rings that can go. */
+  /** The indices of the rings that can be removed. */
   readonly removals: readonly number[];
 }
 
-/** In pitches. Width and space are each taken as half a pitch. */
+/** An inserted shape, the keep-out around the middle, and the search grid, in pitches. Minimum space equals WIDTH. */
 const [WIDTH, LENGTH, KEEP_OUT, GRID] = [0.5, 1.125, 3, 0.25];
 
-/** The outlines are cut to the clip. */
+/** `outlines` must already be cut to the clip. */
 export function legalEdits(outlines: Polygons, clip: Box, pitch: number): Edits {
   const keepOut = boxAround(boxMiddle(clip), KEEP_OUT * pitch);
   const pieces = new Slabs(outlines, GRID * pitch).rectanglesIn(clip);

@@ -24,7 +24,10 @@ export function pairwiseLoss(tf: Tf, name: string, logProbabilities: Tensor2D): 
   return tf.mean(PAIRWISE[name](tf, tf.sub(hotspots, tf.reshape(clean, [1, -1]))));
 }
 
-/** Each clip is an anchor, with the next of its class and its opposite in the other half. The batch is random. */
+/**
+ * Each clip is an anchor. Its positive is the next clip of its class, and its negative the clip at the same index in
+ * the other half. That is a random triplet, as the batch is random.
+ */
 export function tripletLoss(tf: Tf, embeddings: Tensor2D): Scalar {
   const [count] = embeddings.shape;
   const half = count / 2;

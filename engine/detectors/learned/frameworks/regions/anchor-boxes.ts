@@ -1,4 +1,4 @@
-// The boxes that a network scores and corrects, and which of them answer for a hotspot.
+// The anchor boxes that a region network scores and regresses, and their matching to hotspots.
 import type { Tensor } from '@tensorflow/tfjs-core';
 import { BoxIndex } from '../../../../base/geometry/box-index.js';
 import { boxAround, boxMiddle, holdsPoint, type Box } from '../../../../base/geometry/box.js';
@@ -12,11 +12,11 @@ export const ANCHORS_PER_PLACE = 12;
 const POSITIVE_ABOVE = 0.5;
 const NEGATIVE_BELOW = 0.4;
 
-/** Any other match is the number of a hotspot's box. */
+/** The match of an anchor that has no hotspot. Any other match is the index of a hotspot's box. */
 export const NEGATIVE = -1;
 export const IGNORED = -2;
 
-/** One logit and four codes for each anchor. */
+/** One logit and four regression codes (see `encodeBox`) for each anchor. */
 export interface BoxOutputs {
   readonly logits: Tensor;
   readonly codes: Tensor;
@@ -40,7 +40,10 @@ export class AnchorBoxes {
     this.cells = Int32Array.from(boxes, (box) => cellAt(boxMiddle(box)));
   }
 
-  /** By IoU, and a hotspot that no anchor matches takes its best. Only an anchor on a clean cell can be negative. */
+  /**
+   * Matches anchors to hotspots by IoU. A hotspot with no match takes its best anchor. Only an anchor on a clean cell
+   * can be negative.
+   */
   match(hotspots: readonly Box[], isClean: Uint8Array): Int32Array {
     const matches = this.cells.map((cell) => (isClean[cell] ? NEGATIVE : IGNORED));
     const highest = new Float64Array(matches.length);
@@ -62,7 +65,7 @@ export class AnchorBoxes {
     return matches;
   }
 
-  /** The corrected box of each place's best anchor. The others there would be suppressed. */
+  /** The regressed box of each place's best anchor. Non-maximum suppression would remove the others there. */
   detections(outputs: BoxOutputs): Detection[] {
     const [logits, codes] = [outputs.logits.dataSync(), outputs.codes.dataSync()];
     return Array.from({ length: logits.length / ANCHORS_PER_PLACE }, (_, place) => {

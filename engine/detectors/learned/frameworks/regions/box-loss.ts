@@ -8,7 +8,7 @@ import { focal, LossSum, smoothL1 } from './losses.js';
 
 export interface Targets {
   readonly hotspots: readonly Box[];
-  /** For each cell. */
+  /** 1 for each cell of the image that may be trained on as clean. */
   readonly isClean: Uint8Array;
 }
 

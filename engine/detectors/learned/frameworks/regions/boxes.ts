@@ -6,14 +6,14 @@ export interface Detection {
   readonly score: number;
 }
 
-/** An untrained network may ask for any size. */
+/** Bounds the regressed scale, since an untrained network may give any size. */
 const MAX_LOG_SCALE = 1;
 
 export function sizedBox({ x, y }: Point, width: number, height: number): Box {
   return { left: x - width / 2, bottom: y - height / 2, right: x + width / 2, top: y + height / 2 };
 }
 
-/** With the same middle, and each side times `factor`. */
+/** The box with the same middle, and each side times `factor`. */
 export function resized(box: Box, factor: number): Box {
   return sizedBox(boxMiddle(box), factor * (box.right - box.left), factor * (box.top - box.bottom));
 }
@@ -38,7 +38,7 @@ export function encodeBox(box: Box, anchor: Box): number[] {
   ];
 }
 
-/** From the four codes of anchor `number`. */
+/** The inverse of `encodeBox`, for the four codes of anchor `number`. */
 export function decodeBox(codes: ArrayLike<number>, number: number, anchor: Box): Box {
   const { x, y } = boxMiddle(anchor);
   const [width, height] = [anchor.right - anchor.left, anchor.top - anchor.bottom];

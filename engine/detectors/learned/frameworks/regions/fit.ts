@@ -11,7 +11,7 @@ import type { RegionNetwork } from './network.js';
 import { heldOutScores } from './validation.js';
 
 const STEPS = { perHotspot: 10, min: 500 };
-/** The first round holds labels out, and is scored on them. The second goes on from it, with all. */
+/** The first round holds labels out, and is scored on them. The second fine-tunes its weights on all labels. */
 const ROUNDS = { first: { share: 0.75, rate: 0.004 }, second: { share: 0.25, rate: 0.0015 } };
 /** Output layers start this much smaller than the others. */
 const OUTPUT_SCALE = 0.1;
@@ -54,7 +54,7 @@ export async function fitRegionNetwork(network: RegionNetwork, set: TrainingSet,
       stepDone: () => tools.progress(Math.min(1, ++done / steps)),
     }).weights;
 
-  // In a tiny layout, all that is clean may fall among the held out.
+  // In a tiny layout all the clean area may be held out, and the first round then trains on everything.
   const first = train(initialWeights(network, random), partial.hasClean ? partial : whole, ROUNDS.first);
   const layers = new Layers(tf, tensorsOf(tf, network.shapes, first));
   const heldOut = heldOutScores(set, splits, network, layers, random);

@@ -1,9 +1,9 @@
-// What a region network is shown. Its lengths are cells, from the picture's lower left corner.
+// The input image of a region network. Lengths are cells, from the image's lower left corner.
 import type { Point } from '../../../../base/geometry/box.js';
 import type { Polygons } from '../../../../base/geometry/polygons.js';
 import { ClipRasteriser, type Pose } from '../../../../ml/index.js';
 
-/** In cells: a picture's side, and the border of it that a scan uses only as surroundings. */
+/** In cells: the image's side, and the border that a scan uses only as context. */
 export const SIDE = 48;
 export const HALO = 6;
 
@@ -13,7 +13,7 @@ export const IMAGE_SHAPE = [1, 2 * SIDE, 2 * SIDE, PATCH ** 2] as const;
 
 export const blankImage = (): Float32Array => new Float32Array((2 * SIDE * PATCH) ** 2);
 
-/** The place in a map of cells, row after row. A point beyond the picture gets the nearest cell. */
+/** The row-major index of the cell at a point. A point beyond the image gets the nearest cell. */
 export function cellAt({ x, y }: Point): number {
   const within = (at: number): number => Math.min(SIDE - 1, Math.max(0, Math.floor(at)));
   return within(y) * SIDE + within(x);
@@ -35,7 +35,7 @@ export class CropRasteriser {
     this.bytes = new Uint8Array(this.rasteriser.imageLength);
   }
 
-  /** The square around the frame goes into the picture, with its lower left corner at the cell `corner`. */
+  /** Draws the square around the pose into the image, with its lower left corner at the cell `corner`. */
   draw(outlines: Polygons, pose: Pose, image: Float32Array, corner: Point): void {
     const { pixels, bytes } = this;
     this.rasteriser.setOutlines(outlines);

@@ -12,7 +12,7 @@ export class Layers {
     readonly weights: WeightTensors,
   ) {}
 
-  /** The first layer, with two places to a cell's side. It is not fused, which would cost the picture's gradient. */
+  /** The first layer, with two places to a cell's side. A fused convolution would also compute the image's gradient. */
   stem(image: Float32Array): Tensor4D {
     const { tf, weights } = this;
     const x = tf.tensor4d(image, [...IMAGE_SHAPE]);

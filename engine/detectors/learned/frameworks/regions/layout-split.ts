@@ -1,4 +1,4 @@
-// One training layout: what a network may be shown of it, and what is held out.
+// One training layout, split into the part that the network trains on and the part that is held out.
 import { BoxIndex } from '../../../../base/geometry/box-index.js';
 import { boxMiddle, growBox, type Box } from '../../../../base/geometry/box.js';
 import { Random } from '../../../../base/random.js';
@@ -15,12 +15,12 @@ export const BLOCKS_PER_CORE = 3;
 /** In cells: the sides of the boxes that the anchors can match. */
 const BOX_SIDE = { min: 4, usual: 12, max: 16 };
 
-/** A pitch, unless the labels are so vague that their boxes would outgrow the anchors. */
+/** The side of a cell: a pitch, unless the labels are so vague that their boxes would outgrow the anchors. */
 export function cellNmFor({ pitchNm, coreNm }: TrainingSet): number {
   return Math.max(pitchNm, Math.round(coreNm / BOX_SIDE.usual));
 }
 
-/** A fifth of each class. A class with a single pattern has nothing to spare. */
+/** A fifth of each class's groups. A class with a single group keeps it for training. */
 export function groupsToHoldOut({ sources }: TrainingSet, random: Random): Set<number> {
   const examples = sources.flatMap((source) => source.examples);
   const groupsOf = (isHotspot: boolean): number[] => [
@@ -43,7 +43,7 @@ export class LayoutSplit {
   readonly trainingHotspots: readonly Example[];
   private readonly hotspotIndex: BoxIndex;
 
-  /** With no `heldOut`, everything is shown. */
+  /** With no `heldOut`, the whole layout is for training. */
   constructor(
     private readonly set: TrainingSet,
     readonly source: TrainingSource,
@@ -62,7 +62,7 @@ export class LayoutSplit {
     return this.heldOut?.has(group) ?? false;
   }
 
-  /** Of the unlabelled area, by the place's middle. Every run of five blocks, along either axis, has one. */
+  /** Whether the unlabelled area at the place's middle is held out: one block in every five along either axis. */
   holdsOutArea(place: Box): boolean {
     const { x, y } = boxMiddle(place);
     const block = this.windowSize.coreDbu / BLOCKS_PER_CORE;

@@ -1,4 +1,4 @@
-// Training scenes: four crops in one picture, each shifted, turned and mirrored at random.
+// Mosaic augmentation: four crops in one image, each shifted, turned and mirrored at random. Two are hard examples.
 import { groupBy } from '../../../../base/collections.js';
 import { boxAround, boxMiddle, holdsPoint, type Box, type Point } from '../../../../base/geometry/box.js';
 import type { Random } from '../../../../base/random.js';
@@ -16,11 +16,11 @@ interface Place extends Point {
 interface Crop {
   readonly split: LayoutSplit;
   readonly pose: Pose;
-  /** In the picture. */
+  /** The crop's middle in the image. */
   readonly middle: Point;
 }
 
-/** In cells. A crop's margin lacks its true surroundings, so it has no loss. */
+/** In cells. A crop's margin lacks its true surroundings, so no loss is taken there. */
 const CROP = SIDE / 2;
 const MARGIN = 2;
 const MAX_SHIFT = 8;
@@ -32,7 +32,7 @@ const TURNS = [
 ];
 const MIN_FLAGGED_SCORE = 0.2;
 const MISSED_BELOW = 0.5;
-/** Of each kind of mistake. */
+/** The number of recent misses that are kept, and likewise of false alarms. */
 const MAX_HARD_EXAMPLES = 200;
 
 const supervisedPart = ({ middle }: Crop): Box => boxAround(middle, CROP / 2 - MARGIN);
@@ -49,7 +49,7 @@ function inImage({ split: { cellDbu }, pose: { x, y, ux, uy, hand }, middle }: C
   return ux === 0 ? sizedBox(placed, height, width) : sizedBox(placed, width, height);
 }
 
-/** Of `tries` random places near shapes, those that may be shown as clean. */
+/** Of `tries` random places near shapes, those that may be trained on as clean. */
 function cleanPlaces(split: LayoutSplit, tries: number, random: Random): Place[] {
   const side = Math.ceil(MAX_SHIFT * split.cellDbu);
   const tiles = split.truth.tiles(side);
@@ -79,7 +79,7 @@ export class MosaicSampler {
     );
     const copies = groupBy(trainingHotspots, ({ group }) => group);
     this.hotspots = trainingHotspots.map(({ split, box, group }) => {
-      // A crowd of labels is one place. A pattern with many copies counts for more, but not in proportion.
+      // Overlapping labels share one label's chance. A pattern with n copies counts √n times.
       const crowd = split.hotspotsTouching(boxAround(boxMiddle(box), 0)).length;
       return { split, ...boxMiddle(box), chance: 1 / crowd / Math.sqrt(copies.get(group)?.length ?? 1) };
     });
@@ -98,11 +98,11 @@ export class MosaicSampler {
     return this.clean.length > 0;
   }
 
-  /** A hotspot, a clean place, a recent miss and a recent false alarm. */
+  /** A mosaic of a hotspot, a clean place, a recent miss and a recent false alarm. */
   next(): Mosaic {
     const { random, clean } = this;
     const any = <Item>(items: readonly Item[]): Item => items[random.below(items.length)];
-    // While there are few mistakes, they would come up too often.
+    // A short list is drawn from only some of the time, or its few entries would come up too often.
     const hardExample = (hardExamples: readonly Place[]): Place | undefined =>
       hardExamples.at(random.below(Math.max(hardExamples.length, MAX_HARD_EXAMPLES / 10)));
     const places = [
@@ -121,7 +121,7 @@ export class MosaicSampler {
     return { image, isClean, hotspots };
   }
 
-  /** Remembers the worst miss and the worst false alarm in each crop of the last scene. */
+  /** Keeps the worst miss and the worst false alarm in each crop of the last mosaic. */
   mineHardExamples({ hotspots, isClean }: Mosaic, detections: readonly Detection[]): void {
     const flagged = detections
       .filter(({ score }) => score >= MIN_FLAGGED_SCORE)
@@ -150,7 +150,7 @@ export class MosaicSampler {
     }
   }
 
-  /** Returns the crop's hotspots. */
+  /** Draws the crop, marks its clean cells, and returns its hotspots. */
   private paint(crop: Crop, image: Float32Array, isClean: Uint8Array): Box[] {
     const { split, pose, middle } = crop;
     const seen = boxAround({ x: Math.round(pose.x), y: Math.round(pose.y) }, Math.ceil((CROP / 2) * split.cellDbu) + 1);

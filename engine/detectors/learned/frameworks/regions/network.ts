@@ -1,4 +1,4 @@
-// What a region network must do. Pictures, training and scans are the same for all.
+// What a region network must provide. Its input images, training and scans are the same for all.
 import type { Scalar } from '@tensorflow/tfjs-core';
 import type { Box } from '../../../../base/geometry/box.js';
 import type { Shapes } from '../../../../ml/index.js';
@@ -11,15 +11,15 @@ export interface Mosaic extends Targets {
 }
 
 export interface RegionNetwork {
-  /** With a layer `stem`. */
+  /** The weights' shapes, which must include a layer `stem`. */
   readonly shapes: Shapes;
   /** The layers that give outputs, each with the value that they should start near. */
   readonly outputs: Readonly<Record<string, number>>;
-  /** Of training, at an effort of 1. */
+  /** The limit on training steps, at an effort of 1. */
   readonly maxSteps: number;
-  /** `detections` are the places that it would flag, in any order. */
+  /** Also returns the places that the network would flag, in any order, for hard-example mining. */
   trainingLoss(layers: Layers, mosaic: Mosaic): { loss: Scalar; detections: readonly Detection[] };
-  /** Those whose middles lie in `within`, after suppression. */
+  /** The detections whose middles lie in `within`, after non-maximum suppression. */
   detect(layers: Layers, image: Float32Array, within: Box): Detection[];
 }
 

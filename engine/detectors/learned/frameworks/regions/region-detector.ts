@@ -1,4 +1,4 @@
-// Makes a trainable detector of a region network. docs/region-networks.md explains them.
+// Turns a region network into a trainable detector. See docs/region-networks.md.
 import { z } from 'zod';
 import { loadTensorFlow, shapeMismatchIn, tensorsOf } from '../../../../ml/index.js';
 import type { Detector } from '../../../detector.js';

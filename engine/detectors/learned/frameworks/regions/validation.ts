@@ -1,4 +1,4 @@
-// Scans what a network was not shown, through the windows that a real scan uses.
+// Scores a region network on held-out labels and area, through the windows that a real scan uses.
 import { boxAround, boxMiddle, holdsPoint, moveBox, type Box, type Point } from '../../../../base/geometry/box.js';
 import type { Random } from '../../../../base/random.js';
 import { tileBox, tileKey, windowOf, type Tile } from '../../../../layout/index.js';
@@ -13,10 +13,10 @@ interface Scored extends Point {
   readonly score: number;
 }
 
-/** These bound the time. Past them, a random part stands for the rest. */
+/** Limits that bound the time. Past them, a random sample stands for the rest. */
 const LIMITS = { labels: 1000, windows: 500 };
 
-/** The windows of one layout, each run once. */
+/** The detections in one layout, cached by window. */
 class WindowDetections {
   private readonly find;
   private readonly known = new Map<string, Scored[]>();

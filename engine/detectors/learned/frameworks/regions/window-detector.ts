@@ -1,4 +1,4 @@
-// Runs a network on the windows of a scan. Training uses the same ones for its held-out scores.
+// Runs a region network on one window. Scans and the held-out scores both go through it.
 import { boxAround, boxMiddle, growBox, moveBox, scaleBox } from '../../../../base/geometry/box.js';
 import type { Polygons } from '../../../../base/geometry/polygons.js';
 import type { WindowSize } from '../../../../layout/index.js';
@@ -7,7 +7,7 @@ import { blankImage, CropRasteriser, HALO, SIDE } from './input-image.js';
 import type { Layers } from './layers.js';
 import type { RegionNetwork } from './network.js';
 
-/** In cells. Two windows may each place a hotspot just beyond their border, so both claim this much more. */
+/** In cells. Two windows may each place a hotspot just beyond their common border, so both report this much more. */
 const OVERLAP = 0.5;
 
 export function regionWindowSize(cellDbu: number): WindowSize {

@@ -18,7 +18,7 @@ export interface Bilinear {
 }
 
 const [RHO, ETA] = [1, 0.999];
-/** The weighted norm is not convex, so the steps need not settle. */
+/** The weighted norm is not convex, so the iteration need not converge. */
 const MAX_STEPS = 30;
 const TOLERANCE = 1e-4;
 

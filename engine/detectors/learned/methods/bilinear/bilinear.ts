@@ -10,7 +10,7 @@ import { bestOf } from '../../frameworks/classical/tuning.js';
 import { bilinearFitter, type Bilinear, type Penalties } from './admm.js';
 import { DIRECTIONS, RADII, sampleCircles } from './circles.js';
 
-/** The first is the default. */
+/** The penalties that tuning tries. The first is the default. */
 const GRID: readonly Penalties[] = [0.003, 0.0005, 0.02].flatMap((cost) =>
   [0.02, 0.005, 0.1].map((rank) => ({ rank, cost })),
 );

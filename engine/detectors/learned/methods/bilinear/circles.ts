@@ -2,7 +2,7 @@
 import { SOLID, type Slabs } from '../../../../base/geometry/slabs.js';
 import type { Pose } from '../../../../ml/index.js';
 
-/** In the paper's nanometres. */
+/** The circles' radii, in the paper's nanometres. */
 export const RADII = [10, 20, 30, 40, 50, ...Array.from({ length: 28 }, (_, i) => 60 + 20 * i)];
 export const DIRECTIONS = 16;
 const DISC_RADIUS = 2;

@@ -18,11 +18,11 @@ export function drawLine(image: Uint8Array, { x0, y0, x1, y1 }: Edge): void {
   }
 }
 
-/** Row after row from the bottom. The clip is square. */
+/** The image of a square clip, row after row from the bottom. */
 export function boundaryImage(outlines: Polygons, clip: Box): Uint8Array {
   const image = new Uint8Array(PIXELS ** 2);
   const scale = (PIXELS - 1) / (clip.right - clip.left);
-  // To the nearest, so that a mirrored clip gives the mirrored image.
+  // Rounds to the nearest pixel, so that a mirrored clip gives the mirrored image.
   const pixel = (offset: number): number => Math.min(PIXELS - 1, Math.max(0, Math.round(offset * scale)));
   for (const { x0, y0, x1, y1 } of edgesOf(mergeWithin(outlines, clip))) {
     drawLine(image, {

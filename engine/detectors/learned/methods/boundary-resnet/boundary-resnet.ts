@@ -7,9 +7,9 @@ import { boundaryImage, PIXELS } from './boundary-image.js';
 import { forward, initialWeights, PATCH, SHAPES } from './network.js';
 
 const PLACES = PIXELS / PATCH;
-const RATE = { highest: 0.002, warmUp: 0.05 };
+const RATE = { peak: 0.002, warmUp: 0.05 };
 
-/** With α = 1 and γ = 2. */
+/** The focal loss, with α = 1 and γ = 2. */
 export function focalLoss(tf: Tf, logProbabilities: Tensor2D): Scalar {
   const own = ownLogProbabilities(tf, logProbabilities, (clip) => clip >= logProbabilities.shape[0] / 2);
   return tf.neg(tf.mean(tf.mul(tf.square(tf.sub(1, tf.exp(own))), own)));
@@ -31,13 +31,13 @@ export const boundaryClassifier: ClipClassifier = {
   inputShape: [PLACES, PLACES, PATCH ** 2],
   encode: boundaryImage,
   writeInput,
-  // The outline of the smallest shape has about 25 pixels.
+  // The outline of the smallest shape has about 25 pixels, so adding one moves the input by √25.
   editSize: 5,
   initialWeights,
   forward,
   methods: { focal: [{ share: 1, loss: focalLoss }] },
   steps: { perClip: 1, min: 1000, max: 2000 },
-  rateAt: (share) => RATE.highest * Math.min(0.1 + share / RATE.warmUp, (1 + Math.cos(Math.PI * share)) / 2),
+  rateAt: (share) => RATE.peak * Math.min(0.1 + share / RATE.warmUp, (1 + Math.cos(Math.PI * share)) / 2),
 };
 
 export const boundaryResnet = clipDetector(boundaryClassifier);

@@ -11,14 +11,14 @@ import { boundedRectangles, RECORD_LENGTH, recordsIn } from './critical-features
 const [REACH, MAX_GAP] = [3, 3];
 const RECORDS = 6;
 const INPUTS = RECORDS * RECORD_LENGTH;
-/** In pitches along the wires: the three windows that vote on a place. */
+/** The shifts, in pitches along the wires, of the three windows that vote on a place. */
 const SHIFTS = [-0.2, 0, 0.2];
 const SCHEDULE = { units: 5, epochs: 100, goal: 0.01, step: { first: 0.05, up: 1.2, down: 0.5, max: 50 } };
 
-/** A row for each window. */
+/** Splits each row into one row for each of its three windows. */
 const windowsOf = ({ values }: Rows): Rows => ({ width: INPUTS, values });
 
-/** At any threshold, the majority of three votes as their median does. */
+/** The median, which at any threshold decides as the majority of the three votes does. */
 export const majority = (a: number, b: number, c: number): number =>
   Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
 

@@ -6,13 +6,13 @@ import type { Pose, Strips, StripTile, Tiling } from '../../../../ml/index.js';
 
 /** A gap between two wires. */
 interface BoundedRectangle extends Box {
-  /** Its width, from wire to wire, lies along y. */
+  /** The gap's width, from wire to wire, lies along y. */
   readonly isSwapped: boolean;
   readonly tShapes: number;
   readonly lShapes: number;
 }
 
-/** (W, L, X, Y, D, Tf, Lf) */
+/** A record is the paper's (W, L, X, Y, D, Tf, Lf): size, position, direction, and counts of T and L shapes. */
 export const RECORD_LENGTH = 7;
 
 interface Junction extends Box {
@@ -54,8 +54,8 @@ export function boundedRectangles(tiling: Tiling, maxGap: number): BoundedRectan
 }
 
 /**
- * The records of the rectangles in a clip, cut to it, in its frame and with the nearest to its middle first. X and Y
- * are of the upper left corner.
+ * The records of the rectangles in a clip, cut to the clip, along the pose's axes and with the nearest to its middle
+ * first. X and Y are of the upper left corner.
  */
 export function recordsIn(rectangles: readonly BoundedRectangle[], pose: Pose, reach: number): number[][] {
   const { x, y, ux, uy, hand } = pose;
@@ -70,7 +70,7 @@ export function recordsIn(rectangles: readonly BoundedRectangle[], pose: Pose, r
     const lowU = Math.min(left * ux + bottom * uy, right * ux + top * uy);
     const highV = Math.max(hand * (bottom * ux - left * uy), hand * (top * ux - right * uy));
     const record = [width, length, lowU, highV, +(one.isSwapped !== (ux === 0)), one.tShapes, one.lShapes];
-    // Of two that are as near, the narrower comes first, and then the one towards the frame's axes.
+    // Of two that are as near, the narrower comes first, and then the one further along the pose's axes.
     found.push({ distance: Math.sqrt(dx * dx + dy * dy) + width / 4 - (lowU + highV) / 1000, record });
   }
   return found.sort((a, b) => a.distance - b.distance).map(({ record }) => record);

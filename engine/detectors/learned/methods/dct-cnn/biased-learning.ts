@@ -7,7 +7,7 @@ const BETA = 6;
 const BIASED_BELOW_LOSS = 0.3;
 const FINE_TUNING_BIASES = [0.1, 0.2, 0.3];
 
-/** Equation 33. */
+/** The bias ε for a batch: the paper's equation 33. */
 export function batchBias(cleanLoss: number): number {
   return cleanLoss <= BIASED_BELOW_LOSS ? sigmoid(-BETA * cleanLoss) : 0;
 }

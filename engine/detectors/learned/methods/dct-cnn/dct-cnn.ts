@@ -15,7 +15,7 @@ export const dctClassifier: ClipClassifier = {
   inputShape: [BLOCKS, BLOCKS, COEFFICIENTS],
   encode: featureTensor,
   writeInput: ({ image, flip }, into) => flipTensor(image, flip, into),
-  // One block, from empty to full.
+  // Filling one empty block changes its first coefficient by 1.
   editSize: 1,
   initialWeights: (random) => randomWeights(SHAPES, random),
   forward,

@@ -25,7 +25,9 @@ const X_FREQUENCY = Uint8Array.from(ZIG_ZAG, ([u]) => u);
 const Y_FREQUENCY = Uint8Array.from(ZIG_ZAG, ([, v]) => v);
 const SIGNS = FLIPS.map((flip) => Float32Array.from(ZIG_ZAG, ([u, v]) => (-1) ** ((flip & 1) * u + (flip >> 1) * v)));
 
-/** By pixel border, then frequency. Orthonormal, divided by 10 on each axis: coefficient 0 is the block's density. */
+/**
+ * F, indexed by pixel border, then frequency. Orthonormal over 10 on each axis: coefficient 0 is the block's density.
+ */
 const RUNNING_SUMS = new Float64Array((BLOCK_PIXELS + 1) * FREQUENCIES);
 for (let at = 0; at < BLOCK_PIXELS * FREQUENCIES; at++) {
   const [pixel, frequency] = [Math.floor(at / FREQUENCIES), at % FREQUENCIES];
@@ -39,7 +41,7 @@ const sums = new Float64Array(TENSOR_LENGTH);
 const carries = new Float64Array(BLOCKS * (BLOCKS + 1) * FREQUENCIES);
 const [atX, atBottom, alongY] = [0, 1, 2].map(() => new Float64Array(FREQUENCIES));
 
-/** Of merged outlines, in the units of the square clip. A pixel counts by the exact share of it that is covered. */
+/** `outlines` are merged, and in the square clip's units. A pixel counts by the exact share of it that is covered. */
 export function featureTensor({ xy, starts }: Polygons, clip: Box): Float32Array {
   const scale = CLIP_PIXELS / (clip.right - clip.left);
   sums.fill(0);
@@ -61,24 +63,24 @@ function addEdge(x0: number, y0: number, x1: number, y1: number): void {
   const top = Math.min(Math.max(y0, y1), CLIP_PIXELS);
   if (bottom >= top || Math.max(x0, x1) <= 0) return;
   const sign = Math.sign(y1 - y0);
-  if (x0 === x1 || Math.min(x0, x1) >= CLIP_PIXELS) return addUpright(x0, bottom, top, sign);
+  if (x0 === x1 || Math.min(x0, x1) >= CLIP_PIXELS) return addVertical(x0, bottom, top, sign);
 
-  // Within one pixel F is linear, so a slanted piece equals an upright one through its middle.
+  // Within one pixel F is linear, so a slanted piece equals a vertical one through its middle.
   const slope = (x1 - x0) / (y1 - y0);
   for (let low = bottom; low < top; low = Math.floor(low) + 1) {
     const high = Math.min(Math.floor(low) + 1, top);
     const left = x0 + ((slope > 0 ? low : high) - y0) * slope;
     const right = x0 + ((slope > 0 ? high : low) - y0) * slope;
-    if (left === right) addUpright(left, low, high, sign);
+    if (left === right) addVertical(left, low, high, sign);
     for (let from = Math.max(left, 0); from < right;) {
       const to = from < CLIP_PIXELS ? Math.min(Math.floor(from) + 1, right) : right;
-      addUpright((from + to) / 2, low, high, (sign * (to - from)) / (right - left));
+      addVertical((from + to) / 2, low, high, (sign * (to - from)) / (right - left));
       from = to;
     }
   }
 }
 
-function addUpright(x: number, bottom: number, top: number, weight: number): void {
+function addVertical(x: number, bottom: number, top: number, weight: number): void {
   if (x <= 0) return;
   const column = Math.min(Math.floor(x / BLOCK_PIXELS), BLOCKS);
   if (column < BLOCKS) runningSumsAt(x - column * BLOCK_PIXELS, atX);

@@ -1,4 +1,5 @@
-// The network that says which sites to label next (Yang et al., "Bridging the gap", algorithm 1). It is no part of the model.
+// The network that chooses which sites to label next (Yang et al., "Bridging the gap", algorithm 1). It is no part of
+// the model.
 import { rowsOf } from '../../../../base/kernels/rows.js';
 import type { Random } from '../../../../base/random.js';
 import { descend, diverseBatch, tensorsOf, type Tf, type Weights } from '../../../../ml/index.js';
@@ -10,7 +11,7 @@ import { dctClassifier as classifier } from './dct-cnn.js';
 import { COEFFICIENTS, featureTensor } from './feature-tensor.js';
 
 const [FIRST_STEPS, LATER_STEPS, MAX_BIAS] = [300, 100, 0.3];
-/** The paper's n / k. */
+/** Uncertain sites that are shortlisted for each one that is chosen: the paper's n / k. */
 const SHORT_LIST = 1.5;
 
 class DctSiteSelector implements SiteSelector {
@@ -35,7 +36,9 @@ class DctSiteSelector implements SiteSelector {
     }).weights;
   }
 
-  /** Of the sites that it is least sure of, those that its dense layer sees as most unlike. Before it has learned, of all. */
+  /**
+   * Of the most uncertain sites, those with the most diverse embeddings. Before any training, the most diverse of all.
+   */
   query(images: readonly Float32Array[], count: number): Query {
     const { tf, weights } = this;
     if (!weights) {

@@ -1,4 +1,4 @@
-// A whole model as one ONNX graph, from a view's bytes to its score. It follows committee.ts.
+// A whole model as one ONNX graph, from an image's bytes to its score. It must agree with ensemble.ts.
 import { forestAsOnnx, OnnxGraph, trace } from '../../../../ml/index.js';
 import type { ModelData } from '../../learner.js';
 import { EVIDENCE, networksOf, SCORE } from './ensemble.js';
@@ -7,6 +7,7 @@ import type { DenseSettings } from './settings.js';
 export function denseAsOnnx(data: ModelData): OnnxGraph {
   const settings = data.settings as DenseSettings;
   const { screens, members, forests } = networksOf(settings, data.weights);
+  // Programs that run an exported model know its input images as `views`.
   const graph = new OnnxGraph({ name: 'views', shape: screens.inputShape });
   const apply = (operator: string, ...values: (string | number)[]): string =>
     graph.node(

@@ -1,4 +1,4 @@
-// A label says only that a hotspot is near. Its bag holds the views from every anchor that could be the one.
+// Multiple-instance bags. A label says only that a hotspot is near, so its bag holds the images at every nearby anchor.
 import { boxMiddle, growBox, type Point } from '../../../../base/geometry/box.js';
 import { MaskView } from '../../../../layout/index.js';
 import { boxWithAnchors, ClipRasteriser, posesOf } from '../../../../ml/index.js';
@@ -13,7 +13,7 @@ export interface Bag {
   readonly middle: Point;
   /** Half the sides of the label's box. */
   readonly half: Point;
-  /** Where each view is taken. */
+  /** The anchor of each image. */
   readonly places: readonly Point[];
 }
 
@@ -63,17 +63,17 @@ export function gatherBags(task: BagTask, tools: StepTools): (Bag & { bytes: Uin
   });
 }
 
-/** The views that may show a hotspot, each with the logarithm of how likely it is. The likeliest has 0. */
+/** The images that may show a hotspot, each with its log prior. The likeliest has 0. */
 export interface Instances {
   readonly images: readonly number[];
   readonly logPriors: readonly number[];
 }
 
-/** In pitches: how fast the prior falls off outside the place where the hotspot is taken to be. */
+/** The prior's standard deviation outside the place where the hotspot is taken to be, in pitches. */
 const SPREAD = 0.5;
 const MIN_LOG_PRIOR = -6;
 
-/** For a hotspot within `tolerance` of `middle`. The bag's views are numbered from `first`. */
+/** The instances of a hotspot within `tolerance` of `middle`. The bag's images are numbered from `first`. */
 export function instancesOf(bag: Bag, first: number, middle: Point, tolerance: Point, pitchNm: number): Instances {
   const logs = bag.places.map(({ x, y }) => {
     const outside = Math.hypot(

@@ -1,4 +1,4 @@
-// Cross-validation over a pool: who is shown what, and what the held-out scores say about a scan.
+// Cross-validation of dense: the folds of the training images, and what the out-of-fold scores say about a scan.
 import { Random } from '../../../../base/random.js';
 import { assignFolds } from '../../../../ml/index.js';
 import { UNLABELLED } from '../../ground-truth.js';
@@ -12,7 +12,7 @@ import type { TrainingImages } from './training-images.js';
 
 type Split = Pick<FoldTask, 'hotspots' | 'clean' | 'validation' | 'seeds'>;
 
-/** Every view of the pool is examined in exactly one of the splits. `round` gives other folds. */
+/** Every image is in the validation set of exactly one split. Another `round` gives other folds. */
 export function splitsOf(
   dataset: TrainingImages,
   instances: readonly Instances[],
@@ -31,7 +31,7 @@ export function splitsOf(
       (imageFolds[firstClean + i] = groupFolds.get(cleanGroup) ?? new Random(seed, round, cleanGroup).below(folds)),
   );
 
-  // A pattern with many copies counts for more, but not in proportion.
+  // A pattern with n copies counts √n times.
   const copies = new Map<number, number>();
   for (const group of groups) copies.set(group, (copies.get(group) ?? 0) + 1);
   const hotspots = instances.map((one, i) => ({ ...one, weight: (copies.get(groups[i]) ?? 1) ** -0.5 }));
@@ -49,7 +49,7 @@ export function splitsOf(
   });
 }
 
-/** For each view of the pool, the mean of the values that it got where it was examined. */
+/** For each image, the mean of its values in the splits that held it out. */
 export function outOfFoldMeans(
   dataset: TrainingImages,
   splits: readonly Split[],
@@ -67,7 +67,7 @@ export function bagScores({ bags }: TrainingImages, scores: Float32Array): numbe
   return bags.map(({ first, places }) => Math.max(...scores.subarray(first, first + places.length)));
 }
 
-/** The mean logarithm of how many clean views outscore a hotspot. Lower is better. */
+/** The mean logarithm of how many clean images outscore a hotspot. Lower is better. */
 export function meanLogRank(dataset: TrainingImages, scores: Float32Array): number {
   const clean = scores.subarray(dataset.firstClean);
   const hotspots = bagScores(dataset, scores);
@@ -75,7 +75,9 @@ export function meanLogRank(dataset: TrainingImages, scores: Float32Array): numb
   return ranks.reduce((sum, rank) => sum + Math.log10(1 + rank), 0) / ranks.length;
 }
 
-/** The surveys are the pool's first. What they did not keep scored too low to matter. */
+/**
+ * `samples` must be the first that the dataset was built from. The images that they dropped scored too low to matter.
+ */
 export function heldOutScores(
   set: TrainingSet,
   dataset: TrainingImages,

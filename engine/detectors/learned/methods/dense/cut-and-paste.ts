@@ -4,8 +4,9 @@ import type { Random } from '../../../../base/random.js';
 const [MIN_CUT, MAX_CUT] = [2, 6];
 
 /**
- * A hotspot's middle in another view's surroundings. With few labels, this is what teaches that the far shapes of
- * each were chance. `distances` gives each column's distance from the anchor, in pitches.
+ * Cut-and-paste augmentation: a hotspot's middle in another image's surroundings. With few labels, this stops the
+ * network from learning each hotspot's far shapes. `distances` gives each column's distance from the anchor, in
+ * pitches.
  */
 export function pasteMiddle(
   hotspot: Uint8Array,

@@ -26,7 +26,7 @@ const problemIn = modelCheck(
   },
 );
 
-/** Looks from every corner of the shapes, and along their edges. docs/dense.md explains it. */
+/** Scores an image at every corner of the shapes, and at points along their edges. See docs/dense.md. */
 export const dense: Detector<Setup> = {
   name: 'dense',
   summary: 'Networks and forests that look from every corner of the shapes. The default for engine train.',

@@ -1,5 +1,5 @@
-// From views to scores. Small networks, the scouts, pass on the few views that could be hotspots. Each member, a
-// network and a forest, then judges those.
+// From images to scores, in two stages. Small networks, the screens, pass on the few images that could be hotspots. An
+// ensemble then scores those, each member with a network and a forest.
 import { sigmoid } from '../../../../base/sigmoid.js';
 import { openForest, perceptrons, type Forest, type ImageStack, type NetworkSpec } from '../../../../ml/index.js';
 import type { ModelData } from '../../learner.js';
@@ -15,10 +15,10 @@ export interface EnsembleMember extends MemberForest {
   readonly network: Float32Array;
 }
 
-/** The least vote keeps its logarithm finite. */
+/** The weights of a member's logit and of its forest's vote. `minVote` keeps the logarithm finite. */
 export const EVIDENCE = { perLogit: 1 / 4, perLogVote: 2, minVote: 0.002 };
 
-/** From each member's logits to their mean evidence for a hotspot, on a scale of logarithms. */
+/** Returns a function from the members' logits to their mean evidence for a hotspot, on a logarithmic scale. */
 export function openEnsemble(
   forests: readonly MemberForest[],
 ): (logits: readonly Float32Array[], images: ImageStack, chosen: ArrayLike<number>) => Float32Array {
@@ -36,7 +36,7 @@ export function openEnsemble(
     );
 }
 
-/** Views that the scouts stop score below `atGate`, in the scouts' order, and all others above it. */
+/** Images that the screens stop score below `atGate`, in the screens' order. All others score above it. */
 export const SCORE = { atGate: 0.02, shortfallScale: 8, evidenceScale: 3, offset: 2 };
 
 export const scoreBelowGate = (shortfall: number): number =>
@@ -44,6 +44,7 @@ export const scoreBelowGate = (shortfall: number): number =>
 export const scoreOfEvidence = (evidence: number): number =>
   SCORE.atGate + (1 - SCORE.atGate) * sigmoid(evidence / SCORE.evidenceScale + SCORE.offset);
 
+/** A stored model's screens and members, as networks that any back end can run. */
 export function networksOf(
   { pixels, scouts, scout_units, member_units, forest_floors }: DenseSettings,
   weights: ModelData['weights'],

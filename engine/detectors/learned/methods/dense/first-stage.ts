@@ -1,4 +1,5 @@
-// The first, quick networks. They find out where in its label each hotspot lies, and later serve as the gate.
+// The first stage: small screening networks. In training they locate each hotspot within its label, and in a scan they
+// keep most images from the ensemble.
 import type { Point } from '../../../../base/geometry/box.js';
 import type { TrainingSet, TrainingWorkers } from '../../learner.js';
 import { instancesOf, type Bag, type Instances } from './bags.js';
@@ -16,7 +17,7 @@ const NO_TOLERANCE = { x: 0, y: 0 };
 interface FirstStage {
   readonly weights: readonly Float32Array[];
   readonly gate: number;
-  /** For each bag, the views at its hotspot. */
+  /** For each bag, the images at its hotspot. */
   readonly instances: readonly Instances[];
   /** The hotspots are not in the middles of their boxes. */
   readonly isOffCentre: boolean;
@@ -25,16 +26,19 @@ interface FirstStage {
 interface Trial {
   readonly instances: readonly Instances[];
   readonly weights: Float32Array[];
-  /** Of every view, from the scout that was not shown it. */
+  /** Each image's logit from the screen that was not trained on it. */
   readonly heldOut: Float32Array;
-  /** Of the bags' views, summed over all the scouts. */
+  /** The logits of the bags' images, summed over all the screens. */
   readonly summed: Float32Array;
 }
 
 const quantile = (values: ArrayLike<number>, share: number): number =>
   Float32Array.from(values).sort()[Math.floor(share * (values.length - 1))];
 
-/** It passes a tenth of the clean views at least, and nearly all the held-out hotspots with room to spare. */
+/**
+ * The screens' threshold. It passes at least a tenth of the clean images, and nearly all held-out hotspots with a
+ * margin.
+ */
 function gateOf(dataset: TrainingImages, { heldOut }: Trial): number {
   return Math.min(quantile(heldOut.subarray(dataset.firstClean), 0.9), quantile(bagScores(dataset, heldOut), 0.01) - 2);
 }
@@ -84,7 +88,7 @@ export async function fitFirstStage(
     around(middle, () => ({ x: errorNm, y: errorNm })),
     isLocalised,
   );
-  // A marker's box is most often centred on its fault, but the labels must show that.
+  // A label's box is usually centred on its hotspot. For large boxes, cross-validation decides whether that holds.
   let isOffCentre = false;
   if (dataset.bags.some(({ half }) => Math.max(half.x, half.y) > 1.5 * pitchNm)) {
     const anywhere = around(middle, ({ half }) => ({ x: half.x + errorNm, y: half.y + errorNm }));

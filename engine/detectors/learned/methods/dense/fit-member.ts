@@ -1,4 +1,4 @@
-// The steps that fit one scout or one member, and score what it was not shown.
+// The steps that fit one screen or one ensemble member, and score its validation images.
 import { Random } from '../../../../base/random.js';
 import { growForest, imageAt } from '../../../../ml/index.js';
 import type { StepTools } from '../../learner.js';
@@ -9,7 +9,7 @@ import { Networks } from './networks.js';
 
 export interface FoldTask extends NetworkTask {
   readonly seeds: readonly number[];
-  /** The views to score afterwards. */
+  /** The images to score after the fit. */
   readonly validation: Int32Array;
 }
 
@@ -33,14 +33,14 @@ const FOREST = {
   hard: 3000,
   random: 1000,
 };
-/** Pasted copies stop when the hotspots' views reach this number. */
+/** No more pasted copies are made once the forest has this many positives. */
 const MAX_POSITIVES = 3000;
-/** The forest is asked about views that rank this high among the clean ones. */
+/** The forest runs only on images whose logit would rank this high among the clean ones. */
 const FOREST_FLOOR_RANK = 3 * FOREST.hard;
-/** How much the prior counts, against the network's logit, in choosing a hotspot's views for the forest. */
+/** The weight of the prior, against the network's logit, in choosing a hotspot's images for the forest. */
 const PRIOR_WEIGHT = 3;
 
-/** The forest learns from the views that the network chose, and tells apart the small differences that it cannot. */
+/** The forest trains on the images that the network ranks highest, and separates those that the network cannot. */
 export async function fitMember(
   task: FoldTask,
   tools: StepTools,

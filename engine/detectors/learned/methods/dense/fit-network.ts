@@ -1,4 +1,4 @@
-// Fits one network to bags of which some view is a hotspot, against the clean views that it finds hardest.
+// Fits one network by multiple-instance learning on the hotspots' bags, with hard-negative mining of the clean images.
 import type { Scalar } from '@tensorflow/tfjs-core';
 import type { Random } from '../../../../base/random.js';
 import { sigmoid } from '../../../../base/sigmoid.js';
@@ -20,13 +20,13 @@ import { Networks } from './networks.js';
 
 export interface NetworkTask {
   readonly images: ImageStack;
-  /** Of each column of pixels from the anchor, in pitches. */
+  /** The distance of each column of pixels from the anchor, in pitches. */
   readonly distances: readonly number[];
   readonly hotspots: readonly (Instances & { readonly weight: number })[];
   readonly clean: Int32Array;
-  /** Whether each hotspot is known to within a pitch. Then all the views beside it are taught to flag it. */
+  /** Whether each hotspot is known to within a pitch. Every image of its bag then also counts as a positive. */
   readonly isLocalised: boolean;
-  /** How often a hotspot's view gets other surroundings. */
+  /** The share of hotspot images that are pasted into other surroundings. */
   readonly pastedShare: number;
   readonly widths: Widths;
   readonly steps: number;
@@ -36,7 +36,7 @@ const BATCH = { bags: 16, maxBagImages: 600, hard: 144, random: 48 };
 const RATE = 0.003;
 const CLEAN_WEIGHT = 0.3;
 const MINING_ROUNDS = 6;
-/** After two rounds, only this many of the hardest clean views are scored again. */
+/** After two rounds of mining, only this many of the hardest clean images are scored again. */
 const SHORTLIST = 15_000;
 /** In pitches. A pixel this far from the anchor counts half. */
 const TAPER = 3;
@@ -58,7 +58,7 @@ function normalisationOf({ images, hotspots, distances }: NetworkTask): Normalis
   return { mean, scale: Float32Array.from(scale) };
 }
 
-/** The same network for plain bytes: the first layer takes the normalisation in. */
+/** Folds the normalisation into the first layer, so that the network takes plain bytes. */
 function forBytes(weights: Float32Array, [inputs, units]: Widths, { mean, scale }: Normalisation): Float32Array {
   for (let at = 0; at < inputs * units; at++) {
     const input = Math.floor(at / units);
@@ -85,8 +85,8 @@ function sampler(weights: ArrayLike<number>, random: Random): () => number {
 }
 
 /**
- * The loss's slope at each logit: the bags' views first, then the clean ones. A bag's loss is the cross-entropy of
- * log Σ prior · exp(logit), so one view can answer for it.
+ * The loss's slope at each logit: the bags' images first, then the clean ones. A bag's loss is the cross-entropy of log
+ * Σ prior · exp(logit), so one high logit is enough for the bag.
  */
 export function lossSlopes(logits: ArrayLike<number>, bags: readonly Instances[], isLocalised: boolean): Float32Array {
   const slopes = new Float32Array(logits.length);
@@ -164,7 +164,7 @@ export function fitNetwork(
       for (let i = 0, at = r * imageLength; i < imageLength; i++) inputs[at++] = (row[i] - mean[i]) * scale[i];
     });
     const logits = logitsOf(tf, layers, tf.tensor2d(inputs, [rows.length, imageLength]));
-    // This has the loss's gradient, and spares TensorFlow.js many small operations on bags of every size.
+    // This surrogate has the loss's gradient, and spares TensorFlow.js many small operations on bags of every size.
     return tf.sum(tf.mul(logits, lossSlopes(logits.dataSync(), bags, task.isLocalised)));
   }
 

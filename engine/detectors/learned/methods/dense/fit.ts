@@ -20,10 +20,10 @@ export const DENSE_STEPS = [gatherBags, sampleNegatives, fitScreen, fitMember];
 const MEMBER_UNITS = [64, 32];
 const STEPS = 700;
 const FOLDS = 6;
-/** Each round of cross-validation pastes this share of the hotspots' views into other surroundings. */
+/** One round of cross-validation for each share of hotspot images that are pasted into other surroundings. */
 const PASTED_SHARES = [0.7, 0];
 const CLEAN_IMAGES = { random: 30_000, hard: 50_000 };
-/** These bound the memory. */
+/** Limits that bound the memory. */
 const LIMITS = { hotspots: 4000, anchors: 100_000, anchorsInBag: 200, bagsInTask: 200 };
 
 function planBags(set: TrainingSet, imageSettings: ImageSettings): BagTask[] {

@@ -1,4 +1,4 @@
-// Collects views of what counts as clean: a random sample, or those that the scouts like best.
+// Collects clean images: a random sample, or the hard negatives that the screens score highest.
 import { boxAround } from '../../../../base/geometry/box.js';
 import { Random } from '../../../../base/random.js';
 import { tileBox, type Tile } from '../../../../layout/index.js';
@@ -13,18 +13,18 @@ interface NegativeTask {
   readonly imageSettings: ImageSettings;
   readonly source: number;
   readonly tiles: readonly Tile[];
-  /** How many different views to keep, and to look at before giving up on the other tiles. */
+  /** The number of distinct images to keep. After `maxSeen` images, the remaining tiles are skipped. */
   readonly kept: number;
   readonly maxSeen: number;
   readonly screens?: { readonly widths: Widths; readonly weights: readonly Float32Array[] };
 }
 
-/** One place where a view occurs, in nanometres. */
+/** One place where an image occurs, in nanometres. */
 export interface Occurrence {
   readonly x: number;
   readonly y: number;
   readonly image: number;
-  /** The clean example that it lies in, or UNLABELLED. */
+  /** The clean example that the place lies in, or UNLABELLED. */
   readonly example: number;
 }
 
@@ -34,11 +34,11 @@ export interface NegativeSample {
   readonly keys: readonly number[];
   readonly occurrences: readonly Occurrence[];
   readonly areaUm2: number;
-  /** Whether it looked at all of its tiles. */
+  /** Whether the task got through all of its tiles. */
   readonly isWhole: boolean;
 }
 
-/** A labelled clean view is this many times as likely to be drawn as an unlabelled one. */
+/** A labelled clean image is this many times as likely to be drawn as an unlabelled one. */
 const LABELLED_ODDS = 4;
 
 export async function sampleNegatives(task: NegativeTask, tools: StepTools): Promise<NegativeSample> {
@@ -102,10 +102,10 @@ export async function sampleNegatives(task: NegativeTask, tools: StepTools): Pro
 }
 
 const TASKS = 32;
-/** In all the tasks together. Past this, a random part of the tiles stands for the layouts. */
+/** The limit on images in all tasks together. Past it, a random part of the tiles stands for the layouts. */
 const MAX_SEEN = 4_000_000;
 
-/** Deals the tiles out at random, so that every task sees a fair sample. Tiles with clean labels come first. */
+/** Shares the tiles out at random, so that every task sees a fair sample. Tiles with clean labels come first. */
 export function planNegativeSampling(set: TrainingSet, imageSettings: ImageSettings, kept: number): NegativeTask[] {
   const random = new Random(set.seed);
   const tilesOf = set.sources.map((source) => {

@@ -1,8 +1,11 @@
-// Networks as training runs them, in TensorFlow.js.
+// Batched inference of dense's networks, as training runs them in TensorFlow.js.
 import type { Tensor2D } from '@tensorflow/tfjs-core';
 import { layersOf, logitsOf, imageAt, type Tf, type ImageStack, type Widths } from '../../../../ml/index.js';
 
-/** Networks of one shape that take a view's bytes as they are. */
+/** The batch size of inference. */
+export const ROWS_AT_ONCE = 256;
+
+/** Networks of one shape that take an image's bytes as they are. */
 export class Networks {
   private readonly stacks: Tensor2D[][];
   private readonly rows: Float32Array;
@@ -16,7 +19,7 @@ export class Networks {
     this.rows = new Float32Array(ROWS_AT_ONCE * widths[0]);
   }
 
-  /** Each network's logits for the chosen views. */
+  /** Each network's logits for the chosen images. */
   logits(images: ImageStack, chosen: ArrayLike<number>): Float32Array[] {
     const { tf, rows, stacks } = this;
     const logits = stacks.map(() => new Float32Array(chosen.length));
@@ -40,12 +43,9 @@ export class Networks {
   }
 }
 
-/** In one call of a network. */
-export const ROWS_AT_ONCE = 256;
-
 export const upTo = (count: number): Int32Array => Int32Array.from({ length: count }, (_, i) => i);
 
-/** View by view. */
+/** The element-wise mean. */
 export function meanOf(lists: readonly Float32Array[]): Float32Array {
   return lists[0].map((_, i) => lists.reduce((sum, list) => sum + list[i], 0) / lists.length);
 }

@@ -1,4 +1,4 @@
-// Scores the views from frames with a whole model. Layouts repeat themselves, so it remembers the views it has met.
+// Scores poses with a whole dense model. Layouts repeat themselves, so scores are cached by the image's hash.
 import type { Polygons } from '../../../../base/geometry/polygons.js';
 import {
   ClipRasteriser,

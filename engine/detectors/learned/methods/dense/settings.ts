@@ -1,4 +1,5 @@
-// What a dense model looks through and is made of. Its file holds these, so it outlives a change of the defaults.
+// The input images and the architecture of a dense model. Its file holds these, so it outlives a change of the
+// defaults.
 import { z } from 'zod';
 import { anchorGrid, type RasterSpec, type AnchorGrid } from '../../../../ml/index.js';
 
@@ -11,12 +12,13 @@ export const settingsSchema = z
     reach_nm: z.number().positive().max(100_000),
     /** Markers are at least this far apart. */
     spacing_nm: z.number().positive(),
+    /** The first-stage screens. Model files call them scouts, here and in the weights `scout0`, `scout1` and so on. */
     scout_units: widths,
     scouts: z.int().min(1).max(100),
-    /** Views whose scouts' mean logit is below this go no further. */
+    /** Images whose mean logit from the screens is below this do not reach the ensemble. */
     gate: z.number(),
     member_units: widths,
-    /** For each member, the logit below which its forest is not asked. */
+    /** For each member, the logit below which its forest is skipped. */
     forest_floors: z.array(z.number()).min(1).max(100),
   })
   .refine(({ pixels, finest_pixel_nm, reach_nm }) => pixels * finest_pixel_nm <= 2 * reach_nm, {
@@ -26,7 +28,7 @@ export type DenseSettings = z.infer<typeof settingsSchema>;
 
 export type ImageSettings = Pick<DenseSettings, 'pixels' | 'finest_pixel_nm' | 'reach_nm'>;
 
-/** In pitches. */
+/** The side of the central pixels, and the image's reach, in pitches. */
 const FINEST_PIXEL = 0.18;
 const REACH = 5;
 const PIXELS = 28;

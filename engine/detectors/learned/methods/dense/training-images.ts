@@ -1,4 +1,4 @@
-// All the views that training works on, in shared memory: the hotspots' bags, then each different clean view once.
+// All the images that training uses, in shared memory: the hotspots' bags, then each distinct clean image once.
 import { sharedBytes } from '../../../../base/shared-memory.js';
 import { imageAt, type ImageStack } from '../../../../ml/index.js';
 import { groupOfArea, UNLABELLED } from '../../ground-truth.js';
@@ -7,16 +7,16 @@ import type { Bag } from './bags.js';
 import type { NegativeSample, Occurrence } from './negatives.js';
 
 export interface TrainingImages extends ImageStack {
-  /** Each with the number of its first view. */
+  /** Each bag has the index of its first image. */
   readonly bags: readonly (Bag & { readonly first: number })[];
   readonly firstClean: number;
-  /** For each clean view, a number that it shares with those it must be held out with. */
+  /** The cross-validation group of each clean image. */
   readonly cleanGroups: Int32Array;
-  /** For each survey, with the pool's numbers for the views. */
+  /** The occurrences of each sample of negatives, with this set's indices for the images. */
   readonly occurrences: readonly (readonly Occurrence[])[];
 }
 
-/** In pitches. Unlabelled area is held out in squares of this side, since neighbouring views are much alike. */
+/** In pitches. Unlabelled area is held out in squares of this side, since neighbouring images are much alike. */
 const BLOCK = 24;
 
 export function trainingImagesOf(

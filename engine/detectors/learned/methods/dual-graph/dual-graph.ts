@@ -16,7 +16,7 @@ import {
 interface Setup {
   readonly settings: DualGraphSettings;
   readonly pitchDbu: number;
-  /** Without a model, what passes the limits is only a warning. */
+  /** The model's threshold. Without a model, a spot that exceeds the limits is only a warning. */
   readonly threshold?: number;
 }
 

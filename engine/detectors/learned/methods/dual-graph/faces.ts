@@ -40,7 +40,7 @@ export function planarLinks({ nodes, links }: LayoutGraph): Link[] {
 
 /** The edges around each bounded face of a graph in which none cross. An edge that juts into a face comes once. */
 export function facesOf({ nodes, links }: LayoutGraph): Link[][] {
-  // Half 2i runs along link i, and half 2i + 1 back.
+  // Half-edge 2i runs along link i, and half-edge 2i + 1 back.
   const tailOf = (half: number): number => (half & 1 ? links[half >> 1].to : links[half >> 1].from);
   const angles = Array.from({ length: 2 * links.length }, (_, half) => {
     const [tail, head] = [nodes[tailOf(half)], nodes[tailOf(half ^ 1)]];

@@ -30,13 +30,13 @@ interface Task {
   readonly source: number;
   /** Where each hotspot may be, by its number among the examples. */
   readonly zones: readonly (readonly [number, Box])[];
-  /** Only a random sample counts as clean, or the surroundings of hotspots would stand for the layout. */
+  /** False alarms are counted only in the random sample of tiles, since the tiles around hotspots are not typical. */
   readonly tiles: readonly (Tile & { readonly isSample: boolean })[];
 }
 
-/** Of one candidate. */
+/** The scores under one candidate's limits. */
 interface Scores {
-  /** The highest in each example, by its number. */
+  /** The highest score in each example, by the example's index. */
   readonly examples: Map<number, number>;
   readonly alarms: number[];
 }
@@ -114,7 +114,7 @@ export async function fitDualGraph(set: TrainingSet, workers: TrainingWorkers): 
   const hotspots = tried.filter(({ isHotspot }) => isHotspot);
   const alarms = CANDIDATES.map((_, i) => results.flatMap((one) => one[i].alarms));
   const maxAlarms = Math.max(...alarms.map(({ length }) => length));
-  // The logarithm of how many false alarms come before a hotspot. One that is not found at all comes last.
+  // A hotspot's cost is the logarithm of how many false alarms outrank it. One that is not found at all comes last.
   const costs = hotspots.map(({ scores }) =>
     scores.map((score, i) =>
       Math.log1p(score > 0 ? alarms[i].filter((alarm) => alarm >= score).length : 2 * maxAlarms + 1),
@@ -126,7 +126,8 @@ export async function fitDualGraph(set: TrainingSet, workers: TrainingWorkers): 
   };
   const best = bestFor(costs);
 
-  // A held-out hotspot is ranked by the limits that the others chose, and scores as that rank does under the best.
+  // A held-out hotspot is ranked under the limits that the other folds chose, and gets the score that this rank has
+  // under the best limits.
   const folds = assignFolds(
     hotspots.map(({ group }) => group),
     FOLDS,

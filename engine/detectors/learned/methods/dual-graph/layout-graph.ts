@@ -18,7 +18,7 @@ export interface LayoutGraph {
   readonly links: readonly Link[];
 }
 
-/** In the outlines' units. A weight has that unit squared. */
+/** The parameters of the edges' weights, in the outlines' units. A weight has that unit squared. */
 interface Weighting {
   /** Lines farther apart do not affect each other. */
   readonly range: number;
@@ -30,14 +30,14 @@ interface Weighting {
 
 const EVERYWHERE = { left: -Infinity, bottom: -Infinity, right: Infinity, top: Infinity };
 
-/** The upright lines: rectangles between facing upright edges that are at least as long as they are wide. */
-function uprightLines(slabs: Slabs): Box[] {
+/** The vertical lines: rectangles between facing vertical edges that are at least as long as they are wide. */
+function verticalLines(slabs: Slabs): Box[] {
   return slabs
     .rectanglesIn(EVERYWHERE)
     .filter(({ state, left, bottom, right, top }) => state === SOLID && top - bottom >= right - left);
 }
 
-/** Between upright lines with nothing else between them, with the weight w₁ · w₂ · l / d. */
+/** The edges between vertical lines with nothing else between them, with the weight w₁ · w₂ · l / d. */
 function proximityLinks(lines: readonly Box[], slabs: Slabs, { range, maxWidth, maxOverlap }: Weighting): Link[] {
   const index = new BoxIndex(lines);
   const width = ({ left, right }: Box): number => Math.min(right - left, maxWidth);
@@ -62,15 +62,15 @@ function proximityLinks(lines: readonly Box[], slabs: Slabs, { range, maxWidth, 
   );
 }
 
-/** A level line is cut where an upright one joins it, so the two meet at a point or along an edge. */
-function cornerLinks(upright: readonly Box[], level: readonly Box[], weight: number): Link[] {
-  const index = new BoxIndex(level);
-  return upright.flatMap((line, from) =>
+/** A horizontal line is cut where a vertical one joins it, so the two meet at a point or along an edge. */
+function cornerLinks(vertical: readonly Box[], horizontal: readonly Box[], weight: number): Link[] {
+  const index = new BoxIndex(horizontal);
+  return vertical.flatMap((line, from) =>
     index.touching(line).flatMap((to) => {
-      const other = level[to];
+      const other = horizontal[to];
       // A square is a line in both directions.
       if (other.left === line.left && other.right === line.right && other.top === line.top) return [];
-      return [{ from, to: upright.length + to, weight, site: { ...line, bottom: other.bottom, top: other.top } }];
+      return [{ from, to: vertical.length + to, weight, site: { ...line, bottom: other.bottom, top: other.top } }];
     }),
   );
 }
@@ -79,20 +79,20 @@ export function layoutGraph(outlines: Polygons, weighting: Weighting): LayoutGra
   const [slabs, swapped] = [outlines, transformPolygons(SWAP_AXES, outlines)].map(
     (one) => new Slabs(one, weighting.range),
   );
-  const [upright, turned] = [slabs, swapped].map(uprightLines);
+  const [vertical, turned] = [slabs, swapped].map(verticalLines);
   const back = (box: Box): Box => transformBox(SWAP_AXES, box);
-  const level = turned.map(back);
+  const horizontal = turned.map(back);
   const links = [
-    ...proximityLinks(upright, slabs, weighting),
+    ...proximityLinks(vertical, slabs, weighting),
     ...proximityLinks(turned, swapped, weighting).map(({ from, to, weight, site }) => ({
-      from: from + upright.length,
-      to: to + upright.length,
+      from: from + vertical.length,
+      to: to + vertical.length,
       weight,
       site: back(site),
     })),
-    ...cornerLinks(upright, level, weighting.corner),
+    ...cornerLinks(vertical, horizontal, weighting.corner),
   ];
-  return { nodes: [...upright, ...level].map(boxMiddle), links, slabs };
+  return { nodes: [...vertical, ...horizontal].map(boxMiddle), links, slabs };
 }
 
 /** The share of a box that is solid. */

@@ -10,17 +10,17 @@ interface Limits {
   readonly merged: number;
 }
 
-/** It lies at the site of its heaviest edge. */
+/** An edge or a face, placed at the site of its heaviest edge. */
 export interface Finding extends Point {
   readonly level: 'edge' | 'face' | 'merged faces';
-  /** Its weight over its level's limit. Above 1 it is a hotspot. */
+  /** The weight divided by its level's limit. Above 1 the finding is a hotspot. */
   readonly excess: number;
 }
 
 interface Face {
   readonly weight: number;
   readonly heaviest: Link;
-  /** Around the middles of its edges' sites. */
+  /** The box around the middles of the edges' sites. */
   readonly span: Box;
   readonly neighbours: Set<Face>;
 }
@@ -63,13 +63,13 @@ function mergedFaces(faces: readonly Face[], limit: number, reach: number): Face
     merged.push(face);
     if (face.weight > limit) continue;
     living.add(face);
-    // It outweighs every pair that is left, so its own pairs go on top.
+    // The merged face outweighs every pair that is left, so its own pairs go on top.
     lightestFirst.push(...pairsOf(face).sort((a, b) => weightOf(a) - weightOf(b)));
   }
   return merged;
 }
 
-/** Also gives what stays below the limits. A face that spans more than `reach` is too loose to be one hotspot. */
+/** The findings at all levels, those below the limits too. A face that spans more than `reach` is not one hotspot. */
 export function findingsIn({ nodes, links }: LayoutGraph, limits: Limits, reach: number): Finding[] {
   const light = planarLinks({ nodes, links: links.filter(({ weight }) => weight <= limits.edge) });
   const owners = new Map<Link, Face>();

@@ -1,4 +1,4 @@
-// The dual graph's settings, and one window judged by them.
+// The dual graph's settings, and the spots that they give in one window.
 import { z } from 'zod';
 import { boxAround, holdsPoint, type Box, type Point } from '../../../../base/geometry/box.js';
 import type { Polygons } from '../../../../base/geometry/polygons.js';
@@ -6,7 +6,7 @@ import { densityIn, layoutGraph } from './layout-graph.js';
 import { findingsIn, type Finding } from './levels.js';
 import { type WindowSize } from '../../../../layout/index.js';
 
-/** The limits are in pitches squared. */
+/** The limits are in pitches squared. `least_density`, the minimum density, keeps its name because models store it. */
 export const settingsSchema = z.strictObject({
   edge: z.number().positive(),
   face: z.number().positive(),
@@ -18,7 +18,10 @@ export type DualGraphSettings = z.infer<typeof settingsSchema>;
 /** Two lines at the minimum width and space weigh 1. docs/geometric.md tells where the limits come from. */
 export const DEFAULTS: DualGraphSettings = { edge: 2.5, face: 10, merged: 20, least_density: 0.17 };
 
-/** In pitches. The paper's range of proximity is 0.6 µm, at a pitch of about 0.28. */
+/**
+ * In pitches: the range of proximity (the paper's 0.6 µm at a pitch of about 0.28), a corner's weight (squared), the
+ * span of a face and a window's core.
+ */
 const [RANGE, CORNER, LOCAL, CORE] = [2, 0.25, 6, 48];
 /** Markers lie at least this many pitches apart. */
 export const SPACING = 4;
@@ -28,11 +31,11 @@ export function graphWindowSize(pitchDbu: number): WindowSize {
 }
 
 interface ScoredSpot extends Point, Pick<Finding, 'level'> {
-  /** 0.5 at the limit. */
+  /** From 0 to 1, and 0.5 at the limit. */
   readonly score: number;
 }
 
-/** One window's graph, which can be judged under any settings. */
+/** One window's graph, built once and evaluated under any settings. */
 export class WindowGraph {
   private readonly graph: ReturnType<typeof layoutGraph>;
   private readonly core: Box;
@@ -53,7 +56,7 @@ export class WindowGraph {
     this.core = { left: haloDbu, bottom: haloDbu, right: haloDbu + coreDbu - 0.25, top: haloDbu + coreDbu - 0.25 };
   }
 
-  /** Those in the core, whatever the density around them. */
+  /** The spots in the core, whatever the density around them. */
   spots({ edge, face, merged }: DualGraphSettings): ScoredSpot[] {
     const unit = this.pitchDbu ** 2;
     return findingsIn(

@@ -13,7 +13,7 @@ const MAX_LEVELS = 3;
 const FIRST_CLEAN_ROWS = 2000;
 const COST = 1.5;
 const SCHEDULE = { units: 12, epochs: 100, step: { first: 0.02, up: 1.5, down: 0.5, max: 50 } };
-/** A clean row above this margin is a false alarm to refine away. With fewer of them than this, no level is added. */
+/** A clean row above this margin survives a level. With fewer survivors than the minimum, no level is added. */
 const [MIN_SURVIVING_MARGIN, MIN_SURVIVORS] = [-0.5, 10];
 const THRESHOLDS = [0, -0.25, 0.25, -0.5, 0.5, -0.75, -1];
 
@@ -51,7 +51,7 @@ export function fitClassifiers(matrix: TrainingMatrix, levels: number, random: R
   return classifiers;
 }
 
-/** Ψ with equal weights: the share of the hotspots that are flagged, plus that of the clean rows that are not. */
+/** The paper's figure of merit Ψ, with equal weights: the recall plus the share of clean rows that are not flagged. */
 export function merit(isHotspot: readonly boolean[], isFlagged: (row: number) => boolean): number {
   const [hot, clean] = byClass(isHotspot);
   const shareFlagged = (rows: number[]): number => rows.filter(isFlagged).length / Math.max(1, rows.length);

@@ -7,7 +7,7 @@ import { CLIP_REACH } from '../../frameworks/classical/method.js';
 import { fitRegions, regionsSchema, relativeDistances } from './regions.js';
 
 const CELLS = 48;
-/** In pitches: the width of the range weights. */
+/** The width of the Gaussian that weights the grid's cells by distance, in pitches. */
 const FALLOFF = 2;
 const [MAX_COMPONENTS, ROWS_PER_COMPONENT] = [64, 20];
 

@@ -16,9 +16,9 @@ export const regionsSchema = z
 /** For each hotspot, its group's weights, which add up to 1, and its radius under them. */
 export type Regions = z.infer<typeof regionsSchema>;
 
-/** Keeps the limiting clean pattern just outside. */
+/** Shrinks a radius so that the clean pattern that limits it lies just outside. */
 const SHRINK = 0.999;
-const TINY = 1e-6;
+const MIN_RADIUS = 1e-6;
 const MAX_GROUP_DISTANCE = 20;
 
 /** For each value, the sum of its distances to all the values. */
@@ -34,7 +34,7 @@ export function dispersions(values: Float32Array): Float64Array {
   return sums;
 }
 
-/** The largest of the dispersions, plus 1, less each. */
+/** For each dispersion d: max + 1 − d. */
 function closeness(dispersed: Float64Array): Float64Array {
   const max = dispersed.reduce((a, b) => Math.max(a, b));
   return dispersed.map((one) => max + 1 - one);
@@ -55,7 +55,7 @@ export function cleanWeights(clean: Rows): Float64Array {
   return weights;
 }
 
-/** The hotspots that chains of steps shorter than `distance` join. */
+/** Single-linkage groups: the hotspots that are joined by chains of steps shorter than `distance`. */
 function groupsWithin(apart: Rows, distance: number): number[][] {
   const count = apart.width;
   const sets = new DisjointSets(count);
@@ -66,7 +66,10 @@ function groupsWithin(apart: Rows, distance: number): number[][] {
   return [...groupBy(all, (i) => sets.leaderOf(i)).values()];
 }
 
-/** `radiusScales` scales the radius that each clean pattern allows. Nothing if a group's region falls apart. */
+/**
+ * Grows each hotspot's region up to its nearest clean pattern, times that pattern's entry in `radiusScales`. Undefined
+ * if a group's region falls apart.
+ */
 export function grow(
   hotspots: Rows,
   groups: readonly number[][],
@@ -86,7 +89,7 @@ export function grow(
     for (let i = 0; i < distances.length; i++) {
       if (distances[i] >= nearest[i]) continue;
       nearest[i] = distances[i];
-      radii[i] = Math.max(TINY, SHRINK * distances[i] * radiusScales[limit]);
+      radii[i] = Math.max(MIN_RADIUS, SHRINK * distances[i] * radiusScales[limit]);
     }
     return 0;
   });
@@ -99,8 +102,8 @@ export function grow(
       rowOf(apart, i).some((distance, j) => j !== i && distance <= radii[member] + radii[group[j]]);
     if (!group.every(reachesAnother)) return undefined;
   }
-  const largest = joined.flat().reduce((max, member) => Math.max(max, radii[member]), 0) || Infinity;
-  for (const [member, other] of groups) if (other === undefined) radii[member] = Math.min(radii[member], largest);
+  const maxRadius = joined.flat().reduce((max, member) => Math.max(max, radii[member]), 0) || Infinity;
+  for (const [member, other] of groups) if (other === undefined) radii[member] = Math.min(radii[member], maxRadius);
   return { hotspots, weights, radii };
 }
 
@@ -123,7 +126,7 @@ export function fitRegions(hotspots: Rows, clean: Rows): Regions {
   return regions;
 }
 
-/** For each row, the least of its distances to the hotspots, each in that one's radii. Up to 1 is inside. */
+/** For each row, the minimum over the hotspots of distance / radius. Up to 1 is inside a region. */
 export function relativeDistances({ hotspots, weights, radii }: Regions, rows: Rows): Float32Array {
   return summarisePairs(rows, hotspots, { weights }, (distances) => {
     let min = Infinity;

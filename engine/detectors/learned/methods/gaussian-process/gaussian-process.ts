@@ -16,23 +16,25 @@ import {
 import { PAPER_BUDGET, selectClips } from './selection.js';
 
 const CELLS = 20;
-/** In pitches. */
+/** The density grid's reach and falloff, in pitches. */
 const [REACH, FALLOFF] = [3, 2];
-/** The paper's κ, which f must pass for a hotspot, and α, the confidence that it asks of either verdict. */
+/** The paper's κ, which f must exceed for a hotspot, and α, the confidence that either decision needs. */
 const [LEVEL, CONFIDENCE] = [-0.2, 0.682];
-/** The first is the default. */
+/** The priors that tuning tries. The first is the default. */
 const PRIORS: readonly Prior[] = [0.03, 0.01, 0.02, 0.05, 0.1].flatMap((gamma) =>
   [0.1, 0.03, 0.3].map((noise) => ({ gamma, noise })),
 );
 const TUNING_ROWS = 200;
-/** Below this mean a clip is clean at any useful threshold, and this variance stands in for its own. */
+/** Below this mean a clip is clean at any useful threshold, so the usual variance stands in for its costly own. */
 const [SURELY_CLEAN, USUAL_VARIANCE] = [-0.8, 0.1];
 
 /** P(f > κ) */
 export const chanceOf = (mean: number, variance: number): number =>
   normalShareBelow((mean - LEVEL) / Math.sqrt(variance));
 
-/** A hotspot at `confidence` or above. Below that it is untrusted, until it is as surely clean as the paper asks. */
+/**
+ * A certain hotspot if the chance reaches `confidence`, clean if 1 − chance exceeds both that and α, else a warning.
+ */
 export function decisionOf(chance: number, confidence: number): Pick<Spot, 'severity' | 'isCertain'> {
   if (chance >= confidence) return { severity: 'error', isCertain: true };
   return { severity: 1 - chance > Math.max(confidence, CONFIDENCE) ? undefined : 'warning' };
@@ -57,7 +59,7 @@ export const gaussianProcess = classicalDetector({
   fit: (matrix, random, prior = PRIORS[0]) =>
     fitRegression(pickLabelledRows(matrix, selectClips(matrix, prior.gamma, PAPER_BUDGET, random)), prior),
 
-  // The log odds, so that the score is the chance itself.
+  // The margins are log odds, so that the score is the chance itself.
   margins(regression, rows) {
     const expected = means(regression, rows);
     const spread = expected.map(() => USUAL_VARIANCE);
@@ -70,5 +72,5 @@ export const gaussianProcess = classicalDetector({
     });
   },
 
-  review: (spots, { threshold }) => spots.map((spot) => ({ ...spot, ...decisionOf(spot.score, threshold) })),
+  postProcess: (spots, { threshold }) => spots.map((spot) => ({ ...spot, ...decisionOf(spot.score, threshold) })),
 });

@@ -34,7 +34,7 @@ export const regressionSchema = z
   );
 export type Regression = z.infer<typeof regressionSchema>;
 
-/** Solves Lx = b for the first `count` unknowns, where b is 0 before `first`. It overwrites b. */
+/** Forward substitution: solves Lx = b in place for the first `count` unknowns, where b is 0 before `first`. */
 function forwards(
   factor: readonly Float64Array[],
   values: Float64Array,
@@ -43,7 +43,7 @@ function forwards(
 ): Float64Array {
   for (let i = first; i < count; i++) {
     const row = factor[i];
-    // Two sums, as one would wait for each addition.
+    // Two independent sums let the processor overlap the additions.
     let [even, odd, k] = [0, 0, first];
     for (; k + 1 < i; k += 2) {
       even += row[k] * values[k];
@@ -54,7 +54,7 @@ function forwards(
   return values;
 }
 
-/** The rows of L. ml-matrix takes several times as long for this. */
+/** The rows of the Cholesky factor L. ml-matrix takes several times as long for this. */
 function factorOf({ rows }: LabelledRows, { gamma, noise }: Prior): Float64Array[] {
   const factor = listOfRows(pairwise(rows, rows, { gamma })).map((row, i) => Float64Array.from(row.subarray(0, i + 1)));
   factor.forEach((row, i) => {
@@ -66,7 +66,7 @@ function factorOf({ rows }: LabelledRows, { gamma, noise }: Prior): Float64Array
 
 const targetsOf = ({ isHotspot }: LabelledRows): Float64Array => Float64Array.from(isHotspot, (is) => (is ? 1 : -1));
 
-/** Without its constant term. */
+/** The log marginal likelihood, without its constant term. */
 export function logLikelihood(samples: LabelledRows, prior: Prior): number {
   const factor = factorOf(samples, prior);
   const white = forwards(factor, targetsOf(samples));
@@ -91,7 +91,7 @@ export function means({ gamma, clips, weights }: Regression, rows: Rows): Float3
   return summarisePairs(rows, clips, { gamma }, (similarity) => dot(similarity, weights));
 }
 
-/** Of the function itself, without the noise. They cost far more than the means. */
+/** The predictive variances of the function itself, without the noise. They cost far more than the means. */
 export function variances({ gamma, clips, whitening }: Regression, rows: Rows): Float32Array {
   return squaredLengths(pairwise(pairwise(rows, clips, { gamma }), whitening)).map((known) =>
     Math.max(1e-4, 1 - known),

@@ -1,4 +1,4 @@
-// Which clips are worth their label: a few at random, and then those that an SVM takes most for hotspots.
+// Active selection of training clips: a few at random, then those that an SVM scores highest.
 import { pickRows } from '../../../../base/kernels/rows.js';
 import type { Random } from '../../../../base/random.js';
 import { fitSvm, pickLabelledRows, svmMargins, type LabelledRows } from '../../../../ml/index.js';
@@ -11,7 +11,7 @@ interface Budget {
 
 export const PAPER_BUDGET: Budget = { first: 300, batch: 100, max: 1400 };
 
-/** The numbers of the chosen rows. A row's label is read only once it is chosen. The pool holds both classes. */
+/** The indices of the chosen rows. A row's label is read only once it is chosen. The pool must hold both classes. */
 export function selectClips(
   pool: LabelledRows,
   gamma: number,

@@ -11,7 +11,7 @@ import { pointOf } from '../../../../ml/index.js';
 import { clipExtractor, pitchOf, type Clip } from '../../frameworks/classical/extractors.js';
 import type { FeatureExtractor, FeatureScale } from '../../frameworks/classical/method.js';
 
-/** In pitches, across and along the width or space, and how much the intensity there counts. */
+/** A point that is read, in pitches across and along the width or space, and the weight of its intensity. */
 type Probe = readonly [u: number, v: number, weight: number];
 
 const spread = (count: number, step: number): number[] =>
@@ -30,9 +30,9 @@ export const PROBES: Readonly<Record<string, readonly Probe[]>> = {
 };
 
 const ATTENUATED = 0.06;
-/** In pitches. */
+/** The distance between candidates, and the probes' reach, in pitches. */
 const [STEP, REACH] = [0.5, 3];
-/** In λ/NA. On a coarse layer the probes close in, as light does not reach across its pitch. */
+/** The limit on the probes' unit, in λ/NA. A coarse layer's pitch is further than light reaches. */
 const MAX_UNIT = 1;
 
 /** A row is the intensities, and then 1 for a width or 0 for a space. */

@@ -11,12 +11,12 @@ import { intensityExtractor, PROBES } from './intensities.js';
 const KINDS = ['bridge', 'pinch'];
 
 interface Options {
-  /** Over the variance of the hotspots' and clean rows together. */
+  /** The kernel's γ, times the variance of all the rows. */
   readonly gamma: number;
   readonly cost: number;
 }
 
-/** The first of each is the default. */
+/** The values that tuning tries. The first of each is the default. */
 const [GAMMAS, COSTS] = [
   [1, 0.2, 5],
   [1, 0.2, 5, 25],
@@ -24,13 +24,13 @@ const [GAMMAS, COSTS] = [
 const GRID: readonly Options[] = GAMMAS.flatMap((gamma) => COSTS.map((cost) => ({ gamma, cost })));
 const TUNING_ROWS = 1200;
 
-/** The numbers of the rows of each kind. */
+/** The indices of the rows of each kind. */
 function byKind(rows: Rows): number[][] {
   const kinds = listOfRows(rows).map((row) => row[rows.width - 1]);
   return KINDS.map((_, kind) => [...kinds.keys()].filter((row) => kinds[row] === kind));
 }
 
-/** A kind with no hotspot has none. One with no clean rows of its own learns from all. */
+/** A kind with no hotspot gets no matrix. A kind with no clean rows of its own takes all clean rows. */
 function matricesByKind(matrix: TrainingMatrix): (TrainingMatrix | undefined)[] {
   return byKind(matrix.rows).map((rows) => {
     const [hot, clean] = [true, false].map((is) => rows.filter((row) => matrix.isHotspot[row] === is));

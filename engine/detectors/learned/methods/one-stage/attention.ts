@@ -30,7 +30,7 @@ export function attend(
   );
   const projected = (role: string, scale: number): Tensor2D =>
     tf.mul(tf.matMul(repeated, weights[`${name}_${role}`]), tf.mul(tf.tensor(ownChannels, shape), scale));
-  // W_Q goes with the few keys, and not with the many places.
+  // W_Q is multiplied into the few keys, which is cheaper than into the many places.
   const probes = tf.matMul(weights[`${name}_query`], projected('key', channels ** -0.5), false, true);
   const shares = tf.softmax(tf.reshape(tf.matMul(features, probes), [places * HEADS, keys.length]));
   return tf.add(features, tf.matMul(tf.reshape(shares, [places, shape[0]]), projected('value', lambda)));

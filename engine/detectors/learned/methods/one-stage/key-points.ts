@@ -23,10 +23,12 @@ export interface PointOutputs {
 
 const THETA = 2;
 const BETA = 4;
-/** In cells. */
+/** The width of the Gaussian around a point, in cells. */
 const SIGMA = 1;
 
-/** For the cells that a box touches: q = exp(−d² / 2σ²), with d from the point's own cell, and the way to the point. */
+/**
+ * For the cells that a box touches: q = exp(−d² / 2σ²), with d from the point's own cell, and the offset to the point.
+ */
 function targetsOf(
   hotspots: readonly Box[],
   pointOf: (box: Box) => Point,

@@ -23,10 +23,10 @@ const LAMBDA = 0.25;
 const FOCAL = { alpha: 0.5, gamma: 2 };
 const POINT_WEIGHT = 0.25;
 const SUPPRESSED_ABOVE = 0.5;
-/** In strides of a level. */
+/** The anchors' sizes, in strides of their level. */
 const ANCHOR_SIZES = [0, 1, 2, 3].map((step) => 3 * 2 ** (step / 4));
 
-// Made on first use, so that other detectors do not pay for them.
+// The anchors are made on first use, so that other detectors do not pay for them.
 let made: AnchorBoxes | undefined;
 const anchors = (): AnchorBoxes =>
   (made ??= new AnchorBoxes(

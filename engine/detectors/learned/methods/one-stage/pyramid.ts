@@ -5,7 +5,7 @@ import { STEM_CHANNELS, STEM_KERNEL, type Layers } from '../../frameworks/region
 import { upsample } from '../../frameworks/regions/rearrange.js';
 
 export const CHANNELS = 32;
-/** Of the levels, in cells. */
+/** The strides of the pyramid's levels, in cells. */
 export const STRIDES = [1, 2, 4];
 
 export const PYRAMID_KERNELS: Shapes = {

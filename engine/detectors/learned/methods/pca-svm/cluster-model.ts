@@ -21,7 +21,7 @@ export const clusterModelSchema = z.strictObject({ pca: pcaSchema, levels: z.arr
 type ClusterModel = z.infer<typeof clusterModelSchema>;
 
 const [MAX_CENTRES, COMPONENTS, DEGREE, COST] = [500, 80, 3, 1];
-/** Of the clean rows. */
+/** The share of the clean rows that may stay flagged (the paper's extras). */
 const MAX_EXTRAS = 0.05;
 const MAX_LEVELS = 4;
 

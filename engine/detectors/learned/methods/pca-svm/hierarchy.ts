@@ -1,4 +1,4 @@
-// Two levels of clusters: by the coarse picture of a fragment's surroundings, and then by its own vector.
+// Two levels of clusters: by the coarse densities around a fragment, and then by its signature.
 import { z } from 'zod';
 import { nearestRows } from '../../../../base/kernels/pairwise.js';
 import { pickRows, rowCount, type Rows } from '../../../../base/kernels/rows.js';
@@ -10,7 +10,7 @@ export const hierarchySchema = z
   .refine(({ global, local }) => rowCount(global) === local.length, 'a global cluster has no local ones');
 export type Hierarchy = z.infer<typeof hierarchySchema>;
 
-/** The same fragments, described in the two ways. */
+/** The same fragments' densities and signatures, row for row. */
 export interface FragmentFeatures {
   readonly surroundings: Rows;
   readonly vectors: Rows;

@@ -7,7 +7,7 @@ import { NO_MARGIN } from '../../frameworks/classical/method.js';
 import { clusterMargins, clusterModelSchema, fitCluster } from './cluster-model.js';
 import { fitHierarchy, hierarchySchema, route, type FragmentFeatures } from './hierarchy.js';
 
-/** Gives the paper's 250 values. */
+/** This depth gives the paper's 250 values. */
 const DEPTH = 3;
 const VECTOR = signatureLength(DEPTH);
 /** The surroundings are the density in each square ring of a grid, which no turn or mirror changes. */
@@ -53,7 +53,7 @@ export const pcaSvm = classicalDetector({
     const all = featuresOf(rows);
     const models = route(hierarchy, all).map((own) => {
       if (!own.some((row) => isHotspot[row])) return null;
-      // A cluster of hotspots alone must still learn what is clean.
+      // A cluster that holds only hotspots takes all the clean rows as its negatives.
       const members = own.every((row) => isHotspot[row]) ? [...own, ...clean] : own;
       return fitCluster(pickLabelledRows({ rows: all.vectors, isHotspot }, members), random);
     });

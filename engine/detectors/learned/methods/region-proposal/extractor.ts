@@ -15,7 +15,7 @@ export const EXTRACTOR_KERNELS: Shapes = {
   ...kernelsOfA('mixing'),
 };
 
-/** One place for each cell. */
+/** A feature map with one place for each cell. */
 export function extractFeatures(layers: Layers, image: Float32Array): Tensor4D {
   const { tf } = layers;
   const decode = (coarse: Tensor4D, layer: string, fine: Tensor4D): Tensor4D =>

@@ -1,4 +1,4 @@
-// Inception modules: branches that see differently far, each behind a 1 × 1 reduction, joined along the channels.
+// Inception modules: branches of different receptive fields, each behind a 1 × 1 reduction, joined along the channels.
 import type { Tensor4D } from '@tensorflow/tfjs-core';
 import type { Shapes } from '../../../../ml/index.js';
 import type { Layers } from '../../frameworks/regions/layers.js';
@@ -17,7 +17,7 @@ export function kernelsOfA(name: string): Shapes {
   };
 }
 
-/** Four branches at stride 1. Its input is added, as so small a network learns too slowly without. */
+/** Four branches at stride 1, with a residual connection, since so small a network learns too slowly without one. */
 export function moduleA(layers: Layers, x: Tensor4D, name: string): Tensor4D {
   const reduced = layers.convolve(x, `${name}_reduce`);
   const branches = [
@@ -31,7 +31,7 @@ export function kernelsOfB(name: string): Shapes {
   return { [name]: [2, 2, CHANNELS / 2, CHANNELS / 2] };
 }
 
-/** Two branches at stride 2. It doubles the channels. */
+/** Two branches at stride 2, which double the channels. */
 export function moduleB(layers: Layers, x: Tensor4D, name: string): Tensor4D {
   return joinChannels(layers.tf, [layers.halve(x), layers.convolve(x, name, 'relu', 2)]);
 }

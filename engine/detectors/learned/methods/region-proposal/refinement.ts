@@ -1,4 +1,5 @@
-// The second stage: it classifies and corrects each proposed clip again.
+// The second stage, which classifies and regresses each proposed clip again, and the suppression of clips by their
+// cores.
 import type { Tensor2D, Tensor4D } from '@tensorflow/tfjs-core';
 import type { Box } from '../../../../base/geometry/box.js';
 import type { Shapes } from '../../../../ml/index.js';
@@ -11,7 +12,7 @@ import { BINS, poolRegions } from './roi-pooling.js';
 const MODULES = ['refine1', 'refine2', 'refine3'];
 const SQUEEZED = 8;
 const UNITS = 32;
-/** A clip is pooled with its surroundings. The smallest then has a cell for each bin. */
+/** A clip's region of interest is this much larger than the clip. The smallest then has a cell for each bin. */
 const CONTEXT = 1.75;
 
 export const REFINEMENT_KERNELS: Shapes = {

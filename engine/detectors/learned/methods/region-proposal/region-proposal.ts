@@ -18,7 +18,7 @@ import { extractFeatures, EXTRACTOR_KERNELS } from './extractor.js';
 import { CHANNELS } from './inception.js';
 import { refine, REFINEMENT_KERNELS, suppressByCores } from './refinement.js';
 
-/** In cells. */
+/** The anchors' sizes, in cells. */
 const CLIP_SIZES = [4, 6, 9, 13.5];
 const CROSS_ENTROPY = { alpha: 0.5, gamma: 0 };
 const BETA = 0.001;
@@ -29,7 +29,7 @@ const TRAINING_CLIPS = { candidates: 300, hotspots: 6, clean: 10 };
 /** In a scan, proposals are refined from this score, up to this number in a window. */
 const REFINED = { minScore: 0.02, max: 128 };
 
-// Made on first use, so that other detectors do not pay for them.
+// The anchors are made on first use, so that other detectors do not pay for them.
 let made: AnchorBoxes | undefined;
 const anchors = (): AnchorBoxes => (made ??= new AnchorBoxes(anchorBoxGrid(SIDE, 1, CLIP_SIZES)));
 
@@ -38,7 +38,7 @@ function propose(layers: Layers, features: Tensor4D): BoxOutputs {
   return { logits: layers.dense(rows, 'proposed_class'), codes: layers.dense(rows, 'proposed_box') };
 }
 
-/** The best proposals of each class. The true boxes make up for a lack of good ones, as at the start. */
+/** The best proposals of each class. The true boxes make up for a lack of good ones, as early in training. */
 function trainingClips(proposals: readonly Detection[], { hotspots, isClean }: Mosaic): Box[] {
   const best = proposals.toSorted((a, b) => b.score - a.score).slice(0, TRAINING_CLIPS.candidates);
   const clips = suppressByCores(best).map(({ box }) => box);
@@ -47,7 +47,7 @@ function trainingClips(proposals: readonly Detection[], { hotspots, isClean }: M
   return [...[...hot, ...hotspots].slice(0, TRAINING_CLIPS.hotspots), ...clean.slice(0, TRAINING_CLIPS.clean)];
 }
 
-/** β / 2 times the squared weights of classification and regression. */
+/** L2 regularisation: β / 2 times the squared weights of classification and regression. */
 function penalty({ tf, weights }: Layers): Scalar {
   const squares = Object.keys(OUTPUTS).map((layer) => tf.sum<Scalar>(tf.square(weights[`${layer}_kernel`])));
   return tf.mul(tf.addN(squares), BETA / 2);
@@ -80,7 +80,7 @@ const network: RegionNetwork = {
     const all = anchors().detections(propose(layers, features));
     const proposals = suppressByCores(all.filter(({ box }) => holdsPoint(within, boxMiddle(box))));
     const chosen = proposals.filter(({ score }) => score >= REFINED.minScore).slice(0, REFINED.max);
-    // The others keep a rank below the gate, so that a site always has a score.
+    // Unrefined proposals keep their order at a score below `minScore`, so that a site always has a score.
     const dropped = proposals.slice(chosen.length).map(({ box, score }) => ({ box, score: score * REFINED.minScore }));
     if (chosen.length === 0) return dropped;
     const refined = refine(

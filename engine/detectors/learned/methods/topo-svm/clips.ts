@@ -13,7 +13,9 @@ const [AMBIT_CELLS, CORE_CELLS] = [8, 12];
 export const CORE_DENSITIES_AT = FEATURE_COUNT + AMBIT_CELLS ** 2;
 export const TOPOLOGY_AT = CORE_DENSITIES_AT + CORE_CELLS ** 2;
 
-/** In pitches. A hotspot's derivatives are the clips within the shift, or else the nearest within the reach. */
+/**
+ * In pitches. A hotspot's derivatives (shifted clips) are those within SHIFT, or else the nearest within SITE_REACH.
+ */
 const [AMBIT_REACH, SHIFT, SITE_REACH] = [1.5 * CLIP_REACH, 1.5, 4];
 const [DERIVATIVES, SITE_CLIPS] = [4, 4];
 
@@ -21,7 +23,7 @@ const posesAt = ({ x, y }: Point, [inX, inY]: readonly number[], [outX, outY]: r
   posesOf({ x, y, inX, inY, outX, outY });
 
 interface ClipAnchor extends Point {
-  /** The one along the longer edge first. */
+  /** The two poses at the anchor, with the one along the longer edge first. */
   readonly poses: readonly Pose[];
 }
 

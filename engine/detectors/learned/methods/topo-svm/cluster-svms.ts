@@ -6,13 +6,13 @@ import { balancingWeights, floatsSchema, gramOf, rowsSchema, solveDual } from '.
 
 export const clusterSvmsSchema = z
   .strictObject({
-    /** The hotspots' clips come first. */
+    /** The support vectors. The hotspots' clips come first. */
     vectors: rowsSchema,
-    /** For each of those, its kernel. */
+    /** For each hotspot clip, the index of its cluster's SVM (the paper's "kernel"). */
     owners: floatsSchema,
     /** For each kernel: γ, the bias, and where its terms end. */
     heads: rowsSchema,
-    /** A vector's number and its coefficient. */
+    /** For each term: a support vector's index and its coefficient. */
     terms: rowsSchema,
   })
   .refine(
@@ -28,10 +28,10 @@ export const clusterSvmsSchema = z
 export type ClusterSvms = z.infer<typeof clusterSvmsSchema>;
 
 const FIRST = { cost: 1000, gamma: 0.01 };
-const [ENOUGH_ACCURACY, MAX_DOUBLINGS] = [0.9, 10];
+const [MIN_ACCURACY, MAX_DOUBLINGS] = [0.9, 10];
 /** A kernel learns from the clean centroids nearest to its cluster: those further off do not shape it. */
 const MAX_CLEAN_NEIGHBOURS = 200;
-/** A clip is shown to the kernels of this many of the nearest hotspot clips. */
+/** A clip is scored by the kernels of this many of the nearest hotspot clips. */
 const MAX_KERNELS_PER_CLIP = 4;
 
 interface SelfTrained {
@@ -52,13 +52,13 @@ export function selfTrain(rows: Rows, isHotspot: readonly boolean[]): SelfTraine
     );
     const isAccurate = [true, false].every((is) => {
       const own = isRight.filter((_, row) => isHotspot[row] === is);
-      return own.filter(Boolean).length > ENOUGH_ACCURACY * own.length;
+      return own.filter(Boolean).length > MIN_ACCURACY * own.length;
     });
     if (isAccurate || doublings === MAX_DOUBLINGS) return { gamma, coefficients, bias };
   }
 }
 
-/** `clusters` and `clean` are numbers of rows. */
+/** `clusters` and `clean` are indices of rows. */
 export function fitClusterSvms(
   rows: Rows,
   clusters: readonly (readonly number[])[],
@@ -98,7 +98,7 @@ export function fitClusterSvms(
   };
 }
 
-/** The numbers of the few highest values among the first `count`. */
+/** The indices of the few highest values among the first `count`. */
 function highestFew(values: Float32Array, count: number): number[] {
   const best: number[] = [];
   for (let i = 0, floor = -Infinity; i < count; i++) {

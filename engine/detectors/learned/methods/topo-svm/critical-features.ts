@@ -1,5 +1,5 @@
 // A clip's rule rectangles as a row of numbers. Topologies differ in how many they have, so each of a fixed grid of
-// points takes the rectangle that covers it: that lets a kernel judge a clip of another topology.
+// points takes the rectangle that covers it. A kernel can then score a clip of another topology.
 import { groupBy } from '../../../../base/collections.js';
 import { BoxIndex } from '../../../../base/geometry/box-index.js';
 import { boxAround, boxMiddle, type Box, type Point } from '../../../../base/geometry/box.js';
@@ -7,13 +7,13 @@ import { pointOf, type Pose, type Tiling } from '../../../../ml/index.js';
 import { CLIP_REACH } from '../../frameworks/classical/method.js';
 import { constraintGraph, diagonalsOf, kindOf, type ConstraintGraph } from './constraint-graph.js';
 
-/** In pitches from the clip's corner. Edges at the minimum pitch lie between them. */
+/** The grid's points, in pitches from the clip's anchor. Edges at the minimum pitch lie between them. */
 const OFFSETS = [0.25, 0.75, 1.25, 2.25].flatMap((offset) => [-offset, offset]);
 const FALLOFF = 1.5;
 const SLOTS = OFFSETS.flatMap((u) =>
   OFFSETS.map((v) => ({ u, v, weight: Math.exp(-(u * u + v * v) / (2 * FALLOFF ** 2)) })),
 );
-/** In pitches: the longest length that is told from a longer one, and the part of the core whose corners count. */
+/** In pitches: the length at which features saturate, and the reach within which corners are counted. */
 const [MAX_LENGTH, NEAR] = [2, 3];
 const CODES = { internal: 1, external: 0, segment: -0.25, none: 1 };
 /** A slot's kind, and for each tiling how far its rectangle reaches to either side. */
@@ -22,7 +22,7 @@ const DIAGONAL_AT = SLOTS.length * SLOT_LENGTH;
 const OTHERS_AT = DIAGONAL_AT + 4;
 export const DENSITY_AT = OTHERS_AT + 4;
 export const FEATURE_COUNT = DENSITY_AT + 1;
-/** Of the features that belong to no slot. */
+/** The weight of the features that belong to no slot. */
 const MINOR = 0.3;
 
 export class CriticalFeatures {
@@ -30,7 +30,7 @@ export class CriticalFeatures {
   private readonly diagonals: readonly Box[];
   private readonly diagonalIndex: BoxIndex;
   private readonly cornerIndex: BoxIndex;
-  /** Where two corners meet. */
+  /** The points where two corners meet. */
   private readonly touchIndex: BoxIndex;
 
   constructor(
@@ -48,7 +48,7 @@ export class CriticalFeatures {
     this.touchIndex = new BoxIndex(touches);
   }
 
-  /** The frame's axes run along x and y. */
+  /** The pose's axes must run along x and y. */
   describe(pose: Pose, row: Float32Array): void {
     const { tiling, graphs, pitch } = this;
     const maxLength = MAX_LENGTH * pitch;
@@ -85,7 +85,7 @@ export class CriticalFeatures {
     row[DENSITY_AT] = covered / total;
   }
 
-  /** The rule rectangle of the nearest one. */
+  /** Writes the rule rectangle of the nearest diagonal. */
   private describeDiagonal({ x, y, ux, uy, hand }: Pose, row: Float32Array): void {
     const maxLength = MAX_LENGTH * this.pitch;
     const distance = (box: Box): number => Math.hypot(boxMiddle(box).x - x, boxMiddle(box).y - y);

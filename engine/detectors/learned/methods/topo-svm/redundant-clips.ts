@@ -5,7 +5,7 @@ import { boxAround, holdsPoint, joinBoxes, type Point } from '../../../../base/g
 import { DisjointSets } from '../../../../base/geometry/disjoint-sets.js';
 import type { Spot } from '../../../../report/index.js';
 
-/** Of a core's area, and of its side. */
+/** The overlap at which cores merge, as a share of a core's area, and the reframing step, as a share of its side. */
 const [MIN_OVERLAP, REFRAMED_STEP] = [0.2, 1150 / 1200];
 const MAX_IN_REGION = 4;
 
@@ -34,7 +34,7 @@ function reframed(region: readonly Spot[], side: number): Spot[] {
   return [...groupBy(region, ({ x, y }) => `${cell(x - region[0].x)} ${cell(y - region[0].y)}`).values()].map(joined);
 }
 
-/** A core goes if better ones hold its middle and all its corners. */
+/** Drops each core whose middle and corners all lie in better ones. */
 function uncovered(spots: readonly Spot[], side: number): Spot[] {
   const kept: Spot[][] = [];
   const holderOf = (point: Point): Spot[] | undefined =>
@@ -50,7 +50,7 @@ function uncovered(spots: readonly Spot[], side: number): Spot[] {
   return kept.map(joined);
 }
 
-/** Each spot is the middle of a core with this side. They come, and are given back, with each region's best first. */
+/** Each spot is the middle of a core with this side. The spots must come best first, and each region's stay so. */
 export function withoutRedundant(spots: readonly Spot[], side: number): Spot[] {
   return merged(spots, side).flatMap((region) => uncovered(reframed(region, side), side));
 }

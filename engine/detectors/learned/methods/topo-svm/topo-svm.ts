@@ -10,7 +10,7 @@ import { DENSITY_AT, FEATURE_COUNT } from './critical-features.js';
 import { withoutRedundant } from './redundant-clips.js';
 import { classify, type Core } from './topology.js';
 
-/** The threshold lies below 0, so a clean clip counts as an extra, and a clip goes on to the feedback, from here. */
+/** From this margin, a clip goes on to the feedback kernel and a clean one is an extra. Thresholds lie below 0. */
 const MIN_FLAGGED_MARGIN = -1.2;
 const FEEDBACK = { gamma: 0.05, cost: 1, maxExtras: 3000 };
 
@@ -31,7 +31,7 @@ function hotspotClusters(matrix: TrainingMatrix): number[][] {
   );
 }
 
-/** Learns, with the ambit in view, to tell the extras from the hotspots of the kernels that flagged them. */
+/** The feedback kernel: from core and ambit, it tells the extras from the hotspots of the kernels that flagged them. */
 function fitFeedback(matrix: TrainingMatrix, kernels: ClusterSvms, clusters: readonly number[][]): Svm | null {
   const [, clean] = byClass(matrix.isHotspot);
   const scored = clusterSvmMargins(kernels, pickColumns(pickRows(matrix.rows, clean), 0, FEATURE_COUNT));
@@ -52,6 +52,7 @@ export const topoSvm = classicalDetector({
   summary: 'An SVM for each topology of hotspot, on critical features, and one that reclaims extras (Yu et al.).',
   limits: { hotspots: 2500, clean: 4000, windows: 300 },
   width: () => TOPOLOGY_AT + 1,
+  // Model files store the minimum density as `least_density`, and the clusters' SVMs as `kernels`.
   schema: z.strictObject({ least_density: z.number(), kernels: clusterSvmsSchema, feedback: svmSchema.nullable() }),
   extractor: topologyExtractor,
 
@@ -76,7 +77,7 @@ export const topoSvm = classicalDetector({
     return margins;
   },
 
-  review(spots, { coreDbu, isScan }) {
+  postProcess(spots, { coreDbu, isScan }) {
     const flagged = spots.filter(({ severity }) => severity);
     return [...(isScan ? withoutRedundant(flagged, coreDbu) : flagged), ...spots.filter(({ severity }) => !severity)];
   },

@@ -22,16 +22,16 @@ function slicesOf({ slabs }: Strips, { left, bottom, right, top }: Box): string[
 }
 
 /** The codes on the bottom, right, top and left sides, counter-clockwise. Each starts with 1 for the boundary. */
-export function sideStrings([level, upright]: Tiling, core: Box): bigint[][] {
-  const [rows, columns] = [slicesOf(level, core), slicesOf(upright, upright.turnBox(core))];
+export function sideStrings([horizontal, vertical]: Tiling, core: Box): bigint[][] {
+  const [rows, columns] = [slicesOf(horizontal, core), slicesOf(vertical, vertical.turnBox(core))];
   const code = (bits: string): bigint => BigInt(`0b1${bits}`);
   const fromFarEnd = (bits: string): bigint => code([...bits].reverse().join(''));
   return [columns.map(code), rows.map(fromFarEnd), columns.map(fromFarEnd).reverse(), rows.map(code).reverse()];
 }
 
 /**
- * Equal for two cores if two adjacent sides of one occur, either way round, in the other. It is a hash of the least
- * such pair, and small enough for a 32-bit float.
+ * A key that is equal for two cores if two adjacent sides of one occur, in either direction, in the other. It hashes
+ * the first such pair in sort order, and fits a 32-bit float.
  */
 export function topologyOf(sides: readonly (readonly bigint[])[]): number {
   const pairs = sides.flatMap((side, i) => {
@@ -64,10 +64,10 @@ export interface Core {
 
 /** R₀ for each cell of the grid, and K, the expected number of clusters of one topology. */
 const [MIN_RADIUS, EXPECTED_CLUSTERS] = [0.005, 10];
-/** The largest distance is sought from this many cores. */
+/** The largest distance is estimated from this many cores. */
 const MAX_COMPARED = 10;
 
-/** A cluster's first core is its centroid. */
+/** Clusters the cores. A cluster's first core is its centroid. */
 export function classify<One extends Core>(cores: readonly One[]): One[][] {
   return [...groupBy(cores, ({ topology }) => topology).values()].flatMap((alike) => {
     const apart = (a: One, b: One): number => densityDistance(a.densities, b.densities);
