@@ -1,4 +1,4 @@
-// How many of the hotspots that a dct-cnn model finds can be hidden from it by legal edits away from the fault.
+// How many of the hotspots that a dct-cnn model finds can be hidden from it by legal edits away from the hotspot.
 import { mergeWithin } from '../../engine/base/geometry/booleans.js';
 import { growBox, overlap } from '../../engine/base/geometry/box.js';
 import { Random } from '../../engine/base/random.js';
@@ -13,7 +13,7 @@ import { openLabelled } from '../../engine/workflows/train/train.js';
 
 const [TRIED_INSERTIONS, MAX_EDITS] = [40, 20];
 
-/** Each edit is tried alone. Then, the most telling first, each is kept if it is legal and lowers the score. */
+/** Each edit is tried alone. Then, the strongest first, each is kept if it is legal and lowers the score. */
 function lowestScore(scoreOf: (edits: Edits) => number, { insertions, removals }: Edits, space: number) {
   const singles = [
     ...new Random(1)

@@ -42,6 +42,7 @@ test('its figures are those of engine train and engine batch, and the lowest cos
       markers.filter((marker) => !unseen.hotspots.some((place) => isAt(marker, place))).length,
     ],
   );
+  assert.ok(learned.scan.hits > 0);
   // The simulator also flags the four narrow gaps, which are labelled clean.
   assert.equal([simulated.sites.hits, simulated.sites.false_alarms, simulated.sites.clean], [4, 4, 8]);
   assert.is(recommended, 'topo-svm');
@@ -53,13 +54,13 @@ test('with no test layout, it tests on a part that it does not train on', () => 
   const { trained_on, tested_on, entries, stdout } = compared(...detectors('fragment-cascade:ann'));
   const holds = ({ region_um: [left, bottom, right, top] }, { x, y }) =>
     x >= 1000 * left && x <= 1000 * right && y >= 1000 * bottom && y <= 1000 * top;
-  const [shown, hidden] = [trained_on[0], tested_on[0]];
-  assert.ok(known.places.every((place) => holds(shown, place) !== holds(hidden, place)));
+  const [training, testing] = [trained_on[0], tested_on[0]];
+  assert.ok(known.places.every((place) => holds(training, place) !== holds(testing, place)));
   assert.equal(
-    [shown.hotspots, hidden.hotspots, entries[0].scan.hotspots],
-    [shown, hidden, hidden].map((part) => known.hotspots.filter((place) => holds(part, place)).length),
+    [training.hotspots, testing.hotspots, entries[0].scan.hotspots],
+    [training, testing, testing].map((part) => known.hotspots.filter((place) => holds(part, place)).length),
   );
-  assert.ok(shown.hotspots > hidden.hotspots && hidden.hotspots > 0);
+  assert.ok(training.hotspots > testing.hotspots && testing.hotspots > 0);
   assert.match(stdout, '--detector fragment-cascade --method ann');
 });
 

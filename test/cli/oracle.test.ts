@@ -22,7 +22,7 @@ function setUp() {
   // A shell would run this name, and fail.
   const folder = join(scratchFolder(), `it's $(exit 9) "here"`);
   mkdirSync(folder);
-  const [model, ledger] = ['m.hsmodel', 'm.labels.csv'].map((name) => join(folder, name));
+  const [model, cache] = ['m.hsmodel', 'm.labels.csv'].map((name) => join(folder, name));
   const oracle = (manner: string) =>
     `"${process.execPath}" "${join(projectRoot, 'test/support/oracle.mjs')}" "${truth}" ${manner}`;
   const args = (manner: string, on = layout) => [
@@ -50,7 +50,7 @@ function setUp() {
       [paid.length, new Set(paid).size, readdirSync(folder).sort()],
       [12, 12, ['m.hsmodel', 'm.labels.csv']],
     );
-    const kept = linesOf(ledger)
+    const kept = linesOf(cache)
       .map((line) => line.split(','))
       .map(([x, y, , , label]) => `${x},${y},${label}`);
     assert.equal(
@@ -61,7 +61,7 @@ function setUp() {
     );
   }
   const hanging = () => until(() => existsSync(`${truth}.pid`) && Number(readFileSync(`${truth}.pid`, 'utf8')));
-  return { model, ledger, args, assertResumes, hanging };
+  return { model, cache, args, assertResumes, hanging };
 }
 
 test('with no labels at all, the simulator gives a model that finds unseen faults', () => {
@@ -86,6 +86,7 @@ test('with no labels at all, the simulator gives a model that finds unseen fault
   assert.ok(unseen.hotspots.every(({ x, y }) => markers.some((marker) => distanceTo(marker, x, y) < 400)));
   const errors = batch(layout, '--layer', LAYER).report.markers.filter(({ severity }) => severity === 'error');
   const hotspots = linesOf(model.replace('.hsmodel', '.labels.csv')).filter((line) => line.includes('hotspot'));
+  assert.ok(hotspots.length > 0);
   for (const [x, y] of hotspots.map((line) => line.split(',').map(Number)))
     assert.ok(errors.some((marker) => distanceTo(marker, 1000 * x, 1000 * y) < 300));
 });
@@ -105,9 +106,9 @@ for (const [manner, message] of [
 }
 
 test('an oracle that hangs is killed, and its labels are kept', async () => {
-  const { ledger, args, hanging } = setUp();
+  const { cache, args, hanging } = setUp();
   const { status, stderr } = engine(...args('hangs'), '--oracle-timeout', '3');
-  assert.equal([status, linesOf(ledger).length], [2, 4]);
+  assert.equal([status, linesOf(cache).length], [2, 4]);
   assert.match(stderr, /did not end within 3 s.*3 of 6 sites/);
   const pid = await hanging();
   await until(() => !isRunning(pid));
@@ -131,14 +132,14 @@ for (const [manner, message] of [
   ['strays', /answered\.csv, line 5: the oracle's label lies at no site/],
 ] as const) {
   test(`if the oracle ${manner}, its file stays to be mended`, () => {
-    const { ledger, args, assertResumes } = setUp();
+    const { cache, args, assertResumes } = setUp();
     assert.match(engine(...args(manner)).stderr, message);
-    writeFileSync(`${ledger}.answered.csv`, linesOf(`${ledger}.answered.csv`).slice(0, -1).join('\n'));
+    writeFileSync(`${cache}.answered.csv`, linesOf(`${cache}.answered.csv`).slice(0, -1).join('\n'));
     assertResumes();
   });
 }
 
-test("a command that does not exist, and another layout's ledger, are refused", () => {
+test("a command that does not exist, and another layout's label cache, are refused", () => {
   const { model, args } = setUp();
   const absent = engine('train', layout, ...QUICK, '--oracle', './no-such-oracle', '-o', model);
   assert.match(`${absent.status} ${absent.stderr}`, /^2 .*exited with 127/s);

@@ -42,6 +42,7 @@ test('among many copies it finds the one odd place, and writes the same sites as
   assert.ok(sites.some((site) => distanceTo(site, 7950, 6300) < 10));
 
   const { labels } = await readLyrdbLabels(markers);
+  assert.is(labels.length, 5);
   assert.ok(sites.every((site, i) => distanceTo(labels[i], 1000 * site.x_um, 1000 * site.y_um) < 0.1));
   const { layers } = layoutInfo(await readLayout(clips));
   assert.equal([layers.map(({ layer }) => layer), layers[1].polygons], [['1/0', '1/1'], 5]);
@@ -52,6 +53,7 @@ test('a seed repeats, and the table serves as labels once it is filled in, which
   const { text, sites } = sampled(...flags);
   assert.is(sampled(...flags).text, text);
   const next = sampled(...flags, '--labels', fileOf(text.replaceAll(',,', ',clean,'), 'known.csv')).sites;
+  assert.equal([sites.length, next.length], [10, 10]);
   assert.ok(next.every((one) => sites.every(({ x_um, y_um }) => distanceTo(one, 1000 * x_um, 1000 * y_um) > 280)));
 });
 

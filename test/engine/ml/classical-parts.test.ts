@@ -41,7 +41,9 @@ test('rows that span fewer directions than are asked for give finite components'
       [0, 0, 3],
     ],
   ]) {
-    assert.ok(project(fitPca(rowsOf(list), 3, random()), rowsOf(list)).values.every(Number.isFinite));
+    const projected = project(fitPca(rowsOf(list), 3, random()), rowsOf(list));
+    assert.is(rowCount(projected), list.length);
+    assert.ok(projected.values.every(Number.isFinite));
   }
 });
 

@@ -12,7 +12,12 @@ const path = (size: number, first = 0) =>
   listOf(size, (i) => Int32Array.from([i - 1, i + 1].filter((j) => j >= 0 && j < size).map((j) => first + j)));
 
 test('the modes of a path are the cosines of the closed form, without the constant one', () => {
-  smoothestModes(path(60), 4, new Random(1)).forEach((mode, order) => {
+  const modes = smoothestModes(path(60), 4, new Random(1));
+  assert.equal(
+    modes.map(({ length }) => length),
+    [60, 60, 60, 60],
+  );
+  modes.forEach((mode, order) => {
     mode.forEach((value, i) => {
       const expected = Math.sign(mode[0]) * Math.SQRT2 * Math.cos((Math.PI * (order + 1) * i) / 59);
       assert.ok(Math.abs(value - expected) < 0.01, `mode ${order + 1} at ${i}: ${value} for ${expected}`);
@@ -40,6 +45,7 @@ test('two linked rings, which no plane separates, come apart along the first axi
   const ring = (i: number) => [Math.cos(i * 0.0419), Math.sin(i * 0.0419)];
   const rows = rowsOf([...listOf(150, (i) => [...ring(i), 0]), ...listOf(150, (i) => [1 + ring(i)[0], 0, ring(i)[1]])]);
   const first = listOfRows(eigenmap(rows, new Random(3))).map((row) => row[0]);
+  assert.is(first.length, 300);
   first.forEach((value, i) => assert.is(value * first[0] > 0, i < 150));
 });
 
@@ -47,7 +53,7 @@ test('more separate groups than dimensions keep to themselves', () => {
   const random = new Random(4);
   const rows = rowsOf(listOf(600, (i) => listOf(20, (axis) => (axis === i % 12 ? 30 : 0) + random.normal())));
   const embedding = eigenmap(rows, random);
-  assert.is(embedding.width, 9);
+  assert.equal([rowCount(embedding), embedding.width], [600, 9]);
   nearestRows(embedding, embedding, (i, j) => i !== j).nearest.forEach((j, i) => assert.is(j % 12, i % 12));
 });
 

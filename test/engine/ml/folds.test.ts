@@ -26,7 +26,7 @@ test('a group stays in one fold, and folds differ in size by no more than the la
   );
 });
 
-test('the seed decides the deal', () => {
+test('the seed decides the folds', () => {
   const assigned = (seed: number) => assignFolds([...Array(20).keys()], 4, new Random(seed));
   assert.equal(assigned(1), assigned(1));
   assert.not.equal(assigned(1), assigned(2));

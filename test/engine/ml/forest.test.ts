@@ -36,9 +36,9 @@ test('a forest learns a rule of two features among noise', () => {
   const random = new Random(1);
   const samples = Array.from({ length: 900 }, () => new Uint8Array(8).map(() => random.below(256)));
   const rule = (sample: Uint8Array) => sample[2] > 100 && sample[5] < 150;
-  const [shown, unseen] = [samples.slice(0, 600), samples.slice(600)];
+  const [training, unseen] = [samples.slice(0, 600), samples.slice(600)];
   const score = openForest(
-    growForest({ positive: shown.filter(rule), negative: shown.filter((one) => !rule(one)) }, 20, 4, random),
+    growForest({ positive: training.filter(rule), negative: training.filter((one) => !rule(one)) }, 20, 4, random),
   );
   assert.ok(unseen.filter((sample) => score(sample, 0) > 0.5 === rule(sample)).length > 285);
 });

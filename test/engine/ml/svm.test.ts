@@ -87,9 +87,8 @@ test('two points get the bisector between them, also from an earlier solution an
 
 test('equal rows of both classes end the solver, with a finite margin', () => {
   const rows = rowsOf([[1], [1], [1]]);
-  assert.ok(
-    svmMargins(fitSvm({ rows, isHotspot: [true, false, false] }, { gamma: 1 }, 1000), rows).every(Number.isFinite),
-  );
+  const margins = svmMargins(fitSvm({ rows, isHotspot: [true, false, false] }, { gamma: 1 }, 1000), rows);
+  assert.equal(Array.from(margins, Number.isFinite), [true, true, true]);
 });
 
 test.run();

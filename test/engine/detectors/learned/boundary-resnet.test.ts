@@ -37,6 +37,7 @@ test('a shape that covers the clip marks its border, from 0 to the last pixel, a
 
 test('a flipped image is the image of the mirrored clip', () => {
   const image = boundaryImage(rectangle(110, 320, 430, 370), CLIP);
+  assert.ok(image.includes(1));
   for (const flip of FLIPS) {
     const [[left, right], [bottom, top]] = [flip & 1 ? [770, 1090] : [110, 430], flip & 2 ? [830, 880] : [320, 370]];
     const mirrored = boundaryImage(rectangle(left, bottom, right, top), CLIP);
@@ -79,6 +80,7 @@ test('it learns narrow spaces from outlines alone', () => {
   const weights = fitNetwork(tf, boundaryClassifier, data, { seed: 1, effort: 0.03 });
   const network = openNetwork(tf, boundaryClassifier, weights);
   const [hotspots, clean] = [unseen.hotspots, unseen.clean].map((some) => network(some.map(({ image }) => image)));
+  assert.equal([hotspots.length, clean.length], [6, 6]);
   assert.ok(Math.min(...hotspots) > Math.max(...clean));
 });
 

@@ -68,6 +68,7 @@ test("of crossing edges the lighter goes, and the faces that are left obey Euler
     const sets = new DisjointSets(20);
     for (const { from, to } of links) sets.join(from, to);
     const parts = new Set(nodes.map((_, i) => sets.leaderOf(i))).size;
+    assert.ok(links.length >= 10, `seed ${seed} leaves ${links.length} edges`);
     assert.is(facesOf({ nodes, links }).length, links.length - nodes.length + parts, `seed ${seed}`);
   }
 });

@@ -114,8 +114,10 @@ test('turning or mirroring the surroundings keeps every signature', () => {
       };
       return { turn: TURNS[i], sites: signatures.sitesIn(AREA), signatureOf };
     });
-    // A station on the border between two slabs may take either.
-    for (const site of first.sites.filter(({ x, y }) => x % 2 !== 0 || y % 2 !== 0)) {
+    // A site on the border between two slabs may take either.
+    const offBorders = first.sites.filter(({ x, y }) => x % 2 !== 0 || y % 2 !== 0);
+    assert.ok(offBorders.length > 10);
+    for (const site of offBorders) {
       for (const { turn, sites, signatureOf } of others) {
         const { x, y } = transformPoint(turn, site);
         assertNear(

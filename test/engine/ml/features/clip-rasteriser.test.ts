@@ -91,7 +91,7 @@ for (const [what, angles, isSlanted, max] of [
   });
 }
 
-test('the views from the corners do not change with shifts, quarter turns and mirroring', () => {
+test('the images at the corners do not change with shifts, quarter turns and mirroring', () => {
   const shift = fc.integer({ min: -9999, max: 9999 });
   const seen = (rings: Ring[]) => {
     const corners = anchorsIn(packed(rings), EVERYWHERE, 560);

@@ -31,6 +31,7 @@ needs(test, 'klayout')('straight wires give new straight wires on their grid, th
   const [{ drawing, summary }, again] = [await generateLike(layout, REQUEST), await generateLike(layout, REQUEST)];
   assert.equal(again.drawing, drawing);
   assert.is(summary.patterns, 10);
+  assert.ok(summary.shapes >= 10);
   assert.ok(unpackRings(drawing.layers[0].polygons).every((ring) => ring.every((nm) => nm % 5 === 0)));
   const [{ polygons, bent, width, space }] = generatedFacts([
     { path: saved(drawing), layer: '1/0', width: 0.035, space: 0.055 },
@@ -65,7 +66,7 @@ needs(
   assert.ok(summary.reconstructed > 0.85, `${summary.reconstructed}`);
 });
 
-test('what cannot be learnt from is refused before training', async () => {
+test('what cannot be learned from is refused before training', async () => {
   const onProgress = () => assert.unreachable('training began');
   const refused = (more: Partial<LikeRequest>, polygons = wires.drawing.layers[0].polygons) =>
     refusal(async () => generateLike(await layoutOf(polygons), { ...REQUEST, onProgress, ...more }));

@@ -56,7 +56,9 @@ needs(test, 'klayout')("metal and vias pass KLayout's checks, for several seeds 
       },
     ]),
   );
-  generatedFacts(cases).forEach(({ polygons, ...violations }, i) => {
+  const facts = generatedFacts(cases);
+  assert.is(facts.length, cases.length);
+  facts.forEach(({ polygons, ...violations }, i) => {
     assert.ok(polygons > 30);
     assert.equal({ i, ...violations }, { i, bent: 0, width: 0, space: 0, unenclosed: 0 });
   });

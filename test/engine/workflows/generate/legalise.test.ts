@@ -50,7 +50,9 @@ needs(test, 'klayout')('random topologies break the rules in KLayout before they
       ...{ layer: '1/0', width: width / 1000, space: space / 1000 },
     }));
   });
-  generatedFacts(cases).forEach(({ bent, width, space }, i) => {
+  const facts = generatedFacts(cases);
+  assert.is(facts.length, cases.length);
+  facts.forEach(({ bent, width, space }, i) => {
     if (i % 2 === 0) return assert.ok(width > 0 && space > 0);
     assert.ok(bent > 100);
     assert.equal({ i, width, space }, { i, width: 0, space: 0 });

@@ -125,7 +125,7 @@ test('copies and groups reach across layouts with different database units', asy
     { bytes, labels: [labelAt(ORIGIN)] },
     { bytes: fine, labels: [labelAt(ORIGIN)] },
   ]);
-  assert.is(groups[0], groups[1]);
+  assert.equal(groups, [groups[0], groups[0]]);
   assert.equal([isClean({ x: 5000, y: 0 }, 1), isClean({ x: 0, y: 5000 }, 1)], [false, true]);
 });
 

@@ -110,7 +110,7 @@ test('fuzzy: the group (0, 0), (0.1, 0.5) has the weights 1.4 and 1, and a centr
 test('fuzzy: every hotspot is in a region, and before the radii are rescaled no clean pattern is', () => {
   const { rows, isHotspot } = ball(200, 4, 1);
   const [hot, clean] = byClass(isHotspot).map((own) => pickRows(rows, own));
-  assert.ok(relativeDistances(fitRegions(hot, clean), hot).every((distance) => distance === 0));
+  assert.equal([...relativeDistances(fitRegions(hot, clean), hot)], new Array(rowCount(hot)).fill(0));
   const alone = Array.from({ length: rowCount(hot) }, (_, i) => [i]);
   const min = Math.min(...relativeDistances(grow(hot, alone, clean, new Float64Array(rowCount(clean)).fill(1)), clean));
   assert.ok(min > 1 && min < 1.01, `${min}`);
@@ -422,7 +422,7 @@ test('gaussian-process: mean, variance and likelihood are those of the matrix fo
     new Matrix(
       a.map((p) => samples.list.map((q) => Math.exp(-0.4 * Math.hypot(...p.map((value, k) => value - q[k])) ** 2))),
     );
-  const whole = kernel(samples.list).add(Matrix.extractor(25).mul(0.1));
+  const whole = kernel(samples.list).add(Matrix.eye(25).mul(0.1));
   const [solver, cross] = [new SingularValueDecomposition(whole), kernel(others.list)];
   const targets = Matrix.columnVector(samples.isHotspot.map((is) => (is ? 1 : -1)));
   const regression = fitRegression(samples, prior);
@@ -455,6 +455,7 @@ test('gaussian-process: at α 0.7, 0.98 is a hotspot and 0.65 untrusted, and a h
     Array.from({ length: 101 }, (_, i) => i / 100).filter(
       (chance) => decisionOf(chance, confidence).severity === 'warning',
     );
+  assert.ok([0.5, 0.7, 0.9].every((confidence) => untrusted(confidence).length > 0));
   for (const confidence of [0.2, 0.5, 0.7, 0.9])
     assert.ok(untrusted(confidence).every((chance) => untrusted(confidence + 0.05).includes(chance)));
 });

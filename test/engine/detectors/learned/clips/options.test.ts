@@ -116,6 +116,7 @@ for (const options of [{ loss: 'auc-r' }, { loss: 'auc-cubic-1' }, { loss: 'trip
     assert.not.equal(weights.conv1_kernel, plain.conv1_kernel);
     const network = openNetwork(tf, dctClassifier, weights);
     const [hotspots, clean] = [unseen.hotspots, unseen.clean].map((some) => network(some.map(({ image }) => image)));
+    assert.equal([hotspots.length, clean.length], [4, 4]);
     assert.ok(Math.min(...hotspots) > Math.max(...clean) + 0.1);
     network.dispose();
     assert.is(tf.memory().numTensors, before);

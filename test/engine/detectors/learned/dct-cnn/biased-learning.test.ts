@@ -34,6 +34,7 @@ for (const [method, rest] of [
     });
     const network = openNetwork(tf, dctClassifier, weights);
     const [hotspots, clean] = Object.values(clips(8)).map((samples) => network(samples.map(({ image }) => image)));
+    assert.equal([hotspots.length, clean.length], [8, 8]);
     assert.ok(Math.min(...hotspots) > 0.9);
     for (const found of clean) assert.ok(Math.abs(found - rest) < 0.08, `${found}`);
     network.dispose();

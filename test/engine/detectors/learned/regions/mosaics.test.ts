@@ -1,4 +1,4 @@
-// What the region networks are shown in training.
+// What the region networks are trained on.
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { boxAround, boxMiddle, growBox } from '../../../../../engine/base/geometry/box.js';
@@ -63,7 +63,7 @@ test('a box is at least four pitches and the label error wide, and cells grow wh
   assert.equal(sizes({ halfSide: 3000, coreNm: 6000 }), [500, 6000]);
 });
 
-test('a fifth of each class is held out, and is shown neither as a hotspot nor as clean', () => {
+test('a fifth of each class is held out, and is trained on neither as a hotspot nor as clean', () => {
   const set = setOf({ hot: 5, isRestClean: false });
   const heldOut = groupsToHoldOut(set, new Random(1));
   assert.equal(
