@@ -1,7 +1,6 @@
 // Turns any learner's scores on held-out data into the figures that choose its threshold.
 import type { Point } from '../../base/geometry/box.js';
 import { groupAroundPeaks } from '../../base/geometry/linking.js';
-import type { Spot } from '../../report/index.js';
 import type { HeldOut, TrainingSet } from './learner.js';
 
 /** The false alarms in some held-out clean area, and the size of that area. */
@@ -11,10 +10,10 @@ export type CleanScan = Pick<HeldOut, 'alarms' | 'areaUm2'>;
  * Merges spots into markers as a scan does, and gives the scores of the markers whose peak is clean, highest first.
  * Pass the spots at hotspots too: a hotspot's marker absorbs the clean spots beside it.
  */
-export function falseAlarmScores<Spot extends Point & { readonly score: number }>(
-  spots: readonly Spot[],
+export function falseAlarmScores<Scored extends Point & { readonly score: number }>(
+  spots: readonly Scored[],
   markerSpacing: number,
-  isClean: (peak: Spot) => boolean,
+  isClean: (peak: Scored) => boolean,
 ): number[] {
   const bestFirst = spots.toSorted((a, b) => b.score - a.score);
   return groupAroundPeaks(bestFirst, markerSpacing).flatMap(([peak]) => (isClean(peak) ? [peak.score] : []));

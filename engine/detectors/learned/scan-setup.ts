@@ -1,5 +1,4 @@
 // What every trained detector does in a scan: its setup from the model, its window plan and its spots.
-import type { z } from 'zod';
 import { boxMiddle, type Box } from '../../base/geometry/box.js';
 import type { WindowPlan, WindowSize } from '../../layout/index.js';
 import type { Interest, Spot } from '../../report/index.js';
