@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import { InputError } from '../base/io/input-error.js';
 import { checkOnnxRuntime } from './onnx-runtime.js';
-import { selfCheck, type Verdict } from './self-check.js';
+import { selfCheck, type BackendStatus } from './self-check.js';
 import { GPU_PACKAGE, type BackendName } from './tensorflow.js';
 
 export type { BackendName };
@@ -19,12 +19,12 @@ export type ScanBackendChoice = (typeof SCAN_BACKEND_CHOICES)[number];
 
 export interface Backend<Name = BackendName> {
   readonly name: Name;
-  /** Why, as a clause with no full stop. */
+  /** Why this back end was chosen, as a clause with no full stop. */
   readonly reason: string;
 }
 
-let gpuVerdict: Promise<Verdict> | undefined;
-const installedGpu = (): Promise<Verdict> => (gpuVerdict ??= checkGpu(import.meta.url));
+let gpuStatus: Promise<BackendStatus> | undefined;
+const installedGpu = (): Promise<BackendStatus> => (gpuStatus ??= checkGpu(import.meta.url));
 
 /** The GPU if it passes its self-check, which runs once in a process; otherwise wasm. */
 export async function chooseBackend(asked: BackendChoice = 'auto', gpu = installedGpu): Promise<Backend> {
@@ -38,7 +38,7 @@ export async function chooseBackend(asked: BackendChoice = 'auto', gpu = install
   return { name: 'wasm', reason: `gpu cannot be used: ${reason}` };
 }
 
-/** Likewise, with ONNX Runtime before wasm, if it is installed and can run one of the scan's models. */
+/** As `chooseBackend`, but prefers ONNX Runtime to wasm if it is installed and can run one of the scan's models. */
 export async function chooseScanBackend(
   asked: ScanBackendChoice = 'auto',
   hasOnnxForm = true,
@@ -56,8 +56,8 @@ export async function chooseScanBackend(
 }
 
 /** Checks the native package as the module at `importer` would find it. */
-export async function checkGpu(importer: string, timeLimitMs?: number): Promise<Verdict> {
-  const unusable = (reason: string): Verdict => ({ usable: false, reason });
+export async function checkGpu(importer: string, timeLimitMs?: number): Promise<BackendStatus> {
+  const unusable = (reason: string): BackendStatus => ({ usable: false, reason });
   const folder = packageFolder(importer);
   if (!folder) return unusable(`${GPU_PACKAGE} is not installed`);
   if (!hasBinary(folder)) {
@@ -67,8 +67,8 @@ export async function checkGpu(importer: string, timeLimitMs?: number): Promise<
   return selfCheck(folder, timeLimitMs);
 }
 
-/** Every back end's verdict, for `engine doctor`. */
-export async function checkBackends(): Promise<Record<ScanBackendName, Verdict>> {
+/** Every back end's status, for `engine doctor`. */
+export async function checkBackends(): Promise<Record<ScanBackendName, BackendStatus>> {
   const [wasm, gpu] = await Promise.all([selfCheck(), installedGpu()]);
   return { wasm, gpu, onnx: checkOnnxRuntime() };
 }

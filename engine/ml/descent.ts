@@ -1,35 +1,34 @@
-// The training loop of the networks: Adam, with an eye on held-out samples.
-import type { Scalar } from '@tensorflow/tfjs-core';
+// The training loop of the networks: Adam, keeping the weights that do best on held-out samples.
+import type { AdamOptimizer, Scalar } from '@tensorflow/tfjs-core';
 import { mapValues, tensorsOf, type Shapes, type Weights, type WeightTensors } from './network-weights.js';
 import type { Tf } from './tensorflow.js';
 
-interface Descent {
+interface DescentOptions {
   readonly shapes: Shapes;
   readonly steps: number;
-  /** Given the share of the steps that are done. */
+  /** The learning rate, given the share of the steps that are done. */
   rateAt(share: number): number;
-  /** Of a fresh batch. Its tensors are disposed of. */
+  /** The loss on a new batch. Its tensors are disposed of. */
   loss(weights: WeightTensors, share: number): Scalar;
-  /** With it, the weights with the least error are kept, and of equals the last. Without it, the last. */
+  /** If given, the weights with the least error are kept, and of equals the last. Otherwise the last weights. */
   readonly validation?: { readonly everySteps: number; errorOf(weights: WeightTensors): number };
   stepDone?(): void;
 }
 
-export interface Descended {
+export interface DescentResult {
   readonly weights: Weights;
   readonly error: number;
 }
 
-export function descend(tf: Tf, start: Weights, descent: Descent): Descended {
+export function descend(tf: Tf, start: Weights, descent: DescentOptions): DescentResult {
   const { shapes, steps, validation } = descent;
   const variables = tf.tidy(() => mapValues(tensorsOf(tf, shapes, start), (tensor) => tf.variable(tensor)));
   const adam = tf.train.adam();
-  let best: Descended = { weights: start, error: Infinity };
+  let best: DescentResult = { weights: start, error: Infinity };
   try {
     for (let step = 1; step <= steps; step++) {
       const share = (step - 1) / steps;
-      // TensorFlow.js gives Adam no setter, but reads this field at every step.
-      Object.assign(adam, { learningRate: descent.rateAt(share) });
+      setLearningRate(adam, descent.rateAt(share));
       adam.minimize(() => descent.loss(variables, share), false, Object.values(variables));
       if (step === steps || (validation && step % validation.everySteps === 0)) {
         const error = validation?.errorOf(variables) ?? 0;
@@ -45,3 +44,14 @@ export function descend(tf: Tf, start: Weights, descent: Descent): Descended {
     tf.dispose(variables);
   }
 }
+
+export function setLearningRate(adam: AdamOptimizer, learningRate: number): void {
+  // TensorFlow.js gives Adam no setter, but reads this field at every step.
+  Object.assign(adam, { learningRate });
+}
+
+const WARM_UP = 0.05;
+
+/** A linear warm-up to about `peak`, then a linear decay to 0. `share` is the share of the steps that are done. */
+export const warmUpThenDecay = (peak: number, share: number): number =>
+  peak * Math.min(1, share / WARM_UP + WARM_UP) * (1 - share);

@@ -1,6 +1,7 @@
 // Chooses k rows that are unlike one another: minimises mᵀDm with Dᵢⱼ = xᵢ·xⱼ on unit rows, 0 ≤ mᵢ ≤ 1 and Σm = k.
 import { pairwise } from '../base/kernels/pairwise.js';
 import { dot, listOfRows, rowCount, rowsOf, transposed, type Rows } from '../base/kernels/rows.js';
+import { rowKey } from './feature-rows.js';
 
 const [STEPS, BISECTIONS] = [300, 30];
 
@@ -23,7 +24,7 @@ export function relaxedChoice(rows: Rows, count: number): Float64Array {
   const units = rowsOf(
     listOfRows(rows).map((row) => {
       const length = Math.sqrt(dot(row, row));
-      // An empty row is given a direction, as it would otherwise be free to choose.
+      // A row of zeros is given a direction, as choosing it would otherwise cost nothing.
       return length > 0 ? row.map((value) => value / length) : row.map(() => 1 / Math.sqrt(row.length));
     }),
   );
@@ -44,14 +45,14 @@ export function relaxedChoice(rows: Rows, count: number): Float64Array {
   return choice;
 }
 
-/** The numbers of the rows with the largest m. Of equal rows, all but the first come last. */
+/** The indices of the rows with the largest m. Of equal rows, all but the first come last. */
 export function diverseBatch(rows: Rows, count: number): number[] {
   const all = Array.from({ length: rowCount(rows) }, (_, i) => i);
   if (count >= all.length) return all;
   const choice = relaxedChoice(rows, count);
   const seen = new Set<string>();
   listOfRows(rows).forEach((row, i) => {
-    const key = Buffer.from(row.buffer, row.byteOffset, row.byteLength).toString('latin1');
+    const key = rowKey(row);
     if (seen.has(key)) choice[i]--;
     seen.add(key);
   });

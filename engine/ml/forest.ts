@@ -8,7 +8,7 @@ import type { Random } from '../base/random.js';
  */
 export type Forest = Float32Array;
 
-export interface Samples {
+export interface ForestSamples {
   readonly positive: readonly Uint8Array[];
   readonly negative: readonly Uint8Array[];
 }
@@ -16,10 +16,15 @@ export interface Samples {
 export const LEAF = -1;
 
 /** Each node tries `tries` random cuts, and keeps the one that leaves the least Gini impurity. */
-export function growForest({ positive, negative }: Samples, trees: number, tries: number, random: Random): Forest {
+export function growForest(
+  { positive, negative }: ForestSamples,
+  trees: number,
+  tries: number,
+  random: Random,
+): Forest {
   const count = positive.length + negative.length;
   const features = positive[0].length;
-  // By feature, since a node reads one feature of many samples.
+  // The samples are stored by feature, since a node reads one feature of many samples.
   const columns = new Uint8Array(features * count);
   [...positive, ...negative].forEach((sample, i) => {
     for (let feature = 0; feature < features; feature++) columns[feature * count + i] = sample[feature];
@@ -28,7 +33,7 @@ export function growForest({ positive, negative }: Samples, trees: number, tries
 
   function bestCut(members: Int32Array, positives: number): { feature: number; cut: number } | undefined {
     let best;
-    let leastImpurity = Infinity;
+    let minImpurity = Infinity;
     for (let tried = 0, drawn = 0; tried < tries && drawn < features; drawn++) {
       const feature = random.below(features);
       const start = feature * count;
@@ -41,13 +46,17 @@ export function growForest({ positive, negative }: Samples, trees: number, tries
       if (low === high) continue;
       tried++;
       const cut = low + random.below(high - low);
-      let [hotAbove, coldAbove] = [0, 0];
-      for (let i = 0; i < positives; i++) hotAbove += (cut - columns[start + members[i]]) >>> 31;
-      for (let i = positives; i < members.length; i++) coldAbove += (cut - columns[start + members[i]]) >>> 31;
-      const [hotBelow, coldBelow] = [positives - hotAbove, members.length - positives - coldAbove];
+      let [positivesAbove, negativesAbove] = [0, 0];
+      for (let i = 0; i < positives; i++) positivesAbove += (cut - columns[start + members[i]]) >>> 31;
+      for (let i = positives; i < members.length; i++) negativesAbove += (cut - columns[start + members[i]]) >>> 31;
+      const [positivesBelow, negativesBelow] = [
+        positives - positivesAbove,
+        members.length - positives - negativesAbove,
+      ];
       const impurity =
-        (hotAbove * coldAbove) / (hotAbove + coldAbove) + (hotBelow * coldBelow) / (hotBelow + coldBelow);
-      if (impurity < leastImpurity) [best, leastImpurity] = [{ feature, cut }, impurity];
+        (positivesAbove * negativesAbove) / (positivesAbove + negativesAbove) +
+        (positivesBelow * negativesBelow) / (positivesBelow + negativesBelow);
+      if (impurity < minImpurity) [best, minImpurity] = [{ feature, cut }, impurity];
     }
     return best;
   }
@@ -65,9 +74,9 @@ export function growForest({ positive, negative }: Samples, trees: number, tries
     grow(members.filter((member) => columns[feature * count + member] > cut));
   }
 
-  const everyone = Int32Array.from({ length: count }, (_, i) => i);
+  const allSamples = Int32Array.from({ length: count }, (_, i) => i);
   for (let tree = 0; tree < trees; tree++) {
-    grow(everyone);
+    grow(allSamples);
     nodes[nodes.length - 1] = nodes.length / 3;
   }
   return Float32Array.from(nodes);
@@ -87,7 +96,7 @@ export function openForest(forest: Forest): (samples: Uint8Array, offset: number
   const share = (leaf: number): number => forest[(leaf >> 1) * 3 + 1];
 
   return (samples, offset) => {
-    // Without branches, and four trees at a time: a wrong guess of the processor costs more than a step.
+    // Walks four trees at a time without branches, since a mispredicted branch costs more than a step.
     const step = (node: number): number => {
       const isAbove = ((nodes[node] & 511) - 1 - samples[offset + (nodes[node] >> 9)]) >> 31;
       return node + 2 + (nodes[node + 1] & isAbove);

@@ -42,6 +42,7 @@ test('among many copies it finds the one odd place, and writes the same sites as
   assert.ok(sites.some((site) => distanceTo(site, 7950, 6300) < 10));
 
   const { labels } = await readLyrdbLabels(markers);
+  assert.is(labels.length, 5);
   assert.ok(sites.every((site, i) => distanceTo(labels[i], 1000 * site.x_um, 1000 * site.y_um) < 0.1));
   const { layers } = layoutInfo(await readLayout(clips));
   assert.equal([layers.map(({ layer }) => layer), layers[1].polygons], [['1/0', '1/1'], 5]);

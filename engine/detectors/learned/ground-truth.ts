@@ -1,3 +1,4 @@
+// What the labels say about a training layout: where its hotspots may lie, and which places count as clean.
 import { BoxIndex } from '../../base/geometry/box-index.js';
 import {
   boxArea,
@@ -12,17 +13,17 @@ import {
 import { InputError } from '../../base/io/input-error.js';
 import { Random } from '../../base/random.js';
 import { MaskView, tileBox, type Tile } from '../../layout/index.js';
-import type { TrainingSet, TrainingSource } from './learner.js';
+import type { Example, TrainingSet, TrainingSource } from './learner.js';
 
 export const UNLABELLED = -1;
 
-/** For a square of unlabelled area, which is held out whole. It is negative, so no label has it. */
+/** The group of a square of unlabelled area, which is held out whole. Negative, so that no label has it. */
 export function groupOfArea(source: number, { column, row }: Tile): number {
   return -1 - new Random(source, column, row).below(2 ** 30);
 }
 
-/** Where a label's fault may lie: its box, at least `reach` to each side of its middle, and the labels' error. */
-export function zoneOf(box: Box, reach: number, error: number): Box {
+/** Where a label's hotspot may lie: its box, at least `reach` to each side of its middle, grown by the label error. */
+export function hotspotZone(box: Box, reach: number, error: number): Box {
   return growBox(joinBoxes(box, boxAround(boxMiddle(box), reach)), error);
 }
 
@@ -36,7 +37,7 @@ export function nothingClean(): InputError {
 export class GroundTruth {
   readonly view: MaskView;
   readonly dbuNm: number;
-  /** The clean examples' places in the source's list. */
+  /** The indices of the source's clean examples. */
   private readonly clean: readonly number[];
   private readonly cleanBoxes: BoxIndex;
   private readonly labelledZones: BoxIndex;
@@ -50,7 +51,7 @@ export class GroundTruth {
     this.view = new MaskView(geometry);
     this.dbuNm = 1000 * geometry.dbuUm;
     this.clean = examples.flatMap(({ isHotspot }, i) => (isHotspot ? [] : [i]));
-    // A point speaks for the shapes beside it.
+    // A small clean label is widened, because it vouches for the shapes beside it.
     const widened = (box: Box): Box =>
       growBox(box, Math.max(0, (1.5 * set.pitchNm) / this.dbuNm - (box.right - box.left + box.top - box.bottom) / 4));
     this.cleanBoxes = new BoxIndex(this.clean.map((i) => widened(examples[i].box)));
@@ -58,7 +59,7 @@ export class GroundTruth {
     this.copyZones = new BoxIndex(source.copyZones);
   }
 
-  /** The clean example that touches a place, or UNLABELLED if it only counts as clean, or nothing if it may not. */
+  /** The index of the clean example at a place, UNLABELLED if the place is clean by default, or else undefined. */
   cleanAt(place: Box): number | undefined {
     if (this.labelledZones.touches(place)) return undefined;
     const labels = this.cleanBoxes.touching(place);
@@ -77,9 +78,29 @@ export class GroundTruth {
     return this.set.isRestClean ? tiles : tiles.filter((tile) => this.holdsCleanLabel(tileBox(tile, sideDbu)));
   }
 
-  /** As a scan counts the area that it checked. */
-  areaUm2Of(box: Box): number {
-    const inside = overlap(box, this.source.region);
-    return inside ? (boxArea(inside) * this.dbuNm ** 2) / 1e6 : 0;
+  /** The area of the boxes within the region, counted as a scan counts the area that it checked. */
+  areaUm2Of(boxes: readonly Box[]): number {
+    return boxes.reduce((sum, box) => {
+      const inside = overlap(box, this.source.region);
+      return sum + (inside ? (boxArea(inside) * this.dbuNm ** 2) / 1e6 : 0);
+    }, 0);
   }
+}
+
+/** The labels of one class, shuffled, with one of each pattern first, so that truncating the list drops copies. */
+export function distinctFirst<Label extends Example>(
+  labels: readonly Label[],
+  random: Random,
+  isHotspot: boolean,
+): Label[] {
+  const seen = new Map<number, number>();
+  const ranked = random
+    .shuffled(labels)
+    .filter((label) => label.isHotspot === isHotspot)
+    .map((label) => {
+      const copy = seen.get(label.group) ?? 0;
+      seen.set(label.group, copy + 1);
+      return { label, copy };
+    });
+  return ranked.sort((a, b) => a.copy - b.copy).map(({ label }) => label);
 }

@@ -1,30 +1,30 @@
-// The points that stand for a layout when sites are chosen to label, and what is seen at each (Matsunawa, Yu and Pan).
+// The feature points that represent a layout in sampling, and the diffraction features at each (Matsunawa, Yu and Pan).
 import { boxMiddle, isInArea, type Box, type Point } from '../../base/geometry/box.js';
 import type { Tiling } from './tiling.js';
 
 /** In pitches: the paper's 1,200, 200 and 1,000 nm. */
-const [LONGEST, FROM_END] = [13, 2];
+const [MAX_PART_LENGTH, FROM_END] = [13, 2];
 export const DIFFRACTION_SIDE = 11;
 /** The highest order that the pupil passes. */
 const ORDERS = 7;
 const DIFFRACTION_LENGTH = (2 * ORDERS + 1) ** 2;
 
 /** Along a rectangle: the middles of its parts, which are halved until they are short, and a point near each end. */
-function stopsAlong(low: number, high: number, pitch: number): number[] {
-  const parts = 2 ** Math.max(0, Math.ceil(Math.log2((high - low) / (LONGEST * pitch))));
+function pointsAlong(low: number, high: number, pitch: number): number[] {
+  const parts = 2 ** Math.max(0, Math.ceil(Math.log2((high - low) / (MAX_PART_LENGTH * pitch))));
   const middles = Array.from({ length: parts }, (_, i) => low + ((i + 0.5) * (high - low)) / parts);
   const inset = FROM_END * pitch;
   return high - low > 3 * inset ? [...middles, low + inset, high - inset] : middles;
 }
 
-/** The shapes are split into rectangles across their narrower way. */
+/** The feature points in an area. The shapes are split into rectangles across their narrower side. */
 export function featurePoints(tiling: Tiling, area: Box, pitch: number): Point[] {
   return tiling
     .flatMap((strips) =>
       strips.tiles
         .filter(({ isSolid, left, bottom, right, top }) => isSolid && top - bottom + +!strips.isSwapped > right - left)
         .flatMap((tile) =>
-          stopsAlong(tile.bottom, tile.top, pitch).map((y) => strips.turn({ x: boxMiddle(tile).x, y })),
+          pointsAlong(tile.bottom, tile.top, pitch).map((y) => strips.turn({ x: boxMiddle(tile).x, y })),
         ),
     )
     .filter(({ x, y }) => isInArea(area, x, y));

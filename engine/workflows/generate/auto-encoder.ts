@@ -13,6 +13,7 @@ import {
   type WeightTensors,
 } from '../../ml/index.js';
 import type { Topology } from './squish.js';
+import { batchesOf } from '../../base/collections.js';
 
 /** The rows and columns of every topology that goes in or comes out. */
 export const CELLS = 16;
@@ -36,7 +37,7 @@ const SHAPES = withBiases({
   deconv2: [3, 3, FINE, 4],
 });
 
-/** Shape is 1 and space −1. */
+/** The input tensor: 1 for shape and −1 for space. */
 function batchOf(tf: Tf, topologies: readonly Topology[]): Tensor4D {
   const cells = topologies.flat().join('');
   const values = new Float32Array(cells.length).map((_, at) => (cells[at] === '1' ? 1 : -1));
@@ -69,13 +70,13 @@ function generate(tf: Tf, weights: WeightTensors, latents: Tensor2D): Tensor4D {
   return doubled(tf, convolve(tf, weights, 'deconv2', fine, 1), 2 * MAP, 1);
 }
 
-/** Learns to give the topologies back, by least squares. */
+/** Trains the auto-encoder to reconstruct the topologies, by least squares. */
 export function trainAutoEncoder(
   tf: Tf,
   topologies: readonly Topology[],
   { steps, random, stepDone }: { readonly steps: number; readonly random: Random; readonly stepDone?: () => void },
 ): AutoEncoder {
-  // At He's scale the first outputs are loud noise, and silencing it kills many units for good.
+  // At He's scale the first outputs are large noise, and the steps that damp it leave many ReLU units dead.
   const start = mapValues(randomWeights(SHAPES, random), (values) => values.map((value) => value / 2));
   const { weights } = descend(tf, start, {
     ...{ shapes: SHAPES, steps, stepDone },
@@ -92,8 +93,7 @@ export function trainAutoEncoder(
   const held = tensorsOf(tf, SHAPES, weights);
 
   function inBatches<Item>(items: readonly Item[], run: (some: readonly Item[]) => Tensor): Float32Array[] {
-    return Array.from({ length: Math.ceil(items.length / AT_ONCE) }).flatMap((_, i) => {
-      const some = items.slice(i * AT_ONCE, (i + 1) * AT_ONCE);
+    return batchesOf(items, AT_ONCE).flatMap((some) => {
       // Read outside `tidy`, which would search every value of an array for tensors.
       const result = tf.tidy(() => run(some));
       const values = result.dataSync<'float32'>();

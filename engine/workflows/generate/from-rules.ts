@@ -16,9 +16,9 @@ export interface RuleRequest {
   readonly seed: number;
 }
 
-const CLIP_PITCHES = 4;
+const PATTERN_PITCHES = 4;
 
-/** Of the whole clips of a grid that hold some shape. The boxes must not touch. */
+/** The topologies of a grid's whole clips that hold some shape. The boxes must not touch. */
 function* clipTopologies(boxes: readonly Box[], side: number, size: number): Generator<Topology> {
   const count = Math.floor(size / side);
   const square = { left: 0, bottom: 0, right: side, top: side };
@@ -43,7 +43,7 @@ function assemble(
 ): Generated {
   const { layer, datatype } = layerNumbers(request.layer);
   const um = (dbu: number): number => rounded(dbu * dbuUm, 5);
-  const side = CLIP_PITCHES * (rules.width + rules.space);
+  const side = PATTERN_PITCHES * (rules.width + rules.space);
   return {
     drawing: {
       dbuUm,

@@ -5,7 +5,6 @@ import { CELLS, trainAutoEncoder } from './auto-encoder.js';
 import { legalised, type Rules } from './legalise.js';
 import { deviationsOf, perturber, sensitivitiesOf } from './perturbation.js';
 import { keyOf, merged, mirrorImages, padded, type Squish, type Topology } from './squish.js';
-import { vocabularyOf } from './vocabulary.js';
 
 export interface PatternRequest {
   /** The clips' side and their rules, in the unit of their sizes. */
@@ -18,18 +17,18 @@ export interface PatternRequest {
 }
 
 interface NewPatterns {
-  /** No two have one topology, and none that of a clip. Mirror images count as the same. */
+  /** No two patterns share a topology, and none has that of a source clip. Mirror images count as the same. */
   readonly patterns: readonly Squish[];
   readonly draws: number;
-  /** The share of the clips' cells that the auto-encoder gives back. */
+  /** The share of the clips' cells that the auto-encoder reconstructs. */
   readonly reconstructed: number;
 }
 
 const [SWEPT_SEEDS, DRAWS_AT_ONCE] = [24, 256];
 /** The search ends after this many draws for each pattern asked for, or after so many in a row gave nothing. */
-const [MAX_DRAWS_EACH, MAX_IN_VAIN] = [100, 10_000];
-/** Weak noise moves an edge or two. Strong noise is seldom legal, but it is all that gives news of a regular layer. */
-const [WEAKEST, STRONGEST] = [0.2, 1];
+const [MAX_DRAWS_EACH, MAX_FRUITLESS_DRAWS] = [100, 10_000];
+/** Weak noise moves an edge or two. Strong noise is seldom legal, but only it gives new patterns on a regular layer. */
+const [MIN_NOISE, MAX_NOISE] = [0.2, 1];
 
 function agreement(a: readonly Topology[], b: readonly Topology[]): number {
   const [one, other] = [a, b].map((topologies) => topologies.flat().join(''));
@@ -40,15 +39,15 @@ function agreement(a: readonly Topology[], b: readonly Topology[]): number {
 
 export function newPatterns(tf: Tf, clips: readonly Squish[], request: PatternRequest): NewPatterns {
   const { side, rules, count, steps, random, onProgress } = request;
-  // Each topology once, or the commonest cell would be all that is learnt.
+  // Each topology is trained on once, or the commonest cell would be all that is learned.
   const known = new Map(clips.flatMap(mirrorImages).map((clip) => [keyOf(clip.topology), clip]));
   const seeds = random.shuffled([...known.values()]).map((clip) => padded(clip, CELLS));
   const topologies = seeds.map(({ topology }) => topology);
-  const isFamiliar = vocabularyOf(Array.from(known.values(), ({ topology }) => topology));
+  const hasKnownBlocks = knownBlockTest(Array.from(known.values(), ({ topology }) => topology));
   // A new topology starts from its seed's sizes. The border may have cut a sliver off a wire on either side.
   const legalPattern = (topology: Topology, seed: number): Squish | undefined => {
     const pattern = merged({ ...seeds[seed], topology });
-    if (!keyOf(topology).includes('1') || !isFamiliar(pattern.topology)) return undefined;
+    if (!keyOf(topology).includes('1') || !hasKnownBlocks(pattern.topology)) return undefined;
     return legalised(pattern, rules, side + 2 * rules.width);
   };
 
@@ -78,9 +77,9 @@ export function newPatterns(tf: Tf, clips: readonly Squish[], request: PatternRe
 
     const patterns: Squish[] = [];
     let [draws, lastFind] = [0, 0];
-    while (patterns.length < count && draws < MAX_DRAWS_EACH * count && draws - lastFind < MAX_IN_VAIN) {
+    while (patterns.length < count && draws < MAX_DRAWS_EACH * count && draws - lastFind < MAX_FRUITLESS_DRAWS) {
       const drawn = Array.from({ length: DRAWS_AT_ONCE }, () => random.below(seeds.length));
-      const moved = drawn.map((seed) => perturbed(latents[seed], WEAKEST + (STRONGEST - WEAKEST) * random.next()));
+      const moved = drawn.map((seed) => perturbed(latents[seed], MIN_NOISE + (MAX_NOISE - MIN_NOISE) * random.next()));
       for (const [i, topology] of coder.decode(moved).entries()) {
         if (patterns.length === count) break;
         draws++;
@@ -96,4 +95,24 @@ export function newPatterns(tf: Tf, clips: readonly Squish[], request: PatternRe
   } finally {
     coder.dispose();
   }
+}
+
+function blocksOf(topology: Topology): number[] {
+  const blocks: number[] = [];
+  for (let row = 2; row < topology.length; row++) {
+    for (let column = 0, block = 0; column < topology[row].length; column++) {
+      for (let below = 0; below < 3; below++) block = (2 * block + Number(topology[row - below][column] === '1')) % 512;
+      if (column >= 2) blocks.push(block);
+    }
+  }
+  return blocks;
+}
+
+/**
+ * Tests whether a topology looks like a layer's own. DeePattern forbids shapes on adjacent tracks, which says nothing on
+ * a layer that runs both ways. Here every 3 × 3 block of cells must occur in the layer, so straight wires give no bends.
+ */
+export function knownBlockTest(known: readonly Topology[]): (topology: Topology) => boolean {
+  const blocks = new Set(known.flatMap(blocksOf));
+  return (topology) => blocksOf(topology).every((block) => blocks.has(block));
 }

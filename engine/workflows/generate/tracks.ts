@@ -3,13 +3,13 @@
 import type { Box } from '../../base/geometry/box.js';
 import type { Random } from '../../base/random.js';
 
-/** Whole database units. */
+/** The rules of the tracks, in whole database units. */
 export interface TrackRules {
   readonly width: number;
   readonly space: number;
   readonly minLength: number;
   readonly maxLength: number;
-  /** From tip to tip. */
+  /** The range of the tip-to-tip gaps. */
   readonly minGap: number;
   readonly maxGap: number;
   /** Lengths and gaps are their minimum and a multiple of this. */
@@ -23,8 +23,7 @@ type Track = readonly Wire[];
 
 export function randomTracks(rules: TrackRules, random: Random): Track[] {
   const { width, space, minLength, maxLength, minGap, maxGap, grid, size } = rules;
-  const between = (least: number, most: number): number =>
-    least + grid * random.below(Math.floor((most - least) / grid) + 1);
+  const between = (min: number, max: number): number => min + grid * random.below(Math.floor((max - min) / grid) + 1);
   return Array.from({ length: Math.floor((size + space) / (width + space)) }, () => {
     const wires: Wire[] = [];
     for (let start = 0; size - start >= minLength;) {

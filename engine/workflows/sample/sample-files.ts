@@ -6,11 +6,16 @@ import { toSimpleRings } from '../../base/geometry/simple-rings.js';
 import { boxFromUm, type Site } from '../../base/units.js';
 import { parseMask, type Drawing } from '../../layout/index.js';
 import { siteCore } from '../../report/index.js';
-import type { Opened } from '../train/train.js';
-import type { Sampling } from './sample.js';
+import type { OpenLabelledLayout } from '../train/train.js';
 
-/** It serves as `--sites` and `--pool` as it is, and as `--labels` once the empty column is filled in. */
-export function sitesAsCsv({ sites, coreNm }: Pick<Sampling, 'sites' | 'coreNm'>): string[] {
+export interface ChosenSite extends Site {
+  /** The site's cluster, numbered from 1 with the largest first. */
+  readonly cluster?: number;
+  readonly score?: number;
+}
+
+/** The table serves as `--sites` and `--pool` as it is, and as `--labels` once the empty column is filled in. */
+export function sitesAsCsv({ sites, coreNm }: { sites: readonly ChosenSite[]; coreNm: number }): string[] {
   const extras = (['cluster', 'score'] as const).filter((key) => sites.some((site) => site[key] !== undefined));
   const rows = sites.map((site) => [
     site.x_um,
@@ -25,7 +30,7 @@ export function sitesAsCsv({ sites, coreNm }: Pick<Sampling, 'sites' | 'coreNm'>
 
 /** Each clip stays at its place, on its own layer. Its outline, with its number, is on the next datatype. */
 export function clipsAsDrawing(
-  { view, layout, cell, layer: name }: Opened,
+  { view, layout, cell, layer: name }: OpenLabelledLayout,
   sites: readonly Site[],
   sideNm: number,
 ): Drawing {

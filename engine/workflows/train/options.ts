@@ -1,7 +1,7 @@
 import { checkCount, InputError } from '../../base/io/input-error.js';
 import { checkRecall, learnerNamed } from '../../detectors/index.js';
 import type { BackendChoice } from '../../ml/index.js';
-import type { TrainingProgress } from './workshop.js';
+import type { TrainingProgress } from './worker-pool.js';
 
 export const DEFAULT_LEARNER = 'dense';
 
@@ -28,7 +28,7 @@ export interface TrainOptions {
   /** Scales the work. The default is 1. */
   readonly effort?: number;
   readonly backend?: BackendChoice;
-  /** Worker threads. The model does not depend on it. */
+  /** The number of worker threads. The model does not depend on it. */
   readonly jobs?: number;
   readonly signal?: AbortSignal;
   /** Gets each thing that a user should know, as a full sentence, as soon as it is known. */

@@ -2,17 +2,17 @@
 import { groupBy } from '../../../../base/collections.js';
 import { BoxIndex } from '../../../../base/geometry/box-index.js';
 import { boxAround, type Box } from '../../../../base/geometry/box.js';
-import type { Frame, Strips, StripTile, Tiling } from '../../../../ml/index.js';
+import type { Pose, Strips, StripTile, Tiling } from '../../../../ml/index.js';
 
 /** A gap between two wires. */
 interface BoundedRectangle extends Box {
-  /** Its width, from wire to wire, lies along y. */
+  /** The gap's width, from wire to wire, lies along y. */
   readonly isSwapped: boolean;
   readonly tShapes: number;
   readonly lShapes: number;
 }
 
-/** (W, L, X, Y, D, Tf, Lf) */
+/** A record is the paper's (W, L, X, Y, D, Tf, Lf): size, position, direction, and counts of T and L shapes. */
 export const RECORD_LENGTH = 7;
 
 interface Junction extends Box {
@@ -38,12 +38,12 @@ function junctionsOf({ tiles }: Strips): Junction[] {
   });
 }
 
-export function boundedRectangles(tiling: Tiling, widest: number): BoundedRectangle[] {
+export function boundedRectangles(tiling: Tiling, maxGap: number): BoundedRectangle[] {
   const junctions = junctionsOf(tiling[0]);
   const index = new BoxIndex(junctions);
   return tiling.flatMap((strips) =>
     strips.tiles
-      .filter(({ isSolid, left, right }) => !isSolid && left > 0 && right - left <= widest)
+      .filter(({ isSolid, left, right }) => !isSolid && left > 0 && right - left <= maxGap)
       .map((tile) => {
         const { left, bottom, right, top } = strips.turnBox(tile);
         const along = index.touching({ left, bottom, right, top });
@@ -54,12 +54,12 @@ export function boundedRectangles(tiling: Tiling, widest: number): BoundedRectan
 }
 
 /**
- * The records of the rectangles in a clip, cut to it, in its frame and with the nearest to its middle first. X and Y
- * are of the upper left corner.
+ * The records of the rectangles in a clip, cut to the clip, along the pose's axes and with the nearest to its middle
+ * first. X and Y are of the upper left corner.
  */
-export function recordsIn(rectangles: readonly BoundedRectangle[], frame: Frame, reach: number): number[][] {
-  const { x, y, ux, uy, hand } = frame;
-  const clip = boxAround(frame, reach);
+export function recordsIn(rectangles: readonly BoundedRectangle[], pose: Pose, reach: number): number[][] {
+  const { x, y, ux, uy, hand } = pose;
+  const clip = boxAround(pose, reach);
   const found: { distance: number; record: number[] }[] = [];
   for (const one of rectangles) {
     const [left, right] = [Math.max(one.left, clip.left) - x, Math.min(one.right, clip.right) - x];
@@ -70,7 +70,7 @@ export function recordsIn(rectangles: readonly BoundedRectangle[], frame: Frame,
     const lowU = Math.min(left * ux + bottom * uy, right * ux + top * uy);
     const highV = Math.max(hand * (bottom * ux - left * uy), hand * (top * ux - right * uy));
     const record = [width, length, lowU, highV, +(one.isSwapped !== (ux === 0)), one.tShapes, one.lShapes];
-    // Of two that are as near, the narrower comes first, and then the one towards the frame's axes.
+    // Of two that are as near, the narrower comes first, and then the one further along the pose's axes.
     found.push({ distance: Math.sqrt(dx * dx + dy * dy) + width / 4 - (lowU + highV) / 1000, record });
   }
   return found.sort((a, b) => a.distance - b.distance).map(({ record }) => record);

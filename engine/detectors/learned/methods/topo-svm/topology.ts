@@ -22,16 +22,16 @@ function slicesOf({ slabs }: Strips, { left, bottom, right, top }: Box): string[
 }
 
 /** The codes on the bottom, right, top and left sides, counter-clockwise. Each starts with 1 for the boundary. */
-export function sideStrings([level, upright]: Tiling, core: Box): bigint[][] {
-  const [rows, columns] = [slicesOf(level, core), slicesOf(upright, upright.turnBox(core))];
+export function sideStrings([horizontal, vertical]: Tiling, core: Box): bigint[][] {
+  const [rows, columns] = [slicesOf(horizontal, core), slicesOf(vertical, vertical.turnBox(core))];
   const code = (bits: string): bigint => BigInt(`0b1${bits}`);
   const fromFarEnd = (bits: string): bigint => code([...bits].reverse().join(''));
   return [columns.map(code), rows.map(fromFarEnd), columns.map(fromFarEnd).reverse(), rows.map(code).reverse()];
 }
 
 /**
- * Equal for two cores if two adjacent sides of one occur, either way round, in the other. It is a hash of the least
- * such pair, and small enough for a 32-bit float.
+ * A key that is equal for two cores if two adjacent sides of one occur, in either direction, in the other. It hashes
+ * the first such pair in sort order, and fits a 32-bit float.
  */
 export function topologyOf(sides: readonly (readonly bigint[])[]): number {
   const pairs = sides.flatMap((side, i) => {
@@ -44,17 +44,17 @@ export function topologyOf(sides: readonly (readonly bigint[])[]): number {
 /** ρ: the least sum of differences between two square grids, over the eight orientations. */
 export function densityDistance(a: Float32Array, b: Float32Array): number {
   const side = Math.sqrt(a.length);
-  let least = Infinity;
+  let min = Infinity;
   for (let turn = 0; turn < 8; turn++) {
     let sum = 0;
-    for (let cell = 0; cell < a.length && sum < least; cell++) {
+    for (let cell = 0; cell < a.length && sum < min; cell++) {
       const column = turn & 1 ? side - 1 - (cell % side) : cell % side;
       const row = turn & 2 ? side - 1 - Math.floor(cell / side) : Math.floor(cell / side);
       sum += Math.abs(a[cell] - b[turn & 4 ? column * side + row : row * side + column]);
     }
-    least = Math.min(least, sum);
+    min = Math.min(min, sum);
   }
-  return least;
+  return min;
 }
 
 export interface Core {
@@ -64,16 +64,16 @@ export interface Core {
 
 /** R₀ for each cell of the grid, and K, the expected number of clusters of one topology. */
 const [MIN_RADIUS, EXPECTED_CLUSTERS] = [0.005, 10];
-/** The largest distance is sought from this many cores. */
+/** The largest distance is estimated from this many cores. */
 const MAX_COMPARED = 10;
 
-/** A cluster's first core is its centroid. */
+/** Clusters the cores. A cluster's first core is its centroid. */
 export function classify<One extends Core>(cores: readonly One[]): One[][] {
   return [...groupBy(cores, ({ topology }) => topology).values()].flatMap((alike) => {
     const apart = (a: One, b: One): number => densityDistance(a.densities, b.densities);
     const widest = alike
       .slice(0, MAX_COMPARED)
-      .reduce((most, a) => alike.reduce((own, b) => Math.max(own, apart(a, b)), most), 0);
+      .reduce((max, a) => alike.reduce((own, b) => Math.max(own, apart(a, b)), max), 0);
     const radius = Math.max(MIN_RADIUS * alike[0].densities.length, widest / EXPECTED_CLUSTERS);
     const clusters: One[][] = [];
     for (const core of alike) {
