@@ -1,144 +1,173 @@
-// Runs the manual's commands as they are written, on the example. Only their training is made shorter, and of fewer detectors.
-import { spawn, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
-import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+// Runs the manual's commands on the example, and checks its links. Flags are added only to make training quicker.
+import { spawnSync } from 'node:child_process';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { build } from 'esbuild';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { parse } from 'yaml';
-import { blocksOf, commandsOf, fillWithExample, PAGES, textOf } from '../support/doc-commands.js';
-import { needs, projectRoot } from '../support/needs.js';
+import { blocksOf, examplesOf, fillWithExample, PAGES, textOf, type Command } from '../support/doc-commands.js';
+import { projectRoot } from '../support/needs.js';
 import { enginePath } from '../support/programs.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const folder = scratchFolder();
 const bin = join(folder, 'bin');
 const env = { ...process.env, PATH: `${bin}:${process.env.PATH}`, KLAYOUT_HOME: join(folder, 'home') };
-const shell = (line: string) => spawnSync('sh', ['-c', line], { cwd: folder, env, encoding: 'utf8', timeout: 600_000 });
+/** With `-e`, a command that fails inside a loop fails the line. */
+const shell = (line: string) =>
+  spawnSync('sh', ['-ec', line], { cwd: folder, env, encoding: 'utf8', timeout: 600_000 });
 const script = (path: string, text: string) => writeFileSync(path, text, { mode: 0o755 });
+
+const SUBMITTED = 'sbatch was called';
 
 test.before(async () => {
   await fillWithExample(folder);
   mkdirSync(bin);
   script(join(bin, 'engine'), `#!/bin/sh\nexec "${process.execPath}" "${enginePath}" "$@"\n`);
+  script(join(bin, 'sbatch'), `#!/bin/sh\necho ${SUBMITTED} >&2\nexit 1\n`);
   script(join(bin, 'my-simulator'), '#!/bin/sh\ncase $3 in *[147]) exit 1;; esac\n');
   script(
     join(folder, 'label.sh'),
     blocksOf('docs/sampling.md', 'sh').find((block) => block.startsWith('#!')),
   );
   writeFileSync(join(folder, 'signoff.yaml'), blocksOf('docs/decks.md', 'yaml')[0]);
-  shell('engine calibrate --measurements examples/measurements.csv -o our-fab.yaml; cp our-fab.yaml fab.yaml');
-  shell('engine batch chip.oas -o chip.json');
+  copyFileSync(join(projectRoot, 'test/fixtures/process-calibrated-1.yaml'), join(folder, 'our-fab.yaml'));
+  copyFileSync(join(folder, 'our-fab.yaml'), join(folder, 'fab.yaml'));
+  run({ line: 'engine batch chip.oas -o chip.json', exitCode: 1 });
   for (const name of ['yesterday.json', 'today.json']) copyFileSync(join(folder, 'chip.json'), join(folder, name));
 });
 
+/** The first that matches gives the flags to add. Only the how-to, on known.oas, trains the slow default detector. */
 const SHORTER: [RegExp, string][] = [
+  [/engine train (?!known\.oas|.*--detector)/, ' --effort 0.01 --detector fuzzy'],
   [/engine compare (?!.*--detector)/, ' --effort 0.01 --detector fuzzy --detector dual-graph'],
   [/engine (train|compare) /, ' --effort 0.01'],
   [/engine generate like /, ' --steps 20 --count 20'],
 ];
-/** slurm.test.ts runs this one, on a cluster. */
-const needsFarm = (line: string) => line.includes('--scheduler');
+/** Installing and testing would run this test again, and KLayout waits for its user. Each has tests of its own. */
+const NOT_RUN = /^(\w+=\S+ )*(npm|npx tsx|klayout) /;
+/** These exit with 1 for a layout with hotspots. */
+const GIVES_VERDICT = /engine (batch|merge|fix|diff) /;
 
-const done = new Set<string>();
+/** Returns the command's stdout, and throws if it fails. */
+function run({ line, exitCode }: Command): string {
+  const { status, stdout, stderr } = shell(line + (SHORTER.find(([pattern]) => pattern.test(line))?.[1] ?? ''));
+  const message = `${line}\nexited with ${status}\n${stderr}`;
+  // With no cluster, a farm run can only get as far as submitting. slurm.test.ts tests the rest.
+  if (line.includes('--scheduler')) assert.ok(stderr.includes(SUBMITTED), message);
+  else if (exitCode !== undefined) assert.is(status, exitCode, message);
+  else assert.ok(status === 0 || (status === 1 && GIVES_VERDICT.test(line)), message);
+  // Node also exits with 1 when it cannot start a program, but then prints no verdict.
+  if (status === 1) assert.ok(stdout, message);
+  return stdout;
+}
+
+function assertPrinted(stdout: string, shown: string) {
+  const unwrapped = (text: string) => text.replace(/\s+/g, ' ').trim();
+  const parts = shown.split('…').map((part) => unwrapped(part).replace(/[$()*+.?[\\\]^{|}]/g, '\\$&'));
+  assert.match(
+    unwrapped(stdout),
+    new RegExp(`^${parts.join('.*')}$`),
+    `The page shows:\n${shown}\nPrinted:\n${stdout}`,
+  );
+}
+
 for (const page of PAGES) {
-  const lines = commandsOf(page)
-    .map((line) => line.replace(/^npx /, ''))
-    .filter((line) => !needsFarm(line) && !done.has(line));
-  for (const line of lines) done.add(line);
-  if (lines.length === 0) continue;
-  test(`the commands of ${page} run`, () => {
-    for (const line of lines) {
-      const run = shell(line + (SHORTER.find(([pattern]) => pattern.test(line))?.[1] ?? ''));
-      assert.ok(
-        run.status === 0 || (run.status === 1 && /engine (batch|merge|fix) /.test(line)),
-        `${line}\n${run.stderr}`,
-      );
+  const examples = examplesOf(page)
+    .map(({ commands, output }) => ({ commands: commands.filter(({ line }) => !NOT_RUN.test(line)), output }))
+    .filter(({ commands }) => commands.length > 0);
+  if (examples.length === 0) continue;
+  test(`the commands of ${page} run, and print what it shows`, () => {
+    // A guide writes to out/, and must not depend on what another left there.
+    rmSync(join(folder, 'out'), { recursive: true, force: true });
+    for (const { commands, output } of examples) {
+      const stdout = commands.map(({ line, exitCode }) => run({ line: line.replace(/^npx /, ''), exitCode })).join('');
+      if (output !== undefined) assertPrinted(stdout, output);
     }
   });
 }
 
+test('npm start finds the three errors that the manual promises', () => {
+  const { status, stdout, stderr } = spawnSync('npm', ['start'], { cwd: projectRoot, encoding: 'utf8' });
+  assert.is(status, 0, stderr);
+  assert.match(stdout, '3 errors and 0 warnings');
+});
+
 test("the CI job's scan fails the example, and the sign-off script tells a failure from a run that checked nothing", () => {
   const { run: line } = parse(textOf('examples/ci-job.yml')).jobs.hotspots.steps.find(({ name }) => name === 'Scan');
   assert.is(shell(line.replace('npx --no klayout-hotspots', 'engine')).status, 1);
-  const gate = (layout: string) => [
-    shell(`examples/sign-off.sh ${layout} examples/deck.yaml gate`).status,
-    existsSync(join(folder, 'gate/hotspots.json')),
-  ];
-  assert.equal(
-    [gate('examples/example.gds'), gate('absent.gds')],
-    [
-      [1, true],
-      [2, false],
-    ],
-  );
+  mkdirSync(join(folder, 'gate'));
+  writeFileSync(join(folder, 'gate/hotspots.json'), 'The report of an earlier run');
+  assert.is(shell('examples/sign-off.sh absent.gds examples/deck.yaml gate').status, 2);
+  assert.not(existsSync(join(folder, 'gate/hotspots.json')));
 });
 
+/** A page's links within the project, with paths from its root. */
+const linksOf = (page: string) =>
+  [...textOf(page).matchAll(/\]\((?!http)([^)#]*)(?:#([^)]*))?\)/g)].map(([link, file, anchor]) => ({
+    link,
+    path: file ? join(dirname(page), file) : page,
+    anchor,
+  }));
+
+const anchorsOf = (page: string) =>
+  [...textOf(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\p{L}\d -]/gu, '')
+      .replaceAll(' ', '-'),
+  );
+
 test('every link leads to a file and a heading', () => {
-  const anchorsOf = (text: string) =>
-    [...text.matchAll(/^#+ (.*)/gm)].map(([, title]) =>
-      title
-        .toLowerCase()
-        .replace(/[^\p{L}\d -]/gu, '')
-        .replaceAll(' ', '-'),
-    );
   const broken = PAGES.flatMap((page) =>
-    [...textOf(page).matchAll(/\]\((?!http)([^)#]*)(?:#([^)]*))?\)/g)]
-      .filter(([, file, anchor]) => {
-        const path = join(projectRoot, file ? join(dirname(page), file) : page);
-        return !existsSync(path) || (anchor !== undefined && !anchorsOf(readFileSync(path, 'utf8')).includes(anchor));
-      })
-      .map(([link]) => `${page}: ${link}`),
+    linksOf(page)
+      .filter(
+        ({ path, anchor }) => !existsSync(join(projectRoot, path)) || (anchor && !anchorsOf(path).includes(anchor)),
+      )
+      .map(({ link }) => `${page}: ${link}`),
   );
   assert.equal(broken, []);
 });
 
-/** Whether a process has started a program: the engine, KLayout or a tool of the data. */
-function hasStartedWork(pid: number) {
-  const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean);
-  return children.some((child) =>
-    /cli\/main\.js|klayout/.test(spawnSync('cat', [`/proc/${child}/cmdline`], { encoding: 'utf8' }).stdout),
-  );
-}
+test('links lead from the README to every page', () => {
+  const reached = new Set(['README.md']);
+  for (const page of reached) for (const { path } of linksOf(page)) if (PAGES.includes(path)) reached.add(path);
+  assert.equal([...reached].sort(), PAGES.toSorted());
+});
 
-needs(
-  test,
-  'klayout',
-  'xvfb',
-  'chromium',
-  'data',
-)('each benchmark that the manual names starts on its first case', async () => {
-  const { scripts } = JSON.parse(textOf('package.json'));
-  const named = new Set(
-    PAGES.flatMap((page) => [...textOf(page).matchAll(/npm run (bench[\w:-]*)/g)].map(([, name]) => name)),
+const namedInManual = (pattern: RegExp) => [
+  ...new Set(PAGES.flatMap((page) => [...textOf(page).matchAll(pattern)].map(([, name]) => name))),
+];
+
+test('each word that the manual gives the test runner chooses a test', () => {
+  const files = readdirSync(join(projectRoot, 'test'), { recursive: true, encoding: 'utf8' });
+  const tests = files.filter((file) => file.endsWith('.test.ts'));
+  const words = namedInManual(/npm (?:test|run test:all) -- ([a-z][\w/ -]*)/g).flatMap((list) =>
+    list.trim().split(' '),
   );
+  assert.ok(words.length > 0);
   assert.equal(
-    [...named].sort(),
-    Object.keys(scripts)
-      .filter((name) => name.startsWith('bench'))
-      .sort(),
+    words.filter((word) => !tests.some((file) => file.includes(word))),
+    [],
   );
-  for (const name of named) {
-    const file = /tsx (\S+)/.exec(scripts[name])[1];
-    const options = { cwd: projectRoot, detached: true, env: { ...process.env, TMPDIR: scratchFolder() } };
-    const bench = spawn(
-      process.execPath,
-      ['--import', 'tsx', file, ...(name === 'bench:large' ? ['0.01'] : [])],
-      options,
-    );
-    let said = '';
-    bench.stderr.on('data', (text) => (said += text));
-    const ended = once(bench, 'exit');
-    // Some work within their own process at first.
-    for (let waits = 0; waits < 40 && bench.exitCode === null && !hasStartedWork(bench.pid); waits++) await sleep(100);
-    // A wrong flag or a missing file would end it by now.
-    await Promise.race([ended, sleep(1500)]);
-    const { exitCode } = bench;
-    if (exitCode === null) process.kill(-bench.pid, 'SIGKILL');
-    await ended;
-    assert.ok(!exitCode, `${name}: ${said}`);
-  }
+});
+
+test('the manual names every benchmark, and all that the benchmarks import exists', async () => {
+  const { scripts } = JSON.parse(textOf('package.json'));
+  const benchmarks = Object.keys(scripts).filter((name) => name.startsWith('bench'));
+  assert.equal(namedInManual(/npm run (bench[\w:-]*)/g).sort(), benchmarks.sort());
+  // They take too long to run here. Bundling them fails on a missing file or export.
+  await build({
+    absWorkingDir: projectRoot,
+    entryPoints: benchmarks.map((name) => /tsx (\S+)/.exec(scripts[name])[1]),
+    bundle: true,
+    packages: 'external',
+    platform: 'node',
+    format: 'esm',
+    outdir: folder,
+    write: false,
+  });
 });
 
 test.run();

@@ -8,12 +8,15 @@ import { maskGeometry, MaskView, parseMask } from '../../engine/layout/mask.js';
 import { encodeLayout } from '../../engine/layout/write-layout.js';
 import { projectRoot } from './needs.js';
 
-export const PAGES = [
-  'README.md',
-  'examples/README.md',
-  ...readdirSync(join(projectRoot, 'docs'))
+const pagesIn = (folder: string) =>
+  readdirSync(join(projectRoot, folder), { recursive: true, encoding: 'utf8' })
     .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
+    .map((name) => `${folder}/${name}`)
+    .sort();
+
+/** The guides come before the reference, whose commands use the model and the reports that the guides make. */
+export const PAGES = [
+  ...new Set(['README.md', 'docs/getting-started.md', ...['docs/how-to', 'examples', 'docs'].flatMap(pagesIn)]),
 ];
 
 export const textOf = (page: string) => readFileSync(join(projectRoot, page), 'utf8');
@@ -21,11 +24,33 @@ export const textOf = (page: string) => readFileSync(join(projectRoot, page), 'u
 export const blocksOf = (page: string, language: string) =>
   [...textOf(page).matchAll(new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, 'gms'))].map(([, block]) => block);
 
-export const commandsOf = (page: string) =>
-  blocksOf(page, 'sh')
-    .flatMap((block) => block.replace(/\\\n/g, '').split('\n'))
-    .map((line) => line.replace(/\s+# .*/, ''))
-    .filter((line) => /(^|npx |do )engine |^examples\//.test(line));
+export interface Command {
+  readonly line: string;
+  /** From a comment such as `# exits with 1`. */
+  readonly exitCode?: number;
+}
+
+export interface Example {
+  readonly commands: readonly Command[];
+  /** What the commands print on stdout, from a `text` block right after theirs. `…` stands for any text. */
+  readonly output?: string;
+}
+
+/** A page's `sh` blocks, but for whole scripts. */
+export const examplesOf = (page: string): Example[] =>
+  [...textOf(page).matchAll(/^```sh\n(.*?)^```\n(?:\n```text\n(.*?)^```)?/gms)]
+    .filter(([, block]) => !block.startsWith('#!'))
+    .map(([, block, output]) => ({ commands: commandsIn(block), output }));
+
+const commandsIn = (block: string): Command[] =>
+  block
+    .replace(/\\\n/g, '')
+    .split('\n')
+    .map((text) => {
+      const exitCode = /# exits with (\d)/.exec(text)?.[1];
+      return { line: text.replace(/(^|\s+)# .*/, ''), exitCode: exitCode === undefined ? undefined : Number(exitCode) };
+    })
+    .filter(({ line }) => line !== '');
 
 /** The example's 56 nm become the 140 nm of sky130, and its facing line ends come to lie where the manual waives. */
 const SCALE = 2.5;
