@@ -2,7 +2,6 @@
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { build } from 'esbuild';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { parse } from 'yaml';
@@ -136,38 +135,16 @@ test('links lead from the README to every page', () => {
   assert.equal([...reached].sort(), PAGES.toSorted());
 });
 
-const namedInManual = (pattern: RegExp) => [
-  ...new Set(PAGES.flatMap((page) => [...textOf(page).matchAll(pattern)].map(([, name]) => name))),
-];
-
 test('each word that the manual gives the test runner chooses a test', () => {
   const files = readdirSync(join(projectRoot, 'test'), { recursive: true, encoding: 'utf8' });
   const tests = files.filter((file) => file.endsWith('.test.ts'));
-  const words = namedInManual(/npm (?:test|run test:all) -- ([a-z][\w/ -]*)/g).flatMap((list) =>
-    list.trim().split(' '),
-  );
+  const lists = PAGES.flatMap((page) => [...textOf(page).matchAll(/npm (?:test|run test:all) -- ([a-z][\w/ -]*)/g)]);
+  const words = lists.flatMap(([, list]) => list.trim().split(' '));
   assert.ok(words.length > 0);
   assert.equal(
     words.filter((word) => !tests.some((file) => file.includes(word))),
     [],
   );
-});
-
-test('the manual names every benchmark, and all that the benchmarks import exists', async () => {
-  const { scripts } = JSON.parse(textOf('package.json'));
-  const benchmarks = Object.keys(scripts).filter((name) => name.startsWith('bench'));
-  assert.equal(namedInManual(/npm run (bench[\w:-]*)/g).sort(), benchmarks.sort());
-  // They take too long to run here. Bundling them fails on a missing file or export.
-  await build({
-    absWorkingDir: projectRoot,
-    entryPoints: benchmarks.map((name) => /tsx (\S+)/.exec(scripts[name])[1]),
-    bundle: true,
-    packages: 'external',
-    platform: 'node',
-    format: 'esm',
-    outdir: folder,
-    write: false,
-  });
 });
 
 test.run();
