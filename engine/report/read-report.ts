@@ -2,21 +2,20 @@ import { constants } from 'node:buffer';
 import { readFile, stat } from 'node:fs/promises';
 import { fileError, InputError } from '../base/io/input-error.js';
 import { countsOf } from './classes.js';
-import { reportSchema } from './report-schema.js';
-import type { Report } from './report.js';
+import { reportSchema, type Report } from './report.js';
 
-/** Whatever is missing from one shard would look fixed, or never found. */
-function whole(report: Report, source: string): Report {
+/** In a single shard, the markers of the other shards would look fixed, or never found. */
+function refuseShard(report: Report, source: string): Report {
   if (!report.shard) return report;
   const { index, count } = report.shard;
   throw new InputError(`${source}: it is only shard ${index} of ${count}. Join the shards with engine merge first.`);
 }
 
-export const readReport = async (path: string): Promise<Report> => whole(await readAnyReport(path), path);
+export const readReport = async (path: string): Promise<Report> => refuseShard(await readAnyReport(path), path);
 
-export const parseReport = (content: Buffer, source: string): Report => whole(parseAnyReport(content, source), source);
+export const parseReport = (content: Buffer, source: string): Report => refuseShard(parseAnyReport(content, source), source);
 
-/** Of a whole run, or of a shard. */
+/** Reads the report of a whole run, or of a shard. */
 export async function readAnyReport(path: string): Promise<Report> {
   try {
     if ((await stat(path)).size <= constants.MAX_STRING_LENGTH) return parseAnyReport(await readFile(path), path);

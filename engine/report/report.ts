@@ -1,267 +1,328 @@
-import type { BoxUm } from '../base/units.js';
+// The report as it is stored in JSON: its schema, and the types that derive from it.
+// Lengths are micrometres unless the name ends in `_nm`.
+//
+// The types say what the engine writes. Reading is more lenient: it checks only the fields that the engine relies on,
+// and carries the others along as they are, known or not.
+//
+// The HTML page must import this file with `import type` only, or its bundle would hold zod.
 
-/** The report as it is stored in JSON. Lengths are micrometres unless the name ends in `_nm`. */
-export interface Report {
-  readonly format: 1;
-  /** Worst class first; within a class, worst marker first. */
-  readonly markers: readonly Marker[];
-  /** Present when sites were judged: every site, in the order given. */
-  readonly sites?: readonly SiteScore[];
-  readonly summary: Summary;
-  /** Present if this is only one part of a run. */
-  readonly shard?: ShardRecord;
-}
+// The types are interfaces, so that editors and compiler errors show their names.
+/* eslint @typescript-eslint/no-empty-object-type: ["error", { "allowInterfaces": "with-single-extends" }] */
+import { z } from 'zod';
+import type { BoxUm } from '../base/units.js';
 
 export const MAX_SHARDS = 100_000;
 
-/** What `engine merge` needs to make the whole report, without the layout or any other file. */
-export interface ShardRecord {
-  /** From 1. */
-  readonly index: number;
-  readonly count: number;
-  /** Equal for the shards of one run. It covers the engine's build and every setting. */
-  readonly settings_sha256: string;
-  /** The deck's. */
-  readonly fail_on?: 'error' | 'warning' | 'never';
-  /** As in a waiver file. Some apply only once all the markers are known. */
-  readonly waivers?: readonly unknown[];
-  /** Those that hold for the whole run. */
-  readonly notes: readonly string[];
-  readonly tallies: readonly Tally[];
-}
+/** Each record's fields are a plain object: of a `z.object`, the published declarations would lose the comments. */
+type TypeOf<Fields extends z.ZodRawShape> = Readonly<z.output<z.ZodObject<Fields>>>;
 
-/** A count for the notes. */
-export interface Tally {
-  readonly layer: string;
-  readonly what: string;
-  readonly count: number;
-  readonly is_told_at_zero?: boolean;
-}
+const anything = z.unknown().optional();
+/** A field that is written as `schema` says. Reading accepts any value, or none. */
+const unchecked = <Schema extends z.ZodType>(schema: Schema): Schema => anything as z.ZodType as typeof schema;
+/** A field that is always written. Reading accepts its absence, and checks it otherwise. */
+const mayBeAbsent = <Schema extends z.ZodType>(schema: Schema): Schema => schema.optional() as z.ZodType as Schema;
 
-export type Severity = 'error' | 'warning';
+/** Gives a nested record its interface, and with that its comments. */
+const named = <Type>(schema: z.ZodType<Type>): z.ZodType<Type> => schema;
+/** Types an array as readonly. `.readonly()` would also spend time on freezing it. */
+const list = <Item>(item: z.ZodType<Item>): z.ZodType<readonly Item[]> => z.array(item);
 
-/** What the simulator measured at a place. */
-export interface Measurement {
-  /** The printed width, space or size at the worst corner. For a pullback: how far the printed end falls short. */
-  readonly printed_nm: number;
-  /** The same length as drawn. */
-  readonly drawn_nm: number;
-  /** The printed length at which the place becomes an error. */
-  readonly limit_nm: number;
-  /** The name of the worst process corner. */
-  readonly corner: string;
-}
+const number = z.number();
+const text = z.string();
+const flag = z.boolean();
+const um = number.min(-1e9).max(1e9);
+const lengthNm = number.positive().max(1e7);
+const boxUm: z.ZodType<BoxUm> = z.tuple([um, um, um, um]);
 
-/** Where the shapes at a marker are drawn. */
-export interface Owner {
-  readonly cell: string;
-  /** Cell names from the checked cell down to `cell`. */
-  readonly instance_path: readonly string[];
-  readonly cell_x_um: number;
-  readonly cell_y_um: number;
-}
+const severity = z.enum(['error', 'warning']);
+export type Severity = z.output<typeof severity>;
 
-/** What a geometric detector found at a place. */
-export interface Detail {
-  /** The name of the pattern that matched, and its note. */
-  readonly pattern?: string;
-  readonly note?: string;
-  /** Of the layout graph: `edge`, `face` or `merged faces`. */
-  readonly level?: string;
-}
-
-/** A class and an owner that a marker would have if it lay a little elsewhere. */
-export interface FormerMarker extends Partial<Omit<Owner, 'instance_path'>> {
-  readonly class: string;
-}
-
-export interface Marker extends Partial<Measurement>, Detail, Partial<Owner> {
-  readonly x_um: number;
-  readonly y_um: number;
-  readonly box_um: BoxUm;
-  /** About how far the part of the fault that has its severity runs, along its bends. Of scans, not of matches. */
-  readonly length_um?: number;
-  readonly layer: string;
-  /** `pinch`, `bridge`, `pullback`, `missing`, `extra`, `pattern` or `learned`; detectors may add more. */
-  readonly kind: string;
-  readonly severity: Severity;
+const scoredPlace = {
+  x_um: um,
+  y_um: um,
   /** Higher is worse. */
-  readonly score: number;
-  readonly detector: string;
-  /** Equal for markers whose surroundings are equal up to shift, rotation and mirroring. */
-  readonly class: string;
-  readonly waived: boolean;
-  /** The waiver's reason. */
-  readonly reason?: string;
-  readonly waiver_author?: string;
+  score: number,
+};
+export interface SiteScore extends TypeOf<typeof scoredPlace> {}
+
+const measurement = {
+  /** The printed CD (width, space or size) at the worst corner. For a pullback: how far the printed end falls short. */
+  printed_nm: number.optional(),
+  /** The same length as drawn. */
+  drawn_nm: number.optional(),
+  /** The printed length at which the place becomes an error. */
+  limit_nm: number.optional(),
+  /** The name of the worst process corner. */
+  corner: text.optional(),
+};
+/** What the simulator measured at a place. */
+export interface Measurement extends Required<TypeOf<typeof measurement>> {}
+
+const detail = {
+  /** The name of the pattern that matched. */
+  pattern: text.optional(),
+  /** The note of the pattern that matched. */
+  note: text.optional(),
+  /** The level of the layout graph: `edge`, `face` or `merged faces`. */
+  level: text.optional(),
+};
+/** What a geometric detector found at a place. */
+export interface Detail extends TypeOf<typeof detail> {}
+
+const owner = {
+  /** The cell that draws the shapes. */
+  cell: text.optional(),
+  /** Cell names from the checked cell down to `cell`. */
+  instance_path: list(text).optional(),
+  /** The place in the coordinates of `cell`. */
+  cell_x_um: um.optional(),
+  cell_y_um: um.optional(),
+};
+/** Where the shapes at a marker are drawn. */
+export interface Owner extends Required<TypeOf<typeof owner>> {}
+
+const formerMarker = { class: text, cell: owner.cell, cell_x_um: owner.cell_x_um, cell_y_um: owner.cell_y_um };
+/** A class and an owner that a marker would have if it lay a little elsewhere. */
+export interface FormerMarker extends TypeOf<typeof formerMarker> {}
+
+const marker = {
+  ...scoredPlace,
+  ...measurement,
+  ...detail,
+  /** The reason of the waiver that covers the marker. */
+  reason: text.optional(),
+  ...owner,
+  waiver_author: text.optional(),
   /** The waiver's last day, as `2027-03-31`. */
-  readonly waiver_expires?: string;
+  waiver_expires: text.optional(),
   /** Why a waiver that was written for this fault no longer holds. */
-  readonly waiver_lapsed?: string;
-  /** What waivers with no size may know it as. */
-  readonly formerly?: readonly FormerMarker[];
+  waiver_lapsed: text.optional(),
+  /** The classes and owners under which a waiver that records no size may know this marker. */
+  formerly: list<FormerMarker>(z.object(formerMarker)).optional(),
+  /** About how far the part of the fault that has its severity runs, along its bends. Absent for matches and sites. */
+  length_um: number.nonnegative().optional(),
+  /** Left, bottom, right and top. */
+  box_um: boxUm,
+  layer: text,
+  /** `pinch`, `bridge`, `pullback`, `missing`, `extra`, `pattern` or `learned`; detectors may add more. */
+  kind: text,
+  severity,
+  detector: text,
+  /** Equal for markers whose surroundings are equal up to shift, rotation and mirroring. */
+  class: text,
+  waived: flag,
   /**
    * `cell-edge`: the surroundings run off the checked cell. `weakest`: passes, and is listed on request. `drc`: a
    * width or space rule is broken here too.
    */
-  readonly tags: readonly string[];
-}
+  tags: list(text),
+};
+export interface Marker extends TypeOf<typeof marker> {}
 
-export interface SiteScore {
-  readonly x_um: number;
-  readonly y_um: number;
-  readonly score: number;
-}
-
+const margin = { ...scoredPlace, ...measurement, ...detail, kind: text };
 /** The worst place of one kind, whether or not it is a marker. */
-export interface Margin extends Partial<Measurement>, Detail {
-  readonly kind: string;
-  readonly x_um: number;
-  readonly y_um: number;
-  readonly score: number;
-}
+export interface Margin extends TypeOf<typeof margin> {}
 
-export interface ProcessRecord {
-  readonly name: string;
+const calibration = z.union([
+  z.object({ measurements: number, held_out_rms_nm: number, dose: unchecked(number.optional()) }).readonly(),
+  z.object({ labels: number, held_out_auc: number }).readonly(),
+]);
+/** What `engine calibrate` fitted a process to, and how the fit did on the data that was held out. */
+export type Calibration = z.output<typeof calibration>;
+
+const processRecord = {
+  name: text,
   /** `pitch`: the preset was chosen from the layer's pitch. `user`: it was named. */
-  readonly chosen_by: 'pitch' | 'user';
+  chosen_by: unchecked(z.enum(['pitch', 'user'])),
+  /** A generic preset is a risk screen, not a foundry's sign-off model. */
+  generic: unchecked(flag),
+  /** One line for people: optics, tone and process window. */
+  description: text,
+  /** The intensity at which the resist switches, with a clear mask at 1. */
+  threshold: unchecked(number),
+  /** The hash of the process file, if there was one. */
+  sha256: mayBeAbsent(text.nullable()),
+  calibrated: unchecked(flag),
+  calibration: calibration.optional(),
   /**
    * The preset follows from a pitch that was measured on few shapes, or on sizes that contradict the maps which have
    * the layer's number. Absent from earlier reports.
    */
-  readonly guessed?: boolean;
+  guessed: flag.optional(),
   /** Such as "its pitch is measured on only 3 shapes". */
-  readonly guess_reason?: string;
-  /** A generic preset is a risk screen, not a foundry's sign-off model. */
-  readonly generic: boolean;
-  /** One line for people: optics, tone and process window. */
-  readonly description: string;
-  /** The intensity at which the resist switches, with a clear mask at 1. */
-  readonly threshold: number;
-  /** Of the process file, if there was one. */
-  readonly sha256: string | null;
-  readonly calibrated: boolean;
-  readonly calibration?: Calibration;
-}
+  guess_reason: text.optional(),
+};
+export interface ProcessRecord extends TypeOf<typeof processRecord> {}
 
-/** What `engine calibrate` fitted a process to, and how it did on the part that it held out. */
-export type Calibration =
-  | { readonly measurements: number; readonly held_out_rms_nm: number; readonly dose?: number }
-  | { readonly labels: number; readonly held_out_auc: number };
+type Thresholds = Partial<Record<'pinch_nm' | 'bridge_nm' | 'pullback_nm' | 'warning_score', number>>;
 
-/** With the layout, all that it takes to simulate a place again as the scan did. */
-export interface SimulationRecord {
+const simulationRecord = {
   /** As `19/0 OR 19/1`. */
-  readonly mask: string;
-  readonly width_nm: number;
-  readonly space_nm: number;
-  readonly tone: 'dark-field' | 'clear-field';
-  /** The deck's. */
-  readonly thresholds: Partial<Record<'pinch_nm' | 'bridge_nm' | 'pullback_nm' | 'warning_score', number>>;
+  mask: text,
+  width_nm: lengthNm,
+  space_nm: lengthNm,
+  tone: z.enum(['dark-field', 'clear-field']),
+  /** The thresholds that the deck set. */
+  thresholds: named<Thresholds>(z.record(text, lengthNm)),
   /** The rules that held under the marker layer of memory cores. */
-  readonly memory_core?: { readonly marker: string; readonly width_nm: number; readonly space_nm: number };
-  /** As in a process file. Null for kernels, which are too large. */
-  readonly process: object | null;
-}
+  memory_core: z.object({ marker: text, width_nm: lengthNm, space_nm: lengthNm }).readonly().optional(),
+  /** As in a process file. Null for a process that is given as SOCS kernels, which are too large. */
+  process: named<object>(z.looseObject({})).nullable(),
+};
+/** With the layout, all that it takes to simulate a place again as the scan did. */
+export interface SimulationRecord extends TypeOf<typeof simulationRecord> {}
 
-export interface ModelRecord {
-  /** The file's name without its folder. Both are null for a model that was never saved. */
-  readonly file: string | null;
-  readonly sha256: string | null;
-  /** Of the layer that it was trained on. */
-  readonly pitch_nm: number;
-  readonly threshold: number;
-  /** At that threshold, on the hotspots that training held out. Null if it had only one pattern. */
-  readonly held_out_recall: number | null;
-  readonly backend: string;
-}
+const modelRecord = {
+  /** The file's name without its folder. Null, as is `sha256`, for a model that was never saved. */
+  file: text.nullable(),
+  sha256: mayBeAbsent(text.nullable()),
+  /** The pitch of the layer that the model was trained on. */
+  pitch_nm: unchecked(number),
+  threshold: number,
+  /** The recall at `threshold`, on the hotspots that training held out. Null if training had only one pattern. */
+  held_out_recall: unchecked(number.nullable()),
+  backend: unchecked(text),
+};
+export interface ModelRecord extends TypeOf<typeof modelRecord> {}
 
-export interface LibraryRecord {
+const libraryRecord = {
   /** The file's name without its folder. */
-  readonly file: string;
-  readonly sha256: string;
-  /** How many of its patterns are for this layer. */
-  readonly patterns: number;
-}
+  file: text,
+  sha256: unchecked(text),
+  /** How many of the library's patterns are for this layer. */
+  patterns: number,
+};
+export interface LibraryRecord extends TypeOf<typeof libraryRecord> {}
 
-export interface RulesRecord {
-  readonly min_width_nm: number | null;
-  readonly min_space_nm: number | null;
-}
+const rulesRecord = { min_width_nm: number.nullable(), min_space_nm: number.nullable() };
+export interface RulesRecord extends TypeOf<typeof rulesRecord> {}
 
-/** A waiver that covered no marker, though its layer was checked. */
-export interface UnusedWaiver {
-  readonly layer: string;
-  readonly kind: string;
-  readonly class: string;
-  readonly cell?: string;
-  readonly reason: string;
-  readonly author?: string;
-  readonly expires?: string;
-  /** Absent from earlier reports, as is `why`. */
-  readonly cause?: 'expired' | 'grown' | 'worse' | 'changed' | 'elsewhere' | 'excluded' | 'not-checked' | 'gone';
-  /** Such as "it expired on 2027-03-31". */
-  readonly why?: string;
-}
-
-/** One detector's work on one layer. */
-export interface LayerSummary {
-  readonly layer: string;
-  /** From the deck or the technology map. */
-  readonly name?: string;
-  readonly detector: string;
-  readonly shapes: number;
-  readonly pitch_nm: number;
-  readonly process?: ProcessRecord;
-  readonly simulation?: SimulationRecord;
-  /** The fab prints it in several steps, for which the process's one exposure stands in. */
-  readonly multi_patterned?: boolean;
-  readonly model?: ModelRecord;
-  readonly library?: LibraryRecord;
-  readonly rules?: RulesRecord;
+const layerSummary = {
+  layer: text,
+  /** The layer's name in the deck or the technology map. */
+  name: text.optional(),
+  detector: text,
   /** In a chain: the detector whose flagged places were all that this one looked at. */
-  readonly after?: string;
+  after: text.optional(),
   /** What the deck left out: the cells that its names matched, and its areas. */
-  readonly excluded?: { readonly cells: readonly string[]; readonly areas_um: readonly BoxUm[] };
+  excluded: z
+    .object({ cells: list(text), areas_um: list(boxUm) })
+    .readonly()
+    .optional(),
+  shapes: unchecked(number),
+  pitch_nm: lengthNm,
   /** The area of the windows that held shapes, inside the region or the sites' cores. */
-  readonly area_checked_um2: number;
-  readonly windows: number;
-  /** How many of them differed, and so were computed. */
-  readonly distinct_windows: number;
-  readonly margins: readonly Margin[];
-}
+  area_checked_um2: number.nonnegative(),
+  windows: number,
+  /** How many of the windows differed, and so were computed. */
+  distinct_windows: number,
+  margins: list<Margin>(z.object(margin)),
+  process: named<ProcessRecord>(z.object(processRecord)).optional(),
+  simulation: named<SimulationRecord>(z.object(simulationRecord)).optional(),
+  /** The fab prints the layer in several steps, and the simulator in one exposure. */
+  multi_patterned: unchecked(flag.optional()),
+  model: named<ModelRecord>(z.object(modelRecord)).optional(),
+  library: named<LibraryRecord>(z.object(libraryRecord)).optional(),
+  rules: named<RulesRecord>(z.object(rulesRecord)).optional(),
+};
+/** One detector's work on one layer. */
+export interface LayerSummary extends TypeOf<typeof layerSummary> {}
 
-/** The sign-off record. It holds no time or host, so equal runs write equal files. */
-export interface Summary {
-  readonly engine_version: string;
+const unusedWaiver = {
+  layer: text,
+  kind: text,
+  class: text,
+  cell: unchecked(text.optional()),
+  reason: text,
+  author: unchecked(text.optional()),
+  expires: unchecked(text.optional()),
+  /** Absent from earlier reports, as is `why`. */
+  cause: unchecked(
+    z.enum(['expired', 'grown', 'worse', 'changed', 'elsewhere', 'excluded', 'not-checked', 'gone']).optional(),
+  ),
+  /** Such as "it expired on 2027-03-31". */
+  why: text.optional(),
+};
+/** A waiver that covered no marker, though its layer was checked. */
+export interface UnusedWaiver extends TypeOf<typeof unusedWaiver> {}
+
+const summary = {
+  cell: text,
   /** The file's name without its folder. */
-  readonly layout: string;
-  readonly layout_sha256: string;
-  readonly dbu_um: number;
-  readonly cell: string;
-  readonly region_um: BoxUm | null;
-  /** The built-in map that gave the rules. */
-  readonly technology: string | null;
-  /** Summed over the layers, each counted once. */
-  readonly area_checked_um2: number;
-  readonly layers: readonly LayerSummary[];
-  /** Named only by the map, and empty. */
-  readonly skipped_layers: readonly string[];
-  /** Drawn in the cell, and part of no mask that was checked. Absent from earlier reports. */
-  readonly unchecked_layers?: readonly string[];
-  readonly deck_sha256: string | null;
-  /** Of the first model, if a deck names several. Each layer has its own. */
-  readonly model_sha256: string | null;
-  readonly patterns_sha256: string | null;
-  readonly waivers_sha256: string | null;
-  /** Present if waivers were given. */
-  readonly unused_waivers?: readonly UnusedWaiver[];
-  /** These three count what is not waived. */
-  readonly errors: number;
-  readonly warnings: number;
-  readonly classes: number;
-  /** Present if any marker is waived. */
-  readonly waived?: number;
+  layout: text,
+  layout_sha256: text,
+  engine_version: text,
+  dbu_um: number.positive(),
+  region_um: boxUm.nullable(),
   /** Things a reviewer should know about this run, each a full sentence. */
-  readonly notes: readonly string[];
-}
+  notes: mayBeAbsent(list(text)),
+  /** The built-in map that gave the rules. */
+  technology: mayBeAbsent(text.nullable()),
+  /** Layers that only the map named, and that are empty. */
+  skipped_layers: mayBeAbsent(list(text)),
+  /** Layers that are drawn in the cell, and part of no mask that was checked. Absent from earlier reports. */
+  unchecked_layers: list(text).optional(),
+  /** Present if waivers were given. */
+  unused_waivers: list<UnusedWaiver>(z.object(unusedWaiver)).optional(),
+  /** Summed over the layers, each counted once. */
+  area_checked_um2: number.nonnegative(),
+  layers: list<LayerSummary>(z.object(layerSummary)),
+  deck_sha256: unchecked(text.nullable()),
+  /** The hash of the first model, if a deck names several. Each layer has its own. */
+  model_sha256: unchecked(text.nullable()),
+  patterns_sha256: unchecked(text.nullable()),
+  waivers_sha256: unchecked(text.nullable()),
+  /** `errors`, `warnings` and `classes` count what is not waived. */
+  errors: unchecked(number),
+  warnings: unchecked(number),
+  classes: unchecked(number),
+  /** Present if any marker is waived. */
+  waived: unchecked(number.optional()),
+};
+/** The sign-off record. It holds no time or host, so equal runs write equal files. */
+export interface Summary extends TypeOf<typeof summary> {}
+
+const tally = {
+  layer: text,
+  what: text,
+  count: z.int().min(0),
+  /** The count gives a note even if it is 0. */
+  is_told_at_zero: unchecked(flag.optional()),
+};
+/** A count that becomes a note. Shards keep it as a number, so that a merge can add it up. */
+export interface Tally extends TypeOf<typeof tally> {}
+
+const shardRecord = {
+  /** From 1. */
+  index: z.int().min(1),
+  count: z.int().min(1).max(MAX_SHARDS),
+  /** Equal for the shards of one run. It covers the engine's build and every setting. */
+  settings_sha256: text,
+  /** The deck's `fail_on`. */
+  fail_on: z.enum(['error', 'warning', 'never']).optional(),
+  /** As in a waiver file. Some apply only once all the markers are known. */
+  waivers: unchecked(list(z.unknown()).optional()),
+  /** The notes that hold for the whole run. */
+  notes: list(text),
+  tallies: list<Tally>(z.object(tally)),
+};
+/** What `engine merge` needs to make the whole report, without the layout or any other file. */
+export interface ShardRecord extends TypeOf<typeof shardRecord> {}
+
+const report = {
+  format: z.literal(1),
+  /** Worst class first; within a class, worst marker first. */
+  markers: list<Marker>(z.object(marker)),
+  /** Present when sites were judged: every site, in the order given. */
+  sites: list<SiteScore>(z.object(scoredPlace)).optional(),
+  /** Present if this is only one part of a run. */
+  shard: named<ShardRecord>(z.object(shardRecord))
+    .refine(({ index, count }) => index <= count, { error: 'its index is past its count' })
+    .optional(),
+  summary: named<Summary>(z.object(summary)),
+};
+/** The report as it is stored in JSON. Lengths are micrometres unless the name ends in `_nm`. */
+export interface Report extends TypeOf<typeof report> {}
+
+/** Only for checking a report: what its `parse` gives lacks the unknown fields. */
+export const reportSchema: z.ZodType<Report> = z.object(report);
