@@ -27,6 +27,7 @@ export { labelsFromLayers } from './labels/marker-layers.js';
 export { areaUnderRoc } from './labels/ranking.js';
 export { labelsOfReport } from './labels/report-labels.js';
 export { KIND_NOTES, TAG_NOTES } from './meanings.js';
+export { codedNote, distinctNotes, noteFields, notesIn, notesOnTallies, type NoteCode } from './notes.js';
 export { contoursAsPng, explanationAsPng } from './picture.js';
 export { parseReport, readAnyReport, readReport } from './read-report.js';
 export {
@@ -40,6 +41,7 @@ export {
   type Marker,
   type Measurement,
   type ModelRecord,
+  type Note,
   type ProcessRecord,
   type Report,
   type RulesRecord,
@@ -61,7 +63,6 @@ export { areasOf, contoursAsDrawing, type Areas, type Contours, type Simulation 
 export { readSites, siteCore } from './sites.js';
 export { bySeverity, faultsOf, joinSpots, moveSpot, worstOf, type Interest, type Spot } from './spot.js';
 export { summaryText } from './summary-text.js';
-export { wordTallies } from './tallies.js';
 export {
   counted,
   GUESS,

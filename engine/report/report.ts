@@ -246,6 +246,17 @@ const unusedWaiver = {
 /** A waiver that covered no marker, though its layer was checked. */
 export interface UnusedWaiver extends TypeOf<typeof unusedWaiver> {}
 
+const note = {
+  /** Such as `model-pitch`. Later releases may add codes. */
+  code: text,
+  /** A full sentence, whose wording may change. */
+  text,
+};
+/** Something that a reviewer should know about a run. */
+export interface Note extends TypeOf<typeof note> {}
+
+const codedNotes = unchecked(list<Note>(z.object(note)).optional());
+
 const summary = {
   cell: text,
   /** The file's name without its folder. */
@@ -256,6 +267,8 @@ const summary = {
   region_um: boxUm.nullable(),
   /** Things a reviewer should know about this run, each a full sentence. */
   notes: mayBeAbsent(list(text)),
+  /** The same notes, each with a code. Absent from earlier reports. */
+  coded_notes: codedNotes,
   /** The built-in map that gave the rules. */
   technology: mayBeAbsent(text.nullable()),
   /** Layers that only the map named, and that are empty. */
@@ -304,6 +317,7 @@ const shardRecord = {
   waivers: unchecked(list(z.unknown()).optional()),
   /** The notes that hold for the whole run. */
   notes: list(text),
+  coded_notes: codedNotes,
   tallies: list<Tally>(z.object(tally)),
 };
 /** What `engine merge` needs to make the whole report, without the layout or any other file. */

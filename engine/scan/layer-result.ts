@@ -15,7 +15,7 @@ export interface LayerResult {
   readonly summary: LayerSummary;
   readonly markers: readonly Marker[];
   readonly siteScores?: readonly number[];
-  /** For the next detector of a chain: the boxes of the faults with a margin, or the numbers of the sites. */
+  /** For the next detector of a chain: the boxes of the faults, grown a little, or the numbers of the sites. */
   readonly flagged?: Flagged;
   /** Where a design rule is broken, also just outside the region. */
   readonly violations?: readonly BoxUm[];
@@ -61,13 +61,6 @@ export function summarise(job: LayerJob, outcome: LayerOutcome): LayerSummary {
     distinct_windows: outcome.distinctWindows,
     margins: outcome.margins.map((fault) => toMargin(fault, job)),
   };
-}
-
-export function notesOn({ exclusions, warnings }: LayerJob): string[] {
-  return [
-    ...warnings,
-    ...exclusions.unmatchedCells.map((name) => `The deck excludes ${name}, but no cell of that name is used.`),
-  ];
 }
 
 export function talliesOf({ layer }: LayerJob, counts: Record<string, number>): Tally[] {

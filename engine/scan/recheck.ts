@@ -5,58 +5,72 @@ import { InputError } from '../base/io/input-error.js';
 import { asBox, type BoxUm } from '../base/units.js';
 import { detectorNamed } from '../detectors/index.js';
 import { cellName, selectCell, type Layout } from '../layout/index.js';
-import { applyWaivers, counted, type Marker, type Report, type Summary } from '../report/index.js';
+import {
+  applyWaivers,
+  codedNote,
+  counted,
+  noteFields,
+  notesIn,
+  type Marker,
+  type Note,
+  type Report,
+  type Summary,
+} from '../report/index.js';
 import { AllLayersEmptyError } from './plan/layer-job.js';
 import { scanWith, type ScanRequest } from './scan.js';
 
-/** A kept marker outlives the summary that says what found it, so it carries that itself. */
 interface KeptMarker extends Marker {
+  /** The `key` of the chain that found the marker. The marker outlives the summary that names that chain. */
   readonly found_by?: string;
 }
 
-interface Judge {
+/** The detectors that ran one after the other on a layer. Most chains have one. */
+interface DetectorChain {
   readonly layer: string;
-  /** The last of a chain, which makes the markers. */
+  /** The chain's last detector, which makes the markers. */
   readonly detector: string;
-  /** Equal for two checks only if they ran the same detectors, with the same models at the same thresholds. */
+  /** Equal for two chains only if they ran the same detectors, with the same models at the same thresholds. */
   readonly key: string;
 }
 
-function judgesOf({ layers }: Summary): Judge[] {
-  const judges: Judge[] = [];
+function chainsIn({ layers }: Summary): DetectorChain[] {
+  const chains: DetectorChain[] = [];
   for (const { layer, detector, model, library, rules, after } of layers) {
-    const screen = after === undefined ? '' : `${judges.at(-1)?.key} > `;
-    if (after !== undefined && !detectorNamed(after).isEverCertain) judges.pop();
+    const before = after === undefined ? '' : `${chains.at(-1)?.key} > `;
+    if (after !== undefined && !detectorNamed(after).isEverCertain) chains.pop();
     const settings = model ? [model.sha256, model.threshold] : library ? [library.file] : Object.values(rules ?? {});
-    judges.push({
+    chains.push({
       layer,
       detector,
-      key: screen + [detector, ...settings].join(' '),
+      key: before + [detector, ...settings].join(' '),
     });
   }
-  return judges;
+  return chains;
 }
 
-function withFinders({ markers, summary }: Report): KeptMarker[] {
-  const judges = judgesOf(summary);
+function withFoundBy({ markers, summary }: Report): KeptMarker[] {
+  const chains = chainsIn(summary);
   return markers.map((marker: KeptMarker) => {
-    const judge = judges.find(({ layer, detector }) => layer === marker.layer && detector === marker.detector);
-    return { ...marker, found_by: marker.found_by ?? judge?.key ?? marker.detector };
+    const chain = chains.find(({ layer, detector }) => layer === marker.layer && detector === marker.detector);
+    return { ...marker, found_by: marker.found_by ?? chain?.key ?? marker.detector };
   });
 }
 
-function notesOnKept(kept: readonly Marker[], ofOtherJudges: readonly Marker[]): string[] {
-  const detectors = [...new Set(ofOtherJudges.map(({ detector }) => detector))].join(', ');
+/** `uncleared` are the kept markers inside the area, which other detectors or settings found. */
+function notesOnKept(kept: readonly Marker[], uncleared: readonly Marker[]): Note[] {
+  const detectors = [...new Set(uncleared.map(({ detector }) => detector))].join(', ');
+  const onKept = `Kept from the scan before, and not checked again: ${counted(kept.length, 'marker')}.`;
+  const onUncleared =
+    `The detector, the model or its threshold has changed, so this check cannot clear ` +
+    `${counted(uncleared.length, 'earlier marker')} (${detectors}) in this area. ` +
+    'Check it with the earlier settings, or scan the whole cell.';
   return [
-    kept.length > 0 && `Kept from the scan before, and not checked again: ${counted(kept.length, 'marker')}.`,
-    ofOtherJudges.length > 0 &&
-      `The detector, the model or its threshold has changed, so this check cannot clear ` +
-        `${counted(ofOtherJudges.length, 'earlier marker')} (${detectors}) in this area. ` +
-        'Check it with the earlier settings, or scan the whole cell.',
-  ].filter((note) => note !== false);
+    ...(kept.length > 0 ? [codedNote('kept-markers', onKept)] : []),
+    ...(uncleared.length > 0 ? [codedNote('uncleared-markers', onUncleared)] : []),
+  ];
 }
 
-/** An edit in the middle of a long fault can leave pieces of it on both sides, so all of it is checked again. */
+/** An edit in the middle of a long fault can leave pieces of it on both sides, so the region grows over the fault. */
 function grownOver(regionUm: BoxUm, markers: readonly Marker[]): BoxUm {
   const region = asBox(regionUm);
   const boxes = markers.map((marker) => asBox(marker.box_um)).filter((box) => overlap(box, region));
@@ -72,15 +86,19 @@ function foundAgain(fresh: readonly Marker[]): (marker: Marker) => boolean {
 }
 
 /** The report for an area whose shapes have all been deleted. */
-function emptied(layout: Layout, { summary }: Report, regionUm: BoxUm, { layers }: AllLayersEmptyError): Report {
-  const notes = ['There are no shapes left in this area.'];
+function emptyAreaReport(
+  layout: Layout,
+  { summary }: Report,
+  regionUm: BoxUm,
+  { layers }: AllLayersEmptyError,
+): Report {
   const changes = {
     layout_sha256: layout.sha256,
     region_um: regionUm,
     area_checked_um2: 0,
     layers: [],
     skipped_layers: layers,
-    notes,
+    ...noteFields([codedNote('emptied-area', 'There are no shapes left in this area.')]),
   };
   return { format: 1, markers: [], summary: { ...summary, ...changes } };
 }
@@ -101,27 +119,25 @@ export async function recheck(
   const isInRegion = (marker: Marker): boolean => holdsBox(asBox(regionUm), asBox(marker.box_um));
   const fresh = await scanWith(layout, { ...request, regionUm, isRecheck: true }).catch((error: unknown) => {
     if (error instanceof AllLayersEmptyError && earlier.markers.some(isInRegion))
-      return emptied(layout, earlier, regionUm, error);
+      return emptyAreaReport(layout, earlier, regionUm, error);
     throw error;
   });
 
-  const judges = judgesOf(fresh.summary);
-  // Only what found a marker can tell that it is mended, unless the shapes are gone.
-  const isJudged = ({ layer, found_by }: KeptMarker): boolean =>
+  const chains = chainsIn(fresh.summary);
+  // Only the chain that found a marker can tell that it is fixed, unless the layer has no shapes left there.
+  const isCheckedAgain = ({ layer, found_by }: KeptMarker): boolean =>
     fresh.summary.skipped_layers.includes(layer) ||
-    judges.some((judge) => judge.layer === layer && judge.key === found_by);
+    chains.some((chain) => chain.layer === layer && chain.key === found_by);
   const isFoundAgain = foundAgain(fresh.markers);
-  const kept = withFinders(earlier).filter(
-    (marker) => !(isJudged(marker) && isInRegion(marker)) && !isFoundAgain(marker),
+  const kept = withFoundBy(earlier).filter(
+    (marker) => !(isCheckedAgain(marker) && isInRegion(marker)) && !isFoundAgain(marker),
   );
-  const ofOtherJudges = kept.filter(
-    (marker) => isInRegion(marker) && judges.some(({ layer }) => layer === marker.layer),
-  );
+  const uncleared = kept.filter((marker) => isInRegion(marker) && chains.some(({ layer }) => layer === marker.layer));
   const markers = [...fresh.markers, ...kept];
-  const notes = [...fresh.summary.notes, ...notesOnKept(kept, ofOtherJudges)];
+  const notes = [...notesIn(fresh.summary), ...notesOnKept(kept, uncleared)];
   // The waivers may have changed since the markers that are kept were found.
   return applyWaivers(
-    { ...fresh, markers, summary: { ...fresh.summary, notes } },
+    { ...fresh, markers, summary: { ...fresh.summary, ...noteFields(notes) } },
     request.waivers ?? request.deck?.waivers,
   );
 }

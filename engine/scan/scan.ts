@@ -12,7 +12,10 @@ import {
   areaChecked,
   countsOf,
   wordRegion,
-  wordTallies,
+  codedNote,
+  noteFields,
+  notesOnTallies,
+  type Note,
   type Marker,
   type Report,
   type SiteScore,
@@ -47,7 +50,7 @@ export interface ScanOptions {
   readonly regionUm?: BoxUm;
   /** Judges the core around each of these instead of scanning. */
   readonly sites?: readonly Site[];
-  /** One or several. The default is the model's and the patterns', or else `physics`. */
+  /** The name of one detector, or of several. The default is the model's and the patterns', or else `physics`. */
   readonly detector?: string | readonly string[];
   /** From `loadPatterns`. Without layers or a deck, the layers of its patterns are checked. */
   readonly patterns?: PatternLibrary;
@@ -60,7 +63,7 @@ export interface ScanOptions {
   readonly model?: Model;
   /** Runs the model where it found this share of its held-out hotspots, and not at its own threshold. */
   readonly recall?: number;
-  /** Or at this score. */
+  /** Runs the model at this threshold, and not at its own. */
   readonly threshold?: number;
   readonly backend?: ScanBackendChoice;
   /** From `loadProcess`. The default is the preset for each layer's pitch. */
@@ -72,8 +75,11 @@ export interface ScanOptions {
   /** Keeps finished windows in this folder. A later scan computes only the others. */
   readonly workDir?: string;
   readonly signal?: AbortSignal;
-  /** Called as each detector starts on a layer, with sentences that are worth reading before the wait. */
-  readonly onLayer?: (layer: LayerSetup, remarks: readonly string[]) => void;
+  /**
+   * Called as each detector starts on a layer. `remarks` are sentences that are worth reading before the wait, and
+   * `warnings` are those of them that put the result in doubt.
+   */
+  readonly onLayer?: (layer: LayerSetup, remarks: readonly string[], warnings: readonly string[]) => void;
   readonly onProgress?: (progress: ScanProgress) => void;
 }
 
@@ -85,7 +91,7 @@ export interface ScanProgress {
   /** The layer's windows. */
   readonly done: number;
   readonly total: number;
-  /** Of those done, how many were known from an earlier scan. */
+  /** How many of the finished windows were known from an earlier scan. */
   readonly recalled: number;
 }
 
@@ -98,13 +104,16 @@ export interface ScanRequest extends Omit<ScanOptions, 'jobs' | 'workDir'>, Omit
   readonly technologyHint?: string;
   /** Called before any work, if a process would be a guess and some map has that layer's number. It may throw. */
   readonly onGuess?: (guess: Guess) => void;
-  /** The region is what someone looks at: empty layers are skipped. */
+  /** The region is an editor's visible area, so a layer that is empty there is skipped and not refused. */
   readonly isRecheck?: boolean;
   /** Gets each marker of an area scan once, as soon as it is final, in no fixed order. */
   readonly onMarkers?: (markers: readonly Marker[]) => void;
 }
 
-function checkRequest({ sites, weakest, shard }: Asked): void {
+/** All that planning a scan needs: it starts no threads. */
+type PlanRequest = Omit<ScanRequest, 'workers'>;
+
+function checkRequest({ sites, weakest, shard }: PlanRequest): void {
   checkCount('weakest', weakest, 0);
   if (shard && sites) throw new InputError('Shards split an area. With --sites, split the file of sites instead.');
   if (shard && weakest) throw new InputError('--weakest ranks a whole layer, so it cannot be used with shards.');
@@ -114,18 +123,18 @@ function checkRequest({ sites, weakest, shard }: Asked): void {
   }
 }
 
-/** Only these can give a marker, so without any the run would look clean. */
+/** Only sites inside the region can give a marker, so a run without any would look clean. */
 function sitesInside(sites: readonly Site[], regionUm: BoxUm | undefined): Site[] {
   const inside = sites.filter((site) => isInside(site, regionUm));
   if (regionUm && inside.length === 0) throw new InputError(`None of the sites lies in the ${wordRegion(regionUm)}.`);
   return inside;
 }
 
-const shardNote = ({ index, count }: Shard): string =>
-  `This is only shard ${index} of ${count}. The verdict on the layout is that of engine merge.`;
+const shardNote = ({ index, count }: Shard): Note =>
+  codedNote('shard', `This is only shard ${index} of ${count}. The verdict on the layout is that of engine merge.`);
 
 /** Looking for a GPU takes seconds, so a scan without a model does not. */
-async function backendFor({ checks }: Chosen, request: Asked): Promise<Backend<ScanBackendName>> {
+async function backendFor({ checks }: Chosen, request: PlanRequest): Promise<Backend<ScanBackendName>> {
   const models = checks.flatMap(({ detectors }) => modelsOf(detectors));
   const hasOnnxForm = models.some(({ detector }) => detectorNamed(detector).learner?.asOnnx);
   if (models.length > 0) return chooseScanBackend(request.backend, hasOnnxForm);
@@ -133,11 +142,9 @@ async function backendFor({ checks }: Chosen, request: Asked): Promise<Backend<S
   return chooseScanBackend('wasm');
 }
 
-type Asked = Omit<ScanRequest, 'workers'>;
-
 async function prepare(
   layout: Layout,
-  request: Asked,
+  request: PlanRequest,
 ): Promise<{
   cell: number;
   chosen: Chosen;
@@ -158,8 +165,8 @@ async function prepare(
   return { cell, chosen, backend, region, ...prepareJobs(layout, cell, chosen, scope, backend.name) };
 }
 
-/** About how many windows the shards of a scan would share. It refuses whatever they would. */
-export async function estimateWindows(layout: Layout, request: Asked): Promise<number> {
+/** About how many windows the shards of a scan would share. It throws for any input that they would refuse. */
+export async function estimateWindows(layout: Layout, request: PlanRequest): Promise<number> {
   const { jobs, region } = await prepare(layout, { ...request, shard: { index: 1, count: 1 } });
   return jobs
     .map((job) => occupiedSquares(job, region))
@@ -174,15 +181,16 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
 
   const results: LayerResult[] = [];
   for (const [layerIndex, job] of jobs.entries()) {
-    const { layer, model, warnings } = job;
+    const { layer, model } = job;
+    const warnings = job.warnings.map(({ text }) => `Warning: ${text}`);
     const remarks = [
       ...(model?.record.backend === backend.name ? [`On the ${backend.name} back end, as ${backend.reason}.`] : []),
-      ...warnings.map((text) => `Warning: ${text}`),
+      ...warnings,
     ];
-    request.onLayer?.(setupOf(job), remarks);
+    request.onLayer?.(setupOf(job), remarks, warnings);
     const onWindows = (done: number, total: number, recalled: number): void =>
       request.onProgress?.({ layer, layerIndex, layerCount: jobs.length, done, total, recalled });
-    const asked: LayerRequest = {
+    const layerRequest: LayerRequest = {
       workers,
       store,
       isExhaustive,
@@ -194,7 +202,7 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
       onMarkers,
       flagged: results.at(-1)?.flagged,
     };
-    results.push(await (sites ? checkSites(job, sites, asked) : checkArea(job, asked)));
+    results.push(await (sites ? checkSites(job, sites, layerRequest) : checkArea(job, layerRequest)));
   }
   signal?.throwIfAborted();
 
@@ -206,7 +214,10 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
     y_um,
     score: Math.max(...results.map((result) => result.siteScores?.[i] ?? 0)),
   });
-  const notes = [...layout.warnings, ...notesOnLayers(layout, chosen, skipped, jobs)];
+  const notes = [
+    ...layout.warnings.map((text) => codedNote('layout-warning', text)),
+    ...notesOnLayers(layout, chosen, skipped, jobs),
+  ];
   const tallies = results.flatMap((result) => result.tallies);
   const report: Report = {
     format: 1,
@@ -229,7 +240,7 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
       patterns_sha256: layers.find(({ library }) => library)?.library?.sha256 ?? null,
       waivers_sha256: null,
       ...countsOf(markers),
-      notes: [...(shard ? [shardNote(shard)] : []), ...notes, ...wordTallies(tallies)],
+      ...noteFields([...(shard ? [shardNote(shard)] : []), ...notes, ...notesOnTallies(tallies)]),
     },
     ...(shard && {
       shard: {
@@ -237,7 +248,7 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
         settings_sha256: fingerprintOf(jobs.map((job) => [job.layer, jobFingerprint(job)])),
         fail_on: deck?.failOn,
         waivers: waivers?.waivers,
-        notes,
+        ...noteFields(notes),
         tallies,
       },
     }),

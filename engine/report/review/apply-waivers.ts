@@ -12,8 +12,11 @@ const CHANGED: Lapse = {
 };
 
 interface Outcome {
+  /** The first waiver that covers each marker. */
   readonly covering: Map<Marker, Waiver>;
+  /** Why a waiver that was written for the marker no longer holds. */
   readonly lapsed: Map<Marker, Lapse>;
+  /** Why a waiver covers no marker. */
   readonly unused: Map<Waiver, Lapse>;
 }
 
@@ -40,7 +43,8 @@ function outcomeOf(report: Report, waivers: readonly Waiver[], today: string): O
   return { covering, lapsed, unused };
 }
 
-function judged(marker: Marker, waiver: Waiver | undefined, lapse: Lapse | undefined): Marker {
+/** Replaces what the marker says about waivers. */
+function withWaiver(marker: Marker, waiver: Waiver | undefined, lapse: Lapse | undefined): Marker {
   if (!waiver && !lapse && !marker.waived && marker.waiver_lapsed === undefined) return marker;
   const { reason: _, waiver_author: __, waiver_expires: ___, waiver_lapsed: ____, ...bare } = marker;
   if (!waiver) return { ...bare, waived: false, ...(lapse && { waiver_lapsed: lapse.text }) };
@@ -59,19 +63,19 @@ function asUnused([waiver, { cause, text }]: [Waiver, Lapse]): UnusedWaiver {
   return { layer, kind, class: name, cell: place?.cell, reason, author, expires, cause, why: text };
 }
 
-/** Gives the report its final order and counts. Whatever was waived in it before counts for nothing. */
+/** Gives the report its final order and counts. Only `file` decides what is waived, whatever the report said. */
 export function applyWaivers(report: Report, file: Waivers | undefined, today = todayInUtc()): Report {
   const { waivers = [], sha256 = null } = file ?? {};
   const { covering, lapsed, unused } = outcomeOf(report, waivers, today);
-  const markers = inReportOrder(report.markers.map((one) => judged(one, covering.get(one), lapsed.get(one))));
+  const markers = inReportOrder(report.markers.map((one) => withWaiver(one, covering.get(one), lapsed.get(one))));
   const { waived: _, unused_waivers: __, ...before } = report.summary;
   // A part of the layout cannot show that a waiver is unused.
-  const canTell = file && isWholeScan(report);
+  const listsUnused = file && isWholeScan(report);
   const checked = new Set(before.layers.map(({ layer }) => layer));
   const summary: Summary = {
     ...before,
     waivers_sha256: sha256,
-    ...(canTell && { unused_waivers: [...unused].filter(([{ layer }]) => checked.has(layer)).map(asUnused) }),
+    ...(listsUnused && { unused_waivers: [...unused].filter(([{ layer }]) => checked.has(layer)).map(asUnused) }),
     ...countsOf(markers),
   };
   return { ...report, markers, summary };

@@ -3,6 +3,7 @@ import type { Marker, Report } from '../report.js';
 import { classEntry } from '../summary-text.js';
 import { counted } from '../wording.js';
 import type { Difference } from './diff.js';
+import { codedNote, noteFields, notesIn } from '../notes.js';
 
 const MAX_CLASSES = 5;
 
@@ -40,15 +41,17 @@ export function differenceLines({ new: fresh, worse, fixed, unchanged, not_check
 /** The later report with only its new and worse markers. */
 export function reportOfNew(later: Report, difference: Difference): Report {
   const markers = inReportOrder([...difference.new, ...difference.worse]);
+  const leftOut = counted(difference.unchanged.length, 'unchanged marker');
   const notes = [
-    `This lists only what is new or worse. It leaves out ${counted(difference.unchanged.length, 'unchanged marker')}.`,
-    ...difference.notes,
+    codedNote('only-new', `This lists only what is new or worse. It leaves out ${leftOut}.`),
+    ...difference.notes.map((text) => codedNote('settings-differ', text)),
+    ...notesIn(later.summary),
   ];
   const summary = {
     ...later.summary,
     waived: undefined,
     ...countsOf(markers),
-    notes: [...notes, ...later.summary.notes],
+    ...noteFields(notes),
   };
   return { ...later, markers, summary };
 }

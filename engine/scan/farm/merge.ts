@@ -9,7 +9,9 @@ import {
   differingSettings,
   readAnyReport,
   waiversOfShard,
-  wordTallies,
+  noteFields,
+  notesIn,
+  notesOnTallies,
   type LayerSummary,
   type Margin,
   type Marker,
@@ -59,7 +61,7 @@ function refuseGaps(parts: readonly Part[]): void {
   throw new InputError(`Of the ${count} shards, these are missing: ${shortList(missing.map(String), 20)}.`);
 }
 
-/** A fault that reaches across a cut is in both reports, each with the tags that its side could see. */
+/** A fault on the border of two shards is in both reports. Each has the tags that its shard could see. */
 function joinMarkers(lists: readonly (readonly Marker[])[]): Marker[] {
   const joined = new Map<string, Marker>();
   for (const markers of lists) {
@@ -95,7 +97,7 @@ function joinLayers(shares: readonly LayerSummary[]): LayerSummary {
   };
 }
 
-/** Refuses a missing, repeated or mismatched shard. `failOn` is the deck's. */
+/** Refuses a missing, repeated or mismatched shard. `failOn` is the setting of the run's deck. */
 export async function mergeShards(
   paths: readonly string[],
 ): Promise<{ report: Report; failOn: ShardRecord['fail_on'] }> {
@@ -121,7 +123,7 @@ export async function mergeShards(
       ...report.summary,
       area_checked_um2: areaChecked(layers),
       layers,
-      notes: [...shard.notes, ...wordTallies(tallies)],
+      ...noteFields([...notesIn(shard), ...notesOnTallies(tallies)]),
     },
   };
   return { report: applyWaivers(whole, waiversOfShard(report, path)), failOn: shard.fail_on };

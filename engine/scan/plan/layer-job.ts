@@ -18,7 +18,7 @@ import {
 } from '../../layout/index.js';
 import type { MemoryCore } from '../../litho/index.js';
 import type { ScanBackendName } from '../../ml/index.js';
-import { siteCore, type LibraryRecord } from '../../report/index.js';
+import { codedNote, siteCore, type LibraryRecord, type Note } from '../../report/index.js';
 import { Exclusions } from '../markers/exclusions.js';
 import type { Fault } from '../markers/faults.js';
 import type { Check } from './check.js';
@@ -37,12 +37,12 @@ export interface LayerJob extends OpenLayer, Preparation<unknown> {
   readonly exclusions: Exclusions;
   readonly model?: ModelUse;
   readonly library?: LibraryRecord;
-  /** Of the preparation's other masks. One with no shapes is absent. */
+  /** The shapes of each of `otherMasks`, or undefined for a mask that has none. */
   readonly others: readonly (MaskGeometry | undefined)[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Note[];
   /** In a chain, the detector before this one. Its job comes just before. */
   readonly after?: string;
-  /** A later detector has the last word on what this one flags. */
+  /** This detector only flags places, and a later one in the chain decides on them. */
   readonly isScreen: boolean;
 }
 
@@ -88,14 +88,14 @@ function openInScope(
   return layer;
 }
 
-/** Rules that are too fine by mistake choose a scanner under which no fault shows. */
-function warningsOnRules(layer: OpenLayer, check: Check): string[] {
+/** Design rules that are too fine by mistake choose a finer process, under which every shape prints well. */
+function warningsOnRules(layer: OpenLayer, check: Check): Note[] {
   const { scale, drawnPitchNm } = chosenScaleOf(layer, check);
   if (drawnPitchNm === undefined) return [];
-  return [
+  const text =
     `Layer ${layer.layer} is drawn at a pitch of ${drawnPitchNm} nm, but its rules allow ${scale.pitchNm} and so ` +
-      'chose a finer scanner. If that is not the one that prints it, state its pitch in a deck, or name the process.',
-  ];
+    'chose a finer scanner. If that is not the one that prints it, state its pitch in a deck, or name the process.';
+  return [codedNote('coarser-than-rules', text)];
 }
 
 /** Everything that can be wrong with the request is found here, before any long work. */
@@ -158,13 +158,16 @@ export function prepareJobs(
         const others = otherMasks
           .map(parseMask)
           .map((mask) => (isAbsent(mask) ? undefined : maskGeometry(layout, cell, mask)));
+        const ofDetector = scope.sites ? siteWarning : areaWarning;
         const warnings = [
           ...(model?.warnings ?? []),
           ...(prepared.process ? warningsOnRules(layer, check) : []),
-          ...[scope.sites ? siteWarning : areaWarning].filter((warning) => warning !== undefined),
+          ...(ofDetector === undefined ? [] : [codedNote('detector-warning', ofDetector)]),
           ...otherMasks
             .filter((_, i) => !others[i])
-            .map((mask) => `Patterns look at layer ${mask}, which has no shapes in this cell.`),
+            .map((mask) =>
+              codedNote('absent-pattern-layer', `Patterns look at layer ${mask}, which has no shapes in this cell.`),
+            ),
         ];
         const library = sought && {
           file: basename(sought.library.path),

@@ -3,37 +3,38 @@ import { basename } from 'node:path';
 import { rounded } from '../../base/units.js';
 import { arePitchesAlike, expectationAt, type Model, type Trained } from '../../detectors/index.js';
 import type { ScanBackendName } from '../../ml/index.js';
-import type { ModelRecord } from '../../report/index.js';
+import { codedNote, type ModelRecord, type Note } from '../../report/index.js';
 import type { Stage } from './stages.js';
 
 export interface ModelUse {
   readonly trained: Trained;
   readonly record: ModelRecord;
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Note[];
 }
 
-interface Target {
+interface CheckedLayer {
   readonly layer: string;
-  /** Its formula, where a deck calls it by a name. */
+  /** The layer's formula. It differs from `layer` where a deck gives the mask a name. */
   readonly mask: string;
   readonly pitchNm: number;
 }
 
-function warningsOn(model: Model, name: string, { layer, mask, pitchNm }: Target): string[] {
+function warningsOn(model: Model, name: string, { layer, mask, pitchNm }: CheckedLayer): Note[] {
   if (!arePitchesAlike(pitchNm, model.pitch_nm)) {
-    return [
+    const text =
       `Layer ${layer} has a pitch of ${rounded(pitchNm, 1)} nm, but ${name} was trained on ` +
-        `${rounded(model.pitch_nm, 1)} nm (layer ${model.layer}). Do not trust its verdict here.`,
-    ];
+      `${rounded(model.pitch_nm, 1)} nm (layer ${model.layer}). Do not trust its verdict here.`;
+    return [codedNote('model-pitch', text)];
   }
-  return mask === model.layer
-    ? []
-    : [`Layer ${layer} is checked with ${name}, which was trained on layer ${model.layer}.`];
+  if (mask === model.layer) return [];
+  return [
+    codedNote('model-layer', `Layer ${layer} is checked with ${name}, which was trained on layer ${model.layer}.`),
+  ];
 }
 
 export function useModel(
   { model, threshold }: NonNullable<Stage['trained']>,
-  target: Target,
+  checked: CheckedLayer,
   backend: ScanBackendName,
 ): ModelUse {
   const { settings, weights, pitch_nm, core_nm, path, sha256 = null } = model;
@@ -44,6 +45,6 @@ export function useModel(
   return {
     trained: { settings, weights, pitchNm: pitch_nm, coreNm: core_nm, threshold, backend },
     record: { file, sha256, pitch_nm, threshold, held_out_recall, backend },
-    warnings: warningsOn(model, file ?? 'the model', target),
+    warnings: warningsOn(model, file ?? 'the model', checked),
   };
 }

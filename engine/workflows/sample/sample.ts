@@ -99,7 +99,7 @@ async function byModel(opened: Opened, model: Model, options: SampleOptions): Pr
   const report = await scan(layout, {
     ...{ model, layers: [layer], cell, technology, regionUm, backend, jobs, signal },
     ...(pool ? { sites: openSites(opened, pool) } : { weakest: SHORT_LIST * count }),
-    onLayer: (_, remarks) => warnings.push(...remarks.filter((remark) => remark.startsWith('Warning'))),
+    onLayer: (_layer, _remarks, ofLayer) => warnings.push(...ofLayer),
     onProgress: ({ done, total }) => onProgress?.({ stage: 'Scanning', share: done / Math.max(1, total) }),
   });
   const own = report.markers.filter(({ detector }) => detector === model.detector);
