@@ -13,6 +13,7 @@ import { createRequire } from 'node:module';
 import { homedir } from 'node:os';
 import { dirname, join, posix, win32 } from 'node:path';
 import { ENGINE_VERSION, fileError, InputError } from '../engine/base/index.js';
+import { listChoices } from '../plugin-bridge/choices.js';
 
 const NAME = 'klayout_hotspots';
 const RECORD = 'installation.json';
@@ -52,7 +53,7 @@ function buildPackage(folder: string): void {
   const grain = join(folder, 'grain.xml');
   writeFileSync(grain, readFileSync(grain, 'utf8').replace('<version>', `<version>${ENGINE_VERSION}`));
   const paths = { node: process.execPath, engine: join(root, 'dist', 'cli', 'main.js') };
-  const record = { format: 1, installer: INSTALLER, version: ENGINE_VERSION, ...paths };
+  const record = { format: 1, installer: INSTALLER, version: ENGINE_VERSION, ...paths, choices: listChoices() };
   writeFileSync(join(folder, RECORD), `${JSON.stringify(record, null, 2)}\n`);
 }
 

@@ -5,9 +5,10 @@ import { childText, members, readRoot, textOf, type Element } from './read-xml.j
 
 export interface Database {
   readonly path: string;
-  /** Both may be empty. */
+  /** `description` and `topCell` may be empty. */
   readonly description: string;
   readonly topCell: string;
+  readonly declaredTags: readonly string[];
   /** The path of each declared category, parents first. */
   readonly categories: readonly (readonly string[])[];
   /** By the name that items and references use: `name` or `name:variant`. */
@@ -21,12 +22,12 @@ export interface DatabaseCell {
 }
 
 export interface Item {
-  /** In the file, counted from 1. */
+  /** The item's position in the file, counted from 1. */
   readonly number: number;
   readonly category: readonly string[];
   readonly cell: string;
   readonly tags: readonly string[];
-  /** Of all its shapes, in µm in its cell. */
+  /** The points of all the item's shapes, in µm in its cell. */
   readonly points: readonly Point[];
   /** Its texts and numbers that have a name. */
   readonly values: ReadonlyMap<string, string>;
@@ -54,6 +55,7 @@ export async function readDatabase(path: string): Promise<Database> {
     path,
     description: childText(root, 'description'),
     topCell: childText(root, 'top-cell'),
+    declaredTags: members(root, 'tags', 'tag').map((tag) => childText(tag, 'name')),
     categories,
     cells: cellsOf(root, path),
     items,

@@ -10,6 +10,7 @@ import {
   type MarkerClass,
   type Report,
 } from '../engine/report/index.js';
+import type { Database } from './database.js';
 
 /** The sign-off record, with the verdict first. */
 export function describeReport({ summary, sites }: Report): string {
@@ -22,11 +23,20 @@ export function describeReport({ summary, sites }: Report): string {
   ].join(' ');
 }
 
-export function describesWholeScan(description: string): boolean {
+/** A database declares one of these, and no item has it. KLayout keeps the declaration when it saves the file. */
+export const SCOPE_TAGS = {
+  whole: { name: 'whole-scan', description: 'The scan covered the whole cell.' },
+  part: { name: 'partial-scan', description: 'The scan covered only a region, sites or a shard.' },
+};
+
+export function isOfWholeScan({ declaredTags, description }: Database): boolean {
+  if (declaredTags.includes(SCOPE_TAGS.whole.name)) return true;
+  if (declaredTags.includes(SCOPE_TAGS.part.name)) return false;
+  // Earlier releases declared neither tag. This is their wording, and does not follow `describeReport`.
   return description.includes('Written by klayout-hotspots') && !/, region -?\d|\d sites? judged/.test(description);
 }
 
-/** The only description that every version of the browser shows, so it also says which process judged. */
+/** The only description that every version of the browser shows, so it also names the process. */
 export function describeClass({ layer, kind, markers }: MarkerClass, checks: readonly LayerSummary[]): string {
   const [worst] = markers;
   const alike = markers.length > 1 ? `, worst of ${counted(markers.length, 'place')} alike` : '';

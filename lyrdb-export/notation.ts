@@ -51,7 +51,7 @@ export function parseNames(text: string, separator: keyof typeof NAMES): string[
   return [...text.matchAll(NAMES[separator])].map(([, word]) => unquoted(word));
 }
 
-/** Such as `r90 *1 10,0`. `m45` mirrors about the line at 45°. Nothing if it is malformed. */
+/** Such as `r90 *1 10,0`. `m45` mirrors about the line at 45°. Gives undefined for a malformed text. */
 export function parseTransform(text: string): Transform | undefined {
   let [mirrored, angleDeg, magnification, dx, dy, read] = [false, 0, 1, 0, 0, 0];
   for (const [whole, sign, amount, x, y] of text.matchAll(TRANSFORM_PART)) {
@@ -108,7 +108,7 @@ function parsePoints(text: string): Point[] | undefined {
   return points;
 }
 
-/** All four, since the cell may be placed at any angle. */
+/** All four corners, since the cell may be placed at any angle. */
 function boxCorners(text: string): Point[] | undefined {
   const points = parsePoints(text);
   if (points?.length !== 2) return points?.length === 0 ? [] : undefined;

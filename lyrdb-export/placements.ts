@@ -2,7 +2,7 @@ import { compose, IDENTITY, InputError, quoteName, shortList, type Transform } f
 import { counted, MAX_LABELS } from '../engine/report/index.js';
 import type { Database } from './database.js';
 
-const DEEPEST = 500;
+const MAX_DEPTH = 500;
 
 /** The cell whose coordinates the labels get: the wanted one, or else the database's top cell. */
 export function targetCell({ path, topCell, cells, items }: Database, wanted?: string): string {
@@ -34,7 +34,7 @@ export function placementsIn({ path, topCell, cells }: Database, target: string)
     const found = known.get(key);
     if (found) return found;
     if (open.has(key)) throw new InputError(`${path}: the references of the cell ${quoteName(key)} form a loop.`);
-    if (open.size >= DEEPEST) throw new InputError(`${path}: its cells nest deeper than the limit of ${DEEPEST}.`);
+    if (open.size >= MAX_DEPTH) throw new InputError(`${path}: its cells nest deeper than the limit of ${MAX_DEPTH}.`);
 
     open.add(key);
     const placements = (cell?.references ?? []).flatMap(({ parent, toParent }) => {

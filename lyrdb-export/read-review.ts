@@ -3,7 +3,7 @@ import { extname } from 'node:path';
 import { InputError } from '../engine/base/index.js';
 import { readReport, reviewOf, type Review, type Reviewed } from '../engine/report/index.js';
 import { readDatabase, type Item } from './database.js';
-import { describesWholeScan } from './descriptions.js';
+import { isOfWholeScan } from './descriptions.js';
 
 function markerOf({ category, tags, points, values, number }: Item, path: string): Reviewed {
   const [layer, kind, name] = category;
@@ -32,11 +32,11 @@ function markerOf({ category, tags, points, values, number }: Item, path: string
 
 export async function readReview(path: string): Promise<Review> {
   if (extname(path).toLowerCase() === '.json') return reviewOf(await readReport(path), path);
-  const { items, topCell, description } = await readDatabase(path);
+  const database = await readDatabase(path);
   return {
     source: path,
-    cell: topCell,
-    markers: items.map((item) => markerOf(item, path)),
-    isWholeScan: describesWholeScan(description),
+    cell: database.topCell,
+    markers: database.items.map((item) => markerOf(item, path)),
+    isWholeScan: isOfWholeScan(database),
   };
 }

@@ -8,12 +8,12 @@ import { counted } from '../engine/report/index.js';
 /** Text, or children by name. */
 export type Element = string | { readonly [name: string]: Element | Element[] | undefined };
 
-const LIMIT_MB = 128;
-const LIMIT_BYTES = LIMIT_MB * 2 ** 20;
-const DEEPEST = 100;
+const MAX_MB = 128;
+const MAX_BYTES = MAX_MB * 2 ** 20;
+const MAX_DEPTH = 100;
 // The parser's tree takes some hundred bytes for an element, and some tens for each character of the text in hand.
 const MAX_ELEMENTS = 4_000_000;
-const LONGEST_TEXT = 16_000_000;
+const MAX_TEXT_LENGTH = 16_000_000;
 const ROOT = 'report-database';
 const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
 
@@ -47,14 +47,16 @@ export async function readStart(path: string, length: number): Promise<Buffer> {
 
 /** The root element of a marker database, plain or gzipped. */
 export async function readRoot(path: string): Promise<Element> {
-  const text = decoded(unpacked(await readStart(path, LIMIT_BYTES + 1), path), path);
+  const text = decoded(unpacked(await readStart(path, MAX_BYTES + 1), path), path);
   checkXml(text, path);
   let document: Element;
   try {
     document = parser().parse(text) as Element;
   } catch (error) {
     const { message } = error as Error;
-    const cause = /nested/i.test(message) ? `elements nest deeper than the limit of ${DEEPEST}` : excerpt(message, 200);
+    const cause = /nested/i.test(message)
+      ? `elements nest deeper than the limit of ${MAX_DEPTH}`
+      : excerpt(message, 200);
     throw new InputError(`${path}: cannot read the XML: ${cause.replace(/\.$/, '')}.`);
   }
   const [root] = children(document, ROOT);
@@ -70,11 +72,11 @@ function notADatabase(path: string): InputError {
 }
 
 function unpacked(bytes: Buffer, path: string): Buffer {
-  const tooLarge = `${path}: it holds more than the limit of ${LIMIT_MB} MB. Save only the categories that are labels.`;
-  if (bytes.length > LIMIT_BYTES) throw new InputError(tooLarge);
+  const tooLarge = `${path}: it holds more than the limit of ${MAX_MB} MB. Save only the categories that are labels.`;
+  if (bytes.length > MAX_BYTES) throw new InputError(tooLarge);
   if (!isGzip(bytes)) return bytes;
   try {
-    return gunzipSync(bytes, { maxOutputLength: LIMIT_BYTES });
+    return gunzipSync(bytes, { maxOutputLength: MAX_BYTES });
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (code === 'ERR_BUFFER_TOO_LARGE') throw new InputError(tooLarge);
@@ -82,7 +84,7 @@ function unpacked(bytes: Buffer, path: string): Buffer {
   }
 }
 
-/** By the byte-order mark, else by the declaration, else as UTF-8. */
+/** The encoding is that of the byte-order mark, or else of the XML declaration, or else UTF-8. */
 function decoded(bytes: Buffer, path: string): string {
   if (/^(fffe|3c00)/.test(bytes.toString('hex', 0, 2))) return new TextDecoder('utf-16le').decode(bytes);
   if (/^(feff|003c)/.test(bytes.toString('hex', 0, 2))) return new TextDecoder('utf-16be').decode(bytes);
@@ -108,15 +110,16 @@ function checkXml(text: string, path: string): void {
   }
   for (let at = 0, elements = 0; at < text.length;) {
     const next = text.indexOf('<', at) + 1 || text.length;
-    if (next - at > LONGEST_TEXT) throw refusal(at, `a text passes the limit of ${counted(LONGEST_TEXT, 'character')}`);
+    if (next - at > MAX_TEXT_LENGTH)
+      throw refusal(at, `a text passes the limit of ${counted(MAX_TEXT_LENGTH, 'character')}`);
     if (text[next] !== '/' && ++elements > MAX_ELEMENTS) {
       throw refusal(next, `it passes the limit of ${counted(MAX_ELEMENTS, 'XML element')}. Save fewer categories`);
     }
     at = next;
   }
-  const verdict = XMLValidator.validate(text);
-  if (verdict === true) return;
-  const { line, col, msg } = verdict.err;
+  const validation = XMLValidator.validate(text);
+  if (validation === true) return;
+  const { line, col, msg } = validation.err;
   throw new InputError(`${path}: line ${line}, column ${col ?? 1}: the XML is damaged: ${excerpt(msg, 200)}`);
 }
 
@@ -124,7 +127,7 @@ function parser(): XMLParser {
   return new XMLParser({
     parseTagValue: false,
     jPath: false,
-    maxNestedTags: DEEPEST,
+    maxNestedTags: MAX_DEPTH,
     // The parser's own decoder leaves numbered characters, such as the &#181; that Python writes.
     entityDecoder: {
       decode: withoutEntities,

@@ -1,4 +1,4 @@
-// A marker database as XML, with one item on each line. The plugin relies on that.
+// A marker database as XML, with one item on each line. Released plugins rely on that.
 import { XMLBuilder } from 'fast-xml-parser';
 import { printable } from '../engine/base/index.js';
 
@@ -25,6 +25,8 @@ interface Content {
 export interface WrittenItem {
   readonly tags?: string;
   readonly category: string;
+  readonly visited?: boolean;
+  readonly comment?: string;
   readonly image?: string;
   readonly values: readonly string[];
 }
@@ -32,13 +34,21 @@ export interface WrittenItem {
 // The builder's own escaping would also turn each of the many quotes into an entity.
 const builder = new XMLBuilder({
   processEntities: false,
-  tagValueProcessor: (_, value) => xmlText(String(value)),
+  tagValueProcessor: (name, value) => (name === 'comment' ? commentText : xmlText)(String(value)),
 });
 
 /** XML has no way to write most control characters. */
 function xmlText(text: string): string {
   if (!/[^ -~]|[&<>]/.test(text)) return text;
   return printable(text).replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
+}
+
+/** Line breaks, tabs and marks of writing direction. XML can hold them, and a user's comment must keep them. */
+const TEXT_LAYOUT = /([\t\n\r\p{Zl}\p{Zp}\p{Bidi_Control}])/u;
+
+function commentText(text: string): string {
+  const parts = text.split(TEXT_LAYOUT);
+  return parts.map((part, i) => (i % 2 === 1 ? `&#${part.charCodeAt(0)};` : xmlText(part))).join('');
 }
 
 function line(elements: object): string {
@@ -56,8 +66,8 @@ export function* databaseAsXml({ description, layout, cell, tags, categories, it
   yield '</categories>\n';
   yield line({ cells: { cell: { name: cell } } });
   yield '<items>\n';
-  for (const { tags, category, image, values } of items) {
-    yield line({ item: { tags, category, cell, image, values: { value: values } } });
+  for (const { tags, category, visited, comment, image, values } of items) {
+    yield line({ item: { tags, category, cell, visited, comment, image, values: { value: values } } });
   }
   yield '</items>\n</report-database>\n';
 }

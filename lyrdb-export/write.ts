@@ -1,51 +1,56 @@
-import { groupBy, printable } from '../engine/base/index.js';
+import { groupBy } from '../engine/base/index.js';
 import {
   classKey,
   describeLayer,
   explanationAsPng,
   groupByClass,
+  isWholeScan,
   KIND_NOTES,
   TAG_NOTES,
   type Explanations,
   type Marker,
   type Report,
 } from '../engine/report/index.js';
-import { describeClass, describeReport } from './descriptions.js';
+import { describeClass, describeReport, SCOPE_TAGS } from './descriptions.js';
 import { boxValue, namedValue, quoted } from './notation.js';
+import { categoryOf, type MarkFinder, type ReviewMark } from './review-marks.js';
 import { databaseAsXml, type Category, type WrittenItem } from './write-xml.js';
 
-/** In bytes. */
-const ROOM_FOR_REPEATS = 4e6;
+/** For the pictures of all the markers that are not the first of their class. */
+const MAX_REPEATED_PICTURE_BYTES = 4e6;
 
 const tagsOf = ({ tags, reason }: Marker): readonly string[] => (reason === undefined ? tags : [...tags, 'by-waiver']);
 
 /** KLayout's marker database, with the categories layer ▸ kind ▸ class. The browser keeps the file's order. */
-export function reportAsLyrdb(report: Report, explanations?: Explanations): Iterable<string> {
+export function reportAsLyrdb(report: Report, explanations?: Explanations, markOf?: MarkFinder): Iterable<string> {
   const { cell, layout } = report.summary;
   const tags = [...new Set(report.markers.flatMap(tagsOf))];
   return databaseAsXml({
     description: describeReport(report),
     layout,
     cell,
-    tags: tags.map((name) => ({ name, description: TAG_NOTES.get(name) ?? '' })),
+    tags: [
+      ...tags.map((name) => ({ name, description: TAG_NOTES.get(name) ?? '' })),
+      isWholeScan(report) ? SCOPE_TAGS.whole : SCOPE_TAGS.part,
+    ],
     categories: categories(report),
-    items: items(report, explanations),
+    items: items(report, explanations, markOf),
   });
 }
 
-function* items({ markers }: Report, explanations: Explanations | undefined): Iterable<WrittenItem> {
+function* items({ markers }: Report, explanations?: Explanations, markOf?: MarkFinder): Iterable<WrittenItem> {
   const pictureOf = picturesFrom(explanations);
   for (const marker of markers) {
     const explanation = explanations?.classes.get(classKey(marker));
     const isExplained = explanation?.x_um === marker.x_um && explanation.y_um === marker.y_um;
-    yield item(marker, pictureOf(marker), isExplained ? explanation.hint?.text : undefined);
+    yield item(marker, pictureOf(marker), isExplained ? explanation.hint?.text : undefined, markOf?.(marker));
   }
 }
 
 /** A class's first marker always has its picture. The others share it for as long as the file stays small. */
 function picturesFrom(explanations: Explanations | undefined): (marker: Marker) => string | undefined {
   const pictures = new Map<string, string>();
-  let room = ROOM_FOR_REPEATS;
+  let room = MAX_REPEATED_PICTURE_BYTES;
   return (marker) => {
     const key = classKey(marker);
     const [explanation, known] = [explanations?.classes.get(key), pictures.get(key)];
@@ -72,14 +77,16 @@ function* categories({ markers, summary }: Report): Iterable<Category> {
 }
 
 /** Every item lies in the checked cell, so that the browser can show it without knowing the hierarchy. */
-function item(marker: Marker, image: string | undefined, fix: string | undefined): WrittenItem {
+function item(marker: Marker, picture?: string, fix?: string, mark?: ReviewMark): WrittenItem {
   // `red` and `yellow` are the browser's flags.
   const flags = marker.tags.includes('weakest') ? [] : [marker.severity === 'error' ? 'red' : 'yellow'];
+  const browserTags = new Set([...(mark?.tags ?? flags), ...(marker.waived ? ['waived'] : [])]);
   return {
-    tags: [...flags, ...(marker.waived ? ['waived'] : []), ...tagsOf(marker).map(quoted)].join(','),
-    // Categories are declared in XML text, so an item must name them in the same printable form.
-    category: [marker.layer, marker.kind, marker.class].map((name) => quoted(printable(name))).join('.'),
-    image,
+    tags: [...browserTags, ...tagsOf(marker).map(quoted)].join(','),
+    category: categoryOf(marker).map(quoted).join('.'),
+    visited: mark?.visited || undefined,
+    comment: mark?.comment || undefined,
+    image: mark?.image || picture,
     values: [boxValue(marker.box_um), ...namedValues(marker, fix)],
   };
 }

@@ -14,7 +14,7 @@ import { rpcErrorOf } from './errors.js';
 import type { JobProcesses } from './job-processes.js';
 import { ERROR, LIMITS, METHODS, type MethodName } from './protocol.js';
 
-const LARGEST_BATCH = 64;
+const MAX_BATCH_REQUESTS = 64;
 /** A client that asks and does not read is made to wait, or the answers would pile up here. */
 const MAX_UNSENT_BYTES = 16 * LIMITS.message_bytes;
 
@@ -61,8 +61,8 @@ export function serveConnection(socket: WebSocket, processes: JobProcesses, log:
       return createJSONRPCErrorResponse(null, JSONRPCErrorCode.ParseError, 'The message is not JSON.');
     }
     if (!Array.isArray(message)) return answerOne(message);
-    if (message.length === 0 || message.length > LARGEST_BATCH)
-      return invalidRequest(`A batch holds from 1 to ${LARGEST_BATCH} requests.`);
+    if (message.length === 0 || message.length > MAX_BATCH_REQUESTS)
+      return invalidRequest(`A batch holds from 1 to ${MAX_BATCH_REQUESTS} requests.`);
     // Not the library's own batches: it unwraps a lone response.
     const responses = (await Promise.all(message.map(answerOne))).filter((response) => response !== null);
     return responses.length > 0 ? responses : null;

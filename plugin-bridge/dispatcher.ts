@@ -1,15 +1,13 @@
-import { JSONRPCErrorException } from 'json-rpc-2.0';
 import type { Job, JobProcesses } from './job-processes.js';
-import { ERROR, type MethodName } from './protocol.js';
+import type { MethodName } from './protocol.js';
 import { Session, type Threads } from './session.js';
 
-/** The server's own session only greets and holds files. The job processes have the threads. */
+/** The server's own session only greets, holds files and cancels. The job processes have the threads. */
 const NO_THREADS = {} as Threads;
 
 /** Answers one connection's short requests, and hands its jobs to the job processes. */
 export class Dispatcher {
   private readonly session: Session;
-  private running?: { readonly job: string; readonly controller: AbortController };
 
   constructor(
     private readonly processes: JobProcesses,
@@ -24,29 +22,19 @@ export class Dispatcher {
 
   /** The parameters have been validated. */
   call(method: MethodName, params: object): unknown {
-    if (!('job' in params)) return this.session.handlers[method](params as never);
-    const named = params as Job['params'];
-    return method === 'cancel' ? (this.cancel(named.job), {}) : this.runJob(method, named);
-  }
-
-  /** Without a name, whatever job is running. */
-  cancel(job = this.running?.job): void {
-    if (job === this.running?.job)
-      this.running?.controller.abort(new JSONRPCErrorException('The job was cancelled.', ERROR.cancelled));
-  }
-
-  private async runJob(method: MethodName, params: Job['params']): Promise<unknown> {
-    if (this.running) throw new JSONRPCErrorException(`The job ${this.running.job} is still running.`, ERROR.busy);
     const { session, notify } = this;
-    const { files, explanations } = session;
-    const controller = new AbortController();
-    this.running = { job: params.job, controller };
-    try {
-      const done = await this.processes.run({ method, params, files, explanations, notify, signal: controller.signal });
+    if (method === 'cancel' || !('job' in params)) return session.handlers[method](params as never);
+    const named = params as Job['params'];
+    return session.jobs.run(named.job, async (signal) => {
+      const { files, explanations } = session;
+      const done = await this.processes.run({ method, params: named, files, explanations, notify, signal });
       session.explanations = done.explanations;
       return done.result;
-    } finally {
-      this.running = undefined;
-    }
+    });
+  }
+
+  /** Cancels whatever job is running. */
+  cancel(): void {
+    this.session.jobs.cancel();
   }
 }

@@ -4,7 +4,7 @@ import { NoLayerChosenError } from '../engine/scan/index.js';
 import { NoRulesError } from '../engine/workflows/index.js';
 import { ERROR } from './protocol.js';
 
-/** As the protocol has it. Only a bug's stack is logged. */
+/** Gives an error its JSON-RPC code. Only a bug's stack is logged. */
 export function rpcErrorOf(error: unknown, log: (message: string) => void): JSONRPCError {
   if (error instanceof JSONRPCErrorException) return error.toObject();
   if (error instanceof NoLayerChosenError)

@@ -96,7 +96,7 @@ export class Files {
     return [...this.files].map(([number, { name, bytes, isUpload }]) => ({ number, name, bytes, isUpload }));
   }
 
-  /** What has come of a file, past the first `offset` bytes, in pieces no larger than a chunk. */
+  /** The content received so far, past the first `offset` bytes, in pieces no larger than a chunk. */
   chunksOf(number: number, offset = 0): Buffer[] {
     const pieces: Buffer[] = [];
     for (const chunk of this.get(number).chunks) {
@@ -107,7 +107,7 @@ export class Files {
     return pieces;
   }
 
-  /** Holds just these files of another process from now on. Those that are new here are still to be filled. */
+  /** Makes the list of files equal to another process's. A file that is new here is empty until `fill` is called. */
   mirror(heads: readonly FileHead[]): void {
     const held = new Map(this.files);
     this.files.clear();

@@ -16,7 +16,7 @@ export type StartProcess = () => {
 export interface Job {
   readonly method: MethodName;
   readonly params: { readonly job: string };
-  /** The connection's. The job's results are added to them. */
+  /** The connection's files. The job's results are added to them. */
   readonly files: Files;
   readonly explanations?: Explanations;
   readonly signal: AbortSignal;
@@ -46,7 +46,7 @@ class JobProcess {
   isAlive = true;
   readonly ended: Promise<{ readonly cause?: string }>;
   private readonly child: ChildProcess;
-  /** Whose files it mirrors, and how many bytes of each it has. */
+  /** The connection's files of which the process has a copy, and how many bytes of each. */
   private mirrored?: { readonly files: WeakRef<Files>; readonly bytes: Map<number, number> };
   private receive?: (message: FromJob | { readonly cause?: string }) => void;
 
@@ -105,7 +105,7 @@ class JobProcess {
     });
   }
 
-  /** The content of those that the parameters may name, as far as the process lacks it. */
+  /** Sends the content that the process lacks of each file whose number is among the parameters. */
   private async sendFiles({ files, params, signal }: Job): Promise<void> {
     const isSameConnection = this.mirrors(files);
     const { bytes } = (this.mirrored =
@@ -129,10 +129,10 @@ class JobProcess {
   }
 }
 
-/** As many as jobs have run at once. */
+/** A pool of job processes. It grows to the largest number of jobs that have run at once. */
 export class JobProcesses {
   private readonly all = new Set<JobProcess>();
-  /** The one used last comes last. */
+  /** The most recently used process is the last. */
   private idle: JobProcess[] = [];
   private isClosed = false;
 

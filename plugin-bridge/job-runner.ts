@@ -8,13 +8,13 @@ import { Session } from './session.js';
 export interface JobRunnerOptions {
   readonly jobs?: number;
   readonly log: (message: string) => void;
-  /** Gives an error that is no bug its words for the user. */
+  /** Turns an error that is no bug, such as a lack of memory, into a message for the user. */
   readonly reword: (error: unknown) => unknown;
 }
 
 const send = (message: FromJob): Promise<unknown> => new Promise((sent) => process.send?.(message, sent));
 
-/** Until the server goes. */
+/** Resolves when the server disconnects. */
 export async function runJobs({ jobs, log, reword }: JobRunnerOptions): Promise<void> {
   const threads = { workers: new Workers(jobs), store: new WarmAnswers(), jobs };
   const newSession = (): Session => new Session(threads, (notification, params) => void send({ notification, params }));
@@ -42,7 +42,7 @@ export async function runJobs({ jobs, log, reword }: JobRunnerOptions): Promise<
       if (!message.isSameConnection) session = newSession();
       session.files.mirror(message.heads);
     } else if ('chunk' in message) session.files.fill(message.file, message.chunk);
-    else if ('cancel' in message) session.cancel(message.cancel);
+    else if ('cancel' in message) session.jobs.cancel(message.cancel);
     else void run(message);
   });
   await once(process, 'disconnect');

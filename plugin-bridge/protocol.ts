@@ -1,7 +1,9 @@
 // Every JSON-RPC method and notification, declared once. docs/protocol.md explains them.
 import { z } from 'zod';
 import type { Hint, Marker, Summary } from '../engine/report/index.js';
+import type { DetectorChange, DetectorSetup } from '../engine/scan/index.js';
 import type { printSpot } from '../engine/workflows/index.js';
+import type { Choices } from './choices.js';
 
 /** Raised only if an older client would no longer work. */
 export const PROTOCOL_VERSION = 1;
@@ -34,11 +36,19 @@ interface Download {
   readonly bytes: number;
 }
 
-interface Findings {
+export interface Findings {
   readonly summary: Summary;
   readonly text: string;
   readonly report: Download;
   readonly lyrdb: Download;
+  /** The kinds of the report's markers that `fix` can work on. */
+  readonly fixable_kinds: readonly string[];
+}
+
+interface ScanFindings extends Findings {
+  /** The detectors that may have markers in the report. The next scan takes them as `earlier_detectors`. */
+  readonly detectors: readonly DetectorSetup[];
+  readonly detector_change?: DetectorChange;
 }
 
 const text = z.string().min(1).max(4096);
@@ -47,6 +57,11 @@ const lengthUm = z.number().min(-1e9).max(1e9);
 const layers = z.array(text).max(1000).optional();
 const ruleUm = z.number().min(0.001).max(10).optional();
 const recall = z.number().optional();
+const detectorSetup = z.strictObject({
+  detector: text,
+  model_sha256: text.nullable().optional(),
+  threshold: z.number().optional(),
+});
 
 const job = { job: z.string().min(1).max(200), layout: count, cell: text.optional() };
 const check = {
@@ -65,13 +80,7 @@ const check = {
 };
 
 export const METHODS = {
-  hello: returning<{
-    protocol: number;
-    engine_version: string;
-    presets: readonly string[];
-    technologies: readonly string[];
-    limits: typeof LIMITS;
-  }>()({
+  hello: returning<Choices & { protocol: number; engine_version: string; limits: typeof LIMITS }>()({
     protocol: z.int(),
     client: text.optional(),
   }),
@@ -79,7 +88,7 @@ export const METHODS = {
   'upload/chunk': returning<{ received: number }>()({ file: count, offset: count, data: z.string() }),
   'file/read': returning<{ data: string }>()({ file: count, offset: count }),
   'file/release': returning<Nothing>()({ file: count }),
-  scan: returning<Findings>()({
+  scan: returning<ScanFindings>()({
     ...check,
     weakest: count.optional(),
     region_um: z.tuple([lengthUm, lengthUm, lengthUm, lengthUm]).optional(),
@@ -87,7 +96,9 @@ export const METHODS = {
     refuse_guess: z.boolean().optional(),
     stream_markers: z.boolean().optional(),
     pictures: count.optional(),
+    earlier_detectors: z.array(detectorSetup).max(1000).optional(),
   }),
+  'lyrdb/write': returning<{ lyrdb: Download }>()({ job: job.job, report: count, marks: count }),
   contours: returning<ReturnType<typeof printSpot>>()({ ...check, layer: text, x_um: lengthUm, y_um: lengthUm }),
   fix: returning<Hint>()({
     ...check,
@@ -131,7 +142,7 @@ export const METHODS = {
     severity: z.enum(['error', 'warning']).optional(),
     library: text,
   }),
-  waive: returning<Findings>()({
+  waive: returning<Findings & { covered: number }>()({
     job: job.job,
     report: count,
     markers: z.array(z.strictObject({ class: text, x_um: lengthUm, y_um: lengthUm })).min(1),

@@ -28,11 +28,11 @@ export async function capturePatterns(
   return { added: addition.items.map((entry) => entry.name), text };
 }
 
-/** Gives the report as a scan with the grown waiver file would. */
+/** Adds to the waiver file, and gives the report that a scan with that file would give. */
 export async function waiveMarkers(
   report: Report,
   params: ParamsOf<'waive'>,
-): Promise<{ report: Report; text: string }> {
+): Promise<{ report: Report; text: string; covered: number }> {
   const { reason, author, expires, whole_class: isForClass = false, waivers: path } = params;
   checkYamlName(path);
   const review = reviewOf(report, 'The report');
@@ -41,5 +41,5 @@ export async function waiveMarkers(
   );
   const { waivers, covered } = waiversFor(review, chosen, { reason, author, expires, isForClass });
   const text = wordWaiving(path, await addWaivers(path, waivers), covered.length);
-  return { report: applyWaivers(report, await loadWaivers(path)), text };
+  return { report: applyWaivers(report, await loadWaivers(path)), text, covered: covered.length };
 }

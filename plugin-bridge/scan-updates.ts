@@ -3,7 +3,7 @@ import type { ScanRequest } from '../engine/scan/index.js';
 import type { Notify } from './protocol.js';
 
 const INTERVAL_MS = 100;
-const MARKERS_A_MESSAGE = 500;
+const MAX_MARKERS_PER_MESSAGE = 500;
 
 /** Turns a scan's many callbacks into a few notifications a second. `flush` sends the markers still held back. */
 export function scanUpdates(
@@ -15,7 +15,7 @@ export function scanUpdates(
   let found = 0;
   let sentAt = -Infinity;
   const flush = (): void => {
-    while (unsent.length > 0) notify('scan/markers', { job, markers: unsent.splice(0, MARKERS_A_MESSAGE) });
+    while (unsent.length > 0) notify('scan/markers', { job, markers: unsent.splice(0, MAX_MARKERS_PER_MESSAGE) });
   };
   return {
     flush,

@@ -2,27 +2,30 @@
 import { createHash } from 'node:crypto';
 import { JSONRPCErrorCode, JSONRPCErrorException } from 'json-rpc-2.0';
 import { ENGINE_VERSION } from '../engine/base/index.js';
-import { DEFAULT_DETECTOR } from '../engine/detectors/index.js';
+import { DEFAULT_DETECTOR, isSimulated } from '../engine/detectors/index.js';
 import { parseLayout, type Layout } from '../engine/layout/index.js';
-import { PRESET_NAMES } from '../engine/litho/index.js';
 import { parseReport, reportAsJson, summaryText, type Explanations, type Report } from '../engine/report/index.js';
 import {
+  compareDetectors,
   loadSettings,
   recheck,
   scanWith,
-  TECHNOLOGY_NAMES,
   type Guess,
   type ScanRequest,
   type WarmAnswers,
   type Workers,
 } from '../engine/scan/index.js';
 import { explain, printSpot, repairOf, setUpLayer, type LayerChoice } from '../engine/workflows/index.js';
+import { parseReviewMarks } from '../lyrdb-export/review-marks.js';
 import { reportAsLyrdb } from '../lyrdb-export/write.js';
+import { listChoices } from './choices.js';
 import { Files } from './files.js';
+import { JobSlot } from './job-slot.js';
 import {
   ERROR,
   LIMITS,
   PROTOCOL_VERSION,
+  type Findings,
   type Handlers,
   type Notify,
   type ParamsOf,
@@ -32,15 +35,15 @@ import { capturePatterns, waiveMarkers } from './review-jobs.js';
 import { scanUpdates } from './scan-updates.js';
 import { trainJob } from './train-job.js';
 
-/** Few, as someone is waiting. */
-const USUAL_PICTURES = 30;
+/** Fewer than a batch draws, since the user is waiting. */
+const DEFAULT_PICTURES = 30;
 
 export interface Threads {
-  /** For scans. All connections share them. */
+  /** The scans' worker pool, which all connections share. */
   readonly workers: Workers;
-  /** What those have computed, so that a scan after an edit computes only what changed. */
+  /** What the workers have computed, so that a scan after an edit computes only what changed. */
   readonly store: WarmAnswers;
-  /** A training starts this many of its own. */
+  /** A training starts this many threads of its own. */
   readonly jobs?: number;
 }
 
@@ -52,10 +55,10 @@ function refuseGuess({ layer, reason, technologies }: Guess): never {
 export class Session {
   isGreeted = false;
   readonly files = new Files();
-  private running?: { readonly job: string; readonly controller: AbortController };
+  readonly jobs = new JobSlot();
   /** An editor sends an unchanged layout again and again. Its parsed form keeps its indexes. */
   private lastLayout?: Layout;
-  /** Of the last scan. Waiving has no layout to draw them from. */
+  /** The last scan's pictures. `waive` and `lyrdb/write` have no layout to draw them from. */
   explanations?: Explanations;
 
   readonly handlers: Handlers = {
@@ -64,49 +67,44 @@ export class Session {
     'upload/chunk': ({ file, offset, data }) => ({ received: this.files.append(file, offset, data) }),
     'file/read': ({ file, offset }) => ({ data: this.files.read(file, offset) }),
     'file/release': ({ file }) => (this.files.release(file), {}),
-    scan: (params) => this.runJob(params.job, (signal) => this.scan(params, signal)),
+    scan: (params) => this.jobs.run(params.job, (signal) => this.scan(params, signal)),
+    'lyrdb/write': (params) => this.jobs.run(params.job, (signal) => this.writeLyrdb(params, signal)),
     contours: (params) =>
-      this.runJob(params.job, async (signal) => {
+      this.jobs.run(params.job, async (signal) => {
         const [layout, choice] = [await this.layoutOf(params), await this.simulatorChoice(params)];
         signal.throwIfAborted();
         return printSpot(layout, choice, params);
       }),
     fix: (params) =>
-      this.runJob(params.job, async (signal) => {
+      this.jobs.run(params.job, async (signal) => {
         const [layout, choice] = [await this.layoutOf(params), await this.simulatorChoice(params)];
         signal.throwIfAborted();
         const rules = { ...choice, minWidthUm: params.min_width_um, minSpaceUm: params.min_space_um };
         return repairOf(layout, params.cell, setUpLayer(layout, choice, true), rules).hintFor(params, false);
       }),
     train: (params) =>
-      this.runJob(params.job, async (signal) =>
+      this.jobs.run(params.job, async (signal) =>
         trainJob(await this.layoutOf(params), params, { signal, jobs: this.threads.jobs }, this.notify),
       ),
     'patterns/capture': (params) =>
-      this.runJob(params.job, async (signal) => {
+      this.jobs.run(params.job, async (signal) => {
         const layout = await this.layoutOf(params);
         signal.throwIfAborted();
         return capturePatterns(layout, params);
       }),
     waive: (params) =>
-      this.runJob(params.job, async (signal) => {
+      this.jobs.run(params.job, async (signal) => {
         this.files.checkRoom(2);
-        const { report, text } = await waiveMarkers(this.reportOf(params.report), params);
-        return this.findings(report, text, signal);
+        const { report, text, covered } = await waiveMarkers(this.reportOf(params.report), params);
+        return { ...(await this.findings(report, text, signal)), covered };
       }),
-    cancel: ({ job }) => (this.cancel(job), {}),
+    cancel: ({ job }) => (this.jobs.cancel(job), {}),
   };
 
   constructor(
     private readonly threads: Threads,
     private readonly notify: Notify,
   ) {}
-
-  /** Without a name, whatever job is running. */
-  cancel(job = this.running?.job): void {
-    if (job === this.running?.job)
-      this.running?.controller.abort(new JSONRPCErrorException('The job was cancelled.', ERROR.cancelled));
-  }
 
   private greet(protocol: number): ResultOf<'hello'> {
     const versions = { protocol: PROTOCOL_VERSION, engine_version: ENGINE_VERSION };
@@ -115,17 +113,7 @@ export class Session {
       throw new JSONRPCErrorException(message, ERROR.protocol, versions);
     }
     this.isGreeted = true;
-    return { ...versions, presets: PRESET_NAMES, technologies: TECHNOLOGY_NAMES, limits: LIMITS };
-  }
-
-  private async runJob<Result>(job: string, work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
-    if (this.running) throw new JSONRPCErrorException(`The job ${this.running.job} is still running.`, ERROR.busy);
-    this.running = { job, controller: new AbortController() };
-    try {
-      return await work(this.running.controller.signal);
-    } finally {
-      this.running = undefined;
-    }
+    return { ...versions, ...listChoices(), limits: LIMITS };
   }
 
   private async layoutOf({ layout }: { layout: number }): Promise<Layout> {
@@ -152,7 +140,7 @@ export class Session {
     };
   }
 
-  /** A model or a library that has since been moved does no harm to what only the simulator answers. */
+  /** Loads only what the simulator needs, so that it does not fail over a model or a library that has been moved. */
   private async simulatorChoice(params: ParamsOf<'contours' | 'fix'>): Promise<LayerChoice> {
     const { cell, layer, technology, technology_hint: technologyHint, process, deck } = params;
     return { ...(await loadSettings({ process, deck })), cell, layer, technology, technologyHint };
@@ -170,7 +158,7 @@ export class Session {
   }
 
   private async scan(params: ParamsOf<'scan'>, signal: AbortSignal): Promise<ResultOf<'scan'>> {
-    const { job, weakest, region_um: regionUm, stream_markers = false, pictures = USUAL_PICTURES } = params;
+    const { job, weakest, region_um: regionUm, stream_markers = false, pictures = DEFAULT_PICTURES } = params;
     this.files.checkRoom(2);
     const earlier = this.earlierReport(params);
     const { flush, ...updates } = scanUpdates(job, stream_markers, this.notify);
@@ -181,14 +169,24 @@ export class Session {
     flush();
     const { deck, process } = request;
     this.explanations = await explain(layout, result, { deck, process, pictures, details: 0, signal });
-    return this.findings(result, summaryText(result), signal);
+    const { detectors, change } = compareDetectors(params.earlier_detectors ?? [], result.summary);
+    return { ...(await this.findings(result, summaryText(result), signal)), detectors, detector_change: change };
   }
 
-  private async findings(result: Report, text: string, signal: AbortSignal): Promise<ResultOf<'scan'>> {
+  private async findings(result: Report, text: string, signal: AbortSignal): Promise<Findings> {
     const [report, lyrdb] = await this.files.keep(
       { report: reportAsJson(result), lyrdb: reportAsLyrdb(result, this.explanations) },
       signal,
     );
-    return { summary: result.summary, text, report, lyrdb };
+    const fixable_kinds = [...new Set(result.markers.filter(isSimulated).map(({ kind }) => kind))];
+    return { summary: result.summary, text, report, lyrdb, fixable_kinds };
+  }
+
+  private async writeLyrdb(params: ParamsOf<'lyrdb/write'>, signal: AbortSignal): Promise<ResultOf<'lyrdb/write'>> {
+    this.files.checkRoom(1);
+    const { name, content } = this.files.whole(params.marks);
+    const pieces = reportAsLyrdb(this.reportOf(params.report), this.explanations, parseReviewMarks(content, name));
+    const [lyrdb] = await this.files.keep({ lyrdb: pieces }, signal);
+    return { lyrdb };
   }
 }

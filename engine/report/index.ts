@@ -56,7 +56,7 @@ export { applyWaivers } from './review/apply-waivers.js';
 export { differenceLines, reportOfNew } from './review/diff-text.js';
 export { diff, differingSettings } from './review/diff.js';
 export { markersAt, markersOfClass, reviewOf, waiversFor, wordWaiving, type Review } from './review/make-waivers.js';
-export type { Reviewed } from './review/places.js';
+export { isWholeScan, type Reviewed } from './review/places.js';
 export { addWaivers, loadWaivers, waiversOfShard, type Waiver, type Waivers } from './review/waivers.js';
 export { describeLayer, recordLines } from './sign-off.js';
 export { areasOf, contoursAsDrawing, type Areas, type Contours, type Simulation } from './simulation.js';

@@ -1,4 +1,5 @@
 // Plans a scan, runs its windows on workers or a farm, and turns spots into markers.
+export { compareDetectors, type DetectorChange, type DetectorSetup } from './detector-change.js';
 export { DEFAULT_RETRIES, runOnFarm, shardsFor } from './farm/farm.js';
 export { mergeShards } from './farm/merge.js';
 export { checkSbatchOptions } from './farm/slurm.js';

@@ -28,5 +28,5 @@ export { MAX_SITES, sample, type Sampling } from './sample/sample.js';
 export { refuseOtherLayout } from './simulate/reopen.js';
 export { setUpLayer, simulate, type LayerChoice } from './simulate/simulate.js';
 export { printSpot } from './simulate/spot-contours.js';
-export type { TrainOptions } from './train/options.js';
+export { DEFAULT_LEARNER, type TrainOptions } from './train/options.js';
 export { train, type LabelledLayout } from './train/train.js';

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
@@ -6,10 +7,11 @@ import * as assert from 'uvu/assert';
 import { InputError } from '../../engine/base/io/input-error.js';
 import type { Label } from '../../engine/report/labels/label.js';
 import { loadLabelFiles, loadLabels } from '../../lyrdb-export/labels-file.js';
+import { readReview } from '../../lyrdb-export/read-review.js';
 import { readLyrdbLabels, type LabelOptions } from '../../lyrdb-export/read.js';
 import { reportAsLyrdb } from '../../lyrdb-export/write.js';
-import { needs } from '../support/needs.js';
-import { klayout } from '../support/programs.js';
+import { needs, projectRoot } from '../support/needs.js';
+import { klayout, output } from '../support/programs.js';
 import { refusal } from '../support/refusal.js';
 import { sampleMarker, sampleReport } from '../support/reports.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -83,6 +85,37 @@ test('of our own markers, waived ones are clean and the weakest are left out', a
     ],
   );
   assert.match(notes.join('\n'), /Took 1 hotspot and 1 clean example\.\n.*Left out 1 item tagged weakest/);
+});
+
+const isWholeScan = async (path: string) => (await readReview(path)).isWholeScan;
+/** A whole scan whose note reads like the description of a part, a region, and sites. */
+const scopeFiles = () =>
+  [
+    sampleReport([sampleMarker()], { notes: ['The deck excludes RAM, region 2, but no cell of that name is used.'] }),
+    sampleReport([sampleMarker()], { region_um: [0, 0, 5, 5] }),
+    { ...sampleReport([sampleMarker()]), sites: [{ x_um: 3.2, y_um: -7.9, score: 1 }] },
+  ].map((report) => fileOf([...reportAsLyrdb(report)].join(''), 'a.lyrdb'));
+
+test('a database says whether it is of a whole scan, and a released one says so in its description', async () => {
+  assert.equal(await Promise.all(scopeFiles().map(isWholeScan)), [true, false, false]);
+  const released = readFileSync(join(projectRoot, 'test/fixtures/report-1.lyrdb'), 'utf8');
+  const files = [released, released.replace('cell TOP.', 'cell TOP, region 0,0,5,5.')].map((xml) =>
+    fileOf(xml, 'a.lyrdb'),
+  );
+  assert.equal(await Promise.all(files.map(isWholeScan)), [true, false]);
+});
+
+needs(test, 'klayout')('a database that KLayout has saved still says whether it is of a whole scan', async () => {
+  const files = scopeFiles();
+  const script = [
+    'import pya',
+    `for path in ${JSON.stringify(files)}:`,
+    `    database = pya.ReportDatabase('')`,
+    '    database.load(path)',
+    `    database.save(path + '.lyrdb')`,
+  ].join('\n');
+  output('klayout', '-b', '-r', fileOf(script, 'save.py'));
+  assert.equal(await Promise.all(files.map((path) => isWholeScan(`${path}.lyrdb`))), [true, false, false]);
 });
 
 test('a tag or a category at any depth makes an item clean', async () => {

@@ -22,6 +22,12 @@ async function statusFor(headers, url = engine.url) {
   return response.statusCode;
 }
 
+/** The command lines of a process and its descendants, on Linux. */
+function commandLinesUnder(pid: number | string): string[] {
+  const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/g) ?? [];
+  return [readFileSync(`/proc/${pid}/cmdline`, 'utf8'), ...children.flatMap(commandLinesUnder)];
+}
+
 async function replyTo(text: string) {
   const { socket } = await greeted(engine);
   socket.send(text);
@@ -47,12 +53,14 @@ test('it listens on loopback alone, and each launch has its own token, which is 
   const other = await startEngine('--jobs', '1');
   assert.match(other.token, /^[0-9a-f]{64}$/);
   assert.is.not(other.token, engine.token);
-  assert.not.match(other.child.spawnargs.join(' '), other.token);
   assert.is(await statusFor({ authorization: `Bearer ${other.token}` }), 401);
   assert.is(other.url, `ws://127.0.0.1:${other.port}`);
   if (existsSync('/proc/net/tcp')) {
     const port = other.port.toString(16).toUpperCase().padStart(4, '0');
     assert.match(readFileSync('/proc/net/tcp', 'utf8'), `0100007F:${port} 00000000:0000 0A`);
+    const commandLines = commandLinesUnder(other.child.pid);
+    assert.ok(commandLines.length > 1, 'the server has started a job process');
+    assert.not.match(commandLines.join(' '), other.token);
   }
   assert.is(await other.stop(), 0);
 });

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { listDetectors } from '../../engine/index.js';
 import { batch } from '../support/benchmarks.js';
 import { aref, cell, library } from '../support/gds-bytes.js';
 import { greeted, startEngine } from '../support/rpc-client.js';
@@ -45,6 +46,7 @@ test("a scan gives the batch's report, and tells of its progress and each marker
   assert.equal(report, batch(fileOf(FAULTY), '--layer', '1/0').report);
   assert.equal(summary, report.summary);
   assert.match(text, '3 errors');
+  assert.equal((await whole).fixable_kinds.toSorted(), ['bridge', 'pinch']);
   assert.is(lyrdb.match(/<item>/g).length, 3);
   const sent = (name: string) => notifications.filter(({ method }) => method === name).map(({ params }) => params);
   assert.equal(places({ markers: sent('scan/markers').flatMap(({ markers }) => markers) }), places(report));
@@ -52,6 +54,14 @@ test("a scan gives the batch's report, and tells of its progress and each marker
     sent('scan/progress').length > 0 &&
       sent('scan/progress').every(({ job, done, total }) => job === 'a' && done <= total),
   );
+});
+
+test('hello lists every detector that can be trained, with the default first', async () => {
+  const { call, socket } = await greeted(engine);
+  const { learners } = await call('hello', { protocol: 1 });
+  socket.close();
+  const trainable = listDetectors().flatMap(({ name, trainable }) => (trainable ? [name] : []));
+  assert.equal([learners[0], learners.toSorted()], ['dense', trainable.sort()]);
 });
 
 test('checking an area again drops what was mended there, adds what is new there, and keeps the rest', async () => {
@@ -129,7 +139,7 @@ test('the contours of a good wire follow its drawn edges, and the band lies alon
   socket.close();
   const offEdge = (run: number[]) =>
     Math.max(...run.filter((_, i) => i % 2).map((y) => Math.abs(Math.abs(y - 1) - 0.035)));
-  assert.equal([printed.length, band.length, box_um[0] + box_um[2]], [1, 2, 0]);
+  assert.equal([printed.length, outline.length, band.length, box_um[0] + box_um[2]], [1, 2, 2, 0]);
   assert.ok(Math.max(...outline.map(offEdge)) < 0.002 && Math.max(...band.map(offEdge)) < 0.01);
   // No line closes the contour across the wire.
   assert.ok(outline.every((line) => line.every((y, i) => i % 2 === 0 || y > 1 === line[1] > 1)));

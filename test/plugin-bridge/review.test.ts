@@ -32,12 +32,15 @@ test('a mistake in a capture is told, and writes nothing', async () => {
 
 test("captured, scanned and waived over the socket, the report is the batch's", async () => {
   assert.equal((await call('patterns/capture', capture)).added, ['neck']);
-  const found = await reportOf(await call('scan', { ...job, patterns: library }));
+  const scanned = await call('scan', { ...job, patterns: library });
+  assert.equal(scanned.fixable_kinds, []);
+  const found = await reportOf(scanned);
   const [{ class: name, x_um, y_um }] = found.markers;
   const params = { job: 'b', report: await upload(Buffer.from(JSON.stringify(found))), reason: 'Fill', waivers };
   assert.is((await ask('waive', { ...params, markers: [{ class: name, x_um: 9, y_um }] })).error.code, 1);
-  const waived = await reportOf(await call('waive', { ...params, markers: [{ class: name, x_um, y_um }] }));
-  assert.equal([waived.summary.errors, waived.summary.waived], [1, 1]);
+  const answer = await call('waive', { ...params, markers: [{ class: name, x_um, y_um }] });
+  const waived = await reportOf(answer);
+  assert.equal([waived.summary.errors, waived.summary.waived, answer.covered], [1, 1, 1]);
   assert.equal(waived, batch(fileOf(bytes), '--patterns', library, '--waivers', waivers).report);
 });
 

@@ -59,6 +59,10 @@ test("a re-check cannot clear another detector's markers, however many re-checks
     found(second).filter((marker) => marker.startsWith('physics')),
     found(simulated),
   );
+  assert.equal(
+    second.summary.coded_notes.slice(-2).map(({ code }) => code),
+    ['kept-markers', 'uncleared-markers'],
+  );
   assert.match(second.summary.notes.at(-1), /cannot clear \d+ earlier markers? \(physics\)/);
 });
 
@@ -70,6 +74,35 @@ test("a model's marker is cleared only by that model at that threshold", async (
   const other = await scan({ model, recall: 0.3, region_um }, { ...whole, markers: [mended] });
   const again = await scan({ model, recall: 0.3, region_um }, other);
   assert.equal([other, again, await scan({ model, region_um }, again)].map(isKept), [true, true, false]);
+});
+
+test('a scan tells when it replaces the markers of another detector, model or threshold', async () => {
+  async function scanAfter({ detectors }, params) {
+    const answer = await call('scan', {
+      ...job,
+      layers: ['1/0'],
+      pictures: 0,
+      earlier_detectors: detectors,
+      ...params,
+    });
+    for (const { file } of [answer.report, answer.lyrdb]) await call('file/release', { file });
+    return answer;
+  }
+  const simulated = await scanAfter({ detectors: undefined }, {});
+  assert.equal([simulated.detectors, simulated.detector_change], [[{ detector: 'physics' }], undefined]);
+  assert.is((await scanAfter(simulated, { model, also_simulate: true })).detector_change, undefined);
+
+  const mixed = await scanAfter(simulated, { model, region_um: around(places[0]) });
+  assert.equal(
+    [mixed.detectors.map(({ detector }) => detector), mixed.detector_change],
+    [['dense', 'physics'], undefined],
+  );
+  const learned = await scanAfter(mixed, { model });
+  assert.equal(learned.detector_change, { text: 'The detector physics did not run this time.', keep_earlier: true });
+  assert.is((await scanAfter(learned, { model })).detector_change, undefined);
+
+  const { text, keep_earlier } = (await scanAfter(learned, { model, recall: 0.3 })).detector_change;
+  assert.equal([text.startsWith('The model or its recall has changed'), keep_earlier], [true, false]);
 });
 
 test('a damaged model fails a scan with its cause, and does not stop the contours', async () => {
