@@ -17,6 +17,7 @@ const PRESENT = {
   klayout: () => onPath('klayout'),
   chromium: () => onPath('chromium'),
   xvfb: () => onPath('Xvfb'),
+  python: () => onPath('python3'),
   libsvm: () => onPath('svm-train'),
   slurm: () => onPath('sbatch') && existsSync('/usr/sbin/slurmctld') && existsSync('/usr/sbin/slurmd'),
   onnx: () => existsSync(join(onnxModules, 'onnxruntime-node')),
