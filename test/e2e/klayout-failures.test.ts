@@ -2,9 +2,10 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { ENGINE_VERSION } from '../../engine/base/version.js';
 import { faultyFile, itemsOf, slowFile } from '../support/editor-layouts.js';
 import { installedHome, isRunning, startEditor, until, type Editor } from '../support/editor.js';
-import { needs } from '../support/needs.js';
+import { needs, projectRoot } from '../support/needs.js';
 import { fileOf } from '../support/wiring.js';
 
 const [faulty, slow] = [faultyFile(), slowFile()];
@@ -112,6 +113,41 @@ recoversFrom('Node missing, or not able to run the engine', async () => {
   changeRecord(editor.home, { node: process.execPath, engine: fileOf('console.error("too old")', 'main.js') });
   assertNotChecked(await editor.scan(), /did not start.*too old/s);
   restore();
+});
+
+/** Answers every request as an earlier build of this version answers `hello`. */
+const EARLIER_BUILD = `
+const { WebSocketServer } = require(${JSON.stringify(join(projectRoot, 'node_modules/ws'))});
+const result = { protocol: 1, engine_version: '${ENGINE_VERSION}', presets: [], technologies: [], limits: {} };
+const server = new WebSocketServer({ host: '127.0.0.1', port: 0 }, () =>
+  console.log(JSON.stringify({ port: server.address().port, token: 'any' })));
+server.on('connection', (socket) =>
+  socket.on('message', (text) => socket.send(JSON.stringify({ id: JSON.parse(text).id, result }))));
+process.stdin.on('end', process.exit).resume();
+`;
+
+recoversFrom('an engine of an earlier build', async () => {
+  await open(faulty);
+  await editor.scan();
+  await killEngine();
+  const restore = changeRecord(editor.home, { engine: fileOf(EARLIER_BUILD, 'main.cjs') });
+  assertNotChecked(await editor.scan(), /engine is older than this plugin.*engine install-plugin/s);
+  restore();
+  await until(() => editor.engines().length === 0);
+});
+
+recoversFrom('a Python that is too old', async () => {
+  const [text, isModal] = await editor.run(
+    'import sys, klayout_hotspots',
+    'version, sys.version_info = sys.version_info, (3, 6, 8)',
+    'klayout_hotspots.start()',
+    'sys.version_info = version',
+    `box = top_level('hotspots_old_python')`,
+    'box.text, box.modal',
+  );
+  assert.match(text, 'needs Python 3.8 or later, and this KLayout has Python 3.6.');
+  assert.is(isModal, false);
+  await editor.run('box.close()');
 });
 
 recoversFrom('the engine killed in a scan, whose earlier result outlives it', async () => {

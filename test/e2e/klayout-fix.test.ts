@@ -30,7 +30,7 @@ inKlayout('it asks for unknown rules, previews the fix, and warns of a cell that
   assert.match((await editor.scan('fix')).message, 'No marker is selected');
   await editor.run(`select_layer('1/0')`);
   await editor.scan();
-  assert.is(await editor.run('all(item.has_image() for item in databases()[-1].each_item())'), true);
+  assert.equal(await editor.run('[item.has_image() for item in databases()[-1].each_item()]'), [true, true, true]);
   await select('pinch');
   const before = await content();
   await editor.scan('fix');
@@ -39,7 +39,6 @@ inKlayout('it asks for unknown rules, previews the fix, and warns of a cell that
   await editor.settled();
   assert.match(await editor.run(`dialog_text('fix')`), /^Warning: LEAF is placed 2 times.*\nMove the edge at .* 20 nm/);
   assert.ok((await previewPixels()) > 20);
-  if (process.env.SHOT) editor.photograph(process.env.SHOT);
   await editor.run(`widget('fix', 'cancel').click()`);
   assert.equal([await previewPixels(), await content()], [0, before]);
 });

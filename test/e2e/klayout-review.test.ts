@@ -47,7 +47,7 @@ inKlayout(
     assert.is(await submit('waive'), 'Give a reason.');
     assert.match(await submit('waive', { reason: 'Not on a signal', expires: '31.3.2999' }), 'year-month-day');
     assert.match(await submit('waive', { expires: '2020-03-31' }), 'is past');
-    assert.match((await submit('waive', { author: 'Ada', expires: '2999-3-31' })).status, 'Waived 1 marker');
+    assert.is((await submit('waive', { author: 'Ada', expires: '2999-3-31' })).status, 'Hotspots: Waived 1 marker');
     const [{ author, expires }] = (await loadWaivers(waivers)).waivers;
     assert.equal([author, expires], ['Ada', '2999-03-31']);
     assert.equal(await waivedKinds(), ['pinch']);
@@ -103,6 +103,7 @@ inKlayout('a selected marker and a drawn box become patterns, which a scan then 
   await editor.run(`click('settings')`);
   await submit('settings', { patterns, waivers: '' });
   assert.match((await editor.scan()).status, /3 errors.*by patterns\.yaml/);
+  assert.match((await editor.scan('fix')).message, 'The simulator did not find this marker');
   await editor.run(`click('settings')`, `widget('settings', 'also_simulate').click()`);
   await submit('settings');
   assert.match((await editor.scan()).status, /6 errors.*by patterns\.yaml and the simulator/);

@@ -106,6 +106,19 @@ inKlayout('a fault edited away without saving goes, and the other markers stay w
   assert.is(before[0].modified, true);
 });
 
+inKlayout('a mark that is made while a scan runs is in its result', async () => {
+  await scanned(faultyFile());
+  await editor.run('earlier = databases()[0]', 'release = hold_answer_to("scan")', `click('scan')`);
+  await until(() => editor.run('len(held_jobs)'));
+  await editor.run('select_marker(2)', `browser('important_pb').click()`, 'release()');
+  assert.is((await editor.settled()).message, null);
+  assert.equal(await editor.run('[database is earlier for database in databases()]'), [false]);
+  assert.equal(
+    (await itemsOf(editor)).map(({ tags }) => tags.includes('important')),
+    [false, false, true],
+  );
+});
+
 inKlayout('a clean result says what was checked, and replaces the markers', async () => {
   const { summary, browser } = await scanned(cleanFile());
   assert.match(

@@ -1,5 +1,5 @@
 // One editor and one model serve all of these, so they run in order.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -24,10 +24,30 @@ const quoted = JSON.stringify;
 const submit = (dialog: string, texts = {}) => editor.run(`submit('${dialog}', **${quoted(texts)})`);
 const set = (texts: object) => editor.run(`click('settings')`).then(() => submit('settings', texts));
 const detectors = (items) => [...new Set(items.map(({ values }) => values.detector))].sort();
+const LEARNERS = listDetectors().flatMap(({ name, trainable }) => (trainable ? [name] : []));
+const offeredLearners = () =>
+  editor.run(`choice = widget('train', 'detector')`, '[choice.itemText(row) for row in range(choice.count)]');
 
 inKlayout('with no markers, training says where to get some', async () => {
   await editor.open(path);
   assert.match((await editor.scan('train')).message, /nothing to train on.*no markers.*DRC/s);
+});
+
+inKlayout('before the engine has run, the learners on offer are those that it listed at the install', async () => {
+  const recordPath = join(editor.home, 'salt/klayout_hotspots/installation.json');
+  const record = JSON.parse(readFileSync(recordPath, 'utf8'));
+  // It stays in the record, where a later test shows that the running engine's list wins.
+  record.choices.learners.push('toy');
+  writeFileSync(recordPath, JSON.stringify(record));
+  await editor.run(
+    `drc = view().rdb(view().create_rdb('DRC'))`,
+    `drc.create_item(drc.create_cell('TOP').rdb_id(), drc.create_category('width').rdb_id())`,
+    `click('train')`,
+  );
+  const offered = await offeredLearners();
+  assert.equal([offered[0], offered.toSorted()], ['dense', [...LEARNERS, 'toy'].sort()]);
+  assert.equal(editor.engines(), []);
+  await editor.run(`widget('train', 'cancel').click()`, 'view().remove_rdb(0)');
 });
 
 inKlayout("offers a scan's markers by kind on their own layer; Stop ends the training and writes nothing", async () => {
@@ -153,10 +173,9 @@ inKlayout("offers each of the engine's learners, and trains the chosen one", asy
   await editor.open(path);
   await editor.run(`select_layer('1/0')`);
   await editor.scan();
-  await editor.run(`click('train')`, `choice = widget('train', 'detector')`);
-  const offered = await editor.run('[choice.itemText(row) for row in range(choice.count)]');
-  const learners = listDetectors().flatMap(({ name, trainable }) => (trainable ? [name] : []));
-  assert.equal(offered.toSorted(), learners.sort());
+  await editor.run(`click('train')`);
+  const offered = await offeredLearners();
+  assert.equal(offered.toSorted(), LEARNERS.toSorted());
   const output = join(scratchFolder(), 'quick.hsmodel');
   await editor.run(`pick('train', 'detector', ${offered.indexOf('fragment-cascade')})`);
   await submit('train', { output, effort: '0.02' });

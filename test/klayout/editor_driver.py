@@ -1,6 +1,7 @@
 """Lets a test work KLayout's window as a user would. Each line of stdin is {"code"}, to evaluate in this module.
 
-It acts on the plugin only through the menu and the widgets. See test/support/editor.ts.
+It acts on the plugin through the menu and the widgets, and reaches inside only to control timing.
+See test/support/editor.ts.
 """
 import ast
 import hashlib
@@ -108,6 +109,27 @@ def queue_mark():
     from klayout_hotspots.tasks import call_later
     globals().update(is_mark_reached=False)
     call_later(0, lambda: globals().update(is_mark_reached=True))
+
+
+held_jobs = []
+
+
+def hold_answer_to(method):
+    """The plugin gets the next answer to this job only once the returned function is called."""
+    from klayout_hotspots.connection import Connection
+    from klayout_hotspots.tasks import Future
+    run_job, released = Connection.run_job, Future()
+
+    async def run_and_hold(connection, name, *arguments):
+        result = await run_job(connection, name, *arguments)
+        if name == method:
+            Connection.run_job = run_job
+            held_jobs.append(name)
+            await released
+        return result
+
+    Connection.run_job = run_and_hold
+    return lambda: released.resolve(None)
 
 
 def browser(name):

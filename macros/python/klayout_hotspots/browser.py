@@ -95,7 +95,7 @@ def is_shown(result: Result) -> bool:
 
 
 def result_in_view(results: Results) -> Result | None:
-    """The one in the browser, or else that of the active cell."""
+    """The result that the browser shows, or else that of the active cell."""
     shown = next(filter(is_shown, results.all()), None)
     try:
         return shown or results.of(Target())
@@ -103,22 +103,22 @@ def result_in_view(results: Results) -> Result | None:
         return None
 
 
-def selected_spots(result: Result, most: int | None = None) -> list[Spot]:
-    """The current one comes first."""
+def selected_spots(result: Result, max_count: int | None = None) -> list[Spot]:
+    """The current marker comes first."""
     widgets = _widgets() if is_shown(result) else None
     if widgets is None:
         return []
     selection, model = read(widgets.markers.selectionModel), read(widgets.markers.model)
     current = read(widgets.markers.currentIndex)
     rows = [current.row()] if selection.isSelected(current) else []
-    if len(rows) != most:
+    if len(rows) != max_count:
         rows += [index.row() for index in selection.selectedRows() if index.row() not in rows[:1]]
     root = pya.QModelIndex()
     names = [model.headerData(column, pya.Qt.Horizontal, _DISPLAY_ROLE) for column in range(model.columnCount(root))]
     try:
         columns = [_MARKER_COLUMN, names.index("x_um"), names.index("y_um")]
         texts = [[model.data(model.index(row, column, root), _DISPLAY_ROLE) for column in columns]
-                 for row in rows[:most]]
+                 for row in rows[:max_count]]
         spots = [spot_at(result.database, path, float(x_um), float(y_um)) for path, x_um, y_um in texts
                  if path != _MORE]
     except (LookupError, TypeError, ValueError):
@@ -127,4 +127,4 @@ def selected_spots(result: Result, most: int | None = None) -> list[Spot]:
 
 
 def selected_spot(result: Result) -> Spot | None:
-    return next(iter(selected_spots(result, most=1)), None)
+    return next(iter(selected_spots(result, max_count=1)), None)

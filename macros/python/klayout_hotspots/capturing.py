@@ -10,7 +10,7 @@ from . import browser, dialogs
 from .connection import Json
 from .engine import Engine
 from .form import YAML_FILES, Form, path_to_write, suggested_path, text_of
-from .jobs import Jobs, Wording
+from .jobs import Jobs, JobMessages
 from .problem import Problem
 from .qt import read
 from .results import Results
@@ -22,7 +22,7 @@ from .target import Target
 
 _LAST_LIBRARY = "hotspots-last-library"
 _SIZE_IN_PITCHES = 8
-_WORDING = Wording(
+_MESSAGES = JobMessages(
     running="A pattern is being added.",
     failed="No pattern was added.",
     failed_status="no pattern added",
@@ -112,12 +112,12 @@ class CaptureDialog(Form):
         self._on_add({name: value for name, value in params.items() if value})
 
 
-class Capturer:
+class CaptureAction:
     def __init__(self, engine: Engine, results: Results, jobs: Jobs) -> None:
         self._engine, self._results, self._jobs = engine, results, jobs
 
     def ask(self) -> None:
-        if not self._jobs.make_way():
+        if not self._jobs.prepare_to_start():
             return
         try:
             target = Target()
@@ -125,7 +125,7 @@ class Capturer:
             if not sources:
                 raise Problem(_NO_PLACE)
             CaptureDialog(target, sources, lambda params: self._jobs.start_from_form(
-                _WORDING, target.cell_name, lambda: self._capture(target, params))).show()
+                _MESSAGES, target.cell_name, lambda: self._capture(target, params))).show()
         except Exception as error:
             dialogs.show_failure("There is nothing to add.", error)
 

@@ -15,7 +15,7 @@ class Category(NamedTuple):
 
 
 def categories_of(database: Any) -> list[Category]:
-    """Those with markers, two levels deep. For a scan these are layer and kind, above thousands of classes."""
+    """The categories with markers, two levels deep. For a scan these are layer and kind, and not its many classes."""
     # KLayout 0.28 lets no script go to a category's children or parent, so they are found from the items' paths.
     used = Counter(item.category_id() for item in database.each_item())
     paths = {tuple(_NAME.findall(database.category_by_id(number).path())[:2]): None for number in sorted(used)}

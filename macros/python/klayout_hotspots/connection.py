@@ -15,7 +15,7 @@ from .websocket import WebSocket
 
 Json = Dict[str, Any]
 
-_MOST_UNANSWERED_CHUNKS = 4
+_MAX_UNANSWERED_CHUNKS = 4
 
 
 class Connection:
@@ -72,7 +72,7 @@ class Connection:
             file: int = (await begun)["file"]
             unanswered: deque[Future[Json]] = deque()
             for offset in range(0, size, self.chunk_bytes):
-                if len(unanswered) == _MOST_UNANSWERED_CHUNKS:
+                if len(unanswered) == _MAX_UNANSWERED_CHUNKS:
                     await unanswered.popleft()
                 data = base64.b64encode(source.read(self.chunk_bytes)).decode()
                 unanswered.append(self.request("upload/chunk", {"file": file, "offset": offset, "data": data}))

@@ -88,7 +88,7 @@ def show_failure(headline: str, error: Exception) -> None:
 
 
 def note_lines(notes: list[str]) -> list[str]:
-    """As the engine writes them in a summary."""
+    """Lays out notes as the engine's summary does."""
     return [textwrap.fill(f"Note: {note}", 100, subsequent_indent="  ") for note in notes]
 
 

@@ -8,22 +8,19 @@ from typing import Any
 import pya
 
 from .connection import Connection
-from .installation import REINSTALL, VERSION, find_engine
+from .installation import REINSTALL, VERSION, Choices, find_engine, read_installation
 from .problem import EngineError, Problem
 from .qt import read
 from .tasks import call_later, settles_within, sleep
 
 PROTOCOL = 1
-# Until the engine has been asked.
-_USUAL_PRESETS = ["krf", "arf", "arf-immersion", "arf-immersion-80", "euv"]
-_USUAL_TECHNOLOGIES = ["sky130", "gf180mcu", "ihp-sg13g2", "nangate45", "asap7"]
-_START_S = 60
-_STOP_S = 3
-_LOG_BYTES = 1200
+_START_TIMEOUT_S = 60
+_STOP_TIMEOUT_S = 3
+_MAX_LOG_BYTES = 1200
 
 
 class _Process:
-    """It ends when its stdin closes, and so with KLayout, even after a crash."""
+    """The engine's process. It ends when its stdin closes, and so with KLayout, even after a crash."""
 
     def __init__(self) -> None:
         self._installation = find_engine()
@@ -34,7 +31,7 @@ class _Process:
 
     async def address(self) -> tuple[int, str]:
         output = b""
-        deadline = time.monotonic() + _START_S
+        deadline = time.monotonic() + _START_TIMEOUT_S
         while self._is_running() and time.monotonic() < deadline:
             await sleep(0.01)
             output += bytes(self._process.readAllStandardOutput())
@@ -46,25 +43,25 @@ class _Process:
                 except (ValueError, KeyError, TypeError):
                     continue
         raise Problem(f"The engine did not start with {self._installation.node}.\n\n"
-                      f"Check that this is Node.js 20 or later. {REINSTALL}, and then scan.{self._last_words()}")
+                      f"Check that this is Node.js 20 or later. {REINSTALL}, and then scan.{self._log_excerpt()}")
 
     def explain_loss(self, reason: str) -> Problem:
         return Problem(f"The engine ended before it was done: {reason}.\n\nTry again, which starts a new one. "
-                       f"If it ends again, it may lack memory: take a smaller cell or area.{self._last_words()}")
+                       f"If it ends again, it may lack memory: take a smaller cell or area.{self._log_excerpt()}")
 
     def end(self) -> None:
         self._process.closeWriteChannel()
         self._process.kill()
         # Destroying a QProcess that still runs would block.
-        call_later(_STOP_S, lambda: self._process.close())
+        call_later(_STOP_TIMEOUT_S, lambda: self._process.close())
 
     def _is_running(self) -> bool:
         return bool(read(self._process.state) != pya.QProcess.NotRunning)
 
     def _keep_log(self) -> None:
-        self._log = (self._log + bytes(self._process.readAllStandardError()))[-_LOG_BYTES:]
+        self._log = (self._log + bytes(self._process.readAllStandardError()))[-_MAX_LOG_BYTES:]
 
-    def _last_words(self) -> str:
+    def _log_excerpt(self) -> str:
         words = self._log.decode(errors="replace").strip()
         return f"\n\nIts last words:\n{words}" if words else ""
 
@@ -75,19 +72,22 @@ def _mismatch(engine_version: Any) -> Problem:
 
 
 class Engine:
-    """For one task at a time."""
+    """Only one task may use the engine at a time."""
 
     def __init__(self) -> None:
-        self.presets = _USUAL_PRESETS
-        self.technologies = _USUAL_TECHNOLOGIES
+        self._choices: Choices | None = None
         self._process: _Process | None = None
         self._connection: Connection | None = None
+
+    def choices(self) -> Choices:
+        """A dialog may open before the engine has run. It then offers what the engine listed at the install."""
+        return self._choices or read_installation().choices
 
     async def connect(self) -> Connection:
         """Gives a connection with no job running."""
         connection = self._connection
         if connection is not None:
-            is_free = connection.last_job is None or await settles_within(connection.last_job, _STOP_S)
+            is_free = connection.last_job is None or await settles_within(connection.last_job, _STOP_TIMEOUT_S)
             if is_free and connection.is_open:
                 return connection
         self.end()
@@ -109,7 +109,7 @@ class Engine:
         port, token = await process.address()
         connection = self._connection = Connection(port, token, process.explain_loss)
         greeting = connection.request("hello", {"protocol": PROTOCOL, "client": f"KLayout plugin {VERSION}"})
-        if not await settles_within(greeting, _START_S):
+        if not await settles_within(greeting, _START_TIMEOUT_S):
             connection.close("it did not answer")
         try:
             hello = await greeting
@@ -119,7 +119,9 @@ class Engine:
             raise _mismatch((error.data or {}).get("engine_version", "unknown")) from None
         if hello["engine_version"] != VERSION:
             raise _mismatch(hello["engine_version"])
-        self.presets = hello["presets"]
-        self.technologies = hello["technologies"]
+        # Two builds can share a version. One that lists no learners also lacks note codes and `lyrdb/write`.
+        if "learners" not in hello:
+            raise Problem(f"The engine is older than this plugin.\n\n{REINSTALL}, and restart KLayout.")
+        self._choices = {name: hello[name] for name in ("presets", "technologies", "learners")}
         connection.chunk_bytes = hello["limits"]["chunk_bytes"]
         return connection

@@ -9,7 +9,7 @@ from . import browser, dialogs
 from .connection import Json
 from .engine import Engine
 from .form import Form, text_of
-from .jobs import Jobs, Wording
+from .jobs import Jobs, JobMessages
 from .overlay import Overlay
 from .patching import apply_patches, why_not_editable
 from .problem import EngineError, Problem
@@ -19,14 +19,13 @@ from .snapshot import drawn_layers, snapshot
 from .spots import Spot, boxes_of
 from .target import Target, layer_number
 
-_WORDING = Wording(
+_MESSAGES = JobMessages(
     running="A fix is being looked for.",
     failed="There is no fix to show.",
     failed_status="no fix",
     stopped="It was stopped.\n\nThe layout is as it was.",
 )
 _PREVIEW = "hotspots_fix"
-_SIMULATED_KINDS = {"pinch", "bridge", "pullback", "missing", "extra"}
 
 
 def _digest(file: IO[bytes]) -> bytes:
@@ -38,7 +37,7 @@ def _digest(file: IO[bytes]) -> bytes:
 
 
 def _refuse_unnumbered_layers(target: Target) -> None:
-    """The engine does not get them, and they may be vias or pins."""
+    """The engine does not get layers without a number, and those may hold vias or pins."""
     names = [info.name for _, info in drawn_layers(target) if layer_number(info) is None and info.name]
     if names:
         raise Problem(f"A fix must know the other layers, and these have no number: {', '.join(names)}.\n\n"
@@ -63,25 +62,25 @@ class RulesDialog(Form):
         self.finish("Suggest fix", submit)
 
 
-class Fixer:
+class FixAction:
     def __init__(self, engine: Engine, results: Results, jobs: Jobs) -> None:
         self._engine, self._results, self._jobs = engine, results, jobs
         self._overlay = Overlay()
-        # By the layout's name and the layer, until KLayout ends.
+        # The rules that the user gave, by the layout's name and the layer. They last until KLayout ends.
         self._rules: dict[tuple[str, str], Json] = {}
 
     def ask(self) -> None:
-        if not self._jobs.make_way():
+        if not self._jobs.prepare_to_start():
             return
         dialogs.dismiss(_PREVIEW)
         result = browser.result_in_view(self._results)
         spot = result and browser.selected_spot(result)
         if not result or not spot:
-            self._jobs.fail(_WORDING, Problem("No marker is selected.\n\nScan, and select one in the marker browser."))
-        elif spot.kind not in _SIMULATED_KINDS:
-            self._jobs.fail(_WORDING, Problem("The simulator did not find this marker, so it cannot try a fix."))
+            self._jobs.fail(_MESSAGES, Problem("No marker is selected.\n\nScan, and select one in the marker browser."))
+        elif spot.kind not in result.fixable_kinds:
+            self._jobs.fail(_MESSAGES, Problem("The simulator did not find this marker, so it cannot try a fix."))
         else:
-            self._jobs.start(_WORDING, result.target.cell_name, partial(self._suggest, result, spot))
+            self._jobs.start(_MESSAGES, result.target.cell_name, partial(self._suggest, result, spot))
 
     async def _suggest(self, result: Result, spot: Spot) -> None:
         target = result.target
@@ -115,7 +114,7 @@ class Fixer:
     def _ask_rules(self, result: Result, spot: Spot) -> None:
         def go_on(rules: Json) -> None:
             self._rules[result.target.layout_name, spot.layer] = rules
-            self._jobs.start_from_form(_WORDING, result.target.cell_name, lambda: self._suggest(result, spot))
+            self._jobs.start_from_form(_MESSAGES, result.target.cell_name, lambda: self._suggest(result, spot))
 
         self._jobs.status.finished("the rules are not known", self.ask)
         RulesDialog(spot.layer, go_on).show()

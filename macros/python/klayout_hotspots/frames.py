@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 CONTINUATION, TEXT, CLOSE, PING, PONG = 0, 1, 8, 9, 10
 _FINAL = _MASKED = 0x80
-_LONGEST_SHORT = 125
+_MAX_SHORT_PAYLOAD = 125
 MAX_MESSAGE_BYTES = 64 << 20
 
 
@@ -22,7 +22,7 @@ class Message(NamedTuple):
 
 def encode(opcode: int, payload: bytes) -> bytes:
     size = len(payload)
-    if size <= _LONGEST_SHORT:
+    if size <= _MAX_SHORT_PAYLOAD:
         head = struct.pack("!BB", _FINAL | opcode, _MASKED | size)
     elif size < 1 << 16:
         head = struct.pack("!BBH", _FINAL | opcode, _MASKED | 126, size)
@@ -51,7 +51,7 @@ class Decoder:
                 return None
             is_final, opcode, payload = frame
             if opcode in (CLOSE, PING, PONG):
-                if not is_final or len(payload) > _LONGEST_SHORT:
+                if not is_final or len(payload) > _MAX_SHORT_PAYLOAD:
                     raise FrameError("a control frame is split or too long")
                 return Message(opcode, payload)
             if opcode != (TEXT if self._fragments is None else CONTINUATION):

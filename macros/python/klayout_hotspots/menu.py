@@ -5,17 +5,17 @@ from typing import Any, Callable
 
 import pya
 
-from .capturing import Capturer
+from .capturing import CaptureAction
 from .engine import Engine
-from .fixing import Fixer
+from .fixing import FixAction
 from .jobs import Jobs
 from .qt import main_window
 from .results import Results
-from .scanning import Scanner
-from .settings_dialog import SettingsDialog
+from .scanning import ScanAction
+from .settings_dialog import show_settings
 from .show_why import ShowWhy
-from .training import Trainer
-from .waiving import Waiver
+from .training import TrainAction
+from .waiving import WaiveAction
 
 _MENU = "tools_menu.hotspots"
 
@@ -25,27 +25,27 @@ class Menu:
         engine, results = Engine(), Results()
         self._actions: list[Any] = []
         jobs = Jobs(self._show_busy)
-        scanner, trainer = Scanner(engine, results, jobs), Trainer(engine, jobs)
-        capturer, waiver = Capturer(engine, results, jobs), Waiver(engine, results, jobs)
-        fixer = Fixer(engine, results, jobs)
+        scan, fix = ScanAction(engine, results, jobs), FixAction(engine, results, jobs)
+        capture, waive = CaptureAction(engine, results, jobs), WaiveAction(engine, results, jobs)
+        train = TrainAction(engine, jobs)
         self._show_why = ShowWhy(engine, results, self._show_switch)
 
         menu = main_window().menu()
         place = "tools_menu.post_verification_group"
         menu.insert_menu(place if menu.is_valid(place) else "tools_menu.end", "hotspots", "Hotspots")
-        self._add("scan", "Scan hotspots", lambda: scanner.start(visible_only=False))
-        self._add("scan_visible", "Scan visible area", lambda: scanner.start(visible_only=True))
+        self._add("scan", "Scan hotspots", lambda: scan.start(visible_only=False))
+        self._add("scan_visible", "Scan visible area", lambda: scan.start(visible_only=True))
         self._stop = self._add("stop", "Stop", lambda: jobs.stop())
         self._stop.enabled = False
         menu.insert_separator(f"{_MENU}.end", "review_group")
         self._why = self._add("show_why", "Show why", lambda: self._show_why.toggle())
         self._why.checkable = True
-        self._add("fix", "Suggest fix…", lambda: fixer.ask())
-        self._add("waive", "Waive…", lambda: waiver.ask())
-        self._add("capture", "Add to pattern library…", lambda: capturer.ask())
+        self._add("fix", "Suggest fix…", lambda: fix.ask())
+        self._add("waive", "Waive…", lambda: waive.ask())
+        self._add("capture", "Add to pattern library…", lambda: capture.ask())
         menu.insert_separator(f"{_MENU}.end", "settings_group")
-        self._add("train", "Train from markers…", lambda: trainer.ask())
-        self._add("settings", "Settings…", lambda: SettingsDialog(engine.presets, engine.technologies).show())
+        self._add("train", "Train from markers…", lambda: train.ask())
+        self._add("settings", "Settings…", lambda: show_settings(engine))
         pya.Application.instance().aboutToQuit += lambda: engine.end()
 
     def _add(self, name: str, title: str, on_click: Callable[[], None]) -> Any:

@@ -4,19 +4,16 @@ from __future__ import annotations
 import contextlib
 import os
 import tempfile
-from typing import IO, Any, NamedTuple, Optional, Tuple
+from typing import IO, Any, NamedTuple
 
 import pya
 
 from .connection import Connection, Json
 from .problem import Problem
-from .review_marks import copy_with_marks, read_marks
+from .review_marks import write_marks
 from .target import Target
 
 CLOSED = "The layout was closed during the scan.\n\nOpen it, and scan again."
-
-# A detector's name, and its model's hash and threshold.
-Judge = Tuple[str, Optional[str], Optional[float]]
 
 
 class Result(NamedTuple):
@@ -26,12 +23,15 @@ class Result(NamedTuple):
     report: IO[bytes]
     # The layers, process, deck and model that were asked for.
     choices: Json
+    # The notes that the user has been shown.
     notes: list[str]
-    judges: frozenset[Judge]
+    # The detectors that may have markers here. Only the engine reads them.
+    detectors: list[Json]
+    fixable_kinds: list[str]
     pitches_nm: dict[str, float]
 
     def position(self) -> int | None:
-        """Its place in the view, or None once the user has unloaded it."""
+        """The database's index in the view, or None once the user has unloaded it."""
         if not self.target.is_open():
             return None
         view = self.target.view
@@ -51,27 +51,19 @@ class Results:
         return next((result for result in self.all() if result.target.is_same(target)), None)
 
     async def fetch(self, connection: Connection, answer: Json, target: Target) -> tuple[Any, IO[bytes]]:
-        """The marker database and the report of an answer."""
-        with contextlib.ExitStack() as on_failure, tempfile.TemporaryFile() as lyrdb:
+        """An answer's marker database, which is in no view yet, and its report."""
+        with contextlib.ExitStack() as on_failure, tempfile.TemporaryDirectory(prefix="hotspots-") as folder:
             report = on_failure.enter_context(tempfile.TemporaryFile())
             await connection.download(answer["report"], report)
-            await connection.download(answer["lyrdb"], lyrdb)
-            database = await self._load(target, lyrdb)
+            # The browser calls a database by its file's name.
+            path = os.path.join(folder, f"Hotspots in {target.file_stem()}")
+            with open(path, "wb") as lyrdb:
+                await _download_lyrdb(connection, answer, self.of(target), lyrdb)
+            database = _load(path)
             if not target.is_open():
                 raise Problem(CLOSED)
             on_failure.pop_all()
         return database, report
-
-    async def _load(self, target: Target, lyrdb: IO[bytes]) -> Any:
-        """A database that is in no view yet, with the user's marks from the result it will replace."""
-        earlier = self.of(target)
-        marks = await read_marks(earlier.database) if earlier else {}
-        with tempfile.TemporaryDirectory(prefix="hotspots-") as folder:
-            # The browser calls a database by its file's name.
-            path = os.path.join(folder, f"Hotspots in {target.file_stem()}")
-            with open(path, "wb") as file:
-                await copy_with_marks(lyrdb, file, marks)
-            return _load(path)
 
     def put(self, result: Result, keeps_earlier: bool) -> None:
         """A database that is kept becomes the user's: no later scan replaces it."""
@@ -87,6 +79,19 @@ class Results:
     def _forget(self, result: Result) -> None:
         result.report.close()
         self._results = [other for other in self._results if other is not result]
+
+
+async def _download_lyrdb(connection: Connection, answer: Json, earlier: Result | None, sink: IO[bytes]) -> None:
+    """The earlier result's marks are read only now, since the user may have gone on reviewing during the scan."""
+    async with contextlib.AsyncExitStack() as held:
+        marks = held.enter_context(tempfile.TemporaryFile())
+        if earlier is not None:
+            await write_marks(earlier.database, marks)
+        if marks.tell() > 0:
+            file = await held.enter_async_context(connection.uploaded("the review marks", marks))
+            answer = await connection.run_job("lyrdb/write", {"report": answer["report"]["file"], "marks": file})
+            held.callback(connection.release_results, answer)
+        await connection.download(answer["lyrdb"], sink)
 
 
 def _load(path: str) -> Any:

@@ -1,12 +1,11 @@
-"""Carries what the user has marked in the browser over to the markers that a new scan finds again.
+"""What the user has marked in the browser, for the engine to write into the next marker database.
 
-KLayout 0.28 gives scripts only constant items, so the marks are written into the new file before it is loaded.
+KLayout 0.28 gives scripts only constant items, so marks cannot be set once that database is loaded.
 """
 from __future__ import annotations
 
-import html
-import re
-from typing import IO, Any, Dict, NamedTuple, Tuple
+import json
+from typing import IO, Any
 
 from .tasks import in_slices
 
@@ -16,25 +15,6 @@ _BY_WAIVER = "by-waiver"
 _ENGINE_FLAGS = {"error": ["red"], "warning": ["yellow"]}
 # How a PNG of the engine's size begins, in base64. Any other picture is the user's own snapshot.
 _ENGINE_PICTURE = "iVBORw0KGgoAAAANSUhEUgAAAPsAAAD7"
-# The engine writes one item a line.
-_ITEM = re.compile(r"<item><tags>(.*?)</tags>(<category>(.*?)</category>.*?)"
-                   r"(<values><value>box: \((.*?)\)</value><value>\[#severity\] text: '(\w+)'.*)", re.DOTALL)
-
-# Category, box and severity: a waived warning that has become an error must be looked at again.
-Key = Tuple[str, Tuple[float, ...], str]
-
-
-class Mark(NamedTuple):
-    tags: list[str]
-    elements: str
-
-
-Marks = Dict[Key, Mark]
-
-
-def _key(category_path: str, box: str, severity: str) -> Key:
-    sides = tuple(round(float(side), 5) for side in box.replace(";", ",").split(","))
-    return category_path.replace("'", ""), sides, severity
 
 
 def own_tags(item: Any) -> list[str]:
@@ -42,43 +22,16 @@ def own_tags(item: Any) -> list[str]:
     return [tag for tag in tags if tag in _REVIEW_TAGS and not (tag == "waived" and _BY_WAIVER in tags)]
 
 
-async def read_marks(database: Any) -> Marks:
-    marks: Marks = {}
+async def write_marks(database: Any, sink: IO[bytes]) -> None:
+    """Writes a line of JSON for each item that the user has touched. See `lyrdb/write` in docs/protocol.md."""
     async for item in in_slices(database.each_item(), lambda: not database._destroyed()):
         values = iter(item.each_value())
-        box, severity = next(values).to_s(), next(values).string()
-        tags = own_tags(item)
-        elements = _elements(item)
-        if elements or tags != _ENGINE_FLAGS.get(severity):
-            path = database.category_by_id(item.category_id()).path()
-            marks[_key(path, box[len("box: ("):-1], severity)] = Mark(tags, elements)
-    return marks
-
-
-def _elements(item: Any) -> str:
-    texts = {
-        "visited": "true" if item.is_visited() else "",
-        "comment": getattr(item, "comment", ""),
-        "image": "" if item.image_str.startswith(_ENGINE_PICTURE) else item.image_str,
-    }
-    return "".join(f"<{name}>{html.escape(text)}</{name}>" for name, text in texts.items() if text)
-
-
-async def copy_with_marks(source: IO[bytes], sink: IO[bytes], marks: Marks) -> None:
-    source.seek(0)
-    async for line in in_slices(source):
-        sink.write(_marked(line.decode(), marks).encode() if marks else line)
-
-
-def _marked(line: str, marks: Marks) -> str:
-    item = _ITEM.match(line)
-    if item is None:
-        return line
-    tags, middle, category, values, box, severity = item.groups()
-    mark = marks.get(_key(html.unescape(category), box, severity))
-    if mark is None:
-        return line
-    if "<image>" in mark.elements:
-        middle = re.sub("<image>.*</image>", "", middle)
-    kept = [tag for tag in tags.split(",") if tag and (tag == "waived" or tag not in _REVIEW_TAGS)]
-    return f"<item><tags>{','.join(dict.fromkeys(mark.tags + kept))}</tags>{middle}{mark.elements}{values}"
+        box, severity = next(values).box(), next(values).string()
+        tags, image = own_tags(item), item.image_str
+        # KLayout 0.28 has no comments.
+        extras = {"visited": item.is_visited(), "comment": getattr(item, "comment", ""),
+                  "image": "" if image.startswith(_ENGINE_PICTURE) else image}
+        if any(extras.values()) or tags != _ENGINE_FLAGS.get(severity):
+            mark = {"category": database.category_by_id(item.category_id()).path(), "severity": severity,
+                    "box_um": [box.left, box.bottom, box.right, box.top], "tags": tags, **extras}
+            sink.write(f"{json.dumps(mark)}\n".encode())

@@ -6,9 +6,8 @@ import contextlib
 from . import dialogs, questions
 from .browser import open_browser
 from .connection import Connection, Json
-from .detector_change import Change, change_of
 from .engine import Engine
-from .jobs import Jobs, Wording
+from .jobs import Jobs, JobMessages
 from .problem import EngineError, Problem
 from .results import CLOSED, Result, Results
 from .settings import Settings
@@ -18,7 +17,7 @@ from .tasks import Future, Task, call_later, sleep
 from .verdict import Verdict, verdict_of
 
 _POLL_S = 0.1
-_WORDING = Wording(
+_MESSAGES = JobMessages(
     running="A scan is already running.",
     failed="The cell was not checked.",
     failed_status="not checked",
@@ -30,7 +29,7 @@ _NO_TECHNOLOGY = "No technology was chosen.\n\nName it or a process in Settings,
 _MODEL_IS_SET = "Settings has a model. Unless layers are named, it checks the one that it was trained on."
 
 
-class Scanner:
+class ScanAction:
     def __init__(self, engine: Engine, results: Results, jobs: Jobs) -> None:
         self._engine = engine
         self._results = results
@@ -40,7 +39,7 @@ class Scanner:
         self._answers: list[tuple[Target, str | None, Json]] = []
 
     def start(self, visible_only: bool) -> None:
-        if not self._jobs.make_way():
+        if not self._jobs.prepare_to_start():
             return
         dialogs.dismiss(dialogs.SUMMARY)
         try:
@@ -48,10 +47,10 @@ class Scanner:
             choices = self._choices(target)
             box = target.visible_box() if visible_only else None
         except Exception as error:
-            self._jobs.fail(_WORDING, error)
+            self._jobs.fail(_MESSAGES, error)
             return
         region = None if box is None else [box.left, box.bottom, box.right, box.top]
-        task = self._jobs.start(_WORDING, target.cell_name, lambda: self._scan(target, choices, region))
+        task = self._jobs.start(_MESSAGES, target.cell_name, lambda: self._scan(target, choices, region))
         Task(self._stop_if_closed(task, target))
 
     def _choices(self, target: Target) -> Json:
@@ -73,11 +72,12 @@ class Scanner:
     async def _scan(self, target: Target, choices: Json, region: list[float] | None) -> None:
         layers_note = unnumbered_layers_note(target)
         earlier = self._results.of(target)
+        earlier_detectors = earlier.detectors if earlier and earlier.database.num_items() else []
         async with contextlib.AsyncExitStack() as held:
             with snapshot(target) as oasis:
                 connection = await self._engine.connect()
                 layout = await held.enter_async_context(connection.uploaded(target.layout_name, oasis))
-            params: Json = {"layout": layout, "cell": target.cell_name}
+            params: Json = {"layout": layout, "cell": target.cell_name, "earlier_detectors": earlier_detectors}
             if region is not None:
                 params["region_um"] = region
                 if earlier is not None:
@@ -85,9 +85,10 @@ class Scanner:
                     params["previous"] = await held.enter_async_context(previous)
             answer = await self._check(connection, target, choices, params)
             held.callback(connection.release_results, answer)
-            change = change_of(self._results.of(target), answer["summary"])
-            verdict = verdict_of(answer, [note for note in (layers_note, change.note) if note])
-            result = await self._fetch(connection, answer, target, choices, verdict, change)
+            change_note, keeps_earlier = _detector_change(answer, self._results.of(target))
+            verdict = verdict_of(answer, [note for note in (layers_note, change_note) if note])
+            result = await self._fetch(connection, answer, target, choices, verdict)
+            self._results.put(result, keeps_earlier)
 
         def summarise() -> None:
             dialogs.show_summary(verdict.headline, verdict.text)
@@ -97,7 +98,7 @@ class Scanner:
         if not verdict.is_clean:
             Task(self._open_browser(result, go_to_worst=region is None))
         if verdict.is_clean or any(earlier is None or note not in earlier.notes for note in verdict.notes):
-            # After the browser, and so above it.
+            # The summary opens after the browser, so that it lies on top.
             call_later(0, summarise)
 
     async def _check(self, connection: Connection, target: Target, choices: Json, params: Json) -> Json:
@@ -119,7 +120,7 @@ class Scanner:
                 question = questions.ask_layers(target.layout_name, error.data["layers"], names, technologies)
                 answer = await self._wait_for(question, "layers", _NO_LAYER)
                 if technologies:
-                    # Those were on offer, so the user is not asked about them again.
+                    # The question offered these technologies, so the user is not asked about them again.
                     answer["refuse_guess"] = False
             else:
                 raise
@@ -138,15 +139,14 @@ class Scanner:
         return answer
 
     async def _fetch(self, connection: Connection, answer: Json, target: Target, choices: Json,
-                     verdict: Verdict, change: Change) -> Result:
+                     verdict: Verdict) -> Result:
         self._status.working("loading the markers")
         database, report = await self._results.fetch(connection, answer, target)
         pitches_nm = {layer["layer"]: layer["pitch_nm"] for layer in answer["summary"]["layers"]}
-        # The other methods take a scan's choices too, but for this one.
+        # Show why and Suggest fix send the choices too, and their methods do not take this one.
         choices = {name: value for name, value in choices.items() if name != "refuse_guess"}
-        result = Result(target, database, report, choices, verdict.notes, change.judges, pitches_nm)
-        self._results.put(result, change.keeps_earlier)
-        return result
+        return Result(target, database, report, choices, verdict.notes, answer["detectors"], answer["fixable_kinds"],
+                      pitches_nm)
 
     async def _open_browser(self, result: Result, go_to_worst: bool) -> None:
         """The browser belongs to its view, so it waits for a user who has gone to another."""
@@ -155,3 +155,14 @@ class Scanner:
                 open_browser(result, go_to_worst)
                 return
             await sleep(_POLL_S)
+
+
+def _detector_change(answer: Json, earlier: Result | None) -> tuple[str | None, bool]:
+    """The note on a change of detector or model, and whether the earlier database stays in the browser."""
+    change = answer.get("detector_change")
+    if change is None or earlier is None:
+        return None, False
+    if not change["keep_earlier"]:
+        return change["text"], False
+    where = f'The earlier markers stay in the marker browser, in the database "{earlier.database.name()}".'
+    return f"{change['text']} {where}", True

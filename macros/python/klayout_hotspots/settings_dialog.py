@@ -5,6 +5,8 @@ import os
 
 import pya
 
+from .dialogs import show_failure
+from .engine import Engine
 from .form import MODEL_FILES, YAML_FILES, Form, full_path, text_of
 from .problem import Problem
 from .qt import plain_label, read
@@ -12,6 +14,14 @@ from .settings import Settings, parse_layers, parse_recall
 
 SETTINGS = "hotspots_settings"
 _AUTOMATIC = "Automatic"
+
+
+def show_settings(engine: Engine) -> None:
+    try:
+        choices = engine.choices()
+        SettingsDialog(choices["presets"], choices["technologies"]).show()
+    except Exception as error:
+        show_failure("Settings cannot be shown.", error)
 
 
 class SettingsDialog(Form):

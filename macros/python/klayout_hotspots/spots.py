@@ -26,7 +26,7 @@ def boxes_of(result: Result, spots: list[Spot]) -> list[Any]:
 
 
 async def tagged_spots(result: Result) -> list[Spot]:
-    """Those that the user has tagged as waived, and no waiver covers yet."""
+    """The markers that the user has tagged as waived, and no waiver covers yet."""
     database = result.database
     spots = [_spot_of(database, item.category_id(), _numbers_of(item))
              async for item in in_slices(database.each_item(), lambda: not database._destroyed())

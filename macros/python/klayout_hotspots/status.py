@@ -9,7 +9,7 @@ from .connection import Json
 from .qt import main_window, plain_label, read
 
 _STEPS = 1000
-_MOST_CHARACTERS = 90
+_MAX_CHARACTERS = 90
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
@@ -60,7 +60,7 @@ class Status:
 
     def _show(self, text: str, is_working: bool) -> None:
         # A long label would widen the whole window.
-        self._label.setText(f"Hotspots: {text[:_MOST_CHARACTERS]}{'…' if len(text) > _MOST_CHARACTERS else ''}")
+        self._label.setText(f"Hotspots: {text[:_MAX_CHARACTERS]}{'…' if len(text) > _MAX_CHARACTERS else ''}")
         self._progress.setVisible(is_working)
         self._stop.setVisible(is_working)
         self._details.setVisible(not is_working)

@@ -33,7 +33,7 @@ class Target:
         self.technology: str = cellview.technology
 
     def cellview(self) -> Any:
-        """None once the layout is closed. File > Reload makes a new layout object, which stands for the old."""
+        """Gives None once the layout is closed. File > Reload makes a new layout object, which stands for the old."""
         if self.view._destroyed():
             return None
         for cellview in map(self.view.cellview, range(self.view.cellviews())):
@@ -81,7 +81,7 @@ class Target:
         return [number for number in dict.fromkeys(numbers) if number is not None]
 
     def visible_box(self) -> Any:
-        """In the cell's own micrometres."""
+        """The visible area, in µm in the cell's own coordinates."""
         view = self.view
         pixels = pya.DBox(0, 0, view.viewport_width(), view.viewport_height())
         context = self.cellview().context_dtrans()

@@ -16,7 +16,7 @@ class Cancelled(BaseException):
 
 
 class Future(Generic[T]):
-    """The first outcome counts."""
+    """Only the first `resolve` or `reject` counts."""
 
     def __init__(self) -> None:
         self.done = False
@@ -44,7 +44,7 @@ class Future(Generic[T]):
             self._listeners.pop(0)()
 
     def __await__(self) -> Generator[Future[T], None, T]:
-        # It gives way even if it is done, so that a run of ready answers cannot hold up the interface.
+        # A future yields even if it is done, so that a run of ready answers cannot hold up the interface.
         yield self
         if self.error is not None:
             raise self.error
@@ -130,10 +130,10 @@ def sleep(seconds: float) -> Future[None]:
 
 
 def settles_within(future: Future[Any], seconds: float) -> Future[bool]:
-    verdict: Future[bool] = Future()
-    future.when_done(lambda: verdict.resolve(True))
-    call_later(seconds, lambda: verdict.resolve(False))
-    return verdict
+    is_in_time: Future[bool] = Future()
+    future.when_done(lambda: is_in_time.resolve(True))
+    call_later(seconds, lambda: is_in_time.resolve(False))
+    return is_in_time
 
 
 async def in_slices(items: Iterable[T], still_valid: Callable[[], bool] = lambda: True) -> AsyncIterator[T]:

@@ -20,20 +20,17 @@ from .status import counted
 from .target import Target, layer_number
 
 _EXTENSION = ".hsmodel"
-# The dialog opens before the engine runs, so it cannot ask. A test holds this to the engine's list.
-_DETECTORS = ["dense", "topo-svm", "litho-aware", "fragment-cascade", "pca-svm", "gaussian-process", "fuzzy",
-              "critical-ann", "bilinear", "dct-cnn", "boundary-resnet", "one-stage", "region-proposal", "dual-graph"]
 
 
-class Order(NamedTuple):
+class TrainingRequest(NamedTuple):
     target: Target
     database: Any
-    # Of the engine's `train`, without the layout and the labels.
+    # The parameters of the engine's `train`, without the layout and the labels.
     params: Json
 
 
 class TrainingDialog(Form):
-    def __init__(self, target: Target, on_train: Callable[[Order], None]) -> None:
+    def __init__(self, target: Target, learners: list[str], on_train: Callable[[TrainingRequest], None]) -> None:
         view = target.view
         self._databases = [view.rdb(index) for index in range(view.num_rdbs())]
         if not any(database.num_items() for database in self._databases):
@@ -62,7 +59,7 @@ class TrainingDialog(Form):
         self._categories.setMaximumHeight(120)
         self.add_row("categories", "Categories", self._categories, "The places of unticked ones count as clean.")
         self._detector = pya.QComboBox(self.window)
-        self._detector.addItems(_DETECTORS)
+        self._detector.addItems(learners)
         self.add_row("detector", "Detector", self._detector,
                      "dense takes minutes. The others are published methods, and most take seconds.")
         self._label_error = self.line("", "0")
@@ -81,7 +78,7 @@ class TrainingDialog(Form):
         self.finish("Train", self._submit)
 
     def _first_database(self) -> int:
-        """The one in the browser, or else the newest with markers."""
+        """The database in the browser, or else the newest with markers."""
         filled = [index for index, database in enumerate(self._databases) if database.num_items()]
         return next((index for index in filled if index == shown_position()), filled[-1])
 
@@ -120,14 +117,14 @@ class TrainingDialog(Form):
         params = {
             "layer": layer,
             "categories": categories,
-            "detector": _DETECTORS[read(self._detector.currentIndex)],
+            "detector": read(self._detector.currentText),
             "label_error_um": parse_number(text_of(self._label_error), lambda um: um >= 0, "a length of 0 or more"),
             "effort": parse_number(text_of(self._effort), lambda effort: 0.01 <= effort <= 100,
                                    "an effort from 0.01 to 100"),
             "output": self._output_path(),
         }
         given = {name: value for name, value in params.items() if value is not None}
-        self._on_train(Order(self._target, database, given))
+        self._on_train(TrainingRequest(self._target, database, given))
 
     def _output_path(self) -> str:
         path = path_to_write(self._output, "the model")

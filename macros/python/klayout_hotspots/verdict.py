@@ -7,14 +7,9 @@ from .connection import Json
 from .dialogs import note_lines
 from .status import counted
 
-# The headline says what these notes say, so they do not put the summary in front of the markers.
-_KEPT_NOTE = "Kept from the scan before"
-_LAYER_NOTES = (" technology map.", " as the model was trained on it.")
-# Few cells have shapes on all the layers of a map.
-_SKIPPED_NOTE = "Skipped, as they have nothing to check"
-# The summary opens only for a new note, so the headline repeats this one.
-_PITCH_NOTE = "Do not trust its verdict here."
-# It leads the headline, whose end a narrow window cuts off.
+# The headline says what the notes with these codes say, so they do not put the summary in front of the markers.
+_ROUTINE_CODES = {"kept-markers", "technology-map", "layer-from-model"}
+# This warning leads the headline, whose end a narrow window cuts off.
 _GUESS = "The process is a guess: name it in Settings."
 
 
@@ -22,15 +17,17 @@ class Verdict(NamedTuple):
     headline: str
     text: str
     is_clean: bool
+    # The notes that the headline does not cover.
     notes: list[str]
 
 
 def verdict_of(answer: Json, own_notes: list[str]) -> Verdict:
     summary = answer["summary"]
     text = "\n".join([answer["text"].rstrip(), *note_lines(own_notes)])
-    notes = [*summary["notes"], *own_notes]
-    routine = (_KEPT_NOTE, _SKIPPED_NOTE) if summary["technology"] else (_KEPT_NOTE,)
-    unusual = [note for note in notes if not note.startswith(routine) and not note.endswith(_LAYER_NOTES)]
+    codes = {note["code"] for note in summary["coded_notes"]}
+    # Few cells have shapes on all the layers of a technology map.
+    routine = _ROUTINE_CODES | {"skipped-layers"} if summary["technology"] else _ROUTINE_CODES
+    unusual = [note["text"] for note in summary["coded_notes"] if note["code"] not in routine] + own_notes
 
     is_clean = summary["errors"] + summary["warnings"] == 0
     counts = f"{counted(summary['errors'], 'error')}, {counted(summary['warnings'], 'warning')}"
@@ -41,7 +38,7 @@ def verdict_of(answer: Json, own_notes: list[str]) -> Verdict:
     which = f"layer {layers[0]}" if len(layers) == 1 else counted(len(layers), "layer")
     if summary["technology"]:
         which += f" ({summary['technology']})"
-    if any(note.startswith(_KEPT_NOTE) for note in notes):
+    if "kept-markers" in codes:
         headline = f"{found}, new and kept, after checking {which} in the visible area of {summary['cell']}"
     elif not layers:
         headline = f"No shapes left to check in the visible area of {summary['cell']}"
@@ -52,7 +49,8 @@ def verdict_of(answer: Json, own_notes: list[str]) -> Verdict:
     if files:
         simulator = ["the simulator"] if any("process" in layer for layer in summary["layers"]) else []
         headline += f", by {' and '.join([*files, *simulator])}"
-    if any(note.endswith(_PITCH_NOTE) for note in notes):
+    # The summary opens only for a new note, so the headline repeats this one.
+    if "model-pitch" in codes:
         headline = f"Wrong pitch for the model. {headline}"
     if any(layer.get("process", {}).get("guessed") for layer in summary["layers"]):
         headline = f"{_GUESS} {headline}"

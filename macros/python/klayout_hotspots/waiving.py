@@ -11,7 +11,7 @@ from . import browser, dialogs
 from .connection import Json
 from .engine import Engine
 from .form import YAML_FILES, Form, path_to_write, suggested_path, text_of
-from .jobs import Jobs, Wording
+from .jobs import Jobs, JobMessages
 from .problem import Problem
 from .qt import read
 from .results import Result, Results
@@ -19,7 +19,7 @@ from .settings import Settings
 from .spots import Spot, tagged_spots
 from .status import counted
 
-_WORDING = Wording(
+_MESSAGES = JobMessages(
     running="Markers are being waived.",
     failed="Nothing was waived.",
     failed_status="nothing waived",
@@ -74,18 +74,18 @@ class WaiveDialog(Form):
         reason.setFocus()
 
 
-class Waiver:
+class WaiveAction:
     def __init__(self, engine: Engine, results: Results, jobs: Jobs) -> None:
         self._engine, self._results, self._jobs = engine, results, jobs
 
     def ask(self) -> None:
-        if not self._jobs.make_way():
+        if not self._jobs.prepare_to_start():
             return
         try:
             result = self._reviewed()
             selected = browser.selected_spots(result)
             WaiveDialog(result, selected, lambda scope, params: self._jobs.start_from_form(
-                _WORDING, result.target.cell_name, lambda: self._waive(result, selected, scope, params))).show()
+                _MESSAGES, result.target.cell_name, lambda: self._waive(result, selected, scope, params))).show()
         except Exception as error:
             dialogs.show_failure("There is nothing to waive.", error)
 
@@ -112,7 +112,7 @@ class Waiver:
             database, file = await self._results.fetch(connection, answer, result.target)
         waived = result._replace(database=database, report=file)
         self._results.put(waived, keeps_earlier=False)
-        self._jobs.status.finished(answer["text"].split(". ")[0],
+        self._jobs.status.finished(f"Waived {counted(answer['covered'], 'marker')}",
                                    lambda: dialogs.show_message("Waived.", answer["text"]))
         if waived.target.is_current():
             browser.open_browser(waived, go_to_worst=False)

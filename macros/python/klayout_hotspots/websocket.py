@@ -14,7 +14,7 @@ from .tasks import call_later
 
 _LOOPBACK = "127.0.0.1"
 _ACCEPT_SALT = b"258EAFA5-E914-47DA-95CA-C5AB0DC85B11"
-_MOST_HEADER_BYTES = 16384
+_MAX_HEADER_BYTES = 16384
 
 
 class WebSocket:
@@ -57,7 +57,7 @@ class WebSocket:
         if self._response is None and read(self._socket.state) == pya.QAbstractSocket.ConnectedState:
             self._socket.write(frames.encode(frames.CLOSE, status.to_bytes(2, "big")))
             self._socket.flush()
-        # Later, since this may be one of the socket's own signals.
+        # The abort is deferred, since one of the socket's own signals may have called this.
         call_later(0, lambda: self._socket.abort())
         self._on_close(reason)
 
@@ -86,7 +86,7 @@ class WebSocket:
     def _after_handshake(self, response: bytes) -> bytes:
         head, end, rest = response.partition(b"\r\n\r\n")
         if not end:
-            if len(head) > _MOST_HEADER_BYTES:
+            if len(head) > _MAX_HEADER_BYTES:
                 raise frames.FrameError("the handshake is too long")
             self._response = response
             return b""
