@@ -17,15 +17,29 @@ export const UNDECODED = '\ufffd';
 
 const LIMIT_MB = 64;
 
+const ZIP_START = '504b0304';
+
+/** A file is not text. A reader that expects something other than a table can give its own advice on `reason`. */
+export class NotTextError extends InputError {
+  constructor(
+    path: string,
+    readonly reason: string,
+    advice?: string,
+    readonly isZip = false,
+  ) {
+    super(`${path}: cannot read it as text: ${reason}.${advice ? ` ${advice}.` : ''}`);
+  }
+}
+
 /** What people pass by mistake, by its first bytes. */
-const OTHER_FORMATS: readonly (readonly [hex: string, cause: string])[] = [
-  ['504b0304', 'it is a spreadsheet workbook or a ZIP archive. Save the sheet as CSV, or unpack the archive'],
-  ['d0cf11e0', 'it is an Excel or Word file. Save it as CSV or plain text'],
-  ['1f8b', 'it is compressed with gzip. Unpack it first'],
-  ['00060002', 'it is a GDSII layout. Check the order of the arguments'],
-  ['2553454d492d4f41534953', 'it is an OASIS layout. Check the order of the arguments'],
-  ['fffe0000', 'it is in UTF-32. Save it as UTF-8'],
-  ['0000feff', 'it is in UTF-32. Save it as UTF-8'],
+const OTHER_FORMATS: readonly (readonly [hex: string, reason: string, advice: string])[] = [
+  [ZIP_START, 'it is a spreadsheet workbook or a ZIP archive', 'Save the sheet as CSV, or unpack the archive'],
+  ['d0cf11e0', 'it is an Excel or Word file', 'Save it as CSV or plain text'],
+  ['1f8b', 'it is compressed with gzip', 'Unpack it first'],
+  ['00060002', 'it is a GDSII layout', 'Check the order of the arguments'],
+  ['2553454d492d4f41534953', 'it is an OASIS layout', 'Check the order of the arguments'],
+  ['fffe0000', 'it is in UTF-32', 'Save it as UTF-8'],
+  ['0000feff', 'it is in UTF-32', 'Save it as UTF-8'],
 ];
 
 /** Reads UTF-8 or UTF-16 with any line ends. The path may be a pipe. */
@@ -34,23 +48,23 @@ export async function readTextFile(path: string): Promise<TextFile> {
 }
 
 export function decodeText(bytes: Buffer, path: string): TextFile {
-  const refusal = (cause: string): InputError => new InputError(`${path}: cannot read it as text: ${cause}.`);
+  const refusal = (reason: string, advice?: string): InputError => new NotTextError(path, reason, advice);
 
   const start = bytes.toString('hex', 0, 16);
   const other = OTHER_FORMATS.find(([hex]) => start.startsWith(hex));
-  if (other) throw refusal(other[1]);
+  if (other) throw new NotTextError(path, other[1], other[2], other[0] === ZIP_START);
   if (bytes.length > LIMIT_MB * 2 ** 20) throw refusal(`it is larger than the limit of ${LIMIT_MB} MB`);
 
   const encoding = encodingOf(bytes);
   if (encoding !== 'utf-8' && bytes.length % 2 === 1) {
-    throw refusal('it is in UTF-16 and ends in the middle of a character. It may have been cut short');
+    throw refusal('it is in UTF-16 and ends in the middle of a character', 'It may have been cut short');
   }
   const text = new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, '\n');
   // eslint-disable-next-line no-control-regex -- these are what text never holds
   const binary = text.search(/[\x00-\x08]/);
   if (binary >= 0) {
     const line = text.slice(0, binary).split('\n').length;
-    throw refusal(`line ${line} holds binary data. Save it as plain text in UTF-8`);
+    throw refusal(`line ${line} holds binary data`, 'Save it as plain text in UTF-8');
   }
   return { text, sha256: createHash('sha256').update(bytes).digest('hex') };
 }

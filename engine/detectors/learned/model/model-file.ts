@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { InputError } from '../../../base/io/input-error.js';
 import { writeWhole } from '../../../base/io/output-files.js';
 import { checkSchema } from '../../../base/io/schema-problem.js';
-import { readTextFile } from '../../../base/io/text-file.js';
+import { NotTextError, readTextFile } from '../../../base/io/text-file.js';
 import { sharedFloats } from '../../../base/shared-memory.js';
 import { excerpt } from '../../../base/text.js';
 import { learnerNamed, listDetectors } from '../../registry.js';
@@ -93,10 +93,9 @@ function parseModel(text: string, path: string): Model {
 /** Reads a `.hsmodel`. A damaged or foreign file gives an InputError with the cause. */
 export async function loadModel(path: string): Promise<Model> {
   const { text, sha256 } = await readTextFile(path).catch((error: unknown) => {
-    const cause = error instanceof InputError ? /cannot read it as text: ([^.]*)/.exec(error.message) : null;
-    if (!cause) throw error;
+    if (!(error instanceof NotTextError)) throw error;
     // Other tools' checkpoints are ZIP archives, and nobody takes a spreadsheet for a model.
-    const what = cause[1].includes('ZIP') ? 'it is a ZIP archive, as a PyTorch or Keras file is' : cause[1];
+    const what = error.isZip ? 'it is a ZIP archive, as a PyTorch or Keras file is' : error.reason;
     throw new InputError(`${path}: it is damaged, or is not a model of klayout-hotspots: ${what}.`);
   });
   return { ...parseModel(text, path), path, sha256 };
