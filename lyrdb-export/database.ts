@@ -1,9 +1,10 @@
 // What a marker database holds, as plain data. The format: https://klayout.de/rdb_format.html
 import { excerpt, InputError, type Point, type Transform } from '../engine/base/index.js';
 import { parseNamedValue, parseNames, parseTransform, parseValue } from './notation.js';
-import { childText, members, readRoot, textOf, type Element } from './read-xml.js';
+import { childText, members, nameOf, readRoot, textOf, type Element, type Source } from './read-xml.js';
 
 export interface Database {
+  /** What messages call the database. */
   readonly path: string;
   /** `description` and `topCell` may be empty. */
   readonly description: string;
@@ -33,8 +34,9 @@ export interface Item {
   readonly values: ReadonlyMap<string, string>;
 }
 
-export async function readDatabase(path: string): Promise<Database> {
-  const root = await readRoot(path);
+export async function readDatabase(source: Source): Promise<Database> {
+  const path = nameOf(source);
+  const root = await readRoot(source);
   const categories = categoriesUnder(root, []);
   const topNames = new Set(categories.map(([name]) => name));
   const items = members(root, 'items', 'item').map((item, i) => {

@@ -45,9 +45,16 @@ export async function readStart(path: string, length: number): Promise<Buffer> {
   }
 }
 
+/** A file's path, or content that is already in memory, with the name that messages call it. */
+export type Source = string | { readonly name: string; readonly content: Buffer };
+
+export const nameOf = (source: Source): string => (typeof source === 'string' ? source : source.name);
+
 /** The root element of a marker database, plain or gzipped. */
-export async function readRoot(path: string): Promise<Element> {
-  const text = decoded(unpacked(await readStart(path, MAX_BYTES + 1), path), path);
+export async function readRoot(source: Source): Promise<Element> {
+  const path = nameOf(source);
+  const bytes = typeof source === 'string' ? await readStart(source, MAX_BYTES + 1) : source.content;
+  const text = decoded(unpacked(bytes, path), path);
   checkXml(text, path);
   let document: Element;
   try {

@@ -3,6 +3,7 @@ import { InputError, quoteName, shortList, transformPoint, type Transform } from
 import { counted, FARTHEST_UM, labelOfBox, MAX_LABELS, wordLabels, type Label } from '../engine/report/index.js';
 import { readDatabase, type Database, type Item } from './database.js';
 import { placementsIn, targetCell } from './placements.js';
+import type { Source } from './read-xml.js';
 
 export interface LabelOptions {
   /** The checked cell. The default is the database's top cell. */
@@ -18,8 +19,9 @@ export interface LoadedLabels {
 }
 
 /** A label for each placement of each item: the box around its shapes. */
-export async function readLyrdbLabels(path: string, options: LabelOptions = {}): Promise<LoadedLabels> {
-  const database = await readDatabase(path);
+export async function readLyrdbLabels(source: Source, options: LabelOptions = {}): Promise<LoadedLabels> {
+  const database = await readDatabase(source);
+  const { path } = database;
   if (database.items.length === 0) throw new InputError(`${path}: it has no markers, so it gives no labels.`);
   const target = targetCell(database, options.cell);
   const placementsOf = placementsIn(database, target);

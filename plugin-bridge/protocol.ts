@@ -112,7 +112,8 @@ export const METHODS = {
     ...job,
     technology: text.optional(),
     layer: text,
-    labels: text,
+    /** A path, or an uploaded marker database. */
+    labels: z.union([text, count]),
     categories: z.array(text).max(10_000).optional(),
     detector: text.optional(),
     method: text.optional(),

@@ -84,7 +84,7 @@ export class Session {
       }),
     train: (params) =>
       this.jobs.run(params.job, async (signal) =>
-        trainJob(await this.layoutOf(params), params, { signal, jobs: this.threads.jobs }, this.notify),
+        trainJob(await this.layoutOf(params), this.files, params, { signal, jobs: this.threads.jobs }, this.notify),
       ),
     'patterns/capture': (params) =>
       this.jobs.run(params.job, async (signal) => {

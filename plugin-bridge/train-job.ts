@@ -5,10 +5,13 @@ import { modelAsFile, modelText } from '../engine/detectors/index.js';
 import { cellName, selectCell, type Layout } from '../engine/layout/index.js';
 import { train, type TrainOptions } from '../engine/workflows/index.js';
 import { loadLabels } from '../lyrdb-export/labels-file.js';
+import { readLyrdbLabels } from '../lyrdb-export/read.js';
+import type { Files } from './files.js';
 import type { Notify, ParamsOf, ResultOf } from './protocol.js';
 
 export async function trainJob(
   layout: Layout,
+  files: Files,
   params: ParamsOf<'train'>,
   { signal, jobs }: Pick<TrainOptions, 'signal' | 'jobs'>,
   notify: Notify,
@@ -16,6 +19,7 @@ export async function trainJob(
   const {
     job,
     layer,
+    labels,
     categories,
     output,
     detector,
@@ -27,9 +31,12 @@ export async function trainJob(
   } = params;
   if (extname(output).toLowerCase() !== '.hsmodel')
     throw new InputError(`${output}: a model's name must end in .hsmodel.`);
-  checkWritable([output], [params.labels]);
+  checkWritable([output], typeof labels === 'string' ? [labels] : []);
   const cell = cellName(layout, selectCell(layout, params.cell));
-  const loaded = await loadLabels(params.labels, { cell, categories });
+  const options = { cell, categories };
+  const loaded = await (typeof labels === 'string'
+    ? loadLabels(labels, options)
+    : readLyrdbLabels(files.whole(labels), options));
   const notes = [...layout.warnings, ...loaded.notes];
   const model = await train([{ layout, cell, technology: params.technology, labels: loaded.labels }], {
     ...{ layer, detector, method, labelErrorUm, recall, seed, effort, jobs, signal },

@@ -3,6 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { reportAsLyrdb } from '../../lyrdb-export/write.js';
 import { batch } from '../support/benchmarks.js';
 import { csvOf, labelledWiring } from '../support/labelled-wiring.js';
 import { greeted, startEngine } from '../support/rpc-client.js';
@@ -27,7 +28,7 @@ async function clientOf(server) {
   return { ...client, job, train, scan };
 }
 
-const { ask, call, job, notifications, scan, socket, train } = await clientOf(engine);
+const { ask, call, job, notifications, scan, socket, train, upload } = await clientOf(engine);
 const model = join(scratchFolder(), 'necks.hsmodel');
 const around = ({ x, y }) => [x / 1000 - 1, y / 1000 - 1, x / 1000 + 1, y / 1000 + 1];
 const found = ({ markers }) => markers.map(({ detector, x_um, y_um }) => `${detector} ${x_um} ${y_um}`).sort();
@@ -103,6 +104,15 @@ test('a scan tells when it replaces the markers of another detector, model or th
 
   const { text, keep_earlier } = (await scanAfter(learned, { model, recall: 0.3 })).detector_change;
   assert.equal([text.startsWith('The model or its recall has changed'), keep_earlier], [true, false]);
+});
+
+test('labels may be an uploaded marker database, which messages call by the name of the upload', async () => {
+  const output = join(scratchFolder(), 'a.hsmodel');
+  const trainOn = async (xml: string) =>
+    train({ output, detector: 'fragment-cascade', labels: await upload(Buffer.from(xml), 'My DRC') });
+  const { result } = await trainOn([...reportAsLyrdb(await scan({ layers: ['1/0'], pictures: 0 }))].join(''));
+  assert.match(result.notes[0], /^My DRC: Took \d+ hotspots/);
+  assert.match((await trainOn('x_um,y_um,label')).error.message, /^My DRC: it is not a KLayout marker database/);
 });
 
 test('a damaged model fails a scan with its cause, and does not stop the contours', async () => {

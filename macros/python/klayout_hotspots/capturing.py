@@ -1,7 +1,6 @@
 """Tools > Hotspots > Add to pattern library, from the selected markers or a drawn box."""
 from __future__ import annotations
 
-import contextlib
 from typing import Any, Callable, NamedTuple
 
 import pya
@@ -15,7 +14,6 @@ from .problem import Problem
 from .qt import read
 from .results import Results
 from .settings import Settings, parse_layers, parse_number
-from .snapshot import snapshot
 from .spots import boxes_of
 from .status import counted
 from .target import Target
@@ -130,12 +128,8 @@ class CaptureAction:
             dialogs.show_failure("There is nothing to add.", error)
 
     async def _capture(self, target: Target, params: Json) -> None:
-        async with contextlib.AsyncExitStack() as held:
-            with snapshot(target) as oasis:
-                connection = await self._engine.connect()
-                layout = await held.enter_async_context(connection.uploaded(target.layout_name, oasis))
-            answer = await connection.run_job(
-                "patterns/capture", {**params, "layout": layout, "cell": target.cell_name})
+        async with self._engine.with_cell(target) as (connection, cell):
+            answer = await connection.run_job("patterns/capture", {**params, **cell})
         pya.Application.instance().set_config(_LAST_LIBRARY, params["library"])
         headline = f"Added {counted(len(answer['added']), 'pattern')}"
         advice = "" if Settings.load().patterns == params["library"] else "\n\nTo scan with it, choose it in Settings."

@@ -1,16 +1,19 @@
 """Starts the engine when it is first needed, keeps it warm, and starts another if it has ended."""
 from __future__ import annotations
 
+import contextlib
 import json
 import time
-from typing import Any
+from typing import Any, AsyncIterator
 
 import pya
 
-from .connection import Connection
+from .connection import Connection, Json
 from .installation import REINSTALL, VERSION, Choices, find_engine, read_installation
 from .problem import EngineError, Problem
 from .qt import read
+from .snapshot import snapshot
+from .target import Target
 from .tasks import call_later, settles_within, sleep
 
 PROTOCOL = 1
@@ -96,6 +99,15 @@ class Engine:
         except BaseException:
             self.end()
             raise
+
+    @contextlib.asynccontextmanager
+    async def with_cell(self, target: Target) -> AsyncIterator[tuple[Connection, Json]]:
+        """Uploads the cell. Gives the connection, and the parameters that name the cell in a job."""
+        async with contextlib.AsyncExitStack() as held:
+            with snapshot(target) as oasis:
+                connection = await self.connect()
+                layout = await held.enter_async_context(connection.uploaded(target.layout_name, oasis))
+            yield connection, {"layout": layout, "cell": target.cell_name}
 
     def end(self) -> None:
         if self._connection is not None:

@@ -15,9 +15,9 @@ from .patching import apply_patches, why_not_editable
 from .problem import EngineError, Problem
 from .results import Result, Results
 from .settings import parse_number
-from .snapshot import drawn_layers, snapshot
+from .snapshot import NUMBER_THEM, snapshot, unnumbered_layers
 from .spots import Spot, boxes_of
-from .target import Target, layer_number
+from .target import Target
 
 _MESSAGES = JobMessages(
     running="A fix is being looked for.",
@@ -34,14 +34,6 @@ def _digest(file: IO[bytes]) -> bytes:
     while chunk := file.read(1 << 20):
         digest.update(chunk)
     return digest.digest()
-
-
-def _refuse_unnumbered_layers(target: Target) -> None:
-    """The engine does not get layers without a number, and those may hold vias or pins."""
-    names = [info.name for _, info in drawn_layers(target) if layer_number(info) is None and info.name]
-    if names:
-        raise Problem(f"A fix must know the other layers, and these have no number: {', '.join(names)}.\n\n"
-                      "Give them numbers with Edit ▸ Layer ▸ Edit Layer Specification.")
 
 
 class RulesDialog(Form):
@@ -90,7 +82,9 @@ class FixAction:
         rules: Json = self._rules.get((target.layout_name, spot.layer), {})
         params = {**result.choices, **rules, "cell": target.cell_name,
                   "layer": spot.layer, "kind": spot.kind, "box_um": [box.left, box.bottom, box.right, box.top]}
-        _refuse_unnumbered_layers(target)
+        if names := unnumbered_layers(target):
+            # Those layers may hold vias or pins.
+            raise Problem(f"A fix must know the other layers, and these have no number: {names}.\n\n{NUMBER_THEM}")
         # An edit shows wherever its cell is placed, also above the scanned one.
         with snapshot(target, all_cells=True) as oasis:
             digest = _digest(oasis)

@@ -11,7 +11,7 @@ from .jobs import Jobs, JobMessages
 from .problem import EngineError, Problem
 from .results import CLOSED, Result, Results
 from .settings import Settings
-from .snapshot import snapshot, unnumbered_layers_note
+from .snapshot import unnumbered_layers_note
 from .target import Target, layer_number
 from .tasks import Future, Task, call_later, sleep
 from .verdict import Verdict, verdict_of
@@ -73,11 +73,8 @@ class ScanAction:
         layers_note = unnumbered_layers_note(target)
         earlier = self._results.of(target)
         earlier_detectors = earlier.detectors if earlier and earlier.database.num_items() else []
-        async with contextlib.AsyncExitStack() as held:
-            with snapshot(target) as oasis:
-                connection = await self._engine.connect()
-                layout = await held.enter_async_context(connection.uploaded(target.layout_name, oasis))
-            params: Json = {"layout": layout, "cell": target.cell_name, "earlier_detectors": earlier_detectors}
+        async with self._engine.with_cell(target) as (connection, cell), contextlib.AsyncExitStack() as held:
+            params: Json = {**cell, "earlier_detectors": earlier_detectors}
             if region is not None:
                 params["region_um"] = region
                 if earlier is not None:

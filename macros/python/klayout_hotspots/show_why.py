@@ -10,7 +10,6 @@ from .overlay import Overlay
 from .problem import Problem
 from .qt import main_window
 from .results import Result, Results
-from .snapshot import snapshot
 from .spots import Spot, spot_nearest_centre
 from .target import Target
 from .tasks import Task, sleep
@@ -81,19 +80,16 @@ class ShowWhy:
             spot = self._last[1]
         async with contextlib.AsyncExitStack() as stack:
             stack.callback(self._overlay.clear)
-            connection, layout, drawn = None, 0, None
+            connection, drawn = None, None
             while browser.result_in_view(self._results) is result:
                 spot = browser.selected_spot(result) or spot
                 if spot is None or drawn == (spot, target.placements()):
                     await sleep(_POLL_S)
                 elif connection is None or not connection.is_open:
-                    with snapshot(target) as oasis:
-                        connection = await self._engine.connect()
-                        layout = await stack.enter_async_context(connection.uploaded(target.layout_name, oasis))
+                    connection, cell = await stack.enter_async_context(self._engine.with_cell(target))
                 else:
-                    place = {"layout": layout, "cell": target.cell_name,
-                             "layer": spot.layer, "x_um": spot.x_um, "y_um": spot.y_um}
-                    contours = await connection.run_job("contours", {**result.choices, **place})
+                    place = {"layer": spot.layer, "x_um": spot.x_um, "y_um": spot.y_um}
+                    contours = await connection.run_job("contours", {**result.choices, **cell, **place})
                     if not target.is_open():
                         return
                     self._last, drawn = (target, spot), (spot, target.placements())

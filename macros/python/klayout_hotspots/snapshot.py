@@ -12,12 +12,17 @@ import pya
 from .problem import Problem
 from .target import Target, layer_number
 
-_NUMBER_THEM = "Give them numbers with Edit ▸ Layer ▸ Edit Layer Specification."
+NUMBER_THEM = "Give them numbers with Edit ▸ Layer ▸ Edit Layer Specification."
+
+
+def unnumbered_layers(target: Target) -> str:
+    """The names of the drawn layers that have no number, and so are not sent. It is empty if there are none."""
+    return ", ".join(info.name for _, info in drawn_layers(target) if layer_number(info) is None and info.name)
 
 
 def unnumbered_layers_note(target: Target) -> str | None:
-    names = [info.name for _, info in drawn_layers(target) if layer_number(info) is None and info.name]
-    return f"Not checked, since they have a name and no number: {', '.join(names)}. {_NUMBER_THEM}" if names else None
+    names = unnumbered_layers(target)
+    return f"Not checked, since they have a name and no number: {names}. {NUMBER_THEM}" if names else None
 
 
 @contextlib.contextmanager

@@ -1,9 +1,7 @@
 """A training, from the dialog to the offer to use its model."""
 from __future__ import annotations
 
-import contextlib
 import os
-import shutil
 import tempfile
 import textwrap
 from typing import Callable
@@ -13,10 +11,9 @@ from .connection import Connection, Json
 from .engine import Engine
 from .jobs import Jobs, JobMessages
 from .marker_file import UNLOADED, write_markers
-from .problem import EngineError, Problem
+from .problem import Problem
 from .settings import Settings
 from .settings_dialog import SETTINGS
-from .snapshot import snapshot
 from .target import Target
 from .tasks import Cancelled, settles_within
 from .training_dialog import TrainingDialog, TrainingRequest
@@ -54,41 +51,26 @@ class TrainAction:
     async def _train(self, request: TrainingRequest) -> None:
         if request.database._destroyed():
             raise Problem(UNLOADED)
-        folder = tempfile.mkdtemp(prefix="hotspots-")
-        # The engine's messages name the file, and the user knows only the database.
-        labels, name = os.path.join(folder, "markers.lyrdb"), request.database.name()
-        try:
-            answer = await self._send(request, labels)
-        except EngineError as error:
-            raise Problem(str(error).replace(labels, name)) from None
-        finally:
-            shutil.rmtree(folder, ignore_errors=True)
-        path = request.params["output"]
-        text = _page(answer["text"], [note.replace(labels, name) for note in answer["notes"]])
+        answer = await self._send(request)
+        path, text = request.params["output"], _page(answer["text"], answer["notes"])
         dialogs.dismiss(dialogs.MESSAGE)
         self._status.finished(f"trained {os.path.basename(path)}", lambda: self._offer(path, answer["layer"], text))
         self._offer(path, answer["layer"], text)
 
-    async def _send(self, request: TrainingRequest, labels: str) -> Json:
+    async def _send(self, request: TrainingRequest) -> Json:
         def on_progress(update: Json) -> None:
-            # The engine has read the labels by now, and a crash during the long wait must not leave them behind.
-            shutil.rmtree(os.path.dirname(labels), ignore_errors=True)
             self._status.working(f"training: {update['stage'].lower()}", update["share"])
 
-        target = request.target
-        with open(labels, "wb") as file:
+        name, technology = request.database.name() or "The markers", Settings.load().technology
+        with tempfile.TemporaryFile() as file:
             await write_markers(request.database, file)
-        async with contextlib.AsyncExitStack() as held:
-            with snapshot(target) as oasis:
-                connection = await self._engine.connect()
-                layout = await held.enter_async_context(connection.uploaded(target.layout_name, oasis))
-            self._status.working("training: reading the markers")
-            params = {**request.params, "layout": layout, "cell": target.cell_name, "labels": labels}
-            technology = Settings.load().technology
-            if technology:
-                params["technology"] = technology
-            answer = await _run_to_the_end(connection, params, on_progress)
-        return answer
+            async with self._engine.with_cell(request.target) as (connection, cell):
+                async with connection.uploaded(name, file) as labels:
+                    self._status.working("training: reading the markers")
+                    params: Json = {**request.params, **cell, "labels": labels}
+                    if technology:
+                        params["technology"] = technology
+                    return await _run_to_the_end(connection, params, on_progress)
 
     def _offer(self, path: str, layer: str, text: str) -> None:
         def use() -> None:
