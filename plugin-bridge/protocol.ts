@@ -62,6 +62,8 @@ const detectorSetup = z.strictObject({
   model_sha256: text.nullable().optional(),
   threshold: z.number().optional(),
 });
+/** For a client that will call `lyrdb/write`: the result's `lyrdb` is then empty, and not written twice. */
+const defer_lyrdb = z.boolean().optional();
 
 const job = { job: z.string().min(1).max(200), layout: count, cell: text.optional() };
 const check = {
@@ -97,6 +99,7 @@ export const METHODS = {
     stream_markers: z.boolean().optional(),
     pictures: count.optional(),
     earlier_detectors: z.array(detectorSetup).max(1000).optional(),
+    defer_lyrdb,
   }),
   'lyrdb/write': returning<{ lyrdb: Download }>()({ job: job.job, report: count, marks: count }),
   contours: returning<ReturnType<typeof printSpot>>()({ ...check, layer: text, x_um: lengthUm, y_um: lengthUm }),
@@ -152,6 +155,7 @@ export const METHODS = {
     author: text.optional(),
     expires: text.optional(),
     waivers: text,
+    defer_lyrdb,
   }),
   cancel: returning<Nothing>()({ job: job.job }),
 };

@@ -96,7 +96,7 @@ export class Session {
       this.jobs.run(params.job, async (signal) => {
         this.files.checkRoom(2);
         const { report, text, covered } = await waiveMarkers(this.reportOf(params.report), params);
-        return { ...(await this.findings(report, text, signal)), covered };
+        return { ...(await this.findings(report, text, params, signal)), covered };
       }),
     cancel: ({ job }) => (this.jobs.cancel(job), {}),
   };
@@ -170,12 +170,21 @@ export class Session {
     const { deck, process } = request;
     this.explanations = await explain(layout, result, { deck, process, pictures, details: 0, signal });
     const { detectors, change } = compareDetectors(params.earlier_detectors ?? [], result.summary);
-    return { ...(await this.findings(result, summaryText(result), signal)), detectors, detector_change: change };
+    return {
+      ...(await this.findings(result, summaryText(result), params, signal)),
+      detectors,
+      detector_change: change,
+    };
   }
 
-  private async findings(result: Report, text: string, signal: AbortSignal): Promise<Findings> {
+  private async findings(
+    result: Report,
+    text: string,
+    { defer_lyrdb }: ParamsOf<'scan' | 'waive'>,
+    signal: AbortSignal,
+  ): Promise<Findings> {
     const [report, lyrdb] = await this.files.keep(
-      { report: reportAsJson(result), lyrdb: reportAsLyrdb(result, this.explanations) },
+      { report: reportAsJson(result), lyrdb: defer_lyrdb ? [] : reportAsLyrdb(result, this.explanations) },
       signal,
     );
     const fixable_kinds = [...new Set(result.markers.filter(isSimulated).map(({ kind }) => kind))];

@@ -45,12 +45,14 @@ const at = (x: number, more = {}) => sampleMarker({ box_um: [x, 0, x + 0.1, 0.1]
 
 test("a scan's report gives the scan's own database again, with its pictures, and with the marks", async () => {
   const layout = await upload(flat(neck(0, 0), neck(0, 3000)));
-  const scan = () => call('scan', { job: 'a', layout, layers: ['1/0'] });
+  const scan = (more = {}) => call('scan', { job: 'a', layout, layers: ['1/0'], ...more });
   const first = await scan();
   const plain = (await download(first.lyrdb)).toString();
   const [marker] = JSON.parse((await download(first.report)).toString()).markers;
   assert.match(plain, '<image>');
-  const { xml } = await write((await scan()).report.file, [markOn(marker, { tags: ['blue'], visited: true })]);
+  const deferred = await scan({ defer_lyrdb: true });
+  assert.is((await download(deferred.lyrdb)).length, 0);
+  const { xml } = await write(deferred.report.file, [markOn(marker, { tags: ['blue'], visited: true })]);
   assert.is(xml, plain.replace('<tags>red', '<tags>blue').replace('<image>', '<visited>true</visited><image>'));
 });
 

@@ -84,10 +84,11 @@ class Results:
 async def _download_lyrdb(connection: Connection, answer: Json, earlier: Result | None, sink: IO[bytes]) -> None:
     """The earlier result's marks are read only now, since the user may have gone on reviewing during the scan."""
     async with contextlib.AsyncExitStack() as held:
-        marks = held.enter_context(tempfile.TemporaryFile())
-        if earlier is not None:
-            await write_marks(earlier.database, marks)
-        if marks.tell() > 0:
+        # The database is empty if the request had `defer_lyrdb`.
+        if answer["lyrdb"]["bytes"] == 0:
+            marks = held.enter_context(tempfile.TemporaryFile())
+            if earlier is not None:
+                await write_marks(earlier.database, marks)
             file = await held.enter_async_context(connection.uploaded("the review marks", marks))
             answer = await connection.run_job("lyrdb/write", {"report": answer["report"]["file"], "marks": file})
             held.callback(connection.release_results, answer)

@@ -74,7 +74,7 @@ class ScanAction:
         earlier = self._results.of(target)
         earlier_detectors = earlier.detectors if earlier and earlier.database.num_items() else []
         async with self._engine.with_cell(target) as (connection, cell), contextlib.AsyncExitStack() as held:
-            params: Json = {**cell, "earlier_detectors": earlier_detectors}
+            params: Json = {**cell, "earlier_detectors": earlier_detectors, "defer_lyrdb": earlier is not None}
             if region is not None:
                 params["region_um"] = region
                 if earlier is not None:

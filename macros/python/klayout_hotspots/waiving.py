@@ -105,8 +105,8 @@ class WaiveAction:
         connection = await self._engine.connect()
         async with contextlib.AsyncExitStack() as held:
             report = await held.enter_async_context(connection.uploaded("the scan's result", result.report))
-            answer = await connection.run_job(
-                "waive", {**params, "report": report, "markers": markers, "whole_class": scope == _CLASSES})
+            answer = await connection.run_job("waive", {**params, "report": report, "markers": markers,
+                                                        "whole_class": scope == _CLASSES, "defer_lyrdb": True})
             held.callback(connection.release_results, answer)
             Settings.load()._replace(waivers=params["waivers"]).save()
             database, file = await self._results.fetch(connection, answer, result.target)
