@@ -16,9 +16,9 @@ export const MAX_SHARDS = 100_000;
 /** Each record's fields are a plain object: of a `z.object`, the published declarations would lose the comments. */
 type TypeOf<Fields extends z.ZodRawShape> = Readonly<z.output<z.ZodObject<Fields>>>;
 
-const anything = z.unknown().optional();
 /** A field that is written as `schema` says. Reading accepts any value, or none. */
-const unchecked = <Schema extends z.ZodType>(schema: Schema): Schema => anything as z.ZodType as typeof schema;
+const unchecked = <Schema extends z.ZodType>(schema: Schema): Schema =>
+  schema.or(z.unknown()).optional() as z.ZodType as Schema;
 /** A field that is always written. Reading accepts its absence, and checks it otherwise. */
 const mayBeAbsent = <Schema extends z.ZodType>(schema: Schema): Schema => schema.optional() as z.ZodType as Schema;
 
