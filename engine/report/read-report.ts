@@ -13,7 +13,8 @@ function refuseShard(report: Report, source: string): Report {
 
 export const readReport = async (path: string): Promise<Report> => refuseShard(await readAnyReport(path), path);
 
-export const parseReport = (content: Buffer, source: string): Report => refuseShard(parseAnyReport(content, source), source);
+export const parseReport = (content: Buffer, source: string): Report =>
+  refuseShard(parseAnyReport(content, source), source);
 
 /** Reads the report of a whole run, or of a shard. */
 export async function readAnyReport(path: string): Promise<Report> {
