@@ -1,13 +1,15 @@
 // What a marker database holds, as plain data. The format: https://klayout.de/rdb_format.html
 import { excerpt, InputError, type Point, type Transform } from '../engine/base/index.js';
 import { parseNamedValue, parseNames, parseTransform, parseValue } from './notation.js';
-import { childText, members, readRoot, textOf, type Element } from './read-xml.js';
+import { childText, members, nameOf, readRoot, textOf, type Element, type Source } from './read-xml.js';
 
 export interface Database {
+  /** What messages call the database. */
   readonly path: string;
-  /** Both may be empty. */
+  /** `description` and `topCell` may be empty. */
   readonly description: string;
   readonly topCell: string;
+  readonly declaredTags: readonly string[];
   /** The path of each declared category, parents first. */
   readonly categories: readonly (readonly string[])[];
   /** By the name that items and references use: `name` or `name:variant`. */
@@ -21,19 +23,20 @@ export interface DatabaseCell {
 }
 
 export interface Item {
-  /** In the file, counted from 1. */
+  /** The item's position in the file, counted from 1. */
   readonly number: number;
   readonly category: readonly string[];
   readonly cell: string;
   readonly tags: readonly string[];
-  /** Of all its shapes, in µm in its cell. */
+  /** The points of all the item's shapes, in µm in its cell. */
   readonly points: readonly Point[];
   /** Its texts and numbers that have a name. */
   readonly values: ReadonlyMap<string, string>;
 }
 
-export async function readDatabase(path: string): Promise<Database> {
-  const root = await readRoot(path);
+export async function readDatabase(source: Source): Promise<Database> {
+  const path = nameOf(source);
+  const root = await readRoot(source);
   const categories = categoriesUnder(root, []);
   const topNames = new Set(categories.map(([name]) => name));
   const items = members(root, 'items', 'item').map((item, i) => {
@@ -54,6 +57,7 @@ export async function readDatabase(path: string): Promise<Database> {
     path,
     description: childText(root, 'description'),
     topCell: childText(root, 'top-cell'),
+    declaredTags: members(root, 'tags', 'tag').map((tag) => childText(tag, 'name')),
     categories,
     cells: cellsOf(root, path),
     items,

@@ -33,6 +33,7 @@ export { labelsFromLayers } from './labels/marker-layers.js';
 export { areaUnderRoc } from './labels/ranking.js';
 export { labelsOfReport } from './labels/report-labels.js';
 export { KIND_NOTES, TAG_NOTES } from './marker-descriptions.js';
+export { codedNote, distinctNotes, noteFields, notesIn, notesOnTallies, type NoteCode } from './notes.js';
 export { contoursAsPng, explanationAsPng } from './picture.js';
 export { parseReport, readAnyReport, readReport } from './read-report.js';
 export {
@@ -46,6 +47,7 @@ export {
   type Marker,
   type Measurement,
   type ModelRecord,
+  type Note,
   type ProcessRecord,
   type Report,
   type RulesRecord,
@@ -60,14 +62,13 @@ export { applyWaivers } from './review/apply-waivers.js';
 export { differenceLines, reportOfNew } from './review/diff-text.js';
 export { diff, differingSettings } from './review/diff.js';
 export { markersAt, markersOfClass, reviewOf, waiversFor, wordWaiving, type Review } from './review/make-waivers.js';
-export type { ReviewedMarker } from './review/places.js';
+export { isWholeScan, type ReviewedMarker } from './review/places.js';
 export { addWaivers, loadWaivers, waiversOfShard, type Waiver, type Waivers } from './review/waivers.js';
 export { describeLayer, recordLines } from './sign-off.js';
 export { areasOf, contoursAsDrawing, type Areas, type Contours, type Simulation } from './simulation.js';
 export { readSites, siteCore } from './sites.js';
 export { bySeverity, faultsOf, joinSpots, moveSpot, worstOf, type Interest, type Spot } from './spot.js';
 export { summaryText } from './summary-text.js';
-export { wordTallies } from './tallies.js';
 export {
   counted,
   GUESS,

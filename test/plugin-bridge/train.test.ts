@@ -3,6 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { reportAsLyrdb } from '../../lyrdb-export/write.js';
 import { batch } from '../support/benchmarks.js';
 import { csvOf, labelledWiring } from '../support/labelled-wiring.js';
 import { greeted, startEngine } from '../support/rpc-client.js';
@@ -27,7 +28,7 @@ async function clientOf(server) {
   return { ...client, job, train, scan };
 }
 
-const { ask, call, job, notifications, scan, socket, train } = await clientOf(engine);
+const { ask, call, job, notifications, scan, socket, train, upload } = await clientOf(engine);
 const model = join(scratchFolder(), 'necks.hsmodel');
 const around = ({ x, y }) => [x / 1000 - 1, y / 1000 - 1, x / 1000 + 1, y / 1000 + 1];
 const found = ({ markers }) => markers.map(({ detector, x_um, y_um }) => `${detector} ${x_um} ${y_um}`).sort();
@@ -59,6 +60,10 @@ test("a re-check cannot clear another detector's markers, however many re-checks
     found(second).filter((marker) => marker.startsWith('physics')),
     found(simulated),
   );
+  assert.equal(
+    second.summary.coded_notes.slice(-2).map(({ code }) => code),
+    ['kept-markers', 'uncleared-markers'],
+  );
   assert.match(second.summary.notes.at(-1), /cannot clear \d+ earlier markers? \(physics\)/);
 });
 
@@ -70,6 +75,44 @@ test("a model's marker is cleared only by that model at that threshold", async (
   const other = await scan({ model, recall: 0.3, region_um }, { ...whole, markers: [mended] });
   const again = await scan({ model, recall: 0.3, region_um }, other);
   assert.equal([other, again, await scan({ model, region_um }, again)].map(isKept), [true, true, false]);
+});
+
+test('a scan tells when it replaces the markers of another detector, model or threshold', async () => {
+  async function scanAfter({ detectors }, params) {
+    const answer = await call('scan', {
+      ...job,
+      layers: ['1/0'],
+      pictures: 0,
+      earlier_detectors: detectors,
+      ...params,
+    });
+    for (const { file } of [answer.report, answer.lyrdb]) await call('file/release', { file });
+    return answer;
+  }
+  const simulated = await scanAfter({ detectors: undefined }, {});
+  assert.equal([simulated.detectors, simulated.detector_change], [[{ detector: 'physics' }], undefined]);
+  assert.is((await scanAfter(simulated, { model, also_simulate: true })).detector_change, undefined);
+
+  const mixed = await scanAfter(simulated, { model, region_um: around(places[0]) });
+  assert.equal(
+    [mixed.detectors.map(({ detector }) => detector), mixed.detector_change],
+    [['dense', 'physics'], undefined],
+  );
+  const learned = await scanAfter(mixed, { model });
+  assert.equal(learned.detector_change, { text: 'The detector physics did not run this time.', keep_earlier: true });
+  assert.is((await scanAfter(learned, { model })).detector_change, undefined);
+
+  const { text, keep_earlier } = (await scanAfter(learned, { model, recall: 0.3 })).detector_change;
+  assert.equal([text.startsWith('The model or its recall has changed'), keep_earlier], [true, false]);
+});
+
+test('labels may be an uploaded marker database, which messages call by the name of the upload', async () => {
+  const output = join(scratchFolder(), 'a.hsmodel');
+  const trainOn = async (xml: string) =>
+    train({ output, detector: 'fragment-cascade', labels: await upload(Buffer.from(xml), 'My DRC') });
+  const { result } = await trainOn([...reportAsLyrdb(await scan({ layers: ['1/0'], pictures: 0 }))].join(''));
+  assert.match(result.notes[0], /^My DRC: Took \d+ hotspots/);
+  assert.match((await trainOn('x_um,y_um,label')).error.message, /^My DRC: it is not a KLayout marker database/);
 });
 
 test('a damaged model fails a scan with its cause, and does not stop the contours', async () => {

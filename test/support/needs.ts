@@ -18,6 +18,7 @@ const PRESENT = {
   chromium: () => onPath('chromium'),
   xvfb: () => onPath('Xvfb'),
   time: () => existsSync('/usr/bin/time'),
+  python: () => onPath('python3'),
   libsvm: () => onPath('svm-train'),
   slurm: () => onPath('sbatch') && existsSync('/usr/sbin/slurmctld') && existsSync('/usr/sbin/slurmd'),
   onnx: () => existsSync(join(onnxModules, 'onnxruntime-node')),

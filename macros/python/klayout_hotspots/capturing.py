@@ -1,7 +1,6 @@
 """Tools > Hotspots > Add to pattern library, from the selected markers or a drawn box."""
 from __future__ import annotations
 
-import contextlib
 from typing import Any, Callable, NamedTuple
 
 import pya
@@ -10,19 +9,18 @@ from . import browser, dialogs
 from .connection import Json
 from .engine import Engine
 from .form import YAML_FILES, Form, path_to_write, suggested_path, text_of
-from .jobs import Jobs, Wording
+from .jobs import Jobs, JobMessages
 from .problem import Problem
 from .qt import read
 from .results import Results
 from .settings import Settings, parse_layers, parse_number
-from .snapshot import snapshot
 from .spots import boxes_of
 from .status import counted
 from .target import Target
 
 _LAST_LIBRARY = "hotspots-last-library"
 _SIZE_IN_PITCHES = 8
-_WORDING = Wording(
+_MESSAGES = JobMessages(
     running="A pattern is being added.",
     failed="No pattern was added.",
     failed_status="no pattern added",
@@ -112,12 +110,12 @@ class CaptureDialog(Form):
         self._on_add({name: value for name, value in params.items() if value})
 
 
-class Capturer:
+class CaptureAction:
     def __init__(self, engine: Engine, results: Results, jobs: Jobs) -> None:
         self._engine, self._results, self._jobs = engine, results, jobs
 
     def ask(self) -> None:
-        if not self._jobs.make_way():
+        if not self._jobs.prepare_to_start():
             return
         try:
             target = Target()
@@ -125,17 +123,13 @@ class Capturer:
             if not sources:
                 raise Problem(_NO_PLACE)
             CaptureDialog(target, sources, lambda params: self._jobs.start_from_form(
-                _WORDING, target.cell_name, lambda: self._capture(target, params))).show()
+                _MESSAGES, target.cell_name, lambda: self._capture(target, params))).show()
         except Exception as error:
             dialogs.show_failure("There is nothing to add.", error)
 
     async def _capture(self, target: Target, params: Json) -> None:
-        async with contextlib.AsyncExitStack() as held:
-            with snapshot(target) as oasis:
-                connection = await self._engine.connect()
-                layout = await held.enter_async_context(connection.uploaded(target.layout_name, oasis))
-            answer = await connection.run_job(
-                "patterns/capture", {**params, "layout": layout, "cell": target.cell_name})
+        async with self._engine.with_cell(target) as (connection, cell):
+            answer = await connection.run_job("patterns/capture", {**params, **cell})
         pya.Application.instance().set_config(_LAST_LIBRARY, params["library"])
         headline = f"Added {counted(len(answer['added']), 'pattern')}"
         advice = "" if Settings.load().patterns == params["library"] else "\n\nTo scan with it, choose it in Settings."

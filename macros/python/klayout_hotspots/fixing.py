@@ -9,24 +9,23 @@ from . import browser, dialogs
 from .connection import Json
 from .engine import Engine
 from .form import Form, text_of
-from .jobs import Jobs, Wording
+from .jobs import Jobs, JobMessages
 from .overlay import Overlay
 from .patching import apply_patches, why_not_editable
 from .problem import EngineError, Problem
 from .results import Result, Results
 from .settings import parse_number
-from .snapshot import drawn_layers, snapshot
+from .snapshot import NUMBER_THEM, snapshot, unnumbered_layers
 from .spots import Spot, boxes_of
-from .target import Target, layer_number
+from .target import Target
 
-_WORDING = Wording(
+_MESSAGES = JobMessages(
     running="A fix is being looked for.",
     failed="There is no fix to show.",
     failed_status="no fix",
     stopped="It was stopped.\n\nThe layout is as it was.",
 )
 _PREVIEW = "hotspots_fix"
-_SIMULATED_KINDS = {"pinch", "bridge", "pullback", "missing", "extra"}
 
 
 def _digest(file: IO[bytes]) -> bytes:
@@ -35,14 +34,6 @@ def _digest(file: IO[bytes]) -> bytes:
     while chunk := file.read(1 << 20):
         digest.update(chunk)
     return digest.digest()
-
-
-def _refuse_unnumbered_layers(target: Target) -> None:
-    """The engine does not get them, and they may be vias or pins."""
-    names = [info.name for _, info in drawn_layers(target) if layer_number(info) is None and info.name]
-    if names:
-        raise Problem(f"A fix must know the other layers, and these have no number: {', '.join(names)}.\n\n"
-                      "Give them numbers with Edit ▸ Layer ▸ Edit Layer Specification.")
 
 
 class RulesDialog(Form):
@@ -63,25 +54,25 @@ class RulesDialog(Form):
         self.finish("Suggest fix", submit)
 
 
-class Fixer:
+class FixAction:
     def __init__(self, engine: Engine, results: Results, jobs: Jobs) -> None:
         self._engine, self._results, self._jobs = engine, results, jobs
         self._overlay = Overlay()
-        # By the layout's name and the layer, until KLayout ends.
+        # The rules that the user gave, by the layout's name and the layer. They last until KLayout ends.
         self._rules: dict[tuple[str, str], Json] = {}
 
     def ask(self) -> None:
-        if not self._jobs.make_way():
+        if not self._jobs.prepare_to_start():
             return
         dialogs.dismiss(_PREVIEW)
         result = browser.result_in_view(self._results)
         spot = result and browser.selected_spot(result)
         if not result or not spot:
-            self._jobs.fail(_WORDING, Problem("No marker is selected.\n\nScan, and select one in the marker browser."))
-        elif spot.kind not in _SIMULATED_KINDS:
-            self._jobs.fail(_WORDING, Problem("The simulator did not find this marker, so it cannot try a fix."))
+            self._jobs.fail(_MESSAGES, Problem("No marker is selected.\n\nScan, and select one in the marker browser."))
+        elif spot.kind not in result.fixable_kinds:
+            self._jobs.fail(_MESSAGES, Problem("The simulator did not find this marker, so it cannot try a fix."))
         else:
-            self._jobs.start(_WORDING, result.target.cell_name, partial(self._suggest, result, spot))
+            self._jobs.start(_MESSAGES, result.target.cell_name, partial(self._suggest, result, spot))
 
     async def _suggest(self, result: Result, spot: Spot) -> None:
         target = result.target
@@ -91,7 +82,9 @@ class Fixer:
         rules: Json = self._rules.get((target.layout_name, spot.layer), {})
         params = {**result.choices, **rules, "cell": target.cell_name,
                   "layer": spot.layer, "kind": spot.kind, "box_um": [box.left, box.bottom, box.right, box.top]}
-        _refuse_unnumbered_layers(target)
+        if names := unnumbered_layers(target):
+            # Those layers may hold vias or pins.
+            raise Problem(f"A fix must know the other layers, and these have no number: {names}.\n\n{NUMBER_THEM}")
         # An edit shows wherever its cell is placed, also above the scanned one.
         with snapshot(target, all_cells=True) as oasis:
             digest = _digest(oasis)
@@ -115,7 +108,7 @@ class Fixer:
     def _ask_rules(self, result: Result, spot: Spot) -> None:
         def go_on(rules: Json) -> None:
             self._rules[result.target.layout_name, spot.layer] = rules
-            self._jobs.start_from_form(_WORDING, result.target.cell_name, lambda: self._suggest(result, spot))
+            self._jobs.start_from_form(_MESSAGES, result.target.cell_name, lambda: self._suggest(result, spot))
 
         self._jobs.status.finished("the rules are not known", self.ask)
         RulesDialog(spot.layer, go_on).show()
