@@ -75,11 +75,8 @@ export interface ScanOptions {
   /** Keeps finished windows in this folder. A later scan computes only the others. */
   readonly workDir?: string;
   readonly signal?: AbortSignal;
-  /**
-   * Called as each detector starts on a layer. `remarks` are sentences that are worth reading before the wait, and
-   * `warnings` are those of them that put the result in doubt.
-   */
-  readonly onLayer?: (layer: LayerSetup, remarks: readonly string[], warnings: readonly string[]) => void;
+  /** Called as each detector starts on a layer, with sentences that are worth reading before the wait. */
+  readonly onLayer?: (layer: LayerSetup, remarks: readonly string[]) => void;
   readonly onProgress?: (progress: ScanProgress) => void;
 }
 
@@ -106,6 +103,8 @@ export interface ScanRequest extends Omit<ScanOptions, 'jobs' | 'workDir'>, Omit
   readonly onGuess?: (guess: Guess) => void;
   /** The region is an editor's visible area, so a layer that is empty there is skipped and not refused. */
   readonly isRecheck?: boolean;
+  /** Gets those of `onLayer`'s remarks that put the result in doubt. */
+  readonly onWarnings?: (warnings: readonly string[]) => void;
   /** Gets each marker of an area scan once, as soon as it is final, in no fixed order. */
   readonly onMarkers?: (markers: readonly Marker[]) => void;
 }
@@ -187,7 +186,8 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
       ...(model?.record.backend === backend.name ? [`On the ${backend.name} back end, as ${backend.reason}.`] : []),
       ...warnings,
     ];
-    request.onLayer?.(setupOf(job), remarks, warnings);
+    request.onLayer?.(setupOf(job), remarks);
+    request.onWarnings?.(warnings);
     const onWindows = (done: number, total: number, recalled: number): void =>
       request.onProgress?.({ layer, layerIndex, layerCount: jobs.length, done, total, recalled });
     const layerRequest: LayerRequest = {

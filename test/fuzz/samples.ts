@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { boxAround } from '../../engine/base/geometry/box.js';
+import { modelText } from '../../engine/detectors/learned/model/model-text.js';
 import {
   layoutInfo,
   loadDeck,
@@ -14,12 +15,22 @@ import {
   readLayout,
 } from '../../engine/index.js';
 import { maskGeometry, MaskView, parseMask } from '../../engine/layout/mask.js';
-import { layersIn } from '../../engine/layout/select.js';
+import { layersIn, selectCell } from '../../engine/layout/select.js';
+import { encodeLayout } from '../../engine/layout/write-layout.js';
+import { reportAsCsv } from '../../engine/report/csv.js';
+import { reportAsDrawing } from '../../engine/report/drawing.js';
+import { reportAsHtml } from '../../engine/report/html.js';
+import { readReport } from '../../engine/report/read-report.js';
+import { applyWaivers } from '../../engine/report/review/apply-waivers.js';
+import { differenceLines } from '../../engine/report/review/diff-text.js';
+import { diff } from '../../engine/report/review/diff.js';
+import { readSites } from '../../engine/report/sites.js';
+import { summaryText } from '../../engine/report/summary-text.js';
+import { mergeShards } from '../../engine/scan/farm/merge.js';
 import { readMeasurements } from '../../engine/workflows/calibrate/measurements.js';
 import { loadLabels } from '../../lyrdb-export/labels-file.js';
 import { reportAsLyrdb } from '../../lyrdb-export/write.js';
 import { projectRoot } from '../support/needs.js';
-import * as engine from '../../engine/internal.js';
 import * as gds from '../support/gds-bytes.js';
 import * as oasis from '../support/oasis-bytes.js';
 
@@ -56,7 +67,7 @@ const OASIS_RECORDS = oasis.fields(
 async function useLayout(path: string) {
   const layout = await readLayout(path);
   layoutInfo(layout);
-  const top = engine.selectCell(layout);
+  const top = selectCell(layout);
   for (const layer of layersIn(layout, top)) {
     const view = new MaskView(maskGeometry(layout, top, parseMask(layer)));
     view.outlinesIn(boxAround({ x: 0, y: 0 }, 600));
@@ -68,11 +79,9 @@ const REPORT = JSON.parse(fixture('report-1.json').toString());
 const LYRDB = Buffer.from([...reportAsLyrdb(REPORT)].join(''));
 
 function useReport(report) {
-  const texts = [engine.reportAsCsv(report), reportAsLyrdb(report), engine.reportAsHtml(report)].map((pieces) => [
-    ...pieces,
-  ]);
-  engine.encodeLayout('GDS2', engine.reportAsDrawing(report));
-  return [texts, engine.summaryText(report), engine.differenceLines(engine.diff(REPORT, report))];
+  const texts = [reportAsCsv(report), reportAsLyrdb(report), reportAsHtml(report)].map((pieces) => [...pieces]);
+  encodeLayout('GDS2', reportAsDrawing(report));
+  return [texts, summaryText(report), differenceLines(diff(REPORT, report))];
 }
 
 function withChecksum(bytes: Buffer) {
@@ -94,7 +103,7 @@ export const SAMPLES: Sample[] = [
   { name: 'layout.gds.gz', bytes: gzipSync(GDS), use: useLayout },
   { name: 'layout.oas', bytes: OASIS_RECORDS, seal: (bytes) => oasis.file([bytes]), use: useLayout },
   { name: 'whole.oas', bytes: oasis.file([OASIS_RECORDS], { offsetsAtEnd: true }), use: useLayout },
-  { name: 'sites.csv', bytes: Buffer.from('x_um;y_um\n3,2;7,9\n"-0,45";12\n'), use: engine.readSites },
+  { name: 'sites.csv', bytes: Buffer.from('x_um;y_um\n3,2;7,9\n"-0,45";12\n'), use: readSites },
   { name: 'labels.csv', bytes: stored('examples/labels.csv'), use: loadLabels },
   {
     name: 'measurements.csv',
@@ -109,22 +118,22 @@ export const SAMPLES: Sample[] = [
   {
     name: 'waivers.yaml',
     bytes: fixture('waivers-1.yaml'),
-    use: async (path) => engine.applyWaivers(REPORT, await loadWaivers(path)),
+    use: async (path) => applyWaivers(REPORT, await loadWaivers(path)),
   },
   {
     name: 'report.json',
     bytes: fixture('report-simulation-1.json'),
-    use: async (path) => useReport(await engine.readReport(path)),
+    use: async (path) => useReport(await readReport(path)),
   },
   {
     name: 'shard.json',
     bytes: fixture('shard-1-part1.json'),
-    use: async (path) => useReport((await engine.mergeShards([path, otherShard])).report),
+    use: async (path) => useReport((await mergeShards([path, otherShard])).report),
   },
   {
     name: 'model.hsmodel',
     bytes: fixture('clips-1.hsmodel'),
     seal: withChecksum,
-    use: async (path) => engine.modelText(await loadModel(path)),
+    use: async (path) => modelText(await loadModel(path)),
   },
 ];

@@ -146,14 +146,14 @@ export function prepareJobs(
     const { name, memoryCore, isMultiPatterned, statedMask } = check;
     const common = { ...layer, name, memoryCore, isMultiPatterned, exclusions, pitchNm: checked.scale.pitchNm };
     return chains.flatMap((chain) =>
-      chain.map(({ detector, trained, sought }, i): LayerJob => {
+      chain.map(({ detector, trained, search }, i): LayerJob => {
         const runsOn = backend === 'onnx' && !detector.learner?.asOnnx ? 'wasm' : backend;
         const pitchNm = detector.simulates ? common.pitchNm : pitchWithoutRules(layer, check);
         const model =
           trained && useModel(trained, { ...common, pitchNm, mask: maskName(statedMask ?? check.mask) }, runsOn);
         const place = { after: chain[i - 1]?.detector.name, isScreen: i < chain.length - 1 };
         const scale = { ...checked.scale, pitchNm };
-        const prepared = detector.prepare({ ...checked, scale, model: model?.trained, patterns: sought?.patterns });
+        const prepared = detector.prepare({ ...checked, scale, model: model?.trained, patterns: search?.patterns });
         const { areaWarning, siteWarning, otherMasks = [] } = prepared;
         const others = otherMasks
           .map(parseMask)
@@ -169,14 +169,14 @@ export function prepareJobs(
               codedNote('absent-pattern-layer', `Patterns look at layer ${mask}, which has no shapes in this cell.`),
             ),
         ];
-        const library = sought && {
-          file: basename(sought.library.path),
-          sha256: sought.library.sha256,
-          patterns: sought.patterns.length,
+        const library = search && {
+          file: basename(search.library.path),
+          sha256: search.library.sha256,
+          patterns: search.patterns.length,
         };
         // Patterns are captured from drawn layers, so fill beside one must not spoil its match.
         const drawn =
-          sought && statedMask && !isAbsent(statedMask) && openLayer(layout, cell, { ...check, mask: statedMask });
+          search && statedMask && !isAbsent(statedMask) && openLayer(layout, cell, { ...check, mask: statedMask });
         return { ...common, ...drawn, ...prepared, detector, model, library, others, warnings, ...place };
       }),
     );

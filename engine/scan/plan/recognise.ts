@@ -16,7 +16,7 @@ const MAX_FAULTY_VIAS = 3;
 /** Shares of a layer's shapes. */
 const [MIN_VIA_SHARE, MIN_WIRE_SHARE] = [0.25, 0.1];
 /** As multiples of the rule's width. */
-const [VIA_TOLERANCE, WIDEST_MINIMUM_WIRE] = [0.02, 1.1];
+const [VIA_TOLERANCE, MAX_MINIMUM_WIDTH] = [0.02, 1.1];
 
 interface Evidence {
   readonly technology: Technology;
@@ -39,8 +39,7 @@ function voteOfVias(widths: readonly DrawnWidth[], { widthNm, libraryWidthNm = w
 
 function voteOfWires(widths: readonly DrawnWidth[], { widthNm }: MappedLayer): number {
   const isTooNarrow = (drawn: DrawnWidth): boolean => drawn.widthNm < (1 - VIA_TOLERANCE) * widthNm;
-  const isMinimum = (drawn: DrawnWidth): boolean =>
-    !isTooNarrow(drawn) && drawn.widthNm <= WIDEST_MINIMUM_WIRE * widthNm;
+  const isMinimum = (drawn: DrawnWidth): boolean => !isTooNarrow(drawn) && drawn.widthNm <= MAX_MINIMUM_WIDTH * widthNm;
   if (shareOf(widths, isMinimum) >= MIN_WIRE_SHARE) return 1;
   return shareOf(widths, isTooNarrow) > 0.5 ? -1 : 0;
 }

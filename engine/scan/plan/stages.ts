@@ -30,7 +30,7 @@ export interface DetectorChoice extends Omit<StageChoice, 'detector' | 'origin'>
 export interface Stage {
   readonly detector: Detector;
   readonly trained?: { readonly model: Model; readonly threshold: number };
-  readonly sought?: { readonly library: PatternLibrary; readonly patterns: readonly Pattern[] };
+  readonly search?: { readonly library: PatternLibrary; readonly patterns: readonly Pattern[] };
 }
 
 const learns = ({ detector, model }: StageChoice): boolean =>
@@ -89,7 +89,7 @@ export const layersOf = ({ patterns }: PatternLibrary): string[] => [
   ...new Set(patterns.map(({ layers }) => layers[0])),
 ];
 
-function soughtOn(mask: string, { origin }: StageChoice, library: PatternLibrary | undefined): Stage['sought'] {
+function patternSearchOn(mask: string, { origin }: StageChoice, library: PatternLibrary | undefined): Stage['search'] {
   if (!library) {
     const cause = `The detector patterns needs a library, ${origin ? 'here or ' : ''}with --patterns. Make one with engine patterns capture.`;
     throw new InputError(origin ? `${origin}: ${cause}` : cause);
@@ -99,7 +99,7 @@ function soughtOn(mask: string, { origin }: StageChoice, library: PatternLibrary
 
 function stageOf(stage: StageChoice, shared: DetectorChoice, mask: string, isForSites: boolean): Stage {
   const detector = detectorNamed(stage.detector ?? stage.model?.detector);
-  if (usesLibrary(stage) && !stage.model) return { detector, sought: soughtOn(mask, stage, shared.patterns) };
+  if (usesLibrary(stage) && !stage.model) return { detector, search: patternSearchOn(mask, stage, shared.patterns) };
   const { name } = detector;
   const model = modelOf(stage, shared);
   if (!learns(stage) || (!model && detector.isModelOptional)) return { detector };
@@ -126,7 +126,7 @@ export function chainsOf(
   const chains = (choice.chains ?? [[{}]])
     .map((chain) => chain.map((stage) => stageOf(stage, choice, mask, isForSites)))
     .map(withHandOver)
-    .filter((chain) => !chain.some(({ sought }) => sought?.patterns.length === 0));
+    .filter((chain) => !chain.some(({ search }) => search?.patterns.length === 0));
   if (chains.length === 0 && !mayHaveNone && choice.patterns) {
     const others = shortList(layersOf(choice.patterns));
     throw new InputError(

@@ -17,7 +17,7 @@ import {
   eigenmap,
   tilingOf,
 } from '../../ml/index.js';
-import { scan } from '../../scan/index.js';
+import { scanWith, withResources } from '../../scan/index.js';
 import type { TrainOptions } from '../train/options.js';
 import { openLabelled, type LabelledLayout, type OpenLabelledLayout } from '../train/train.js';
 import { clipsAsDrawing, type ChosenSite } from './sample-files.js';
@@ -110,12 +110,14 @@ async function byModel(opened: OpenLabelledLayout, model: Model, options: Sample
   const { layout, cell, technology, regionUm } = opened;
   const { layer, count, pool, backend, jobs, signal, onProgress } = options;
   const warnings: string[] = [];
-  const report = await scan(layout, {
-    ...{ model, layers: [layer], cell, technology, regionUm, backend, jobs, signal },
-    ...(pool ? { sites: unlabelledSites(opened, pool) } : { weakest: SHORT_LIST * count }),
-    onLayer: (_layer, _remarks, ofLayer) => warnings.push(...ofLayer),
-    onProgress: ({ done, total }) => onProgress?.({ stage: 'Scanning', share: done / Math.max(1, total) }),
-  });
+  const report = await withResources({ jobs }, (resources) =>
+    scanWith(layout, {
+      ...{ ...resources, model, layers: [layer], cell, technology, regionUm, backend, signal },
+      ...(pool ? { sites: unlabelledSites(opened, pool) } : { weakest: SHORT_LIST * count }),
+      onWarnings: (ofLayer) => warnings.push(...ofLayer),
+      onProgress: ({ done, total }) => onProgress?.({ stage: 'Scanning', share: done / Math.max(1, total) }),
+    }),
+  );
   const own = report.markers.filter(({ detector }) => detector === model.detector);
   const peaks = [...groupBy(own, (marker) => marker.class).values()].map(([{ x_um, y_um, score }]) => ({
     x_um,

@@ -9,7 +9,7 @@ const MAX_STEP: f64 = 0.7;
 /** On the square of a width. */
 const PARABOLA_MARGIN: f64 = 1.7;
 // These are shares of the curvature across a crest: a pixel's slope, that along the crest, and the error in its height.
-const FARTHEST_CREST: f32 = 0.75;
+const MAX_CREST_DISTANCE: f32 = 0.75;
 const STEEPEST_CREST: f32 = 0.3;
 const CREST_ERROR: f32 = 0.1;
 
@@ -134,7 +134,7 @@ export function findThinCrests(blurred: usize, left: i32, bottom: i32, right: i3
       const squared = f32x4.mul(curvature, curvature);
       const isThin = v128.and(
         f32x4.lt(height, f32x4.mul(sag, squared)),
-        f32x4.lt(steepness, f32x4.mul(f32x4.splat(FARTHEST_CREST * FARTHEST_CREST), squared)),
+        f32x4.lt(steepness, f32x4.mul(f32x4.splat(MAX_CREST_DISTANCE * MAX_CREST_DISTANCE), squared)),
       );
       if (!v128.any_true(isThin)) continue;
 

@@ -25,7 +25,7 @@ for (const tone of ['dark-field', 'clear-field'] as const) {
     const process = { ...(await loadProcess('krf')), tone, absorberTransmission: 0.06 };
     const scale = { pitchNm: 300, widthNm: 150, spaceNm: 150 };
     const simulator = new Simulator(
-      prepareSimulator({ label: '', dbuNm: 1, scale, rules: {}, thresholds: {}, process }).setup,
+      prepareSimulator({ label: '', dbuNm: 1, scale, thresholds: {}, process }).setup,
     );
     const clip = { left: 8000, bottom: 8200, right: 9200, top: 9100 };
     const drawn = packRings(
