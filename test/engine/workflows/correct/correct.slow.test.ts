@@ -24,9 +24,7 @@ for (const tone of ['dark-field', 'clear-field'] as const) {
   test(`the analytic gradient agrees with finite differences, on a ${tone} mask`, async () => {
     const process = { ...(await loadProcess('krf')), tone, absorberTransmission: 0.06 };
     const scale = { pitchNm: 300, widthNm: 150, spaceNm: 150 };
-    const simulator = new Simulator(
-      prepareSimulator({ label: '', dbuNm: 1, scale, thresholds: {}, process }).setup,
-    );
+    const simulator = new Simulator(prepareSimulator({ label: '', dbuNm: 1, scale, thresholds: {}, process }).setup);
     const clip = { left: 8000, bottom: 8200, right: 9200, top: 9100 };
     const drawn = packRings(
       [8300, 8650].map((left) => boxPolygon({ left, bottom: 8400, right: left + 170, top: 8900 }).xy),
