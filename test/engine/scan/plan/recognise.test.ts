@@ -106,8 +106,7 @@ needs(test, 'data')('no benchmark is taken for a PDK', async () => {
   const names = readdirSync(shared('data/benchmarks'), { recursive: true, encoding: 'utf8' });
   const files = names.filter((name) => name.endsWith('.oas'));
   assert.ok(files.length > 0);
-  for (const file of files)
-    assert.is(recognised(await readLayout(shared('data/benchmarks', file))), undefined, file);
+  for (const file of files) assert.is(recognised(await readLayout(shared('data/benchmarks', file))), undefined, file);
 });
 
 test.run();
