@@ -48,11 +48,12 @@ test('a scan finds each fault of the example, no other error, and few warnings',
   assert.ok(summary.warnings <= faults.length, `${summary.warnings} warnings`);
 });
 
-test('npm start writes the markers, says how to open them, and exits 0', () => {
+test('npm start finds three errors, writes the markers, says how to open them, and exits 0', () => {
   const written = join(projectRoot, 'out/example.lyrdb');
   rmSync(written, { force: true });
   const run = spawnSync('npm', ['start'], { cwd: projectRoot, encoding: 'utf8' });
   assert.is(run.status, 0, run.stderr);
+  assert.match(run.stdout, '3 errors and 0 warnings');
   assert.match(run.stdout, 'klayout examples/example.gds -m out/example.lyrdb');
   assert.ok(existsSync(written));
 });

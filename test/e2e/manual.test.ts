@@ -87,12 +87,6 @@ for (const page of PAGES) {
   });
 }
 
-test('npm start finds the three errors that the manual promises', () => {
-  const { status, stdout, stderr } = spawnSync('npm', ['start'], { cwd: projectRoot, encoding: 'utf8' });
-  assert.is(status, 0, stderr);
-  assert.match(stdout, '3 errors and 0 warnings');
-});
-
 test("the CI job's scan fails the example, and the sign-off script tells a failure from a run that checked nothing", () => {
   const { run: line } = parse(textOf('examples/ci-job.yml')).jobs.hotspots.steps.find(({ name }) => name === 'Scan');
   assert.is(shell(line.replace('npx --no klayout-hotspots', 'engine')).status, 1);
