@@ -69,6 +69,7 @@ const detail = {
 /** What a geometric detector found at a place. */
 export interface Detail extends TypeOf<typeof detail> {}
 
+/** Where the shapes at a marker are drawn. */
 const owner = {
   /** The cell that draws the shapes. */
   cell: text.optional(),
@@ -78,8 +79,6 @@ const owner = {
   cell_x_um: um.optional(),
   cell_y_um: um.optional(),
 };
-/** Where the shapes at a marker are drawn. */
-export interface Owner extends Required<TypeOf<typeof owner>> {}
 
 const formerMarker = { class: text, cell: owner.cell, cell_x_um: owner.cell_x_um, cell_y_um: owner.cell_y_um };
 /** A class and an owner that a marker would have if it lay a little elsewhere. */

@@ -34,6 +34,14 @@ export function parseSettings<T>(text: string, source: string, schema: ZodType<T
   throw errorAt(file, offset, path.length > 0 ? `${wordPath(path, nameOfItem(data, path))}: ${message}` : message);
 }
 
+/** Checks settings that are already data, and so have no line for a message to name. */
+export function checkSettings<T>(data: object, source: string, schema: ZodType<T>): T {
+  const checked = checkSchema(data, schema);
+  if ('value' in checked) return checked.value;
+  const { path, message } = checked.problem;
+  throw errorIn(source, path.length > 0 ? `${wordPath(path)}: ${message}` : message);
+}
+
 /** For mistakes that show only after parsing. Words a key's place as `deck.yaml: line 4: layers[0].model`. */
 export function placesIn(text: string, source: string): (path: readonly PropertyKey[], name?: string) => string {
   const document = parseDocument(text);
@@ -158,5 +166,9 @@ function wordLine({ name, text }: Source, offset: number | undefined): string {
 }
 
 function errorAt(file: Source, offset: number | undefined, message: string): InputError {
-  return new InputError(`${wordLine(file, offset)}: ${message}${/[.?]$/.test(message) ? '' : '.'}`);
+  return errorIn(wordLine(file, offset), message);
+}
+
+function errorIn(place: string, message: string): InputError {
+  return new InputError(`${place}: ${message}${/[.?]$/.test(message) ? '' : '.'}`);
 }

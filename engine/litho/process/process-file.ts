@@ -3,8 +3,7 @@ import { existsSync } from 'node:fs';
 import { parse } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../../base/io/input-error.js';
-import { checkSchema } from '../../base/io/schema-problem.js';
-import { parseSettings } from '../../base/io/settings-file.js';
+import { checkSettings, parseSettings } from '../../base/io/settings-file.js';
 import { readTextFile } from '../../base/io/text-file.js';
 import { impliedResolutionNm } from '../optics/tabulated-kernels.js';
 import { PRESET_NAMES, presetRecipe } from './presets.js';
@@ -180,25 +179,17 @@ export async function loadProcess(nameOrPath: string): Promise<Process> {
 /** The inverse of `processAsSettings`, for settings that are already data, as a report's are. */
 export function processFromSettings(settings: object, source: string, sha256: string): Process {
   return 'kernels' in settings
-    ? fromKernels(checked(settings, source, kernelsSchema), source, sha256)
-    : fromParameters(checked(settings, source, parametersSchema), source, sha256);
+    ? fromKernels(checkSettings(settings, source, kernelsSchema), source, sha256)
+    : fromParameters(checkSettings(settings, source, parametersSchema), source, sha256);
 }
 
 /** Refuses a process whose file could not be read again. */
 export function checkProcess(process: Process): void {
-  checked<unknown>(
+  checkSettings<unknown>(
     processAsSettings(process),
     process.name,
     process.optics.kind === 'tables' ? kernelsSchema : parametersSchema,
   );
-}
-
-function checked<Settings>(settings: object, source: string, schema: z.ZodType<Settings>): Settings {
-  const result = checkSchema(settings, schema);
-  if ('value' in result) return result.value;
-  const { path, message } = result.problem;
-  const place = path.length > 0 ? `${source}: ${path.join('.')}` : source;
-  throw new InputError(`${place}: ${message}${/[.?]$/.test(message) ? '' : '.'}`);
 }
 
 function opticsAsSettings({ optics, corners }: Process): object {
