@@ -1,10 +1,11 @@
 import type { Report } from './report.js';
 
 /** One marker or site a line, so that `grep` and `diff` are useful on a report. */
-export function* reportAsJson({ format, summary, shard, markers, sites }: Report): Iterable<string> {
+export function* reportAsJson({ format, summary, shard, markers, weak_spots = [], sites }: Report): Iterable<string> {
   yield `{\n  "format": ${format},\n  "summary": ${JSON.stringify(summary, null, 2).replaceAll('\n', '\n  ')}`;
   if (shard) yield `,\n  "shard": ${JSON.stringify(shard)}`;
   yield* list('markers', markers);
+  yield* list('weak_spots', weak_spots);
   if (sites) yield* list('sites', sites);
   yield '\n}\n';
 }

@@ -58,6 +58,24 @@ const measurement = {
 /** What the simulator measured at a place. */
 export interface Measurement extends Required<TypeOf<typeof measurement>> {}
 
+const measure = number.nullable().optional();
+const measures = {
+  /** Printed edge less drawn edge, at the corner and the edge where that is furthest from 0. Outwards is positive. */
+  epe_nm: measure,
+  /** How far the edge moves between the corners, at the edge where that is most. */
+  pv_band_nm: measure,
+  /** The drawn CD times the log slope of the nominal image, at the softer edge. */
+  nils: measure,
+  /** The change of the printed CD for a change of the mask's CD. */
+  meef: measure,
+  /** The whole range of focus in which the CD changes by less than 10 % of the drawn one, at nominal dose. */
+  dof_nm: measure,
+  /** The whole range of dose in which it does so, at best focus. */
+  exposure_latitude_percent: measure,
+};
+/** The lithographer's measures of a simulated place. One that does not exist there is null. */
+export interface Measures extends TypeOf<typeof measures> {}
+
 const detail = {
   /** The name of the pattern that matched. */
   pattern: text.optional(),
@@ -65,8 +83,18 @@ const detail = {
   note: text.optional(),
   /** The level of the layout graph: `edge`, `face` or `merged faces`. */
   level: text.optional(),
+  /** In a check between layers: the via, the active layer or the other colour. */
+  other_layer: text.optional(),
+  /** The overlay error that such a check allowed for. */
+  overlay_nm: number.optional(),
+  /** The share of the printed via that the printed metal covers. */
+  coverage_percent: number.optional(),
+  /** The limit of a check whose measure is no length: `via-coverage`, `nils`, `meef` and `exposure-latitude`. */
+  limit: number.optional(),
+  /** For a place that passes: by what factor the ranges of focus, dose and overlay can grow before it fails. */
+  widening: number.optional(),
 };
-/** What a geometric detector found at a place. */
+/** What a detector found at a place, beside its size. */
 export interface Detail extends TypeOf<typeof detail> {}
 
 /** Where the shapes at a marker are drawn. */
@@ -87,6 +115,7 @@ export interface FormerMarker extends TypeOf<typeof formerMarker> {}
 const marker = {
   ...scoredPlace,
   ...measurement,
+  ...measures,
   ...detail,
   /** The reason of the waiver that covers the marker. */
   reason: text.optional(),
@@ -103,7 +132,7 @@ const marker = {
   /** Left, bottom, right and top. */
   box_um: boxUm,
   layer: text,
-  /** `pinch`, `bridge`, `pullback`, `missing`, `extra`, `pattern` or `learned`; detectors may add more. */
+  /** Such as `pinch`, `bridge`, `via-coverage` or `pattern`. docs/reports.md lists them, and releases may add more. */
   kind: text,
   severity,
   detector: text,
@@ -117,6 +146,18 @@ const marker = {
   tags: list(text),
 };
 export interface Marker extends TypeOf<typeof marker> {}
+
+const weakSpot = {
+  ...marker,
+  severity: z.literal('info'),
+  /** How many places this entry stands for: itself and its near twins. */
+  count: z.int().min(1),
+};
+/** One of the weakest places that pass. It never changes a verdict. */
+export interface WeakSpot extends TypeOf<typeof weakSpot> {}
+
+/** Whatever a report lists at a place. */
+export type Finding = Marker | WeakSpot;
 
 const margin = { ...scoredPlace, ...measurement, ...detail, kind: text };
 /** The worst place of one kind, whether or not it is a marker. */
@@ -153,7 +194,55 @@ const processRecord = {
 };
 export interface ProcessRecord extends TypeOf<typeof processRecord> {}
 
-type Thresholds = Partial<Record<'pinch_nm' | 'bridge_nm' | 'pullback_nm' | 'warning_score', number>>;
+type Thresholds = Partial<
+  Record<
+    | 'pinch_nm'
+    | 'bridge_nm'
+    | 'pullback_nm'
+    | 'warning_score'
+    | 'epe_inward_nm'
+    | 'epe_outward_nm'
+    | 'pv_band_nm'
+    | 'nils'
+    | 'meef'
+    | 'dof_nm'
+    | 'exposure_latitude_percent'
+    | 'via_coverage_percent'
+    | 'via_space_nm'
+    | 'gate_length_percent'
+    | 'end_cap_nm',
+    number
+  >
+>;
+
+const stackCheck = {
+  /** `via`: coverage and shorts. `gate`: length and end cap. `colour`: the space to another mask of the layer. */
+  check: z.enum(['via', 'gate', 'colour']),
+  /** The via, the active layer or the other colour, as markers name it. */
+  other_layer: text,
+  overlay_nm: number.nonnegative(),
+  /** Neither the map nor the deck states the overlay. */
+  overlay_assumed: flag,
+  /** For a via: the masks on which it may land instead of this one. */
+  alternatives: list(text).optional(),
+  /** For a via: one that lands on none of these masks is this layer's fault. */
+  reports_strays: flag.optional(),
+  /** For a gate: the drawn gate layer and the drawn active layer, without their fill. */
+  drawn: z.tuple([text, text]).readonly().optional(),
+};
+/** A check of one layer's print against another's. Its markers belong to the layer that lists it. */
+export interface StackCheck extends TypeOf<typeof stackCheck> {}
+
+const commonWindow = {
+  /** By what factor the ranges of focus, dose and overlay can grow together before a place fails. */
+  widening: number,
+  /** The least and the greatest change of dose at which no place fails, at best focus. */
+  dose_percent: z.tuple([number, number]).readonly(),
+  /** The defocus either way at which a place first fails, at nominal dose. Null if the process has no focus range. */
+  defocus_nm: number.nullable(),
+};
+/** The process window that all the places of a layer have in common. */
+export interface CommonWindow extends TypeOf<typeof commonWindow> {}
 
 const simulationRecord = {
   /** As `19/0 OR 19/1`. */
@@ -162,7 +251,9 @@ const simulationRecord = {
   space_nm: lengthNm,
   tone: z.enum(['dark-field', 'clear-field']),
   /** The thresholds that the deck set. */
-  thresholds: named<Thresholds>(z.record(text, lengthNm)),
+  thresholds: named<Thresholds>(z.record(text, number.nonnegative().max(1e7))),
+  /** Present if the layer was checked against others. */
+  stack: list<StackCheck>(z.object(stackCheck)).optional(),
   /** The rules that held under the marker layer of memory cores. */
   memory_core: z.object({ marker: text, width_nm: lengthNm, space_nm: lengthNm }).readonly().optional(),
   /** As in a process file. Null for a process that is given as SOCS kernels, which are too large. */
@@ -216,6 +307,8 @@ const layerSummary = {
   /** How many of the windows differed, and so were computed. */
   distinct_windows: number,
   margins: list<Margin>(z.object(margin)),
+  /** Present if the simulator scanned an area and measured something there. Absent from earlier reports. */
+  process_window: named<CommonWindow>(z.object(commonWindow)).optional(),
   process: named<ProcessRecord>(z.object(processRecord)).optional(),
   simulation: named<SimulationRecord>(z.object(simulationRecord)).optional(),
   /** The fab prints the layer in several steps, and the simulator in one exposure. */
@@ -326,6 +419,8 @@ const report = {
   format: z.literal(1),
   /** Worst class first; within a class, worst marker first. */
   markers: list<Marker>(z.object(marker)),
+  /** Each layer's weakest places that pass, worst first. Absent from earlier reports. */
+  weak_spots: list<WeakSpot>(z.object(weakSpot)).optional(),
   /** Present when sites were judged: every site, in the order given. */
   sites: list<SiteScore>(z.object(scoredPlace)).optional(),
   /** Present if this is only one part of a run. */

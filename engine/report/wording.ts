@@ -1,7 +1,7 @@
 // Phrases that the terminal and the marker browser share.
 import { shortList } from '../base/text.js';
 import { rounded, type BoxUm } from '../base/units.js';
-import type { Calibration, LayerSummary, Margin, Summary } from './report.js';
+import type { Calibration, CommonWindow, LayerSummary, Margin, Measures, Summary } from './report.js';
 
 export const RISK_SCREEN = "A generic preset is a risk screen, not a foundry's sign-off model.";
 export const GUESS = 'The process is a guess: name it with --technology or --process.';
@@ -11,16 +11,72 @@ const STATE_RULES = 'Design rules settle it too: give --min-width and --min-spac
 const MAX_UNCHECKED_LAYERS = 60;
 
 /** Such as "space prints 31 nm, drawn 65, limit 42, at defocus, dose +3 %". Without a measurement, the score. */
-export function wordMeasurement(margin: Margin): string {
-  const { kind, printed_nm, drawn_nm, limit_nm, corner } = margin;
+export function wordMeasurement(margin: Margin & Measures): string {
+  const { kind, printed_nm, drawn_nm, limit_nm, corner, other_layer: other, overlay_nm } = margin;
+  const conditions = [
+    ...(corner === undefined ? [] : [`at ${corner}`]),
+    ...(overlay_nm ? [`overlay ${rounded(overlay_nm, 1)}`] : []),
+  ];
+  const ratio = wordRatio(margin);
+  if (ratio !== undefined) return [ratio, ...conditions].join(', ');
   if (printed_nm === undefined) return wordUnprinted(margin);
-  const parts = [wordPrinted(kind, printed_nm, Boolean(drawn_nm))];
+  const parts = [
+    other === undefined ? wordPrinted(kind, printed_nm, Boolean(drawn_nm)) : wordBetween(kind, printed_nm, other),
+  ];
   // The first length carries the unit.
   const length = (nm: number): string => `${rounded(nm, 1)}${parts.join().includes(' nm') ? '' : ' nm'}`;
   if (drawn_nm) parts.push(`drawn ${length(drawn_nm)}`);
   if (limit_nm !== undefined) parts.push(`limit ${length(limit_nm)}`);
-  if (corner !== undefined) parts.push(`at ${corner}`);
-  return parts.join(', ');
+  return [...parts, ...conditions].join(', ');
+}
+
+/** Nothing unless the kind's measure is a ratio. */
+function wordRatio(margin: Margin & Measures): string | undefined {
+  const { kind, limit, coverage_percent, other_layer, nils, meef, exposure_latitude_percent: latitude } = margin;
+  if (kind === 'via-coverage') return `${coverage_percent} % of a via of ${other_layer} is covered, limit ${limit} %`;
+  if (kind === 'nils' || kind === 'meef')
+    return `${kind.toUpperCase()} ${kind === 'nils' ? nils : meef}, limit ${limit}`;
+  return kind === 'exposure-latitude' ? `exposure latitude ${latitude} %, limit ${limit} %` : undefined;
+}
+
+function wordBetween(kind: string, printedNm: number, other: string): string {
+  const size = `${rounded(Math.abs(printedNm), 1)} nm`;
+  switch (kind) {
+    case 'via-short':
+      return printedNm > 0
+        ? `a via of ${other} prints ${size} from another shape`
+        : `a via of ${other} meets another shape`;
+    case 'gate-length':
+      return printedNm > 0 ? `gate prints ${size} long` : 'gate breaks';
+    case 'end-cap':
+      return printedNm > 0 ? `end cap prints ${size}` : `gate ends ${size} inside ${other}`;
+    default:
+      return printedNm > 0 ? `space to ${other} prints ${size}` : `space to ${other} closes`;
+  }
+}
+
+/** Such as "EPE -12.1 nm, PV band 9.3 nm, NILS 1.42". Empty if the place has no measures. */
+export function wordMeasures(measures: Measures): string {
+  const { epe_nm, pv_band_nm, nils, meef, dof_nm, exposure_latitude_percent: latitude } = measures;
+  const all = [
+    ['EPE', epe_nm, ' nm'],
+    ['PV band', pv_band_nm, ' nm'],
+    ['NILS', nils, ''],
+    ['MEEF', meef, ''],
+    ['depth of focus', dof_nm, ' nm'],
+    ['exposure latitude', latitude, ' %'],
+  ] as const;
+  return all
+    .flatMap(([name, value, unit]) => (typeof value === 'number' ? [`${name} ${value}${unit}`] : []))
+    .join(', ');
+}
+
+/** Such as "dose -12.5 to +9.1 %, defocus ±230 nm, 1.42 times the process's own". */
+export function wordCommonWindow({ dose_percent: [low, high], defocus_nm, widening }: CommonWindow): string {
+  const signed = (value: number): string => `${value > 0 ? '+' : ''}${value}`;
+  if (low >= high) return 'none';
+  const focus = defocus_nm === null ? '' : `, defocus ±${defocus_nm} nm`;
+  return `dose ${signed(low)} to ${signed(high)} %${focus}, ${widening} times the process's own`;
 }
 
 function wordUnprinted({ kind, score, drawn_nm, limit_nm, pattern, level }: Margin): string {
@@ -39,6 +95,12 @@ function wordPrinted(kind: string, printedNm: number, isDrawn: boolean): string 
       return prints ? `space prints ${size}` : 'space closes';
     case 'pullback':
       return printedNm < 0 ? `line end overshoots by ${size}` : `line end falls ${size} short`;
+    case 'epe':
+      return `edge prints ${size} ${prints ? 'outside' : 'inside'} the drawn one`;
+    case 'pv-band':
+      return `PV band ${size}`;
+    case 'dof':
+      return `depth of focus ${size}`;
     case 'missing':
       return prints ? `shape prints ${size}` : 'shape does not print';
     case 'extra':
