@@ -77,6 +77,7 @@ export const batch = defineCommand({
         process: PROCESS,
         deck: DECK,
         weakest: wholeNumber('weakest', 'Also list the N weakest classes that pass, as warnings', 0),
+        'weak-spots': wholeNumber('weak-spots', 'How many weak spots each layer lists. Default: 20', 0),
         jobs: JOBS,
         'fail-on': FAIL_ON,
         ...PICTURE_FLAGS,
@@ -91,7 +92,7 @@ export const batch = defineCommand({
         ['process', 'detector', 'model', 'recall', 'threshold', 'backend', 'patterns', 'min-width', 'min-space'],
         'How:',
       )
-      .group(['output', 'waivers', 'fail-on', 'weakest', 'pictures', 'details'], 'The report:')
+      .group(['output', 'waivers', 'fail-on', 'weak-spots', 'weakest', 'pictures', 'details'], 'The report:')
       .group(['jobs', ...Object.keys(FARM_FLAGS), 'exhaustive'], 'Large runs:')
       .conflicts('recall', 'threshold')
       .example('$0 batch chip.oas --layer 68/20 -o chip.html -o chip.lyrdb -o chip.json', '')
@@ -131,6 +132,7 @@ export const batch = defineCommand({
       backend: flags.backend,
       process: chosenProcess,
       weakest: flags.weakest,
+      weakSpots: flags['weak-spots'],
     };
     const { jobs, shard, 'work-dir': workDir } = flags;
     const progress = new Progress();

@@ -1,6 +1,7 @@
+import type { Box } from '../base/geometry/box.js';
 import type { Polygons } from '../base/geometry/polygons.js';
 import type { LayerScale, WindowPlan } from '../layout/index.js';
-import type { LayerToSimulate } from '../litho/index.js';
+import type { LayerToSimulate, Neighbours, ShapeForm, WeakPlace, WindowBound } from '../litho/index.js';
 import type { Interest, ProcessRecord, RulesRecord, SimulationRecord, Spot } from '../report/index.js';
 import type { Learner, Trained } from './learned/learner.js';
 import type { Pattern } from './patterns/pattern.js';
@@ -30,9 +31,22 @@ export interface Preparation<Setup> {
   readonly siteWarning?: string;
 }
 
+/** One window as the simulator printed it. It holds until the inspector's next call. */
+export interface WindowSurvey {
+  readonly spots: readonly Spot[];
+  /** What limits the common process window of the ranked boxes. */
+  readonly bounds: readonly WindowBound[];
+  /** The places of the ranked boxes that pass, weakest first. */
+  weakest(): Iterable<WeakPlace>;
+  shapes(form: ShapeForm): Float32Array;
+  withCostlyMeasures(spots: readonly Spot[]): Spot[];
+}
+
 export interface Inspector {
   /** Judges the merged outlines of one window, with those of the other masks. The answer must depend on nothing else. */
   inspect(outlines: Polygons, interest: Interest, others: readonly Polygons[]): Spot[] | Promise<Spot[]>;
+  /** What a scan calls instead, where the detector simulates. */
+  survey?(outlines: Polygons, interest: Interest, neighbours: Neighbours, ranked: readonly Box[]): WindowSurvey;
   /** Frees what the garbage collector cannot. */
   close?(): void;
 }

@@ -1,5 +1,5 @@
 // The detectors behind their one interface, with the pattern libraries and the models that they use.
-export type { Detector, Inspector, LayerToCheck, Preparation } from './detector.js';
+export type { Detector, Inspector, WindowSurvey, LayerToCheck, Preparation } from './detector.js';
 export { hotspotZone } from './learned/ground-truth.js';
 export type {
   Fitted,

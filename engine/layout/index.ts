@@ -10,7 +10,7 @@ export { measureLayerScale, type LayerScale } from './layer-scale.js';
 export { LayerTree } from './layer-tree.js';
 export { layoutInfo } from './layout-info.js';
 export { PLACEMENT_WIDTH, textsAsShapes, type Layout } from './layout.js';
-export { maskGeometry, maskName, MaskView, parseMask, type MaskGeometry, type MaskTerm } from './mask.js';
+export { maskGeometry, maskName, MaskView, parseMask, presentTerms, type MaskGeometry, type MaskTerm } from './mask.js';
 export { nearestNames } from './names.js';
 export { squaredDistance } from './nearest-owner.js';
 export { holdsShapes, isEmpty, openLayer, refuseEmpty, type OpenLayer } from './open-layer.js';

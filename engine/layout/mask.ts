@@ -1,4 +1,4 @@
-// A mask is one drawn layer, or several joined and cut by OR and NOT.
+// A mask is one drawn layer, or several joined and cut by OR, AND and NOT.
 import { combine, mergeWithin } from '../base/geometry/booleans.js';
 import { joinBoxes, type Box, type Point } from '../base/geometry/box.js';
 import { flattenPiles } from '../base/geometry/piles.js';
@@ -15,19 +15,19 @@ import type { Tile } from './tile-set.js';
 
 /** Applied from left to right. The first is always `or`. */
 export interface MaskTerm {
-  readonly operation: 'or' | 'not';
+  readonly operation: 'or' | 'and' | 'not';
   readonly layer: string;
 }
 
 /** Reads `19/0`, or `19/0 OR 19/1 NOT 10/0`. */
 export function parseMask(text: string): MaskTerm[] {
-  const [first, ...rest] = text.trim().split(/\s+(or|not)\s+/i);
+  const [first, ...rest] = text.trim().split(/\s+(or|and|not)\s+/i);
   if (rest.length === 0 && /\s\S+\s/.test(first.replace(/\s*\/\s*/, '/'))) {
     throw new InputError(`"${excerpt(text)}" is not a layer. Write 19/0, or join layers as in 19/0 OR 19/1 NOT 10/0.`);
   }
   const terms: MaskTerm[] = [{ operation: 'or', layer: parseLayerName(first) }];
   for (let i = 0; i < rest.length; i += 2) {
-    terms.push({ operation: rest[i].toLowerCase() === 'or' ? 'or' : 'not', layer: parseLayerName(rest[i + 1]) });
+    terms.push({ operation: rest[i].toLowerCase() as MaskTerm['operation'], layer: parseLayerName(rest[i + 1]) });
   }
   return terms;
 }
@@ -47,11 +47,21 @@ export interface MaskGeometry {
   readonly cellBounds: Box;
 }
 
+/** The terms that count among the layers present. AND with an absent layer leaves nothing of those before it. */
+export function presentTerms(mask: readonly MaskTerm[], present: readonly string[]): MaskTerm[] {
+  const start = mask.findLastIndex(({ operation, layer }) => operation === 'and' && !present.includes(layer)) + 1;
+  const terms = mask.slice(start).filter(({ layer }) => present.includes(layer));
+  const first = terms.findIndex(({ operation }) => operation === 'or');
+  return first < 0 ? [] : terms.slice(first);
+}
+
 /** A term with no shapes in this cell is left out, but some term must add shapes. */
 export function maskGeometry(layout: Layout, cell: number, mask: readonly MaskTerm[]): MaskGeometry {
   const present = mask.length > 1 ? layersIn(layout, cell) : [];
-  const first = mask.findIndex(({ operation, layer }) => operation === 'or' && present.includes(layer));
-  const kept = first < 0 ? [mask[0]] : mask.slice(first).filter(({ layer }) => present.includes(layer));
+  const counted = presentTerms(mask, present);
+  // Where nothing is left, indexing the absent layer gives the error that names it.
+  const absent = mask.find(({ operation, layer }) => operation !== 'not' && !present.includes(layer)) ?? mask[0];
+  const kept = counted.length > 0 ? counted : [{ ...absent, operation: 'or' as const }];
   const terms = kept.map(({ operation, layer }) => ({ operation, geometry: layerGeometry(layout, cell, layer) }));
   const adding = terms.filter(({ operation }) => operation === 'or').map(({ geometry }) => geometry);
   return {
@@ -89,11 +99,11 @@ export class MaskView {
       let outlines = mergeWithin(shapesOf(this.terms[0].view), clip);
       for (const { operation, view } of this.terms.slice(1)) {
         const shapes = shapesOf(view);
-        if (shapes.xy.length === 0) continue;
+        if (shapes.xy.length === 0 && operation !== 'and') continue;
         const joined =
           operation === 'or'
             ? packRings([...unpackRings(outlines), ...unpackRings(shapes)])
-            : combine(outlines, 'not', shapes);
+            : combine(outlines, operation, shapes);
         outlines = mergeWithin(joined, clip);
       }
       return outlines;
@@ -108,7 +118,7 @@ export class MaskView {
     for (const { view } of this.terms) view.checkWindowLimits(windows);
   }
 
-  /** As `LayerView.occupiedTiles`. A tile may turn out empty once NOT is applied. */
+  /** As `LayerView.occupiedTiles`. A tile may turn out empty once AND or NOT is applied. */
   occupiedTiles(stepDbu: number, within?: Box, marginDbu = 0): Tile[] {
     const lists = this.adding.map((view) => view.occupiedTiles(stepDbu, within, marginDbu));
     if (lists.length === 1) return lists[0];

@@ -52,7 +52,10 @@ export function isEmpty(layer: OpenLayer, region: Box | undefined): boolean {
 
 export function refuseEmpty(layer: OpenLayer, region: Box | undefined): void {
   if (!isEmpty(layer, region)) return;
-  if (!region) throw new InputError(`${layer.label} is empty: NOT takes all of its shapes away.`);
+  if (!region)
+    throw new InputError(
+      `${layer.label} is empty: ${/ AND /.test(layer.mask) ? 'AND or NOT' : 'NOT'} takes all of its shapes away.`,
+    );
   const [asked, bounds] = [region, layer.geometry.bounds].map((box) => boxToUm(box, layer.geometry.dbuUm).join(','));
   throw new InputError(`${layer.label} has nothing in the region ${asked}. Its shapes lie within ${bounds} µm.`);
 }

@@ -23,6 +23,8 @@ export class Exposure {
   readonly threshold: number;
   readonly edgeBias: number;
   readonly nominal: Corner;
+  /** How far the corners' doses are from the nominal one, as a share of it. */
+  readonly doseRange: number;
   /** The corners whose prints make the PV band. */
   readonly bandCorners: readonly Corner[];
   /** 1 if light makes the drawn material, -1 if shadow does. */
@@ -37,6 +39,7 @@ export class Exposure {
   ) {
     [this.corners, this.threshold, this.edgeBias] = [corners, threshold, edgeBias];
     this.nominal = corners[0];
+    this.doseRange = Math.max(...corners.map(({ dose }) => Math.abs(dose / corners[0].dose - 1)));
     this.bandCorners = corners.length > 2 ? corners.slice(1) : corners;
     this.polarity = tone === 'dark-field' ? 1 : -1;
     const extremes = (sign: number): Corner[] =>
@@ -61,6 +64,18 @@ export class Exposure {
       spaceLevel: this.threshold / thickest.dose,
       space: Math.max(0, space + 2 * this.edgeBias),
     });
+  }
+
+  /**
+   * How far the printed edge lies along a ray that starts near it and points out of the material. Infinite, with the
+   * sign of the search, if there is none within reach that way.
+   */
+  edgeOffset({ focus, dose }: Corner, ray: Ray, inwards: number, outwards: number): number {
+    const { imager, polarity, threshold, edgeBias } = this;
+    const beyond = imager.cutLine(focus, ray, -polarity * dose, -polarity * threshold).distanceToPrint(outwards);
+    if (beyond > 0) return edgeBias + beyond;
+    const back = { x: ray.x, y: ray.y, dx: -ray.dx, dy: -ray.dy };
+    return edgeBias - imager.cutLine(focus, back, polarity * dose, polarity * threshold).distanceToPrint(inwards);
   }
 
   /** Measures the drawn material (`sign` 1) or a space in it (-1) along a line. */

@@ -29,6 +29,11 @@ export {
   processFromSettings,
 } from './process/process-file.js';
 export type { Optics, Process, Tone } from './process/process.js';
+export { commonWindowOf, tightestOf, type WindowBound } from './risk/common-window.js';
 export { prepareSimulator, simulationRecordOf, type LayerToSimulate, type SimulatorSetup } from './simulator-setup.js';
 export { Simulator } from './simulator.js';
+export { ROW_LENGTH, type PrintedShapes, type ShapeForm } from './stack/printed-shapes.js';
+export type { Neighbours } from './stack/stack-checks.js';
+export { formFor } from './stack/stack-setup.js';
+export type { Survey, WeakPlace } from './survey.js';
 export { WindowPrinter, windowSizeOf } from './window-printer.js';

@@ -1,6 +1,7 @@
 // What the simulator needs to judge a layer, as plain data for the workers.
+import { InputError } from '../base/io/input-error.js';
 import { type WindowPlan, type LayerScale } from '../layout/index.js';
-import { type SimulationRecord } from '../report/index.js';
+import { type SimulationRecord, type StackCheck } from '../report/index.js';
 import { setUpLithography, processOf, type Lithography, type LithographyChoice } from './lithography.js';
 import {
   limitsFor,
@@ -9,7 +10,12 @@ import {
   type MemoryCore,
   type Thresholds,
 } from './measurement/limits.js';
-import { processAsSettings } from './process/process-file.js';
+import type { EdgeLimits } from './measures/edge-checks.js';
+import type { GaugeLimits } from './measures/gauge-limits.js';
+import { buildImagingModel, scanEnergy } from './optics/imaging-model.js';
+import { maxDefocusNm, processAsSettings } from './process/process-file.js';
+import type { Process, Projector } from './process/process.js';
+import { stackRulesOf, type StackRule } from './stack/stack-setup.js';
 import { windowSizeOf } from './window-printer.js';
 
 /** In λ/NA. More than the step between gauges, and less than any printable pitch. */
@@ -24,6 +30,8 @@ export interface LayerToSimulate extends LithographyChoice {
   readonly scale: LayerScale;
   readonly thresholds: Thresholds;
   readonly memoryCore?: MemoryCore;
+  /** Its checks against other layers. */
+  readonly stack?: readonly StackCheck[];
 }
 
 export interface SimulatorSetup {
@@ -33,34 +41,98 @@ export interface SimulatorSetup {
   /** The limits under the marker of a memory core. */
   readonly coreLimits?: Limits;
   readonly endZone: number;
+  readonly edgeLimits: EdgeLimits;
+  /** Present if the deck sets any. */
+  readonly gaugeLimits?: GaugeLimits;
+  readonly stack: readonly StackRule[];
+  /** Absent for a process that is given as kernels, as is `defocusNm` also for one with no range of focus. */
+  readonly projector?: Projector;
+  readonly defocusNm?: number;
+  readonly blurNm: number;
 }
 
-export function prepareSimulator(layer: LayerToSimulate): { setup: SimulatorSetup; plan: WindowPlan } {
-  const { dbuNm, memoryCore } = layer;
-  const lithography = setUpLithography(layer, 'scan');
-  const { resolutionNm } = lithography.model;
+/** A limit on the depth of focus is checked at one more focus setting, which no corner uses. */
+function withFocusLimit(layer: LayerToSimulate, process: Process, lithography: Lithography): Lithography {
+  const { dofNm } = layer.thresholds;
+  if (dofNm === undefined) return lithography;
+  const { optics } = process;
+  const maxNm = optics.kind === 'projector' ? Math.floor(2 * maxDefocusNm(optics.projector)) : 0;
+  if (optics.kind !== 'projector' || dofNm > maxNm) {
+    const cause = maxNm > 0 ? `dof_nm can be at most ${maxNm}` : 'which is given as kernels, dof_nm cannot be checked';
+    throw new InputError(`${layer.label}: with this process, ${cause}.`);
+  }
+  const defocused = { ...process, optics: { ...optics, defocusNm: [dofNm / 2] } };
+  const { kernelSets } = buildImagingModel(defocused, scanEnergy(optics, layer.scale.pitchNm));
+  return {
+    ...lithography,
+    model: { ...lithography.model, kernelSets: [...lithography.model.kernelSets, ...kernelSets] },
+  };
+}
+
+function gaugeLimitsOf(
+  { nils, meef, dofNm, exposureLatitudePercent }: Thresholds,
+  { model }: Lithography,
+): GaugeLimits | undefined {
+  if ((nils ?? meef ?? dofNm ?? exposureLatitudePercent) === undefined) return undefined;
+  const dof = dofNm === undefined ? undefined : { nm: dofNm, focus: model.kernelSets.length - 1 };
+  return { nils, meef, dof, exposureLatitudePercent };
+}
+
+/** `otherMasks` are the drawn masks that the simulator needs beside its own. */
+export function prepareSimulator(layer: LayerToSimulate): {
+  setup: SimulatorSetup;
+  plan: WindowPlan;
+  otherMasks: string[];
+} {
+  const { dbuNm, memoryCore, thresholds, stack = [] } = layer;
+  const process = processOf(layer);
+  const lithography = withFocusLimit(layer, process, setUpLithography(layer, 'scan'));
+  const { resolutionNm, pixelNm } = lithography.model;
   const { limits, endZone } = limitsFor(layer, lithography.model);
   const coreLimits =
     memoryCore && limitsFor({ ...layer, scale: { ...layer.scale, ...memoryCore } }, lithography.model).limits;
+  const [inward, outward, pvBand] = [thresholds.epeInwardNm, thresholds.epeOutwardNm, thresholds.pvBandNm].map(
+    (nm) => nm && nm / pixelNm,
+  );
+  const gaugeLimits = gaugeLimitsOf(thresholds, lithography);
+  const { rules, masks } = stackRulesOf(stack, thresholds, limits, pixelNm, memoryCore ? [memoryCore.marker] : []);
+  // The margins of a window tell only how near the checks of size are to failing.
+  const hasOnlySizes = masks.length === 0 && (gaugeLimits ?? inward ?? outward ?? pvBand) === undefined;
+  const { optics, blurNm } = process;
+  const ofProjector = optics.kind === 'projector' && { projector: optics.projector, defocusNm: optics.defocusNm.at(1) };
   return {
+    otherMasks: masks,
     plan: {
       ...windowSizeOf(lithography.model, dbuNm),
       linkDbu: (LINK * resolutionNm) / dbuNm,
       classReachDbu: (CLASS_REACH * resolutionNm) / dbuNm,
-      safeScore: memoryCore ? undefined : limits.warningScore - PHASE_ALLOWANCE,
+      safeScore: hasOnlySizes ? limits.warningScore - PHASE_ALLOWANCE : undefined,
     },
-    setup: { lithography, dbuNm, limits, coreLimits, endZone },
+    setup: {
+      lithography,
+      dbuNm,
+      limits,
+      coreLimits,
+      endZone,
+      edgeLimits: { inward, outward, pvBand },
+      gaugeLimits,
+      stack: rules,
+      ...ofProjector,
+      blurNm,
+    },
   };
 }
 
 /** What a report keeps, so that a place can be simulated again as the scan did. */
 export function simulationRecordOf(layer: LayerToSimulate): Omit<SimulationRecord, 'mask'> {
   const process = processOf(layer);
+  const { stack = [] } = layer;
   return {
     width_nm: layer.scale.widthNm,
     space_nm: layer.scale.spaceNm,
     tone: process.tone,
     thresholds: thresholdsAsSettings(layer.thresholds),
     process: process.optics.kind === 'projector' ? processAsSettings(process) : null,
+    ...(stack.length > 0 && { stack }),
   };
 }

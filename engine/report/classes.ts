@@ -40,6 +40,17 @@ export function inReportOrder(markers: readonly Marker[]): Marker[] {
   return groupByClass(sorted).flatMap((group) => group.markers);
 }
 
+/** The worst marker of each class, waived or not. It is the one that has the costly measures. */
+export function worstOfEachClass(markers: readonly Marker[]): Set<Marker> {
+  const worst = new Map<string, Marker>();
+  for (const marker of markers) {
+    const known = worst.get(classKey(marker));
+    if (!known || (known.score - marker.score || marker.y_um - known.y_um || marker.x_um - known.x_um) < 0)
+      worst.set(classKey(marker), marker);
+  }
+  return new Set(worst.values());
+}
+
 export function countsOf(markers: readonly Marker[]): Pick<Summary, 'errors' | 'warnings' | 'classes' | 'waived'> {
   const open = markers.filter((marker) => !marker.waived);
   const errors = open.filter((marker) => marker.severity === 'error').length;

@@ -1,6 +1,6 @@
 // The report and its formats, waivers and differences, labels and scoring.
 export { Canvas, type Colour } from './canvas.js';
-export { areaChecked, classKey, countsOf, groupByClass, type MarkerClass } from './classes.js';
+export { areaChecked, classKey, countsOf, groupByClass, worstOfEachClass, type MarkerClass } from './classes.js';
 export { reportAsCsv } from './csv.js';
 export { reportAsDrawing } from './drawing.js';
 export {
@@ -61,6 +61,7 @@ export {
   type StackCheck,
   type Summary,
   type Tally,
+  type TwinBand,
   type WeakSpot,
 } from './report.js';
 export { applyWaivers } from './review/apply-waivers.js';

@@ -8,6 +8,8 @@ export type NoteCode =
   | 'other-technology'
   | 'layer-from-model'
   | 'multi-patterned'
+  | 'overlay-assumed'
+  | 'absent-landing-layer'
   | 'skipped-layers'
   | 'absent-mask-layers'
   | 'absent-pattern-layer'

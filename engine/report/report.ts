@@ -210,7 +210,8 @@ type Thresholds = Partial<
     | 'via_coverage_percent'
     | 'via_space_nm'
     | 'gate_length_percent'
-    | 'end_cap_nm',
+    | 'end_cap_nm'
+    | 'colour_space_nm',
     number
   >
 >;
@@ -220,6 +221,8 @@ const stackCheck = {
   check: z.enum(['via', 'gate', 'colour']),
   /** The via, the active layer or the other colour, as markers name it. */
   other_layer: text,
+  /** Its mask, as `19/0 OR 19/1`. */
+  mask: text,
   overlay_nm: number.nonnegative(),
   /** Neither the map nor the deck states the overlay. */
   overlay_assumed: flag,
@@ -397,6 +400,17 @@ const tally = {
 /** A count that becomes a note. Shards keep it as a number, so that a merge can add it up. */
 export interface Tally extends TypeOf<typeof tally> {}
 
+const twinBand = {
+  ...scoredPlace,
+  layer: text,
+  kind: text,
+  family: text,
+  count: z.int().min(1),
+  spot: named<WeakSpot>(z.object(weakSpot)).optional(),
+};
+/** The passing places of one family whose scores lie in one narrow band: how many, and the weakest. */
+export interface TwinBand extends TypeOf<typeof twinBand> {}
+
 const shardRecord = {
   /** From 1. */
   index: z.int().min(1),
@@ -411,6 +425,11 @@ const shardRecord = {
   notes: list(text),
   coded_notes: codedNotes,
   tallies: list<Tally>(z.object(tally)),
+  /** How many weak spots each layer lists, and what they are chosen from. Absent from earlier shards. */
+  weak_spots: z
+    .object({ count: z.int().min(0), bands: list<TwinBand>(z.object(twinBand)) })
+    .readonly()
+    .optional(),
 };
 /** What `engine merge` needs to make the whole report, without the layout or any other file. */
 export interface ShardRecord extends TypeOf<typeof shardRecord> {}

@@ -1,7 +1,7 @@
 // What a detector reports of one place, before the scan joins places into faults and markers.
 import { joinBoxes, moveBox, type Box, type Point } from '../base/geometry/box.js';
 import { linkItems } from '../base/geometry/linking.js';
-import type { Detail, Measurement, Severity } from './report.js';
+import type { Detail, Measurement, Measures, Severity } from './report.js';
 
 /** A place that a detector judged, in database units from its window's lower-left corner. */
 export interface Spot extends Point {
@@ -12,7 +12,7 @@ export interface Spot extends Point {
   /** Absent where the place passes. */
   readonly severity?: Severity;
   readonly measurement?: Partial<Measurement>;
-  readonly detail?: Detail;
+  readonly detail?: Detail & Measures;
   /** Given if the detector knows that all such spots have equal surroundings. */
   readonly class?: string;
   /** Which of the other masks are part of its surroundings. */

@@ -1,14 +1,16 @@
 import { excerpt, printable } from '../base/text.js';
 import { groupByClass, type MarkerClass } from './classes.js';
-import type { Margin, Marker, Report, Summary } from './report.js';
+import type { Margin, Marker, Report, Summary, WeakSpot } from './report.js';
 import {
   counted,
   RISK_SCREEN,
   wordArea,
+  wordCommonWindow,
   wordGuesses,
   wordLayer,
   wordLayerName,
   wordMeasurement,
+  wordMeasures,
   wordPlace,
   wordRegion,
   wordUnchecked,
@@ -20,6 +22,7 @@ const MAX_LINES = 25;
 const MAX_LAYERS = 8;
 const MAX_CLASSES = 5;
 const MIN_CLASSES = 2;
+const MIN_WEAK_SPOTS = 3;
 const MAX_WAIVERS = 5;
 
 /** What was checked and what was found, for a terminal. Ends with a newline. */
@@ -39,9 +42,11 @@ export function summaryText(report: Report): string {
   // Notes are never cut, so the list of classes gives way to them.
   const room = MAX_LINES - head.length - tail.length - 1;
   const classes = groupByClass(report.markers.filter((marker) => !marker.waived));
-  const findings =
-    classes.length > 0 ? worstClasses(classes, room) : report.summary.waived ? [] : smallestMargins(report.summary);
-  return [...head, ...(findings.length > 0 ? ['', ...findings] : []), ...tail, ''].join('\n');
+  const { weak_spots: weakSpots = [], summary } = report;
+  const ofPassing = weakSpots.length > 0 ? weakest(weakSpots, room) : summary.waived ? [] : smallestMargins(summary);
+  const findings = classes.length > 0 ? [worstClasses(classes, room), moreToSee(weakSpots)] : [ofPassing];
+  const parts = [...findings, processWindows(summary)].flatMap((lines) => (lines.length > 0 ? ['', ...lines] : []));
+  return [...head, ...parts, ...tail, ''].join('\n');
 }
 
 function whatWasChecked(summary: Summary): string[] {
@@ -104,6 +109,34 @@ export function classEntry({ layer, kind, class: name, markers }: MarkerClass): 
     `          ${wordMeasurement(worst)}${rule}${edge}`,
     ...(worst.waiver_lapsed === undefined ? [] : [`          its waiver has lapsed: ${worst.waiver_lapsed}`]),
   ].flatMap(wrapped);
+}
+
+function weakest(spots: readonly WeakSpot[], room: number): string[] {
+  const entries = spots.slice(0, MAX_CLASSES).map((spot) => {
+    const { layer, kind, class: name, count, cell } = spot;
+    const where = `${count > 1 ? `${counted(count, 'place')}, weakest ` : ''}at ${wordPlace(spot)}`;
+    const edge = spot.tags.includes('cell-edge') ? ' (at the cell edge)' : '';
+    return [
+      `  ${layer} ${kind} ${name}: ${where}${cell === undefined ? '' : ` in ${excerpt(cell)}`}`,
+      `      ${wordMeasurement(spot)}${edge}`,
+      ...[wordMeasures(spot)].flatMap((measures) => (measures ? `      ${measures}` : [])),
+    ].flatMap(wrapped);
+  });
+  while (entries.length > MIN_WEAK_SPOTS && entries.flat().length >= room) entries.pop();
+  const share = entries.length < spots.length ? `The first ${entries.length} of ${spots.length} weak` : 'Weak';
+  return [`${share} spots, which pass (places in µm):`, ...entries.flat()];
+}
+
+const moreToSee = (spots: readonly WeakSpot[]): string[] =>
+  spots.length > 0
+    ? [`The report also lists ${counted(spots.length, 'weak spot')}, which ${spots.length > 1 ? 'pass' : 'passes'}.`]
+    : [];
+
+function processWindows({ layers }: Summary): string[] {
+  const lines = layers.flatMap((layer) =>
+    layer.process_window ? `  ${wordLayerName(layer)}: ${wordCommonWindow(layer.process_window)}` : [],
+  );
+  return lines.length > 0 ? ['Common process window, in which no place fails:', ...lines].flatMap(wrapped) : [];
 }
 
 function smallestMargins({ layers }: Summary): string[] {

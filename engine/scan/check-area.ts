@@ -7,7 +7,9 @@ import { screenTally, summarise, talliesOf, type LayerRequest, type LayerResult 
 import { placeIn, partsNotExcluded } from './markers/fault-parts.js';
 import type { Fault } from './markers/faults.js';
 import { toAreaMarker } from './markers/markers.js';
+import { entriesFor } from './markers/twins.js';
 import type { LayerJob, LayerOutcome } from './plan/layer-job.js';
+import { withDetails } from './run/details.js';
 import { classified, scanArea } from './run/scan-area.js';
 import { belongsTo } from './run/shards.js';
 
@@ -58,13 +60,25 @@ export async function checkArea(job: LayerJob, request: LayerRequest): Promise<L
   const beyond = 2 * margin + (plan.shapesWithinDbu ?? 0);
   const weakest = isScreen ? 0 : request.weakest;
   const scanned = part ? overlap(part, region ?? part) : region;
+  const isDescribed = job.detector.simulates === true && !isScreen && !request.skipsDetails;
+  const weakSpots = isDescribed ? request.weakSpots : 0;
   const outcome =
     part && !scanned
-      ? NOTHING_TO_SCAN
-      : await scanArea(job, { region: scanned, beyond, flagged, weakest, onFaults }, request);
+      ? undefined
+      : await scanArea(job, { region: scanned, beyond, flagged, weakest, weakSpots, onFaults }, request);
+  const found = { markers, entries: outcome?.twins.entries(entriesFor(weakSpots)) ?? [] };
+  const findings =
+    outcome && isDescribed
+      ? await withDetails(found, { weakSpots, describesEveryBand: part !== undefined }, job, outcome.run)
+      : found;
 
   const tallies = talliesOf(job, { 'faults found in excluded cells or areas, and not reported': excluded });
-  const result = { summary: { ...summarise(job, outcome), ...job.exclusions.record }, markers, violations, tallies };
+  const result = {
+    summary: { ...summarise(job, outcome ?? NOTHING_TO_SCAN), ...job.exclusions.record },
+    ...findings,
+    violations,
+    tallies,
+  };
   if (!isScreen) return result;
   const count = forNextStage.filter(
     (box) => (!region || overlap(box, region)) && belongsTo(part, boxMiddle(box)),

@@ -1,12 +1,14 @@
 // One layer's part of the report, from its sites.
+import type { Point } from '../base/geometry/box.js';
 import { boxFromUm, isInside, type Site } from '../base/units.js';
 import { holdsShapes } from '../layout/index.js';
-import { siteCore, worstOf } from '../report/index.js';
+import { siteCore, worstOf, type Marker } from '../report/index.js';
 import { screenTally, summarise, talliesOf, type LayerRequest, type LayerResult } from './layer-result.js';
 import { worstNotExcluded } from './markers/fault-parts.js';
 import type { Fault } from './markers/faults.js';
 import { reportedScore, toMarker } from './markers/markers.js';
 import type { LayerJob } from './plan/layer-job.js';
+import { withDetails } from './run/details.js';
 import { classified } from './run/scan-area.js';
 import { scanSites } from './run/scan-sites.js';
 
@@ -33,15 +35,20 @@ export async function checkSites(job: LayerJob, sites: readonly Site[], request:
   const failing = decided.map((worst, i) => (worst?.severity ? worstLeft(outcome.spots[i], job) : undefined));
   const isExcluded = decided.map((worst, i) => worst?.severity && !failing[i]);
   const siteScores = sites.map(() => 0);
+  const places = new Map<Marker, Point>();
   const markers = judged.flatMap((site, i) => {
     const worst = failing[i];
     siteScores[site] = reportedScore((worst ?? (job.detector.handsOnTo ? outcome.worst : decided)[i])?.score ?? 0);
     if (!worst) return [];
-    return [{ ...toMarker(worst, job), x_um: sites[site].x_um, y_um: sites[site].y_um, box_um: coresUm[i] }];
+    const marker = { ...toMarker(worst, job), x_um: sites[site].x_um, y_um: sites[site].y_um, box_um: coresUm[i] };
+    places.set(marker, worst);
+    return [marker];
   });
+  const found = { markers: markers.filter((marker) => isInside(marker, request.regionUm)), entries: [] };
+  const isDescribed = job.detector.simulates === true && !job.isScreen && !request.skipsDetails;
   return {
     summary,
-    markers: markers.filter((marker) => isInside(marker, request.regionUm)),
+    ...(isDescribed ? await withDetails(found, { weakSpots: 0, places }, job, outcome.run) : found),
     siteScores,
     flagged: job.isScreen ? { sites: forNextStage } : undefined,
     violations: job.rules && markers.map(({ box_um }) => box_um),

@@ -1,7 +1,7 @@
 // What is asked of one detector on one layer, and its part of the report.
 import type { Box } from '../base/geometry/box.js';
 import { rounded, type BoxUm } from '../base/units.js';
-import type { LayerSummary, Marker, Tally } from '../report/index.js';
+import type { LayerSummary, Marker, Tally, TwinBand } from '../report/index.js';
 import { toMargin } from './markers/markers.js';
 import type { LayerJob, LayerOutcome } from './plan/layer-job.js';
 import type { RunOptions } from './run/window-run.js';
@@ -20,6 +20,8 @@ export interface LayerResult {
   /** Where a design rule is broken, also just outside the region. */
   readonly violations?: readonly BoxUm[];
   readonly tallies: readonly Tally[];
+  /** The bands of each entry of the layer's weak spots. */
+  readonly entries?: readonly (readonly TwinBand[])[];
 }
 
 export interface LayerRequest extends RunOptions {
@@ -27,12 +29,18 @@ export interface LayerRequest extends RunOptions {
   /** A shard's part of the plane, in database units. */
   readonly part?: Box;
   readonly weakest: number;
+  readonly weakSpots: number;
+  /** Leaves out MEEF, depth of focus and exposure latitude, which take a second look. */
+  readonly skipsDetails?: boolean;
   /** What the detector before this one flagged. */
   readonly flagged?: Flagged;
   readonly onMarkers?: (markers: readonly Marker[]) => void;
 }
 
-export type LayerSetup = Omit<LayerSummary, 'area_checked_um2' | 'windows' | 'distinct_windows' | 'margins'>;
+export type LayerSetup = Omit<
+  LayerSummary,
+  'area_checked_um2' | 'windows' | 'distinct_windows' | 'margins' | 'process_window'
+>;
 
 export function setupOf(job: LayerJob): LayerSetup {
   const { memoryCore: core } = job;
@@ -60,6 +68,7 @@ export function summarise(job: LayerJob, outcome: LayerOutcome): LayerSummary {
     windows: outcome.windows,
     distinct_windows: outcome.distinctWindows,
     margins: outcome.margins.map((fault) => toMargin(fault, job)),
+    ...(outcome.processWindow && { process_window: outcome.processWindow }),
   };
 }
 

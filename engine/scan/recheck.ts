@@ -1,4 +1,5 @@
 // Checks one area again after an edit, and keeps an earlier report's markers elsewhere.
+import { groupBy } from '../base/collections.js';
 import { BoxIndex } from '../base/geometry/box-index.js';
 import { boxAround, holdsBox, joinBoxes, overlap } from '../base/geometry/box.js';
 import { InputError } from '../base/io/input-error.js';
@@ -15,7 +16,9 @@ import {
   type Note,
   type Report,
   type Summary,
+  type WeakSpot,
 } from '../report/index.js';
+import { weakestFirst } from './markers/twins.js';
 import { AllLayersEmptyError } from './plan/layer-job.js';
 import { scanWith, type ScanRequest } from './scan.js';
 
@@ -125,19 +128,39 @@ export async function recheck(
 
   const chains = chainsIn(fresh.summary);
   // Only the chain that found a marker can tell that it is fixed, unless the layer has no shapes left there.
-  const isCheckedAgain = ({ layer, found_by }: KeptMarker): boolean =>
-    fresh.summary.skipped_layers.includes(layer) ||
-    chains.some((chain) => chain.layer === layer && chain.key === found_by);
+  const { layers, skipped_layers: skipped } = fresh.summary;
+  const hasMet = (layer: string, other: string): boolean =>
+    skipped.includes(other) ||
+    layers.some(
+      (one) => one.layer === layer && one.simulation?.stack?.some(({ other_layer }) => other_layer === other),
+    );
+  const isCheckedAgain = ({ layer, found_by, other_layer: other }: KeptMarker): boolean =>
+    skipped.includes(layer) ||
+    (chains.some((chain) => chain.layer === layer && chain.key === found_by) &&
+      (other === undefined || hasMet(layer, other)));
   const isFoundAgain = foundAgain(fresh.markers);
   const kept = withFoundBy(earlier).filter(
     (marker) => !(isCheckedAgain(marker) && isInRegion(marker)) && !isFoundAgain(marker),
   );
   const uncleared = kept.filter((marker) => isInRegion(marker) && chains.some(({ layer }) => layer === marker.layer));
   const markers = [...fresh.markers, ...kept];
+  const isElsewhere = (spot: WeakSpot): boolean => !overlap(asBox(regionUm), asBox(spot.box_um));
+  // Each layer keeps as many as it had, or as this area alone gives.
+  const weakSpots = [
+    ...groupBy([...(fresh.weak_spots ?? []), ...(earlier.weak_spots ?? []).filter(isElsewhere)], ({ layer }) => layer),
+  ]
+    .flatMap(([layer, spots]) => {
+      const counts = [fresh, earlier].map(
+        ({ weak_spots = [] }) => weak_spots.filter((spot) => spot.layer === layer).length,
+      );
+      const classes = groupBy(spots.sort(weakestFirst), (spot) => spot.class);
+      return [...classes.values()].map(([weakest]) => weakest).slice(0, Math.max(...counts));
+    })
+    .sort(weakestFirst);
   const notes = [...notesIn(fresh.summary), ...notesOnKept(kept, uncleared)];
   // The waivers may have changed since the markers that are kept were found.
   return applyWaivers(
-    { ...fresh, markers, summary: { ...fresh.summary, ...noteFields(notes) } },
+    { ...fresh, markers, weak_spots: weakSpots, summary: { ...fresh.summary, ...noteFields(notes) } },
     request.waivers ?? request.deck?.waivers,
   );
 }

@@ -26,6 +26,7 @@ import { checkSites } from './check-sites.js';
 import { setupOf, type LayerRequest, type LayerResult, type LayerSetup } from './layer-result.js';
 import { withFormerMarkers } from './markers/former-markers.js';
 import { markersWithRuleTags } from './markers/rule-tags.js';
+import { weakestFirst, weakSpotsOf } from './markers/twins.js';
 import { chooseChecks, type Chosen } from './plan/choose.js';
 import type { Deck } from './plan/deck.js';
 import { guessIn, type Guess } from './plan/guess.js';
@@ -34,7 +35,7 @@ import { hasPoint, modelsOf } from './plan/stages.js';
 import { fingerprintOf, jobFingerprint } from './run/fingerprint.js';
 import { WorkFolder } from './run/journal.js';
 import { occupiedSquares, partsOf, type Shard } from './run/shards.js';
-import type { RunOptions } from './run/window-run.js';
+import type { RunOptions, WindowRun } from './run/window-run.js';
 import { Workers } from './run/workers.js';
 import { notesOnLayers, uncheckedLayers } from './scan-notes.js';
 
@@ -70,6 +71,8 @@ export interface ScanOptions {
   readonly process?: Process;
   /** Also lists this many of each layer's weakest classes that pass, as warnings. */
   readonly weakest?: number;
+  /** How many weak spots each simulated layer lists. The default is 20. With 0 there is no common process window either. */
+  readonly weakSpots?: number;
   /** Worker threads. The default is one for each core. */
   readonly jobs?: number;
   /** Keeps finished windows in this folder. A later scan computes only the others. */
@@ -93,7 +96,11 @@ export interface ScanProgress {
 }
 
 /** What the command line and an editor's long-lived engine add. */
-export interface ScanRequest extends Omit<ScanOptions, 'jobs' | 'workDir'>, Omit<RunOptions, 'onWindows'> {
+export interface ScanRequest
+  extends
+    Omit<ScanOptions, 'jobs' | 'workDir'>,
+    Omit<RunOptions, 'onWindows' | 'partnerRuns'>,
+    Pick<LayerRequest, 'skipsDetails'> {
   readonly shard?: Shard;
   /** Used if neither the options nor a technology map name any layer. */
   readonly fallbackLayers?: readonly string[];
@@ -112,8 +119,14 @@ export interface ScanRequest extends Omit<ScanOptions, 'jobs' | 'workDir'>, Omit
 /** All that planning a scan needs: it starts no threads. */
 type PlanRequest = Omit<ScanRequest, 'workers'>;
 
-function checkRequest({ sites, weakest, shard }: PlanRequest): void {
+const DEFAULT_WEAK_SPOTS = 20;
+const MAX_WEAK_SPOTS = 1000;
+
+function checkRequest({ sites, weakest, weakSpots = 0, shard }: PlanRequest): void {
   checkCount('weakest', weakest, 0);
+  checkCount('weakSpots', weakSpots, 0);
+  if (weakSpots > MAX_WEAK_SPOTS)
+    throw new InputError(`A layer can list at most ${MAX_WEAK_SPOTS} weak spots. For more, use --weakest.`);
   if (shard && sites) throw new InputError('Shards split an area. With --sites, split the file of sites instead.');
   if (shard && weakest) throw new InputError('--weakest ranks a whole layer, so it cannot be used with shards.');
   if (sites && weakest) throw new InputError('--weakest is for scans. With --sites, the report scores every site.');
@@ -151,6 +164,7 @@ async function prepare(
   region?: Box;
   jobs: LayerJob[];
   skipped: string[];
+  notes: Note[];
 }> {
   const { sites, regionUm, deck, isRecheck = false } = request;
   checkRequest(request);
@@ -172,15 +186,27 @@ export async function estimateWindows(layout: Layout, request: PlanRequest): Pro
     .reduce((sum, { squares, windowsASide }) => sum + squares.length * windowsASide ** 2, 0);
 }
 
+/** The jobs as they are listed, but each after those whose printed shapes it needs. */
+function inOrderOfNeed(jobs: readonly LayerJob[]): LayerJob[] {
+  const withNeeded = (job: LayerJob): LayerJob[] => [
+    ...job.partners.flatMap((partner) => withNeeded(partner.job)),
+    job,
+  ];
+  return [...new Set(jobs.flatMap(withNeeded))].filter((job) => jobs.includes(job));
+}
+
 export async function scanWith(layout: Layout, request: ScanRequest): Promise<Report> {
   const { sites, regionUm, deck, shard, workers, store, isExhaustive, signal, onMarkers } = request;
-  const { weakest = 0, waivers = deck?.waivers } = request;
-  const { cell, chosen, backend, region, jobs, skipped } = await prepare(layout, request);
+  const { weakest = 0, weakSpots = DEFAULT_WEAK_SPOTS, skipsDetails, waivers = deck?.waivers } = request;
+  const { cell, chosen, backend, region, jobs, skipped, notes: onStack } = await prepare(layout, request);
   const parts = shard && partsOf(jobs, region, shard);
 
   const results: LayerResult[] = [];
-  for (const [layerIndex, job] of jobs.entries()) {
+  const partnerRuns = new Map<LayerJob, WindowRun>();
+  const order = inOrderOfNeed(jobs);
+  for (const [layerIndex, job] of order.entries()) {
     const { layer, model } = job;
+    const index = jobs.indexOf(job);
     const warnings = job.warnings.map(({ text }) => `Warning: ${text}`);
     const remarks = [
       ...(model?.record.backend === backend.name ? [`On the ${backend.name} back end, as ${backend.reason}.`] : []),
@@ -198,11 +224,17 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
       regionUm,
       part: parts?.get(job.layer),
       weakest,
+      weakSpots,
+      skipsDetails,
+      partnerRuns,
       onWindows,
       onMarkers,
-      flagged: results.at(-1)?.flagged,
+      flagged: job.after === undefined ? undefined : results[index - 1].flagged,
     };
-    results.push(await (sites ? checkSites(job, sites, layerRequest) : checkArea(job, layerRequest)));
+    results[index] = await (sites ? checkSites(job, sites, layerRequest) : checkArea(job, layerRequest));
+    // A run holds all its layer's printed shapes.
+    const needed = order.slice(layerIndex + 1).flatMap(({ partners }) => partners.map((partner) => partner.job));
+    for (const done of partnerRuns.keys()) if (!needed.includes(done)) partnerRuns.delete(done);
   }
   signal?.throwIfAborted();
 
@@ -217,11 +249,13 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
   const notes = [
     ...layout.warnings.map((text) => codedNote('layout-warning', text)),
     ...notesOnLayers(layout, chosen, skipped, jobs),
+    ...onStack,
   ];
   const tallies = results.flatMap((result) => result.tallies);
   const report: Report = {
     format: 1,
     markers,
+    weak_spots: results.flatMap(({ entries = [] }) => weakSpotsOf(entries, weakSpots)).sort(weakestFirst),
     ...(sites && { sites: sites.map(scoreOf) }),
     summary: {
       engine_version: ENGINE_VERSION,
@@ -245,11 +279,12 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
     ...(shard && {
       shard: {
         ...shard,
-        settings_sha256: fingerprintOf(jobs.map((job) => [job.layer, jobFingerprint(job)])),
+        settings_sha256: fingerprintOf([weakSpots, jobs.map((job) => [job.layer, jobFingerprint(job)])]),
         fail_on: deck?.failOn,
         waivers: waivers?.waivers,
         ...noteFields(notes),
         tallies,
+        weak_spots: { count: weakSpots, bands: results.flatMap(({ entries = [] }) => entries.flat()) },
       },
     }),
   };

@@ -6,7 +6,7 @@ import {
   Simulator,
   type SimulatorSetup,
 } from '../../litho/index.js';
-import type { Detector } from '../detector.js';
+import type { Detector, Inspector } from '../detector.js';
 
 /** Corrects the mask, images it at the corners of the process window, and measures what prints. */
 export const physics: Detector<SimulatorSetup> = {
@@ -15,9 +15,8 @@ export const physics: Detector<SimulatorSetup> = {
   simulates: true,
 
   prepare(layer) {
-    const { setup, plan } = prepareSimulator(layer);
+    const { setup, plan, otherMasks } = prepareSimulator(layer);
     refuseUnprintable(layer, setup.lithography);
-    const otherMasks = layer.memoryCore && [layer.memoryCore.marker];
     return { setup, plan, otherMasks, process: setup.lithography.record, simulation: simulationRecordOf(layer) };
   },
 
@@ -25,9 +24,21 @@ export const physics: Detector<SimulatorSetup> = {
     const simulator = new Simulator(setup);
     const { printer } = simulator;
     const area = growBox(printer.core, plan.linkDbu / 2 / printer.pixelDbu);
+    const survey: Required<Inspector>['survey'] = (outlines, interest, neighbours, ranked) => {
+      const surveyed = simulator.survey(outlines, { area, interest, neighbours, ranked });
+      return {
+        spots: surveyed.spots,
+        bounds: surveyed.bounds,
+        weakest: () => surveyed.weakest(),
+        shapes: (form) => simulator.shapesOf(surveyed.print, form),
+        withCostlyMeasures: (spots) => simulator.withCostlyMeasures(surveyed, spots),
+      };
+    };
     return {
-      inspect: (outlines, interest, others) =>
-        simulator.measure(simulator.printOf(printer.printCorrected(outlines), others.at(0)), area, interest),
+      survey,
+      inspect: (outlines, interest, others) => [
+        ...survey(outlines, interest, { outlines: others, prints: [] }, []).spots,
+      ],
     };
   },
 };

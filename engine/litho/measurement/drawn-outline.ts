@@ -27,6 +27,7 @@ export interface Pocket {
 }
 
 const GRID_CELL_PIXELS = 2;
+const NEAR_PIXELS = 5;
 
 export const pointOn = ({ x, y, dx, dy }: Ray, distance: number): Point => ({
   x: x + distance * dx,
@@ -73,6 +74,25 @@ export class DrawnOutline {
   sideAt({ x, y }: Point): number {
     const leaves = this.grid.cast(x, y, 1, 0, WINDOW_PIXELS, MATERIAL);
     return leaves < Infinity && this.grid.cast(x, y, 1, 0, leaves, SPACE) === Infinity ? MATERIAL : SPACE;
+  }
+
+  /** A ring of the shape that holds the point, or -1. Quicker than `sideAt` where an edge is near. */
+  ringAround({ x, y }: Point): number {
+    for (const reach of [NEAR_PIXELS, WINDOW_PIXELS]) {
+      const enters = this.grid.cast(x, y, 1, 0, reach, SPACE);
+      if (this.grid.cast(x, y, 1, 0, Math.min(enters, reach), MATERIAL) < Infinity) return this.ringOf(this.grid.hit);
+      if (enters < Infinity) break;
+    }
+    return -1;
+  }
+
+  /** The point of an edge that is nearest to another point. */
+  nearestOn(edge: number, { x, y }: Point): Point {
+    const { ends } = this;
+    const [startX, startY] = [ends[4 * edge], ends[4 * edge + 1]];
+    const [dx, dy] = [ends[4 * edge + 2] - startX, ends[4 * edge + 3] - startY];
+    const share = Math.max(0, Math.min(1, ((x - startX) * dx + (y - startY) * dy) / (dx * dx + dy * dy)));
+    return { x: startX + share * dx, y: startY + share * dy };
   }
 
   /** From a point of an edge into one of its sides. Nothing if that goes on beyond `reach`. */

@@ -1,8 +1,11 @@
 import type { Ray } from '../optics/imager.js';
 
-/** A cut line, in pixels. A pullback gauge starts at the line's end and points into the line; others are centred. */
+/**
+ * A cut line, in pixels. A gauge of one edge (`pullback`, `epe`) starts on that edge and points into the material.
+ * The others are centred on a width or a space.
+ */
 export interface Gauge extends Ray {
-  readonly kind: 'pinch' | 'bridge' | 'pullback' | 'missing' | 'extra';
+  readonly kind: 'pinch' | 'bridge' | 'pullback' | 'missing' | 'extra' | 'epe';
   /** The drawn CD, and the length of outline that the gauge stands for. */
   readonly drawn: number;
   readonly breadth: number;
@@ -26,3 +29,5 @@ export const MATERIAL = -1;
 export const SPACE = 1;
 
 export const sideOf = ({ kind }: Gauge): number => (kind === 'bridge' || kind === 'extra' ? SPACE : MATERIAL);
+
+export const isOfOneEdge = ({ kind }: Gauge): boolean => kind === 'pullback' || kind === 'epe';

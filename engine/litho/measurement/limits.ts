@@ -10,6 +10,8 @@ export interface Limits {
   readonly space: number;
   readonly pullback: number;
   readonly warningScore: number;
+  /** The layer's reference width, of which the defaults are shares. */
+  readonly reference: number;
 }
 
 export const ERROR_SCORE = 1;
@@ -29,13 +31,40 @@ const MAX_LIMIT = 0.7;
 
 type ThresholdSettings = SimulationRecord['thresholds'];
 
-export function thresholdsOf({ pinch_nm, bridge_nm, pullback_nm, warning_score }: ThresholdSettings): Thresholds {
-  return { pinchNm: pinch_nm, bridgeNm: bridge_nm, pullbackNm: pullback_nm, warningScore: warning_score };
+/** Each threshold's name in a deck and in a report. */
+const SETTING_NAMES = {
+  pinchNm: 'pinch_nm',
+  bridgeNm: 'bridge_nm',
+  pullbackNm: 'pullback_nm',
+  warningScore: 'warning_score',
+  epeInwardNm: 'epe_inward_nm',
+  epeOutwardNm: 'epe_outward_nm',
+  pvBandNm: 'pv_band_nm',
+  nils: 'nils',
+  meef: 'meef',
+  dofNm: 'dof_nm',
+  exposureLatitudePercent: 'exposure_latitude_percent',
+  viaCoveragePercent: 'via_coverage_percent',
+  viaSpaceNm: 'via_space_nm',
+  gateLengthPercent: 'gate_length_percent',
+  endCapNm: 'end_cap_nm',
+  colourSpaceNm: 'colour_space_nm',
+} as const satisfies Record<string, keyof ThresholdSettings>;
+const NAMES = Object.entries(SETTING_NAMES) as [keyof Thresholds, keyof ThresholdSettings][];
+
+/** A deck's own limits. Where absent, they follow from the layer's scale, or are not checked. */
+export type Thresholds = Readonly<Partial<Record<keyof typeof SETTING_NAMES, number>>>;
+
+export function thresholdsOf(settings: ThresholdSettings): Thresholds {
+  return Object.fromEntries(
+    NAMES.flatMap(([name, key]) => (settings[key] === undefined ? [] : [[name, settings[key]]])),
+  );
 }
 
-export function thresholdsAsSettings({ pinchNm, bridgeNm, pullbackNm, warningScore }: Thresholds): ThresholdSettings {
-  const all = { pinch_nm: pinchNm, bridge_nm: bridgeNm, pullback_nm: pullbackNm, warning_score: warningScore };
-  return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));
+export function thresholdsAsSettings(thresholds: Thresholds): ThresholdSettings {
+  return Object.fromEntries(
+    NAMES.flatMap(([name, key]) => (thresholds[name] === undefined ? [] : [[key, thresholds[name]]])),
+  );
 }
 
 /** The limits, and how far from its end a line's narrowing counts as pullback. In pixels. */
@@ -53,23 +82,33 @@ export function limitsFor(
     warningScore = WARNING_SCORE,
   } = thresholds;
   const maxNm = Math.floor(MAX_LIMIT * resolutionNm);
-  if (Math.max(pinchNm, bridgeNm, pullbackNm) > maxNm) {
+  const { epeInwardNm, epeOutwardNm, pvBandNm, viaSpaceNm, endCapNm, colourSpaceNm } = thresholds;
+  const lengths = [
+    pinchNm,
+    bridgeNm,
+    pullbackNm,
+    epeInwardNm,
+    epeOutwardNm,
+    pvBandNm,
+    viaSpaceNm,
+    endCapNm,
+    colourSpaceNm,
+  ];
+  if (lengths.some((nm = 0) => nm > maxNm)) {
     throw new InputError(
       `${label}: with this process a threshold can be at most ${maxNm} nm. Lower it, or name a coarser process.`,
     );
   }
   return {
-    limits: { width: pinchNm / pixelNm, space: bridgeNm / pixelNm, pullback: pullbackNm / pixelNm, warningScore },
+    limits: {
+      width: pinchNm / pixelNm,
+      space: bridgeNm / pixelNm,
+      pullback: pullbackNm / pixelNm,
+      warningScore,
+      reference: widthNm / pixelNm,
+    },
     endZone: Math.max(widthNm, MIN_END_ZONE * resolutionNm) / pixelNm,
   };
-}
-
-/** A deck's own limits. Where absent, they follow from the layer's scale. */
-export interface Thresholds {
-  readonly pinchNm?: number;
-  readonly bridgeNm?: number;
-  readonly pullbackNm?: number;
-  readonly warningScore?: number;
 }
 
 /** The rules that hold for a layer under the marker of a memory core, in place of its own. */

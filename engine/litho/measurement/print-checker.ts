@@ -81,6 +81,20 @@ export class PrintChecker {
     for (const reading of readSideLobes(print, area)) this.onReading(reading);
   }
 
+  /** What a gauge that passes reads. */
+  readingAt(gauge: Gauge): Reading {
+    const ofEnd = gauge.kind === 'pullback' ? this.lineEnds.read(gauge).at(0) : undefined;
+    return ofEnd ?? readSize(this.print, gauge);
+  }
+
+  /** Whether a gauge could ever give an error. One across a bump, a short notch or a line's rounded end cannot. */
+  canFail(gauge: Gauge): boolean {
+    if (gauge.kind !== 'pinch' && gauge.kind !== 'bridge') return true;
+    if (gauge.breadth === 0 && this.isNearEnd(gauge)) return false;
+    const { outline, rules } = this.print;
+    return this.maxScoreAcross(outline.cutThrough(gauge, sideOf(gauge), rules.reach)) === Infinity;
+  }
+
   private report(reading: Reading): void {
     if (reading.score >= this.refineAbove) this.reported.add(reading.gauge, sideOf(reading.gauge), reading.score);
     this.onReading(reading);

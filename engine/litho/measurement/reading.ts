@@ -1,4 +1,5 @@
 import type { Point } from '../../base/geometry/box.js';
+import type { Polygons } from '../../base/geometry/polygons.js';
 import type { Exposure } from '../exposure.js';
 import type { Corner } from '../process/process.js';
 import type { DrawnWindow } from './drawn-outline.js';
@@ -7,6 +8,7 @@ import type { Limits } from './limits.js';
 
 /** One exposed window, and all that it takes to judge it. In pixels. */
 export interface Print extends DrawnWindow {
+  readonly mask: Polygons;
   readonly exposure: Exposure;
   readonly rules: GaugeRules;
   /** The largest limits anywhere in the window. */

@@ -80,6 +80,16 @@ export class Imager {
     for (let focus = 0; focus < this.images.length; focus++) this.expose(focus);
   }
 
+  /** A square of the mask's raster, row by row. */
+  maskBlock(left: number, bottom: number, side: number): Float32Array {
+    const block = new Float32Array(side * side);
+    for (let row = 0; row < side; row++) {
+      const address = this.mask + (bottom + row) * (this.kernels.ROW_BYTES.value as number) + 4 * left;
+      block.set(new Float32Array(this.kernels.memory.buffer, address, side), row * side);
+    }
+    return block;
+  }
+
   /** The exposed intensity after diffusion, at unit dose. */
   intensity(focus: number, x: number, y: number): number {
     return this.kernels.sampleImage(this.images[focus], this.interpolation, x, y);

@@ -25,16 +25,21 @@ const OVERLAP_LATTICE_STEP = 0.07;
 /** Layouts have most of their power at low frequencies. Weighting by that gives the leading kernels more of the image. */
 const layoutPower = (squaredFrequency: number): number => 1 / (squaredFrequency + 0.5);
 
+/** The phase that a nanometre of defocus gives a ray at this radius of the pupil. */
+export function defocusPhase({ wavelengthNm, numericalAperture, immersionIndex }: Projector, radius: number): number {
+  const axial = Math.sqrt(immersionIndex ** 2 - (Math.min(radius, 1) * numericalAperture) ** 2);
+  return (2 * Math.PI * (axial - immersionIndex)) / wavelengthNm;
+}
+
 function tabulatePupil(projector: Projector, defocusNm: number, rimWidth: number): Pupil {
-  const { wavelengthNm, numericalAperture, immersionIndex, source } = projector;
+  const { source } = projector;
   const length = Math.ceil((1 + rimWidth) ** 2 * TABLE_STEPS);
   const [re, im] = [new Float64Array(length), new Float64Array(length)];
   for (let i = 0; i < length; i++) {
     const radius = Math.sqrt((i + 0.5) / TABLE_STEPS);
     // A rim one lattice step wide gives each frequency the share of its cell that lies inside the pupil.
     const inside = Math.min(1, Math.max(0, 0.5 + (1 - radius) / rimWidth));
-    const axial = Math.sqrt(immersionIndex ** 2 - (Math.min(radius, 1) * numericalAperture) ** 2);
-    const phase = (2 * Math.PI * defocusNm * (axial - immersionIndex)) / wavelengthNm;
+    const phase = defocusNm * defocusPhase(projector, radius);
     re[i] = inside * Math.cos(phase);
     im[i] = inside * Math.sin(phase);
   }

@@ -12,12 +12,16 @@ import {
   noteFields,
   notesIn,
   notesOnTallies,
+  worstOfEachClass,
+  type CommonWindow,
   type LayerSummary,
   type Margin,
   type Marker,
   type Report,
   type ShardRecord,
+  type WeakSpot,
 } from '../../report/index.js';
+import { entriesFor, TwinTable, weakestFirst, weakSpotsOf } from '../markers/twins.js';
 
 interface Part {
   readonly path: string;
@@ -73,10 +77,50 @@ function joinMarkers(lists: readonly (readonly Marker[])[]): Marker[] {
       copies.set(fault, (copies.get(fault) ?? 0) + 1);
       const key = fault + copies.get(fault);
       const known = joined.get(key);
-      if (!known || marker.tags.length > known.tags.length) joined.set(key, marker);
+      joined.set(
+        key,
+        known && marker.tags.length <= known.tags.length ? { ...known, ...marker, ...known } : { ...known, ...marker },
+      );
     }
   }
-  return [...joined.values()];
+  const markers = [...joined.values()];
+  // Each shard measured its own worst of a class.
+  const worst = worstOfEachClass(markers);
+  return markers.map((marker) => (worst.has(marker) ? marker : withoutCostlyMeasures(marker)));
+}
+
+/** A marker keeps the value by which it was judged. */
+function withoutCostlyMeasures(marker: Marker): Marker {
+  if (marker.dof_nm === undefined) return marker;
+  const { meef, dof_nm: _, exposure_latitude_percent, ...rest } = marker;
+  if (marker.kind === 'meef') return { ...rest, meef };
+  return marker.kind === 'exposure-latitude' ? { ...rest, exposure_latitude_percent } : rest;
+}
+
+function joinWeakSpots(shards: readonly ShardRecord[]): WeakSpot[] {
+  const count = shards[0].weak_spots?.count ?? 0;
+  const bands = shards.flatMap(({ weak_spots }) => weak_spots?.bands ?? []);
+  return [...groupBy(bands, ({ layer }) => layer).values()]
+    .flatMap((ofLayer) => {
+      const table = new TwinTable();
+      for (const band of ofLayer) table.add(band);
+      return weakSpotsOf(table.entries(entriesFor(count)), count);
+    })
+    .sort(weakestFirst);
+}
+
+function joinWindows(windows: readonly CommonWindow[]): Pick<LayerSummary, 'process_window'> {
+  if (windows.length === 0) return {};
+  const least = (valueOf: (window: CommonWindow) => number): number =>
+    windows.map(valueOf).reduce((a, b) => Math.min(a, b));
+  const defocus = least(({ defocus_nm }) => defocus_nm ?? Infinity);
+  return {
+    process_window: {
+      widening: least(({ widening }) => widening),
+      dose_percent: [0 - least(({ dose_percent }) => -dose_percent[0]), least(({ dose_percent }) => dose_percent[1])],
+      defocus_nm: defocus < Infinity ? defocus : null,
+    },
+  };
 }
 
 const sumOf = <Item>(items: readonly Item[], numberOf: (item: Item) => number): number =>
@@ -94,6 +138,7 @@ function joinLayers(shares: readonly LayerSummary[]): LayerSummary {
     windows: sumOf(shares, (share) => share.windows),
     distinct_windows: sumOf(shares, (share) => share.distinct_windows),
     margins: [...groupBy(margins, ({ kind }) => kind).values()].map(([worst]) => worst),
+    ...joinWindows(shares.flatMap((share) => share.process_window ?? [])),
   };
 }
 
@@ -119,6 +164,7 @@ export async function mergeShards(
   const whole: Report = {
     format: 1,
     markers: joinMarkers(parts.map((part) => part.report.markers)),
+    weak_spots: joinWeakSpots(parts.map((part) => part.shard)),
     summary: {
       ...report.summary,
       area_checked_um2: areaChecked(layers),

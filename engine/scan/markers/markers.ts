@@ -1,7 +1,7 @@
 // Faults, as the report states them.
 import { boxAround, holdsBox } from '../../base/geometry/box.js';
 import { boxToUm, rounded, toUm } from '../../base/units.js';
-import type { Detail, Margin, Marker, Measurement, Spot } from '../../report/index.js';
+import type { Detail, Margin, Marker, Measurement, Measures, Spot } from '../../report/index.js';
 import type { LayerJob } from '../plan/layer-job.js';
 import { lengthOf } from './fault-length.js';
 import type { Fault } from './faults.js';
@@ -9,7 +9,7 @@ import type { Fault } from './faults.js';
 /** Rounded down, so that a score never shows a threshold that it did not reach. */
 export const reportedScore = (score: number): number => Math.floor(score * 1e4) / 1e4;
 
-function measured({ measurement = {}, detail }: Spot): Partial<Measurement> & Detail {
+function measured({ measurement = {}, detail }: Spot): Partial<Measurement> & Detail & Measures {
   const { printed_nm, drawn_nm, limit_nm, corner } = measurement;
   const lengths = Object.entries({ printed_nm, drawn_nm, limit_nm }).map(([key, nm]) => [key, nm && rounded(nm, 1)]);
   const all = [...lengths, ...Object.entries({ corner, ...detail })];
@@ -29,9 +29,11 @@ export function toAreaMarker(fault: Fault, job: LayerJob): Marker {
   return { ...marker, length_um: rounded(lengthOf(fault, linkDbu) * job.geometry.dbuUm, 3) };
 }
 
-export function toMarker(fault: Fault, { layer, detector, plan, geometry, view }: LayerJob): Marker {
+export function toMarker(fault: Fault, { layer, detector, plan, geometry, view, partners }: LayerJob): Marker {
   const { dbuUm, cellBounds } = geometry;
-  const owner = view.ownerAt(fault, Math.max(plan.classReachDbu, plan.shapesWithinDbu ?? 0));
+  // A via that is not covered may have no metal near it at all.
+  const via = fault.kind === 'via-coverage' && partners.find(({ job }) => job.layer === fault.detail?.other_layer);
+  const owner = (via ? via.job.view : view).ownerAt(fault, Math.max(plan.classReachDbu, plan.shapesWithinDbu ?? 0));
   return {
     x_um: toUm(fault.x, dbuUm),
     y_um: toUm(fault.y, dbuUm),

@@ -9,6 +9,7 @@ import { DEFAULT_SETTINGS, type Check } from './check.js';
 import { toNm } from './deck-values.js';
 import type { Deck } from './deck.js';
 import { possibleTechnologies, recogniseTechnology } from './recognise.js';
+import { chooseStack, linksOf, type Link, type Stack } from './stack.js';
 import { layersOf, libraryOf, modelsOf, overlay, usesLibrary, type DetectorChoice } from './stages.js';
 import { technologyKnownAs, technologyNamed, type Technology } from './technologies.js';
 
@@ -29,6 +30,8 @@ export interface Choices extends Omit<DetectorChoice, 'chains'> {
 
 export interface Chosen {
   readonly checks: readonly Check[];
+  /** The checks between layers. They run where `own` is among the checks. */
+  readonly links: readonly Link[];
   readonly technology?: Technology;
   /** What the layout looks like, whichever map was named. */
   readonly recognised?: Technology;
@@ -114,7 +117,10 @@ export function chooseChecks(layout: Layout, cell: number, choices: Choices): Ch
     return stated === undefined ? { ...check, possibleMaps: mapsWithLayer(check.mask[0].layer) } : check;
   };
   const named = (names: readonly string[]): Check[] => names.map((name) => checkNamed(name, deck, technology));
-  const listed = layers.length > 0 ? named(layers) : (deck?.checks ?? []);
+  const linksIn = (stack: Stack): Link[] => linksOf(stack, (name) => checkNamed(name, deck, technology));
+  const ofStack = linksIn(deck?.stack ?? {}).flatMap(({ own, other }) => [other, own]);
+  const ofDeck = deck?.checks.length || !technology ? [...(deck?.checks ?? []), ...ofStack] : [];
+  const listed = layers.length > 0 ? named(layers) : ofDeck;
   const modelLayer = listed.length > 0 ? undefined : layerOfModels(choices);
   const isFromModel = modelLayer !== undefined;
   const asked = isFromModel ? named([modelLayer]) : listed;
@@ -135,8 +141,15 @@ export function chooseChecks(layout: Layout, cell: number, choices: Choices): Ch
       );
     throw new InputError(`${layout.source}: the cell ${cellName(layout, cell)} has no shapes.`);
   }
+  const areFromMap = asked.length === 0 && needsMap && technology !== undefined;
+  const links = linksIn(chooseStack(deck?.stack, technology, areFromMap)).map((link) => ({
+    ...link,
+    own: completed(link.own),
+    other: completed(link.other),
+    landings: link.landings.map(completed),
+  }));
   const checks = [
-    ...others.map((check) => completed(check)),
+    ...[...others, ...(areFromMap ? ofStack : [])].map((check) => completed(check)),
     // On a layer that only the library names, only its patterns are looked for.
     ...named(ofLibrary.filter((layer) => layer !== ANY_LAYER)).map((check) => ({
       ...completed(check),
@@ -149,6 +162,7 @@ export function chooseChecks(layout: Layout, cell: number, choices: Choices): Ch
     technology,
     recognised,
     isFromModel,
-    areFromMap: asked.length === 0 && needsMap && technology !== undefined,
+    areFromMap,
+    links,
   };
 }

@@ -9,8 +9,10 @@ import { loadWaivers, type Waivers } from '../../report/index.js';
 import type { Check, CheckSettings } from './check.js';
 import { DeckDetectors, detectorKeys } from './deck-detectors.js';
 import { commonFixKeys, fixRulesOf, layerFixKeys } from './deck-fix-rules.js';
+import { stackKey, stackOf } from './deck-stack.js';
 import { lengthUm, mask, text, toNm } from './deck-values.js';
 import type { FixRules } from './fix-rules.js';
+import type { Stack } from './stack.js';
 import { TECHNOLOGIES } from './technologies.js';
 
 export interface Deck {
@@ -26,11 +28,15 @@ export interface Deck {
   readonly defaults: CheckSettings;
   /** If there are no checks, the technology map's layers are checked. */
   readonly checks: readonly Check[];
+  readonly stack?: Stack;
   /** The rules for fixes at the top of the deck, and those of each check by its `layer`. */
   readonly fixRules?: { readonly common: FixRules; readonly layers: ReadonlyMap<string, FixRules> };
 }
 
 const lengthNm = z.number().min(1, { error: 'must be at least 1: it is in nm' }).max(10_000);
+
+const smallLengthNm = z.number().min(0.1, { error: 'must be at least 0.1: it is in nm' }).max(10_000);
+const percent = z.number().min(1, { error: 'must be at least 1: it is in per cent' }).max(99);
 
 const area = z
   .tuple([z.number(), z.number(), z.number(), z.number()])
@@ -47,6 +53,18 @@ const settings = {
       pinch_nm: lengthNm.optional(),
       bridge_nm: lengthNm.optional(),
       pullback_nm: lengthNm.optional(),
+      epe_inward_nm: smallLengthNm.optional(),
+      epe_outward_nm: smallLengthNm.optional(),
+      pv_band_nm: smallLengthNm.optional(),
+      nils: z.number().positive().max(20).optional(),
+      meef: z.number().positive().max(100).optional(),
+      dof_nm: lengthNm.optional(),
+      exposure_latitude_percent: percent.optional(),
+      via_coverage_percent: percent.optional(),
+      via_space_nm: z.number().min(0).max(10_000).optional(),
+      gate_length_percent: percent.optional(),
+      end_cap_nm: z.number().min(0).max(10_000).optional(),
+      colour_space_nm: lengthNm.optional(),
       warning_score: z.number().min(0.6).max(1).optional(),
     })
     .optional(),
@@ -75,6 +93,7 @@ const deckSchema = z
     waivers: z.string().min(1).optional(),
     ...commonFixKeys,
     ...settings,
+    stack: stackKey,
     layers: z.array(layerSchema).min(1).max(200).optional(),
   })
   .superRefine(({ layers = [] }, context) => {
@@ -137,5 +156,16 @@ export async function loadDeck(path: string): Promise<Deck> {
     layers: new Map(deck.layers?.map((entry) => [markerName(entry), fixRulesOf(entry)])),
   };
   paths.push(...detectors.paths);
-  return { sha256, paths, cell, failOn, technology, waivers, defaults, checks, fixRules };
+  return {
+    sha256,
+    paths,
+    cell,
+    failOn,
+    technology,
+    waivers,
+    defaults,
+    checks,
+    stack: deck.stack && stackOf(deck.stack, placeOf),
+    fixRules,
+  };
 }

@@ -7,24 +7,33 @@ import {
   holdsShapes,
   isEmpty,
   layersIn,
-  maskGeometry,
   maskName,
   openLayer,
   parseMask,
+  presentTerms,
   refuseEmpty,
   type Layout,
   type MaskGeometry,
   type OpenLayer,
 } from '../../layout/index.js';
-import type { MemoryCore } from '../../litho/index.js';
+import { formFor, type MemoryCore, type ShapeForm } from '../../litho/index.js';
 import type { ScanBackendName } from '../../ml/index.js';
-import { codedNote, siteCore, type LibraryRecord, type Note } from '../../report/index.js';
+import {
+  codedNote,
+  siteCore,
+  type CommonWindow,
+  type LibraryRecord,
+  type Note,
+  type StackCheck,
+} from '../../report/index.js';
 import { Exclusions } from '../markers/exclusions.js';
 import type { Fault } from '../markers/faults.js';
 import type { Check } from './check.js';
 import type { Chosen } from './choose.js';
 import { chosenScaleOf, pitchWithoutRules, toCheck } from './layer-to-check.js';
 import { useModel, type ModelUse } from './model-use.js';
+import { notesOnStack, stackCheckOf } from './stack-checks.js';
+import type { Link } from './stack.js';
 import { chainsOf, type Stage } from './stages.js';
 
 /** One layer and one detector, checked for bad input and ready to scan. */
@@ -39,6 +48,10 @@ export interface LayerJob extends OpenLayer, Preparation<unknown> {
   readonly library?: LibraryRecord;
   /** The shapes of each of `otherMasks`, or undefined for a mask that has none. */
   readonly others: readonly (MaskGeometry | undefined)[];
+  /** For each check between layers, the job that prints the other layer. A scan may not list that one itself. */
+  readonly partners: readonly { readonly job: LayerJob; readonly form: ShapeForm }[];
+  /** The forms in which other jobs need this layer's printed shapes. */
+  readonly forms: readonly ShapeForm[];
   readonly warnings: readonly Note[];
   /** In a chain, the detector before this one. Its job comes just before. */
   readonly after?: string;
@@ -49,6 +62,7 @@ export interface LayerJob extends OpenLayer, Preparation<unknown> {
 export interface LayerOutcome {
   /** The worst spot of each kind, failing or not. */
   readonly margins: readonly Fault[];
+  readonly processWindow?: CommonWindow;
   readonly areaDbu2: number;
   readonly windows: number;
   readonly distinctWindows: number;
@@ -98,54 +112,97 @@ function warningsOnRules(layer: OpenLayer, check: Check): Note[] {
   return [codedNote('coarser-than-rules', text)];
 }
 
-/** Everything that can be wrong with the request is found here, before any long work. */
-export function prepareJobs(
-  layout: Layout,
-  cell: number,
-  { checks, areFromMap }: Chosen,
-  scope: Scope,
-  backend: ScanBackendName,
-): { jobs: LayerJob[]; skipped: string[] } {
-  let present: string[] | undefined;
-  const isAbsent = (mask: Check['mask']): boolean =>
-    !mask.some(({ operation, layer }) => operation === 'or' && (present ??= layersIn(layout, cell)).includes(layer));
-  const wanted = checks
-    .map((check) => ({
-      check,
-      chains: chainsOf(check.detectors, {
-        mask: maskName(check.statedMask ?? check.mask),
-        mayHaveNone: areFromMap,
-        isForSites: scope.sites !== undefined,
-      }),
-    }))
-    .filter(({ chains }) => chains.length > 0);
-  const opened = wanted.flatMap(({ check, chains }) => {
-    const skipsEmpty = scope.skipsEmpty || check.mayBeEmpty === true;
-    const layer =
-      skipsEmpty && isAbsent(check.mask)
-        ? undefined
-        : openInScope(layout, cell, check, chains, { ...scope, skipsEmpty });
-    return layer ? [{ check, layer, chains }] : [];
-  });
-  const skipped = wanted
-    .filter(({ check }) => !opened.some((open) => open.check === check))
-    .map(({ check }) => check.layer);
-  if (opened.length === 0) {
-    const where = scope.region
-      ? `in the region ${boxToUm(scope.region, layout.dbuUm).join(',')}`
-      : scope.sites
-        ? 'at the sites'
-        : 'in this cell';
-    throw new AllLayersEmptyError(`${layout.source}: there is nothing ${where} on ${skipped.join(', ')}.`, skipped);
+/** Only the simulator prints a layer, and only a whole print tells how another lands on it. */
+const isSimulatedWhole = (chain: readonly Stage[]): boolean =>
+  chain.length === 1 && chain[0].detector.simulates === true;
+
+/** The jobs of one cell. Each layer's are made once, as one layer's job may also serve another's. */
+class JobMaker {
+  private present?: string[];
+  private readonly made = new Map<string, LayerJob[]>();
+  /** The links that this cell and these detectors allow. */
+  readonly links: readonly Link[];
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly cell: number,
+    private readonly chosen: Chosen,
+    private readonly scope: Scope,
+    private readonly backend: ScanBackendName,
+  ) {
+    const isSimulated = (check: Check): boolean =>
+      chainsOf(check.detectors, { mayHaveNone: true }).some(isSimulatedWhole);
+    this.links = (scope.sites ? [] : chosen.links).filter(
+      ({ own, other }) =>
+        chosen.checks.some(({ layer }) => layer === own.layer) && isSimulated(own) && isSimulated(other),
+    );
   }
 
-  const jobs = opened.flatMap(({ check, layer, chains }) => {
+  readonly isPresent = ({ mask }: Pick<Check, 'mask'>): boolean =>
+    presentTerms(mask, (this.present ??= layersIn(this.layout, this.cell))).length > 0;
+
+  chainsOf(check: Check): Stage[][] {
+    return chainsOf(check.detectors, {
+      mask: maskName(check.statedMask ?? check.mask),
+      mayHaveNone: this.chosen.areFromMap,
+      isForSites: this.scope.sites !== undefined,
+    });
+  }
+
+  /** Nothing if the layer may be empty in the scope, and is. */
+  openInScope(check: Check): OpenLayer | undefined {
+    const { layout, cell, scope } = this;
+    const skipsEmpty = scope.skipsEmpty || check.mayBeEmpty === true;
+    if (skipsEmpty && !this.isPresent(check)) return undefined;
+    // A region with vias and none of their metal is not empty of faults.
+    const hasVias = (): boolean =>
+      this.linksOf(check).some((link) => link.check === 'via' && !isEmpty(this.open(link.other), scope.region));
+    return (
+      openInScope(layout, cell, check, this.chainsOf(check), { ...scope, skipsEmpty }) ??
+      (hasVias() ? this.open(check) : undefined)
+    );
+  }
+
+  jobsOf(check: Check): LayerJob[] {
+    const jobs = this.made.get(check.layer) ?? this.make(check);
+    this.made.set(check.layer, jobs);
+    return jobs;
+  }
+
+  private open(check: Check): OpenLayer {
+    return openLayer(this.layout, this.cell, check);
+  }
+
+  private get runnable(): Link[] {
+    return this.links.filter(({ own, other }) => this.isPresent(own) && this.isPresent(other));
+  }
+
+  private linksOf({ layer }: Check): Link[] {
+    return this.runnable.filter(({ own }) => own.layer === layer);
+  }
+
+  private stackOf(check: Check): Pick<LayerJob, 'partners' | 'forms'> & { stack: StackCheck[] } {
+    const links = this.linksOf(check);
+    const pitchOf = (one: Check): number => toCheck(this.open(one), one).scale.pitchNm;
+    return {
+      stack: links.map((link) => stackCheckOf(link, this.isPresent, pitchOf)),
+      partners: links.flatMap((link) =>
+        this.jobsOf(link.other)
+          .filter(({ forms }) => forms.length > 0)
+          .map((job) => ({ job, form: formFor(link) })),
+      ),
+      forms: [...new Set(this.runnable.filter(({ other }) => other.layer === check.layer).map(formFor))],
+    };
+  }
+
+  private make(check: Check): LayerJob[] {
+    const { layout, cell, scope, backend } = this;
+    const layer = this.open(check);
     const exclusions = new Exclusions(layout, cell, check, layer);
-    exclusions.refuseIfAll(scope.region ?? layer.geometry.bounds);
     const checked = toCheck(layer, check);
     const { name, memoryCore, isMultiPatterned, statedMask } = check;
     const common = { ...layer, name, memoryCore, isMultiPatterned, exclusions, pitchNm: checked.scale.pitchNm };
-    return chains.flatMap((chain) =>
+    return this.chainsOf(check).flatMap((chain) =>
       chain.map(({ detector, trained, search }, i): LayerJob => {
         const runsOn = backend === 'onnx' && !detector.learner?.asOnnx ? 'wasm' : backend;
         const pitchNm = detector.simulates ? common.pitchNm : pitchWithoutRules(layer, check);
@@ -153,18 +210,27 @@ export function prepareJobs(
           trained && useModel(trained, { ...common, pitchNm, mask: maskName(statedMask ?? check.mask) }, runsOn);
         const place = { after: chain[i - 1]?.detector.name, isScreen: i < chain.length - 1 };
         const scale = { ...checked.scale, pitchNm };
-        const prepared = detector.prepare({ ...checked, scale, model: model?.trained, patterns: search?.patterns });
+        const { stack, ...linked } = isSimulatedWhole(chain)
+          ? this.stackOf(check)
+          : { stack: [], partners: [], forms: [] };
+        const prepared = detector.prepare({
+          ...checked,
+          scale,
+          stack,
+          model: model?.trained,
+          patterns: search?.patterns,
+        });
         const { areaWarning, siteWarning, otherMasks = [] } = prepared;
         const others = otherMasks
           .map(parseMask)
-          .map((mask) => (isAbsent(mask) ? undefined : maskGeometry(layout, cell, mask)));
+          .map((mask) => (this.isPresent({ mask }) ? this.open({ ...check, mask }).geometry : undefined));
         const ofDetector = scope.sites ? siteWarning : areaWarning;
         const warnings = [
           ...(model?.warnings ?? []),
           ...(prepared.process ? warningsOnRules(layer, check) : []),
           ...(ofDetector === undefined ? [] : [codedNote('detector-warning', ofDetector)]),
           ...otherMasks
-            .filter((_, i) => !others[i])
+            .filter((_, i) => !others[i] && search)
             .map((mask) =>
               codedNote('absent-pattern-layer', `Patterns look at layer ${mask}, which has no shapes in this cell.`),
             ),
@@ -176,10 +242,41 @@ export function prepareJobs(
         };
         // Patterns are captured from drawn layers, so fill beside one must not spoil its match.
         const drawn =
-          search && statedMask && !isAbsent(statedMask) && openLayer(layout, cell, { ...check, mask: statedMask });
-        return { ...common, ...drawn, ...prepared, detector, model, library, others, warnings, ...place };
+          search && statedMask && this.isPresent({ mask: statedMask }) && this.open({ ...check, mask: statedMask });
+        return { ...common, ...drawn, ...prepared, ...linked, detector, model, library, others, warnings, ...place };
       }),
     );
+  }
+}
+
+/** Everything that can be wrong with the request is found here, before any long work. */
+export function prepareJobs(
+  layout: Layout,
+  cell: number,
+  chosen: Chosen,
+  scope: Scope,
+  backend: ScanBackendName,
+): { jobs: LayerJob[]; skipped: string[]; notes: Note[] } {
+  const maker = new JobMaker(layout, cell, chosen, scope, backend);
+  const wanted = chosen.checks.filter((check) => maker.chainsOf(check).length > 0);
+  const opened = wanted.filter((check) => maker.openInScope(check));
+  const skipped = wanted.filter((check) => !opened.includes(check)).map(({ layer }) => layer);
+  if (opened.length === 0) {
+    const where = scope.region
+      ? `in the region ${boxToUm(scope.region, layout.dbuUm).join(',')}`
+      : scope.sites
+        ? 'at the sites'
+        : 'in this cell';
+    throw new AllLayersEmptyError(`${layout.source}: there is nothing ${where} on ${skipped.join(', ')}.`, skipped);
+  }
+
+  const jobs = opened.flatMap((check) => {
+    const own = maker.jobsOf(check);
+    const layer = openLayer(layout, cell, check);
+    if (!own[0].exclusions.areNone && !isEmpty(layer, scope.region))
+      own[0].exclusions.refuseIfAll(scope.region ?? layer.geometry.bounds);
+    return own;
   });
-  return { jobs, skipped };
+  const made = jobs.flatMap(({ simulation }) => simulation?.stack ?? []);
+  return { jobs, skipped, notes: notesOnStack(maker.links, made, maker.isPresent) };
 }

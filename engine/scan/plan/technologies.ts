@@ -33,6 +33,11 @@ export interface Technology {
   /** Matches the names that the PDK goes by, as in KLayout's list of technologies. */
   readonly knownAs: RegExp;
   readonly memoryCoreMarker?: string;
+  /** The layers of a transistor, and the one that cuts the gate's lines. */
+  readonly gates: { readonly layer: string; readonly active: string; readonly cut?: string };
+  /** At 3σ, where the PDK states it. */
+  readonly overlayNm?: number;
+  /** From the bottom up. */
   readonly layers: readonly MappedLayer[];
 }
 
@@ -59,6 +64,7 @@ export const TECHNOLOGIES: readonly Technology[] = [
     name: 'sky130',
     knownAs: /sky_?130/i,
     memoryCoreMarker: '81/2',
+    gates: { layer: '66/20', active: '65/20' },
     layers: [
       {
         ...joining(lines('diff', '65/20', 150, 270, '66/44'), '65/44', '23/28'),
@@ -87,6 +93,7 @@ export const TECHNOLOGIES: readonly Technology[] = [
     name: 'gf180mcu',
     knownAs: /gf_?180/i,
     memoryCoreMarker: '108/5',
+    gates: { layer: '30/0', active: '22/0' },
     layers: [
       joining(lines('COMP', '22/0', 220, 280, '33/0'), '22/4'),
       joining(lines('Poly2', '30/0', 180, 240, '33/0'), '30/4'),
@@ -111,6 +118,7 @@ export const TECHNOLOGIES: readonly Technology[] = [
     // Vn in sg13g2_tech_default.json.
     name: 'ihp-sg13g2',
     knownAs: /sg13g2|ihp[-_]?130/i,
+    gates: { layer: '5/0', active: '1/0' },
     layers: [
       joining(lines('Activ', '1/0', 150, 210, '6/0'), '1/22'),
       joining(lines('GatPoly', '5/0', 130, 180, '6/0'), '5/22'),
@@ -131,6 +139,7 @@ export const TECHNOLOGIES: readonly Technology[] = [
     // library is drawn to them, but its LEF file has a larger via1.
     name: 'nangate45',
     knownAs: /nangate|freepdk_?45/i,
+    gates: { layer: '9/0', active: '1/0' },
     layers: [
       lines('active', '1/0', 90, 80, '10/0'),
       lines('poly', '9/0', 50, 75, '10/0'),
@@ -155,6 +164,8 @@ export const TECHNOLOGIES: readonly Technology[] = [
     // al., Microelectronics Journal 53, 2016).
     name: 'asap7',
     knownAs: /asap_?7/i,
+    gates: { layer: '7/0', active: '11/0', cut: '10/0' },
+    overlayNm: 1.7,
     layers: [
       lines('ACTIVE', '11/0', 16, 27),
       multiPatterned(lines('GATE', '7/0', 20, 34)),

@@ -41,7 +41,10 @@ function guarded<T>(path: string, action: 'read' | 'write', work: () => T): T {
 class Journal extends Answers {
   private file?: { readonly path: string; readonly descriptor: number; bytes: number };
 
-  constructor(private readonly folder: string) {
+  constructor(
+    private readonly folder: string,
+    private readonly writing: Set<Journal>,
+  ) {
     super();
     guarded(folder, 'write', () => fs.mkdirSync(folder, { recursive: true }));
     for (const name of guarded(folder, 'read', () => fs.readdirSync(folder))) {
@@ -55,6 +58,7 @@ class Journal extends Answers {
   close(): void {
     const { file } = this;
     this.file = undefined;
+    this.writing.delete(this);
     if (file) guarded(file.path, 'write', () => fs.closeSync(file.descriptor));
   }
 
@@ -62,6 +66,7 @@ class Journal extends Answers {
     if (!this.file) {
       const path = join(this.folder, randomUUID() + EXTENSION);
       this.file = { path, descriptor: guarded(path, 'write', () => fs.openSync(path, 'ax')), bytes: 0 };
+      this.writing.add(this);
     }
     const { path, descriptor } = this.file;
     const record = recordOf(key, packed);
@@ -78,9 +83,9 @@ export function makeWorkFolder(path: string): void {
   });
 }
 
-/** A scan runs one job after another, so one journal is open at a time. */
 export class WorkFolder implements AnswerStore {
-  private journal?: Journal;
+  /** Those with an open file. A layer's journal may grow again while a layer that lands on it is scanned. */
+  private readonly writing = new Set<Journal>();
 
   /** Runs of another `share` keep to other journals, so that a thousand shards do not each read them all. */
   constructor(
@@ -94,10 +99,10 @@ export class WorkFolder implements AnswerStore {
     this.close();
     // V8 may pack values in a way that its older versions cannot read.
     const name = fingerprintOf([settings, this.share, process.versions.v8]).slice(0, 24);
-    return (this.journal = new Journal(join(this.path, `windows-${name}`)));
+    return new Journal(join(this.path, `windows-${name}`), this.writing);
   }
 
   close(): void {
-    this.journal?.close();
+    for (const journal of this.writing) journal.close();
   }
 }

@@ -83,13 +83,33 @@ export function findRepresentative(
   return outlines === own ? undefined : { representative: { shift, period }, outlines };
 }
 
+/** The representative's places of one period, wherever they fall in the window's own core. Rows are x, y and a score. */
+function repeatedOver(core: Box, rows: Float64Array, { shift, period }: Representative): Float64Array {
+  const copies = (at: number, low: number, high: number, axis: 'x' | 'y'): number[] => {
+    const step = period[axis];
+    if (step === 0) return [at];
+    // The middle period, since the core's border may part a place from its surroundings.
+    const start = Math.max(low, Math.floor((low + high - step) / 2) + 0.25);
+    if (at < start || at >= start + step) return [];
+    const first = low + ((at + shift[axis] - low + 1e-6) % step) - 1e-6;
+    return Array.from({ length: Math.ceil((high - first - 1e-6) / step) }, (_, i) => first + i * step);
+  };
+  const places: number[] = [];
+  for (let at = 0; at < rows.length; at += 3) {
+    const ys = copies(rows[at + 1], core.bottom, core.top, 'y');
+    for (const x of copies(rows[at], core.left, core.right, 'x')) for (const y of ys) places.push(x, y, rows[at + 2]);
+  }
+  return Float64Array.from(places);
+}
+
 /** The window's own answer, or nothing if a place is so near its limit that the phase could matter. */
 export function answerFrom(
-  { faults, probed }: WindowAnswer,
-  { shift, period }: Representative,
+  { faults, probed, weakFamilies, bounds }: WindowAnswer,
+  representative: Representative,
   core: Box,
   safeScore: number,
 ): WindowAnswer | undefined {
+  const { shift, period } = representative;
   if (faults.length > 0 || probed.flat().some(({ score }) => score >= safeScore)) return undefined;
   const intoCore = (spot: Fault): Fault =>
     moveFault(
@@ -97,5 +117,14 @@ export function answerFrom(
       shift.x - (spot.x + shift.x > core.right ? period.x : 0),
       shift.y - (spot.y + shift.y > core.top ? period.y : 0),
     );
-  return { faults, probed: probed.map((spots) => spots.map(intoCore)), weakest: [] };
+  return {
+    faults,
+    probed: probed.map((spots) => spots.map(intoCore)),
+    weakest: [],
+    weakFamilies: weakFamilies?.map((family) => ({
+      ...family,
+      places: repeatedOver(core, family.places, representative),
+    })),
+    bounds,
+  };
 }

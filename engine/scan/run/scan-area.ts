@@ -1,11 +1,23 @@
 import type { BoxIndex } from '../../base/geometry/box-index.js';
-import { boxAround, boxMiddle, growBox, moveBox, overlap, type Box } from '../../base/geometry/box.js';
+import { boxAround, boxMiddle, growBox, moveBox, overlap, type Box, type Point } from '../../base/geometry/box.js';
 import { Neighbourhood } from '../../base/geometry/linking.js';
-import { coreOf, tileKey, tilesUnder, type Tile, type WindowPlan } from '../../layout/index.js';
+import { toUm } from '../../base/units.js';
+import {
+  coreOf,
+  MaskView,
+  tileKey,
+  tilesUnder,
+  type MaskGeometry,
+  type Tile,
+  type WindowPlan,
+} from '../../layout/index.js';
+import { commonWindowOf, tightestOf, type WindowBound } from '../../litho/index.js';
 import { bySeverity } from '../../report/index.js';
 import { joinAcrossWindows, worstOfEachKind, type Fault } from '../markers/faults.js';
 import { patternClass } from '../markers/pattern-class.js';
+import { TwinTable } from '../markers/twins.js';
 import type { LayerJob, LayerOutcome } from '../plan/layer-job.js';
+import { belongsTo } from './shards.js';
 import { WindowRun, type RunOptions } from './window-run.js';
 
 export interface AreaRequest {
@@ -15,16 +27,43 @@ export interface AreaRequest {
   /** Only the windows at these places are scanned. */
   readonly flagged?: BoxIndex;
   readonly weakest: number;
+  readonly weakSpots: number;
   /** Gets each fault once it is whole. Some lie beyond the region, or in what is excluded. */
   readonly onFaults: (faults: readonly Fault[]) => void;
 }
 
+export interface AreaOutcome extends LayerOutcome {
+  readonly twins: TwinTable;
+  readonly run: WindowRun;
+}
+
+const views = new WeakMap<MaskGeometry, MaskView>();
+
+function viewOf(geometry: MaskGeometry): MaskView {
+  const view = views.get(geometry) ?? new MaskView(geometry);
+  views.set(geometry, view);
+  return view;
+}
+
 /** No window saw all of a fault that was joined from pieces or cut by an exclusion, so its class is worked out here. */
-export function classified(fault: Fault, { view, plan, geometry }: LayerJob): Fault {
+export function classified(fault: Fault, { view, plan, geometry, others }: LayerJob): Fault {
   const { x, y } = boxMiddle(fault.box);
   const around = boxAround({ x: Math.round(x), y: Math.round(y) }, Math.ceil(2 * plan.classReachDbu) + 1);
   const spot = { ...fault, box: moveBox(fault.box, -around.left, -around.bottom) };
-  return { ...fault, class: patternClass(view.outlinesIn(around), spot, plan.classReachDbu, 1000 * geometry.dbuUm) };
+  const beside = fault.otherMasks?.flatMap((i) => (others[i] ? viewOf(others[i]).outlinesIn(around) : []));
+  return {
+    ...fault,
+    class: patternClass(view.outlinesIn(around), spot, plan.classReachDbu, 1000 * geometry.dbuUm, beside),
+  };
+}
+
+/** The windows that hold shapes, or lie beside some: a side lobe can print there, and a via can lie on no metal. */
+function tilesToScan({ plan, view, partners, simulation }: LayerJob, within: Box | undefined): Tile[] {
+  const own = view.occupiedTiles(plan.coreDbu, within, plan.shapesWithinDbu ?? plan.classReachDbu);
+  const ofVias = partners
+    .filter((_, i) => simulation?.stack?.[i].reports_strays)
+    .flatMap(({ job }) => job.view.occupiedTiles(plan.coreDbu, within));
+  return [...new Map([...own, ...ofVias].map((tile) => [tileKey(tile), tile])).values()];
 }
 
 /** A window cannot tell that a spot which passes is only the flank of a peak in the next one. */
@@ -50,24 +89,24 @@ function ofWeakestClasses(passing: readonly Fault[], count: number, plan: Window
  */
 export async function scanArea(
   job: LayerJob,
-  { region, beyond = 0, flagged, weakest, onFaults }: AreaRequest,
+  { region, beyond = 0, flagged, weakest, weakSpots, onFaults }: AreaRequest,
   options: RunOptions,
-): Promise<LayerOutcome> {
-  const { plan, view, geometry, exclusions } = job;
-  // A side lobe can print in an empty window beside a full one.
-  const tiles = view
-    .occupiedTiles(
-      plan.coreDbu,
-      region && growBox(region, plan.linkDbu + beyond),
-      plan.shapesWithinDbu ?? plan.classReachDbu,
-    )
+): Promise<AreaOutcome> {
+  const { plan, geometry, exclusions, layer } = job;
+  const tiles = tilesToScan(job, region && growBox(region, plan.linkDbu + beyond))
     .filter((tile) => flagged?.touches(growBox(coreOf(tile, plan), plan.linkDbu)) ?? true)
     .filter((tile) => exclusions.areaLeft(coreOf(tile, plan)) > 0);
   const insideRegion = (tile: Tile): Box | undefined =>
     region ? overlap(coreOf(tile, plan), region) : coreOf(tile, plan);
   const counts = (fault: Fault): boolean =>
     !exclusions.covers(fault, plan.classReachDbu) && (flagged?.touches(fault.box) ?? true);
-  const run = new WindowRun(job, { wantsFaults: true, weakest }, tiles.length, options);
+  const countsAt = (place: Point): boolean =>
+    !exclusions.covers(place, plan.classReachDbu) && (flagged?.touches(boxAround(place, 0)) ?? true);
+  // What is left after a screen is no sample of the layer.
+  const wantsBounds = weakSpots > 0 && !flagged;
+  const run = new WindowRun(job, { wantsFaults: true, weakest, weakSpots, wantsBounds }, tiles.length, options);
+  const twins = new TwinTable();
+  let bounds: WindowBound[] = [];
   const visited = new Set(tiles.map(tileKey));
   const pieces: Fault[] = [];
   const passing: Fault[] = [];
@@ -84,6 +123,16 @@ export async function scanArea(
       onFaults(answer.faults.filter((fault) => fault.joints.length === 0));
       for (const fault of answer.faults) if (fault.joints.length > 0) pieces.push(fault);
       for (const fault of answer.weakest) if (counts(fault)) passing.push(fault);
+      for (const { kind, family, places } of answer.weakFamilies ?? []) {
+        for (let at = 0; at < places.length; at += 3) {
+          const place = { x: places[at], y: places[at + 1] };
+          // A place on the border of two shards belongs to one.
+          if (!belongsTo(region, { x: place.x + 1e-6, y: place.y + 1e-6 }) || !countsAt(place)) continue;
+          const [x_um, y_um] = [toUm(place.x, geometry.dbuUm), toUm(place.y, geometry.dbuUm)];
+          twins.add({ layer, kind, family, x_um, y_um, score: places[at + 2], count: 1 });
+        }
+      }
+      if (wantsBounds) bounds = tightestOf([...bounds, ...(answer.bounds ?? []).filter(countsAt)]);
       margins = worstOfEachKind([...margins, ...answer.probed.flat().filter(counts)]);
     });
     pending = [];
@@ -104,5 +153,6 @@ export async function scanArea(
     return checked ? exclusions.areaLeft(checked) : 0;
   };
   const areaDbu2 = tiles.reduce((sum, tile) => sum + checkedArea(tile), 0);
-  return { margins, areaDbu2, windows: run.windows, distinctWindows: run.distinctWindows };
+  const processWindow = commonWindowOf(bounds);
+  return { margins, processWindow, twins, run, areaDbu2, windows: run.windows, distinctWindows: run.distinctWindows };
 }

@@ -3,13 +3,14 @@ import { coreOf, tileKey, tilesUnder, type Tile } from '../../layout/index.js';
 import { worstOf } from '../../report/index.js';
 import { worstOfEachKind, type Fault } from '../markers/faults.js';
 import type { LayerJob, LayerOutcome } from '../plan/layer-job.js';
-import { WindowRun, type RunOptions } from './window-run.js';
+import { ONLY_PROBES, WindowRun, type RunOptions } from './window-run.js';
 
 export interface SitesOutcome extends LayerOutcome {
   /** For each core, its worst spot, if anything in it could be measured. */
   readonly worst: readonly (Fault | undefined)[];
   /** For each core, the worst spot of each kind that each window has in it. */
   readonly spots: readonly (readonly Fault[])[];
+  readonly run: WindowRun;
 }
 
 /** Judges cores through the same windows that a scan uses, so a weak spot scores the same wherever a core is put. */
@@ -31,11 +32,12 @@ export async function scanSites(job: LayerJob, cores: readonly Box[], options: R
 
   const tasks = [...byTile.values()];
   const spots = cores.map((): Fault[] => []);
-  const run = new WindowRun(job, { wantsFaults: false, weakest: 0 }, tasks.length, options);
+  const run = new WindowRun(job, ONLY_PROBES, tasks.length, options);
   await run.run(tasks, ({ probed }, { sites }) => sites.forEach((site, probe) => spots[site].push(...probed[probe])));
   return {
     worst: spots.map((found) => (found.length > 0 ? worstOf(found) : undefined)),
     spots,
+    run,
     margins: worstOfEachKind(spots.flat()),
     areaDbu2: cores.reduce((sum, core) => sum + boxArea(core), 0),
     windows: run.windows,

@@ -4,11 +4,13 @@ import { linkItems, Neighbourhood } from '../../base/geometry/linking.js';
 import type { Polygons } from '../../base/geometry/polygons.js';
 import type { Inspector } from '../../detectors/index.js';
 import { windowExtent, type WindowPlan } from '../../layout/index.js';
+import type { PrintedShapes, ShapeForm, WeakPlace, WindowBound } from '../../litho/index.js';
 import { bySeverity, joinSpots, type Spot } from '../../report/index.js';
 import { lengthOfSpots } from '../markers/fault-length.js';
 import { aroundPeaks, faultOf, keptSpots, worstOfEachKind, type Fault } from '../markers/faults.js';
 import { patternClass } from '../markers/pattern-class.js';
 import { everySpot, WorstPerProbe } from './interest.js';
+import { describePlaces, weakFamiliesOf, type WantedPlace, type WeakFamily } from './window-survey.js';
 
 /** What is asked of every window of a layer. */
 export interface WindowRequest {
@@ -17,7 +19,24 @@ export interface WindowRequest {
   readonly wantsFaults: boolean;
   /** How many passing classes to list. */
   readonly weakest: number;
+  /** How many weak spots the layer lists. Only the simulator ranks them. */
+  readonly weakSpots: number;
+  /** Whether the layer's common process window is wanted. */
+  readonly wantsBounds: boolean;
+  /** The forms in which other layers need this one's printed shapes. */
+  readonly forms: readonly ShapeForm[];
   readonly isExhaustive: boolean;
+}
+
+/** One window's share of the layout and of the request, in its own coordinates. */
+export interface WindowInput {
+  /** The checked mask, and the others that the detector asked for. */
+  readonly layers: readonly Polygons[];
+  /** The printed shapes of each layer that this one is checked against. */
+  readonly prints: readonly Float32Array[];
+  readonly probes: readonly Box[];
+  /** If present, the answer only describes these. */
+  readonly wanted?: readonly WantedPlace[];
 }
 
 /** In the window's own coordinates, so that it serves every equal window. */
@@ -27,6 +46,11 @@ export interface WindowAnswer {
   readonly probed: readonly (readonly Fault[])[];
   /** The weakest spots that pass, in the probed boxes. */
   readonly weakest: readonly Fault[];
+  readonly weakFamilies?: readonly WeakFamily[];
+  readonly bounds?: readonly WindowBound[];
+  readonly shapes?: PrintedShapes;
+  /** For each wanted place, its spot. */
+  readonly described?: readonly (Fault | undefined)[];
 }
 
 type Classify = (spot: Spot) => Fault;
@@ -60,41 +84,47 @@ function worstIn(spots: readonly Spot[], probe: Box, { wantsFaults }: WindowRequ
   });
 }
 
-/** The passing spots that are worse than their neighbours, until `weakest` classes are complete. */
-function weakestAmong(
-  spots: readonly Spot[],
-  probes: readonly Box[],
-  request: WindowRequest,
-  classify: Classify,
-): Fault[] {
-  if (request.weakest === 0) return [];
-  const worse = new Neighbourhood<Spot>(request.plan.linkDbu);
+type Passing = Pick<WeakPlace, 'score' | 'spot'>;
+
+/** The passing spots that are worse than their neighbours, worst first. */
+function* peaksAmong(spots: readonly Spot[], probes: readonly Box[], { linkDbu }: WindowPlan): Iterable<Passing> {
+  const worse = new Neighbourhood<Spot>(linkDbu);
+  for (const spot of spots.toSorted(bySeverity)) {
+    const isPeak = !worse.hasNear(spot.kind, spot);
+    worse.add(spot.kind, spot, spot);
+    if (isPeak && !spot.severity && probes.some((probe) => holdsPoint(probe, spot)))
+      yield { score: spot.score, spot: () => spot };
+  }
+}
+
+/** The first places, until `count` classes are complete. */
+function ofFirstClasses(places: Iterable<Passing>, count: number, classify: Classify): Fault[] {
   const classes = new Set<string>();
   const found: Fault[] = [];
   let floor = 0;
-  for (const spot of spots.toSorted(bySeverity)) {
-    if (spot.score <= floor) break;
-    const isPeak = !worse.hasNear(spot.kind, spot);
-    worse.add(spot.kind, spot, spot);
-    if (!isPeak || spot.severity || !probes.some((probe) => holdsPoint(probe, spot))) continue;
-    const fault = classify(spot);
+  for (const place of count > 0 ? places : []) {
+    if (place.score <= floor) break;
+    const fault = classify(place.spot());
     found.push(fault);
-    if (classes.add(fault.class).size === request.weakest && floor === 0)
-      floor = Math.max(1e-9, spot.score - SCORE_NOISE);
+    if (classes.add(fault.class).size === count && floor === 0) floor = Math.max(1e-9, place.score - SCORE_NOISE);
   }
   return found;
 }
 
 export async function answerWindow(
-  [outlines, ...others]: readonly Polygons[],
+  { layers: [outlines, ...others], prints, probes, wanted }: WindowInput,
   inspector: Inspector,
-  probes: readonly Box[],
   request: WindowRequest,
 ): Promise<WindowAnswer> {
-  const { plan, dbuNm } = request;
-  const interest =
-    request.weakest > 0 || request.isExhaustive ? everySpot(probes) : new WorstPerProbe(probes, request.wantsFaults);
-  const spots = outlines.xy.length > 0 ? await inspector.inspect(outlines, interest, others) : [];
+  const { plan, dbuNm, weakest, weakSpots, wantsBounds, forms } = request;
+  const wantsAll = request.isExhaustive || (weakest > 0 && !inspector.survey);
+  const interest = wantsAll ? everySpot(probes) : new WorstPerProbe(wanted ? [] : probes, request.wantsFaults);
+  const isEmpty = outlines.xy.length === 0 && prints.every((rows) => rows.length === 0);
+  const isRanked = wanted ? wanted.some(({ isFailing }) => !isFailing) : weakest > 0 || weakSpots > 0 || wantsBounds;
+  const survey = isEmpty
+    ? undefined
+    : inspector.survey?.(outlines, interest, { outlines: others, prints }, isRanked ? probes : []);
+  const spots = survey?.spots ?? (isEmpty ? [] : await inspector.inspect(outlines, interest, others));
   const classify: Classify = (spot) => ({
     ...spot,
     class:
@@ -108,9 +138,18 @@ export async function answerWindow(
       ),
     joints: [],
   });
+  if (wanted) {
+    const described = survey && describePlaces(survey, wanted, plan.linkDbu).map((spot) => spot && classify(spot));
+    return { faults: [], probed: [], weakest: [], described };
+  }
   return {
     faults: request.wantsFaults ? faultsAmong(spots, plan, classify) : [],
     probed: probes.map((probe) => worstIn(spots, probe, request, classify)),
-    weakest: weakestAmong(spots, probes, request, classify),
+    weakest: ofFirstClasses(survey?.weakest() ?? peaksAmong(spots, probes, plan), weakest, classify),
+    ...(survey && {
+      weakFamilies: weakFamiliesOf(survey, weakSpots),
+      bounds: survey.bounds,
+      shapes: Object.fromEntries(forms.map((form) => [form, survey.shapes(form)])),
+    }),
   };
 }

@@ -1,12 +1,14 @@
 import { randomUUID } from 'node:crypto';
-import { growBox } from '../../base/geometry/box.js';
-import { windowExtent, windowOf } from '../../layout/index.js';
+import { growBox, type Box } from '../../base/geometry/box.js';
+import { coreOf, tileKey, windowExtent, windowOf } from '../../layout/index.js';
+import type { ShapeForm } from '../../litho/index.js';
 import { moveFault, type Fault } from '../markers/faults.js';
 import type { LayerJob } from '../plan/layer-job.js';
 import { Answers, type AnswerStore } from './answers.js';
 import { claim, newClaims } from './claims.js';
 import { fingerprintOf, jobFingerprint } from './fingerprint.js';
 import { answerFrom } from './representative.js';
+import { shapesUnder, tilesBehind } from './shapes-under.js';
 import type { WindowAnswer, WindowRequest } from './window-answer.js';
 import type { WindowReply, WindowTask, WorkerSetup } from './worker.js';
 import type { Workers } from './workers.js';
@@ -19,7 +21,12 @@ export interface RunOptions {
   readonly isExhaustive?: boolean;
   /** `recalled` of those done were answered from the store. */
   readonly onWindows?: (done: number, total: number, recalled: number) => void;
+  /** The runs of the layers that others are checked against. A run enters itself, and the scan removes it. */
+  readonly partnerRuns?: Map<LayerJob, WindowRun>;
 }
+
+export type Asked = Pick<WindowRequest, 'wantsFaults' | 'weakest' | 'weakSpots' | 'wantsBounds'>;
+export const ONLY_PROBES: Asked = { wantsFaults: false, weakest: 0, weakSpots: 0, wantsBounds: false };
 
 type Settle<Task> = (answer: WindowAnswer, task: Task, reply: WindowReply) => void;
 
@@ -34,14 +41,25 @@ export class WindowRun {
   private readonly answers: Answers;
   /** The keys that this run has met, and whether it computed them. */
   private readonly met = new Map<string, boolean>();
+  /** The key of each window's answer, if another layer needs this one's printed shapes. */
+  private readonly keyOfTile = new Map<string, string>();
+  private readonly partners: readonly { readonly run: WindowRun; readonly form: ShapeForm }[];
 
   constructor(
     private readonly job: LayerJob,
-    asked: Pick<WindowRequest, 'wantsFaults' | 'weakest'>,
+    wishes: Asked,
     expectedWindows: number,
     private readonly options: RunOptions,
   ) {
-    const { store, isExhaustive = false } = options;
+    const { store, isExhaustive = false, partnerRuns } = options;
+    const asked = { ...wishes, forms: job.forms };
+    // A layer with nothing to check in a region may still have shapes that this one lands on.
+    this.partners = job.partners.map(({ job: other, form }) => ({
+      run: partnerRuns?.get(other) ?? new WindowRun({ ...other, partners: [] }, ONLY_PROBES, 0, options),
+      form,
+    }));
+    job.partners.forEach(({ job: other }, i) => partnerRuns?.set(other, this.partners[i].run));
+    if (job.forms.length > 0) partnerRuns?.set(job, this);
     this.answers = store && !isExhaustive ? store.open(fingerprintOf([jobFingerprint(job), asked])) : new Answers();
     const claims = newClaims(expectedWindows + this.answers.size);
     for (const key of this.answers.keys()) claim(claims, Buffer.from(key, 'base64'));
@@ -65,30 +83,70 @@ export class WindowRun {
     tasks: readonly Task[],
     take: (answer: WindowAnswer, task: Task) => void,
   ): Promise<void> {
-    const { plan, wantsFaults, weakest, isExhaustive } = this.setup.request;
+    const { plan, wantsFaults, weakest, forms, isExhaustive } = this.setup.request;
     const { safeScore = 0 } = plan;
     const core = growBox(windowExtent(plan), -plan.haloDbu);
     const unsure: Task[] = [];
-    const settle: Settle<Task> = (given, task, { key, representative }) => {
+    const settle: Settle<Task> = (given, task, { key, representative, answer: fresh }) => {
+      if (fresh || !this.met.has(key)) this.met.set(key, Boolean(fresh));
       const answer = representative ? answerFrom(given, representative, core, safeScore) : given;
       if (!answer) return void unsure.push(task);
       this.windows++;
+      if (forms.length > 0) this.keyOfTile.set(tileKey(task), key);
       if (!this.met.get(key)) this.recalled++;
       take(this.placed(answer, task), task);
     };
     // A crowded window is refused now, and not when the scan comes to it. Later calls only follow faults further.
     if (this.total === 0) this.job.view.checkWindowLimits(tasks.map((task) => windowOf(task, plan)));
     this.total += tasks.length;
-    await this.ask(tasks, safeScore > 0 && wantsFaults && weakest === 0 && !isExhaustive, settle);
-    await this.ask(unsure, false, settle);
+    const allowsRepresentatives = safeScore > 0 && wantsFaults && weakest === 0 && forms.length === 0 && !isExhaustive;
+    const onBatch = (): void => this.options.onWindows?.(this.windows, this.total, this.recalled);
+    await this.ask(tasks, { allowsRepresentatives, onBatch }, settle);
+    await this.ask(unsure, { onBatch }, settle);
+  }
+
+  /** As `run`, for windows that count neither as progress nor as area checked. */
+  async runAside<Task extends WindowTask>(
+    tasks: readonly Task[],
+    take: (answer: WindowAnswer, task: Task) => void,
+  ): Promise<void> {
+    await this.ask(tasks, {}, (answer, task) => take(this.placed(answer, task), task));
+  }
+
+  /** Prints the windows behind another layer's cores that this run has not printed yet. */
+  private async printBehind(cores: readonly Box[]): Promise<void> {
+    const { plan, view } = this.job;
+    const tiles = new Map(cores.flatMap((core) => tilesBehind(core, plan)).map((tile) => [tileKey(tile), tile]));
+    const tasks = [...tiles].flatMap(([key, tile]) =>
+      this.keyOfTile.has(key) ? [] : { ...tile, probes: [], prints: [] },
+    );
+    view.checkWindowLimits(tasks.map((task) => windowOf(task, plan)));
+    await this.ask(tasks, {}, (_, task, { key }) => this.keyOfTile.set(tileKey(task), key));
+  }
+
+  private withPrints({ column, row, probes, wanted, prints }: WindowTask): WindowTask {
+    const { plan } = this.job;
+    const window = windowOf({ column, row }, plan);
+    const gather = ({ run, form }: WindowRun['partners'][number]): Float32Array =>
+      shapesUnder(
+        window,
+        plan,
+        run.job.plan,
+        form,
+        (tile) => run.answers.get(run.keyOfTile.get(tileKey(tile)) ?? '')?.shapes?.[form],
+      );
+    return { column, row, probes, wanted, prints: prints ?? this.partners.map(gather) };
   }
 
   private async ask<Task extends WindowTask>(
     tasks: readonly Task[],
-    allowsRepresentatives: boolean,
+    { allowsRepresentatives = false, onBatch }: { allowsRepresentatives?: boolean; onBatch?: () => void },
     settle: Settle<Task>,
   ): Promise<void> {
-    const { workers, signal, onWindows } = this.options;
+    const { workers, signal } = this.options;
+    const cores =
+      this.partners.length > 0 ? tasks.flatMap((task) => (task.prints ? [] : coreOf(task, this.job.plan))) : [];
+    for (const { run } of cores.length > 0 ? this.partners : []) await run.printBehind(cores);
     // Tasks whose answer another worker is still computing.
     const waiting = new Map<string, [Task, WindowReply][]>();
     const receive = (task: Task, reply: WindowReply): void => {
@@ -99,9 +157,9 @@ export class WindowRun {
       const answer = fresh ?? this.answers.get(key);
       if (!answer) return;
       if (fresh) this.answers.add(key, fresh);
-      if (fresh || !this.met.has(key)) this.met.set(key, Boolean(fresh));
       waiting.delete(key);
-      for (const one of served) settle(answer, ...one);
+      // The task that brought the answer comes first.
+      for (const one of served.reverse()) settle(answer, ...one);
     };
 
     let taken = 0;
@@ -114,10 +172,13 @@ export class WindowRun {
         // Smaller towards the end, so that the threads finish together.
         const size = Math.min(MAX_BATCH, Math.ceil((tasks.length - taken) / (8 * workers.count)));
         const batch = tasks.slice(taken, (taken += size));
-        const replies = await workers.run({ ...this.setup, tasks: batch, allowsRepresentatives }, stop);
+        const replies = await workers.run(
+          { ...this.setup, tasks: batch.map((task) => this.withPrints(task)), allowsRepresentatives },
+          stop,
+        );
         stop.throwIfAborted();
         replies.forEach((reply, i) => receive(batch[i], reply));
-        onWindows?.(this.windows, this.total, this.recalled);
+        onBatch?.();
       }
     };
     // Twice as many feeds as threads, so that no thread waits for its next batch.
@@ -132,6 +193,16 @@ export class WindowRun {
   private placed(answer: WindowAnswer, task: WindowTask): WindowAnswer {
     const { left, bottom } = windowOf(task, this.setup.request.plan);
     const place = (faults: readonly Fault[]): Fault[] => faults.map((fault) => moveFault(fault, left, bottom));
-    return { faults: place(answer.faults), probed: answer.probed.map(place), weakest: place(answer.weakest) };
+    return {
+      faults: place(answer.faults),
+      probed: answer.probed.map(place),
+      weakest: place(answer.weakest),
+      weakFamilies: answer.weakFamilies?.map((family) => ({
+        ...family,
+        places: family.places.map((value, i) => value + [left, bottom, 0][i % 3]),
+      })),
+      bounds: answer.bounds?.map((bound) => ({ ...bound, x: bound.x + left, y: bound.y + bottom })),
+      described: answer.described?.map((fault) => fault && moveFault(fault, left, bottom)),
+    };
   }
 }

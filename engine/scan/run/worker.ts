@@ -8,6 +8,7 @@ import { coreOf, MaskView, windowOf, type MaskGeometry, type Tile } from '../../
 import { claim } from './claims.js';
 import { findRepresentative, type Representative } from './representative.js';
 import { answerWindow, type WindowAnswer, type WindowRequest } from './window-answer.js';
+import type { WantedPlace } from './window-survey.js';
 
 export interface WorkerSetup {
   /** Equal for the batches of one layer's run. */
@@ -25,6 +26,10 @@ export interface WorkerSetup {
 export interface WindowTask extends Tile {
   /** Boxes whose worst spots are wanted, in the checked cell's coordinates. */
   readonly probes: readonly Box[];
+  /** Places to describe in full, in the same coordinates. Nothing else is answered then. */
+  readonly wanted?: readonly WantedPlace[];
+  /** As in `WindowInput`. */
+  readonly prints?: readonly Float32Array[];
 }
 
 /** The setup comes with every batch. Its large arrays are shared, so that costs little. */
@@ -73,12 +78,16 @@ async function runWindow(
   const found = isWanted ? findRepresentative(own[0], request.plan) : undefined;
   const [layers, representative] = [found ? [found.outlines] : own, found?.representative];
   const probes = task.probes.map((probe) => moveBox(probe, -window.left, -window.bottom));
-  const hash = createHash('sha256').update(JSON.stringify([probes, layers.map(({ xy }) => xy.length)]));
+  const { prints = [] } = task;
+  const wanted = task.wanted?.map((place) => ({ ...place, x: place.x - window.left, y: place.y - window.bottom }));
+  const lengths = [...layers.map(({ xy }) => xy), ...prints].map(({ length }) => length);
+  const hash = createHash('sha256').update(JSON.stringify([probes, wanted, lengths]));
   for (const { starts, xy } of layers) hash.update(starts).update(xy);
+  for (const rows of prints) hash.update(rows);
   const digest = hash.digest();
   const key = digest.toString('base64');
   if (!request.isExhaustive && !claim(claims, digest)) return { key, representative };
-  return { key, representative, answer: await answerWindow(layers, inspector, probes, request) };
+  return { key, representative, answer: await answerWindow({ layers, prints, probes, wanted }, inspector, request) };
 }
 
 export default async function runWindows({

@@ -64,6 +64,7 @@ export async function calibrateOnLabels(request: LabelRequest): Promise<Calibrat
   await withResources(request, async (resources) => {
     for (const process of processes) {
       const report = await scanWith(mask.layout, {
+        skipsDetails: true,
         ...resources,
         layers: [mask.layer],
         cell: mask.cell,

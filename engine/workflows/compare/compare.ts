@@ -107,6 +107,7 @@ async function outcomeOf(
   for (const { layout, cell, technology, regionUm, labels } of tests) {
     const [report, seconds] = await timed(() =>
       scan(layout, {
+        weakSpots: 0,
         ...{ ...used, layers: [layer], cell, technology, regionUm, backend, jobs, signal },
         sites: rule === 'sites' ? labels : undefined,
         onProgress: ({ done, total: windows }) => onProgress?.({ stage, share: done / Math.max(1, windows) }),

@@ -84,7 +84,11 @@ export function correct(layout: Layout, options: CorrectOptions): Correction {
   const asked = options.regionUm && regionFromUm(options.regionUm, layout.dbuUm);
   const layer = setUpLayer(layout, options, true);
   refuseEmpty(layer, asked);
-  const { setup, plan } = prepareSimulator(layer.toCheck);
+  const { setup, plan } = prepareSimulator({
+    ...layer.toCheck,
+    // MEEF is measured by moving the fragments of the scan's own mask.
+    thresholds: { ...layer.toCheck.thresholds, meef: undefined },
+  });
   const simulator = new Simulator(setup);
   const { printer } = simulator;
   const region = roundBox(asked ?? growBox(layer.geometry.bounds, USUAL_MARGIN * printer.unit * printer.pixelDbu));

@@ -37,7 +37,7 @@ export async function labelGenerated(generated: Generated, request: LabelRequest
   // Keeps only what decides how the layer prints. A deck's models, waivers and exclusions are about another layout.
   const defaults = { ...DEFAULT_SETTINGS, process, tone, scale, thresholds };
   const deck: Deck = { sha256: '', paths: [], technology: 'none', defaults, checks: [] };
-  const { markers, summary } = await scan(layout, { ...options, technology: undefined, layers, deck });
+  const { markers, summary } = await scan(layout, { ...options, technology: undefined, layers, deck, weakSpots: 0 });
   const hotspots = markers.filter((marker) => severity === 'warning' || marker.severity === 'error');
   return {
     hotspots,

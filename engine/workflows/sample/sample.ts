@@ -112,6 +112,7 @@ async function byModel(opened: OpenLabelledLayout, model: Model, options: Sample
   const warnings: string[] = [];
   const report = await withResources({ jobs }, (resources) =>
     scanWith(layout, {
+      skipsDetails: true,
       ...{ ...resources, model, layers: [layer], cell, technology, regionUm, backend, signal },
       ...(pool ? { sites: unlabelledSites(opened, pool) } : { weakest: SHORT_LIST * count }),
       onWarnings: (ofLayer) => warnings.push(...ofLayer),

@@ -1,0 +1,77 @@
+// Depth of focus: the whole range of focus in which a CD stays within the tolerance, at nominal dose.
+import type { Point } from '../../base/geometry/box.js';
+import type { Exposure } from '../exposure.js';
+import { pointOn } from '../measurement/drawn-outline.js';
+import type { ThroughFocus } from '../optics/through-focus.js';
+import { CD_TOLERANCE, resistEdges, type Section } from './section.js';
+
+/** The search goes out to the greatest defocus in so many steps, and then narrows the last step down. */
+const [STEPS, REFINEMENTS] = [12, 2];
+
+/** For each edge, where it lies when the CD is at the two ends of its tolerance. */
+function tolerancePoints(exposure: Exposure, section: Section): Point[] | undefined {
+  const half = (CD_TOLERANCE * section.cd) / 2;
+  return resistEdges(exposure, section)?.flatMap((edge) => [pointOn(edge, -half), pointOn(edge, half)]);
+}
+
+/** The share of the tolerance that is used up, from the intensities at those points. */
+function usedShare({ polarity, nominal, threshold }: Exposure, intensities: readonly number[]): number {
+  let sum = 0;
+  for (let i = 0; i < intensities.length; i += 2) {
+    const [inner, outer] = [i, i + 1].map((at) => polarity * (nominal.dose * intensities[at] - threshold));
+    if (inner <= outer) return Infinity;
+    sum += (inner + outer) / (inner - outer);
+  }
+  return Math.abs(sum) / (intensities.length / 2);
+}
+
+/** Nothing if an edge does not print. A place that holds up to `maxDefocusNm` gets twice that. */
+export function depthOfFocusOf(
+  exposure: Exposure,
+  section: Section,
+  optics: ThroughFocus,
+  maxDefocusNm: number,
+): number | undefined {
+  const points = tolerancePoints(exposure, section);
+  if (!points) return undefined;
+  const { imager, nominal } = exposure;
+  const focused = points.map(({ x, y }) => imager.intensity(nominal.focus, x, y));
+  const changesAt = optics.changesAt(imager, points[0], points);
+  const sampleAt = (nm: number): { nm: number; used: number } => ({
+    nm,
+    used: Math.min(
+      STEPS,
+      usedShare(
+        exposure,
+        changesAt(nm).map((change, i) => focused[i] + change),
+      ),
+    ),
+  });
+  let near = { nm: 0, used: usedShare(exposure, focused) };
+  if (near.used >= 1) return 0;
+  let far = near;
+  for (let step = 1; far.used < 1; step++) {
+    if (step > STEPS) return 2 * maxDefocusNm;
+    [near, far] = [far, sampleAt((step * maxDefocusNm) / STEPS)];
+  }
+  // A CD changes with the square of the defocus.
+  const crossing = (): number =>
+    Math.sqrt(near.nm ** 2 + ((far.nm ** 2 - near.nm ** 2) * (1 - near.used)) / (far.used - near.used));
+  for (let round = 0; round < REFINEMENTS; round++) {
+    const next = sampleAt(crossing());
+    if (next.used < 1) near = next;
+    else far = next;
+  }
+  return 2 * crossing();
+}
+
+/** The same from one image that is out of focus, which is cheap, and exact where the answer is twice that defocus. */
+export function depthOfFocusNear(
+  exposure: Exposure,
+  section: Section,
+  focus: number,
+  defocusNm: number,
+): number | undefined {
+  const intensities = tolerancePoints(exposure, section)?.map(({ x, y }) => exposure.imager.intensity(focus, x, y));
+  return intensities && (2 * defocusNm) / Math.sqrt(usedShare(exposure, intensities));
+}

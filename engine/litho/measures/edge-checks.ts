@@ -1,0 +1,104 @@
+// EPE and PV band along the drawn edges, away from corners: no optics print those sharp.
+import { holdsPoint, type Box } from '../../base/geometry/box.js';
+import type { Exposure } from '../exposure.js';
+import type { Gauge } from '../measurement/gauge.js';
+import type { Print } from '../measurement/reading.js';
+import type { Fragments } from '../opc/fragments.js';
+import type { Corner } from '../process/process.js';
+import { edgeAt, extremesOf } from './section.js';
+import { boxOn, type Verdict } from './verdict.js';
+
+/** In pixels. Those that a deck does not set are absent. */
+export interface EdgeLimits {
+  readonly inward?: number;
+  readonly outward?: number;
+  readonly pvBand?: number;
+}
+
+/** In λ/NA: how far from a corner an edge is measured, and the shortest tip that is measured at its middle. */
+const [CORNER_ZONE, MIN_TIP] = [0.4, 0.12];
+/** Neighbouring fragments of a gentle curve turn by less than 8°. */
+const GENTLE_COSINE = 0.99;
+
+function isOnGentleCurve(fragments: Fragments, i: number): boolean {
+  const { previous, next, isCut } = fragments;
+  const [before, after] = [previous[i], next[i]];
+  return [previous[before], before, i, after].every(
+    (from) =>
+      !isCut[from] && !fragments.startsSide[next[from]] && fragments.turnCosine(from, next[from]) > GENTLE_COSINE,
+  );
+}
+
+/** Whether the image leaves no doubt that an edge prints within `distance` (negative: inwards) of a fragment. */
+function staysWithin(exposure: Exposure, fragments: Fragments, i: number, distance: number): boolean {
+  const x = fragments.x[i] + (distance - exposure.edgeBias) * fragments.nx[i];
+  const y = fragments.y[i] + (distance - exposure.edgeBias) * fragments.ny[i];
+  const corners = distance < 0 ? exposure.thinnest : exposure.thickest;
+  for (const corner of corners) if (distance * exposure.excess(corner, x, y) > 0) return false;
+  return true;
+}
+
+/** The middles of line ends and of the sides of vias, which are all corner zone. */
+function* tipGauges(fragments: Fragments, unit: number): Iterable<Gauge> {
+  const { sideStarts, sideLength, isCut, previous, next, x, y, nx, ny } = fragments;
+  for (let side = 1; side < sideStarts.length; side++) {
+    const [first, last] = [sideStarts[side - 1], sideStarts[side] - 1];
+    const length = sideLength[first] / unit;
+    if (isCut[first] || length < MIN_TIP || length > 3 * CORNER_ZONE) continue;
+    if (fragments.turnSine(previous[first], first) < 0.9 || fragments.turnSine(last, next[last]) < 0.9) continue;
+    const middle = { x: (x[first] + x[last]) / 2, y: (y[first] + y[last]) / 2 };
+    yield { kind: 'epe', ...middle, dx: -nx[first], dy: -ny[first], drawn: 0, breadth: sideLength[first], ring: -1 };
+  }
+}
+
+/**
+ * The places that score at least a warning. Without limits of its own, EPE is held to that of a line end, and tips are
+ * left to the checks of pullback and size.
+ */
+export function checkEdges(print: Print, area: Box, stated: EdgeLimits): Verdict[] {
+  const { exposure, fragments, outline, rules } = print;
+  const { warningScore } = print.maxLimits;
+  const unit = exposure.imager.model.resolutionNm / exposure.imager.model.pixelNm;
+  const verdicts: Verdict[] = [];
+
+  const judge = (gauge: Gauge, { inward, outward, pvBand }: EdgeLimits): void => {
+    const { x, y, dx, dy, breadth } = gauge;
+    const edge = edgeAt(outline, { x, y, dx: -dx, dy: -dy }, rules.reach);
+    const [least, most] = extremesOf(exposure, edge);
+    const offer = (kind: string, printed: number, size: number, limit?: number, corner?: Corner): void => {
+      // An edge that does not print at all is a fault of connectivity.
+      if (limit === undefined || !Number.isFinite(size) || size < warningScore * limit) return;
+      const measurement = { printed_nm: printed, limit_nm: limit, corner: corner?.name };
+      verdicts.push({ x, y, kind, box: boxOn(gauge, size, breadth / 2), score: size / limit, measurement, gauge });
+    };
+    offer('epe', least.offset, -least.offset, inward, least.corner);
+    offer('epe', most.offset, most.offset, outward, most.corner);
+    offer('pv-band', most.offset - least.offset, most.offset - least.offset, pvBand);
+  };
+
+  const { inward = print.maxLimits.pullback, outward = print.maxLimits.pullback, pvBand } = stated;
+  const { straight, isCut, x, y, nx, ny, length } = fragments;
+  for (let i = 0; i < fragments.count; i++) {
+    if (isCut[i] || x[i] < area.left || x[i] > area.right || y[i] < area.bottom || y[i] > area.top) continue;
+    if (straight[i] === 0 ? !isOnGentleCurve(fragments, i) : straight[i] < CORNER_ZONE * unit) continue;
+    const passes =
+      pvBand === undefined &&
+      staysWithin(exposure, fragments, i, -warningScore * inward) &&
+      staysWithin(exposure, fragments, i, warningScore * outward);
+    if (passes) continue;
+    const gauge: Gauge = {
+      kind: 'epe',
+      x: x[i],
+      y: y[i],
+      dx: -nx[i],
+      dy: -ny[i],
+      drawn: 0,
+      breadth: length[i],
+      ring: -1,
+    };
+    judge(gauge, { inward, outward, pvBand });
+  }
+  if ((stated.inward ?? stated.outward ?? pvBand) === undefined) return verdicts;
+  for (const gauge of tipGauges(fragments, unit)) if (holdsPoint(area, gauge)) judge(gauge, stated);
+  return verdicts;
+}

@@ -1,0 +1,177 @@
+// The image at a few points, at any defocus. SOCS kernels would have to be found anew for each focus setting, so this
+// is Abbe's sum over the source instead, on a small block of the mask that is taken as periodic.
+import type { Point } from '../../base/geometry/box.js';
+import { rasterResponse } from '../../base/kernels/filters.js';
+import { WINDOW_PIXELS } from '../../base/kernels/window-kernels.js';
+import type { Projector } from '../process/process.js';
+import type { Imager } from './imager.js';
+import type { ImagingModel } from './imaging-model.js';
+import { defocusPhase } from './socs.js';
+import { quadrantPoints } from './source.js';
+
+/** About 10 λ/NA. */
+const BLOCK = 48;
+/** The spectrum is a square table over the frequencies from -BAND to BAND, in cycles per block. */
+const BAND = BLOCK / 2 - 1;
+const SIDE = 2 * BAND + 1;
+/** Five points, in standard deviations, that have a Gaussian's second and fourth moments along both axes. */
+const BLUR_TAPS = [
+  { x: 0, y: 0, weight: 1 / 3 },
+  ...[Math.sqrt(3), -Math.sqrt(3)].flatMap((at) => [
+    { x: at, y: 0, weight: 1 / 6 },
+    { x: 0, y: at, weight: 1 / 6 },
+  ]),
+];
+
+const COSINES = Float64Array.from({ length: BLOCK }, (_, i) => Math.cos((2 * Math.PI * i) / BLOCK));
+const SINES = Float64Array.from({ length: BLOCK }, (_, i) => Math.sin((2 * Math.PI * i) / BLOCK));
+
+/** The right half of the source, shared out to the lattice of frequencies. Keys are offsets into the spectrum. */
+function sourceOnLattice({ source }: Projector, pupilRadius: number): Map<number, number> {
+  const weights = new Map<number, number>();
+  for (const { x, y, weight } of quadrantPoints(source)) {
+    const [u, v] = [x * pupilRadius, y * pupilRadius];
+    for (const column of [Math.floor(u), Math.floor(u) + 1]) {
+      for (const row of [Math.floor(v), Math.floor(v) + 1]) {
+        const share = (weight / 2) * (1 - Math.abs(u - column)) * (1 - Math.abs(v - row));
+        for (const offset of share > 0 ? [column + row * SIDE, column - row * SIDE] : [])
+          weights.set(offset, (weights.get(offset) ?? 0) + share);
+      }
+    }
+  }
+  return weights;
+}
+
+/** Transforms each row of a complex table of `BLOCK` columns to `SIDE` frequencies, and transposes it. */
+function transformRows(table: Float64Array, gains: readonly number[]): Float64Array {
+  const rows = table.length / 2 / BLOCK;
+  const result = new Float64Array(2 * SIDE * rows);
+  for (let row = 0; row < rows; row++) {
+    for (let f = -BAND; f <= BAND; f++) {
+      let re = 0;
+      let im = 0;
+      for (let i = 0, turn = 0; i < BLOCK; i++, turn = (turn + f + BLOCK) % BLOCK) {
+        const at = 2 * (row * BLOCK + i);
+        re += table[at] * COSINES[turn] + table[at + 1] * SINES[turn];
+        im += table[at + 1] * COSINES[turn] - table[at] * SINES[turn];
+      }
+      result[2 * ((f + BAND) * rows + row)] = re * gains[Math.abs(f)];
+      result[2 * ((f + BAND) * rows + row) + 1] = im * gains[Math.abs(f)];
+    }
+  }
+  return result;
+}
+
+/** The spectrum with the phases that it has at a point of the block. */
+function shiftedTo(spectrum: Float64Array, x: number, y: number): Float64Array {
+  const turns = (at: number, part: (angle: number) => number): number[] =>
+    Array.from({ length: SIDE }, (_, i) => part((2 * Math.PI * (i - BAND) * at) / BLOCK));
+  const [cosX, sinX, cosY, sinY] = [turns(x, Math.cos), turns(x, Math.sin), turns(y, Math.cos), turns(y, Math.sin)];
+  const shifted = new Float64Array(spectrum.length);
+  for (let row = 0, at = 0; row < SIDE; row++) {
+    for (let column = 0; column < SIDE; column++, at += 2) {
+      const cosine = cosX[column] * cosY[row] - sinX[column] * sinY[row];
+      const sine = sinX[column] * cosY[row] + cosX[column] * sinY[row];
+      shifted[at] = spectrum[at] * cosine - spectrum[at + 1] * sine;
+      shifted[at + 1] = spectrum[at] * sine + spectrum[at + 1] * cosine;
+    }
+  }
+  return shifted;
+}
+
+export class ThroughFocus {
+  private readonly source: readonly (readonly [offset: number, weight: number])[];
+  /** Defocus gives one phase to all the frequencies on a ring of the pupil, so those are summed once. */
+  private readonly rings: readonly { offsets: Int32Array; share: number; phase: number }[];
+  private readonly gains: readonly number[];
+
+  constructor(
+    projector: Projector,
+    { pixelNm, resolutionNm, footprint }: ImagingModel,
+    private readonly blurPixels: number,
+  ) {
+    const radius = (BLOCK * pixelNm) / resolutionNm;
+    this.source = [...sourceOnLattice(projector, radius)];
+    const bySquare = new Map<number, number[]>();
+    for (let row = -BAND; row <= BAND; row++) {
+      for (let column = -BAND; column <= BAND; column++) {
+        const square = row * row + column * column;
+        if (square >= (radius + 0.5) ** 2) continue;
+        bySquare.set(square, [...(bySquare.get(square) ?? []), (row + BAND) * SIDE + column + BAND]);
+      }
+    }
+    this.rings = [...bySquare].map(([square, offsets]) => ({
+      offsets: Int32Array.from(offsets),
+      share: Math.min(1, radius + 0.5 - Math.sqrt(square)),
+      phase: defocusPhase(projector, Math.sqrt(square) / radius),
+    }));
+    this.gains = Array.from({ length: BAND + 1 }, (_, f) => 1 / (BLOCK * rasterResponse(footprint, f / BLOCK)));
+  }
+
+  /** For the imager's mask: how the blurred intensity at points near `middle` differs from that at best focus. */
+  changesAt(imager: Imager, middle: Point, points: readonly Point[]): (defocusNm: number) => number[] {
+    const [left, bottom] = [middle.x, middle.y].map((at) =>
+      Math.max(0, Math.min(WINDOW_PIXELS - BLOCK, Math.round(at) - BLOCK / 2)),
+    );
+    const block = new Float64Array(2 * BLOCK * BLOCK);
+    imager.maskBlock(left, bottom, BLOCK).forEach((value, i) => (block[2 * i] = value));
+    const spectrum = transformRows(transformRows(block, this.gains), this.gains);
+    const taps = this.blurPixels > 0 ? BLUR_TAPS : [{ x: 0, y: 0, weight: 1 }];
+    const sums = points.map(({ x, y }) =>
+      taps.map((tap) =>
+        this.ringSums(
+          shiftedTo(spectrum, x + tap.x * this.blurPixels - left - 0.5, y + tap.y * this.blurPixels - bottom - 0.5),
+        ),
+      ),
+    );
+    const imageAt = (defocusNm: number): number[] => {
+      const [cosines, sines] = [Math.cos, Math.sin].map((part) =>
+        Float64Array.from(this.rings, ({ share, phase }) => share * part(phase * defocusNm)),
+      );
+      return sums.map((ofTaps) =>
+        ofTaps.reduce((sum, ofTap, i) => sum + taps[i].weight * this.intensity(ofTap, cosines, sines), 0),
+      );
+    };
+    const focused = imageAt(0);
+    return (defocusNm) => imageAt(defocusNm).map((value, i) => value - focused[i]);
+  }
+
+  /** The field that each ring passes, for each source point. */
+  private ringSums(spectrum: Float64Array): Float64Array {
+    const sums = new Float64Array(2 * this.source.length * this.rings.length);
+    let to = 0;
+    for (const [shift] of this.source) {
+      for (const { offsets } of this.rings) {
+        let re = 0;
+        let im = 0;
+        for (const offset of offsets) {
+          re += spectrum[2 * (offset - shift)];
+          im += spectrum[2 * (offset - shift) + 1];
+        }
+        sums[to++] = re;
+        sums[to++] = im;
+      }
+    }
+    return sums;
+  }
+
+  /** The source's other half sees a real mask as this half does at the opposite defocus, so the cross terms cancel. */
+  private intensity(sums: Float64Array, cosines: Float64Array, sines: Float64Array): number {
+    let total = 0;
+    let at = 0;
+    for (const [, weight] of this.source) {
+      let evenRe = 0;
+      let evenIm = 0;
+      let oddRe = 0;
+      let oddIm = 0;
+      for (let ring = 0; ring < cosines.length; ring++, at += 2) {
+        evenRe += cosines[ring] * sums[at];
+        evenIm += cosines[ring] * sums[at + 1];
+        oddRe += sines[ring] * sums[at];
+        oddIm += sines[ring] * sums[at + 1];
+      }
+      total += weight * (evenRe * evenRe + evenIm * evenIm + oddRe * oddRe + oddIm * oddIm);
+    }
+    return total;
+  }
+}

@@ -1,0 +1,221 @@
+// All the checks on one printed window, and the ranking of what passes them.
+import { growBox, holdsPoint, moveBox, scaleBox, type Box, type Point } from '../base/geometry/box.js';
+import { Neighbourhood } from '../base/geometry/linking.js';
+import { rounded } from '../base/units.js';
+import type { Interest, Measures, Spot } from '../report/index.js';
+import { sideOf, type Gauge } from './measurement/gauge.js';
+import { forEachGauge } from './measurement/gauges.js';
+import { ERROR_SCORE } from './measurement/limits.js';
+import { PrintChecker } from './measurement/print-checker.js';
+import { limitOn, type Print, type Reading } from './measurement/reading.js';
+import { checkEdges } from './measures/edge-checks.js';
+import { checkGaugeLimits } from './measures/gauge-limits.js';
+import { costlyMeasures, quickMeasures, type FocusSearch } from './measures/measures.js';
+import { sectionOf, type Section } from './measures/section.js';
+import { verdictOf, type Verdict } from './measures/verdict.js';
+import { WindowBounds, type WindowBound } from './risk/common-window.js';
+import { doseMarginOf, MAX_WIDENING, passingScore } from './risk/dose-margin.js';
+import { isVerdict, PLACE_RADIUS, Ranking, type Candidate } from './risk/ranking.js';
+import type { SimulatorSetup } from './simulator-setup.js';
+import { readStack, type Neighbours } from './stack/stack-checks.js';
+import type { WindowPrinter } from './window-printer.js';
+
+/** A place that passes, in the window's database units. What takes time is worked out on request. */
+export interface WeakPlace extends Point {
+  readonly kind: string;
+  /** On the scale of risk. */
+  readonly score: number;
+  /** Near twins have one family, and nearly one score. */
+  family(): string;
+  spot(): Spot;
+}
+
+export interface SurveyRequest {
+  /** In pixels. */
+  readonly area: Box;
+  readonly interest: Pick<Interest, 'floor' | 'note'>;
+  readonly neighbours?: Neighbours;
+  /** The boxes whose passing places are ranked, in database units. */
+  readonly ranked?: readonly Box[];
+}
+
+/** An error leaves no process window, whatever the dose at its gauge says. */
+const MAX_FAILING_WIDENING = 0.99;
+
+/** It reads the printer's images, so it holds only until that prints again. */
+export class Survey {
+  /** What fails, and what the interest wants of the rest. */
+  readonly spots: Spot[] = [];
+  private readonly gaugeOf = new Map<Spot, Gauge | undefined>();
+  private readonly failing: Verdict[] = [];
+  private readonly checker: PrintChecker;
+  private readonly ranking: Ranking;
+  private readonly windowBounds: WindowBounds;
+  private readonly ranked: readonly Box[];
+
+  constructor(
+    private readonly setup: SimulatorSetup,
+    private readonly printer: WindowPrinter,
+    readonly print: Print,
+    private readonly request: SurveyRequest,
+  ) {
+    const { area, neighbours } = request;
+    this.ranked = (request.ranked ?? []).map((box) => printer.boxToPixels(box));
+    this.checker = new PrintChecker(print, (reading) => this.takeReading(reading));
+    this.ranking = new Ranking(print, printer.unit, (gauge) => this.checker.canFail(gauge));
+    this.windowBounds = new WindowBounds(setup.defocusNm);
+    // A weaker place just outside the area keeps one inside it off the list.
+    const around = this.ranked.length > 0 ? growBox(area, PLACE_RADIUS * printer.unit) : area;
+
+    const limited: Gauge[] = [];
+    forEachGauge(print, around, print.rules, (gauge) => {
+      if (this.ranked.length > 0) this.rankGauge(gauge);
+      if (around !== area && !holdsPoint(area, gauge)) return;
+      this.checker.read(gauge, this.floorAt(gauge));
+      if (setup.gaugeLimits && gauge.breadth > 0 && this.checker.canFail(gauge)) limited.push(gauge);
+    });
+    this.checker.readPrint(area);
+    for (const verdict of this.unexplained(checkEdges(print, area, setup.edgeLimits))) this.take(verdict);
+    for (const verdict of setup.gaugeLimits ? checkGaugeLimits(print, limited, setup.gaugeLimits) : [])
+      this.take(verdict);
+    for (const verdict of neighbours ? readStack(print, printer, setup.stack, neighbours, around) : []) {
+      if (holdsPoint(area, verdict)) this.take(verdict);
+      if (verdict.widening === undefined || verdict.widening === MAX_WIDENING || this.ranked.length === 0) continue;
+      this.ranking.add(verdict, verdict.score < ERROR_SCORE ? verdict.widening : 0);
+      if (this.isRanked(verdict)) this.windowBounds.addWidening(verdict, verdict.widening);
+    }
+  }
+
+  /** What limits the common process window of the ranked boxes. */
+  get bounds(): WindowBound[] {
+    return this.windowBounds.all.map((bound) => ({ ...bound, ...this.printer.toDbu(bound) }));
+  }
+
+  /** The places of the ranked boxes that pass, weakest first. Each is the weakest in its surroundings. */
+  *weakest(): Iterable<WeakPlace> {
+    const { warningScore } = this.setup.limits;
+    for (const { candidate, widening } of this.ranking.peaks(this.printer.core, this.failing)) {
+      if (!this.isRanked(candidate)) continue;
+      const score = passingScore(widening, warningScore);
+      const spot = (): Spot => {
+        const verdict = this.verdictAt(candidate);
+        const detail = { ...verdict.detail, widening: rounded(widening, 2) };
+        return this.toSpot({ ...verdict, score, detail }, true);
+      };
+      const family = (): string => this.ranking.familyOf(candidate);
+      const { x, y } = this.printer.toDbu(candidate);
+      yield { x, y, kind: candidate.kind, score, family, spot };
+    }
+  }
+
+  /** Adds MEEF, depth of focus and exposure latitude to spots of this survey. */
+  withCostlyMeasures(spots: readonly Spot[], focus: FocusSearch | undefined): Spot[] {
+    const sections = spots.map((spot) => this.sectionAt(this.gaugeOf.get(spot)));
+    const measures = costlyMeasures(this.print, sections, focus);
+    return spots.map((spot, i) => ({ ...spot, detail: { ...spot.detail, ...measures[i] } }));
+  }
+
+  private sectionAt(gauge: Gauge | undefined): Section | undefined {
+    return gauge && sectionOf(this.print, gauge);
+  }
+
+  private isRanked(point: Point): boolean {
+    return this.ranked.some((box) => holdsPoint(box, point));
+  }
+
+  private floorAt(place: Candidate): number {
+    return this.request.interest.floor(place.kind, this.printer.toDbu(place));
+  }
+
+  private rankGauge(gauge: Gauge): void {
+    const { print, checker } = this;
+    const limits = print.limitsAt(gauge);
+    const margin = doseMarginOf(
+      print.exposure,
+      gauge,
+      gauge.kind === 'pullback' ? limits.pullback : limitOn(sideOf(gauge), limits),
+    );
+    this.ranking.add(gauge, margin.widening);
+    // What does fail narrows the window through its reading.
+    if (margin.widening >= 1 && this.isRanked(gauge))
+      this.windowBounds.add(gauge, margin, () => checker.canFail(gauge));
+  }
+
+  private takeReading(reading: Reading): void {
+    const { gauge, limit, score } = reading;
+    const isSideLobe = limit === 0;
+    if (this.ranked.length > 0 && (isSideLobe || score >= ERROR_SCORE)) {
+      const margin = doseMarginOf(this.print.exposure, gauge, limit);
+      if (isSideLobe) this.ranking.add(verdictOf(reading), margin.widening);
+      if (this.isRanked(gauge)) this.windowBounds.add(gauge, margin, () => true);
+    }
+    if (score >= this.setup.limits.warningScore || score > this.floorAt(gauge)) this.take(verdictOf(reading));
+  }
+
+  private take(verdict: Verdict): void {
+    const fails = verdict.score >= this.setup.limits.warningScore;
+    if (!fails && verdict.score <= this.floorAt(verdict)) return;
+    if (fails) this.failing.push(verdict);
+    if (verdict.score >= ERROR_SCORE && this.isRanked(verdict))
+      this.windowBounds.addWidening(verdict, MAX_FAILING_WIDENING);
+    const spot = this.toSpot(verdict, fails);
+    this.request.interest.note(spot.kind, spot, spot.score);
+    this.spots.push(spot);
+  }
+
+  /**
+   * An edge beside a fault of size is off for that reason, and is no second marker. A limit of the deck's own is not
+   * hidden by a mere warning.
+   */
+  private unexplained(verdicts: Verdict[]): Verdict[] {
+    if (verdicts.length === 0) return verdicts;
+    const { print, setup } = this;
+    const radius = PLACE_RADIUS * this.printer.unit;
+    const isStated = Object.values(setup.edgeLimits).some((limit) => limit !== undefined);
+    const faults = new Neighbourhood<undefined>(radius);
+    const note = (at: Point, score: number): void => {
+      if (score >= setup.limits.warningScore) faults.add('warning', at, undefined);
+      if (score >= ERROR_SCORE) faults.add('error', at, undefined);
+    };
+    const isLeft = (verdict: Verdict): boolean =>
+      !faults.hasNear(isStated && verdict.score >= ERROR_SCORE ? 'error' : 'warning', verdict);
+    for (const fault of this.failing) note(fault, fault.score);
+    const left = verdicts.filter(isLeft);
+    const inner = growBox(this.request.area, -radius);
+    if (left.every((verdict) => holdsPoint(inner, verdict))) return left;
+
+    const around = growBox(this.request.area, radius);
+    const checker = new PrintChecker(print, ({ gauge, score }) => note(gauge, score));
+    forEachGauge(print, around, print.rules, (gauge) => checker.read(gauge, Infinity));
+    checker.readPrint(around);
+    return left.filter(isLeft);
+  }
+
+  private verdictAt(candidate: Candidate): Verdict {
+    if (isVerdict(candidate)) return candidate;
+    return verdictOf(this.checker.readingAt(candidate));
+  }
+
+  private toSpot(verdict: Verdict, hasMeasures: boolean): Spot {
+    const { printer, setup } = this;
+    const { kind, score, gauge, otherMasks } = verdict;
+    const { printed_nm, drawn_nm, limit_nm, corner } = verdict.measurement;
+    const toNm = (pixels: number | undefined): number | undefined => pixels && pixels * setup.lithography.model.pixelNm;
+    const origin = printer.toDbu({ x: 0, y: 0 });
+    const measures: Measures | undefined = hasMeasures ? quickMeasures(this.print, this.sectionAt(gauge)) : undefined;
+    const { x, y } = printer.toDbu(verdict);
+    const spot: Spot = {
+      x,
+      y,
+      box: moveBox(scaleBox(verdict.box, printer.pixelDbu), origin.x, origin.y),
+      kind,
+      score,
+      severity: score >= ERROR_SCORE ? 'error' : score >= setup.limits.warningScore ? 'warning' : undefined,
+      measurement: { printed_nm: toNm(printed_nm), drawn_nm: toNm(drawn_nm), limit_nm: toNm(limit_nm), corner },
+      ...((verdict.detail ?? measures) && { detail: { ...measures, ...verdict.detail } }),
+      ...(otherMasks && { otherMasks }),
+    };
+    this.gaugeOf.set(spot, gauge);
+    return spot;
+  }
+}
