@@ -8,7 +8,7 @@ import { forEachGauge } from './measurement/gauges.js';
 import { ERROR_SCORE } from './measurement/limits.js';
 import { PrintChecker } from './measurement/print-checker.js';
 import { limitOn, type Print, type Reading } from './measurement/reading.js';
-import { checkEdges } from './measures/edge-checks.js';
+import { checkEdges, edgeGauges, epeAt } from './measures/edge-checks.js';
 import { checkGaugeLimits } from './measures/gauge-limits.js';
 import { costlyMeasures, quickMeasures, type FocusSearch } from './measures/measures.js';
 import { sectionOf, type Section } from './measures/section.js';
@@ -75,6 +75,7 @@ export class Survey {
       if (setup.gaugeLimits && gauge.breadth > 0 && this.checker.canFail(gauge)) limited.push(gauge);
     });
     this.checker.readPrint(area);
+    if (this.ranked.length > 0 && this.ranking.isEmpty) this.rankEdges(around);
     for (const verdict of this.unexplained(checkEdges(print, area, setup.edgeLimits))) this.take(verdict);
     for (const verdict of setup.gaugeLimits ? checkGaugeLimits(print, limited, setup.gaugeLimits) : [])
       this.take(verdict);
@@ -141,6 +142,18 @@ export class Survey {
       this.windowBounds.add(gauge, margin, () => checker.canFail(gauge));
   }
 
+  /** Where all is too wide for a gauge, the edges are what is weakest. */
+  private rankEdges(area: Box): void {
+    const { print } = this;
+    const { inward = print.maxLimits.pullback, outward = print.maxLimits.pullback } = this.setup.edgeLimits;
+    for (const gauge of edgeGauges(print, area)) {
+      const margins = [inward, -outward].map((limit) => doseMarginOf(print.exposure, gauge, limit));
+      for (const margin of this.isRanked(gauge) ? margins : [])
+        this.windowBounds.add(gauge, margin, () => margin.widening >= 1);
+      this.ranking.add(gauge, Math.min(margins[0].widening, margins[1].widening));
+    }
+  }
+
   private takeReading(reading: Reading): void {
     const { gauge, limit, score } = reading;
     const isSideLobe = limit === 0;
@@ -193,6 +206,7 @@ export class Survey {
 
   private verdictAt(candidate: Candidate): Verdict {
     if (isVerdict(candidate)) return candidate;
+    if (candidate.kind === 'epe') return epeAt(this.print, candidate, this.setup.edgeLimits);
     return verdictOf(this.checker.readingAt(candidate));
   }
 

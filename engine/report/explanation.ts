@@ -14,6 +14,8 @@ export interface Picture {
   readonly drawn: Rings;
   readonly printed?: Rings;
   readonly band?: Rings;
+  /** In a check between layers: the other layer's nominal contour. */
+  readonly other?: Rings;
   readonly marker?: Box;
   /** The strips that a fix sweeps. */
   readonly fix?: readonly Box[];

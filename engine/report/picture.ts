@@ -10,6 +10,7 @@ const BAND: Colour = [255, 166, 48];
 const MASK: Colour = [120, 130, 145];
 const MARKER: Colour = [30, 30, 30];
 const FIX: Colour = [0, 140, 70];
+const OTHER_LAYER: Colour = [84, 39, 160];
 const PRINTED: Colour = [178, 24, 43];
 
 /** A PNG of the drawn shapes in blue, the mask in grey, the variation band in orange and the printed contour in red. */
@@ -29,15 +30,16 @@ export function contoursAsPng({ box, drawn, mask, band, printed }: Contours, lon
 /** The side of a marker's picture. The plugin tells it from a user's own snapshot by this size. */
 const MARKER_PIXELS = 251;
 
-/** A PNG in the colours of `contoursAsPng`, with the marker's box in black and a fix in green. */
+/** A PNG in the colours of `contoursAsPng`, with the marker's box in black, another layer in violet and a fix in green. */
 export function explanationAsPng({
-  picture: { drawn, band = [], printed = [], marker, fix = [] },
+  picture: { drawn, band = [], printed = [], other = [], marker, fix = [] },
 }: Explanation): Buffer {
   const place = (polygons: Polygons): Polygons => placePolygons(polygons, MARKER_PIXELS / PICTURE_SIDE, 0, 0);
   const canvas = new Canvas(MARKER_PIXELS, MARKER_PIXELS);
   canvas.fill(place(packRings(drawn)), DRAWN);
   canvas.fill(place(packRings(band)), BAND);
   canvas.stroke(place(packRings(printed)), PRINTED, 1.2);
+  canvas.stroke(place(packRings(other)), OTHER_LAYER, 1.2);
   if (marker) canvas.stroke(place(boxPolygon(marker)), MARKER, 0.8);
   for (const box of fix) canvas.stroke(place(boxPolygon(box)), FIX, 1.2);
   return PNG.sync.write(canvas.png, { colorType: 2, filterType: 0, deflateLevel: 6, deflateStrategy: 0 });

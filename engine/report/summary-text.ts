@@ -136,7 +136,7 @@ function processWindows({ layers }: Summary): string[] {
   const lines = layers.flatMap((layer) =>
     layer.process_window ? `  ${wordLayerName(layer)}: ${wordCommonWindow(layer.process_window)}` : [],
   );
-  return lines.length > 0 ? ['Common process window, in which no place fails:', ...lines].flatMap(wrapped) : [];
+  return lines.length > 0 ? ['Common process window:', ...lines].flatMap(wrapped) : [];
 }
 
 function smallestMargins({ layers }: Summary): string[] {

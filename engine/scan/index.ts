@@ -22,6 +22,7 @@ export { recheck } from './recheck.js';
 export { WarmAnswers } from './run/answers.js';
 export { WorstPerProbe } from './run/interest.js';
 export { scanSites } from './run/scan-sites.js';
+export { shapesUnder } from './run/shapes-under.js';
 export type { Shard } from './run/shards.js';
 export { Workers } from './run/workers.js';
 export { estimateWindows, scan, scanWith, withResources, type ScanOptions, type ScanRequest } from './scan.js';

@@ -61,6 +61,11 @@ export class ProcessWindowSweep {
     this.doseRange = Math.max(...own.corners.map(({ dose }) => Math.abs(dose / own.corners[0].dose - 1)));
   }
 
+  /** Only the checks of size are swept. */
+  static covers({ kind }: Spot): boolean {
+    return ['pinch', 'bridge', 'pullback', 'missing', 'extra'].includes(kind);
+  }
+
   /** The spot is in the window's database units. */
   around(spot: Spot, linkDbu: number, { shapes, mask }: PrintedWindow, print: Print): ProcessWindow {
     const { imager, columns, doseRange } = this;

@@ -51,52 +51,71 @@ function* tipGauges(fragments: Fragments, unit: number): Iterable<Gauge> {
   }
 }
 
-/**
- * The places that score at least a warning. Without limits of its own, EPE is held to that of a line end, and tips are
- * left to the checks of pullback and size.
- */
-export function checkEdges(print: Print, area: Box, stated: EdgeLimits): Verdict[] {
-  const { exposure, fragments, outline, rules } = print;
-  const { warningScore } = print.maxLimits;
-  const unit = exposure.imager.model.resolutionNm / exposure.imager.model.pixelNm;
-  const verdicts: Verdict[] = [];
+function isMeasured(fragments: Fragments, i: number, area: Box, unit: number): boolean {
+  const { straight, isCut, x, y } = fragments;
+  if (isCut[i] || x[i] < area.left || x[i] > area.right || y[i] < area.bottom || y[i] > area.top) return false;
+  return straight[i] === 0 ? isOnGentleCurve(fragments, i) : straight[i] >= CORNER_ZONE * unit;
+}
 
-  const judge = (gauge: Gauge, { inward, outward, pvBand }: EdgeLimits): void => {
-    const { x, y, dx, dy, breadth } = gauge;
-    const edge = edgeAt(outline, { x, y, dx: -dx, dy: -dy }, rules.reach);
-    const [least, most] = extremesOf(exposure, edge);
-    const offer = (kind: string, printed: number, size: number, limit?: number, corner?: Corner): void => {
-      // An edge that does not print at all is a fault of connectivity.
-      if (limit === undefined || !Number.isFinite(size) || size < warningScore * limit) return;
-      const measurement = { printed_nm: printed, limit_nm: limit, corner: corner?.name };
-      verdicts.push({ x, y, kind, box: boxOn(gauge, size, breadth / 2), score: size / limit, measurement, gauge });
-    };
-    offer('epe', least.offset, -least.offset, inward, least.corner);
-    offer('epe', most.offset, most.offset, outward, most.corner);
-    offer('pv-band', most.offset - least.offset, most.offset - least.offset, pvBand);
+function gaugeAt({ x, y, nx, ny, length }: Fragments, i: number): Gauge {
+  return { kind: 'epe', x: x[i], y: y[i], dx: -nx[i], dy: -ny[i], drawn: 0, breadth: length[i], ring: -1 };
+}
+
+const unitOf = ({ exposure: { imager } }: Print): number => imager.model.resolutionNm / imager.model.pixelNm;
+
+export function* edgeGauges(print: Print, area: Box): Iterable<Gauge> {
+  const [{ fragments }, unit] = [print, unitOf(print)];
+  for (let i = 0; i < fragments.count; i++) if (isMeasured(fragments, i, area, unit)) yield gaugeAt(fragments, i);
+}
+
+/** An edge that does not print at all is a fault of connectivity, and gives no verdict here. */
+function readEdge(
+  { exposure, outline, rules }: Print,
+  gauge: Gauge,
+  { inward, outward, pvBand }: EdgeLimits,
+): Verdict[] {
+  const { x, y, dx, dy, breadth } = gauge;
+  const [least, most] = extremesOf(exposure, edgeAt(outline, { x, y, dx: -dx, dy: -dy }, rules.reach));
+  const band = most.offset - least.offset;
+  const verdict = (kind: string, printed: number, size: number, limit?: number, corner?: Corner): Verdict[] => {
+    if (limit === undefined || !Number.isFinite(size)) return [];
+    const measurement = { printed_nm: printed, limit_nm: limit, corner: corner?.name };
+    return [{ x, y, kind, box: boxOn(gauge, Math.abs(size), breadth / 2), score: size / limit, measurement, gauge }];
   };
+  return [
+    ...verdict('epe', least.offset, -least.offset, inward, least.corner),
+    ...verdict('epe', most.offset, most.offset, outward, most.corner),
+    ...verdict('pv-band', band, band, pvBand),
+  ];
+}
 
-  const { inward = print.maxLimits.pullback, outward = print.maxLimits.pullback, pvBand } = stated;
-  const { straight, isCut, x, y, nx, ny, length } = fragments;
+/** Without limits of its own, EPE is held to that of a line end. */
+function withDefaults({ maxLimits: { pullback } }: Print, stated: EdgeLimits): Required<Omit<EdgeLimits, 'pvBand'>> {
+  return { inward: stated.inward ?? pullback, outward: stated.outward ?? pullback };
+}
+
+/** The EPE of an edge, the way that is nearer to its limit. */
+export function epeAt(print: Print, gauge: Gauge, stated: EdgeLimits): Verdict {
+  const unprinted = { x: gauge.x, y: gauge.y, kind: 'epe', box: boxOn(gauge, 0, 0), score: -Infinity, measurement: {} };
+  return readEdge(print, gauge, withDefaults(print, stated)).reduce((a, b) => (b.score > a.score ? b : a), unprinted);
+}
+
+/** The places that score at least a warning. Only a deck's limits hold at tips, which have the checks of pullback and size. */
+export function checkEdges(print: Print, area: Box, stated: EdgeLimits): Verdict[] {
+  const { exposure, fragments } = print;
+  const { warningScore } = print.maxLimits;
+  const [unit, { inward, outward }, { pvBand }] = [unitOf(print), withDefaults(print, stated), stated];
+  const verdicts: Verdict[] = [];
+  const judge = (gauge: Gauge, limits: EdgeLimits): void => {
+    for (const verdict of readEdge(print, gauge, limits)) if (verdict.score >= warningScore) verdicts.push(verdict);
+  };
   for (let i = 0; i < fragments.count; i++) {
-    if (isCut[i] || x[i] < area.left || x[i] > area.right || y[i] < area.bottom || y[i] > area.top) continue;
-    if (straight[i] === 0 ? !isOnGentleCurve(fragments, i) : straight[i] < CORNER_ZONE * unit) continue;
+    if (!isMeasured(fragments, i, area, unit)) continue;
     const passes =
       pvBand === undefined &&
       staysWithin(exposure, fragments, i, -warningScore * inward) &&
       staysWithin(exposure, fragments, i, warningScore * outward);
-    if (passes) continue;
-    const gauge: Gauge = {
-      kind: 'epe',
-      x: x[i],
-      y: y[i],
-      dx: -nx[i],
-      dy: -ny[i],
-      drawn: 0,
-      breadth: length[i],
-      ring: -1,
-    };
-    judge(gauge, { inward, outward, pvBand });
+    if (!passes) judge(gaugeAt(fragments, i), { inward, outward, pvBand });
   }
   if ((stated.inward ?? stated.outward ?? pvBand) === undefined) return verdicts;
   for (const gauge of tipGauges(fragments, unit)) if (holdsPoint(area, gauge)) judge(gauge, stated);

@@ -1,7 +1,7 @@
 // The one scale of risk: how far the dose may be off before a place fails, at the focus that is worst for it.
 // A CD is at its limit when the image crosses the threshold that far apart, so two samples of each image tell.
 import type { Exposure } from '../exposure.js';
-import { MATERIAL, sideOf, type Gauge } from '../measurement/gauge.js';
+import { isOfOneEdge, MATERIAL, sideOf, SPACE, type Gauge } from '../measurement/gauge.js';
 import { worstCorners } from '../measurement/reading.js';
 import type { Corner } from '../process/process.js';
 
@@ -18,7 +18,7 @@ function failingDose(
   limit: number,
 ): number {
   const { x, y, dx, dy } = gauge;
-  if (gauge.kind === 'pullback')
+  if (isOfOneEdge(gauge))
     return threshold / imager.intensity(focus, x + (limit + edgeBias) * dx, y + (limit + edgeBias) * dy);
   const half = Math.max(0, limit / 2 + sideOf(gauge) * edgeBias);
   const sum =
@@ -36,9 +36,10 @@ export interface DoseMargin {
   readonly defocused?: number;
 }
 
+/** The limit of one edge is how far it may print inside the drawn one, or if negative, outside. */
 export function doseMarginOf(exposure: Exposure, gauge: Gauge, limit: number): DoseMargin {
   const { nominal, doseRange, polarity } = exposure;
-  const side = sideOf(gauge);
+  const side = limit < 0 ? SPACE : sideOf(gauge);
   const sign = side === MATERIAL ? polarity : -polarity;
   let slack = Infinity;
   let focused = 1;
@@ -56,7 +57,7 @@ export function doseMarginOf(exposure: Exposure, gauge: Gauge, limit: number): D
 /** The same factor for a measure that is known at nominal conditions and at the worst ones, and is linear between. */
 export function wideningBetween(nominal: number, worst: number, limit: number): number {
   const [room, used] = [limit - nominal, worst - nominal];
-  return room * used > 0 ? Math.min(MAX_WIDENING, room / used) : MAX_WIDENING;
+  return Number.isFinite(nominal) && room * used > 0 ? Math.min(MAX_WIDENING, room / used) : MAX_WIDENING;
 }
 
 /** The score of a place that passes. It stays below that of any warning. */

@@ -65,6 +65,10 @@ export class Ranking {
     private readonly canFail: (gauge: Gauge) => boolean,
   ) {}
 
+  get isEmpty(): boolean {
+    return this.candidates.length === 0;
+  }
+
   add(candidate: Candidate, widening: number): void {
     this.candidates.push(candidate);
     this.widenings.push(Math.max(0, widening));

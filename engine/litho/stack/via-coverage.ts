@@ -29,10 +29,11 @@ export function radiusAt(radii: ArrayLike<number>, turn: number): number {
  * Where each ray enters the metal and where it leaves it, in pairs. Nothing if all lie in it as far as the via can
  * reach. `isCoveredElsewhere` tells of another layer on which the via may land.
  */
-export function metalAlong(
+function metalAlong(
   exposure: Exposure,
   corner: Corner,
   via: PrintedVia,
+  radii: Float32Array,
   fan: Fan,
   overlay: number,
   isCoveredElsewhere?: (point: Point) => boolean,
@@ -47,7 +48,7 @@ export function metalAlong(
     const length = Math.sqrt(toX * toX + toY * toY);
     const dx = toX / length;
     const dy = toY / length;
-    const reach = radiusAt(via.largest, k / fan.count) * length + overlay;
+    const reach = radiusAt(radii, k / fan.count) * length + overlay;
     const far = reach - exposure.edgeBias;
     const endsOnMetal = exposure.excess(corner, x + far * dx, y + far * dy) > 0;
     if ((isOnMetal && endsOnMetal) || isCoveredElsewhere?.({ x: x + 0.8 * toX, y: y + 0.8 * toY })) {
@@ -64,14 +65,7 @@ export function metalAlong(
   return isWhole ? undefined : spans;
 }
 
-/** The covered share of a via, at the worst direction of the overlay error. */
-export function coveredShare(
-  via: PrintedVia,
-  radii: Float32Array,
-  spans: readonly number[],
-  fan: Fan,
-  overlay: number,
-): number {
+function leastShare(via: PrintedVia, radii: Float32Array, spans: readonly number[], fan: Fan, overlay: number): number {
   let least = 1;
   for (let way = 0; way < (overlay > 0 ? OVERLAYS.count : 1); way++) {
     const shiftX = (overlay * OVERLAYS.cosines[way]) / via.halfX;
@@ -93,4 +87,11 @@ export function coveredShare(
     if (whole > 0) least = Math.min(least, covered / whole);
   }
   return least;
+}
+
+/** The covered share of one print of a via, at one corner of the metal and the worst direction of the overlay error. */
+export function coveredShare(...reading: Parameters<typeof metalAlong>): number {
+  const [, , via, radii, fan, overlay] = reading;
+  const spans = metalAlong(...reading);
+  return spans ? leastShare(via, radii, spans, fan, overlay) : 1;
 }

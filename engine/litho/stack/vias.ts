@@ -9,10 +9,10 @@ import type { Verdict } from '../measures/verdict.js';
 import { wideningBetween } from '../risk/dose-margin.js';
 import { VIA_DIRECTIONS, type PrintedVia } from './printed-shapes.js';
 import { edgeGauge, spaceScore, type StackRule } from './stack-setup.js';
-import { coveredShare, Fan, metalAlong, radiusAt } from './via-coverage.js';
+import { coveredShare, Fan, radiusAt } from './via-coverage.js';
 
 const [COARSE, FINE] = [new Fan(16), new Fan(64)];
-/** Above this score, coverage is measured again with more rays, and with the via's smallest print too. */
+/** Above this score, coverage is measured again with more rays. */
 const REFINE_SCORE = 0.75;
 /** As shares of the reach: how much room beyond the limit is safe, and how much further than the nearest shape is. */
 const [SAFE_SPACE, SAFE_EXCESS] = [0.5, 0.15];
@@ -93,28 +93,25 @@ export class ViaCheck {
     const { exposure, outline } = this.print;
     const { overlay, limits } = this.rule;
     let elsewhere: ((point: Point) => boolean) | undefined;
-    const shareAt = (corner: typeof exposure.nominal, fan: Fan, prints: Float32Array[], shift: number): number => {
-      const spans = metalAlong(exposure, corner, via, fan, shift, elsewhere);
-      return spans ? Math.min(...prints.map((radii) => coveredShare(via, radii, spans, fan, shift))) : 1;
-    };
-    const worstWith = (fan: Fan, prints: Float32Array[]): { share: number; corner: string } =>
+    // The smallest via on the thinnest metal is the pair of corners with the least area of contact.
+    const radii = via.smallest.every((radius) => radius > 0) ? via.smallest : via.largest;
+    const worstWith = (fan: Fan): { share: number; corner: string } =>
       exposure.thinnest
-        .map((corner) => ({ share: shareAt(corner, fan, prints, overlay), corner: corner.name }))
+        .map((corner) => ({
+          share: coveredShare(exposure, corner, via, radii, fan, overlay, elsewhere),
+          corner: corner.name,
+        }))
         .reduce((a, b) => (b.share < a.share ? b : a));
 
-    let worst = worstWith(COARSE, [via.largest]);
+    let worst = worstWith(COARSE);
     if (worst.share === 1) return undefined;
     // A shared contact lies on two layers, and each need cover only its own part.
-    const shared = nearest && nearest.gap < 0 ? this.alternatives().filter((other) => landingOf(other, via) >= 0) : [];
+    const shared =
+      nearest && nearest.gap < -1e-3 ? this.alternatives().filter((other) => landingOf(other, via) >= 0) : [];
     if (shared.length > 0) elsewhere = (point) => shared.some((other) => other.ringAround(point) >= 0);
-    if (elsewhere || 1 - worst.share > REFINE_SCORE * (1 - limits.viaCoverage))
-      worst = worstWith(FINE, [via.largest, via.smallest]);
-    const nominal = shareAt(
-      exposure.nominal,
-      COARSE,
-      [via.largest.map((radius, k) => (radius + via.smallest[k]) / 2)],
-      0,
-    );
+    if (elsewhere || 1 - worst.share > REFINE_SCORE * (1 - limits.viaCoverage)) worst = worstWith(FINE);
+    const usual = via.largest.map((radius, k) => (radius + radii[k]) / 2);
+    const nominal = coveredShare(exposure, exposure.nominal, via, usual, COARSE, 0, elsewhere);
     return this.coverageVerdict(via, worst.share, {
       measurement: { corner: worst.corner },
       widening: wideningBetween(nominal, worst.share, limits.viaCoverage),

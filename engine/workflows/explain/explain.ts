@@ -15,6 +15,8 @@ import { chooseChecks } from '../../scan/index.js';
 import { LayerExplainer, type ExplainerSettings } from './layer-explainer.js';
 
 export const [DEFAULT_PICTURES, DEFAULT_DETAILS] = [300, 20];
+/** Every clean run has weak spots, and should not wait long for their pictures. They get this share of the number. */
+const WEAK_SHARE = 0.2;
 const MAP_TILES = 120;
 
 export interface ExplainOptions extends ExplainerSettings {
@@ -51,7 +53,12 @@ export async function explain(layout: Layout, report: Report, options: ExplainOp
   const { details, signal, onProgress } = options;
   const all = groupByClass(report.markers);
   const shown = all.slice(0, Math.max(options.pictures, 0));
+  const { weak_spots: weakSpots = [] } = report;
+  const weakest = weakSpots.slice(0, Math.ceil(Math.max(options.pictures, 0) * WEAK_SHARE));
+  const findings = [...shown.map(({ markers: [worst] }) => worst), ...weakest];
   const notes = new Set<string>();
+  if (weakSpots.length > weakest.length)
+    notes.add(`Pictures are drawn for the first ${counted(weakest.length, 'weak spot')}. For more, use --pictures.`);
   if (all.length > shown.length)
     notes.add(
       `Pictures are drawn for the worst ${counted(shown.length, 'class', 'classes')}. For more, use --pictures.`,
@@ -70,25 +77,21 @@ export async function explain(layout: Layout, report: Report, options: ExplainOp
   };
   const classes = new Map<string, Explanation>();
   try {
-    for (const [
-      i,
-      {
-        markers: [worst],
-      },
-    ] of shown.entries()) {
+    for (const [i, worst] of findings.entries()) {
       // A marker that is kept from an earlier check may be of a detector that did not run.
       const checked = report.summary.layers.find(
         ({ layer, detector }) => layer === worst.layer && detector === worst.detector,
       );
       try {
-        if (checked) classes.set(classKey(worst), await explainerOf(checked).explain(worst, i < details));
+        if (checked && !classes.has(classKey(worst)))
+          classes.set(classKey(worst), await explainerOf(checked).explain(worst, i < details));
       } catch (error) {
         // A picture is not worth losing the scan for.
         const note = `Some classes of layer ${worst.layer} have no picture: ${(error as Error).message}`;
         if (!notes.has(note)) options.onFailure?.(note);
         notes.add(note);
       }
-      onProgress?.(i + 1, shown.length);
+      onProgress?.(i + 1, findings.length);
       await setImmediate();
       signal?.throwIfAborted();
     }

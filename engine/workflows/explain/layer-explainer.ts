@@ -4,11 +4,11 @@ import { InputError } from '../../base/io/input-error.js';
 import { isSimulated, type LayerToCheck, type Model } from '../../detectors/index.js';
 import { openLayer, parseMask, selectCell, type Layout, type OpenLayer } from '../../layout/index.js';
 import { refuseUnprintable, setUpLithography } from '../../litho/index.js';
-import type { Explanation, LayerSummary, Marker, Report } from '../../report/index.js';
+import type { Explanation, Finding, LayerSummary, Picture, Report } from '../../report/index.js';
 import { chooseChecks, modelsOf, toCheck } from '../../scan/index.js';
 import type { LayerRepair } from '../repair/layer-repair.js';
 import { NoRulesError, repairOf, withTechnologyOf, type RepairChoices } from '../repair/setup.js';
-import { reopen } from '../simulate/reopen.js';
+import { reopen, reopenOther } from '../simulate/reopen.js';
 import { ModelExplainer } from './model-explainer.js';
 import { PictureFrame } from './picture-frame.js';
 import { PrintExplainer } from './print-explainer.js';
@@ -26,6 +26,8 @@ export class LayerExplainer {
   readonly layer: OpenLayer & { toCheck: LayerToCheck };
   private readonly printer?: PrintExplainer;
   private readonly learned?: ModelExplainer;
+  /** For the layers that this one was checked against. */
+  private readonly others = new Map<string, PrintExplainer>();
   private repair?: LayerRepair | null;
 
   constructor(
@@ -65,11 +67,13 @@ export class LayerExplainer {
       note(`${checked.model?.file} holds no shapes of its hotspots, so no nearest one is shown.`);
   }
 
-  async explain(marker: Marker, inDetail: boolean): Promise<Explanation> {
+  async explain(marker: Finding, inDetail: boolean): Promise<Explanation> {
     const { printer, learned, layer } = this;
     const { isForPage = false } = this.settings;
     const isSite = this.report.sites !== undefined;
-    const printed = isSimulated(this.checked) ? printer?.explain(marker, isSite, isForPage) : undefined;
+    const printed = isSimulated(this.checked)
+      ? printer?.explain(marker, isSite, isForPage && (inDetail || marker.severity !== 'info'))
+      : undefined;
     const frame =
       printed?.frame ??
       new PictureFrame({ x: 1000 * marker.x_um, y: 1000 * marker.y_um }, learned?.sideNm ?? this.sideFor(marker));
@@ -77,7 +81,8 @@ export class LayerExplainer {
     const region = frame.boxInDbu(dbuNm);
     const drawn = placePolygons(layer.view.outlinesIn(region), dbuNm, region.left * dbuNm, region.bottom * dbuNm);
     const contours = printed?.picture ?? printer?.contoursIn(frame);
-    const wantsFix = printed && inDetail && !marker.waived && !marker.tags.includes('weakest');
+    const wantsFix =
+      printed && inDetail && marker.severity !== 'info' && !marker.waived && !marker.tags.includes('weakest');
     const hint = wantsFix ? this.repairer()?.hintFor(marker, false) : undefined;
     return {
       x_um: marker.x_um,
@@ -86,6 +91,7 @@ export class LayerExplainer {
         side_nm: frame.sideNm,
         drawn: frame.ringsOf(drawn),
         ...contours,
+        other: marker.other_layer === undefined ? undefined : this.otherContours(marker.other_layer, frame),
         marker: frame.boxOf(marker.box_um),
         fix: hint?.moves.flatMap(({ swept_um }) => frame.boxOf(swept_um) ?? []),
       },
@@ -101,7 +107,14 @@ export class LayerExplainer {
     this.learned?.close();
   }
 
-  private sideFor({ box_um: [left, bottom, right, top] }: Marker): number {
+  private otherContours(layer: string, frame: PictureFrame): Picture['printed'] {
+    const printer =
+      this.others.get(layer) ?? new PrintExplainer(reopenOther(this.layout, this.report.summary, layer, this.settings));
+    this.others.set(layer, printer);
+    return printer.contoursIn(frame)?.printed;
+  }
+
+  private sideFor({ box_um: [left, bottom, right, top] }: Finding): number {
     const wanted = 1000 * AROUND_BOX * Math.max(right - left, top - bottom);
     return Math.round(Math.min(MAX_SIDE * this.checked.pitch_nm, Math.max(USUAL_SIDE * this.checked.pitch_nm, wanted)));
   }

@@ -13,7 +13,7 @@ import {
   type Model,
 } from '../../detectors/index.js';
 import { coreOf, windowOf, type OpenLayer, type WindowPlan } from '../../layout/index.js';
-import type { Marker, ModelRecord, NearestHotspot } from '../../report/index.js';
+import type { Finding, ModelRecord, NearestHotspot } from '../../report/index.js';
 import { useModel, WorstPerProbe } from '../../scan/index.js';
 import { PictureFrame } from './picture-frame.js';
 
@@ -51,7 +51,7 @@ export class ModelExplainer {
     return { picture, layout, x_um, y_um, agreement: rounded(match.agreement, 3) };
   }
 
-  async attentionOn(marker: Marker, frame: PictureFrame, isSite: boolean): Promise<number[][]> {
+  async attentionOn(marker: Finding, frame: PictureFrame, isSite: boolean): Promise<number[][]> {
     const { inspector, plan } = await this.open();
     const { dbuUm } = this.layer.geometry;
     const dbuNm = 1000 * dbuUm;

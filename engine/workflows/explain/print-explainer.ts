@@ -4,7 +4,7 @@ import { boxFromUm } from '../../base/units.js';
 import type { LayerToCheck } from '../../detectors/index.js';
 import { windowAround, type MaskView, type OpenLayer, type WindowPlan } from '../../layout/index.js';
 import { contoursInWindow, prepareSimulator, processOf, ProcessWindowSweep, Simulator } from '../../litho/index.js';
-import { worstOf, type Marker, type Picture, type ProcessWindow, type Spot } from '../../report/index.js';
+import { worstOf, type Finding, type Picture, type ProcessWindow, type Spot } from '../../report/index.js';
 import { PictureFrame } from './picture-frame.js';
 
 /** In λ/NA. */
@@ -39,7 +39,7 @@ export class PrintExplainer {
 
   /** A site's marker lies at the site, so its fault is looked for in all its box. */
   explain(
-    marker: Marker,
+    marker: Finding,
     isSite: boolean,
     withWindow: boolean,
   ): { frame: PictureFrame; picture: Omit<Picture, 'drawn'>; window?: ProcessWindow } {
@@ -57,7 +57,7 @@ export class PrintExplainer {
     );
     const spots =
       area && (isSite || withWindow) ? simulator.measure(print, area, { floor: () => 0, note: () => undefined }) : [];
-    const own = spots.filter(({ kind }) => kind === marker.kind);
+    const own = spots.filter(({ kind }) => kind === marker.kind && marker.other_layer === undefined);
     const spot: Spot | undefined = own.length > 0 ? worstOf(own) : undefined;
     const middle = isSite && spot ? { x: spot.x + window.left, y: spot.y + window.bottom } : at;
     const frame = new PictureFrame(
@@ -66,7 +66,8 @@ export class PrintExplainer {
     );
     const picture = { side_nm: frame.sideNm, ...this.traced(frame, window) };
     // A crowd's gauges would each be read at every focus and dose.
-    if (!withWindow || !spot || print.fragments.grid.isCrowded) return { frame, picture };
+    if (!withWindow || !spot || !ProcessWindowSweep.covers(spot) || print.fragments.grid.isCrowded)
+      return { frame, picture };
     this.sweep ??= new ProcessWindowSweep(simulator, processOf(layer.toCheck), layer.toCheck.scale.pitchNm);
     return { frame, picture, window: this.sweep.around(spot, plan.linkDbu, printed, print) };
   }

@@ -55,7 +55,20 @@ export function reopen(
     process,
     tone: simulation.tone,
     thresholds: thresholdsOf(simulation.thresholds),
+    stack: simulation.stack,
     memoryCore: core && { marker: core.marker, widthNm: core.width_nm, spaceNm: core.space_nm },
   };
   return { ...opened, toCheck };
+}
+
+/** A layer that another was checked against. The report does not list one that had nothing to check itself. */
+export function reopenOther(
+  layout: Layout,
+  summary: Summary,
+  layer: string,
+  files: ScanFiles,
+): OpenLayer & { toCheck: LayerToCheck } {
+  const listed = summary.layers.find((one) => one.layer === layer && one.simulation);
+  if (listed) return reopen(layout, summary, listed, files);
+  return setUpLayer(layout, { ...files, layer, cell: summary.cell, technology: summary.technology ?? undefined }, true);
 }
