@@ -109,7 +109,7 @@ export class Survey {
     }
   }
 
-  /** Adds MEEF, depth of focus and exposure latitude to spots of this survey. */
+  /** Adds MEEF, depth of focus and exposure latitude to spots of this survey, which ends it. */
   withCostlyMeasures(spots: readonly Spot[], focus: FocusSearch | undefined): Spot[] {
     const sections = spots.map((spot) => this.sectionAt(this.gaugeOf.get(spot)));
     const measures = costlyMeasures(this.print, sections, focus);

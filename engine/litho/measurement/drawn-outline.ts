@@ -86,15 +86,6 @@ export class DrawnOutline {
     return -1;
   }
 
-  /** The point of an edge that is nearest to another point. */
-  nearestOn(edge: number, { x, y }: Point): Point {
-    const { ends } = this;
-    const [startX, startY] = [ends[4 * edge], ends[4 * edge + 1]];
-    const [dx, dy] = [ends[4 * edge + 2] - startX, ends[4 * edge + 3] - startY];
-    const share = Math.max(0, Math.min(1, ((x - startX) * dx + (y - startY) * dy) / (dx * dx + dy * dy)));
-    return { x: startX + share * dx, y: startY + share * dy };
-  }
-
   /** From a point of an edge into one of its sides. Nothing if that goes on beyond `reach`. */
   cutFrom(from: number, { x, y, dx, dy }: Ray, side: number, reach: number): Cut | undefined {
     const length = this.grid.cast(x, y, dx, dy, reach, side);

@@ -5,8 +5,11 @@ import { pointOn } from '../measurement/drawn-outline.js';
 import type { ThroughFocus } from '../optics/through-focus.js';
 import { CD_TOLERANCE, resistEdges, type Section } from './section.js';
 
-/** The search goes out to the greatest defocus in so many steps, and then narrows the last step down. */
-const [STEPS, REFINEMENTS] = [12, 2];
+/** As shares of the greatest defocus. A longer step might pass over the range in which the image is lost. */
+const [MIN_STEP, MAX_STEP] = [0.04, 0.2];
+const REFINEMENTS = 2;
+/** Where the image has no slope left, the tolerance counts as used this many times over. */
+const MAX_USED = 4;
 
 /** For each edge, where it lies when the CD is at the two ends of its tolerance. */
 function tolerancePoints(exposure: Exposure, section: Section): Point[] | undefined {
@@ -40,7 +43,7 @@ export function depthOfFocusOf(
   const sampleAt = (nm: number): { nm: number; used: number } => ({
     nm,
     used: Math.min(
-      STEPS,
+      MAX_USED,
       usedShare(
         exposure,
         changesAt(nm).map((change, i) => focused[i] + change),
@@ -50,11 +53,13 @@ export function depthOfFocusOf(
   let near = { nm: 0, used: usedShare(exposure, focused) };
   if (near.used >= 1) return 0;
   let far = near;
-  for (let step = 1; far.used < 1; step++) {
-    if (step > STEPS) return 2 * maxDefocusNm;
-    [near, far] = [far, sampleAt((step * maxDefocusNm) / STEPS)];
-  }
   // A CD changes with the square of the defocus.
+  while (far.used < 1) {
+    if (far.nm === maxDefocusNm) return 2 * maxDefocusNm;
+    const ahead = far.nm > 0 ? (1.05 * far.nm) / Math.sqrt(far.used) - far.nm : Infinity;
+    const step = Math.max(MIN_STEP * maxDefocusNm, Math.min(MAX_STEP * maxDefocusNm, ahead));
+    [near, far] = [far, sampleAt(Math.min(maxDefocusNm, far.nm + step))];
+  }
   const crossing = (): number =>
     Math.sqrt(near.nm ** 2 + ((far.nm ** 2 - near.nm ** 2) * (1 - near.used)) / (far.used - near.used));
   for (let round = 0; round < REFINEMENTS; round++) {

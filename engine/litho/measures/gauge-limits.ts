@@ -27,7 +27,7 @@ export function checkGaugeLimits(print: Print, gauges: readonly Gauge[], limits:
     const section = sectionOf(print, gauge);
     return section ? [{ gauge, section }] : [];
   });
-  const meefs = meefsOf(print, meef === undefined ? [] : places.map(({ section }) => section));
+  const meefs = meefsOf(print, meef === undefined ? [] : places.map(({ section }) => section), true);
   const verdicts: Verdict[] = [];
   places.forEach(({ gauge, section }, i) => {
     const offer = (kind: string, score: number, fields: Partial<Verdict>): void => {

@@ -29,7 +29,7 @@ export interface FocusSearch {
   readonly maxDefocusNm: number;
 }
 
-/** MEEF, depth of focus and exposure latitude, which take further images. */
+/** MEEF, depth of focus and exposure latitude, which take further images. Nothing can be read from the print afterwards. */
 export function costlyMeasures(
   print: Print,
   sections: readonly (Section | undefined)[],
@@ -37,10 +37,10 @@ export function costlyMeasures(
 ): Measures[] {
   const { exposure } = print;
   const present = sections.filter((section) => section !== undefined);
-  const meefs = new Map(meefsOf(print, present).map((meef, i) => [present[i], meef]));
-  return sections.map((section) => ({
-    meef: orNull(section && meefs.get(section), 2),
+  const ofImages = sections.map((section) => ({
     dof_nm: orNull(section && focus && depthOfFocusOf(exposure, section, focus.optics, focus.maxDefocusNm), 0),
     exposure_latitude_percent: orNull(section && exposureLatitudeOf(exposure, section), 1, 100),
   }));
+  const meefs = new Map(meefsOf(print, present, false).map((meef, i) => [present[i], meef]));
+  return sections.map((section, i) => ({ meef: orNull(section && meefs.get(section), 2), ...ofImages[i] }));
 }

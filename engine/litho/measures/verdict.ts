@@ -3,6 +3,7 @@ import type { Box, Point } from '../../base/geometry/box.js';
 import type { Detail, Measurement, Measures } from '../../report/index.js';
 import type { Gauge } from '../measurement/gauge.js';
 import type { Reading } from '../measurement/reading.js';
+import type { Ray } from '../optics/imager.js';
 
 export interface Verdict extends Point {
   readonly kind: string;
@@ -20,7 +21,7 @@ export interface Verdict extends Point {
 }
 
 /** The box around a gauge: `along` its direction and `across` it, each way. */
-export function boxOn({ x, y, dx, dy }: Gauge, along: number, across: number): Box {
+export function boxOn({ x, y, dx, dy }: Ray, along: number, across: number): Box {
   const halfX = Math.max(Math.abs(dx) * along + Math.abs(dy) * across, 0.25);
   const halfY = Math.max(Math.abs(dy) * along + Math.abs(dx) * across, 0.25);
   return { left: x - halfX, bottom: y - halfY, right: x + halfX, top: y + halfY };

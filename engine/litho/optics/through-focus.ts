@@ -80,9 +80,13 @@ function shiftedTo(spectrum: Float64Array, x: number, y: number): Float64Array {
 }
 
 export class ThroughFocus {
-  private readonly source: readonly (readonly [offset: number, weight: number])[];
+  private readonly sourceOffsets: Int32Array;
+  private readonly sourceWeights: Float64Array;
   /** Defocus gives one phase to all the frequencies on a ring of the pupil, so those are summed once. */
-  private readonly rings: readonly { offsets: Int32Array; share: number; phase: number }[];
+  private readonly rings: readonly { share: number; phase: number }[];
+  /** The pupil's frequencies as offsets into a spectrum, ring by ring, and where each ring ends. */
+  private readonly pupil: Int32Array;
+  private readonly ringEnds: Int32Array;
   private readonly gains: readonly number[];
 
   constructor(
@@ -91,7 +95,8 @@ export class ThroughFocus {
     private readonly blurPixels: number,
   ) {
     const radius = (BLOCK * pixelNm) / resolutionNm;
-    this.source = [...sourceOnLattice(projector, radius)];
+    const source = sourceOnLattice(projector, radius);
+    [this.sourceOffsets, this.sourceWeights] = [Int32Array.from(source.keys()), Float64Array.from(source.values())];
     const bySquare = new Map<number, number[]>();
     for (let row = -BAND; row <= BAND; row++) {
       for (let column = -BAND; column <= BAND; column++) {
@@ -100,8 +105,10 @@ export class ThroughFocus {
         bySquare.set(square, [...(bySquare.get(square) ?? []), (row + BAND) * SIDE + column + BAND]);
       }
     }
-    this.rings = [...bySquare].map(([square, offsets]) => ({
-      offsets: Int32Array.from(offsets),
+    let end = 0;
+    this.pupil = Int32Array.from([...bySquare.values()].flat());
+    this.ringEnds = Int32Array.from(bySquare.values(), ({ length }) => (end += length));
+    this.rings = [...bySquare.keys()].map((square) => ({
       share: Math.min(1, radius + 0.5 - Math.sqrt(square)),
       phase: defocusPhase(projector, Math.sqrt(square) / radius),
     }));
@@ -138,15 +145,17 @@ export class ThroughFocus {
 
   /** The field that each ring passes, for each source point. */
   private ringSums(spectrum: Float64Array): Float64Array {
-    const sums = new Float64Array(2 * this.source.length * this.rings.length);
-    let to = 0;
-    for (const [shift] of this.source) {
-      for (const { offsets } of this.rings) {
+    const { sourceOffsets, pupil, ringEnds } = this;
+    const sums = new Float64Array(2 * sourceOffsets.length * ringEnds.length);
+    for (let point = 0, to = 0; point < sourceOffsets.length; point++) {
+      const shift = sourceOffsets[point];
+      for (let ring = 0, i = 0; ring < ringEnds.length; ring++) {
         let re = 0;
         let im = 0;
-        for (const offset of offsets) {
-          re += spectrum[2 * (offset - shift)];
-          im += spectrum[2 * (offset - shift) + 1];
+        for (const end = ringEnds[ring]; i < end; i++) {
+          const at = 2 * (pupil[i] - shift);
+          re += spectrum[at];
+          im += spectrum[at + 1];
         }
         sums[to++] = re;
         sums[to++] = im;
@@ -158,8 +167,7 @@ export class ThroughFocus {
   /** The source's other half sees a real mask as this half does at the opposite defocus, so the cross terms cancel. */
   private intensity(sums: Float64Array, cosines: Float64Array, sines: Float64Array): number {
     let total = 0;
-    let at = 0;
-    for (const [, weight] of this.source) {
+    for (let point = 0, at = 0; point < this.sourceWeights.length; point++) {
       let evenRe = 0;
       let evenIm = 0;
       let oddRe = 0;
@@ -170,7 +178,7 @@ export class ThroughFocus {
         oddRe += sines[ring] * sums[at];
         oddIm += sines[ring] * sums[at + 1];
       }
-      total += weight * (evenRe * evenRe + evenIm * evenIm + oddRe * oddRe + oddIm * oddIm);
+      total += this.sourceWeights[point] * (evenRe * evenRe + evenIm * evenIm + oddRe * oddRe + oddIm * oddIm);
     }
     return total;
   }

@@ -23,34 +23,48 @@ export const isVerdict = (candidate: Candidate): candidate is Verdict => 'score'
 class Seen {
   private readonly side: number;
   private readonly heads: Int32Array;
-  private readonly rows: number[] = [];
+  /** For each point: x, y and its widening, and the point that came before it in its square. */
+  private readonly rows: Float64Array;
+  private readonly earlier: Int32Array;
+  private readonly steps: Int32Array;
+  private count = 0;
 
-  constructor(private readonly radius: number) {
-    this.side = Math.ceil(WINDOW_PIXELS / radius) + 2;
-    this.heads = new Int32Array(this.side ** 2).fill(-1);
+  constructor(
+    private readonly radius: number,
+    capacity: number,
+  ) {
+    const side = (this.side = Math.ceil(WINDOW_PIXELS / radius) + 2);
+    this.heads = new Int32Array(side ** 2).fill(-1);
+    [this.rows, this.earlier] = [new Float64Array(3 * capacity), new Int32Array(capacity)];
+    // A point's own square comes first.
+    this.steps = Int32Array.of(0, -1, 1, -side, side, -side - 1, -side + 1, side - 1, side + 1);
   }
 
-  add(point: Point, widening: number): void {
-    const cell = this.cellOf(point);
-    const next = this.heads[cell];
-    this.heads[cell] = this.rows.length;
-    this.rows.push(point.x, point.y, widening, next);
+  add(x: number, y: number, widening: number): void {
+    const cell = this.cellOf(x, y);
+    const at = this.count++;
+    this.earlier[at] = this.heads[cell];
+    this.heads[cell] = at;
+    this.rows[3 * at] = x;
+    this.rows[3 * at + 1] = y;
+    this.rows[3 * at + 2] = widening;
   }
 
-  hasNear(point: Point, widening: number): boolean {
-    const { rows, heads, side, radius } = this;
-    const cell = this.cellOf(point);
-    for (let i = 4; i < 13; i++) {
-      for (let at = heads[cell + (Math.floor((i % 9) / 3) - 1) * side + (i % 3) - 1]; at >= 0; at = rows[at + 3]) {
-        if (rows[at + 2] <= widening && (rows[at] - point.x) ** 2 + (rows[at + 1] - point.y) ** 2 < radius * radius)
-          return true;
+  hasNear(x: number, y: number, widening: number): boolean {
+    const { rows, heads, earlier, steps, radius } = this;
+    const cell = this.cellOf(x, y);
+    for (let i = 0; i < steps.length; i++) {
+      for (let at = heads[cell + steps[i]]; at >= 0; at = earlier[at]) {
+        const dx = rows[3 * at] - x;
+        const dy = rows[3 * at + 1] - y;
+        if (dx * dx + dy * dy < radius * radius && rows[3 * at + 2] <= widening) return true;
       }
     }
     return false;
   }
 
-  private cellOf({ x, y }: Point): number {
-    return (1 + Math.floor(y / this.radius)) * this.side + 1 + Math.floor(x / this.radius);
+  private cellOf(x: number, y: number): number {
+    return (1 + ((y / this.radius) | 0)) * this.side + 1 + ((x / this.radius) | 0);
   }
 }
 
@@ -77,18 +91,28 @@ export class Ranking {
   /** The places in the core that pass, and have nothing weaker or failing beside them. */
   *peaks(core: Box, failing: readonly Point[]): Iterable<{ candidate: Candidate; widening: number }> {
     const { candidates, widenings } = this;
-    const seen = new Seen(PLACE_RADIUS * this.unit);
-    for (const point of failing) seen.add(point, 0);
+    const seen = new Seen(PLACE_RADIUS * this.unit, failing.length + candidates.length);
+    for (const { x, y } of failing) seen.add(x, y, 0);
     const order = new Float64Array(widenings.length);
     for (let i = 0; i < order.length; i++) order[i] = Math.floor(widenings[i] * STEPS_PER_UNIT) * MAX_CANDIDATES + i;
-    for (const key of order.sort()) {
-      const [candidate, widening] = [candidates[key % MAX_CANDIDATES], widenings[key % MAX_CANDIDATES]];
-      const isOwn = isInArea(core, candidate.x, candidate.y);
-      const isPeak = !seen.hasNear(candidate, widening);
-      if (isPeak && !isVerdict(candidate) && !this.canFail(candidate)) continue;
-      seen.add(candidate, isOwn ? 0 : widening * PHASE_NOISE);
-      if (isPeak && isOwn && widening >= 1) yield { candidate, widening };
-    }
+    order.sort();
+    // The loop is outside the generator, which would not be optimised while it runs.
+    let next = 0;
+    const nextPeak = (): number => {
+      while (next < order.length) {
+        const key = order[next++];
+        const i = key - Math.floor(key / MAX_CANDIDATES) * MAX_CANDIDATES;
+        const candidate = candidates[i];
+        const { x, y } = candidate;
+        const isOwn = isInArea(core, x, y);
+        const isPeak = !seen.hasNear(x, y, widenings[i]);
+        if (isPeak && !isVerdict(candidate) && !this.canFail(candidate)) continue;
+        seen.add(x, y, isOwn ? 0 : widenings[i] * PHASE_NOISE);
+        if (isPeak && isOwn && widenings[i] >= 1) return i;
+      }
+      return -1;
+    };
+    for (let i = nextPeak(); i >= 0; i = nextPeak()) yield { candidate: candidates[i], widening: widenings[i] };
   }
 
   /** Equal for places of one kind and drawn size whose neighbours are about as near, in any orientation. */

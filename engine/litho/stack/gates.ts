@@ -7,8 +7,8 @@ import { edgeAt } from '../measures/section.js';
 import { boxOn, type Verdict } from '../measures/verdict.js';
 import type { Ray } from '../optics/imager.js';
 import { wideningBetween } from '../risk/dose-margin.js';
-import type { PrintedEdges } from './printed-shapes.js';
-import { edgeGauge, spaceScore, type StackRule } from './stack-setup.js';
+import { extremeCorner, type PrintedEdges } from './printed-shapes.js';
+import { spaceScore, type StackRule } from './stack-setup.js';
 
 /** In pixels: less than any database unit. */
 const NUDGE = 1e-4;
@@ -43,6 +43,13 @@ const along = ({ x, y, dx, dy }: Ray, distance: number): Ray => ({
   dy,
 });
 
+const ahead = ({ x, y, dx, dy }: Ray, distance: number): Ray => ({
+  x: x + distance * dx,
+  y: y + distance * dy,
+  dx,
+  dy,
+});
+
 function edgesOf({ gates, active }: DrawnGates): GateEdge[] {
   const { ends, ringStarts } = gates;
   return Array.from({ length: ends.length / 4 }, (_, i) => {
@@ -54,7 +61,16 @@ function edgesOf({ gates, active }: DrawnGates): GateEdge[] {
     // Clipping moves a slanted edge by a fraction of a database unit.
     const beyond = pointOn(along(start, length / 2), dx * dy === 0 ? NUDGE : 0.02);
     const isSide = active.ringAround(beyond) >= 0;
-    return { ...start, length, isSide, before: i > first ? i - 1 : last, after: i < last ? i + 1 : first };
+    return {
+      x: start.x,
+      y: start.y,
+      dx,
+      dy,
+      length,
+      isSide,
+      before: i > first ? i - 1 : last,
+      after: i < last ? i + 1 : first,
+    };
   });
 }
 
@@ -117,8 +133,8 @@ export class GateCheck {
       (isTip ? this.drawn.active : this.drawn.gateLayer).grid.cast(inside.x, inside.y, dx, dy, reach, MATERIAL) - NUDGE;
     if (!isTip && toEdge === Infinity) return undefined;
     const drawn = isTip ? -Math.min(toEdge, reach) : toEdge;
-    const tip = { ...(isTip ? at : pointOn(at, toEdge)), dx, dy };
-    const ofActive = this.activeEdges.at({ ...pointOn(tip, -drawn), dx, dy }, EDGE_REACH * rules.reach);
+    const tip = ahead(at, isTip ? 0 : toEdge);
+    const ofActive = this.activeEdges.at(ahead(tip, -drawn), EDGE_REACH * rules.reach);
 
     // A line that a cut mask ends is imaged whole, and the cut is taken as drawn.
     const isCut = outline.ringAround(pointOn(tip, 0.02)) >= 0;
@@ -133,13 +149,13 @@ export class GateCheck {
     );
     const least = Math.min(...thinnest);
     const printed = drawn + least - ofActive.most - overlay;
-    const gauge: Gauge = { ...edgeGauge(tip, { x: dx, y: dy }), kind: 'pullback', breadth };
+    const gauge: Gauge = { kind: 'pullback', x: tip.x, y: tip.y, dx: -dx, dy: -dy, drawn: 0, breadth, ring: -1 };
     const half = Math.max(Math.abs(drawn), limits.endCap) / 2;
     return {
       x: tip.x,
       y: tip.y,
       kind: 'end-cap',
-      box: boxOn({ ...gauge, ...pointOn(tip, -drawn / 2) }, half, breadth / 2),
+      box: boxOn(ahead(tip, -drawn / 2), half, breadth / 2),
       score: spaceScore(printed, limits.endCap, limits),
       measurement: {
         printed_nm: printed,
@@ -198,10 +214,11 @@ export class GateCheck {
     const { exposure, rules } = this.print;
     const { limits, detail, otherMasks } = this.rule;
     const { x, y, drawn, breadth } = gauge;
+    const sides = [pointOn(gauge, -drawn / 2), pointOn(gauge, drawn / 2)];
     const lengthAt = (corner: typeof exposure.nominal): number =>
       Math.max(0, exposure.cutLine(corner, gauge, 1).printedLength(drawn, drawn + rules.reach));
     let [printed, worst] = [drawn, exposure.nominal];
-    for (const corner of [...exposure.thinnest, ...exposure.thickest]) {
+    for (const corner of [-1, 1].map((way) => extremeCorner(exposure, sides, way))) {
       const length = lengthAt(corner);
       if (Math.abs(length - drawn) > Math.abs(printed - drawn)) [printed, worst] = [length, corner];
     }

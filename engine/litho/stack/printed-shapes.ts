@@ -62,15 +62,15 @@ function* sitesOfRing({ fragments, outline, rules }: Print, ring: number, unit: 
   }
 }
 
-/** Of the corners that thin a via, or of those that thicken it, the one that does so most. */
-function extremeCorner(exposure: Exposure, { x, y, halfX, halfY }: ViaSite, way: number): Corner {
-  const excess = (corner: Corner): number =>
-    way *
-    (exposure.excess(corner, x + halfX, y) +
-      exposure.excess(corner, x, y + halfY) +
-      exposure.excess(corner, x - halfX, y) +
-      exposure.excess(corner, x, y - halfY));
-  return (way > 0 ? exposure.thickest : exposure.thinnest).reduce((a, b) => (excess(b) > excess(a) ? b : a));
+/** The corner that thins (`way` -1) or thickens (1) a shape most, judged at a few points of its edges. */
+export function extremeCorner(exposure: Exposure, points: readonly Point[], way: number): Corner {
+  let [extreme, most] = [exposure.nominal, -Infinity];
+  for (const corner of way > 0 ? exposure.thickest : exposure.thinnest) {
+    let excess = 0;
+    for (const { x, y } of points) excess += way * exposure.excess(corner, x, y);
+    if (excess > most) [extreme, most] = [corner, excess];
+  }
+  return extreme;
 }
 
 function pushRadii(rows: number[], exposure: Exposure, site: ViaSite, corner: Corner): void {
@@ -127,7 +127,11 @@ export function printedShapesOf(print: Print, printer: WindowPrinter, area: Box,
       if (!holdsPoint(area, site)) continue;
       pushPlace(site);
       rows.push(site.halfX * pixelDbu, site.halfY * pixelDbu);
-      for (const way of [-1, 1]) pushRadii(rows, exposure, site, extremeCorner(exposure, site, way));
+      const rim = [
+        { x: site.x + site.halfX, y: site.y },
+        { x: site.x, y: site.y - site.halfY },
+      ];
+      for (const way of [-1, 1]) pushRadii(rows, exposure, site, extremeCorner(exposure, rim, way));
     }
   }
   return Float32Array.from(rows);
@@ -180,16 +184,17 @@ export class PrintedEdges {
 
   /** The EPE at a point of a drawn edge, from the two nearest rows that face the same way. 0 if there is none. */
   at(ray: Ray, reach: number): Pick<PrintedEdge, 'least' | 'most'> {
-    const near = this.index
-      .touching(boxAround(ray, reach))
-      .sort((a, b) => a - b)
-      .map((i) => ({ edge: this.all[i], distance: Math.hypot(this.all[i].x - ray.x, this.all[i].y - ray.y) }))
-      .filter(({ edge }) => edge.dx * ray.dx + edge.dy * ray.dy > 0.8)
-      .sort((a, b) => a.distance - b.distance);
-    if (near.length === 0) return { least: 0, most: 0 };
-    const [a, b = a] = near;
-    const share = a.distance / (a.distance + b.distance || 1);
-    const between = (key: 'least' | 'most'): number => a.edge[key] + share * (b.edge[key] - a.edge[key]);
-    return { least: between('least'), most: between('most') };
+    let [a, b]: (PrintedEdge | undefined)[] = [];
+    let [toA, toB] = [Infinity, Infinity];
+    for (const i of this.index.touching(boxAround(ray, reach))) {
+      const edge = this.all[i];
+      const distance = Math.sqrt((edge.x - ray.x) ** 2 + (edge.y - ray.y) ** 2);
+      if (edge.dx * ray.dx + edge.dy * ray.dy <= 0.8 || distance >= toB) continue;
+      if (distance < toA) [a, toA, b, toB] = [edge, distance, a, toA];
+      else [b, toB] = [edge, distance];
+    }
+    if (!a || !b) return a ?? { least: 0, most: 0 };
+    const share = toA / (toA + toB || 1);
+    return { least: a.least + share * (b.least - a.least), most: a.most + share * (b.most - a.most) };
   }
 }

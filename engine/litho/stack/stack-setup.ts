@@ -31,7 +31,7 @@ export interface StackRule {
 const FAILING_COVERAGE_PERCENT = 50;
 const FAILING_GATE_LENGTH_PERCENT = 30;
 /** As shares of the layer's reference width. */
-const [FAILING_END_CAP, ROOM] = [0.2, 0.5];
+const [FAILING_END_CAP, ROOM] = [0.2, 0.3];
 /** As a share of the limit within one mask, which must also allow for light that bridges a space. */
 const FAILING_COLOUR_SPACE = 0.5;
 
@@ -62,7 +62,8 @@ export function stackRulesOf(
       return {
         check,
         overlay: overlay_nm / pixelNm,
-        limits,
+        // A cut mask ends a line square, with no pullback to allow for.
+      limits: drawn?.[0].includes(' NOT ') && thresholds.endCapNm === undefined ? { ...limits, endCap: 0 } : limits,
         reportsStrays: reports_strays,
         masks: numbers,
         otherMasks: numbers.slice(0, 1),

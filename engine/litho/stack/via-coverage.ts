@@ -16,13 +16,25 @@ export class Fan {
   }
 }
 
-const OVERLAYS = new Fan(8);
+const OVERLAYS = new Fan(VIA_DIRECTIONS);
 
 /** A via's radius at a share of the full turn. */
 export function radiusAt(radii: ArrayLike<number>, turn: number): number {
   const at = (turn - Math.floor(turn)) * VIA_DIRECTIONS;
   const k = Math.floor(at);
   return radii[k % VIA_DIRECTIONS] * (k + 1 - at) + radii[(k + 1) % VIA_DIRECTIONS] * (at - k);
+}
+
+/** Most vias are. The metal's edge cannot curve in between two of these points by much of the via's area. */
+function isWellCovered(
+  ...[exposure, corner, { x, y, halfX, halfY }, radii, , overlay]: Parameters<typeof metalAlong>
+): boolean {
+  for (let k = 0; k < VIA_DIRECTIONS; k++) {
+    const toX = (radii[k] * halfX + overlay - exposure.edgeBias) * OVERLAYS.cosines[k];
+    const toY = (radii[k] * halfY + overlay - exposure.edgeBias) * OVERLAYS.sines[k];
+    if (exposure.excess(corner, x + toX, y + toY) <= 0) return false;
+  }
+  return true;
 }
 
 /**
@@ -92,6 +104,7 @@ function leastShare(via: PrintedVia, radii: Float32Array, spans: readonly number
 /** The covered share of one print of a via, at one corner of the metal and the worst direction of the overlay error. */
 export function coveredShare(...reading: Parameters<typeof metalAlong>): number {
   const [, , via, radii, fan, overlay] = reading;
+  if (isWellCovered(...reading)) return 1;
   const spans = metalAlong(...reading);
   return spans ? leastShare(via, radii, spans, fan, overlay) : 1;
 }

@@ -14,8 +14,8 @@ import { coveredShare, Fan, radiusAt } from './via-coverage.js';
 const [COARSE, FINE] = [new Fan(16), new Fan(64)];
 /** Above this score, coverage is measured again with more rays. */
 const REFINE_SCORE = 0.75;
-/** As shares of the reach: how much room beyond the limit is safe, and how much further than the nearest shape is. */
-const [SAFE_SPACE, SAFE_EXCESS] = [0.5, 0.15];
+/** As shares of the reach: how much a via may grow, and how much further than the nearest shape another is safe. */
+const [VIA_GROWTH, SAFE_EXCESS] = [0.1, 0.15];
 const AS_DRAWN = new Float32Array(VIA_DIRECTIONS).fill(1);
 
 /** A point of a drawn edge, seen from a via. */
@@ -28,18 +28,29 @@ interface NearEdge extends Point {
   readonly faces: boolean;
 }
 
+const byDistance = (a: NearEdge, b: NearEdge): number => a.distance - b.distance || a.edge - b.edge;
+
+/** The nearest edge, and those that face the via, nearest first. */
 function edgesNear(outline: DrawnOutline, via: PrintedVia, beyond: number): NearEdge[] {
   const { ends } = outline;
   const found: NearEdge[] = [];
   outline.grid.forEachNear(via.x, via.y, Math.max(via.halfX, via.halfY) + beyond, (edge) => {
-    const { x, y } = outline.nearestOn(edge, via);
+    const at = 4 * edge;
+    const dx = ends[at + 2] - ends[at];
+    const dy = ends[at + 3] - ends[at + 1];
+    const share = Math.max(
+      0,
+      Math.min(1, ((via.x - ends[at]) * dx + (via.y - ends[at + 1]) * dy) / (dx * dx + dy * dy)),
+    );
+    const x = ends[at] + share * dx;
+    const y = ends[at + 1] + share * dy;
     const gap = Math.max(Math.abs(x - via.x) - via.halfX, Math.abs(y - via.y) - via.halfY);
     if (gap > beyond) return;
-    const at = 4 * edge;
-    const faces = (ends[at + 3] - ends[at + 1]) * (via.x - x) > (ends[at + 2] - ends[at]) * (via.y - y);
+    const faces = dy * (via.x - x) > dx * (via.y - y);
     found.push({ x, y, edge, gap, faces, distance: Math.sqrt((x - via.x) ** 2 + (y - via.y) ** 2) });
   });
-  return found.sort((a, b) => a.distance - b.distance || a.edge - b.edge);
+  const nearest = found.reduce((a, b) => (byDistance(b, a) < 0 ? b : a), found[0]);
+  return found.filter((one) => one.faces || one === nearest).sort(byDistance);
 }
 
 /** The ring of the shape that the drawn via lies on, or overlaps. -1 if there is none. */
@@ -69,15 +80,17 @@ export class ViaCheck {
   ) {}
 
   *read(vias: Iterable<PrintedVia>, area: Box): Iterable<Verdict> {
-    const { outline, rules } = this.print;
+    const { outline, rules, maxLimits } = this.print;
     const { limits, overlay } = this.rule;
+    // An edge that prints further off than this fails the check of EPE.
+    const beyond = limits.viaSpace + overlay + maxLimits.pullback + VIA_GROWTH * rules.reach;
     for (const printed of vias) {
       if (!holdsPoint(area, printed)) continue;
       // A via that does not print is a fault of its own layer. Where it would land is still worth knowing.
       const via = printed.largest.every((radius) => radius > 0) ? printed : { ...printed, largest: AS_DRAWN };
-      const near = edgesNear(outline, via, limits.viaSpace + overlay + SAFE_SPACE * rules.reach);
+      const near = edgesNear(outline, via, beyond);
       const landing = landingOf(outline, via, () => near);
-      const coverage = landing < 0 ? this.stray(via) : this.coverage(via, near.at(0));
+      const coverage = landing < 0 ? this.stray(via) : near.length > 0 && this.coverage(via, near[0]);
       if (coverage) yield coverage;
       const shorts = this.foreignAmong(near, via, landing).flatMap((edge) => this.short(via, edge) ?? []);
       if (shorts.length > 0) yield shorts.reduce((a, b) => (b.score > a.score ? b : a));
@@ -89,7 +102,7 @@ export class ViaCheck {
     return this.coverageVerdict(via, 0, { measurement: {} });
   }
 
-  private coverage(via: PrintedVia, nearest: NearEdge | undefined): Verdict | undefined {
+  private coverage(via: PrintedVia, nearest: NearEdge): Verdict | undefined {
     const { exposure, outline } = this.print;
     const { overlay, limits } = this.rule;
     let elsewhere: ((point: Point) => boolean) | undefined;
@@ -106,8 +119,7 @@ export class ViaCheck {
     let worst = worstWith(COARSE);
     if (worst.share === 1) return undefined;
     // A shared contact lies on two layers, and each need cover only its own part.
-    const shared =
-      nearest && nearest.gap < -1e-3 ? this.alternatives().filter((other) => landingOf(other, via) >= 0) : [];
+    const shared = nearest.gap < -1e-3 ? this.alternatives().filter((other) => landingOf(other, via) >= 0) : [];
     if (shared.length > 0) elsewhere = (point) => shared.some((other) => other.ringAround(point) >= 0);
     if (elsewhere || 1 - worst.share > REFINE_SCORE * (1 - limits.viaCoverage)) worst = worstWith(FINE);
     const usual = via.largest.map((radius, k) => (radius + radii[k]) / 2);
@@ -115,7 +127,7 @@ export class ViaCheck {
     return this.coverageVerdict(via, worst.share, {
       measurement: { corner: worst.corner },
       widening: wideningBetween(nominal, worst.share, limits.viaCoverage),
-      gauge: nearest && edgeGauge(nearest, outline.normalOf(nearest.edge)),
+      gauge: edgeGauge(nearest, outline.normalOf(nearest.edge)),
     });
   }
 

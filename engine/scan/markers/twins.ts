@@ -9,7 +9,7 @@ const TWIN_BANDS = 4;
 export const bandOf = (score: number): number => Math.floor(Math.log(Math.max(score, 1e-4)) / BAND_WIDTH);
 
 /** Some entries turn out to be of one class, so a few more are looked at than are listed. */
-export const entriesFor = (count: number): number => count + Math.ceil(count / 2);
+export const entriesFor = (count: number): number => count + Math.ceil(count / 3);
 
 /** Takes places from the weakest on, and tells which entry each belongs to. */
 export class TwinGrouping {
