@@ -22,10 +22,7 @@ export interface WindowPlan extends WindowSize {
   readonly isFinal?: boolean;
   /** How far from the nearest shape a spot can lie. The default is the class's reach. */
   readonly shapesWithinDbu?: number;
-  /**
-   * If no spot of a window reaches this score, none fails at any other offset of the window. Only for a detector that
-   * looks at one mask.
-   */
+  /** If no spot of a window reaches this score, none fails at any other offset of the window. */
   readonly safeScore?: number;
   /** The detector is given a site's own point, and looks around that by itself. */
   readonly centresOnSites?: boolean;

@@ -96,8 +96,8 @@ export function prepareSimulator(layer: LayerToSimulate): {
   );
   const gaugeLimits = gaugeLimitsOf(thresholds, lithography);
   const { rules, masks } = stackRulesOf(stack, thresholds, limits, pixelNm, memoryCore ? [memoryCore.marker] : []);
-  // The margins of a window tell only how near the checks of size are to failing.
-  const hasOnlySizes = masks.length === 0 && (gaugeLimits ?? inward ?? outward ?? pvBand) === undefined;
+  // The margins of a window do not tell how near a deck's limits on the other measures are.
+  const hasAllMargins = (gaugeLimits ?? inward ?? outward ?? pvBand) === undefined;
   const { optics, blurNm } = process;
   const ofProjector = optics.kind === 'projector' && { projector: optics.projector, defocusNm: optics.defocusNm.at(1) };
   return {
@@ -106,7 +106,7 @@ export function prepareSimulator(layer: LayerToSimulate): {
       ...windowSizeOf(lithography.model, dbuNm),
       linkDbu: (LINK * resolutionNm) / dbuNm,
       classReachDbu: (CLASS_REACH * resolutionNm) / dbuNm,
-      safeScore: hasOnlySizes ? limits.warningScore - PHASE_ALLOWANCE : undefined,
+      safeScore: hasAllMargins ? limits.warningScore - PHASE_ALLOWANCE : undefined,
     },
     setup: {
       lithography,

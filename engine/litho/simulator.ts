@@ -1,5 +1,5 @@
 import { grow } from '../base/geometry/booleans.js';
-import { growBox, type Box } from '../base/geometry/box.js';
+import { growBox, type Box, type Point } from '../base/geometry/box.js';
 import type { Polygons } from '../base/geometry/polygons.js';
 import type { Interest, Spot } from '../report/index.js';
 import { drawnWindowOf, outlineOf } from './measurement/drawn-outline.js';
@@ -40,10 +40,12 @@ export class Simulator {
     // Core markers end in the middle of lines and spaces, where gauges lie. Such gauges belong to the core.
     const core = outlineOf(printer.toPixels(grow(coreMarker, 1)));
     const [width, space] = [Math.max(limits.width, coreLimits.width), Math.max(limits.space, coreLimits.space)];
+    const isInCore = (point: Point): boolean => core.sideAt(point) === MATERIAL;
     return {
       ...print,
       maxLimits: { ...limits, width, space },
-      limitsAt: (point) => (core.sideAt(point) === MATERIAL ? coreLimits : limits),
+      limitsAt: (point) => (isInCore(point) ? coreLimits : limits),
+      isInCore,
     };
   }
 

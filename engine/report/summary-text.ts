@@ -21,7 +21,7 @@ const MAX_COLUMNS = 100;
 const MAX_LINES = 25;
 const MAX_LAYERS = 8;
 const MAX_CLASSES = 5;
-const MIN_CLASSES = 2;
+const MIN_CLASSES = 3;
 const MIN_WEAK_SPOTS = 3;
 const MAX_WAIVERS = 5;
 

@@ -73,7 +73,7 @@ export function wordMeasures(measures: Measures): string {
 
 /** Such as "dose -12.5 to +9.1 %, defocus ±230 nm, 1.42 times the process's own". */
 export function wordCommonWindow({ dose_percent: [low, high], defocus_nm, widening }: CommonWindow): string {
-  const signed = (value: number): string => `${value > 0 ? '+' : ''}${value}`;
+  const signed = (value: number): string => `${Math.abs(value) === 100 ? 'past ' : ''}${value > 0 ? '+' : ''}${value}`;
   if (widening < 1) return "smaller than the process's own, as some places fail";
   const focus = defocus_nm === null ? '' : `, defocus ±${defocus_nm} nm`;
   return `dose ${signed(low)} to ${signed(high)} %${focus}, ${widening} times the process's own`;

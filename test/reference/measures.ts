@@ -20,7 +20,8 @@ export function rootOf(value: (at: number) => number, low: number, high: number,
 export const edgesOf = (profile: Profile, level: number, most: number) =>
   [-1, 1].map((way) => rootOf((x) => profile(way * x) - level, 0, most));
 
-export const cdOf = (profile: Profile, level: number, most: number) => edgesOf(profile, level, most).reduce((a, b) => a + b);
+export const cdOf = (profile: Profile, level: number, most: number) =>
+  edgesOf(profile, level, most).reduce((a, b) => a + b);
 
 export interface Cut {
   readonly process: Process;
@@ -32,12 +33,14 @@ export interface Cut {
   readonly profiles: readonly Profile[];
 }
 
-/** EPE, PV band, NILS and exposure latitude. */
+/** The least and the greatest EPE, PV band, NILS and exposure latitude. */
 export function measuresOf({ process, threshold, drawnNm, outwards, profiles }: Cut) {
   const errors = process.corners.map(({ focus, dose }) =>
     edgesOf(profiles[focus], threshold / dose, drawnNm).map((edge) => outwards * (edge - drawnNm / 2)),
   );
-  const bands = [0, 1].map((side) => errors.map((pair) => pair[side])).map((all) => Math.max(...all) - Math.min(...all));
+  const bands = [0, 1]
+    .map((side) => errors.map((pair) => pair[side]))
+    .map((all) => Math.max(...all) - Math.min(...all));
   const [nominal] = profiles;
   const slopes = edgesOf(nominal, threshold, drawnNm).map((edge, side) => {
     const at = side === 0 ? -edge : edge;
@@ -48,7 +51,7 @@ export function measuresOf({ process, threshold, drawnNm, outwards, profiles }: 
     rootOf((dose) => cdOf(nominal, threshold / dose, drawnNm) - cd - share * drawnNm, 0.8, 1.25, 16),
   );
   return {
-    epe_nm: errors.flat().reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a)),
+    epes: [Math.min(...errors.flat()), Math.max(...errors.flat())],
     pv_band_nm: Math.max(...bands),
     nils: drawnNm * Math.min(...slopes),
     exposure_latitude_percent: 100 * Math.abs(doses[0] - doses[1]),
@@ -58,3 +61,13 @@ export function measuresOf({ process, threshold, drawnNm, outwards, profiles }: 
 /** The process at one focus setting. */
 export const atDefocus = (process: Process, ...defocusNm: number[]) =>
   ({ ...process, optics: { ...process.optics, defocusNm } }) as Process;
+
+/** An even, periodic profile of fewer than 8 harmonics as its cosine series, which is quick to evaluate. */
+export function asSeries(profile: Profile, pitchNm: number): Profile {
+  const wave = (harmonic: number, xNm: number) => Math.cos((2 * Math.PI * harmonic * xNm) / pitchNm);
+  const samples = Array.from({ length: 8 }, (_, i) => ((i + 0.5) * pitchNm) / 16).map((x) => [x, profile(x)]);
+  const terms = samples.map((_, k) =>
+    samples.reduce((sum, [x, value]) => sum + (value * wave(k, x)) / (k === 0 ? 8 : 4), 0),
+  );
+  return (xNm) => terms.reduce((sum, term, k) => sum + term * wave(k, xNm), 0);
+}

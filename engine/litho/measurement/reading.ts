@@ -14,6 +14,8 @@ export interface Print extends DrawnWindow {
   /** The largest limits anywhere in the window. */
   readonly maxLimits: Limits;
   limitsAt(point: Point): Limits;
+  /** Absent if the window has no memory core. */
+  isInCore?(point: Point): boolean;
 }
 
 /** What a gauge reads at the worst corner, and how bad that is. */

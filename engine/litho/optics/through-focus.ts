@@ -26,16 +26,25 @@ const BLUR_TAPS = [
 const COSINES = Float64Array.from({ length: BLOCK }, (_, i) => Math.cos((2 * Math.PI * i) / BLOCK));
 const SINES = Float64Array.from({ length: BLOCK }, (_, i) => Math.sin((2 * Math.PI * i) / BLOCK));
 
+/** The three nearest whole numbers, weighted as in quadratic interpolation, which does not widen the source. */
+function sharesOf(at: number): [place: number, share: number][] {
+  const nearest = Math.round(at);
+  const off = at - nearest;
+  return [
+    [nearest - 1, (off * (off - 1)) / 2],
+    [nearest, 1 - off * off],
+    [nearest + 1, (off * (off + 1)) / 2],
+  ];
+}
+
 /** The right half of the source, shared out to the lattice of frequencies. Keys are offsets into the spectrum. */
 function sourceOnLattice({ source }: Projector, pupilRadius: number): Map<number, number> {
   const weights = new Map<number, number>();
   for (const { x, y, weight } of quadrantPoints(source)) {
-    const [u, v] = [x * pupilRadius, y * pupilRadius];
-    for (const column of [Math.floor(u), Math.floor(u) + 1]) {
-      for (const row of [Math.floor(v), Math.floor(v) + 1]) {
-        const share = (weight / 2) * (1 - Math.abs(u - column)) * (1 - Math.abs(v - row));
-        for (const offset of share > 0 ? [column + row * SIDE, column - row * SIDE] : [])
-          weights.set(offset, (weights.get(offset) ?? 0) + share);
+    for (const [column, across] of sharesOf(x * pupilRadius)) {
+      for (const [row, up] of sharesOf(y * pupilRadius)) {
+        for (const offset of [Math.abs(column) + row * SIDE, Math.abs(column) - row * SIDE])
+          weights.set(offset, (weights.get(offset) ?? 0) + (weight / 2) * across * up);
       }
     }
   }

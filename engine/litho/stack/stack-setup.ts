@@ -28,8 +28,8 @@ export interface StackRule {
   readonly detail: Detail;
 }
 
-const FAILING_COVERAGE_PERCENT = 50;
-const FAILING_GATE_LENGTH_PERCENT = 30;
+const FAILING_COVERAGE_PERCENT = 45;
+const FAILING_GATE_LENGTH_PERCENT = 35;
 /** As shares of the layer's reference width. */
 const [FAILING_END_CAP, ROOM] = [0.2, 0.3];
 /** As a share of the limit within one mask, which must also allow for light that bridges a space. */
@@ -63,7 +63,7 @@ export function stackRulesOf(
         check,
         overlay: overlay_nm / pixelNm,
         // A cut mask ends a line square, with no pullback to allow for.
-      limits: drawn?.[0].includes(' NOT ') && thresholds.endCapNm === undefined ? { ...limits, endCap: 0 } : limits,
+        limits: drawn?.[0].includes(' NOT ') && thresholds.endCapNm === undefined ? { ...limits, endCap: 0 } : limits,
         reportsStrays: reports_strays,
         masks: numbers,
         otherMasks: numbers.slice(0, 1),

@@ -90,10 +90,12 @@ export class ViaCheck {
       const via = printed.largest.every((radius) => radius > 0) ? printed : { ...printed, largest: AS_DRAWN };
       const near = edgesNear(outline, via, beyond);
       const landing = landingOf(outline, via, () => near);
+      // A bit cell's contacts overhang their shapes and crowd others by design, and its foundry has proved it.
+      if (landing >= 0 && near.some(({ gap }) => gap < -1e-3) && this.print.isInCore?.(via)) continue;
       const coverage = landing < 0 ? this.stray(via) : near.length > 0 && this.coverage(via, near[0]);
       if (coverage) yield coverage;
       const shorts = this.foreignAmong(near, via, landing).flatMap((edge) => this.short(via, edge) ?? []);
-      if (shorts.length > 0) yield shorts.reduce((a, b) => (b.score > a.score ? b : a));
+      if (shorts.length > 0 && !this.print.isInCore?.(via)) yield shorts.reduce((a, b) => (b.score > a.score ? b : a));
     }
   }
 

@@ -1,9 +1,10 @@
 // In an array, windows see one pattern at many phases. One phase represents them all, where it is far from failing.
 import { isDeepStrictEqual } from 'node:util';
-import type { Box, Point } from '../../base/geometry/box.js';
+import { growBox, type Box, type Point } from '../../base/geometry/box.js';
 import { packRings, placePolygons, unpackRings, type Polygons } from '../../base/geometry/polygons.js';
 import { isRectilinear, rectilinearUnion } from '../../base/geometry/rectilinear-union.js';
-import { windowExtent, type WindowPlan } from '../../layout/index.js';
+import { windowExtent, type WindowPlan, type WindowSize } from '../../layout/index.js';
+import { ROW_LENGTH, type ShapeForm } from '../../litho/index.js';
 import { moveFault, type Fault } from '../markers/faults.js';
 import type { WindowAnswer } from './window-answer.js';
 
@@ -20,11 +21,13 @@ const mixed = (value: number): number => {
 };
 
 /** The places along an axis that have corners, in order. A mark stands for those corners and the step to the next place. */
-function cornerLinesOf({ xy }: Polygons, axis: number, side: number): { at: number; mark: number }[] {
+function cornerLinesOf(layers: readonly Polygons[], axis: number, side: number): { at: number; mark: number }[] {
   const marks = new Map<number, number>();
-  for (let i = 0; i < xy.length; i += 2) {
-    const at = xy[i + axis];
-    if (at > 0 && at < side) marks.set(at, ((marks.get(at) ?? 0) + mixed(xy[i + 1 - axis] + 1)) | 0);
+  for (const { xy } of layers) {
+    for (let i = 0; i < xy.length; i += 2) {
+      const at = xy[i + axis];
+      if (at > 0 && at < side) marks.set(at, ((marks.get(at) ?? 0) + mixed(xy[i + 1 - axis] + 1)) | 0);
+    }
   }
   const places = Float64Array.from(marks.keys()).sort();
   return Array.from(places.subarray(0, -1), (at, i) => ({
@@ -35,12 +38,12 @@ function cornerLinesOf({ xy }: Polygons, axis: number, side: number): { at: numb
 
 /** The shortest period that the corners suggest, and a place in it that is the same whatever the phase. */
 function guessPeriod(
-  outlines: Polygons,
+  layers: readonly Polygons[],
   axis: number,
   side: number,
   longest: number,
 ): { period: number; anchor: number } | undefined {
-  const lines = cornerLinesOf(outlines, axis, side);
+  const lines = cornerLinesOf(layers, axis, side);
   for (let count = 1; count < lines.length && lines[count].at - lines[0].at <= longest; count++) {
     if (lines.some(({ mark }, i) => i >= count && mark !== lines[i - count].mark)) continue;
     const { at } = lines.slice(0, count).reduce((a, b) => (b.mark < a.mark ? b : a));
@@ -64,42 +67,70 @@ function repeats(outlines: Polygons, window: Box, axis: number, period: number):
  * core of any window on that pattern holds every neighbourhood of this one's.
  */
 export function findRepresentative(
-  own: Polygons,
+  own: readonly Polygons[],
   plan: WindowPlan,
-): { representative: Representative; outlines: Polygons } | undefined {
+): { representative: Representative; layers: readonly Polygons[] } | undefined {
   const window = windowExtent(plan);
-  let outlines = own;
+  let layers = own;
   const [shift, period] = [
     { x: 0, y: 0 },
     { x: 0, y: 0 },
   ];
   for (const [axis, key] of (['x', 'y'] as const).entries()) {
-    const guess = guessPeriod(outlines, axis, window.right, plan.coreDbu);
-    if (!guess?.anchor || !isRectilinear(outlines) || !repeats(outlines, window, axis, guess.period)) continue;
-    const copies = [-guess.anchor, guess.period - guess.anchor].map((by) => moved(outlines, axis, by));
-    outlines = rectilinearUnion(packRings(copies.flatMap(unpackRings)), window);
+    const guess = guessPeriod(layers, axis, window.right, plan.coreDbu);
+    if (!guess?.anchor || !layers.every((one) => isRectilinear(one) && repeats(one, window, axis, guess.period)))
+      continue;
+    layers = layers.map((outlines) => {
+      const copies = [-guess.anchor, guess.period - guess.anchor].map((by) => moved(outlines, axis, by));
+      return rectilinearUnion(packRings(copies.flatMap(unpackRings)), window);
+    });
     [shift[key], period[key]] = [guess.anchor, guess.period];
   }
-  return outlines === own ? undefined : { representative: { shift, period }, outlines };
+  return layers === own ? undefined : { representative: { shift, period }, layers };
 }
 
-/** The representative's places of one period, wherever they fall in the window's own core. Rows are x, y and a score. */
-function repeatedOver(core: Box, rows: Float64Array, { shift, period }: Representative): Float64Array {
+/**
+ * The rows of one period, shifted, and repeated wherever they fall in an area. Each row starts with x and y. The order
+ * does not depend on the phase, so equal patterns give equal rows.
+ */
+export function repeatedOver(
+  area: Box,
+  rows: Float32Array | Float64Array,
+  rowLength: number,
+  { shift, period }: Representative,
+): number[] {
   const copies = (at: number, low: number, high: number, axis: 'x' | 'y'): number[] => {
     const step = period[axis];
     if (step === 0) return [at];
-    // The middle period, since the core's border may part a place from its surroundings.
-    const start = Math.max(low, Math.floor((low + high - step) / 2) + 0.25);
+    // The middle period, since a window's border may part a place from its surroundings. Nothing is drawn at 0.27.
+    const start = Math.floor((low + high - step) / 2) + 0.27;
     if (at < start || at >= start + step) return [];
-    const first = low + ((at + shift[axis] - low + 1e-6) % step) - 1e-6;
+    const first = at + shift[axis] - step * Math.floor((at + shift[axis] - low + 1e-6) / step);
     return Array.from({ length: Math.ceil((high - first - 1e-6) / step) }, (_, i) => first + i * step);
   };
-  const places: number[] = [];
-  for (let at = 0; at < rows.length; at += 3) {
-    const ys = copies(rows[at + 1], core.bottom, core.top, 'y');
-    for (const x of copies(rows[at], core.left, core.right, 'x')) for (const y of ys) places.push(x, y, rows[at + 2]);
+  const sources: { xs: number[]; ys: number[]; rest: number[] }[] = [];
+  for (let at = 0; at < rows.length; at += rowLength) {
+    const xs = copies(rows[at], area.left, area.right, 'x');
+    const ys = xs.length > 0 ? copies(rows[at + 1], area.bottom, area.top, 'y') : [];
+    if (ys.length > 0) sources.push({ xs, ys, rest: [...rows.subarray(at + 2, at + rowLength)] });
   }
-  return Float64Array.from(places);
+  const repeated: number[] = [];
+  for (const { xs, ys, rest } of sources.sort((a, b) => a.ys[0] - b.ys[0] || a.xs[0] - b.xs[0]))
+    for (const y of ys) for (const x of xs) repeated.push(x, y, ...rest);
+  return repeated;
+}
+
+/** Another layer's printed shapes, from a representative to its window (`way` 1) or from a window to its own (-1). */
+export function repeatedShapes(
+  rows: Float32Array,
+  form: ShapeForm,
+  size: WindowSize,
+  { shift, period }: Representative,
+  way: number,
+): Float32Array {
+  const area = growBox(windowExtent(size), -size.haloDbu / 2);
+  const towards = { shift: { x: way * shift.x, y: way * shift.y }, period };
+  return Float32Array.from(repeatedOver(area, rows, ROW_LENGTH[form], towards));
 }
 
 /** The window's own answer, or nothing if a place is so near its limit that the phase could matter. */
@@ -123,7 +154,7 @@ export function answerFrom(
     weakest: [],
     weakFamilies: weakFamilies?.map((family) => ({
       ...family,
-      places: repeatedOver(core, family.places, representative),
+      places: Float64Array.from(repeatedOver(core, family.places, 3, representative)),
     })),
     bounds,
   };

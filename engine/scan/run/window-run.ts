@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { growBox, type Box } from '../../base/geometry/box.js';
-import { coreOf, tileKey, windowExtent, windowOf } from '../../layout/index.js';
+import { coreOf, tileKey, windowExtent, windowOf, type Tile } from '../../layout/index.js';
 import type { ShapeForm } from '../../litho/index.js';
 import { moveFault, type Fault } from '../markers/faults.js';
 import type { LayerJob } from '../plan/layer-job.js';
 import { Answers, type AnswerStore } from './answers.js';
 import { claim, newClaims } from './claims.js';
 import { fingerprintOf, jobFingerprint } from './fingerprint.js';
-import { answerFrom } from './representative.js';
+import { answerFrom, repeatedShapes } from './representative.js';
 import { shapesUnder, tilesBehind } from './shapes-under.js';
 import type { WindowAnswer, WindowRequest } from './window-answer.js';
 import type { WindowReply, WindowTask, WorkerSetup } from './worker.js';
@@ -41,8 +41,8 @@ export class WindowRun {
   private readonly answers: Answers;
   /** The keys that this run has met, and whether it computed them. */
   private readonly met = new Map<string, boolean>();
-  /** The key of each window's answer, if another layer needs this one's printed shapes. */
-  private readonly keyOfTile = new Map<string, string>();
+  /** If another layer needs this one's printed shapes: for each window, the reply whose answer holds them. */
+  private readonly printed = new Map<string, Pick<WindowReply, 'key' | 'representative'>>();
   private readonly partners: readonly { readonly run: WindowRun; readonly form: ShapeForm }[];
 
   constructor(
@@ -83,7 +83,7 @@ export class WindowRun {
     tasks: readonly Task[],
     take: (answer: WindowAnswer, task: Task) => void,
   ): Promise<void> {
-    const { plan, wantsFaults, weakest, forms, isExhaustive } = this.setup.request;
+    const { plan, wantsFaults, weakest, isExhaustive } = this.setup.request;
     const { safeScore = 0 } = plan;
     const core = growBox(windowExtent(plan), -plan.haloDbu);
     const unsure: Task[] = [];
@@ -92,14 +92,13 @@ export class WindowRun {
       const answer = representative ? answerFrom(given, representative, core, safeScore) : given;
       if (!answer) return void unsure.push(task);
       this.windows++;
-      if (forms.length > 0) this.keyOfTile.set(tileKey(task), key);
       if (!this.met.get(key)) this.recalled++;
       take(this.placed(answer, task), task);
     };
     // A crowded window is refused now, and not when the scan comes to it. Later calls only follow faults further.
     if (this.total === 0) this.job.view.checkWindowLimits(tasks.map((task) => windowOf(task, plan)));
     this.total += tasks.length;
-    const allowsRepresentatives = safeScore > 0 && wantsFaults && weakest === 0 && forms.length === 0 && !isExhaustive;
+    const allowsRepresentatives = safeScore > 0 && wantsFaults && weakest === 0 && !isExhaustive;
     const onBatch = (): void => this.options.onWindows?.(this.windows, this.total, this.recalled);
     await this.ask(tasks, { allowsRepresentatives, onBatch }, settle);
     await this.ask(unsure, { onBatch }, settle);
@@ -118,23 +117,25 @@ export class WindowRun {
     const { plan, view } = this.job;
     const tiles = new Map(cores.flatMap((core) => tilesBehind(core, plan)).map((tile) => [tileKey(tile), tile]));
     const tasks = [...tiles].flatMap(([key, tile]) =>
-      this.keyOfTile.has(key) ? [] : { ...tile, probes: [], prints: [] },
+      this.printed.has(key) ? [] : { ...tile, probes: [coreOf(tile, plan)], prints: [] },
     );
     view.checkWindowLimits(tasks.map((task) => windowOf(task, plan)));
-    await this.ask(tasks, {}, (_, task, { key }) => this.keyOfTile.set(tileKey(task), key));
+    await this.ask(tasks, { allowsRepresentatives: !this.setup.request.isExhaustive }, () => undefined);
+  }
+
+  private shapesOf(tile: Tile, form: ShapeForm): Float32Array | undefined {
+    const { key = '', representative } = this.printed.get(tileKey(tile)) ?? {};
+    const rows = this.answers.get(key)?.shapes?.[form];
+    return rows && representative ? repeatedShapes(rows, form, this.job.plan, representative, 1) : rows;
   }
 
   private withPrints({ column, row, probes, wanted, prints }: WindowTask): WindowTask {
     const { plan } = this.job;
     const window = windowOf({ column, row }, plan);
-    const gather = ({ run, form }: WindowRun['partners'][number]): Float32Array =>
-      shapesUnder(
-        window,
-        plan,
-        run.job.plan,
-        form,
-        (tile) => run.answers.get(run.keyOfTile.get(tileKey(tile)) ?? '')?.shapes?.[form],
-      );
+    const gather = ({ run, form }: WindowRun['partners'][number]): Required<WindowTask>['prints'][number] => ({
+      form,
+      rows: shapesUnder(window, plan, run.job.plan, form, (tile) => run.shapesOf(tile, form)),
+    });
     return { column, row, probes, wanted, prints: prints ?? this.partners.map(gather) };
   }
 
@@ -144,13 +145,18 @@ export class WindowRun {
     settle: Settle<Task>,
   ): Promise<void> {
     const { workers, signal } = this.options;
+    const { forms, isExhaustive } = this.setup.request;
     const cores =
       this.partners.length > 0 ? tasks.flatMap((task) => (task.prints ? [] : coreOf(task, this.job.plan))) : [];
     for (const { run } of cores.length > 0 ? this.partners : []) await run.printBehind(cores);
     // Tasks whose answer another worker is still computing.
     const waiting = new Map<string, [Task, WindowReply][]>();
     const receive = (task: Task, reply: WindowReply): void => {
-      const { key, answer: fresh } = reply;
+      const { key, answer: fresh, representative, isPeriodic } = reply;
+      // A window with a representative always takes its shapes from that, so that every region and shard has the same.
+      const hasShapes =
+        forms.length > 0 && !task.wanted && (representative !== undefined || !isPeriodic || isExhaustive);
+      if (hasShapes) this.printed.set(tileKey(task), { key, representative });
       const served = waiting.get(key) ?? [];
       served.push([task, reply]);
       waiting.set(key, served);

@@ -5,8 +5,9 @@ import { packRings } from '../../base/geometry/polygons.js';
 import { InputError } from '../../base/io/input-error.js';
 import { detectorNamed, type Inspector } from '../../detectors/index.js';
 import { coreOf, MaskView, windowOf, type MaskGeometry, type Tile } from '../../layout/index.js';
+import type { ShapeForm } from '../../litho/index.js';
 import { claim } from './claims.js';
-import { findRepresentative, type Representative } from './representative.js';
+import { findRepresentative, repeatedShapes, type Representative } from './representative.js';
 import { answerWindow, type WindowAnswer, type WindowRequest } from './window-answer.js';
 import type { WantedPlace } from './window-survey.js';
 
@@ -28,8 +29,8 @@ export interface WindowTask extends Tile {
   readonly probes: readonly Box[];
   /** Places to describe in full, in the same coordinates. Nothing else is answered then. */
   readonly wanted?: readonly WantedPlace[];
-  /** As in `WindowInput`. */
-  readonly prints?: readonly Float32Array[];
+  /** The printed shapes of each layer that this one is checked against, measured from the window's corner. */
+  readonly prints?: readonly { readonly form: ShapeForm; readonly rows: Float32Array }[];
 }
 
 /** The setup comes with every batch. Its large arrays are shared, so that costs little. */
@@ -50,6 +51,8 @@ export interface WindowReply {
   readonly answer?: WindowAnswer;
   /** Present if the key and the answer are those of another window. */
   readonly representative?: Representative;
+  /** It has a representative, used or not. Known only for a layer whose printed shapes are needed. */
+  readonly isPeriodic: boolean;
 }
 
 interface Opened extends WorkerSetup {
@@ -75,10 +78,12 @@ async function runWindow(
   const window = windowOf(task, request.plan);
   const own = views.map((view) => view?.outlinesIn(window) ?? NOTHING);
   const isWanted = allowsRepresentative && task.probes.some((probe) => holdsBox(probe, coreOf(task, request.plan)));
-  const found = isWanted ? findRepresentative(own[0], request.plan) : undefined;
-  const [layers, representative] = [found ? [found.outlines] : own, found?.representative];
+  const periodic = isWanted || request.forms.length > 0 ? findRepresentative(own, request.plan) : undefined;
+  const { layers = own, representative } = (isWanted && periodic) || {};
   const probes = task.probes.map((probe) => moveBox(probe, -window.left, -window.bottom));
-  const { prints = [] } = task;
+  const prints = (task.prints ?? []).map(({ rows, form }) =>
+    representative ? repeatedShapes(rows, form, request.plan, representative, -1) : rows,
+  );
   const wanted = task.wanted?.map((place) => ({ ...place, x: place.x - window.left, y: place.y - window.bottom }));
   const lengths = [...layers.map(({ xy }) => xy), ...prints].map(({ length }) => length);
   const hash = createHash('sha256').update(JSON.stringify([probes, wanted, lengths]));
@@ -86,8 +91,9 @@ async function runWindow(
   for (const rows of prints) hash.update(rows);
   const digest = hash.digest();
   const key = digest.toString('base64');
-  if (!request.isExhaustive && !claim(claims, digest)) return { key, representative };
-  return { key, representative, answer: await answerWindow({ layers, prints, probes, wanted }, inspector, request) };
+  const reply = { key, representative, isPeriodic: periodic !== undefined };
+  if (!request.isExhaustive && !claim(claims, digest)) return reply;
+  return { ...reply, answer: await answerWindow({ layers, prints, probes, wanted }, inspector, request) };
 }
 
 export default async function runWindows({

@@ -13,6 +13,21 @@ const check = async (bytes: Buffer, deck: string, options = {}) =>
   scan(await layoutOf(bytes), { deck: await deckOf(deck), jobs: 1, ...options });
 const found = ({ markers }) => markers.map(({ layer, kind, y_um }) => `${layer} ${kind} ${Math.round(y_um)}`).sort();
 
+test('AND keeps what two layers share, and nothing if one of them is absent', async () => {
+  const bytes = flat([
+    box(-600, 1965, 600, 2035),
+    rectangle(3, -6000, -6000, 6000, 1000),
+    rectangle(3, -600, 1985, 600, 2015),
+  ]);
+  const deck = (mask: string) => `layers: [{layer: ${mask}, name: metal, min_width: 0.07, min_space: 0.07}]`;
+  assert.equal(found(await check(bytes, deck('1/0'))), []);
+  assert.ok(
+    (await check(bytes, deck('1/0 AND 3/0'))).markers.some(({ y_um, severity }) => y_um === 2 && severity === 'error'),
+  );
+  assert.match(await refusal(() => check(bytes, deck('1/0 and 9/0'))), '9/0');
+  assert.equal(found(await check(bytes, deck('3/0 AND 9/0 OR 1/0'))), []);
+});
+
 test('OR and NOT make one mask of drawn layers, whose faults no single layer has', async () => {
   const bytes = flat([
     box(-600, 14, 600, 84),
