@@ -29,7 +29,15 @@ import {
   TECHNOLOGY,
   wholeNumber,
 } from './flags.js';
-import { FAIL_ON, planOutputs, printReport, REPORT_FORMATS, REPORT_OUTPUT, exitCodeFor } from './outputs.js';
+import {
+  CSV_WEAK_SPOTS,
+  FAIL_ON,
+  planOutputs,
+  printReport,
+  reportFormats,
+  REPORT_OUTPUT,
+  exitCodeFor,
+} from './outputs.js';
 import { explained, PICTURE_FLAGS } from './picture-flags.js';
 import { Progress, tell, untilInterrupted } from './terminal.js';
 
@@ -79,6 +87,7 @@ export const batch = defineCommand({
         weakest: wholeNumber('weakest', 'Also list the N weakest classes that pass, as warnings', 0),
         jobs: JOBS,
         'fail-on': FAIL_ON,
+        'csv-weak-spots': CSV_WEAK_SPOTS,
         ...PICTURE_FLAGS,
         ...FARM_FLAGS,
         exhaustive: {
@@ -91,7 +100,7 @@ export const batch = defineCommand({
         ['process', 'detector', 'model', 'recall', 'threshold', 'backend', 'patterns', 'min-width', 'min-space'],
         'How:',
       )
-      .group(['output', 'waivers', 'fail-on', 'weakest', 'pictures', 'details'], 'The report:')
+      .group(['output', 'waivers', 'fail-on', 'weakest', 'csv-weak-spots', 'pictures', 'details'], 'The report:')
       .group(['jobs', ...Object.keys(FARM_FLAGS), 'exhaustive'], 'Large runs:')
       .conflicts('recall', 'threshold')
       .example('$0 batch chip.oas --layer 68/20 -o chip.html -o chip.lyrdb -o chip.json', '')
@@ -104,7 +113,7 @@ export const batch = defineCommand({
     checkFarmFlags(flags);
     const outputs = flags.output ?? [];
     const { deck, model, patterns, waivers, process: chosenProcess } = await loadSettings(flags);
-    const filesOf = planOutputs(outputs, REPORT_FORMATS, [
+    const filesOf = planOutputs(outputs, reportFormats(flags), [
       flags.layout,
       flags.sites,
       flags.process,

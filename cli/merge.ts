@@ -4,7 +4,15 @@ import { loadSettings, mergeShards } from '../engine/scan/index.js';
 import { refuseOtherLayout } from '../engine/workflows/index.js';
 import { defineCommand } from './command.js';
 import { single } from './flags.js';
-import { FAIL_ON, planOutputs, printReport, REPORT_FORMATS, REPORT_OUTPUT, exitCodeFor } from './outputs.js';
+import {
+  CSV_WEAK_SPOTS,
+  FAIL_ON,
+  planOutputs,
+  printReport,
+  reportFormats,
+  REPORT_OUTPUT,
+  exitCodeFor,
+} from './outputs.js';
 import { explained, PICTURE_FLAGS } from './picture-flags.js';
 import { Progress, untilInterrupted } from './terminal.js';
 
@@ -26,6 +34,7 @@ export const merge = defineCommand({
         deck: single('deck', "With --layout: the scan's deck, for its rules, kernels and models"),
         process: single('process', "With --layout: the scan's file of kernels"),
         model: single('model', "With --layout: the scan's model"),
+        'csv-weak-spots': CSV_WEAK_SPOTS,
         ...PICTURE_FLAGS,
       })
       .implies({ deck: 'layout', process: 'layout', model: 'layout', pictures: 'layout', details: 'layout' })
@@ -34,7 +43,12 @@ export const merge = defineCommand({
 
   async run(flags) {
     const outputs = flags.output ?? [];
-    const filesOf = planOutputs(outputs, REPORT_FORMATS, [...flags.reports, flags.layout, flags.deck, flags.process]);
+    const filesOf = planOutputs(outputs, reportFormats(flags), [
+      ...flags.reports,
+      flags.layout,
+      flags.deck,
+      flags.process,
+    ]);
     const settings = await loadSettings(flags);
     const { report, failOn } = await mergeShards(flags.reports);
     const layout = flags.layout === undefined ? undefined : await readLayout(flags.layout);

@@ -29,6 +29,16 @@ export const REPORT_FORMATS: Formats<{ report: Report; explanations?: Explanatio
   '.oas': ({ report }) => [encodeLayout('OASIS', reportAsDrawing(report))],
 };
 
+export const CSV_WEAK_SPOTS = {
+  type: 'boolean',
+  describe: 'In a .csv, list the weak spots after the markers, with the severity info',
+} as const;
+
+export const reportFormats = (flags: { readonly 'csv-weak-spots'?: boolean }): typeof REPORT_FORMATS => ({
+  ...REPORT_FORMATS,
+  '.csv': ({ report }) => reportAsCsv(report, flags['csv-weak-spots']),
+});
+
 export const REPORT_OUTPUT = {
   ...repeated(`A report to write: ${Object.keys(REPORT_FORMATS).join(', ')}. May be repeated`),
   alias: 'o',

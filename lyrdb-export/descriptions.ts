@@ -4,11 +4,14 @@ import {
   recordLines,
   wordArea,
   wordMeasurement,
+  wordMeasures,
   wordRegion,
   wordVerdict,
+  type Finding,
   type LayerSummary,
   type MarkerClass,
   type Report,
+  type WeakSpot,
 } from '../engine/report/index.js';
 import type { Database } from './database.js';
 
@@ -36,12 +39,32 @@ export function isOfWholeScan({ declaredTags, description }: Database): boolean 
   return description.includes('Written by klayout-hotspots') && !/, region -?\d|\d sites? judged/.test(description);
 }
 
-/** The only description that every version of the browser shows, so it also names the process. */
+export const WEAK_SPOTS_NOTE = 'These places pass. They have the least margin on their layers, and come worst first.';
+
 export function describeClass({ layer, kind, markers }: MarkerClass, checks: readonly LayerSummary[]): string {
-  const [worst] = markers;
-  const alike = markers.length > 1 ? `, worst of ${counted(markers.length, 'place')} alike` : '';
-  const finding = `${kind} on ${layer}${alike}: ${wordMeasurement(worst)}.${worst.note ? ` ${worst.note}` : ''}`;
+  return describeFinding(`${kind} on ${layer}${wordAlike(markers.length)}`, markers[0], checks);
+}
+
+export function describeWeakSpot(spot: WeakSpot, checks: readonly LayerSummary[]): string {
+  return describeFinding(
+    `This place passes. Risk of ${spot.kind} on ${spot.layer}${wordAlike(spot.count)}`,
+    spot,
+    checks,
+  );
+}
+
+const wordAlike = (places: number): string => (places > 1 ? `, worst of ${counted(places, 'place')} alike` : '');
+
+/** The only description that every version of the browser shows, so it also names the process. */
+function describeFinding(subject: string, worst: Finding, checks: readonly LayerSummary[]): string {
+  const measures = wordMeasures(worst);
   const process = checks.find(({ detector }) => detector === worst.detector)?.process;
-  if (!process) return finding;
-  return `${finding} Process ${process.name}${process.generic ? ' (generic: a risk screen)' : ''}.`;
+  return [
+    `${subject}: ${wordMeasurement(worst)}.`,
+    measures && `${measures}.`,
+    worst.note,
+    process && `Process ${process.name}${process.generic ? ' (generic: a risk screen)' : ''}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
 }

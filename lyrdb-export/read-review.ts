@@ -2,6 +2,7 @@
 import { extname } from 'node:path';
 import { InputError } from '../engine/base/index.js';
 import { readReport, reviewOf, type Review, type ReviewedMarker } from '../engine/report/index.js';
+import { isWeakSpot } from './categories.js';
 import { readDatabase, type Item } from './database.js';
 import { isOfWholeScan } from './descriptions.js';
 
@@ -36,7 +37,7 @@ export async function readReview(path: string): Promise<Review> {
   return {
     source: path,
     cell: database.topCell,
-    markers: database.items.map((item) => markerOf(item, path)),
+    markers: database.items.filter((item) => !isWeakSpot(item)).map((item) => markerOf(item, path)),
     isWholeScan: isOfWholeScan(database),
   };
 }

@@ -1,6 +1,7 @@
 // The items of a marker database as labels.
 import { InputError, quoteName, shortList, transformPoint, type Transform } from '../engine/base/index.js';
 import { counted, MAX_COORDINATE_UM, labelOfBox, MAX_LABELS, wordLabels, type Label } from '../engine/report/index.js';
+import { isWeakSpot } from './categories.js';
 import { readDatabase, type Database, type Item } from './database.js';
 import { placementsIn, targetCell } from './placements.js';
 import type { Source } from './read-xml.js';
@@ -22,7 +23,10 @@ export interface LoadedLabels {
 export async function readLyrdbLabels(source: Source, options: LabelOptions = {}): Promise<LoadedLabels> {
   const database = await readDatabase(source);
   const { path } = database;
-  if (database.items.length === 0) throw new InputError(`${path}: it has no markers, so it gives no labels.`);
+  if (database.items.every(isWeakSpot)) {
+    const why = database.items.length > 0 ? ' Its weak spots pass, and are no hotspots.' : '';
+    throw new InputError(`${path}: it has no markers, so it gives no labels.${why}`);
+  }
   const target = targetCell(database, options.cell);
   const placementsOf = placementsIn(database, target);
 
@@ -33,6 +37,10 @@ export async function readLyrdbLabels(source: Source, options: LabelOptions = {}
     if (others.length > 0) leftOut.push(`Left out ${counted(others.length, 'item')} ${why(others)}.`);
     items = items.filter(stays);
   };
+  keep(
+    (item) => !isWeakSpot(item),
+    () => 'listed as weak spots: such places pass',
+  );
   keep(categoryFilter(database, options.categories ?? []), () => 'in other categories');
   keep(
     (item) => !item.tags.includes('weakest') || isClean(item),

@@ -1,7 +1,8 @@
 // What a user has marked in KLayout's marker browser, carried over to the same markers in a new database.
 import { z } from 'zod';
 import { InputError, printable } from '../engine/base/index.js';
-import type { Marker } from '../engine/report/index.js';
+import type { Finding } from '../engine/report/index.js';
+import { categoryOf } from './categories.js';
 import { parseNames } from './notation.js';
 
 const side = z.number();
@@ -23,7 +24,7 @@ const reviewMark = z.strictObject({
 });
 
 export type ReviewMark = z.output<typeof reviewMark>;
-export type MarkFinder = (marker: Marker) => ReviewMark | undefined;
+export type MarkFinder = (marker: Finding) => ReviewMark | undefined;
 
 /** KLayout reads a decimal a bit off, so boxes are compared in steps a tenth of those that a report has. */
 const STEPS_PER_UM = 1e5;
@@ -31,7 +32,7 @@ const STEPS_PER_UM = 1e5;
 /** The severity counts, since a waived warning that has become an error must be reviewed again. */
 const keyOf = (
   category: readonly string[],
-  { box_um, severity }: Pick<Marker, 'box_um'> & { severity: string },
+  { box_um, severity }: Pick<Finding, 'box_um'> & { severity: string },
 ): string => [...category, severity, ...box_um.map((um) => Math.round(um * STEPS_PER_UM))].join('\0');
 
 function parseMark(line: string, place: string): ReviewMark {
@@ -60,6 +61,3 @@ export function parseReviewMarks(content: Buffer, source: string): MarkFinder {
   }
   return (marker) => marks.get(keyOf(categoryOf(marker), marker));
 }
-
-/** Categories are declared in XML text, so an item must name them in the same printable form. */
-export const categoryOf = (marker: Marker): string[] => [marker.layer, marker.kind, marker.class].map(printable);

@@ -8,23 +8,32 @@ import {
   KIND_NOTES,
   TAG_NOTES,
   type Explanations,
-  type Marker,
+  type Finding,
+  type LayerSummary,
   type Report,
 } from '../engine/report/index.js';
-import { describeClass, describeReport, SCOPE_TAGS } from './descriptions.js';
+import { categoryOf, WEAK_SPOTS } from './categories.js';
+import { describeClass, describeReport, describeWeakSpot, SCOPE_TAGS, WEAK_SPOTS_NOTE } from './descriptions.js';
 import { boxValue, namedValue, quoted } from './notation.js';
-import { categoryOf, type MarkFinder, type ReviewMark } from './review-marks.js';
+import type { MarkFinder, ReviewMark } from './review-marks.js';
 import { databaseAsXml, type Category, type WrittenItem } from './write-xml.js';
 
 /** For the pictures of all the markers that are not the first of their class. */
 const MAX_REPEATED_PICTURE_BYTES = 4e6;
 
-const tagsOf = ({ tags, reason }: Marker): readonly string[] => (reason === undefined ? tags : [...tags, 'by-waiver']);
+/** `red` and `yellow` are the browser's flags. */
+const FLAGS = { error: ['red'], warning: ['yellow'], info: [] };
 
-/** KLayout's marker database, with the categories layer ▸ kind ▸ class. The browser keeps the file's order. */
+const tagsOf = ({ tags, reason }: Finding): readonly string[] => (reason === undefined ? tags : [...tags, 'by-waiver']);
+
+/**
+ * KLayout's marker database, with the categories layer ▸ kind ▸ class, and the same again under one for the weak spots.
+ * The browser keeps the file's order.
+ */
 export function reportAsLyrdb(report: Report, explanations?: Explanations, markOf?: MarkFinder): Iterable<string> {
   const { cell, layout } = report.summary;
-  const tags = [...new Set(report.markers.flatMap(tagsOf))];
+  const findings = [...report.markers, ...(report.weak_spots ?? [])];
+  const tags = [...new Set(findings.flatMap(tagsOf))];
   return databaseAsXml({
     description: describeReport(report),
     layout,
@@ -34,13 +43,13 @@ export function reportAsLyrdb(report: Report, explanations?: Explanations, markO
       isWholeScan(report) ? SCOPE_TAGS.whole : SCOPE_TAGS.part,
     ],
     categories: categories(report),
-    items: items(report, explanations, markOf),
+    items: items(findings, explanations, markOf),
   });
 }
 
-function* items({ markers }: Report, explanations?: Explanations, markOf?: MarkFinder): Iterable<WrittenItem> {
+function* items(findings: readonly Finding[], explanations?: Explanations, markOf?: MarkFinder): Iterable<WrittenItem> {
   const pictureOf = picturesFrom(explanations);
-  for (const marker of markers) {
+  for (const marker of findings) {
     const explanation = explanations?.classes.get(classKey(marker));
     const isExplained = explanation?.x_um === marker.x_um && explanation.y_um === marker.y_um;
     yield item(marker, pictureOf(marker), isExplained ? explanation.hint?.text : undefined, markOf?.(marker));
@@ -48,7 +57,7 @@ function* items({ markers }: Report, explanations?: Explanations, markOf?: MarkF
 }
 
 /** A class's first marker always has its picture. The others share it for as long as the file stays small. */
-function picturesFrom(explanations: Explanations | undefined): (marker: Marker) => string | undefined {
+function picturesFrom(explanations: Explanations | undefined): (marker: Finding) => string | undefined {
   const pictures = new Map<string, string>();
   let room = MAX_REPEATED_PICTURE_BYTES;
   return (marker) => {
@@ -60,26 +69,37 @@ function picturesFrom(explanations: Explanations | undefined): (marker: Marker) 
   };
 }
 
-/** Worst first. A checked layer with no marker comes last, and shows that it was checked. */
-function* categories({ markers, summary }: Report): Iterable<Category> {
-  const byLayer = groupBy(groupByClass(markers), ({ layer }) => layer);
-  for (const name of new Set([...byLayer.keys(), ...summary.layers.map(({ layer }) => layer)])) {
+/** Worst first. A checked layer with no marker follows, and shows that it was checked. The weak spots come last. */
+function* categories({ markers, weak_spots = [], summary }: Report): Iterable<Category> {
+  const layerCategory = <Class extends Pick<Finding, 'kind' | 'class'>>(
+    name: string,
+    classes: readonly Class[],
+    describe: (one: Class, checks: readonly LayerSummary[]) => string,
+  ): Category => {
     const checks = summary.layers.filter(({ layer }) => layer === name);
-    const kinds = [...groupBy(byLayer.get(name) ?? [], ({ kind }) => kind)].map(([kind, classes]) => ({
+    const kinds = [...groupBy(classes, ({ kind }) => kind)].map(([kind, members]) => ({
       name: kind,
       description: KIND_NOTES.get(kind) ?? '',
-      categories: {
-        category: classes.map((group) => ({ name: group.class, description: describeClass(group, checks) })),
-      },
+      categories: { category: members.map((one) => ({ name: one.class, description: describe(one, checks) })) },
     }));
-    yield { name, description: checks.map(describeLayer).join(' '), categories: { category: kinds } };
-  }
+    return { name, description: checks.map(describeLayer).join(' '), categories: { category: kinds } };
+  };
+
+  const byLayer = groupBy(groupByClass(markers), ({ layer }) => layer);
+  for (const name of new Set([...byLayer.keys(), ...summary.layers.map(({ layer }) => layer)]))
+    yield layerCategory(name, byLayer.get(name) ?? [], describeClass);
+  if (weak_spots.length === 0) return;
+  const layers = [...groupBy(weak_spots, ({ layer }) => layer)];
+  yield {
+    name: WEAK_SPOTS,
+    description: WEAK_SPOTS_NOTE,
+    categories: { category: layers.map(([name, spots]) => layerCategory(name, spots, describeWeakSpot)) },
+  };
 }
 
 /** Every item lies in the checked cell, so that the browser can show it without knowing the hierarchy. */
-function item(marker: Marker, picture?: string, fix?: string, mark?: ReviewMark): WrittenItem {
-  // `red` and `yellow` are the browser's flags.
-  const flags = marker.tags.includes('weakest') ? [] : [marker.severity === 'error' ? 'red' : 'yellow'];
+function item(marker: Finding, picture?: string, fix?: string, mark?: ReviewMark): WrittenItem {
+  const flags = marker.tags.includes('weakest') ? [] : FLAGS[marker.severity];
   const browserTags = new Set([...(mark?.tags ?? flags), ...(marker.waived ? ['waived'] : [])]);
   return {
     tags: [...browserTags, ...tagsOf(marker).map(quoted)].join(','),
@@ -92,16 +112,28 @@ function item(marker: Marker, picture?: string, fix?: string, mark?: ReviewMark)
 }
 
 /** Each name becomes a column of the browser's list, in this order. */
-function namedValues(marker: Marker, fix: string | undefined): string[] {
+function namedValues(marker: Finding, fix: string | undefined): string[] {
   const values = {
     severity: marker.severity,
     score: marker.score,
+    widening: marker.widening,
+    count: marker.severity === 'info' ? marker.count : undefined,
+    other_layer: marker.other_layer,
     pattern: marker.pattern,
     level: marker.level,
     printed_nm: marker.printed_nm,
     drawn_nm: marker.drawn_nm,
     limit_nm: marker.limit_nm,
+    coverage_percent: marker.coverage_percent,
+    limit: marker.limit,
     corner: marker.corner,
+    overlay_nm: marker.overlay_nm,
+    epe_nm: marker.epe_nm,
+    pv_band_nm: marker.pv_band_nm,
+    nils: marker.nils,
+    meef: marker.meef,
+    dof_nm: marker.dof_nm,
+    exposure_latitude_percent: marker.exposure_latitude_percent,
     length_um: marker.length_um,
     x_um: marker.x_um,
     y_um: marker.y_um,
@@ -118,5 +150,7 @@ function namedValues(marker: Marker, fix: string | undefined): string[] {
     waiver_lapsed: marker.waiver_lapsed,
     fix,
   };
-  return Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : namedValue(name, value)));
+  return Object.entries(values).flatMap(([name, value]) =>
+    value === undefined || value === null ? [] : namedValue(name, value),
+  );
 }

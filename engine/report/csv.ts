@@ -1,8 +1,9 @@
-import type { Marker, Report } from './report.js';
+import type { Finding, Report } from './report.js';
 
-type Cell = string | number | boolean | undefined;
+type Cell = string | number | boolean | null | undefined;
 
-const COLUMNS: Record<string, (marker: Marker) => Cell> = {
+/** Scripts may count on a column's position, so a new one goes last. */
+const COLUMNS: Record<string, (marker: Finding) => Cell> = {
   x_um: (marker) => marker.x_um,
   y_um: (marker) => marker.y_um,
   layer: (marker) => marker.layer,
@@ -28,13 +29,26 @@ const COLUMNS: Record<string, (marker: Marker) => Cell> = {
   pattern: (marker) => marker.pattern,
   note: (marker) => marker.note,
   reason: (marker) => marker.reason,
+  epe_nm: (marker) => marker.epe_nm,
+  pv_band_nm: (marker) => marker.pv_band_nm,
+  nils: (marker) => marker.nils,
+  meef: (marker) => marker.meef,
+  dof_nm: (marker) => marker.dof_nm,
+  exposure_latitude_percent: (marker) => marker.exposure_latitude_percent,
+  other_layer: (marker) => marker.other_layer,
+  coverage_percent: (marker) => marker.coverage_percent,
+  limit: (marker) => marker.limit,
+  overlay_nm: (marker) => marker.overlay_nm,
+  widening: (marker) => marker.widening,
+  count: (marker) => (marker.severity === 'info' ? marker.count : undefined),
 };
 
-/** A header, then one row a marker. */
-export function* reportAsCsv(report: Report): Iterable<string> {
+/** A header, then one row a marker. Scripts take every row for a fault, so weak spots follow only if asked for. */
+export function* reportAsCsv({ markers, weak_spots = [] }: Report, withWeakSpots = false): Iterable<string> {
   const readers = Object.values(COLUMNS);
   yield `${Object.keys(COLUMNS).join(',')}\n`;
-  for (const marker of report.markers) yield `${readers.map((read) => field(read(marker))).join(',')}\n`;
+  for (const finding of withWeakSpots ? [...markers, ...weak_spots] : markers)
+    yield `${readers.map((read) => field(read(finding))).join(',')}\n`;
 }
 
 function field(cell: Cell): string {

@@ -7,7 +7,7 @@ import { printable } from '../base/text.js';
 import { classKey, groupByClass, type MarkerClass } from './classes.js';
 import type { Explanations } from './explanation.js';
 import { MARKER_COLUMNS, type PageData } from './page/data.js';
-import type { Report } from './report.js';
+import type { Finding, LayerSummary, Report } from './report.js';
 import { recordLines } from './sign-off.js';
 import {
   counted,
@@ -15,6 +15,7 @@ import {
   isGuessed,
   RISK_SCREEN,
   wordArea,
+  wordCommonWindow,
   wordCounts,
   wordGuesses,
   wordLayer,
@@ -38,15 +39,18 @@ function trimmed(classes: readonly MarkerClass[]): MarkerClass[] {
   return kept.map((group) => ({ ...group, markers: group.markers.slice(0, each) }));
 }
 
-function dataOf(all: readonly MarkerClass[], { summary }: Report, explanations: Explanations | undefined): PageData {
-  const classes = trimmed(all);
-  const markers = classes.flatMap((group) => group.markers);
+function dataOf({ summary, weak_spots = [], ...report }: Report, explanations: Explanations | undefined): PageData {
+  const all = groupByClass(report.markers);
+  const kept = trimmed(all);
+  const classes: (readonly Finding[])[] = [...kept.map((group) => group.markers), ...weak_spots.map((spot) => [spot])];
+  const markers = classes.flat();
   const column = (key: (typeof MARKER_COLUMNS)[number]): unknown[] => markers.map((marker) => marker[key]);
   return {
     region_um: summary.region_um,
     chip: explanations?.chip,
-    listed: classes.map((group) => group.markers.length),
-    counts: classes.map((_, i) => all[i].markers.length),
+    listed: classes.map(({ length }) => length),
+    counts: [...kept.map((_, i) => all[i].markers.length), ...weak_spots.map(({ count }) => count)],
+    marker_classes: kept.length,
     columns: Object.fromEntries(
       MARKER_COLUMNS.filter((key) => markers.some((marker) => marker[key] !== undefined)).map((key) => [
         key,
@@ -54,11 +58,16 @@ function dataOf(all: readonly MarkerClass[], { summary }: Report, explanations: 
       ]),
     ),
     explanations: Object.fromEntries(
-      classes.flatMap((group, i) =>
-        explanations?.classes.has(classKey(group)) ? [[i, explanations.classes.get(classKey(group))]] : [],
+      classes.flatMap(([worst], i) =>
+        explanations?.classes.has(classKey(worst)) ? [[i, explanations.classes.get(classKey(worst))]] : [],
       ),
     ),
   };
+}
+
+function wordChecked(layer: LayerSummary): string {
+  const window = layer.process_window ? `. Common process window: ${wordCommonWindow(layer.process_window)}` : '';
+  return `Layer ${wordLayerName(layer)}: ${wordLayer(layer)}${window}`;
 }
 
 function headerOf(report: Report, notes: readonly string[]): string {
@@ -78,7 +87,7 @@ function headerOf(report: Report, notes: readonly string[]): string {
 <aside>
 <figure><canvas id="map" role="img" aria-label="Map of marker density"></canvas><figcaption id="map-caption"></figcaption></figure>
 <h2>What was checked</h2>
-<ul id="checked">${listItems(summary.layers.map((layer) => `Layer ${wordLayerName(layer)}: ${wordLayer(layer)}`))}</ul>
+<ul id="checked">${listItems(summary.layers.map(wordChecked))}</ul>
 ${summary.layers.some(({ process }) => process?.generic) ? `<p class="caution">${escaped(RISK_SCREEN)}</p>` : ''}
 <ul id="notes">${listItems([...wordGuesses(summary.layers), ...wordUnchecked(summary), ...summary.notes, ...unused, ...notes])}</ul>
 <details><summary>Sign-off record</summary><ul>${listItems(recordLines(summary))}</ul></details>
@@ -89,7 +98,7 @@ const BODY = `<nav aria-label="Classes">
 <form id="filters">
 <input id="search" type="search" placeholder="Search cell, class, pattern…" aria-label="Search" autocomplete="off">
 <select id="layer" aria-label="Layer"></select><select id="kind" aria-label="Kind"></select>
-<label><input id="error" type="checkbox" checked> errors</label><label><input id="warning" type="checkbox" checked> warnings</label><label><input id="waived" type="checkbox" checked> waived</label>
+<label><input id="error" type="checkbox" checked> errors</label><label><input id="warning" type="checkbox" checked> warnings</label><label><input id="waived" type="checkbox" checked> waived</label><label><input id="info" type="checkbox" checked> weak spots</label>
 </form>
 <p id="shown" role="status"></p>
 <div id="list" role="listbox" tabindex="0" aria-label="Classes, worst first"></div>
@@ -101,11 +110,11 @@ export function* reportAsHtml(report: Report, explanations?: Explanations): Iter
   const { resolve } = createRequire(import.meta.url);
   const [script, style] = ['#report-page', '#report-style'].map((file) => readFileSync(resolve(file), 'utf8'));
   const allowed = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
-  const data = dataOf(groupByClass(report.markers), report, explanations);
-  const listed = data.listed.reduce((a, b) => a + b, 0);
+  const data = dataOf(report, explanations);
+  const listed = data.listed.slice(0, data.marker_classes).reduce((a, b) => a + b, 0);
   const notes = [
     ...(explanations?.notes ??
-      (listed > 0
+      (data.listed.length > 0
         ? ['There are no pictures. They are drawn by engine batch, and by engine merge with --layout.']
         : [])),
     ...(listed < report.markers.length

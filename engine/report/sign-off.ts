@@ -1,12 +1,21 @@
 // The sign-off record, in sentences.
 import type { LayerSummary, Summary } from './report.js';
-import { RISK_SCREEN, wordArea, wordGuesses, wordLayer, wordLayerName, wordUnchecked } from './wording.js';
+import {
+  RISK_SCREEN,
+  wordArea,
+  wordCommonWindow,
+  wordGuesses,
+  wordLayer,
+  wordLayerName,
+  wordUnchecked,
+} from './wording.js';
 
 export function describeLayer(layer: LayerSummary): string {
-  const { process, simulation } = layer;
+  const { process, simulation, process_window } = layer;
   const core = simulation?.memory_core;
   return [
     `Layer ${wordLayerName(layer)}: ${wordArea(layer.area_checked_um2)} checked, ${wordLayer(layer)}.`,
+    process_window && `Common process window: ${wordCommonWindow(process_window)}.`,
     simulation && simulation.mask !== layer.layer && `Its mask is ${simulation.mask}.`,
     core && `Under ${core.marker}, a memory core's rules hold: width ${core.width_nm} nm, space ${core.space_nm} nm.`,
     process && process.description.replace(/\.?$/, '.'),

@@ -7,7 +7,7 @@ import { largePage, openPage, pageOf } from '../support/browser.js';
 import { cell, library, sref } from '../support/gds-bytes.js';
 import { needs } from '../support/needs.js';
 import { engine } from '../support/programs.js';
-import { sampleMarker, sampleReport } from '../support/reports.js';
+import { COMMON_WINDOW, sampleLayer, sampleMarker, sampleReport, sampleWeakSpot } from '../support/reports.js';
 import { scratchFolder } from '../support/scratch.js';
 import { fileOf, LAYER, narrowGap, neck, pitchSetter } from '../support/wiring.js';
 
@@ -103,6 +103,19 @@ inChromium('the filters and a square of the map narrow the list', async (page) =
     await listedAfter(() => page.click('#map', { position: { x: (width * 102.5) / 104, y: (width * 1.5) / 104 } })),
     ['far'],
   );
+});
+
+inChromium('weak spots come after the markers, as passing, with their measures', async (page) => {
+  const layers = [sampleLayer({ process_window: COMMON_WINDOW })];
+  await open(await pageOf({ ...sampleReport([sampleMarker()], { layers }), weak_spots: [sampleWeakSpot()] }));
+  assert.equal(await page.locator('.row .badge').allInnerTexts(), ['error', 'passes']);
+  assert.is(await text('#shown'), '1 class, 1 marker, 1 weak spot');
+  assert.match(await text('#checked'), 'Common process window: dose -12.5 to +9.1 %');
+  await page.keyboard.press('End');
+  assert.match(await text('#place'), '12 places alike');
+  assert.match(await text('#detail dl'), 'EPE -12.1 nm, PV band 9.3 nm, NILS 1.42, MEEF 3.5, exposure latitude 11.5 %');
+  await page.uncheck('#info');
+  assert.is(await text('#shown'), '1 class, 1 marker, 0 of 1 weak spot');
 });
 
 inChromium('100,000 markers take under 20 MB, and only the rows in view exist', async (page) => {

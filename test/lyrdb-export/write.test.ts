@@ -3,19 +3,31 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import type { Report } from '../../engine/report/report.js';
+import { readReview } from '../../lyrdb-export/read-review.js';
+import { readLyrdbLabels } from '../../lyrdb-export/read.js';
 import { reportAsLyrdb } from '../../lyrdb-export/write.js';
 import { needs } from '../support/needs.js';
 import { klayout } from '../support/programs.js';
-import { AWKWARD_NAMES, sampleLayer, sampleMarker, sampleReport, UNMEASURED } from '../support/reports.js';
+import {
+  AWKWARD_NAMES,
+  COMMON_WINDOW,
+  sampleLayer,
+  sampleMarker,
+  sampleReport,
+  sampleWeakSpot,
+  UNMEASURED,
+} from '../support/reports.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const withKlayout = needs(test, 'klayout');
 
-function loaded(report: Report) {
+function written(report: Report) {
   const path = join(scratchFolder(), 'report.lyrdb');
   writeFileSync(path, [...reportAsLyrdb(report)].join(''));
-  return JSON.parse(klayout('read_lyrdb.py', { path }));
+  return path;
 }
+
+const loaded = (report: Report) => JSON.parse(klayout('read_lyrdb.py', { path: written(report) }));
 
 withKlayout('KLayout reads the places, values and tags', () => {
   const far = [-12345.6785, 1e-7, 20000.0005, 1] as const;
@@ -69,6 +81,54 @@ withKlayout('categories and items stay worst first, and a clean layer is listed'
     items.map(({ category }) => category.join(' ')),
     paths,
   );
+});
+
+withKlayout('weak spots follow the markers in a category of their own, with their measures and no flag', () => {
+  const weak_spots = [sampleWeakSpot({ layer: '13/0' }), sampleWeakSpot({ class: 'weak02', count: 1 })];
+  const layers = [sampleLayer({ process_window: COMMON_WINDOW })];
+  const { items, categories, description } = loaded({ ...sampleReport([sampleMarker()], { layers }), weak_spots });
+  assert.equal(
+    items.map(({ category, tags }) => `${category.join(' > ')} [${tags}]`),
+    [
+      '11/0 > bridge > c41f09 [red]',
+      'weak spots > 13/0 > bridge > weak01 []',
+      'weak spots > 11/0 > bridge > weak02 []',
+    ],
+  );
+  const { severity, count, widening, epe_nm, pv_band_nm, nils, meef, dof_nm, exposure_latitude_percent } =
+    items[1].values;
+  assert.equal(
+    [severity, count, widening, epe_nm, pv_band_nm, nils, meef, dof_nm, exposure_latitude_percent].map(
+      (value) => value?.toFixed?.(2) ?? value,
+    ),
+    ['info', '12.00', '1.80', '-12.10', '9.30', '1.42', '3.50', undefined, '11.50'],
+  );
+  assert.equal(
+    categories.map(({ name, count }) => `${name}=${count}`),
+    ['11/0=1', 'weak spots=2'],
+  );
+  assert.match(
+    categories[1].categories[0].categories[0].categories[0].description,
+    /^This place passes.* 12 places alike.* NILS 1.42/,
+  );
+  assert.match(description, 'Common process window: dose -12.5 to +9.1 %, defocus ±230 nm');
+});
+
+test('a weak spot is read back neither as a label nor as a marker, even if it is tagged as waived', async () => {
+  const weak_spots = [sampleWeakSpot(), sampleWeakSpot({ class: 'weak02', waived: true })];
+  const path = written({ ...sampleReport([sampleMarker()]), weak_spots });
+  const { labels, notes } = await readLyrdbLabels(path);
+  assert.equal(
+    labels.map(({ x_um }) => x_um.toFixed(1)),
+    ['3.2'],
+  );
+  assert.match(notes[1], 'Left out 2 items listed as weak spots');
+  assert.equal(
+    (await readReview(path)).markers.map((marker) => marker.class),
+    ['c41f09'],
+  );
+  const refusal = await readLyrdbLabels(written({ ...sampleReport([]), weak_spots })).catch(String);
+  assert.match(refusal as string, 'it has no markers, so it gives no labels. Its weak spots pass');
 });
 
 withKlayout('awkward names stay text', () => {

@@ -1,4 +1,4 @@
-import type { LayerSummary, Marker, Report, Summary } from '../../engine/report/report.js';
+import type { LayerSummary, Marker, Report, Summary, WeakSpot } from '../../engine/report/report.js';
 
 /** Cell names that break a careless writer. */
 export const AWKWARD_NAMES = [
@@ -36,6 +36,26 @@ export const sampleMarker = (changes: Partial<Marker> = {}): Marker => ({
   cell_y_um: -0.5,
   ...changes,
 });
+
+export const MEASURES = {
+  epe_nm: -12.1,
+  pv_band_nm: 9.3,
+  nils: 1.42,
+  meef: 3.5,
+  dof_nm: null,
+  exposure_latitude_percent: 11.5,
+};
+
+export const sampleWeakSpot = (changes: Partial<WeakSpot> = {}): WeakSpot => ({
+  ...sampleMarker({ x_um: 20, box_um: [19.9, -8, 20.1, -7.8], score: 0.7, printed_nm: 55, class: 'weak01' }),
+  ...MEASURES,
+  severity: 'info',
+  widening: 1.8,
+  count: 12,
+  ...changes,
+});
+
+export const COMMON_WINDOW = { widening: 1.8, dose_percent: [-12.5, 9.1], defocus_nm: 230 } as const;
 
 /** The changes that make a marker of a detector that measures nothing. */
 export const UNMEASURED = { printed_nm: undefined, drawn_nm: undefined, limit_nm: undefined, corner: undefined };

@@ -2,7 +2,7 @@
 import { counted, wordMeasurement } from '../wording.js';
 import { markerAt, type PageData } from './data.js';
 import { html } from './dom.js';
-import { pictureFigure } from './figures.js';
+import { badgeOf, pictureFigure } from './figures.js';
 import { stateOf, type ListedClass } from './filter.js';
 
 const ROW_PIXELS = 72;
@@ -71,7 +71,7 @@ export class ClassList {
       html(
         'p',
         {},
-        html('span', { class: `badge ${state}` }, state),
+        badgeOf(state),
         ` ${marker.kind} on ${marker.layer} · ${counted(this.data.counts[index], 'place')}`,
       ),
       html('p', {}, wordMeasurement(marker)),

@@ -1,15 +1,17 @@
 // What `html.ts` packs into the page, and how the page reads it.
 import type { BoxUm } from '../../base/units.js';
 import type { Explanation, Explanations } from '../explanation.js';
-import type { Marker } from '../report.js';
+import type { Finding } from '../report.js';
 
 // prettier-ignore
 export const MARKER_COLUMNS = [
   'x_um', 'y_um', 'layer', 'kind', 'severity', 'score', 'detector', 'class', 'waived', 'reason', 'tags', 'printed_nm',
   'drawn_nm', 'limit_nm', 'corner', 'pattern', 'note', 'level', 'cell', 'instance_path', 'cell_x_um', 'cell_y_um',
+  'epe_nm', 'pv_band_nm', 'nils', 'meef', 'dof_nm', 'exposure_latitude_percent', 'other_layer', 'coverage_percent',
+  'limit', 'overlay_nm', 'widening',
 ] as const;
 
-export type PageMarker = Pick<Marker, (typeof MARKER_COLUMNS)[number]>;
+export type PageMarker = Pick<Finding, (typeof MARKER_COLUMNS)[number]>;
 
 export interface PageData {
   readonly region_um: BoxUm | null;
@@ -17,6 +19,8 @@ export interface PageData {
   /** For each class, worst first: how many of its markers are in the columns, and how many it has. */
   readonly listed: readonly number[];
   readonly counts: readonly number[];
+  /** How many of the classes have markers. Each of the others is a weak spot, with one place in the columns. */
+  readonly marker_classes: number;
   /** The markers, class after class. A field that none has is left out. */
   readonly columns: { readonly [Key in keyof PageMarker]?: readonly unknown[] };
   /** By the class's position. */

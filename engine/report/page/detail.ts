@@ -1,10 +1,10 @@
 // The panel that shows the selected class.
 import type { Explanation } from '../explanation.js';
 import { KIND_NOTES, TAG_NOTES } from '../marker-descriptions.js';
-import { counted, percent, wordMeasurement, wordPlace } from '../wording.js';
+import { counted, percent, wordMeasurement, wordMeasures, wordPlace } from '../wording.js';
 import { markerAt, type PageData, type PageMarker } from './data.js';
 import { html } from './dom.js';
-import { pictureFigure, windowTable } from './figures.js';
+import { badgeOf, pictureFigure, windowTable } from './figures.js';
 import { stateOf, type ListedClass } from './filter.js';
 
 const figure = (title: string, content: Element, ...caption: (Node | string)[]): HTMLElement =>
@@ -54,10 +54,13 @@ function figuresOf({
 }
 
 function factsOf(marker: PageMarker): HTMLElement {
-  const { cell, cell_x_um = 0, cell_y_um = 0, tags } = marker;
+  const { cell, cell_x_um = 0, cell_y_um = 0, tags, widening } = marker;
+  const isMeasured = marker.printed_nm !== undefined || marker.limit !== undefined;
   const facts = {
     Place: `${wordPlace(marker)} µm`,
-    Found: `${wordMeasurement(marker)}${marker.printed_nm === undefined ? '' : `; score ${marker.score}`}`,
+    Found: `${wordMeasurement(marker)}${isMeasured ? `; score ${marker.score}` : ''}`,
+    Measures: wordMeasures(marker) || undefined,
+    Margin: widening === undefined ? undefined : `It passes up to ${widening} times the process window.`,
     'Drawn in': cell === undefined ? undefined : `${cell}, at ${wordPlace({ x_um: cell_x_um, y_um: cell_y_um })}`,
     Path: (marker.instance_path?.length ?? 0) > 1 ? marker.instance_path?.join(' ▸ ') : undefined,
     Detector: marker.detector,
@@ -91,16 +94,19 @@ export function detailOf(
     element.addEventListener('click', () => goTo(to));
     return element;
   };
-  const others = data.counts[index] > rows.length ? `, of ${counted(data.counts[index], 'place')} in the class` : '';
+  const places = counted(data.counts[index], 'place');
+  const others =
+    data.counts[index] > rows.length ? `, of ${places} ${state === 'info' ? 'alike' : 'in the class'}` : '';
+  const kindNote = KIND_NOTES.get(marker.kind) ?? '';
   return [
+    html('h2', {}, badgeOf(state), ` ${marker.kind} on ${marker.layer} `, html('code', {}, marker.class)),
     html(
-      'h2',
+      'p',
       {},
-      html('span', { class: `badge ${state}` }, state),
-      ` ${marker.kind} on ${marker.layer} `,
-      html('code', {}, marker.class),
+      state === 'info'
+        ? `A weak spot: it passes, with less margin than most of its layer. The risk: ${kindNote}`
+        : kindNote,
     ),
-    html('p', {}, KIND_NOTES.get(marker.kind) ?? ''),
     ...(explanation?.hint ? [html('p', { id: 'hint', class: explanation.hint.outcome }, explanation.hint.text)] : []),
     html(
       'div',

@@ -1,6 +1,7 @@
 import type { Box } from '../../base/geometry/box.js';
 import { PICTURE_SIDE, type Picture, type ProcessWindow, type Rings } from '../explanation.js';
 import { html, svg } from './dom.js';
+import type { State } from './filter.js';
 
 const pathOf = (name: string, rings: Rings = []): SVGElement =>
   svg('path', { class: name, d: rings.map((ring) => `M${ring.join(' ')}Z`).join('') });
@@ -19,6 +20,9 @@ function scaleBar(sideNm: number): SVGElement {
     svg('text', { x: 30, y: 950 }, `${nm} nm`),
   );
 }
+
+export const badgeOf = (state: State): HTMLElement =>
+  html('span', { class: `badge ${state}` }, state === 'info' ? 'passes' : state);
 
 export function pictureFigure(
   picture: Picture,

@@ -1,7 +1,7 @@
 import { holdsPoint, type Box } from '../../base/geometry/box.js';
 import type { PageData } from './data.js';
 
-export type State = 'error' | 'warning' | 'waived';
+export type State = 'error' | 'warning' | 'waived' | 'info';
 
 export interface Filter {
   readonly states: ReadonlySet<State>;
@@ -22,6 +22,7 @@ export interface ListedClass {
 const SEARCHED = [
   'class',
   'layer',
+  'other_layer',
   'kind',
   'cell',
   'instance_path',

@@ -8,9 +8,12 @@ import { detailOf } from './detail.js';
 import { byId, html } from './dom.js';
 import { filterer, type ListedClass, type State } from './filter.js';
 
-const STATES: readonly State[] = ['error', 'warning', 'waived'];
+const STATES: readonly State[] = ['error', 'warning', 'waived', 'info'];
 
 const clamped = (position: number, count: number): number => Math.max(0, Math.min(count - 1, position));
+
+const wordShare = (shown: number, all: number, noun: string, plural?: string): string =>
+  `${shown < all ? `${shown.toLocaleString('en-US')} of ` : ''}${counted(all, noun, plural)}`;
 
 class Page {
   private entries: readonly ListedClass[] = [];
@@ -54,12 +57,18 @@ class Page {
     const states = new Set(STATES.filter((state) => byId<HTMLInputElement>(state).checked));
     const filter = { states, layer, kind, search: this.search.value };
     const anywhere = this.passing(filter);
-    this.map.count(anywhere);
+    const hasMarkers = ({ index }: ListedClass): boolean => index < data.marker_classes;
+    this.map.count(anywhere.filter(hasMarkers));
     this.entries = area ? this.passing({ ...filter, area }) : anywhere;
-    const markers = this.entries.reduce((sum, { rows }) => sum + rows.length, 0);
-    const share = this.entries.length < data.listed.length ? `${this.entries.length.toLocaleString('en-US')} of ` : '';
-    byId('shown').textContent =
-      `${share}${counted(data.listed.length, 'class', 'classes')}, ${counted(markers, 'marker')}${area ? ', in one square of the map' : ''}`;
+    const classes = this.entries.filter(hasMarkers);
+    const markers = classes.reduce((sum, { rows }) => sum + rows.length, 0);
+    const weakSpots = data.listed.length - data.marker_classes;
+    byId('shown').textContent = [
+      wordShare(classes.length, data.marker_classes, 'class', 'classes'),
+      counted(markers, 'marker'),
+      ...(weakSpots > 0 ? [wordShare(this.entries.length - classes.length, weakSpots, 'weak spot')] : []),
+      ...(area ? ['in one square of the map'] : []),
+    ].join(', ');
     this.select(this.entries.findIndex(({ index }) => index === kept));
   }
 
@@ -71,7 +80,7 @@ class Page {
     this.map.draw(entry, this.place, this.area);
     const nothing =
       this.data.listed.length > 0
-        ? 'No marker passes these filters. Esc clears them.'
+        ? 'Nothing matches these filters. Esc clears them.'
         : 'There is no marker in what was checked.';
     byId('detail').replaceChildren(
       ...(entry

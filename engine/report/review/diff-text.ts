@@ -53,5 +53,5 @@ export function reportOfNew(later: Report, difference: Difference): Report {
     ...countsOf(markers),
     ...noteFields(notes),
   };
-  return { ...later, markers, summary };
+  return { ...later, markers, weak_spots: [], summary };
 }

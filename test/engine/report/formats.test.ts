@@ -4,7 +4,7 @@ import * as assert from 'uvu/assert';
 import { groupByClass } from '../../../engine/report/classes.js';
 import { reportAsCsv } from '../../../engine/report/csv.js';
 import { reportAsJson } from '../../../engine/report/json.js';
-import { AWKWARD_NAMES, sampleMarker, sampleReport, UNMEASURED } from '../../support/reports.js';
+import { AWKWARD_NAMES, sampleMarker, sampleReport, sampleWeakSpot, UNMEASURED } from '../../support/reports.js';
 
 const csvOf = (markers) => [...reportAsCsv(sampleReport(markers))].join('');
 const cellsRead = (names: string[]) =>
@@ -15,7 +15,7 @@ test('JSON reads back as the report, with one marker a line', () => {
   const withSites = { ...sampleReport(markers), sites: [{ x_um: 1, y_um: -2, score: 0.5 }] };
   for (const report of [withSites, sampleReport([])]) {
     const text = [...reportAsJson(report)].join('');
-    assert.equal(JSON.parse(text), report);
+    assert.equal(JSON.parse(text), { weak_spots: [], ...report });
     assert.is(text.match(/^ *\{.*"box_um".*\},?$/gm)?.length ?? 0, report.markers.length);
   }
 });
@@ -29,13 +29,26 @@ test('CSV has a header and a row for each marker', () => {
     ]).split('\n'),
     [
       'x_um,y_um,layer,kind,severity,score,class,waived,printed_nm,drawn_nm,limit_nm,corner,detector,tags,' +
-        'left_um,bottom_um,right_um,top_um,cell,cell_x_um,cell_y_um,instance_path,pattern,note,reason',
+        'left_um,bottom_um,right_um,top_um,cell,cell_x_um,cell_y_um,instance_path,pattern,note,reason,' +
+        'epe_nm,pv_band_nm,nils,meef,dof_nm,exposure_latitude_percent,other_layer,coverage_percent,limit,overlay_nm,' +
+        'widening,count',
       '3.2,-7.9,11/0,bridge,error,1.35,c41f09,false,31,65,42,"defocus, dose +3 %",physics,a b,' +
-        '3.1,-8,3.3,-7.8,NAND2,0.25,-0.5,TOP/ALU/NAND2,tee,Widen it,Fill',
-      '3.2,-7.9,11/0,bridge,error,1.35,c41f09,false,,,,,physics,,3.1,-8,3.3,-7.8,,,,,,,',
+        '3.1,-8,3.3,-7.8,NAND2,0.25,-0.5,TOP/ALU/NAND2,tee,Widen it,Fill,,,,,,,,,,,,',
+      '3.2,-7.9,11/0,bridge,error,1.35,c41f09,false,,,,,physics,,3.1,-8,3.3,-7.8,,,,,,,,,,,,,,,,,,,',
       '',
     ],
   );
+});
+
+test('CSV has the measures, and weak spots only if asked, after the markers', () => {
+  const between = { other_layer: '12/0', coverage_percent: 71.5, limit: 80, overlay_nm: 4 };
+  const report = { ...sampleReport([sampleMarker(between)]), weak_spots: [sampleWeakSpot()] };
+  const rows = (withWeakSpots?: boolean) =>
+    parse([...reportAsCsv(report, withWeakSpots)].join(''), { from: 2 }).map((row) =>
+      [row[4], ...row.slice(25)].join(),
+    );
+  assert.equal(rows(), ['error,,,,,,,12/0,71.5,80,4,,']);
+  assert.equal(rows(true), [...rows(), 'info,-12.1,9.3,1.42,3.5,,11.5,,,,,1.8,12']);
 });
 
 test('names survive CSV, and formulas become text', () => {
