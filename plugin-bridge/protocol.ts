@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import type { Hint, Marker, Summary } from '../engine/report/index.js';
 import type { DetectorChange, DetectorSetup } from '../engine/scan/index.js';
-import type { printSpot } from '../engine/workflows/index.js';
+import type { AreaContours, printSpot } from '../engine/workflows/index.js';
 import type { Choices } from './choices.js';
 
 /** Raised only if an older client would no longer work. */
@@ -41,7 +41,9 @@ export interface Findings {
   readonly text: string;
   readonly report: Download;
   readonly lyrdb: Download;
-  /** The kinds of the report's markers that `fix` can work on. */
+  /** How many weak spots `lyrdb` lists. */
+  readonly listed_weak_spots: number;
+  /** The kinds of the items of `lyrdb` that `fix` can work on. */
   readonly fixable_kinds: readonly string[];
 }
 
@@ -54,6 +56,7 @@ interface ScanFindings extends Findings {
 const text = z.string().min(1).max(4096);
 const count = z.int().min(0);
 const lengthUm = z.number().min(-1e9).max(1e9);
+const boxUm = z.tuple([lengthUm, lengthUm, lengthUm, lengthUm]);
 const layers = z.array(text).max(1000).optional();
 const ruleUm = z.number().min(0.001).max(10).optional();
 const recall = z.number().optional();
@@ -64,6 +67,8 @@ const detectorSetup = z.strictObject({
 });
 /** For a client that will call `lyrdb/write`: the result's `lyrdb` is then empty, and not written twice. */
 const defer_lyrdb = z.boolean().optional();
+/** Adds the weak spots to `lyrdb`. Earlier clients take each of its items for a marker. */
+const list_weak_spots = z.boolean().optional();
 
 const job = { job: z.string().min(1).max(200), layout: count, cell: text.optional() };
 const check = {
@@ -93,21 +98,29 @@ export const METHODS = {
   scan: returning<ScanFindings>()({
     ...check,
     weakest: count.optional(),
-    region_um: z.tuple([lengthUm, lengthUm, lengthUm, lengthUm]).optional(),
+    region_um: boxUm.optional(),
     previous: count.optional(),
     refuse_guess: z.boolean().optional(),
     stream_markers: z.boolean().optional(),
     pictures: count.optional(),
     earlier_detectors: z.array(detectorSetup).max(1000).optional(),
     defer_lyrdb,
+    list_weak_spots,
   }),
-  'lyrdb/write': returning<{ lyrdb: Download }>()({ job: job.job, report: count, marks: count }),
+  'lyrdb/write': returning<{ lyrdb: Download }>()({ job: job.job, report: count, marks: count, list_weak_spots }),
   contours: returning<ReturnType<typeof printSpot>>()({ ...check, layer: text, x_um: lengthUm, y_um: lengthUm }),
+  print: returning<AreaContours>()({
+    ...check,
+    region_um: boxUm,
+    visible_layers: z.array(text).max(10_000).optional(),
+  }),
   fix: returning<Hint>()({
     ...check,
     layer: text,
     kind: text,
-    box_um: z.tuple([lengthUm, lengthUm, lengthUm, lengthUm]),
+    box_um: boxUm,
+    severity: z.enum(['error', 'warning', 'info']).optional(),
+    other_layer: text.optional(),
     min_width_um: ruleUm,
     min_space_um: ruleUm,
   }),
@@ -156,6 +169,7 @@ export const METHODS = {
     expires: text.optional(),
     waivers: text,
     defer_lyrdb,
+    list_weak_spots,
   }),
   cancel: returning<Nothing>()({ job: job.job }),
 };
@@ -171,6 +185,7 @@ export interface Notifications {
     markers: number;
   };
   'scan/markers': { job: string; markers: readonly Marker[] };
+  'print/progress': { job: string; layer: string; layer_index: number; layer_count: number };
   'train/progress': { job: string; stage: string; share: number };
 }
 

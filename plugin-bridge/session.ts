@@ -15,7 +15,7 @@ import {
   type WarmAnswers,
   type Workers,
 } from '../engine/scan/index.js';
-import { explain, printSpot, repairOf, setUpLayer, type LayerChoice } from '../engine/workflows/index.js';
+import { explain, printArea, printSpot, repairOf, setUpLayer, type LayerChoice } from '../engine/workflows/index.js';
 import { parseReviewMarks } from '../lyrdb-export/review-marks.js';
 import { reportAsLyrdb } from '../lyrdb-export/write.js';
 import { listChoices } from './choices.js';
@@ -52,6 +52,10 @@ function refuseGuess({ layer, reason, technologies }: Guess): never {
   throw new JSONRPCErrorException(message, ERROR.guess, { layer, technologies });
 }
 
+/** The report as the client wants it in the marker database. */
+const listed = (report: Report, { list_weak_spots }: ParamsOf<'scan' | 'waive' | 'lyrdb/write'>): Report =>
+  list_weak_spots ? report : { ...report, weak_spots: [] };
+
 export class Session {
   isGreeted = false;
   readonly files = new Files();
@@ -75,6 +79,7 @@ export class Session {
         signal.throwIfAborted();
         return printSpot(layout, choice, params);
       }),
+    print: (params) => this.jobs.run(params.job, (signal) => this.print(params, signal)),
     fix: (params) =>
       this.jobs.run(params.job, async (signal) => {
         const [layout, choice] = [await this.layoutOf(params), await this.simulatorChoice(params)];
@@ -146,6 +151,14 @@ export class Session {
     return { ...(await loadSettings({ process, deck })), cell, layer, technology, technologyHint };
   }
 
+  private async print(params: ParamsOf<'print'>, signal: AbortSignal): Promise<ResultOf<'print'>> {
+    const { job, region_um: regionUm, visible_layers: visibleLayers } = params;
+    const onLayer = (layer: string, layer_index: number, layer_count: number): void =>
+      this.notify('print/progress', { job, layer, layer_index, layer_count });
+    const request = { ...(await this.settingsOf(params)), regionUm, visibleLayers, signal, onLayer };
+    return printArea(await this.layoutOf(params), request);
+  }
+
   private earlierReport({ previous, region_um }: ParamsOf<'scan'>): Report | undefined {
     if (previous === undefined) return undefined;
     if (!region_um) throw new JSONRPCErrorException('previous needs region_um.', JSONRPCErrorCode.InvalidParams);
@@ -168,7 +181,7 @@ export class Session {
     const result = await (regionUm ? recheck(layout, { ...request, regionUm }, earlier) : scanWith(layout, request));
     flush();
     const { deck, process } = request;
-    this.explanations = await explain(layout, result, { deck, process, pictures, details: 0, signal });
+    this.explanations = await explain(layout, listed(result, params), { deck, process, pictures, details: 0, signal });
     const { detectors, change } = compareDetectors(params.earlier_detectors ?? [], result.summary);
     return {
       ...(await this.findings(result, summaryText(result), params, signal)),
@@ -180,21 +193,24 @@ export class Session {
   private async findings(
     result: Report,
     text: string,
-    { defer_lyrdb }: ParamsOf<'scan' | 'waive'>,
+    params: ParamsOf<'scan' | 'waive'>,
     signal: AbortSignal,
   ): Promise<Findings> {
+    const shown = listed(result, params);
     const [report, lyrdb] = await this.files.keep(
-      { report: reportAsJson(result), lyrdb: defer_lyrdb ? [] : reportAsLyrdb(result, this.explanations) },
+      { report: reportAsJson(result), lyrdb: params.defer_lyrdb ? [] : reportAsLyrdb(shown, this.explanations) },
       signal,
     );
-    const fixable_kinds = [...new Set(result.markers.filter(isSimulated).map(({ kind }) => kind))];
-    return { summary: result.summary, text, report, lyrdb, fixable_kinds };
+    const { markers, weak_spots = [] } = shown;
+    const fixable_kinds = [...new Set([...markers, ...weak_spots].filter(isSimulated).map(({ kind }) => kind))];
+    return { summary: result.summary, text, report, lyrdb, listed_weak_spots: weak_spots.length, fixable_kinds };
   }
 
   private async writeLyrdb(params: ParamsOf<'lyrdb/write'>, signal: AbortSignal): Promise<ResultOf<'lyrdb/write'>> {
     this.files.checkRoom(1);
     const { name, content } = this.files.whole(params.marks);
-    const pieces = reportAsLyrdb(this.reportOf(params.report), this.explanations, parseReviewMarks(content, name));
+    const report = listed(this.reportOf(params.report), params);
+    const pieces = reportAsLyrdb(report, this.explanations, parseReviewMarks(content, name));
     const [lyrdb] = await this.files.keep({ lyrdb: pieces }, signal);
     return { lyrdb };
   }

@@ -25,6 +25,7 @@ export {
 export { exchangeFiles } from './sample/command-oracle.js';
 export { sitesAsCsv } from './sample/sample-files.js';
 export { MAX_SITES, sample, type Sampling } from './sample/sample.js';
+export { printArea, type AreaContours } from './simulate/area-contours.js';
 export { refuseOtherLayout } from './simulate/reopen.js';
 export { setUpLayer, simulate, type LayerChoice } from './simulate/simulate.js';
 export { printSpot } from './simulate/spot-contours.js';

@@ -3,7 +3,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { listDetectors } from '../../engine/index.js';
 import { batch } from '../support/benchmarks.js';
-import { aref, cell, library } from '../support/gds-bytes.js';
+import { aref, cell, library, rectangle } from '../support/gds-bytes.js';
 import { greeted, startEngine } from '../support/rpc-client.js';
 import { box, fileOf, flat, narrowGap, neck, pitchSetter } from '../support/wiring.js';
 
@@ -143,6 +143,33 @@ test('the contours of a good wire follow its drawn edges, and the band lies alon
   assert.ok(Math.max(...outline.map(offEdge)) < 0.002 && Math.max(...band.map(offEdge)) < 0.01);
   // No line closes the contour across the wire.
   assert.ok(outline.every((line) => line.every((y, i) => i % 2 === 0 || y > 1 === line[1] > 1)));
+});
+
+test('the print of an area has the checked layers that are visible, and says why it has none', async () => {
+  const { ask, upload, socket } = await greeted(engine);
+  const wires = [1, 2, 3].map((layer) => rectangle(layer, -30_000, 1000 * layer - 35, 30_000, 1000 * layer + 35));
+  const layout = await upload(library(cell('TOP', ...wires, rectangle(1, -30_000, 30_000, 30_000, 30_070))));
+  const common = { job: 'a', layout, layers: ['1/0', '2/0'], process: 'arf-immersion' };
+  const print = (visible_layers: string[], region_um = [-1, 0, 1, 4]) =>
+    ask('print', { ...common, visible_layers, region_um });
+  const { layers } = (await print(['2/0', '3/0'])).result;
+  assert.equal(
+    layers.map(({ layer, outline, band }) => [layer, outline.length, band.length]),
+    [['2/0', 2, 2]],
+  );
+  const heights = layers[0].outline.flat().filter((_, i) => i % 2);
+  assert.ok(
+    heights.every((y) => Math.abs(Math.abs(y - 2) - 0.035) < 0.002),
+    `${heights}`,
+  );
+  assert.is((await print(['3/0'])).error.message, 'None of the checked layers is visible. Show one of 1/0, 2/0.');
+  assert.is((await print(['1/0'], [0, 5, 1, 6])).error.message, 'The area has no shapes on 1/0.');
+  // 100 λ/NA is 14.3 µm.
+  assert.match(
+    (await print(['1/0'], [-10, 0, 10, 20])).error.message,
+    '20 × 20 µm, is too large. Zoom in to at most 14 × 14',
+  );
+  socket.close();
 });
 
 test('the engine ends when its input closes, also in the middle of a scan', async () => {

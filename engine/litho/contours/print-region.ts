@@ -14,9 +14,10 @@ import { ContourSampler } from './contour-sampler.js';
 const [MIN_STEP_PIXELS, MAX_STEP_PIXELS] = [1 / 8, 1 / 2];
 const MAX_SAMPLES = 12e6;
 
-function sampleStepDbu(label: string, region: Box, pixelDbu: number, dbuUm: number): number {
-  const step = Math.max(MIN_STEP_PIXELS * pixelDbu, Math.sqrt(boxArea(growBox(region, 16 * pixelDbu)) / MAX_SAMPLES));
-  if (step <= MAX_STEP_PIXELS * pixelDbu) return step;
+function sampleStepDbu(label: string, region: Box, pixelDbu: number, dbuUm: number, samples: number): number {
+  const stepFor = (count: number): number =>
+    Math.max(MIN_STEP_PIXELS * pixelDbu, Math.sqrt(boxArea(growBox(region, 16 * pixelDbu)) / count));
+  if (stepFor(MAX_SAMPLES) <= MAX_STEP_PIXELS * pixelDbu) return Math.min(stepFor(samples), MAX_STEP_PIXELS * pixelDbu);
   const sideUm = Math.floor((Math.sqrt(MAX_SAMPLES) * MAX_STEP_PIXELS - 32) * pixelDbu * dbuUm);
   throw new InputError(
     `${label}: contours are traced for at most ${sideUm} × ${sideUm} µm with this process, and the area is ` +
@@ -46,15 +47,16 @@ export function contoursInWindow(
   return { ...sampler.trace(), drawn: place(drawn), mask: place(mask) };
 }
 
-/** The contours of a region given in database units. */
+/** The contours of a region given in database units. Fewer `samples` are quicker and coarser. */
 export function printRegion(
   { view, label, geometry }: OpenLayer,
   region: Box,
   lithography: Lithography,
   corrected: boolean,
+  samples = MAX_SAMPLES,
 ): Contours {
   const dbuNm = 1000 * geometry.dbuUm;
-  const step = sampleStepDbu(label, region, lithography.model.pixelNm / dbuNm, geometry.dbuUm);
+  const step = sampleStepDbu(label, region, lithography.model.pixelNm / dbuNm, geometry.dbuUm, samples);
   const frame = windowSizeOf(lithography.model, dbuNm);
   const printer = new WindowPrinter(lithography, dbuNm);
   const sampler = new ContourSampler(printer, region, step);

@@ -4,7 +4,7 @@ import type { LayerToCheck } from '../../detectors/index.js';
 import { cellName, openLayer, refuseEmpty, selectCell, type Layout, type OpenLayer } from '../../layout/index.js';
 import { printRegion, refuseUnprintable, setUpLithography, type Lithography } from '../../litho/index.js';
 import { areasOf, type Simulation } from '../../report/index.js';
-import { chooseChecks, toCheck, type Choices } from '../../scan/index.js';
+import { chooseChecks, toCheck, type Check, type Choices } from '../../scan/index.js';
 
 export interface LayerChoice extends Pick<Choices, 'process' | 'deck' | 'technology' | 'technologyHint'> {
   readonly layer: string;
@@ -18,6 +18,19 @@ export interface SimulateOptions extends LayerChoice {
   readonly corrected?: boolean;
 }
 
+/** Refuses a layer that the process cannot print. */
+export function lithographyFor(
+  layer: OpenLayer,
+  check: Check,
+  corrected: boolean,
+): { lithography: Lithography; toCheck: LayerToCheck } {
+  const chosen = toCheck(layer, check);
+  const lithography = setUpLithography(chosen, corrected ? 'scan' : 'reference');
+  // Dense lines that do not resolve give no dose.
+  if (check.process?.threshold === undefined) refuseUnprintable(chosen, lithography);
+  return { lithography, toCheck: chosen };
+}
+
 /** One layer with the process that a scan would give it. */
 export function setUpLayer(
   layout: Layout,
@@ -27,10 +40,7 @@ export function setUpLayer(
   const cell = selectCell(layout, choice.cell ?? choice.deck?.cell);
   const [check] = chooseChecks(layout, cell, { ...choice, layers: [choice.layer] }).checks;
   const layer = openLayer(layout, cell, check);
-  const chosen = toCheck(layer, check);
-  const lithography = setUpLithography(chosen, corrected ? 'scan' : 'reference');
-  // Dense lines that do not resolve give no dose.
-  if (check.process?.threshold === undefined) refuseUnprintable(chosen, lithography);
+  const { lithography, toCheck: chosen } = lithographyFor(layer, check, corrected);
   return { ...layer, cell, pitchNm: chosen.scale.pitchNm, lithography, toCheck: chosen };
 }
 

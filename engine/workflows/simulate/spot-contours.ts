@@ -5,7 +5,7 @@ import { toSimpleRings } from '../../base/geometry/simple-rings.js';
 import { boxToUm, rounded, type BoxUm, type Site } from '../../base/units.js';
 import type { Layout } from '../../layout/index.js';
 import { printRegion } from '../../litho/index.js';
-import type { ProcessRecord } from '../../report/index.js';
+import type { Contours, ProcessRecord } from '../../report/index.js';
 import { setUpLayer, type LayerChoice } from './simulate.js';
 
 /** Each list holds runs of `x0, y0, x1, y1, …` in micrometres. */
@@ -37,18 +37,27 @@ function openAlongBorder(printed: Polygons, box: Box): number[][] {
   });
 }
 
+const toUm = (runs: ArrayLike<number>[]): number[][] =>
+  runs.map((run) => Array.from(run, (nm) => rounded(nm / 1000, 5)));
+
+export const overlayOf = ({
+  box,
+  printed,
+  band,
+}: Pick<Contours, 'box' | 'printed' | 'band'>): Pick<SpotContours, 'outline' | 'band'> => ({
+  outline: toUm(openAlongBorder(printed, box)),
+  band: toUm(unpackRings(toSimpleRings(band))),
+});
+
 export function printSpot(layout: Layout, choice: LayerChoice, { x_um, y_um }: Site): SpotContours {
   const { lithography, ...layer } = setUpLayer(layout, choice, true);
   const middle = { x: Math.round(x_um / layout.dbuUm), y: Math.round(y_um / layout.dbuUm) };
   const region = boxAround(middle, Math.ceil((HALF_SIDE * lithography.model.resolutionNm) / 1000 / layout.dbuUm));
-  const { box, printed, band } = printRegion(layer, region, lithography, true);
-  const toUm = (runs: ArrayLike<number>[]): number[][] =>
-    runs.map((run) => Array.from(run, (nm) => rounded(nm / 1000, 5)));
+  const contours = printRegion(layer, region, lithography, true);
   return {
     box_um: boxToUm(region, layout.dbuUm),
     process: lithography.record,
-    printed: toUm(unpackRings(printed)),
-    outline: toUm(openAlongBorder(printed, box)),
-    band: toUm(unpackRings(toSimpleRings(band))),
+    printed: toUm(unpackRings(contours.printed)),
+    ...overlayOf(contours),
   };
 }

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import pya
 
+from .categories import marker_count
 from .problem import Problem
 from .qt import main_window, read
 from .results import Result, Results
@@ -40,7 +41,7 @@ def _widgets() -> _Widgets | None:
 
 
 def open_browser(result: Result, go_to_worst: bool) -> None:
-    """Lists every marker, worst class first. Without `go_to_worst`, the view stays where the user is working."""
+    """Lists the markers, worst class first, and then the weak spots. Without `go_to_worst`, the view stays put."""
     view = result.target.view
     # The browser of KLayout 0.28 draws the markers of a cell that was descended into at the wrong place.
     result.target.leave_context()
@@ -52,7 +53,7 @@ def open_browser(result: Result, go_to_worst: bool) -> None:
         return
     if is_first_use:
         _move_aside(widgets.window)
-    _list_all(widgets.tree)
+    _list_all(widgets.tree, marker_count(result.database) > 0)
     markers = widgets.markers
     for column in range(_MARKER_COLUMN):
         markers.setColumnWidth(column, _ICON_PIXELS)
@@ -73,9 +74,14 @@ def _move_aside(window: Any) -> None:
     window.setGeometry(left + width - own_width, top + height // 6, own_width, height * 3 // 4)
 
 
-def _list_all(tree: Any) -> None:
+def _list_all(tree: Any, has_markers: bool) -> None:
+    """Also unfolds the tree down to the worst class."""
     model = read(tree.model)
     node = model.index(_BY_CATEGORY, 0, pya.QModelIndex())
+    if not has_markers:
+        tree.expand(node)
+        # The weak spots come after the clean layers.
+        node = model.index(model.rowCount(node) - 1, 0, node)
     for _ in ("layers", "kinds", "classes"):
         tree.expand(node)
         node = model.index(0, 0, node)
@@ -117,10 +123,11 @@ def selected_spots(result: Result, max_count: int | None = None) -> list[Spot]:
     names = [model.headerData(column, pya.Qt.Horizontal, _DISPLAY_ROLE) for column in range(model.columnCount(root))]
     try:
         columns = [_MARKER_COLUMN, names.index("x_um"), names.index("y_um")]
+        columns += [names.index("other_layer")] if "other_layer" in names else []
         texts = [[model.data(model.index(row, column, root), _DISPLAY_ROLE) for column in columns]
                  for row in rows[:max_count]]
-        spots = [spot_at(result.database, path, float(x_um), float(y_um)) for path, x_um, y_um in texts
-                 if path != _MORE]
+        spots = [spot_at(result.database, path, float(x_um), float(y_um), next(iter(other), None))
+                 for path, x_um, y_um, *other in texts if path != _MORE]
     except (LookupError, TypeError, ValueError):
         return []
     return [spot for spot in spots if spot]

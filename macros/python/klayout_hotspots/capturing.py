@@ -43,11 +43,13 @@ def _marker_sources(target: Target, results: Results) -> list[Source]:
     spots = browser.selected_spots(result) if result else []
     if not result or not spots:
         return []
-    layer = spots[0].layer
+    # The weak spots pass, so they do not slip into a library along with selected markers.
+    layer, is_weak = spots[0].layer, spots[0].is_weak
     places = [{"x_um": box.center().x, "y_um": box.center().y, "w_um": box.width(), "h_um": box.height()}
-              for box in boxes_of(result, [spot for spot in spots if spot.layer == layer])]
+              for box in boxes_of(result, [spot for spot in spots if (spot.layer, spot.is_weak) == (layer, is_weak)])]
     size_um = round(_SIZE_IN_PITCHES * result.pitches_nm.get(layer, 250) / 1000, 3)
-    return [Source(f"{counted(len(places), 'selected marker')} on {layer}", [layer], places, size_um)]
+    noun = "selected weak spot" if is_weak else "selected marker"
+    return [Source(f"{counted(len(places), noun)} on {layer}", [layer], places, size_um)]
 
 
 def _box_sources(target: Target) -> list[Source]:

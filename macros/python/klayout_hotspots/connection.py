@@ -107,7 +107,7 @@ class Connection:
             self.close("it sent a message that answers no request")
             return
         if answer is None:
-            if message.get("method") in ("scan/progress", "train/progress") and self._on_progress:
+            if message.get("method") in ("scan/progress", "print/progress", "train/progress") and self._on_progress:
                 self._on_progress(message["params"])
         elif "error" in message:
             error = message["error"]

@@ -13,6 +13,7 @@ from .qt import main_window
 from .results import Results
 from .scanning import ScanAction
 from .settings_dialog import show_settings
+from .show_print import ShowPrint
 from .show_why import ShowWhy
 from .training import TrainAction
 from .waiving import WaiveAction
@@ -29,6 +30,7 @@ class Menu:
         capture, waive = CaptureAction(engine, results, jobs), WaiveAction(engine, results, jobs)
         train = TrainAction(engine, jobs)
         self._show_why = ShowWhy(engine, results, self._show_switch)
+        show_print = ShowPrint(engine, jobs, scan.choices, self._allow_clearing)
 
         menu = main_window().menu()
         place = "tools_menu.post_verification_group"
@@ -37,6 +39,10 @@ class Menu:
         self._add("scan_visible", "Scan visible area", lambda: scan.start(visible_only=True))
         self._stop = self._add("stop", "Stop", lambda: jobs.stop())
         self._stop.enabled = False
+        menu.insert_separator(f"{_MENU}.end", "print_group")
+        self._add("show_print", "Show print", lambda: show_print.start())
+        self._clear = self._add("clear_print", "Clear print", lambda: show_print.clear())
+        self._clear.enabled = False
         menu.insert_separator(f"{_MENU}.end", "review_group")
         self._why = self._add("show_why", "Show why", lambda: self._show_why.toggle())
         self._why.checkable = True
@@ -62,6 +68,9 @@ class Menu:
             self._show_why.pause()
         else:
             self._show_why.resume()
+
+    def _allow_clearing(self, is_shown: bool) -> None:
+        self._clear.enabled = is_shown
 
     def _show_switch(self, is_on: bool) -> None:
         self._why.checked = is_on

@@ -1,41 +1,62 @@
 """Contours and fixes drawn over a view as markers, which are no part of the layout."""
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Iterator, NamedTuple
 
 import pya
 
 from .connection import Json
 from .tasks import in_slices
 
-# KLayout draws markers in the order of their colours' numbers, and the contour must come last.
-_PRINTED_COLOUR = 0xFF0000
-_BAND_COLOUR = 0xFEB840
 _BOX_COLOUR = 0x909090
 _FIX_COLOURS = {"add": 0x00C060, "cut": 0xFF00FF}
 _SOLID, _HOLLOW, _HATCHED = 0, 1, 5
 _DASHED = 2
 
 
+class Colours(NamedTuple):
+    """KLayout draws markers in the order of their colours' numbers, so the contour's must be the greater."""
+    contour: int
+    band: int
+
+
+PRINT_COLOURS = Colours(0xFF0000, 0xFEB840)
+OTHER_LAYER_COLOURS = Colours(0x6020FF, 0x5FC8F0)
+
+
+def colours_like(colour: int) -> Colours:
+    """The band is paler in green and blue only: with more red it would be drawn over the contour."""
+    red, green, blue = colour.to_bytes(3, "big")
+    contour = (max(red, 1), green, blue)
+    band = (contour[0] - 1, (green + 255) // 2, (blue + 255) // 2)
+    return Colours(*(int.from_bytes(bytes(rgb), "big") for rgb in (contour, band)))
+
+
 def _points(run: list[float]) -> list[Any]:
     return [pya.DPoint(x, y) for x, y in zip(run[::2], run[1::2])]
+
+
+def _shapes_of(prints: list[tuple[Json, Colours]]) -> Iterator[tuple[Any, int, bool]]:
+    for contours, colours in prints:
+        yield from ((pya.DPolygon(_points(ring), True), colours.band, True) for ring in contours["band"])
+        yield from ((pya.DPath(_points(line), 0), colours.contour, False) for line in contours["outline"])
 
 
 class Overlay:
     def __init__(self) -> None:
         self._markers: list[Any] = []
 
-    async def draw(self, view: Any, placements: list[Any], contours: Json) -> None:
+    async def draw(self, view: Any, placements: list[Any], prints: list[tuple[Json, Colours]]) -> None:
+        """Each print is a layer's `outline` and `band`. A dashed box shows where they end."""
         self.clear()
-        shapes = [(pya.DPolygon(_points(ring), True), _BAND_COLOUR, 0) for ring in contours["band"]]
-        shapes += [(pya.DPath(_points(line), 0), _PRINTED_COLOUR, 1) for line in contours["outline"]]
-        shapes.append((pya.DPolygon(pya.DBox(*contours["box_um"])), _BOX_COLOUR, 1))
-        async for shape, colour, width in in_slices(shapes, lambda: not view._destroyed()):
+        frame = sum((pya.DBox(*contours["box_um"]) for contours, _ in prints), pya.DBox())
+        for placement in placements:
+            marker = self._mark(view, pya.DPolygon(frame).transformed(placement), _BOX_COLOUR, 1)
+            marker.dither_pattern, marker.line_style = _HOLLOW, _DASHED
+        async for shape, colour, is_band in in_slices(_shapes_of(prints), lambda: not view._destroyed()):
             for placement in placements:
-                marker = self._mark(view, shape.transformed(placement), colour, width)
-                marker.dither_pattern = _SOLID if colour == _BAND_COLOUR else _HOLLOW
-                if colour == _BOX_COLOUR:
-                    marker.line_style = _DASHED
+                marker = self._mark(view, shape.transformed(placement), colour, 0 if is_band else 1)
+                marker.dither_pattern = _SOLID if is_band else _HOLLOW
 
     def draw_fix(self, view: Any, placements: list[Any], moves: list[Json]) -> None:
         self.clear()

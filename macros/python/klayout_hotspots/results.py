@@ -90,7 +90,8 @@ async def _download_lyrdb(connection: Connection, answer: Json, earlier: Result 
             if earlier is not None:
                 await write_marks(earlier.database, marks)
             file = await held.enter_async_context(connection.uploaded("the review marks", marks))
-            answer = await connection.run_job("lyrdb/write", {"report": answer["report"]["file"], "marks": file})
+            params = {"report": answer["report"]["file"], "marks": file, "list_weak_spots": True}
+            answer = await connection.run_job("lyrdb/write", params)
             held.callback(connection.release_results, answer)
         await connection.download(answer["lyrdb"], sink)
 

@@ -12,7 +12,7 @@ from .tasks import in_slices
 _REVIEW_TAGS = {"waived", "important", "red", "yellow", "green", "blue"}
 # The engine's tag for what a waiver file covers. That follows the file, and is not the user's mark.
 _BY_WAIVER = "by-waiver"
-_ENGINE_FLAGS = {"error": ["red"], "warning": ["yellow"]}
+_ENGINE_FLAGS = {"error": ["red"], "warning": ["yellow"], "info": []}
 # How a PNG of the engine's size begins, in base64. Any other picture is the user's own snapshot.
 _ENGINE_PICTURE = "iVBORw0KGgoAAAANSUhEUgAAAPsAAAD7"
 

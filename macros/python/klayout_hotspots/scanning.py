@@ -5,12 +5,13 @@ import contextlib
 
 from . import dialogs, questions
 from .browser import open_browser
+from .categories import marker_count
 from .connection import Connection, Json
 from .engine import Engine
 from .jobs import Jobs, JobMessages
 from .problem import EngineError, Problem
 from .results import CLOSED, Result, Results
-from .settings import Settings
+from .settings import Settings, for_any_check
 from .snapshot import unnumbered_layers_note
 from .target import Target, layer_number
 from .tasks import Future, Task, call_later, sleep
@@ -44,7 +45,7 @@ class ScanAction:
         dialogs.dismiss(dialogs.SUMMARY)
         try:
             target = Target()
-            choices = self._choices(target)
+            choices = {"refuse_guess": True, **self.choices(target)}
             box = target.visible_box() if visible_only else None
         except Exception as error:
             self._jobs.fail(_MESSAGES, error)
@@ -53,10 +54,11 @@ class ScanAction:
         task = self._jobs.start(_MESSAGES, target.cell_name, lambda: self._scan(target, choices, region))
         Task(self._stop_if_closed(task, target))
 
-    def _choices(self, target: Target) -> Json:
+    def choices(self, target: Target) -> Json:
+        """The parameters that Settings, the layer panel and earlier answers give to every check of this cell."""
         self._answers = [entry for entry in self._answers if entry[0].is_open()]
         settings = Settings.load().as_params()
-        choices: Json = {"refuse_guess": True, **({"technology_hint": target.technology} if target.technology else {})}
+        choices: Json = {"technology_hint": target.technology} if target.technology else {}
         for asked, deck, answer in self._answers:
             if asked.shares_layout(target) and (deck == settings.get("deck") or "fallback_layers" in answer):
                 choices.update(answer)
@@ -72,9 +74,10 @@ class ScanAction:
     async def _scan(self, target: Target, choices: Json, region: list[float] | None) -> None:
         layers_note = unnumbered_layers_note(target)
         earlier = self._results.of(target)
-        earlier_detectors = earlier.detectors if earlier and earlier.database.num_items() else []
+        earlier_detectors = earlier.detectors if earlier and marker_count(earlier.database) else []
         async with self._engine.with_cell(target) as (connection, cell), contextlib.AsyncExitStack() as held:
-            params: Json = {**cell, "earlier_detectors": earlier_detectors, "defer_lyrdb": earlier is not None}
+            params: Json = {**cell, "earlier_detectors": earlier_detectors, "defer_lyrdb": earlier is not None,
+                            "list_weak_spots": True}
             if region is not None:
                 params["region_um"] = region
                 if earlier is not None:
@@ -92,7 +95,7 @@ class ScanAction:
 
         dialogs.dismiss(dialogs.MESSAGE)
         self._status.finished(verdict.headline, summarise)
-        if not verdict.is_clean:
+        if not verdict.is_clean or answer["listed_weak_spots"]:
             Task(self._open_browser(result, go_to_worst=region is None))
         if verdict.is_clean or any(earlier is None or note not in earlier.notes for note in verdict.notes):
             # The summary opens after the browser, so that it lies on top.
@@ -140,10 +143,8 @@ class ScanAction:
         self._status.working("loading the markers")
         database, report = await self._results.fetch(connection, answer, target)
         pitches_nm = {layer["layer"]: layer["pitch_nm"] for layer in answer["summary"]["layers"]}
-        # Show why and Suggest fix send the choices too, and their methods do not take this one.
-        choices = {name: value for name, value in choices.items() if name != "refuse_guess"}
-        return Result(target, database, report, choices, verdict.notes, answer["detectors"], answer["fixable_kinds"],
-                      pitches_nm)
+        return Result(target, database, report, for_any_check(choices), verdict.notes, answer["detectors"],
+                      answer["fixable_kinds"], pitches_nm)
 
     async def _open_browser(self, result: Result, go_to_worst: bool) -> None:
         """The browser belongs to its view, so it waits for a user who has gone to another."""

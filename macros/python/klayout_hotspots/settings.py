@@ -39,6 +39,11 @@ class Settings(NamedTuple):
         return {name: value for name, value in params.items() if value}
 
 
+def for_any_check(choices: Json) -> Json:
+    """A scan's choices, without the one that the engine's other methods do not take."""
+    return {name: value for name, value in choices.items() if name != "refuse_guess"}
+
+
 def parse_layers(text: str) -> list[str]:
     layers = re.findall(r"[^\s,;]+", re.sub(r"\s*/\s*", "/", text))
     for layer in layers:

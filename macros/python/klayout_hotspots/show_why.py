@@ -5,9 +5,10 @@ import contextlib
 from typing import Callable
 
 from . import browser, dialogs
+from .connection import Connection, Json
 from .engine import Engine
-from .overlay import Overlay
-from .problem import Problem
+from .overlay import OTHER_LAYER_COLOURS, PRINT_COLOURS, Colours, Overlay
+from .problem import EngineError, Problem
 from .qt import main_window
 from .results import Result, Results
 from .spots import Spot, spot_nearest_centre
@@ -69,7 +70,8 @@ class ShowWhy:
     async def _first_spot(self, result: Result | None) -> Spot:
         spot = result and (browser.selected_spot(result) or await spot_nearest_centre(result))
         if not spot:
-            raise Problem("This cell has no hotspot markers.\n\nScan it, and select a marker in the marker browser.")
+            raise Problem("This cell has no markers and no weak spots.\n\nScan it, and select one in the marker "
+                          "browser. Show print needs neither.")
         return spot
 
     async def _follow(self, result: Result, spot: Spot | None) -> None:
@@ -88,15 +90,29 @@ class ShowWhy:
                 elif connection is None or not connection.is_open:
                     connection, cell = await stack.enter_async_context(self._engine.with_cell(target))
                 else:
-                    place = {"layer": spot.layer, "x_um": spot.x_um, "y_um": spot.y_um}
-                    contours = await connection.run_job("contours", {**result.choices, **cell, **place})
+                    prints = await _prints_at(connection, {**result.choices, **cell}, spot)
                     if not target.is_open():
                         return
                     self._last, drawn = (target, spot), (spot, target.placements())
-                    await self._overlay.draw(target.view, drawn[1], contours)
-                    main_window().message(_legend(spot), _LEGEND_MS)
+                    await self._overlay.draw(target.view, drawn[1], prints)
+                    main_window().message(_legend(spot, len(prints) > 1), _LEGEND_MS)
 
 
-def _legend(spot: Spot) -> str:
+async def _prints_at(connection: Connection, params: Json, spot: Spot) -> list[tuple[Json, Colours]]:
+    params = {**params, "x_um": spot.x_um, "y_um": spot.y_um}
+    prints = [(await connection.run_job("contours", {**params, "layer": spot.layer}), PRINT_COLOURS)]
+    if spot.other_layer is not None:
+        try:
+            other = await connection.run_job("contours", {**params, "layer": spot.other_layer})
+            prints.append((other, OTHER_LAYER_COLOURS))
+        except EngineError as error:
+            # An edit may have emptied that layer. The marker's own print is still worth seeing.
+            if error.code != EngineError.INPUT:
+                raise
+    return prints
+
+
+def _legend(spot: Spot, has_other: bool) -> str:
     caveat = "Simulated, not the model's reason. " if spot.kind == "learned" else ""
-    return f"{caveat}Red: {spot.layer} as printed. Orange: process variation."
+    other = f" Blue: {spot.other_layer}, with no overlay error." if has_other else ""
+    return f"{caveat}Red: {spot.layer} as printed. Orange: process variation.{other}"

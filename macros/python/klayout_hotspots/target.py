@@ -50,6 +50,13 @@ class Target:
     def is_current(self) -> bool:
         return self.is_open() and main_window().current_view() is self.view
 
+    def is_shown(self) -> bool:
+        """Whether its view still has this cell as the layout's active one."""
+        cellview = self.cellview()
+        if cellview is None or not cellview.is_valid():
+            return False
+        return bool(self.layout.cell_name(cellview.cell_index) == self.cell_name)
+
     def shares_layout(self, other: Target) -> bool:
         return self.is_open() and other.is_open() and self.view is other.view and self.layout is other.layout
 
@@ -79,6 +86,18 @@ class Target:
                 info = pya.LayerInfo(node.source_layer, node.source_datatype)
             numbers.append(layer_number(info))
         return [number for number in dict.fromkeys(numbers) if number is not None]
+
+    def visible_layers(self) -> dict[str, int]:
+        """The numbered layers that the view shows and the cell has shapes on, each with the colour of its frame."""
+        index, cell = self.cellview().index(), self.cell()
+        colours: dict[str, int] = {}
+        for node in self.view.each_layer():
+            if node.has_children() or node.cellview() != index or node.layer_index() < 0 or not node.visible_(True):
+                continue
+            number = layer_number(self.layout.get_info(node.layer_index()))
+            if number is not None and not cell.bbox_per_layer(node.layer_index()).empty():
+                colours.setdefault(number, node.eff_frame_color(True) & 0xFFFFFF)
+        return colours
 
     def visible_box(self) -> Any:
         """The visible area, in µm in the cell's own coordinates."""

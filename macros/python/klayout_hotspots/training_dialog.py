@@ -7,7 +7,7 @@ from typing import Any, Callable, NamedTuple
 import pya
 
 from .browser import shown_position
-from .categories import Category, categories_of
+from .categories import Category, categories_of, marker_count
 from .connection import Json
 from .dialogs import fill_ticks, ticked
 from .form import MODEL_FILES, Form, path_to_write, suggested_path, text_of
@@ -33,7 +33,7 @@ class TrainingDialog(Form):
     def __init__(self, target: Target, learners: list[str], on_train: Callable[[TrainingRequest], None]) -> None:
         view = target.view
         self._databases = [view.rdb(index) for index in range(view.num_rdbs())]
-        if not any(database.num_items() for database in self._databases):
+        if not any(marker_count(database) for database in self._databases):
             raise Problem("This view has no markers.\n\nScan the cell, run a DRC, or open a .lyrdb in "
                           "Tools ▸ Marker Browser. Then waive the markers that are no hotspots, and train.")
         names = {layer_number(info): info.name for _, info in drawn_layers(target)}
@@ -47,7 +47,7 @@ class TrainingDialog(Form):
         self._replaceable = ""
 
         self._database = pya.QComboBox(self.window)
-        self._database.addItems([f"{database.name()}   ({counted(database.num_items(), 'marker')})"
+        self._database.addItems([f"{database.name()}   ({counted(marker_count(database), 'marker')})"
                                  for database in self._databases])
         self.add_row("database", "Markers", self._database,
                      "Each marker is a hotspot, and a waived one is a clean example. "
@@ -79,7 +79,7 @@ class TrainingDialog(Form):
 
     def _first_database(self) -> int:
         """The database in the browser, or else the newest with markers."""
-        filled = [index for index, database in enumerate(self._databases) if database.num_items()]
+        filled = [index for index, database in enumerate(self._databases) if marker_count(database)]
         return next((index for index in filled if index == shown_position()), filled[-1])
 
     def _chosen_database(self) -> Any:

@@ -10,7 +10,7 @@ from .status import counted
 # The headline says what the notes with these codes say, so they do not put the summary in front of the markers.
 _ROUTINE_CODES = {"kept-markers", "technology-map", "layer-from-model"}
 # This warning leads the headline, whose end a narrow window cuts off.
-_GUESS = "The process is a guess: name it in Settings."
+GUESS = "The process is a guess: name it in Settings."
 
 
 class Verdict(NamedTuple):
@@ -49,9 +49,11 @@ def verdict_of(answer: Json, own_notes: list[str]) -> Verdict:
     if files:
         simulator = ["the simulator"] if any("process" in layer for layer in summary["layers"]) else []
         headline += f", by {' and '.join([*files, *simulator])}"
+    if is_clean and answer["listed_weak_spots"]:
+        headline += f". The browser lists {counted(answer['listed_weak_spots'], 'weak spot')}"
     # The summary opens only for a new note, so the headline repeats this one.
     if "model-pitch" in codes:
         headline = f"Wrong pitch for the model. {headline}"
     if any(layer.get("process", {}).get("guessed") for layer in summary["layers"]):
-        headline = f"{_GUESS} {headline}"
+        headline = f"{GUESS} {headline}"
     return Verdict(headline + (f" ({counted(len(unusual), 'note')})" if unusual else ""), text, is_clean, unusual)

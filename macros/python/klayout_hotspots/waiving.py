@@ -8,6 +8,7 @@ from typing import Callable
 import pya
 
 from . import browser, dialogs
+from .categories import marker_count
 from .connection import Json
 from .engine import Engine
 from .form import YAML_FILES, Form, path_to_write, suggested_path, text_of
@@ -25,6 +26,8 @@ _MESSAGES = JobMessages(
     failed_status="nothing waived",
     stopped="It was stopped.\n\nThe waivers may have been written already. Waiving again does no harm.",
 )
+_PASSES = ("A weak spot passes, and never fails a scan, so it needs no waiver.\n\n"
+           "Suggest fix looks for a way to give it more margin.")
 _SELECTED, _CLASSES, _TAGGED = "selected", "classes", "tagged"
 
 
@@ -37,6 +40,13 @@ def _expiry(text: str) -> str:
     if day < today:
         raise Problem(f"The expiry, {day}, is past.")
     return day.isoformat()
+
+
+def _markers_among(spots: list[Spot]) -> list[Spot]:
+    markers = [spot for spot in spots if not spot.is_weak]
+    if spots and not markers:
+        raise Problem(_PASSES)
+    return markers
 
 
 class WaiveDialog(Form):
@@ -83,7 +93,7 @@ class WaiveAction:
             return
         try:
             result = self._reviewed()
-            selected = browser.selected_spots(result)
+            selected = _markers_among(browser.selected_spots(result))
             WaiveDialog(result, selected, lambda scope, params: self._jobs.start_from_form(
                 _MESSAGES, result.target.cell_name, lambda: self._waive(result, selected, scope, params))).show()
         except Exception as error:
@@ -93,12 +103,14 @@ class WaiveAction:
         result = browser.result_in_view(self._results)
         if result is None or result.database.num_items() == 0:
             raise Problem("This cell has no hotspot markers.\n\nScan it, and select markers in the marker browser.")
+        if marker_count(result.database) == 0:
+            raise Problem(_PASSES)
         return result
 
     async def _waive(self, result: Result, selected: list[Spot], scope: str, params: Json) -> None:
         if result not in self._results.all():
             raise Problem("The markers were unloaded or replaced.\n\nChoose Waive again.")
-        spots = await tagged_spots(result) if scope == _TAGGED else selected
+        spots = _markers_among(await tagged_spots(result)) if scope == _TAGGED else selected
         if not spots:
             raise Problem("No marker is newly tagged as waived.\n\nSelect markers, or tag them in the marker browser.")
         markers = [{"class": spot.class_name, "x_um": spot.x_um, "y_um": spot.y_um} for spot in spots]
@@ -106,7 +118,8 @@ class WaiveAction:
         async with contextlib.AsyncExitStack() as held:
             report = await held.enter_async_context(connection.uploaded("the scan's result", result.report))
             answer = await connection.run_job("waive", {**params, "report": report, "markers": markers,
-                                                        "whole_class": scope == _CLASSES, "defer_lyrdb": True})
+                                                        "whole_class": scope == _CLASSES, "defer_lyrdb": True,
+                                                        "list_weak_spots": True})
             held.callback(connection.release_results, answer)
             Settings.load()._replace(waivers=params["waivers"]).save()
             database, file = await self._results.fetch(connection, answer, result.target)
