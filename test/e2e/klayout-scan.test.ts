@@ -258,6 +258,32 @@ inKlayout('Show why follows the selection, survives a scan, can be cleared, and 
   assert.is((await editor.state()).message, null);
 });
 
+inKlayout('Show print needs no scan, takes the visible layers, and goes when cleared or with its cell', async () => {
+  const far = rectangle(1, 40_000, 40_000, 41_000, 40_070);
+  const top = cell('TOP', ...pitchSetter(), ...neck(0, 0), far, rectangle(2, -500, 900, 500, 970), sref('EMPTY'));
+  await editor.open(fileOf(library(cell('EMPTY'), top)));
+  await editor.run(`for node in view().each_layer(): node.visible = node.source_layer == 1`);
+  assert.match((await editor.scan('show_print')).message, /is too large. Zoom in/);
+  await zoomTo(20, 20);
+  assert.match((await editor.scan('show_print')).message, 'The area has no shapes on 1/0.');
+
+  await zoomTo(0.5, 0.5);
+  const before = await editor.run('layout_state()');
+  assert.match((await editor.scan('show_print')).status, 'Red: 1/0 as printed');
+  await overlayAt(0, 0);
+  await editor.run(`click('clear_print')`);
+  assert.equal(await editor.run(`overlay_centre(), action('clear_print').enabled, layout_state()`), [
+    null,
+    false,
+    before,
+  ]);
+
+  await editor.run(`for node in view().each_layer(): node.visible = True`);
+  assert.match((await editor.scan('show_print')).status, '2 layers as printed');
+  await editor.run(`view().active_cellview().cell_name = 'EMPTY'`);
+  await until(() => editor.run(`not action('clear_print').enabled`));
+});
+
 inKlayout('a known technology needs no choice, and no summary gets in front of its markers', async () => {
   const bars = [50, 65, 65, 65, 70, 70, 70].map((width, i) => rectangle(9 + i, 0, 0, 900, width));
   const path = fileOf(library(cell('TOP', ...bars, rectangle(11, 0, 1000, 900, 1020))));

@@ -22,7 +22,13 @@ export const slowFile = () =>
     'slow.gds',
   );
 
-export const itemsOf = (editor: Editor, database = 'databases()[-1]') => editor.run(`items(${database})`);
+const isWeakSpot = ({ category }) => category.startsWith('weak spots.');
+
+/** The markers, without the weak spots. */
+export const itemsOf = async (editor: Editor, database = 'databases()[-1]') =>
+  (await editor.run(`items(${database})`)).filter((item) => !isWeakSpot(item));
+
+export const weakSpotsOf = async (editor: Editor) => (await editor.run('items(databases()[-1])')).filter(isWeakSpot);
 
 /** The database holds what `engine batch` reports with these arguments, in its order, and that is not nothing. */
 export function assertSameAsBatch(items, ...args: string[]) {
