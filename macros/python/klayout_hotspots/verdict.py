@@ -8,7 +8,7 @@ from .dialogs import note_lines
 from .status import counted
 
 # The headline says what the notes with these codes say, so they do not put the summary in front of the markers.
-_ROUTINE_CODES = {"kept-markers", "technology-map", "layer-from-model"}
+_ROUTINE_CODES = {"kept-markers", "technology-map", "layer-from-model", "overlay-assumed"}
 # This warning leads the headline, whose end a narrow window cuts off.
 GUESS = "The process is a guess: name it in Settings."
 
@@ -26,7 +26,7 @@ def verdict_of(answer: Json, own_notes: list[str]) -> Verdict:
     text = "\n".join([answer["text"].rstrip(), *note_lines(own_notes)])
     codes = {note["code"] for note in summary["coded_notes"]}
     # Few cells have shapes on all the layers of a technology map.
-    routine = _ROUTINE_CODES | {"skipped-layers"} if summary["technology"] else _ROUTINE_CODES
+    routine = _ROUTINE_CODES | {"skipped-layers", "absent-landing-layer"} if summary["technology"] else _ROUTINE_CODES
     unusual = [note["text"] for note in summary["coded_notes"] if note["code"] not in routine] + own_notes
 
     is_clean = summary["errors"] + summary["warnings"] == 0
