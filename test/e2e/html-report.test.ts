@@ -39,11 +39,13 @@ inChromium("a scan's page has the record, the classes, a picture, the window and
     engine('batch', layout, '--layer', LAYER, ...rules, '--jobs', '1', '-o', html, '-o', json, '-o', csv).status,
     1,
   );
-  const { markers } = JSON.parse(readFileSync(json, 'utf8'));
+  const { markers, weak_spots } = JSON.parse(readFileSync(json, 'utf8'));
   await open(html);
   assert.is(await text('h1'), '3 errors and 0 warnings in 2 classes');
   assert.match(await text('#checked'), 'arf-immersion (generic, not calibrated');
-  assert.equal(await page.locator('.row code').allInnerTexts(), [...new Set(markers.map((marker) => marker.class))]);
+  assert.equal(await page.locator('.row code').allInnerTexts(), [
+    ...new Set([...markers, ...weak_spots].map((marker) => marker.class)),
+  ]);
   for (const part of ['drawn', 'printed', 'band'])
     assert.ok((await page.locator(`#detail .picture .${part}`).boundingBox()).width > 50, part);
   assert.is(await page.locator('#detail .picture .fix').count(), 2);
@@ -67,7 +69,7 @@ inChromium('names stay text', async (page) => {
 inChromium('the keys walk the classes and their places, and search', async (page) => {
   await page.keyboard.press('/');
   await page.keyboard.type('PINCH alert');
-  assert.is(await text('#shown'), '1 of 2 classes, 2 markers');
+  assert.match(await text('#shown'), /^1 of 2 classes, 2 markers, \d of \d weak spots$/);
   await page.keyboard.press('Enter');
   await page.keyboard.press('ArrowRight');
   assert.match(await text('#place'), 'Place 2 of 2');
@@ -76,7 +78,7 @@ inChromium('the keys walk the classes and their places, and search', async (page
   const selected = [];
   for (const key of ['Home', 'j', 'ArrowDown', 'k'])
     selected.push(await page.keyboard.press(key).then(() => page.locator('[aria-selected=true]').getAttribute('id')));
-  assert.equal(selected, ['class-0', 'class-1', 'class-1', 'class-0']);
+  assert.equal(selected, ['class-0', 'class-1', 'class-2', 'class-1']);
 });
 
 inChromium('the filters and a square of the map narrow the list', async (page) => {

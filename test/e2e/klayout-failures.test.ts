@@ -98,7 +98,7 @@ recoversFrom('no layer chosen', async () => {
 recoversFrom('Show why with nothing to explain', async () => {
   await open(faulty);
   await editor.run(`click('show_why')`);
-  await until(async () => (await editor.state()).message?.includes('Scan it, and select a marker'));
+  await until(async () => (await editor.state()).message?.includes('Scan it, and select one'));
   assert.is(await editor.run(`action('show_why').checked`), false);
 });
 

@@ -30,7 +30,7 @@ inKlayout('it asks for unknown rules, previews the fix, and warns of a cell that
   assert.match((await editor.scan('fix')).message, 'No marker is selected');
   await editor.run(`select_layer('1/0')`);
   await editor.scan();
-  assert.equal(await editor.run('[item.has_image() for item in databases()[-1].each_item()]'), [true, true, true]);
+  assert.equal(await editor.run('[item.has_image() for item in databases()[-1].each_item()][:3]'), [true, true, true]);
   await select('pinch');
   const before = await content();
   await editor.scan('fix');

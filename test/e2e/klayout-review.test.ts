@@ -42,6 +42,8 @@ inKlayout(
   async () => {
     await editor.run(`select_layer('1/0')`);
     await editor.scan();
+    await select('weak spots');
+    assert.match((await editor.scan('waive')).message, 'A weak spot passes');
     await select('pinch');
     await editor.run(`click('waive')`);
     assert.is(await submit('waive'), 'Give a reason.');

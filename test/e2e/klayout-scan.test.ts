@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { assertSameAsBatch, cleanFile, faultyFile, itemsOf } from '../support/editor-layouts.js';
+import { assertSameAsBatch, cleanFile, faultyFile, itemsOf, weakSpotsOf } from '../support/editor-layouts.js';
 import { startEditor, until, type Editor } from '../support/editor.js';
 import { cell, library, rectangle, sref } from '../support/gds-bytes.js';
 import { needs, projectRoot } from '../support/needs.js';
@@ -60,7 +60,7 @@ inKlayout('asks for the layer once, and opens the browser on the worst of the ma
   assertSameAsBatch(items, path, '--layer', '1/0');
   assert.equal(
     (await editor.run('listed(5)')).map(Number),
-    items.map(({ values }) => values.score),
+    [...items, ...(await weakSpotsOf(editor))].map(({ values }) => values.score),
   );
   assert.match(await editor.run(`browser('info_text').toPlainText()`), items[0].category.split('.')[2]);
   assert.ok(await editor.run(`view().box().center().distance(pya.DBox(${items[0].box}).center()) < 0.05`));
@@ -79,7 +79,8 @@ inKlayout('replaces its own result for the cell and no other, however often', as
   for (let i = 0; i < 17; i++) assert.is((await editor.scan(i ? 'scan_visible' : 'scan')).message, null);
   await editor.run('view().reload_layout(0)', `select_layer('1/0')`);
   await editor.scan();
-  assert.equal(await editor.run('[database.num_items() for database in databases()]'), [0, 3]);
+  assert.equal(await editor.run('len(databases()), databases()[0].num_items()'), [2, 0]);
+  assert.is((await itemsOf(editor)).length, 3);
 });
 
 inKlayout('a fault edited away without saving goes, and the other markers stay with their marks', async () => {
@@ -119,13 +120,20 @@ inKlayout('a mark that is made while a scan runs is in its result', async () => 
   );
 });
 
-inKlayout('a clean result says what was checked, and replaces the markers', async () => {
+inKlayout('a clean result says what was checked, opens on its weak spots, and replaces the markers', async () => {
   const { summary, browser } = await scanned(cleanFile());
   assert.match(
     summary,
-    /^No hotspots on layer 1\/0 in TOP\nChecked .* of clean.gds, cell TOP.\n +Layer 1\/0: pitch 140/,
+    /^No hotspots on layer 1\/0 in TOP. The browser lists \d+ weak spots?\nChecked .* of clean.gds, cell TOP.\n +Layer 1\/0: pitch 140/,
   );
-  assert.is(browser, false);
+  const [{ box, values, tags }] = await weakSpotsOf(editor);
+  assert.equal([browser, values.severity, tags, await itemsOf(editor)], [true, 'info', '', []]);
+  assert.ok(await editor.run(`view().box().center().distance(pya.DBox(${box}).center()) < 0.05`));
+  await editor.run(`click('show_why')`);
+  await until(() => editor.run('overlay_centre()'));
+  await editor.run(`click('show_why')`);
+  assert.match((await editor.scan('waive')).message, /nothing to waive.*A weak spot passes/s);
+  assert.match((await editor.scan('train')).message, 'This view has no markers');
 
   await scanned(faultyFile());
   await editor.run(`layout().top_cell().shapes(layout().layer(1, 0)).insert(pya.Box(-2000, -500, 22000, 500))`);

@@ -17,7 +17,7 @@ from .target import Target
 
 _BY_CATEGORY, _ALL = 1, 2
 _MARKER_COLUMN = 3
-_ICON_PIXELS, _PATH_PIXELS = 26, 190
+_ICON_PIXELS, _PATH_PIXELS, _WEAK_PATH_PIXELS = 26, 190, 240
 _DISPLAY_ROLE = 0
 # The last row of a list that the browser has cut short.
 _MORE = "..."
@@ -53,11 +53,12 @@ def open_browser(result: Result, go_to_worst: bool) -> None:
         return
     if is_first_use:
         _move_aside(widgets.window)
-    _list_all(widgets.tree, marker_count(result.database) > 0)
+    has_markers = marker_count(result.database) > 0
+    _list_all(widgets.tree, has_markers)
     markers = widgets.markers
     for column in range(_MARKER_COLUMN):
         markers.setColumnWidth(column, _ICON_PIXELS)
-    markers.setColumnWidth(_MARKER_COLUMN, _PATH_PIXELS)
+    markers.setColumnWidth(_MARKER_COLUMN, _PATH_PIXELS if has_markers else _WEAK_PATH_PIXELS)
     if go_to_worst:
         markers.setCurrentIndex(read(markers.model).index(0, 0, pya.QModelIndex()))
         markers.setFocus()
@@ -72,6 +73,10 @@ def _move_aside(window: Any) -> None:
     left, top, width, height = (read(getter) for getter in (frame.left, frame.top, frame.width, frame.height))
     own_width = max(520, width * 2 // 5)
     window.setGeometry(left + width - own_width, top + height // 6, own_width, height * 3 // 4)
+    # The list has the measures, and needs the room more than the tree does.
+    splitter = window.findChild("splitter_2")
+    if splitter is not None:
+        splitter.setSizes([own_width // 3, own_width * 2 // 3])
 
 
 def _list_all(tree: Any, has_markers: bool) -> None:

@@ -10,7 +10,7 @@ from .tasks import in_slices
 
 _BOX_COLOUR = 0x909090
 _FIX_COLOURS = {"add": 0x00C060, "cut": 0xFF00FF}
-_SOLID, _HOLLOW, _HATCHED = 0, 1, 5
+_SOLID, _HOLLOW, _DOTTED, _HATCHED = 0, 1, 2, 5
 _DASHED = 2
 
 
@@ -18,10 +18,12 @@ class Colours(NamedTuple):
     """KLayout draws markers in the order of their colours' numbers, so the contour's must be the greater."""
     contour: int
     band: int
+    band_pattern: int = _SOLID
 
 
 PRINT_COLOURS = Colours(0xFF0000, 0xFEB840)
-OTHER_LAYER_COLOURS = Colours(0x6020FF, 0x5FC8F0)
+# A via's edge often lies in its metal's band, so the upper band lets the other layer show through.
+PAIR_COLOURS = PRINT_COLOURS._replace(band_pattern=_DOTTED), Colours(0x6020FF, 0x5FC8F0)
 
 
 def colours_like(colour: int) -> Colours:
@@ -36,10 +38,11 @@ def _points(run: list[float]) -> list[Any]:
     return [pya.DPoint(x, y) for x, y in zip(run[::2], run[1::2])]
 
 
-def _shapes_of(prints: list[tuple[Json, Colours]]) -> Iterator[tuple[Any, int, bool]]:
+def _shapes_of(prints: list[tuple[Json, Colours]]) -> Iterator[tuple[Any, int, int]]:
     for contours, colours in prints:
-        yield from ((pya.DPolygon(_points(ring), True), colours.band, True) for ring in contours["band"])
-        yield from ((pya.DPath(_points(line), 0), colours.contour, False) for line in contours["outline"])
+        yield from ((pya.DPolygon(_points(ring), True), colours.band, colours.band_pattern)
+                    for ring in contours["band"])
+        yield from ((pya.DPath(_points(line), 0), colours.contour, _HOLLOW) for line in contours["outline"])
 
 
 class Overlay:
@@ -53,10 +56,10 @@ class Overlay:
         for placement in placements:
             marker = self._mark(view, pya.DPolygon(frame).transformed(placement), _BOX_COLOUR, 1)
             marker.dither_pattern, marker.line_style = _HOLLOW, _DASHED
-        async for shape, colour, is_band in in_slices(_shapes_of(prints), lambda: not view._destroyed()):
+        async for shape, colour, pattern in in_slices(_shapes_of(prints), lambda: not view._destroyed()):
             for placement in placements:
-                marker = self._mark(view, shape.transformed(placement), colour, 0 if is_band else 1)
-                marker.dither_pattern = _SOLID if is_band else _HOLLOW
+                marker = self._mark(view, shape.transformed(placement), colour, 1 if pattern == _HOLLOW else 0)
+                marker.dither_pattern = pattern
 
     def draw_fix(self, view: Any, placements: list[Any], moves: list[Json]) -> None:
         self.clear()

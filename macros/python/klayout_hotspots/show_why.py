@@ -7,7 +7,7 @@ from typing import Callable
 from . import browser, dialogs
 from .connection import Connection, Json
 from .engine import Engine
-from .overlay import OTHER_LAYER_COLOURS, PRINT_COLOURS, Colours, Overlay
+from .overlay import PAIR_COLOURS, PRINT_COLOURS, Colours, Overlay
 from .problem import EngineError, Problem
 from .qt import main_window
 from .results import Result, Results
@@ -100,16 +100,16 @@ class ShowWhy:
 
 async def _prints_at(connection: Connection, params: Json, spot: Spot) -> list[tuple[Json, Colours]]:
     params = {**params, "x_um": spot.x_um, "y_um": spot.y_um}
-    prints = [(await connection.run_job("contours", {**params, "layer": spot.layer}), PRINT_COLOURS)]
+    own = await connection.run_job("contours", {**params, "layer": spot.layer})
     if spot.other_layer is not None:
         try:
             other = await connection.run_job("contours", {**params, "layer": spot.other_layer})
-            prints.append((other, OTHER_LAYER_COLOURS))
+            return list(zip((own, other), PAIR_COLOURS))
         except EngineError as error:
             # An edit may have emptied that layer. The marker's own print is still worth seeing.
             if error.code != EngineError.INPUT:
                 raise
-    return prints
+    return [(own, PRINT_COLOURS)]
 
 
 def _legend(spot: Spot, has_other: bool) -> str:
