@@ -10,17 +10,14 @@ import { stateOf, type ListedClass } from './filter.js';
 const figure = (title: string, content: Element, ...caption: (Node | string)[]): HTMLElement =>
   html('figure', {}, html('h3', {}, title), content, html('figcaption', {}, ...caption));
 
-function figuresOf({
-  picture,
-  illustrated_by,
-  window,
-  attention,
-  nearest,
-  ...place
-}: Explanation): (HTMLElement | undefined)[] {
+function figuresOf(
+  { picture, illustrated_by, window, attention, nearest, ...place }: Explanation,
+  otherLayer?: string,
+): (HTMLElement | undefined)[] {
   const keys = {
     drawn: 'drawn',
     ...(picture.printed && { printed: 'printed', band: 'variation band' }),
+    ...(picture.other && { other: `${otherLayer} as printed` }),
     marker: 'marker',
     ...(picture.fix?.length && { fix: 'fix' }),
   };
@@ -95,8 +92,13 @@ export function detailOf(
     return element;
   };
   const places = counted(data.counts[index], 'place');
-  const others =
-    data.counts[index] > rows.length ? `, of ${places} ${state === 'info' ? 'alike' : 'in the class'}` : '';
+  const others = data.counts[index] > rows.length ? `, of ${places} in the class` : '';
+  const stepper = [
+    `Place ${place + 1} of ${rows.length.toLocaleString('en-US')}${others} `,
+    button('←', 'Previous place', place - 1),
+    button('→', 'Next place', place + 1),
+  ];
+  const weakest = data.counts[index] > 1 ? `The weakest of ${places} alike` : 'The only place like it';
   const kindNote = KIND_NOTES.get(marker.kind) ?? '';
   return [
     html('h2', {}, badgeOf(state), ` ${marker.kind} on ${marker.layer} `, html('code', {}, marker.class)),
@@ -111,15 +113,11 @@ export function detailOf(
     html(
       'div',
       { class: 'figures' },
-      ...(explanation ? figuresOf(explanation) : [html('p', {}, 'This class has no picture: see the notes.')]),
+      ...(explanation
+        ? figuresOf(explanation, marker.other_layer)
+        : [html('p', {}, 'This class has no picture: see the notes.')]),
     ),
-    html(
-      'h3',
-      { id: 'place' },
-      `Place ${place + 1} of ${rows.length.toLocaleString('en-US')}${others} `,
-      button('←', 'Previous place', place - 1),
-      button('→', 'Next place', place + 1),
-    ),
+    html('h3', { id: 'place' }, ...(state === 'info' ? [weakest] : stepper)),
     factsOf(marker),
   ];
 }

@@ -29,7 +29,7 @@ export function pictureFigure(
   label: string,
   { isSmall = false, attention = [] as readonly (readonly number[])[] } = {},
 ): SVGElement {
-  const { drawn, band, printed, marker, fix = [] } = picture;
+  const { drawn, band, printed, other, marker, fix = [] } = picture;
   const step = PICTURE_SIDE / attention.length;
   const heat = attention.flatMap((cells, row) =>
     cells.map((share, column) =>
@@ -51,6 +51,7 @@ export function pictureFigure(
       ...heat,
       pathOf('band', band),
       pathOf('printed', printed),
+      pathOf('other', other),
       ...marks,
     ),
     !isSmall && scaleBar(picture.side_nm),

@@ -23,7 +23,7 @@ class Colours(NamedTuple):
 
 PRINT_COLOURS = Colours(0xFF0000, 0xFEB840)
 # A via's edge often lies in its metal's band, so the upper band lets the other layer show through.
-PAIR_COLOURS = PRINT_COLOURS._replace(band_pattern=_DOTTED), Colours(0x6020FF, 0x5FC8F0)
+PAIR_COLOURS = PRINT_COLOURS._replace(band_pattern=_DOTTED), Colours(0xA000FF, 0x9FB0F8)
 
 
 def colours_like(colour: int) -> Colours:

@@ -114,5 +114,5 @@ async def _prints_at(connection: Connection, params: Json, spot: Spot) -> list[t
 
 def _legend(spot: Spot, has_other: bool) -> str:
     caveat = "Simulated, not the model's reason. " if spot.kind == "learned" else ""
-    other = f" Blue: {spot.other_layer}, with no overlay error." if has_other else ""
+    other = f" Violet: {spot.other_layer}, with no overlay error." if has_other else ""
     return f"{caveat}Red: {spot.layer} as printed. Orange: process variation.{other}"
