@@ -74,7 +74,8 @@ class ScanAction:
     async def _scan(self, target: Target, choices: Json, region: list[float] | None) -> None:
         layers_note = unnumbered_layers_note(target)
         earlier = self._results.of(target)
-        earlier_detectors = earlier.detectors if earlier and marker_count(earlier.database) else []
+        was_clean = earlier is not None and marker_count(earlier.database) == 0
+        earlier_detectors = earlier.detectors if earlier and not was_clean else []
         async with self._engine.with_cell(target) as (connection, cell), contextlib.AsyncExitStack() as held:
             params: Json = {**cell, "earlier_detectors": earlier_detectors, "defer_lyrdb": earlier is not None,
                             "list_weak_spots": True}
@@ -97,7 +98,9 @@ class ScanAction:
         self._status.finished(verdict.headline, summarise)
         if not verdict.is_clean or answer["listed_weak_spots"]:
             Task(self._open_browser(result, go_to_worst=region is None))
-        if verdict.is_clean or any(earlier is None or note not in earlier.notes for note in verdict.notes):
+        # Someone who is working through the weak spots knows that the cell is clean.
+        is_news = verdict.is_clean and not (was_clean and answer["listed_weak_spots"])
+        if is_news or any(earlier is None or note not in earlier.notes for note in verdict.notes):
             # The summary opens after the browser, so that it lies on top.
             call_later(0, summarise)
 
