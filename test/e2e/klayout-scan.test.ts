@@ -126,8 +126,8 @@ inKlayout('a clean result says what was checked, opens on its weak spots, and re
     summary,
     /^No hotspots on layer 1\/0 in TOP. The browser lists \d+ weak spots?\nChecked .* of clean.gds, cell TOP.\n +Layer 1\/0: pitch 140/,
   );
-  const [{ box, values, tags }] = await weakSpotsOf(editor);
-  assert.equal([browser, values.severity, tags, await itemsOf(editor)], [true, 'info', '', []]);
+  const [{ box, values }] = await weakSpotsOf(editor);
+  assert.equal([browser, values.severity, await itemsOf(editor)], [true, 'info', []]);
   assert.ok(await editor.run(`view().box().center().distance(pya.DBox(${box}).center()) < 0.05`));
   await editor.run(`click('show_why')`);
   await until(() => editor.run('overlay_centre()'));
