@@ -120,7 +120,6 @@ export const METHODS = {
     kind: text,
     box_um: boxUm,
     severity: z.enum(['error', 'warning', 'info']).optional(),
-    other_layer: text.optional(),
     min_width_um: ruleUm,
     min_space_um: ruleUm,
   }),

@@ -1,7 +1,8 @@
 // One editor serves all of these, so they run in order.
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { editorTests, type Editor } from '../support/editor.js';
+import { itemsOf, weakSpotsOf } from '../support/editor-layouts.js';
+import { editorTests, until, type Editor } from '../support/editor.js';
 import { cell, label, library, rectangle, sref } from '../support/gds-bytes.js';
 import { fileOf, narrowGap, neck, pitchSetter } from '../support/wiring.js';
 
@@ -19,11 +20,12 @@ const select = (kind: string) =>
 const content = async () => (await editor.run('layout_state()')).content;
 const area = () =>
   editor.run(`pya.Region(layout().cell('TOP').begin_shapes_rec(layout().layer(1, 0))).merged().area()`);
-const previewPixels = () =>
+const pixelsOf = (colour: string) =>
   editor.run(
     'image = view().get_screenshot_pixels()',
-    'sum(image.pixel(x, y) & 0xFFFFFF == 0x00C060 for y in range(0, image.height(), 2) for x in range(0, image.width(), 2))',
+    `sum(image.pixel(x, y) & 0xFFFFFF == ${colour} for y in range(0, image.height(), 2) for x in range(0, image.width(), 2))`,
   );
+const previewPixels = () => pixelsOf('0x00C060');
 
 inKlayout('it asks for unknown rules, previews the fix, and warns of a cell that is placed twice', async () => {
   await editor.open(path);
@@ -94,5 +96,30 @@ inKlayout(
     assert.match((await editor.scan('fix')).message, 'these have no number: VIA');
   },
 );
+
+inKlayout('a via that hangs off its metal shows both prints and is mended, and so is a weak spot', async () => {
+  const via = [rectangle('68/20', -2000, -60, 60, 210), rectangle('68/44', 0, 0, 150, 150)];
+  const pair = [0, 280].map((y) => rectangle('68/20', -2000, 2000 + y, -1200, 2140 + y));
+  await editor.open(fileOf(library(cell('TOP', ...via, rectangle('69/20', -60, -90, 210, 1000), ...pair))));
+  await editor.scan();
+  await select('via-coverage');
+  await editor.run(`click('show_why')`);
+  await until(async () => /Red: 68\/20 .* Violet: 68\/44/.test(await editor.run('status_message()')));
+  assert.ok((await pixelsOf('0xA000FF')) > 10);
+  await editor.run(`click('show_why')`);
+  await editor.scan('fix');
+  await editor.run(`widget('fix', 'accept').click()`);
+  await editor.scan();
+  assert.equal(await itemsOf(editor), []);
+
+  const spaceMargin = async () =>
+    (await weakSpotsOf(editor)).find(({ category }) => category.includes('bridge'))?.values.widening ?? Infinity;
+  const before = await spaceMargin();
+  await select('bridge');
+  await editor.scan('fix');
+  await editor.run(`widget('fix', 'accept').click()`);
+  await editor.scan();
+  assert.ok((await spaceMargin()) > before);
+});
 
 test.run();

@@ -84,8 +84,6 @@ class FixAction:
                   "layer": spot.layer, "kind": spot.kind, "box_um": [box.left, box.bottom, box.right, box.top]}
         if spot.is_weak:
             params["severity"] = "info"
-        if spot.other_layer is not None:
-            params["other_layer"] = spot.other_layer
         if names := unnumbered_layers(target):
             # Those layers may hold vias or pins.
             raise Problem(f"A fix must know the other layers, and these have no number: {names}.\n\n{NUMBER_THEM}")
