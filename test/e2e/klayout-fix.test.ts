@@ -105,7 +105,8 @@ inKlayout('a via that hangs off its metal shows both prints and is mended, and s
   await select('via-coverage');
   await editor.run(`click('show_why')`);
   await until(async () => /Red: 68\/20 .* Violet: 68\/44/.test(await editor.run('status_message()')));
-  assert.ok((await pixelsOf('0xA000FF')) > 10);
+  await editor.run('view().zoom_box(pya.DBox(-0.2, -0.2, 0.3, 0.3))');
+  assert.ok((await pixelsOf('0xA000FF')) > 50, "the via's contour");
   await editor.run(`click('show_why')`);
   await editor.scan('fix');
   await editor.run(`widget('fix', 'accept').click()`);
