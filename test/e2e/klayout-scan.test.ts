@@ -134,7 +134,9 @@ inKlayout('a clean result says what was checked, opens on its weak spots, and re
   await editor.run(`click('show_why')`);
   assert.match((await editor.scan('waive')).message, /nothing to waive.*A weak spot passes/s);
   assert.match((await editor.scan('train')).message, 'This view has no markers');
-  assert.is((await editor.scan('scan_visible')).summary, null);
+  await editor.run(`browser('important_pb').click()`);
+  assert.is((await editor.scan()).summary, null);
+  assert.match((await weakSpotsOf(editor))[0].tags, 'important');
 
   await scanned(faultyFile());
   await editor.run(`layout().top_cell().shapes(layout().layer(1, 0)).insert(pya.Box(-2000, -500, 22000, 500))`);
