@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { assertSameAsBatch, cleanFile, faultyFile, itemsOf } from '../support/editor-layouts.js';
+import { assertSameAsBatch, cleanFile, faultyFile, itemsOf, weakSpotsOf } from '../support/editor-layouts.js';
 import { startEditor, until, type Editor } from '../support/editor.js';
 import { cell, library, rectangle, sref } from '../support/gds-bytes.js';
 import { needs, projectRoot } from '../support/needs.js';
@@ -60,7 +60,7 @@ inKlayout('asks for the layer once, and opens the browser on the worst of the ma
   assertSameAsBatch(items, path, '--layer', '1/0');
   assert.equal(
     (await editor.run('listed(5)')).map(Number),
-    items.map(({ values }) => values.score),
+    [...items, ...(await weakSpotsOf(editor))].map(({ values }) => values.score),
   );
   assert.match(await editor.run(`browser('info_text').toPlainText()`), items[0].category.split('.')[2]);
   assert.ok(await editor.run(`view().box().center().distance(pya.DBox(${items[0].box}).center()) < 0.05`));
@@ -79,7 +79,8 @@ inKlayout('replaces its own result for the cell and no other, however often', as
   for (let i = 0; i < 17; i++) assert.is((await editor.scan(i ? 'scan_visible' : 'scan')).message, null);
   await editor.run('view().reload_layout(0)', `select_layer('1/0')`);
   await editor.scan();
-  assert.equal(await editor.run('[database.num_items() for database in databases()]'), [0, 3]);
+  assert.equal(await editor.run('len(databases()), databases()[0].num_items()'), [2, 0]);
+  assert.is((await itemsOf(editor)).length, 3);
 });
 
 inKlayout('a fault edited away without saving goes, and the other markers stay with their marks', async () => {
@@ -119,13 +120,23 @@ inKlayout('a mark that is made while a scan runs is in its result', async () => 
   );
 });
 
-inKlayout('a clean result says what was checked, and replaces the markers', async () => {
+inKlayout('a clean result says what was checked, opens on its weak spots, and replaces the markers', async () => {
   const { summary, browser } = await scanned(cleanFile());
   assert.match(
     summary,
-    /^No hotspots on layer 1\/0 in TOP\nChecked .* of clean.gds, cell TOP.\n +Layer 1\/0: pitch 140/,
+    /^No hotspots on layer 1\/0 in TOP. The browser lists \d+ weak spots?\nChecked .* of clean.gds, cell TOP.\n +Layer 1\/0: pitch 140/,
   );
-  assert.is(browser, false);
+  const [{ box, values }] = await weakSpotsOf(editor);
+  assert.equal([browser, values.severity, await itemsOf(editor)], [true, 'info', []]);
+  assert.ok(await editor.run(`view().box().center().distance(pya.DBox(${box}).center()) < 0.05`));
+  await editor.run(`click('show_why')`);
+  await until(() => editor.run('overlay_centre()'));
+  await editor.run(`click('show_why')`);
+  assert.match((await editor.scan('waive')).message, /nothing to waive.*A weak spot passes/s);
+  assert.match((await editor.scan('train')).message, 'This view has no markers');
+  await editor.run(`browser('important_pb').click()`);
+  assert.is((await editor.scan()).summary, null);
+  assert.match((await weakSpotsOf(editor))[0].tags, 'important');
 
   await scanned(faultyFile());
   await editor.run(`layout().top_cell().shapes(layout().layer(1, 0)).insert(pya.Box(-2000, -500, 22000, 500))`);
@@ -256,6 +267,32 @@ inKlayout('Show why follows the selection, survives a scan, can be cleared, and 
   await editor.run('window.close_all()');
   await until(() => editor.run(`not action('show_why').checked`));
   assert.is((await editor.state()).message, null);
+});
+
+inKlayout('Show print needs no scan, takes the visible layers, and goes when cleared or with its cell', async () => {
+  const far = rectangle(1, 40_000, 40_000, 41_000, 40_070);
+  const top = cell('TOP', ...pitchSetter(), ...neck(0, 0), far, rectangle(2, -500, 900, 500, 970), sref('EMPTY'));
+  await editor.open(fileOf(library(cell('EMPTY'), top)));
+  await editor.run(`for node in view().each_layer(): node.visible = node.source_layer == 1`);
+  assert.match((await editor.scan('show_print')).message, /is too large. Zoom in/);
+  await zoomTo(20, 20);
+  assert.match((await editor.scan('show_print')).message, 'The area has no shapes on 1/0.');
+
+  await zoomTo(0.5, 0.5);
+  const before = await editor.run('layout_state()');
+  assert.match((await editor.scan('show_print')).status, 'Red: 1/0 as printed');
+  await overlayAt(0, 0);
+  await editor.run(`click('clear_print')`);
+  assert.equal(await editor.run(`overlay_centre(), action('clear_print').enabled, layout_state()`), [
+    null,
+    false,
+    before,
+  ]);
+
+  await editor.run(`for node in view().each_layer(): node.visible = True`);
+  assert.match((await editor.scan('show_print')).status, '2 layers as printed');
+  await editor.run(`view().active_cellview().cell_name = 'EMPTY'`);
+  await until(() => editor.run(`not action('clear_print').enabled`));
 });
 
 inKlayout('a known technology needs no choice, and no summary gets in front of its markers', async () => {

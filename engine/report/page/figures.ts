@@ -1,6 +1,7 @@
 import type { Box } from '../../base/geometry/box.js';
 import { PICTURE_SIDE, type Picture, type ProcessWindow, type Rings } from '../explanation.js';
 import { html, svg } from './dom.js';
+import type { State } from './filter.js';
 
 const pathOf = (name: string, rings: Rings = []): SVGElement =>
   svg('path', { class: name, d: rings.map((ring) => `M${ring.join(' ')}Z`).join('') });
@@ -20,12 +21,15 @@ function scaleBar(sideNm: number): SVGElement {
   );
 }
 
+export const badgeOf = (state: State): HTMLElement =>
+  html('span', { class: `badge ${state}` }, state === 'info' ? 'passes' : state);
+
 export function pictureFigure(
   picture: Picture,
   label: string,
   { isSmall = false, attention = [] as readonly (readonly number[])[] } = {},
 ): SVGElement {
-  const { drawn, band, printed, marker, fix = [] } = picture;
+  const { drawn, band, printed, other, marker, fix = [] } = picture;
   const step = PICTURE_SIDE / attention.length;
   const heat = attention.flatMap((cells, row) =>
     cells.map((share, column) =>
@@ -47,6 +51,7 @@ export function pictureFigure(
       ...heat,
       pathOf('band', band),
       pathOf('printed', printed),
+      pathOf('other', other),
       ...marks,
     ),
     !isSmall && scaleBar(picture.side_nm),
