@@ -1,180 +1,60 @@
-// Draws example.gds: rows of standard cells on one metal layer, with a few faults that pass the layer's rules.
-// Run it with `npx tsx examples/make-example.ts`. Lengths are nm.
+// Draws example.gds: a block of standard cells that passes FreePDK45's rules. Run `npx tsx examples/make-example.ts`.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { mergeWithin } from '../engine/base/geometry/booleans.js';
-import { packRings } from '../engine/base/geometry/polygons.js';
-import { encodeLayout } from '../engine/layout/write-layout.js';
+import { boxPolygon, merged } from '../engine/base/geometry/booleans.js';
+import { packRings, unpackRings } from '../engine/base/geometry/polygons.js';
+// The engine writes only flat layouts.
+import * as gds from '../test/support/gds-bytes.js';
+import { placeAdder, ROW_COUNT, type Instance } from './block/adder.js';
+import { ROW_HEIGHT } from './block/cells.js';
+import { LAYERS, type Label, type Shape } from './block/shapes.js';
+import { isFlipped, route } from './block/wiring.js';
 
-export const RULES = { widthNm: 36, spaceNm: 36 };
+/** Of the first row, in nm. This far from the axes, each layer needs only one of the simulator's windows. */
+const ORIGIN = 400;
 
-/** The side of one character of a picture, and so the usual width and space. */
-const GRID = 56;
-const RAIL = 2 * GRID;
-const ROW_PITCH = 13 * GRID + RAIL;
-
-type Rectangle = [left: number, bottom: number, right: number, top: number];
-
-interface Cell {
-  /** From rail to rail. `#` is metal. */
-  readonly picture: string;
-  /** Metal off the grid, and how it fails. */
-  readonly fault?: { readonly kind: string; readonly shape: Rectangle };
-}
-
-const INVERTER: Cell = {
-  picture: `
-    .#....
-    .#..#.
-    .#..#.
-    ....#.
-    ....#.
-    .##.#.
-    .##.#.
-    .##.#.
-    ....#.
-    ....#.
-    .#..#.
-    .#..#.
-    .#....`,
-};
-
-const NAND: Cell = {
-  picture: `
-    .#.....#.
-    .#..#..#.
-    .#..#..#.
-    ....#....
-    ....#....
-    .##.#.##.
-    .##.#.##.
-    .##.#.##.
-    ....#....
-    ....####.
-    .#.....#.
-    .#.....#.
-    .#.......`,
-};
-
-const LATCH: Cell = {
-  picture: `
-    ....#.......#...
-    .#..#..###..#...
-    .#..#..#....#...
-    .#.....#........
-    .#.....#.######.
-    .#.###.#......#.
-    .#.###.#.###..#.
-    .#.....#.###..#.
-    .#######......#.
-    .#.......######.
-    .#..#....#......
-    .#..#....#..#...
-    ....#.......#...`,
-};
-
-/** One line end is stretched to the least space from the next, between two neighbours. */
-const FACING_ENDS: Cell = {
-  picture: `
-    .#.....
-    .#.#.#.
-    .#.#.#.
-    .#.#.#.
-    .#.#.#.
-    .#.#.#.
-    .#...#.
-    .#.#.#.
-    .#.#.#.
-    .#.#.#.
-    .#.#.#.
-    .#.#.#.
-    .....#.`,
-  fault: { kind: 'bridge', shape: [3 * GRID, 6 * GRID, 4 * GRID, 7 * GRID - RULES.spaceNm] },
-};
-
-/** Two pads are joined by a lone wire of the least width. */
-const THIN_LINK: Cell = {
-  picture: `
-    .#.......
-    .#.###...
-    .#.###...
-    .........
-    .........
-    .........
-    .........
-    .........
-    .........
-    .........
-    ...###.#.
-    ...###.#.
-    .......#.`,
-  fault: { kind: 'pinch', shape: [4 * GRID + 10, 3 * GRID, 4 * GRID + 10 + RULES.widthNm, 10 * GRID] },
-};
-
-/** A landing pad of the least size, on its own. */
-const SMALL_PAD: Cell = {
-  picture: `
-    .#.......
-    .#.......
-    .#######.
-    .........
-    .........
-    .........
-    .........
-    .........
-    .........
-    .........
-    .#######.
-    .......#.
-    .......#.`,
-  fault: { kind: 'missing', shape: [4 * GRID, 6 * GRID, 4 * GRID + RULES.widthNm, 6 * GRID + RULES.widthNm] },
-};
-
-/** From the bottom. */
-const ROWS = [
-  [LATCH, NAND, INVERTER, LATCH, NAND, INVERTER, NAND, NAND],
-  [NAND, INVERTER, LATCH, THIN_LINK, NAND, LATCH, INVERTER, NAND],
-  [INVERTER, LATCH, NAND, NAND, NAND, FACING_ENDS, NAND, INVERTER, NAND],
-  [LATCH, INVERTER, SMALL_PAD, NAND, LATCH, NAND, NAND, INVERTER],
-  [NAND, NAND, LATCH, INVERTER, NAND, INVERTER, LATCH, NAND],
-];
-
-const linesOf = ({ picture }: Cell) => picture.trim().split(/\s+/).reverse();
-
-const metalOf = (cell: Cell) =>
-  linesOf(cell).flatMap((line, y) =>
-    [...line.matchAll(/#+/g)].map(({ index: x, 0: run }): Rectangle => [
-      x * GRID,
-      y * GRID,
-      (x + run.length) * GRID,
-      (y + 1) * GRID,
-    ]),
-  );
-
-/** The file's bytes, and the kind and box of each fault in it. */
-export function drawExample() {
-  const shapes: Rectangle[] = [];
-  const faults: { kind: string; shape: Rectangle }[] = [];
-  let length = 0;
-  ROWS.forEach((cells, row) => {
-    let x = 0;
-    const y = row * ROW_PITCH + RAIL;
-    const place = ([left, bottom, right, top]: Rectangle): Rectangle => [x + left, y + bottom, x + right, y + top];
-    for (const cell of cells) {
-      shapes.push(...metalOf(cell).map(place));
-      if (cell.fault) faults.push({ ...cell.fault, shape: place(cell.fault.shape) });
-      x += linesOf(cell)[0].length * GRID;
-    }
-    length = Math.max(length, x);
+const polygonsOf = (shapes: readonly Shape[], offset = 0) =>
+  Object.entries(LAYERS).flatMap(([name, number]) => {
+    const rings = shapes
+      .filter(({ layer }) => layer === name)
+      .flatMap(({ x: [left, right], y: [bottom, top] }) => unpackRings(boxPolygon({ left, bottom, right, top })));
+    return unpackRings(merged(packRings(rings))).map((ring) =>
+      gds.boundary(
+        number,
+        Array.from(ring, (nm) => nm + offset),
+      ),
+    );
   });
-  for (let row = 0; row <= ROWS.length; row++) shapes.push([0, row * ROW_PITCH, length, row * ROW_PITCH + RAIL]);
-  shapes.push(...faults.map(({ shape }) => shape));
 
-  const rings = shapes.map(([left, bottom, right, top]) => [left, bottom, right, bottom, right, top, left, top]);
-  const extent = { left: 0, bottom: 0, right: length, top: ROWS.length * ROW_PITCH + RAIL };
-  const layers = [{ layer: 1, datatype: 0, polygons: mergeWithin(packRings(rings), extent) }];
-  return { bytes: encodeLayout('GDS2', { dbuUm: 0.001, cell: 'EXAMPLE', layers }), faults };
+/** GDSII mirrors in y and then turns, so a mirror image in x takes both. */
+const placementOf = ({ cell, row, left, isMirrored }: Instance) =>
+  gds.sref(cell.name, ORIGIN + left + (isMirrored ? cell.width : 0), ORIGIN + ROW_HEIGHT * (row + (row % 2)), {
+    mirrored: isMirrored !== isFlipped(row),
+    angle: isMirrored ? 180 : 0,
+  });
+
+const RAIL_LABELS = Array.from({ length: ROW_COUNT + 1 }, (_, rail): Label => ({
+  layer: 'metal1',
+  x: 100,
+  y: rail * ROW_HEIGHT,
+  text: isFlipped(rail) ? 'VDD' : 'VSS',
+}));
+
+export function drawExample(): Buffer {
+  const instances = placeAdder();
+  const { shapes, labels } = route(instances);
+  const cells = new Set(instances.map(({ cell }) => cell));
+  return gds.library(
+    ...[...cells].map((cell) => gds.cell(cell.name, ...polygonsOf(cell.shapes))),
+    gds.cell(
+      'ADDER',
+      ...instances.map(placementOf),
+      ...polygonsOf(shapes, ORIGIN),
+      ...[...RAIL_LABELS, ...labels].map(({ layer, x, y, text }) =>
+        gds.label(LAYERS[layer], ORIGIN + x, ORIGIN + y, text),
+      ),
+    ),
+  );
 }
 
-if (process.argv[1] === import.meta.filename)
-  writeFileSync(join(import.meta.dirname, 'example.gds'), drawExample().bytes);
+if (process.argv[1] === import.meta.filename) writeFileSync(join(import.meta.dirname, 'example.gds'), drawExample());

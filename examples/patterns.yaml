@@ -1,35 +1,23 @@
 format: 1
 patterns:
-  - name: p-3240b967
+  - name: p-b1bee448
     severity: error
-    note: Captured from example.gds at (2.94, 2.166).
+    note: Captured from example.gds at (3.2475, 3.1125).
     layer: 1/0
-    window: [-0.2, -0.2, 0.2, 0.2]
-    marker: [-0.02, -0.02, 0.02, 0.02]
-    tolerance: 0.004
+    window: [-0.3, -0.3, 0.3, 0.3]
+    marker: [-0.03, -0.03, 0.03, 0.03]
+    tolerance: 0.002
     shapes:
-      - [-0.14, -0.2, -0.084, 0.2]
-      - [-0.028, -0.2, 0.028, -0.018]
-      - [0.084, -0.2, 0.14, 0.2]
-      - [-0.028, 0.018, 0.028, 0.2]
-  - name: p-1d77eb81
+      - [-0.3, -0.053, -0.233, 0.247]
+      - [0.237, -0.053, 0.3, 0.247]
+      - [-0.038, -0.038, 0.092, 0.247]
+  - name: p-368f4a0b
     severity: error
-    note: Captured from example.gds at (1.988, 1.464).
+    note: Captured from example.gds at (2.305, 2.63).
     layer: 1/0
-    window: [-0.2, -0.2, 0.2, 0.2]
-    marker: [-0.02, -0.02, 0.02, 0.02]
-    tolerance: 0.004
+    window: [-0.3, -0.3, 0.3, 0.3]
+    marker: [-0.03, -0.03, 0.03, 0.03]
+    tolerance: 0.002
     shapes:
-      - [-0.018, -0.2, 0.018, 0.048]
-      - [-0.196, 0.048, -0.14, 0.2]
-      - [-0.084, 0.048, 0.084, 0.16]
-  - name: p-4cdcdade
-    severity: error
-    note: Captured from example.gds at (1.474, 2.986).
-    layer: 1/0
-    window: [-0.2, -0.2, 0.2, 0.2]
-    marker: [-0.02, -0.02, 0.02, 0.02]
-    tolerance: 0.004
-    shapes:
-      - [-0.186, -0.2, 0.2, -0.186]
-      - [-0.018, -0.018, 0.018, 0.018]
+      - [-0.3, -0.15, -0.04, 0.15]
+      - [0.04, -0.15, 0.3, 0.15]

@@ -8,6 +8,7 @@ import { presetForPitch } from '../../engine/litho/process/presets.js';
 import { windowSizeOf } from '../../engine/litho/window-printer.js';
 import { batch, GCD, TINYGPU } from '../support/benchmarks.js';
 import { startEditor } from '../support/editor.js';
+import { faultyRowsFile } from '../support/faulty-rows.js';
 import { aref, cell, library } from '../support/gds-bytes.js';
 import { projectRoot } from '../support/needs.js';
 import { fileOf, neck, wires } from '../support/wiring.js';
@@ -92,7 +93,7 @@ const CASES = {
 };
 
 await setLayers('1/0');
-await open(join(projectRoot, 'examples/example.gds'));
+await open(faultyRowsFile());
 await click('scan');
 const wanted = process.argv.slice(2);
 for (const [name, run] of Object.entries(CASES)) if (wanted.length === 0 || wanted.includes(name)) await run();

@@ -10,7 +10,9 @@ import { scratchFolder } from '../support/scratch.js';
 
 const online = needs(test, 'registry');
 const folder = join(scratchFolder(), 'my prøject');
-const [layout, labels] = ['example.gds', 'labels.csv'].map((name) => join(projectRoot, 'examples', name));
+const [layout, deck, labels] = ['example.gds', 'deck.yaml', 'labels.csv'].map((name) =>
+  join(projectRoot, 'examples', name),
+);
 const installed = join(folder, 'node_modules/klayout-hotspots');
 
 const noCompiler = scratchFolder();
@@ -69,7 +71,7 @@ online('it installs, and holds only what runs', () => {
 });
 
 online('it scans, trains and installs its plugin, under both names', () => {
-  assert.match(run(1, 'engine', 'batch', layout, '--layer', '1/0', '--jobs', '1', '-o', 'report.html'), '3 errors');
+  assert.match(run(1, 'engine', 'batch', layout, '--deck', deck, '--jobs', '1', '-o', 'report.html'), '2 errors');
   run(
     0,
     'klayout-hotspots',
@@ -91,9 +93,10 @@ online('it scans, trains and installs its plugin, under both names', () => {
 });
 
 online('the library is imported with its types', () => {
-  const program = `import { loadModel, readLayout, scan, type Marker } from 'klayout-hotspots';
+  const program = `import { loadDeck, loadModel, readLayout, scan, type Marker } from 'klayout-hotspots';
 const layout = await readLayout(${JSON.stringify(layout)});
-const markers: readonly Marker[] = (await scan(layout, { layers: ['1/0'], jobs: 1 })).markers;
+const deck = await loadDeck(${JSON.stringify(deck)});
+const markers: readonly Marker[] = (await scan(layout, { deck, layers: ['1/0'], jobs: 1 })).markers;
 // @ts-expect-error The types are real, and not any.
 void markers[0].nothing;
 console.log(markers[0].kind, (await loadModel('m.hsmodel')).detector);
@@ -111,7 +114,7 @@ console.log(markers[0].kind, (await loadModel('m.hsmodel')).detector);
     ...types,
     'use.ts',
   );
-  assert.is(run(0, 'node', 'use.js'), 'bridge dense\n');
+  assert.is(run(0, 'node', 'use.js'), 'via-coverage dense\n');
 });
 
 test.run();

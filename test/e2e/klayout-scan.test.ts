@@ -4,8 +4,9 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { assertSameAsBatch, cleanFile, faultyFile, itemsOf, weakSpotsOf } from '../support/editor-layouts.js';
 import { startEditor, until, type Editor } from '../support/editor.js';
+import { faultyRowsFile } from '../support/faulty-rows.js';
 import { cell, library, rectangle, sref } from '../support/gds-bytes.js';
-import { needs, projectRoot } from '../support/needs.js';
+import { needs } from '../support/needs.js';
 import { scratchFolder } from '../support/scratch.js';
 import { fileOf, narrowGap, neck, pitchSetter } from '../support/wiring.js';
 
@@ -47,14 +48,14 @@ const nestedFile = (part = 'PART') =>
   );
 
 inKlayout('asks for the layer once, and opens the browser on the worst of the markers that a batch finds', async () => {
-  const path = join(projectRoot, 'examples/example.gds');
+  const path = faultyRowsFile();
   await editor.open(path);
   const before = await editor.run('layout_state()');
   await editor.run(`click('scan')`);
   await until(async () => (await editor.state()).question);
   await editor.run(`widget('layers', 'accept').click()`);
   const { status, browser, message } = await editor.settled();
-  assert.equal([status, browser, message], ['Hotspots: 3 errors, 0 warnings on layer 1/0 in EXAMPLE', true, null]);
+  assert.equal([status, browser, message], ['Hotspots: 3 errors, 0 warnings on layer 1/0 in ROWS', true, null]);
 
   const items = await itemsOf(editor);
   assertSameAsBatch(items, path, '--layer', '1/0');

@@ -20,8 +20,8 @@ const script = (path: string, text: string) => writeFileSync(path, text, { mode:
 
 const SUBMITTED = 'sbatch was called';
 
-test.before(async () => {
-  await fillWithExample(folder);
+test.before(() => {
+  fillWithExample(folder);
   mkdirSync(bin);
   script(join(bin, 'engine'), `#!/bin/sh\nexec "${process.execPath}" "${enginePath}" "$@"\n`);
   script(join(bin, 'sbatch'), `#!/bin/sh\necho ${SUBMITTED} >&2\nexit 1\n`);
@@ -31,6 +31,7 @@ test.before(async () => {
     blocksOf('docs/sampling.md', 'sh').find((block) => block.startsWith('#!')),
   );
   writeFileSync(join(folder, 'signoff.yaml'), blocksOf('docs/decks.md', 'yaml')[0]);
+  writeFileSync(join(folder, 'our-deck.yaml'), blocksOf('docs/how-to/unmapped-process.md', 'yaml')[0]);
   copyFileSync(join(projectRoot, 'test/fixtures/process-calibrated-1.yaml'), join(folder, 'our-fab.yaml'));
   copyFileSync(join(folder, 'our-fab.yaml'), join(folder, 'fab.yaml'));
   run({ line: 'engine batch chip.oas -o chip.json', exitCode: 1 });

@@ -3,9 +3,8 @@ import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { boxPolygon } from '../../engine/base/geometry/booleans.js';
 import { packRings, placePolygons } from '../../engine/base/geometry/polygons.js';
-import { readLayout } from '../../engine/index.js';
-import { maskGeometry, MaskView, parseMask } from '../../engine/layout/mask.js';
 import { encodeLayout } from '../../engine/layout/write-layout.js';
+import { faultyRows, LABELS } from './faulty-rows.js';
 import { projectRoot } from './needs.js';
 
 const pagesIn = (folder: string) =>
@@ -52,23 +51,19 @@ const commandsIn = (block: string): Command[] =>
     })
     .filter(({ line }) => line !== '');
 
-/** The example's 56 nm become the 140 nm of sky130, and its facing line ends come to lie where the manual waives. */
+/** The rows' 56 nm become the 140 nm of sky130, and their facing line ends come to lie where the manual waives. */
 const SCALE = 2.5;
 const SHIFT = { x: 3200 - SCALE * 2940, y: 7900 - SCALE * 2166 };
 /** Each label is given at four places close by, since calibration and comparison need ten of each kind. */
 const NUDGES_UM = [0, 0.02, 0.04, 0.06];
 
-export async function fillWithExample(folder: string) {
+/** Copies the examples, and makes the chip that the reference pages name: one with faults under default limits. */
+export function fillWithExample(folder: string) {
   cpSync(join(projectRoot, 'examples'), join(folder, 'examples'), { recursive: true });
-  const layout = await readLayout(join(projectRoot, 'examples/example.gds'));
-  const view = new MaskView(maskGeometry(layout, 0, parseMask('1/0')));
-  const metal = placePolygons(view.outlinesIn(view.geometry.bounds), SCALE, SHIFT.x, SHIFT.y);
-  const [header, ...rows] = textOf('examples/labels.csv').trim().split('\n').slice(1);
-  const labels = rows
-    .map((row) => row.split(','))
-    .flatMap(([x, y, label]) =>
-      NUDGES_UM.map((nudge) => [SCALE * +x + SHIFT.x / 1000 + nudge, SCALE * +y + SHIFT.y / 1000, label] as const),
-    );
+  const metal = placePolygons(faultyRows(), SCALE, SHIFT.x, SHIFT.y);
+  const labels = LABELS.flatMap(([x, y, label]) =>
+    NUDGES_UM.map((nudge) => [(SCALE * x + SHIFT.x) / 1000 + nudge, (SCALE * y + SHIFT.y) / 1000, label] as const),
+  );
   const square = (x: number, y: number, half: number) =>
     boxPolygon({ left: x - half, bottom: y - half, right: x + half, top: y + half }).xy;
   const wire = (width: number) => boxPolygon({ left: 0, bottom: -3000, right: 3000, top: width - 3000 });
@@ -89,5 +84,5 @@ export async function fillWithExample(folder: string) {
     names.split(' ').forEach((name) => writeFileSync(join(folder, name), content));
   write('chip.oas known.oas next.oas a.oas b.oas', encodeLayout('OASIS', { dbuUm: 0.001, cell: 'CHIP', layers }));
   write('chip.gds a.gds b.gds', encodeLayout('GDS2', { dbuUm: 0.001, cell: 'CHIP', layers }));
-  write('known.csv a.csv b.csv sites.csv', [header, ...labels.map((label) => label.join())].join('\n'));
+  write('known.csv a.csv b.csv sites.csv', ['x_um,y_um,label', ...labels.map((label) => label.join())].join('\n'));
 }
