@@ -2,9 +2,9 @@ import { checkWritable, InputError, writeWhole } from '../engine/base/index.js';
 import { editedCopy, readLayout, type Layout } from '../engine/layout/index.js';
 import { readReport } from '../engine/report/index.js';
 import { loadSettings } from '../engine/scan/index.js';
-import { fix, fixLines, isErrorLeft, refuseOtherLayout } from '../engine/workflows/index.js';
+import { DEFAULT_TWINS, fix, fixLines, gainOf, isErrorLeft, refuseOtherLayout } from '../engine/workflows/index.js';
 import { defineCommand, EXIT } from './command.js';
-import { decimal, JSON_OUTPUT, LAYOUT, minimum, repeated, single, TECHNOLOGY } from './flags.js';
+import { decimal, JSON_OUTPUT, LAYOUT, minimum, repeated, single, TECHNOLOGY, wholeNumber } from './flags.js';
 import { printJson, printLines, Progress, untilInterrupted } from './terminal.js';
 
 const ENDINGS = { GDS2: /\.gds(2|ii)?(\.gz)?$/i, OASIS: /\.oas(is)?(\.gz)?$/i };
@@ -44,6 +44,12 @@ export const fixCommand = defineCommand({
         ),
         class: repeated('Fix only this class. May be repeated'),
         'errors-only': { type: 'boolean', describe: 'Leave the warnings' },
+        'weak-spots': { type: 'boolean', describe: "Also spend free room on the margin of the report's weak spots" },
+        twins: wholeNumber(
+          'twins',
+          `With --weak-spots: how many near twins of each to try. Default: ${DEFAULT_TWINS}`,
+          0,
+        ),
         process: single('process', "The scan's file of kernels, if it had one. The report holds any other process"),
         json: JSON_OUTPUT,
       })
@@ -54,6 +60,7 @@ export const fixCommand = defineCommand({
 
   async run(flags) {
     const { output } = flags;
+    if (flags.twins !== undefined && !flags['weak-spots']) throw new InputError('--twins needs --weak-spots.');
     const { deck, process } = await loadSettings(flags);
     const inputs = [flags.layout, flags.report, ...(flags.process ? [flags.process] : []), ...(deck?.paths ?? [])];
     if (output !== undefined) checkWritable([output], inputs);
@@ -73,8 +80,11 @@ export const fixCommand = defineCommand({
         gridUm: flags.grid,
         classes: flags.class,
         errorsOnly: flags['errors-only'],
+        weakSpots: flags['weak-spots'],
+        twins: flags.twins,
         signal,
-        onProgress: (done, total) => progress.show('Fixing', done, total, 'markers'),
+        onProgress: (done, total, of) =>
+          progress.show(of === 'markers' ? 'Fixing' : 'Improving weak spots', done, total, of),
       }).finally(() => progress.clear());
       if (output !== undefined)
         await writeWhole([{ path: output, content: editedCopy(layout, found.edits, /\.gz$/i.test(output)) }], signal);
@@ -84,7 +94,8 @@ export const fixCommand = defineCommand({
       output === undefined
         ? 'Nothing was written: name a copy with -o.'
         : `Wrote ${output}. Scan it again, and run your DRC and LVS on it.`;
-    if (flags.json) printJson({ markers: fixes.markers, notes: fixes.notes });
+    const { markers, weakSpots, notes } = fixes;
+    if (flags.json) printJson({ markers, ...(weakSpots && { weak_spots: weakSpots, gain: gainOf(weakSpots) }), notes });
     else printLines([...fixLines(fixes), '', last]);
     return fixes.markers.some(isErrorLeft) ? EXIT.hotspots : EXIT.clean;
   },

@@ -3,7 +3,7 @@ export type { Drawing, DrawingLayer } from './drawing.js';
 export { editedCopy } from './editing/edited-copy.js';
 export { EditedView, inTopCell, type PlacedShape } from './editing/edited-view.js';
 export { isComplete, placementCount, placementsOf, topCellsOver } from './editing/placements.js';
-export { ShapeEdits, type ShapeEdit } from './editing/shape-edits.js';
+export { NEW_SHAPE, ShapeEdits, type ShapeEdit } from './editing/shape-edits.js';
 export { cellsUnder } from './hierarchy.js';
 export { layerGeometry, type LayerGeometry } from './layer-geometry.js';
 export { measureLayerScale, type LayerScale } from './layer-scale.js';

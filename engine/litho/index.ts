@@ -30,6 +30,7 @@ export {
 } from './process/process-file.js';
 export type { Optics, Process, Tone } from './process/process.js';
 export { commonWindowOf, tightestOf, type WindowBound } from './risk/common-window.js';
+export { MAX_WIDENING } from './risk/dose-margin.js';
 export { prepareSimulator, simulationRecordOf, type LayerToSimulate, type SimulatorSetup } from './simulator-setup.js';
 export { Simulator } from './simulator.js';
 export { ROW_LENGTH, type PrintedShapes, type ShapeForm } from './stack/printed-shapes.js';

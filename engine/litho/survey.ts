@@ -109,6 +109,15 @@ export class Survey {
     }
   }
 
+  /** Every ranked place with its widening, also where a weaker one is near. */
+  *risks(): Iterable<Point & { kind: string; widening: number; spot: () => Spot }> {
+    for (const { candidate, widening } of this.ranking.all()) {
+      if (!this.isRanked(candidate)) continue;
+      const { x, y } = this.printer.toDbu(candidate);
+      yield { x, y, kind: candidate.kind, widening, spot: () => this.toSpot(this.verdictAt(candidate), false) };
+    }
+  }
+
   /** Adds MEEF, depth of focus and exposure latitude to spots of this survey, which ends it. */
   withCostlyMeasures(spots: readonly Spot[], focus: FocusSearch | undefined): Spot[] {
     const sections = spots.map((spot) => this.sectionAt(this.gaugeOf.get(spot)));

@@ -21,8 +21,11 @@ export interface CellPatch {
 }
 
 export interface Hint {
-  /** `eased`: an error becomes a warning. `passes`: there is no fault here, or no more. */
-  readonly outcome: 'cleared' | 'eased' | 'passes' | 'none';
+  /**
+   * `eased`: an error becomes a warning. `passes`: there is no fault here, or no more. `improved`: a weak spot gains
+   * margin.
+   */
+  readonly outcome: 'cleared' | 'eased' | 'passes' | 'improved' | 'none';
   /** Full sentences. */
   readonly text: string;
   readonly moves: readonly EdgeMove[];
@@ -30,4 +33,11 @@ export interface Hint {
   /** The printed CD at the worst process corner, before and after the fix. */
   readonly before_nm?: number;
   readonly after_nm?: number;
+  /** For `via-coverage`: the share of the printed via that is covered. */
+  readonly before_percent?: number;
+  readonly after_percent?: number;
+  /** For a weak spot: by what factor the process window can grow before the place fails. */
+  readonly before_widening?: number;
+  /** Absent if the place then has too much margin to measure. */
+  readonly after_widening?: number;
 }

@@ -12,7 +12,8 @@ export { generateMetal, generateVias, type RuleRequest } from './generate/from-r
 export type { Generated } from './generate/generated.js';
 export { adviceOn, generationLines } from './generate/generation-text.js';
 export { labelGenerated, labelsAsCsv, type Labelled } from './generate/labelling.js';
-export { fixLines, isErrorLeft } from './repair/fix-text.js';
+export { fixLines, gainOf, isErrorLeft } from './repair/fix-text.js';
+export { DEFAULT_TWINS } from './repair/fix-weak-spots.js';
 export { fix } from './repair/fix.js';
 export { NoRulesError, repairOf } from './repair/setup.js';
 export {

@@ -1,7 +1,7 @@
 import { growBox, overlap, type Box } from '../../base/geometry/box.js';
 import { packRings, placePolygons, unpackRings, type Polygons } from '../../base/geometry/polygons.js';
 import { boundsOf } from '../../base/geometry/simple-rings.js';
-import { roundToGrid, transformPolygons, type Transform } from '../../base/geometry/transform.js';
+import { IDENTITY, roundToGrid, transformPolygons, type Transform } from '../../base/geometry/transform.js';
 import type { LayerGeometry } from '../layer-geometry.js';
 import { LayerView } from '../layer-view.js';
 import type { ShapeEdits, ShapeName } from './shape-edits.js';
@@ -35,6 +35,7 @@ export class EditedView extends LayerView {
       const placed = inTopCell({ rings: this.ringsOf(outline, x, y, path), toTop });
       rings.push(...unpackRings(placed).filter((ring) => overlap(boundsOf(ring), window)));
     });
+    for (const shape of this.newShapesNear(window)) rings.push(...unpackRings(shape.rings));
     return placePolygons(packRings(rings), 1, -window.left, -window.bottom);
   }
 
@@ -45,7 +46,15 @@ export class EditedView extends LayerView {
       const rings = this.ringsOf(outline, x, y, cells);
       shapes.push({ layer: this.geometry.layer, cell: path[path.length - 1], outline, x, y, path, toTop, rings });
     });
-    return shapes;
+    return [...shapes, ...this.newShapesNear(box)];
+  }
+
+  private newShapesNear(box: Box): PlacedShape[] {
+    const top = this.tree.cellName(this.tree.top);
+    return this.edits.newShapes
+      .filter(({ layer, cell }) => layer === this.geometry.layer && cell === top)
+      .filter(({ rings }) => unpackRings(rings).some((ring) => overlap(boundsOf(ring), box)))
+      .map((shape) => ({ ...shape, path: [top], toTop: IDENTITY }));
   }
 
   private ringsOf(outline: number, x: number, y: number, path: readonly number[]): Polygons {

@@ -4,22 +4,29 @@ import { holdsPoint } from '../../base/geometry/box.js';
 import { gridRings } from '../drawing.js';
 import { PLACEMENT_WIDTH, type Layout } from '../layout.js';
 import { forEachMember, membersBox } from '../repetitions.js';
-import type { ShapeEdit, ShapeEdits } from './shape-edits.js';
+import { NEW_SHAPE, type ShapeEdit, type ShapeEdits } from './shape-edits.js';
 
-export interface ElementEdit {
-  readonly layer: number;
-  readonly datatype: number;
+export interface Replacement {
   /** The offsets of the array's members that stay, as `[x0, y0, x1, y1, …]`. */
   readonly kept: readonly number[];
   /** What the edited members become. */
   readonly rings: readonly (readonly number[])[];
 }
 
+export interface ElementEdit {
+  readonly layer: number;
+  readonly datatype: number;
+  /** Absent if the element stays as it is. */
+  readonly replacement?: Replacement;
+  /** New shapes of the cell, which go before its first element on their layer. They have no properties. */
+  readonly inserted?: readonly (readonly number[])[];
+}
+
 function editOfRow(
   { repetitions }: Layout,
   row: Int32Array,
   edits: readonly ShapeEdit[],
-): Omit<ElementEdit, 'layer' | 'datatype'> | undefined {
+): Replacement | undefined {
   const [, x, y, repetition] = row;
   const around = membersBox(repetitions, repetition, x, y);
   if (!edits.some((edit) => holdsPoint(around, edit))) return undefined;
@@ -39,7 +46,7 @@ export type NextEdit = (layer: number, datatype: number) => ElementEdit | undefi
 
 export function editsInFileOrder(layout: Layout, edits: ShapeEdits): NextEdit {
   const cells = new Map(layout.cells.map(({ name }, cell) => [name, cell]));
-  const layers = new Map<string, { next: number; rows: Map<number, NonNullable<ReturnType<typeof editOfRow>>> }>();
+  const layers = new Map<string, { next: number; rows: Map<number, Omit<ElementEdit, 'layer' | 'datatype'>> }>();
   for (const [layer, ofLayer] of groupBy(edits.all, (edit) => edit.layer)) {
     const rows = new Map();
     layers.set(layer, { next: 0, rows });
@@ -50,8 +57,10 @@ export function editsInFileOrder(layout: Layout, edits: ShapeEdits): NextEdit {
       for (let row = first; shapes && row < end; row++) {
         const own = byOutline.get(shapes[PLACEMENT_WIDTH * row]);
         const edit = own && editOfRow(layout, shapes.subarray(PLACEMENT_WIDTH * row, PLACEMENT_WIDTH * (row + 1)), own);
-        if (edit) rows.set(row, edit);
+        if (edit) rows.set(row, { replacement: edit });
       }
+      const inserted = byOutline.get(NEW_SHAPE)?.flatMap(({ rings }) => [...gridRings(rings)]);
+      if (inserted) rows.set(first, { ...rows.get(first), inserted });
     }
   }
   return (layer, datatype) => {

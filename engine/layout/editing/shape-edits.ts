@@ -8,6 +8,9 @@ export interface ShapeName extends Point {
   readonly outline: number;
 }
 
+/** The outline of a shape that the file does not have. Only a top cell that draws on the layer can be given one. */
+export const NEW_SHAPE = -1;
+
 export interface ShapeEdit extends ShapeName {
   /** What the shape becomes, in its cell's coordinates: rings without holes, or none. */
   readonly rings: Polygons;
@@ -17,6 +20,8 @@ const placeKey = (outline: number, x: number, y: number): string => `${outline} 
 
 /** Changes to a layout's shapes, kept beside it. A value: adding to it gives a new one. */
 export class ShapeEdits {
+  private knownNew?: readonly ShapeEdit[];
+
   /** No edited shape reaches further than `growthDbu` past its drawn box. */
   constructor(
     private readonly byPlace: ReadonlyMap<string, readonly ShapeEdit[]> = new Map(),
@@ -25,6 +30,10 @@ export class ShapeEdits {
 
   get all(): ShapeEdit[] {
     return [...this.byPlace.values()].flat();
+  }
+
+  get newShapes(): readonly ShapeEdit[] {
+    return (this.knownNew ??= this.all.filter(({ outline }) => outline === NEW_SHAPE));
   }
 
   /**

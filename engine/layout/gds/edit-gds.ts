@@ -24,8 +24,11 @@ async function findSplices(chunks: Chunks, source: string, nextEdit: NextEdit): 
       else if (name === 'ENDEL') {
         if (edit) {
           const sink = new ByteSink();
-          for (const ring of edit.rings) putBoundary(sink, edit.layer, edit.datatype, ring, element);
-          splices.push({ start: element.start, end: offset + bytes.length, bytes: sink.written() });
+          const { layer, datatype, inserted = [], replacement } = edit;
+          for (const ring of inserted) putBoundary(sink, layer, datatype, ring);
+          for (const ring of replacement?.rings ?? []) putBoundary(sink, layer, datatype, ring, element);
+          const end = replacement ? offset + bytes.length : element.start;
+          splices.push({ start: element.start, end, bytes: sink.written() });
         }
         edit = undefined;
         element.flags.length = element.properties.length = 0;

@@ -2,7 +2,7 @@
 import { deflateRawSync } from 'node:zlib';
 import { ByteSink } from '../byte-sink.js';
 import type { Chunks } from '../byte-source.js';
-import type { ElementEdit, NextEdit } from '../editing/element-edits.js';
+import type { ElementEdit, NextEdit, Replacement } from '../editing/element-edits.js';
 import { afterType } from './cursor.js';
 import { encoded, putPointList, putSteps, putUnsigned } from './encoding.js';
 import { putEnd } from './end-record.js';
@@ -53,13 +53,17 @@ async function planEdits(chunks: Chunks, source: string, nextEdit: NextEdit): Pr
   return found;
 }
 
-/** The members of an array that stay, and a polygon for each ring. */
-function replacementsOf(record: ExplicitRecord, { kept, rings }: ElementEdit): ExplicitRecord[] {
-  const { layer, datatype } = record.fields;
-  const polygons = rings.map((ring): ExplicitRecord => {
+/** On the layer of a record. */
+function polygonsLike({ fields: { layer, datatype } }: ExplicitRecord, rings: Replacement['rings']): ExplicitRecord[] {
+  return rings.map((ring): ExplicitRecord => {
     const fields = { layer, datatype, polygon: encoded((sink) => putPointList(sink, ring)) };
     return { name: 'POLYGON', info: 0, fields, x: ring[0], y: ring[1] };
   });
+}
+
+/** The members of an array that stay, and a polygon for each ring. */
+function replacementsOf(record: ExplicitRecord, { kept, rings }: Replacement): ExplicitRecord[] {
+  const polygons = polygonsLike(record, rings);
   if (kept.length === 0) return polygons;
   const repetition =
     kept.length > 2
@@ -120,7 +124,8 @@ class Copier {
     if (!this.cell || !isElement(name)) return part.sink.bytes(bytes);
     this.isBlockChanged ||= part === this.block;
     const [record, edit] = [this.cell.explicit(name, bytes), this.plan.edits.get(this.record)];
-    if (edit) this.waiting = { records: replacementsOf(record, edit), properties: [] };
+    for (const polygon of polygonsLike(record, edit?.inserted ?? [])) this.cell.write(part.sink, polygon);
+    if (edit?.replacement) this.waiting = { records: replacementsOf(record, edit.replacement), properties: [] };
     else this.cell.write(part.sink, record);
   }
 

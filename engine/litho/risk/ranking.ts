@@ -115,6 +115,12 @@ export class Ranking {
     for (let i = nextPeak(); i >= 0; i = nextPeak()) yield { candidate: candidates[i], widening: widenings[i] };
   }
 
+  /** All that could fail, however weak their neighbours are, and in no order. */
+  *all(): Iterable<{ candidate: Candidate; widening: number }> {
+    for (const [i, candidate] of this.candidates.entries())
+      if (isVerdict(candidate) || this.canFail(candidate)) yield { candidate, widening: this.widenings[i] };
+  }
+
   /** Equal for places of one kind and drawn size whose neighbours are about as near, in any orientation. */
   familyOf(candidate: Candidate): string {
     const { pixelNm } = this.print.exposure.imager.model;

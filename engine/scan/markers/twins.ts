@@ -4,7 +4,7 @@ import type { TwinBand, WeakSpot } from '../../report/index.js';
 
 /** In the logarithm of the score. Copies of a pattern differ by about one band. */
 const BAND_WIDTH = 0.0125;
-const TWIN_BANDS = 4;
+export const TWIN_BANDS = 4;
 
 export const bandOf = (score: number): number => Math.floor(Math.log(Math.max(score, 1e-4)) / BAND_WIDTH);
 

@@ -7,6 +7,7 @@ import { refuseUnprintable, setUpLithography } from '../../litho/index.js';
 import type { Explanation, Finding, LayerSummary, Picture, Report } from '../../report/index.js';
 import { chooseChecks, modelsOf, toCheck } from '../../scan/index.js';
 import type { LayerRepair } from '../repair/layer-repair.js';
+import { stackOfReport } from '../repair/layer-stack.js';
 import { NoRulesError, repairOf, withTechnologyOf, type RepairChoices } from '../repair/setup.js';
 import { reopen, reopenOther } from '../simulate/reopen.js';
 import { ModelExplainer } from './model-explainer.js';
@@ -123,7 +124,8 @@ export class LayerExplainer {
     try {
       const { summary } = this.report;
       const choices = withTechnologyOf(summary, this.settings);
-      return (this.repair ??= repairOf(this.layout, summary.cell, this.layer, choices));
+      const stack = stackOfReport(this.layout, summary, this.settings);
+      return (this.repair ??= repairOf(this.layout, summary.cell, this.layer, choices, stack));
     } catch (error) {
       if (!(error instanceof NoRulesError)) throw error;
       this.note(

@@ -1,12 +1,13 @@
 // Turns moves of the flattened outlines into edits of the shapes that draw them, in their own cells.
 import { boxPolygon, combine, within } from '../../base/geometry/booleans.js';
 import { joinBoxes, moveBox, type Box } from '../../base/geometry/box.js';
-import { scaleToWhole, totalArea, unpackRings } from '../../base/geometry/polygons.js';
+import { packRings, scaleToWhole, totalArea, unpackRings } from '../../base/geometry/polygons.js';
 import { boundsOf, toSimpleRings } from '../../base/geometry/simple-rings.js';
-import { determinant, invert, keepsAxes, keepsGrid, transformBox } from '../../base/geometry/transform.js';
+import { determinant, IDENTITY, invert, keepsAxes, keepsGrid, transformBox } from '../../base/geometry/transform.js';
 import {
   EditedView,
   inTopCell,
+  NEW_SHAPE,
   outlineBox,
   type MaskGeometry,
   type PlacedShape,
@@ -46,9 +47,18 @@ function shapesFor(move: Move, { terms }: MaskGeometry, edits: ShapeEdits): Plac
 }
 
 function growthOf({ outline, x, y, rings }: ShapeEdit, { terms }: MaskGeometry): number {
+  if (outline === NEW_SHAPE) return 0;
   const drawn = moveBox(outlineBox(terms[0].geometry.outlines, outline), x, y);
   const { left, bottom, right, top } = unpackRings(rings).map(boundsOf).reduce(joinBoxes, drawn);
   return Math.max(drawn.left - left, drawn.bottom - bottom, right - drawn.right, top - drawn.top);
+}
+
+/** The cell that is to draw what a move would add to a shape further down, if any. */
+type PatchHost = (shape: PlacedShape) => string | undefined;
+
+function newShapeFor(move: Move, { layer }: PlacedShape, cell: string): PlacedShape {
+  const { left: x, bottom: y } = sweptBox(move);
+  return { layer, cell, outline: NEW_SHAPE, x, y, path: [cell], toTop: IDENTITY, rings: packRings([]) };
 }
 
 /** Undefined if a move touches a shape in a cell that is locked, magnified or at an odd angle. */
@@ -57,12 +67,15 @@ export function editsFor(
   geometry: MaskGeometry,
   before: ShapeEdits,
   isLocked: (path: readonly string[]) => boolean,
+  hostFor?: PatchHost,
 ): CellEdits | undefined {
   let edits = before;
   const patches = new Map<string, Patch>();
   for (const move of moves) {
-    for (const shape of shapesFor(move, geometry, edits)) {
-      if (!isEditable(shape) || isLocked(shape.path)) return undefined;
+    for (const touched of shapesFor(move, geometry, edits)) {
+      if (!isEditable(touched) || isLocked(touched.path)) return undefined;
+      const host = addsMaterial(move) ? hostFor?.(touched) : undefined;
+      const shape = host === undefined ? touched : newShapeFor(move, touched, host);
       const { layer, cell, outline, x, y } = shape;
       const box = transformBox(invert(shape.toTop), sweptBox(move));
       const patch: Patch = { cell, layer, action: addsMaterial(move) ? 'add' : 'cut', box };

@@ -21,6 +21,7 @@ export interface FixViolation {
     | 'keep-away'
     | 'undescribed'
     | 'new-fault'
+    | 'weaker'
     | 'locked'
     | 'other-placement'
     | 'unchecked-placements';

@@ -3,9 +3,9 @@ import { createHash } from 'node:crypto';
 import { groupBy } from '../../base/collections.js';
 import { growBox, joinBoxes, type Box } from '../../base/geometry/box.js';
 import { roundBox, transformBox } from '../../base/geometry/transform.js';
-import { placementCount, placementsOf, selectCell, type Layout } from '../../layout/index.js';
+import { placementCount, placementsOf, selectCell, type Layout, type ShapeEdits } from '../../layout/index.js';
 import type { Patch } from './cell-edits.js';
-import type { EditedLayer } from './edited-layer.js';
+import { EditedLayer, type RepairContext } from './edited-layer.js';
 
 const MAX_PLACEMENTS = 250_000;
 const MAX_DISTINCT_AREAS = 500;
@@ -20,11 +20,11 @@ export interface ChangedArea {
 export function changedAreas(
   layout: Layout,
   top: number,
-  patches: readonly Patch[],
-  layer: EditedLayer,
+  { patches, before, grid: gridDbu }: { patches: readonly Patch[]; before: ShapeEdits; grid: number },
+  context: RepairContext,
   reachDbu: number,
-  gridDbu: number,
 ): ChangedArea[] | undefined {
+  const layer = new EditedLayer(context, before);
   const areas = new Map<string, ChangedArea>();
   for (const [name, own] of groupBy(patches, ({ cell }) => cell)) {
     const cell = selectCell(layout, name);
@@ -33,13 +33,18 @@ export function changedAreas(
     for (const toTop of placementsOf(layout, top, cell)) {
       const box = roundBox(transformBox(toTop, changed));
       const isOnGrid = toTop.dx % gridDbu === 0 && toTop.dy % gridDbu === 0;
-      const { outlines, others } = layer.clipOf(growBox(box, reachDbu));
+      const around = growBox(box, reachDbu);
+      const { outlines, others } = layer.clipOf(around);
       const hash = createHash('sha256').update(
         JSON.stringify([name, toTop.xx, toTop.xy, toTop.yx, toTop.yy, isOnGrid]),
       );
       hash.update(outlines.starts).update(outlines.xy);
       for (const { violation, shapes } of others)
         hash.update(JSON.stringify(violation)).update(shapes.starts).update(shapes.xy);
+      // Another colour of the layer has no design rule here, and still tells placements apart.
+      const ofDependents = context.dependents.map((one) => one.outlinesIn(one.model.mask, around, before));
+      for (const { starts, xy } of [...context.printed.otherOutlinesIn(around, before), ...ofDependents])
+        hash.update(starts).update(xy);
       if (areas.set(hash.digest('base64'), { box, isOnGrid }).size > MAX_DISTINCT_AREAS) return undefined;
     }
   }

@@ -1,53 +1,45 @@
-import { growBox, moveBox, overlap, type Box, type Point } from '../../base/geometry/box.js';
+import { growBox, moveBox, type Box, type Point } from '../../base/geometry/box.js';
 import { placePolygons, type Polygons } from '../../base/geometry/polygons.js';
-import {
-  coreOf,
-  EditedView,
-  MaskView,
-  tilesUnder,
-  windowOf,
-  type MaskGeometry,
-  type ShapeEdits,
-  type WindowPlan,
-} from '../../layout/index.js';
-import type { Simulator } from '../../litho/index.js';
-import { moveSpot, type Spot } from '../../report/index.js';
+import { EditedView, MaskView, type Layout, type MaskGeometry, type ShapeEdits } from '../../layout/index.js';
 import type { LayoutClip, OwnLayerRules } from './fix-checker.js';
 import type { OtherLayers } from './other-layers.js';
+import type { PrintedLayer } from './printed-layer.js';
 
 /** What stays the same while a layer of one cell is fixed. Lengths are database units. */
 export interface RepairContext {
   readonly geometry: MaskGeometry;
-  readonly simulator: Simulator;
-  readonly plan: WindowPlan;
   readonly rules: OwnLayerRules;
+  /** The manufacturing grid. By default, the grid that the shapes nearby lie on. */
+  readonly gridDbu?: number;
   readonly others: OtherLayers;
+  readonly printed: PrintedLayer;
+  /** The layers that are checked against this one, as poly is against active. */
+  readonly dependents: readonly PrintedLayer[];
 }
 
-/** Spots that score less do not guide the search, and cost time to measure. */
-export const MIN_SCORE = 0.6;
+export interface RepairSetup {
+  readonly layout: Layout;
+  /** The cell that was scanned. */
+  readonly cell: number;
+  /** Why no edge of this layer may move, if none may. */
+  readonly refusal?: string;
+  readonly hasMappedRules: boolean;
+  isLocked(path: readonly string[]): boolean;
+  /** Whether the deck leaves a place of the scanned cell unchecked. */
+  isExcluded(place: Point): boolean;
+  /** `top` is the checked cell, or another top cell that places an edited one. */
+  contextOf(top: number): RepairContext;
+}
 
 /** A layer with some edits applied. Boxes are in the coordinates of the context's cell. */
 export class EditedLayer {
   readonly view: MaskView;
 
   constructor(
-    private readonly context: RepairContext,
+    private readonly context: Pick<RepairContext, 'geometry' | 'others'>,
     readonly edits: ShapeEdits,
   ) {
     this.view = new MaskView(context.geometry, (layer) => new EditedView(layer, edits));
-  }
-
-  /** Simulates the same windows as a scan, so that the spots are those that a fresh scan will find. */
-  spotsIn(area: Box, floor = MIN_SCORE): Spot[] {
-    const { plan, simulator } = this.context;
-    return [...tilesUnder(area, plan)].flatMap((tile) => {
-      const [window, part] = [windowOf(tile, plan), overlap(growBox(coreOf(tile, plan), plan.linkDbu / 2), area)];
-      const spots = part
-        ? simulator.spotsIn(this.view.outlinesIn(window), moveBox(part, -window.left, -window.bottom), floor)
-        : [];
-      return spots.map((spot) => moveSpot(spot, window.left, window.bottom));
-    });
   }
 
   /** The shapes of all relevant layers in a box, measured from `origin`. */

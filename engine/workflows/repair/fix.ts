@@ -1,26 +1,33 @@
-// Fixes the markers of a report, worst class first.
+// Fixes the markers of a report, worst class first, and on request its weak spots.
 import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../../base/io/input-error.js';
 import { isSimulated } from '../../detectors/index.js';
-import { ShapeEdits, type Layout } from '../../layout/index.js';
-import { groupByClass, type Hint, type Marker, type Report } from '../../report/index.js';
-import { reopen } from '../simulate/reopen.js';
+import type { Layout, ShapeEdits } from '../../layout/index.js';
+import { groupByClass, type Hint, type Marker, type Report, type WeakSpot } from '../../report/index.js';
+import { DEFAULT_TWINS, WeakSpotFixer, type FixedWeakSpot } from './fix-weak-spots.js';
 import { noFix } from './hint-text.js';
-import type { LayerRepair } from './layer-repair.js';
-import { repairOf, withTechnologyOf, type RepairChoices } from './setup.js';
+import { Repairs } from './repairs.js';
+import type { RepairChoices } from './setup.js';
 
 export interface FixOptions extends RepairChoices {
-  /** Fix only the markers of these classes. */
+  /** Fix only the markers and weak spots of these classes. */
   readonly classes?: readonly string[];
   readonly errorsOnly?: boolean;
+  /** After the markers, spend free room on the report's weak spots. */
+  readonly weakSpots?: boolean;
+  /** For how many near twins of each weak spot a fix is searched. */
+  readonly twins?: number;
   readonly signal?: AbortSignal;
-  readonly onProgress?: (done: number, total: number) => void;
+  /** Each weak spot takes two steps: one for the listed place, and one for its twins. */
+  readonly onProgress?: (done: number, total: number, of: 'markers' | 'steps') => void;
 }
 
 export type FixedMarker = Pick<Marker, 'x_um' | 'y_um' | 'layer' | 'kind' | 'severity' | 'class'> & Hint;
 
 export interface Fixes {
   readonly markers: readonly FixedMarker[];
+  /** Present if they were asked for. */
+  readonly weakSpots?: readonly FixedWeakSpot[];
   readonly edits: ShapeEdits;
   /** Full sentences. */
   readonly notes: readonly string[];
@@ -32,9 +39,18 @@ const MAX_FAILURES = 3;
 const notSimulated = ({ detector }: Marker): Hint =>
   noFix(`it was found by ${detector}, and only the simulator's faults can be tried again`);
 
+function refuseUnknownClasses({ markers, weak_spots = [] }: Report, { classes = [], weakSpots }: FixOptions): void {
+  for (const name of classes.filter((one) => !markers.some((marker) => marker.class === one))) {
+    const isWeak = weak_spots.some((spot) => spot.class === name);
+    if (isWeak && weakSpots) continue;
+    throw new InputError(
+      `The report has no marker ${weakSpots ? 'or weak spot ' : ''}of the class ${name}.` +
+        (isWeak ? ' It has such a weak spot: add --weak-spots.' : ''),
+    );
+  }
+}
+
 function markersToFix({ markers }: Report, { classes, errorsOnly }: FixOptions): Marker[] {
-  const unknown = classes?.find((name) => !markers.some((marker) => marker.class === name));
-  if (unknown !== undefined) throw new InputError(`The report has no marker of the class ${unknown}.`);
   return markers.filter(
     (marker) =>
       !marker.waived &&
@@ -44,39 +60,33 @@ function markersToFix({ markers }: Report, { classes, errorsOnly }: FixOptions):
   );
 }
 
+function weakSpotsToFix({ weak_spots = [] }: Report, { classes }: FixOptions): WeakSpot[] {
+  return weak_spots
+    .filter((spot) => !spot.waived && (classes?.includes(spot.class) ?? true))
+    .sort((a, b) => b.score - a.score);
+}
+
+function hintFor(marker: Marker, repairs: Repairs): Hint {
+  const repair = isSimulated(marker) ? repairs.of(marker.layer) : undefined;
+  if (!repair) return notSimulated(marker);
+  const hint = repair.hintFor(marker, true);
+  if (repairs.keep(marker.layer, repair.edits)) return hint;
+  throw new InputError('Two masks of the report would edit the same shape. Fix them one at a time, with --class.');
+}
+
 export async function fix(layout: Layout, report: Report, options: FixOptions): Promise<Fixes> {
   const { summary } = report;
+  refuseUnknownClasses(report, options);
   const markers = markersToFix(report, options);
   const simulated = summary.layers.filter(isSimulated);
   const marked = simulated.filter(({ layer }) => markers.some((marker) => marker.layer === layer));
+  const repairs = new Repairs(layout, summary, options);
   // Set up even if there is nothing to fix, so that a script learns of missing rules before it first needs them.
-  const repairs = new Map<string, LayerRepair>(
-    (marked.length > 0 ? marked : simulated).map((layer) => [
-      layer.layer,
-      repairOf(layout, summary.cell, reopen(layout, summary, layer, options), withTechnologyOf(summary, options)),
-    ]),
-  );
-
-  // All layers share one set of edits: poly and active must not both move into the space between them.
-  let edits = new ShapeEdits();
-  const repairByShape = new Map<string, LayerRepair>();
-  function hintFor(marker: Marker): Hint {
-    const repair = isSimulated(marker) ? repairs.get(marker.layer) : undefined;
-    if (!repair) return notSimulated(marker);
-    repair.edits = edits;
-    const hint = repair.hintFor(marker, true);
-    if (hint.patches.length === 0) return hint;
-    const earlier = new Set(edits.all);
-    for (const { layer, cell, outline, x, y } of repair.edits.all.filter((edit) => !earlier.has(edit))) {
-      const shape = JSON.stringify([layer, cell, outline, x, y]);
-      if ((repairByShape.get(shape) ?? repair) !== repair)
-        throw new InputError(
-          'Two masks of the report would edit the same shape. Fix them one at a time, with --class.',
-        );
-      repairByShape.set(shape, repair);
-    }
-    edits = repair.edits;
-    return hint;
+  for (const { layer } of marked.length > 0 ? marked : simulated) repairs.of(layer);
+  async function advance(...progress: Parameters<Required<FixOptions>['onProgress']>): Promise<void> {
+    options.onProgress?.(...progress);
+    await setImmediate();
+    options.signal?.throwIfAborted();
   }
 
   const fixed: FixedMarker[] = [];
@@ -84,20 +94,24 @@ export async function fix(layout: Layout, report: Report, options: FixOptions): 
     const failures: Hint[] = [];
     for (const marker of group.markers) {
       const { x_um, y_um, layer, kind, severity } = marker;
-      const hint = failures.length >= MAX_FAILURES ? failures[0] : hintFor(marker);
+      const hint = failures.length >= MAX_FAILURES ? failures[0] : hintFor(marker, repairs);
       if (hint.outcome === 'none') failures.push(hint);
       else failures.length = 0;
       fixed.push({ x_um, y_um, layer, kind, severity, class: marker.class, ...hint });
-      options.onProgress?.(fixed.length, markers.length);
-      await setImmediate();
-      options.signal?.throwIfAborted();
+      await advance(fixed.length, markers.length, 'markers');
     }
   }
+
+  const fixer = options.weakSpots ? new WeakSpotFixer(report, repairs) : undefined;
+  const spots = weakSpotsToFix(report, options);
+  for (const done of fixer?.run(spots, options.twins ?? DEFAULT_TWINS) ?? [])
+    await advance(done, 2 * spots.length, 'steps');
 
   const hasOtherDeck = summary.deck_sha256 && summary.deck_sha256 !== options.deck?.sha256;
   return {
     markers: fixed,
-    edits,
+    ...(fixer && { weakSpots: fixer.results }),
+    edits: repairs.edits,
     notes: hasOtherDeck
       ? [
           'The scan had a deck that this run lacks, so its rules and excluded cells were not heeded. Give it with --deck.',

@@ -18,12 +18,23 @@ const VIOLATION_TEXTS: Record<Exclude<FixViolation['kind'], 'undescribed'>, stri
   grid: 'leave a corner off the grid',
   connection: 'join or split shapes',
   'new-fault': 'add a fault nearby',
+  weaker: 'take margin from a weak place nearby',
   locked: 'edit a cell that is excluded, magnified or at an odd angle',
   'other-placement': 'harm another placement of the cell',
   'unchecked-placements': 'edit a cell whose placements cannot all be checked',
 };
 
-const MEASURES: Record<string, string> = { pinch: 'width', bridge: 'space', pullback: 'pullback' };
+const MEASURES: Record<string, string> = {
+  pinch: 'width',
+  bridge: 'space',
+  pullback: 'pullback',
+  epe: 'EPE',
+  'pv-band': 'PV band',
+  dof: 'depth of focus',
+  'via-short': 'space to the via',
+  'gate-length': 'gate length',
+  'end-cap': 'end cap',
+};
 
 export const noFix = (reason: string): Hint => ({
   outcome: 'none',
@@ -43,7 +54,7 @@ function wordUndescribed(layers: readonly string[], hasMappedRules: boolean): st
   );
 }
 
-export function blockedBy(violations: readonly FixViolation[], hasMappedRules: boolean): Hint {
+export function blockedBy(violations: readonly FixViolation[], hasMappedRules: boolean, aim = 'clears it'): Hint {
   const layersOf = (kind: string): string[] =>
     [
       ...new Set(
@@ -57,23 +68,43 @@ export function blockedBy(violations: readonly FixViolation[], hasMappedRules: b
   const others = `moves that were tried are too weak, or would ${causes.join('; or ')}`;
   if (undescribed.length > 0)
     return noFix(wordUndescribed(undescribed, hasMappedRules) + (causes.length > 0 ? `. Other ${others}` : ''));
-  return noFix(causes.length > 0 ? `the ${others}` : 'no short move of a level or upright edge nearby clears it');
+  return noFix(causes.length > 0 ? `the ${others}` : `no short move of a level or upright edge nearby ${aim}`);
+}
+
+/** Such as "space 31 → 44 nm". Empty if nothing was measured both before and after. */
+function wordEffect(kind: string, hint: Omit<Hint, 'text'>): string {
+  const change = (
+    name: string,
+    before: number | undefined,
+    after: number | undefined,
+    decimals: number,
+    unit = '',
+  ): string[] =>
+    before === undefined || after === undefined
+      ? []
+      : [`${name} ${rounded(before, decimals)} → ${rounded(after, decimals)}${unit}`];
+  return [
+    ...change(MEASURES[kind] ?? 'size', hint.before_nm, hint.after_nm, 0, ' nm'),
+    ...change('coverage', hint.before_percent, hint.after_percent, 0, ' %'),
+    ...change('widening', hint.before_widening, hint.after_widening, 2),
+  ].join(', ');
 }
 
 /** Such as "Move the edge at (3.2, 7.9) 6 nm left: space 31 → 44 nm." */
-export function wordFix(kind: string, { outcome, moves, patches, before_nm, after_nm }: Omit<Hint, 'text'>): string {
+export function wordFix(kind: string, hint: Omit<Hint, 'text'>): string {
+  const { outcome, moves, patches } = hint;
   const steps = moves.map(({ edge_um: [left, bottom, right, top], distance_nm, direction }) => {
     return `the edge at ${wordPlace({ x_um: (left + right) / 2, y_um: (bottom + top) / 2 })} ${distance_nm} nm ${direction}`;
   });
-  const isMeasured = before_nm !== undefined && after_nm !== undefined;
-  const effect = isMeasured
-    ? `: ${MEASURES[kind] ?? 'size'} ${rounded(before_nm, 0)} → ${rounded(after_nm, 0)} nm`
-    : '';
+  const effect = wordEffect(kind, hint);
+  const action = steps.length > 0 ? `Move ${new Intl.ListFormat('en').format(steps)}` : 'Improved by another fix';
   const shared = new Map(
     patches.filter(({ placements }) => placements > 1).map(({ cell, placements }) => [cell, placements]),
   );
   return [
-    `Move ${new Intl.ListFormat('en').format(steps)}${effect}.`,
+    effect ? `${action}: ${effect}.` : `${action}.`,
+    ...(outcome === 'improved' && hint.after_widening === undefined
+ ? [`Its widening was ${hint.before_widening}, and it now has too much margin to measure.`] : []),
     ...(outcome === 'eased' ? ['A warning is left.'] : []),
     ...[...shared].map(([cell, placements]) => `This edits ${cell}, which is placed ${counted(placements, 'time')}.`),
   ].join(' ');

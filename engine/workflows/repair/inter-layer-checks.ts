@@ -1,7 +1,7 @@
 // Checks of the rules between the layer that is fixed (`before`) and another layer (`shapes`). Both are merged.
 import { boxPolygon, combine, grow } from '../../base/geometry/booleans.js';
 import type { Box } from '../../base/geometry/box.js';
-import { edgesOf } from '../../base/geometry/edges.js';
+import { edgesOf, type Edge } from '../../base/geometry/edges.js';
 import { packRings, ringArea, totalArea, unpackRings, type Polygons } from '../../base/geometry/polygons.js';
 import { boundsOf } from '../../base/geometry/simple-rings.js';
 import { comesNear, overlaps, countShapesAndHoles, type Change, type RuleCheck } from './change.js';
@@ -76,22 +76,46 @@ export function enclosureCheck(before: Polygons, shapes: Polygons, rule: Enclosu
     });
 }
 
-/** The strips that the edges would sweep if each moved outwards. Unlike `grow`, it leaves out the corners. */
-function extrusionsOf(outlines: Polygons, depth: number): Polygons {
-  return packRings(
-    edgesOf(outlines).map(({ x0, y0, x1, y1 }) => {
-      const scale = depth / Math.hypot(x1 - x0, y1 - y0);
-      const [dx, dy] = [scale * (y1 - y0), scale * (x0 - x1)];
-      return [x0, y0, x0 + dx, y0 + dy, x1 + dx, y1 + dy, x1, y1];
-    }),
-  );
+/** The strip that an edge sweeps from one distance outwards to another, lengthened by `aside` at both ends. */
+function stripBefore({ x0, y0, x1, y1 }: Edge, from: number, to: number, aside = 0): number[] {
+  const length = Math.hypot(x1 - x0, y1 - y0);
+  const [dx, dy] = [(x1 - x0) / length, (y1 - y0) / length];
+  const corner = (x: number, y: number, along: number, out: number): number[] => [
+    x + along * dx + out * dy,
+    y + along * dy - out * dx,
+  ];
+  return [
+    corner(x0, y0, -aside, from),
+    corner(x0, y0, -aside, to),
+    corner(x1, y1, aside, to),
+    corner(x1, y1, aside, from),
+  ].flat();
 }
 
-/** Nothing changes where the layers cross, so each gate keeps its length and width, and no new one is made. */
+const stripsBefore = (edges: readonly Edge[], depth: number): Polygons =>
+  packRings(edges.map((edge) => stripBefore(edge, 0, Math.max(depth, 1))));
+
+/**
+ * Nothing changes where the layers cross, so each gate keeps its length and width, and no new one is made. An extension
+ * that is too short may grow straight out to its full length, where nothing of the other layer lies ahead.
+ */
 export function gateCheck(before: Polygons, shapes: Polygons, extension: number, space: number): RuleCheck {
-  const extensions = extrusionsOf(combine(before, 'and', shapes), Math.max(extension, 1));
+  const gateEdges = edgesOf(combine(before, 'and', shapes));
+  const extensions = stripsBefore(gateEdges, extension);
   const around = keepOutZone(shapes, space);
-  return ({ added, removed }) => overlaps(added, around) || overlaps(removed, shapes) || overlaps(removed, extensions);
+  const lengthensOnly = ({ added, after }: Change): boolean => {
+    const ends = gateEdges.filter((edge) => overlaps(added, stripsBefore([edge], space)));
+    const ahead = packRings(ends.map((edge) => stripBefore(edge, 1, 2 * space + 2, space)));
+    return (
+      !overlaps(added, combine(around, 'not', stripsBefore(ends, space))) &&
+      !overlaps(shapes, ahead) &&
+      covers(after, stripsBefore(ends, extension))
+    );
+  };
+  return (change) =>
+    (overlaps(change.added, around) && !lengthensOnly(change)) ||
+    overlaps(change.removed, shapes) ||
+    overlaps(change.removed, extensions);
 }
 
 export const keepAwayCheck = (shapes: Polygons, distance: number): RuleCheck =>

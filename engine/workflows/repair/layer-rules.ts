@@ -9,12 +9,15 @@ import {
   type MappedFixRules,
   type Technology,
 } from '../../scan/index.js';
+import type { Partners } from './layer-stack.js';
 
 export interface LayerRules extends FixRules, Pick<MappedFixRules, 'widthNm' | 'spaceNm' | 'refusal' | 'isActive'> {
   /** The technology has rules for this layer. */
   readonly isMapped: boolean;
   /** Drawn layers that may matter to this one, and that no rule describes. */
   readonly undescribed: readonly string[];
+  /** The other masks of a multi-patterned layer. */
+  readonly colours: readonly string[];
   /** The layers whose texts may name this layer's nets. */
   readonly textLayers: readonly string[];
 }
@@ -44,6 +47,7 @@ export function layerRules(
   check: Check,
   technology: Technology | undefined,
   deck: Deck | undefined,
+  partners: Partners,
 ): LayerRules {
   const present = layersIn(layout, cell);
   const own = check.mask.filter(({ operation }) => operation === 'or').map(({ layer }) => layer);
@@ -51,7 +55,7 @@ export function layerRules(
   const common = TECHNOLOGY_FIX_RULES[technology?.name ?? '']?.common ?? {};
   const rules = [mapped ?? {}, statedRules(check, deck, mapped ?? {})].reduce(overlayRules, common);
   const { vias = [], pins = [], gates = [], wells = [], keepAway = [], unrelated = [] } = rules;
-  const described = [...[vias, gates, wells, keepAway].flat().map(({ layer }) => layer), ...pins].flatMap(
+  const described = [...[vias, gates, wells, keepAway].flat().map(({ layer }) => layer), ...pins, ...partners.colours].flatMap(
     drawnLayersOf,
   );
   const unrelatedLayers = unrelated === 'rest' ? [] : unrelated.flatMap(drawnLayersOf);
@@ -72,9 +76,15 @@ export function layerRules(
     own.includes(layer) ||
     pins.flatMap(drawnLayersOf).includes(layer) ||
     (!unrelatedLayers.includes(layer) && (sharesLayerNumber(layer) || (!mapped && unrelated !== 'rest')));
+  // A stack says what a layer is, and not its rules. So it is still undescribed, but never unrelated.
+  const withoutRule = (layers: readonly string[]): string[] =>
+    layers.filter((layer) => !drawnLayersOf(layer).some((one) => described.includes(one)));
   return {
     ...mapped,
     ...rules,
+    vias: [...vias, ...withoutRule(partners.vias).map((layer) => ({ layer }))],
+    gates: [...gates, ...withoutRule(partners.gates).map((layer) => ({ layer, extensionNm: 0, spaceNm: 0 }))],
+    colours: partners.colours,
     isMapped: mapped !== undefined,
     undescribed: unrelated === 'rest' ? [] : present.filter(isUndescribed),
     textLayers: layersIn(textsAsShapes(layout), cell).filter(mayNameNet),

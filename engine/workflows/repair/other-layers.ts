@@ -70,6 +70,8 @@ function interLayerRulesOf(rules: LayerRules, pitchNm: number, dbuUm: number): I
     ...rules.textLayers.map((layer) => contactRule('text', layer)),
     ...wells.map(({ layer, distanceNm }) => distanceRule('well', layer, distanceNm, wellCheck)),
     ...keepAway.map(({ layer, distanceNm }) => distanceRule('keep-away', layer, distanceNm)),
+    // Where two colours touch they are stitched, so a fix neither makes nor changes such a place.
+    ...rules.colours.map((layer) => distanceRule('connection', layer, 0)),
     ...rules.undescribed.map((layer) => distanceRule('undescribed', layer, undescribedNm)),
   ];
 }

@@ -1,15 +1,14 @@
 // Looks for the shortest moves that clear one fault, on the flat outlines around it.
-import { boxMiddle, growBox, holdsPoint, type Box } from '../../base/geometry/box.js';
-import type { Polygons } from '../../base/geometry/polygons.js';
+import { growBox, holdsPoint, type Box } from '../../base/geometry/box.js';
 import type { Spot } from '../../report/index.js';
 import type { FixViolation } from './change.js';
 import { hasNewFault, type FixChecker } from './fix-checker.js';
 import {
+  addsMaterial,
   applyMoves,
   manhattanEdgesOf,
   moveOnto,
   roomBefore,
-  segmentOf,
   snapUp,
   sweptBox,
   totalDistance,
@@ -18,6 +17,7 @@ import {
   type Move,
   type WidthSpaceRules,
 } from './moves.js';
+import { edgesNear, partBeside } from './nearest-edges.js';
 
 /** Lengths are database units, from the clip's origin. */
 export interface SearchInput {
@@ -29,7 +29,7 @@ export interface SearchInput {
   readonly resolutionDbu: number;
   readonly linkDbu: number;
   /** Returns the spots that fail or come close to failing. */
-  simulate(outlines: Polygons): Spot[];
+  simulate(moves: readonly Move[]): Spot[];
 }
 
 /** An edge whose move lowers the fault's score, and the direction in which it does: 1 or -1 along its axis. */
@@ -42,8 +42,6 @@ interface CandidateEdge {
   readonly room: number;
 }
 
-/** In λ/NA: how far from the fault an edge may lie, and how far past the fault a long edge is moved. */
-const [EDGE_REACH, OVERHANG] = [1.3, 0.4];
 /** How many of the nearest edges are tried at first, and how many if those give no fix. */
 const EDGES_TRIED = [6, 14];
 const MAX_CANDIDATES = 4;
@@ -120,7 +118,7 @@ export class MoveSearch {
 
   private spotsWith(moves: readonly Move[]): Spot[] {
     const key = JSON.stringify(moves.map((move) => [sweptBox(move), move.by]));
-    const spots = this.simulated.get(key) ?? this.input.simulate(applyMoves(this.input.checker.outlines, moves));
+    const spots = this.simulated.get(key) ?? this.input.simulate(moves);
     this.simulated.set(key, spots);
     return spots;
   }
@@ -158,34 +156,19 @@ export class MoveSearch {
   /** The edge segments beside the fault, nearest first. */
   private nearest(count: number): ManhattanEdge[] {
     const { fault, resolutionDbu, grid } = this.input;
-    const { left, bottom, right, top } = growBox(fault.box, OVERHANG * resolutionDbu);
-    const distanceFrom = (box: Box, edge: ManhattanEdge): number => {
-      const own = sweptBox({ ...edge, by: 0 });
-      return Math.hypot(
-        Math.max(0, own.left - box.right, box.left - own.right),
-        Math.max(0, own.bottom - box.top, box.bottom - own.top),
-      );
-    };
-    const { x, y } = boxMiddle(fault.box);
-    const rankOf = (edge: ManhattanEdge): number =>
-      distanceFrom(fault.box, edge) + distanceFrom({ left: x, bottom: y, right: x, top: y }, edge) / 4;
-    return this.edges
-      .filter((edge) => distanceFrom(fault.box, edge) < EDGE_REACH * resolutionDbu)
-      .sort((a, b) => rankOf(a) - rankOf(b))
+    return edgesNear(fault.box, this.edges, resolutionDbu)
       .slice(0, count)
-      .map((edge) => {
-        const [from, to] = edge.axis === 'x' ? [bottom, top] : [left, right];
-        return segmentOf(edge, from, to, this.largerRule, grid);
-      });
+      .map((edge) => partBeside(fault.box, edge, resolutionDbu, this.largerRule, grid));
   }
 
   /** The edges that the score is most sensitive to, found by a trial move of each in both directions. */
   private candidates(count: number): CandidateEdge[] {
     const probe = snapUp(PROBE * this.largerRule, this.input.grid);
-    const { checker } = this.input;
+    const { checker, fault } = this.input;
+    const isGapToOtherLayer = fault.detail?.other_layer !== undefined && ['bridge', 'via-short'].includes(fault.kind);
     // Closing a gap altogether also removes its fault, but is no fix.
     const sensitivityOf = (move: Move): number =>
-      checker.keepsConnectivity(applyMoves(checker.outlines, [move]))
+      !(isGapToOtherLayer && addsMaterial(move)) && checker.keepsConnectivity(applyMoves(checker.outlines, [move]))
         ? (this.scoreWith([]) - this.scoreWith([move])) / probe
         : 0;
     return this.nearest(count)

@@ -2,15 +2,17 @@
 import { InputError } from '../../base/io/input-error.js';
 import type { LayerToCheck } from '../../detectors/index.js';
 import { maskGeometry, parseMask, selectCell, type Layout, type OpenLayer } from '../../layout/index.js';
-import { prepareSimulator, Simulator } from '../../litho/index.js';
 import type { Summary } from '../../report/index.js';
 import { chooseChecks, Exclusions, NO_TECHNOLOGY, type Check, type Choices } from '../../scan/index.js';
 import type { RepairContext } from './edited-layer.js';
+import { EditedMasks } from './edited-masks.js';
 import type { OwnLayerRules } from './fix-checker.js';
 import { nmToDbu, wholeGrid } from './grid.js';
 import { LayerRepair } from './layer-repair.js';
 import { layerRules, type LayerRules } from './layer-rules.js';
+import { layersCheckedAgainst, partnersOf, stackOfChoices, type LayerStack } from './layer-stack.js';
 import { OtherLayers } from './other-layers.js';
+import { LayerSimulator, PrintedLayer } from './printed-layer.js';
 
 export interface RepairChoices extends Pick<
   Choices,
@@ -61,16 +63,19 @@ function gridOf({ source, dbuUm }: Layout, { gridNm }: LayerRules, { gridUm }: R
   throw new InputError(`${source}: a grid of ${gridUm} µm is no multiple of its database unit, ${dbuUm} µm.`);
 }
 
+/** Without a report's `stack`, the checks between layers are those that a scan of the whole map or deck would make. */
 export function repairOf(
   layout: Layout,
   cellName: string | undefined,
   layer: OpenLayer & { toCheck: LayerToCheck },
   choices: RepairChoices,
+  stack: LayerStack = stackOfChoices(layout, selectCell(layout, cellName), choices),
 ): LayerRepair {
   const cell = selectCell(layout, cellName);
   const { checks, technology } = chooseChecks(layout, cell, { ...choices, layers: [layer.mask] });
   const [check] = checks;
-  const rulesIn = (top: number): LayerRules => layerRules(layout, top, check, technology, choices.deck);
+  const partners = partnersOf(stack, layer.layer);
+  const rulesIn = (top: number): LayerRules => layerRules(layout, top, check, technology, choices.deck, partners);
   const rules = rulesIn(cell);
   const { widthNm, spaceNm } = minimumsOf(check, rules, choices);
   if (widthNm === undefined || spaceNm === undefined) {
@@ -79,25 +84,27 @@ export function repairOf(
         'Give --min-width and --min-space, or min_width and min_space in a deck, or name the map with --technology.',
     );
   }
-  const { setup, plan } = prepareSimulator(layer.toCheck);
-  const simulator = new Simulator(setup);
+  const model = new LayerSimulator(layer, stack);
+  const dependents = layersCheckedAgainst(stack, layer).map((name) => new LayerSimulator(stack.layerOf(name), stack));
+  const gridDbu = gridOf(layout, rules, choices);
   const ownRules = ownRulesOf(rules, widthNm, spaceNm, layout.dbuUm);
   const contexts = new Map<number, RepairContext>();
   const exclusions = new Exclusions(layout, cell, check, layer);
   return new LayerRepair({
     layout,
     cell,
-    simulator,
-    plan,
-    rules: ownRules,
-    gridDbu: gridOf(layout, rules, choices),
-    refusal: check.isVia ? VIA_REFUSAL : rules.refusal,
+    refusal: check.isVia || partners.isVia ? VIA_REFUSAL : rules.refusal,
     hasMappedRules: rules.isMapped,
     isLocked: (path) => exclusions.coversPath(path),
+    isExcluded: (place) => exclusions.covers(place, model.plan.classReachDbu),
     contextOf(top) {
-      const context = contexts.get(top) ?? {
-        simulator,
-        plan,
+      const known = contexts.get(top);
+      if (known) return known;
+      const masks = new EditedMasks(layout, top);
+      const context = {
+        printed: new PrintedLayer(model, masks),
+        dependents: dependents.map((other) => new PrintedLayer(other, masks)),
+        gridDbu,
         rules: ownRules,
         geometry: top === cell ? layer.geometry : maskGeometry(layout, top, parseMask(layer.mask)),
         others: new OtherLayers(layout, top, rulesIn(top), widthNm + spaceNm),

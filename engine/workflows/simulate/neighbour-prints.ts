@@ -1,16 +1,16 @@
 // What a layer's checks between layers need at one window, outside a scan.
 import { createHash } from 'node:crypto';
 import type { Box } from '../../base/geometry/box.js';
-import { packRings } from '../../base/geometry/polygons.js';
+import { packRings, type Polygons } from '../../base/geometry/polygons.js';
 import { Recent } from '../../base/recent.js';
 import type { LayerToCheck } from '../../detectors/index.js';
-import { windowOf, type MaskView, type WindowPlan } from '../../layout/index.js';
+import { windowOf, type WindowPlan } from '../../layout/index.js';
 import { formFor, prepareSimulator, Simulator, type Neighbours } from '../../litho/index.js';
 import type { StackCheck } from '../../report/index.js';
 import { shapesUnder } from '../../scan/index.js';
 
 /** A mask, as `19/0 OR 19/1`, in the cell and with the edits that are of interest. Nothing if it has no shapes. */
-export type ViewOfMask = (mask: string) => MaskView | undefined;
+export type ViewOfMask = (mask: string) => { outlinesIn(box: Box): Polygons } | undefined;
 
 const MAX_KEPT_WINDOWS = 64;
 
