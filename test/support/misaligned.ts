@@ -1,0 +1,36 @@
+// Real blocks in which KLayout has moved vias and gate ends.
+import { join } from 'node:path';
+import { batch } from './benchmarks.js';
+import { shared } from './needs.js';
+import { klayout } from './programs.js';
+import { scratchFolder } from './scratch.js';
+
+export const BLOCKS = [
+  { file: 'layouts/nangate45_gcd.gds', technology: 'nangate45' },
+  { file: 'more-layouts/ihp130_rings.oas', technology: 'ihp-sg13g2' },
+  { file: 'more-layouts/sky130_pi_snake.gds.gz', technology: 'sky130' },
+  { file: 'more-layouts/gf180_factory_test.oas', technology: 'gf180mcu' },
+  { file: 'layouts/asap7_router.gds', technology: 'asap7' },
+];
+
+const touch = (a, b) => a[0] <= b[2] + 1e-3 && b[0] <= a[2] + 1e-3 && a[1] <= b[3] + 1e-3 && b[1] <= a[3] + 1e-3;
+
+const explains = ({ kind, layer, box_um }, marker) =>
+  touch(box_um, marker.box_um) &&
+  (kind === 'via' ? marker.other_layer === layer : marker.kind === 'end-cap' && marker.layer === layer);
+
+export function scanMisaligned({ file, technology }, count: number, seed = 1, region?: string) {
+  const out = join(scratchFolder(), 'misaligned.oas');
+  const variables = { path: shared('data', file), technology, out, count: `${count}`, seed: `${seed}` };
+  const faults = JSON.parse(klayout('misalign.py', { ...variables, ...(region && { region }) }));
+  const { markers } = batch(out, '--weak-spots', '0', ...(region ? ['--region', region] : [])).report;
+  const errors = markers.filter(({ severity }) => severity === 'error');
+  return {
+    vias: faults.filter(({ kind }) => kind === 'via').length,
+    gates: faults.filter(({ kind }) => kind === 'gate').length,
+    missed: faults.filter((fault) => !errors.some((marker) => explains(fault, marker))),
+    elsewhere: errors.filter(({ box_um }) => !faults.some((fault) => touch(fault.box_um, box_um))),
+    path: out,
+    markers,
+  };
+}
