@@ -7,6 +7,7 @@ import {
   wordGuesses,
   wordLayer,
   wordLayerName,
+  wordStackChecks,
   wordUnchecked,
 } from './wording.js';
 
@@ -15,6 +16,7 @@ export function describeLayer(layer: LayerSummary): string {
   const core = simulation?.memory_core;
   return [
     `Layer ${wordLayerName(layer)}: ${wordArea(layer.area_checked_um2)} checked, ${wordLayer(layer)}.`,
+    simulation?.stack && `Checked against other layers: ${wordStackChecks(simulation.stack)}.`,
     process_window && `Common process window: ${wordCommonWindow(process_window)}.`,
     simulation && simulation.mask !== layer.layer && `Its mask is ${simulation.mask}.`,
     core && `Under ${core.marker}, a memory core's rules hold: width ${core.width_nm} nm, space ${core.space_nm} nm.`,

@@ -1,14 +1,12 @@
 import { excerpt, printable } from '../base/text.js';
 import { groupByClass, type MarkerClass } from './classes.js';
+import { layerLines, processWindowLines } from './layer-lines.js';
 import type { Margin, Marker, Report, Summary, WeakSpot } from './report.js';
 import {
   counted,
   RISK_SCREEN,
   wordArea,
-  wordCommonWindow,
   wordGuesses,
-  wordLayer,
-  wordLayerName,
   wordMeasurement,
   wordMeasures,
   wordPlace,
@@ -19,7 +17,6 @@ import {
 
 const MAX_COLUMNS = 100;
 const MAX_LINES = 25;
-const MAX_LAYERS = 8;
 const MAX_CLASSES = 5;
 const MIN_CLASSES = 3;
 const MIN_WEAK_SPOTS = 3;
@@ -45,19 +42,18 @@ export function summaryText(report: Report): string {
   const { weak_spots: weakSpots = [], summary } = report;
   const ofPassing = weakSpots.length > 0 ? weakest(weakSpots, room) : summary.waived ? [] : smallestMargins(summary);
   const findings = classes.length > 0 ? [worstClasses(classes, room), moreToSee(weakSpots)] : [ofPassing];
-  const parts = [...findings, processWindows(summary)].flatMap((lines) => (lines.length > 0 ? ['', ...lines] : []));
+  const parts = [...findings, processWindowLines(summary.layers).flatMap(wrapped)].flatMap((lines) =>
+    lines.length > 0 ? ['', ...lines] : [],
+  );
   return [...head, ...parts, ...tail, ''].join('\n');
 }
 
 function whatWasChecked(summary: Summary): string[] {
   const { layout, cell, region_um, area_checked_um2, layers } = summary;
   const region = region_um ? `, ${wordRegion(region_um)}` : '';
-  const shown = layers.length > MAX_LAYERS ? layers.slice(0, MAX_LAYERS - 1) : layers;
-  const rest = layers.slice(shown.length).map(wordLayerName);
   return [
     `Checked ${wordArea(area_checked_um2)} of ${excerpt(layout)}, cell ${excerpt(cell)}${region}.`,
-    ...shown.map((layer) => `  Layer ${wordLayerName(layer)}: ${wordLayer(layer)}`),
-    ...(rest.length > 0 ? [`  Also layers ${rest.join(', ')}`] : []),
+    ...layerLines(layers),
     ...wordUnchecked(summary),
     ...(layers.some(({ process }) => process?.generic) ? [RISK_SCREEN] : []),
   ];
@@ -131,13 +127,6 @@ const moreToSee = (spots: readonly WeakSpot[]): string[] =>
   spots.length > 0
     ? [`The report also lists ${counted(spots.length, 'weak spot')}, which ${spots.length > 1 ? 'pass' : 'passes'}.`]
     : [];
-
-function processWindows({ layers }: Summary): string[] {
-  const lines = layers.flatMap((layer) =>
-    layer.process_window ? `  ${wordLayerName(layer)}: ${wordCommonWindow(layer.process_window)}` : [],
-  );
-  return lines.length > 0 ? ['Common process window:', ...lines].flatMap(wrapped) : [];
-}
 
 function smallestMargins({ layers }: Summary): string[] {
   const worstOfKind = new Map<string, Margin & { layer: string }>();

@@ -1,7 +1,8 @@
 // Phrases that the terminal and the marker browser share.
+import { groupBy } from '../base/collections.js';
 import { shortList } from '../base/text.js';
 import { rounded, type BoxUm } from '../base/units.js';
-import type { Calibration, CommonWindow, LayerSummary, Margin, Measures, Summary } from './report.js';
+import type { Calibration, CommonWindow, LayerSummary, Margin, Measures, StackCheck, Summary } from './report.js';
 
 export const RISK_SCREEN = "A generic preset is a risk screen, not a foundry's sign-off model.";
 export const GUESS = 'The process is a guess: name it with --technology or --process.';
@@ -63,7 +64,7 @@ export function wordMeasures(measures: Measures): string {
     ['PV band', pv_band_nm, ' nm'],
     ['NILS', nils, ''],
     ['MEEF', meef, ''],
-    ['depth of focus', dof_nm, ' nm'],
+    ['DOF', dof_nm, ' nm'],
     ['exposure latitude', latitude, ' %'],
   ] as const;
   return all
@@ -72,11 +73,25 @@ export function wordMeasures(measures: Measures): string {
 }
 
 /** Such as "dose -12.5 to +9.1 %, defocus ±230 nm, 1.42 times the process's own". */
-export function wordCommonWindow({ dose_percent: [low, high], defocus_nm, widening }: CommonWindow): string {
-  const signed = (value: number): string => `${Math.abs(value) === 100 ? 'past ' : ''}${value > 0 ? '+' : ''}${value}`;
+export function wordCommonWindow(window: CommonWindow): string {
+  const { defocus_nm, widening } = window;
   if (widening < 1) return "smaller than the process's own, as some places fail";
   const focus = defocus_nm === null ? '' : `, defocus ±${defocus_nm} nm`;
-  return `dose ${signed(low)} to ${signed(high)} %${focus}, ${widening} times the process's own`;
+  return `dose ${wordDoseRange(window)}${focus}, ${widening} times the process's own`;
+}
+
+export function wordDoseRange({ dose_percent: [low, high] }: CommonWindow): string {
+  const signed = (value: number): string => `${Math.abs(value) === 100 ? 'past ' : ''}${value > 0 ? '+' : ''}${value}`;
+  return `${signed(low)} to ${signed(high)} %`;
+}
+
+const STACK_CHECKS = { via: 'vias of', gate: 'gates over', colour: 'the space to' };
+
+/** Such as "vias of 10/0, 12/0; gates over 1/0". Empty if there is no check between layers. */
+export function wordStackChecks(checks: readonly StackCheck[]): string {
+  return [...groupBy(checks, ({ check }) => check).values()]
+    .map((own) => `${STACK_CHECKS[own[0].check]} ${[...new Set(own.map((one) => one.other_layer))].join(', ')}`)
+    .join('; ');
 }
 
 function wordUnprinted({ kind, score, drawn_nm, limit_nm, pattern, level }: Margin): string {
@@ -144,17 +159,15 @@ export function wordLayerName({ layer, name }: Pick<LayerSummary, 'layer' | 'nam
   return name === undefined || name === layer ? layer : `${layer} (${name})`;
 }
 
+type Method = Pick<LayerSummary, 'process' | 'detector' | 'model' | 'library' | 'rules' | 'after'>;
+
 /** Such as "pitch 340 nm, process krf (generic, not calibrated, chosen from the pitch)". */
-export function wordLayer({
-  pitch_nm,
-  process,
-  detector,
-  model,
-  library,
-  rules,
-  after,
-}: Pick<LayerSummary, 'pitch_nm' | 'process' | 'detector' | 'model' | 'library' | 'rules' | 'after'>): string {
-  const start = `${after === undefined ? '' : `where ${after} flagged, `}pitch ${rounded(pitch_nm, 1)} nm`;
+export function wordLayer(layer: Method & Pick<LayerSummary, 'pitch_nm'>): string {
+  return wordMethod(layer, `pitch ${rounded(layer.pitch_nm, 1)} nm`);
+}
+
+export function wordMethod({ process, detector, model, library, rules, after }: Method, pitch: string): string {
+  const start = `${after === undefined ? '' : `where ${after} flagged, `}${pitch}`;
   if (model)
     return `${start}, ${detector} model${model.file === null ? '' : ` ${model.file}`} at threshold ${model.threshold}`;
   if (library) return `${start}, ${counted(library.patterns, 'pattern')} of ${library.file}`;

@@ -1,5 +1,16 @@
 // The accuracy figures of docs/results.md. Needs KLayout and the data.
-import { batch, GCD, RAM32, ROUTER, scoreLabelled, scorePlanted, SRAMBANK, TINYGPU } from '../support/benchmarks.js';
+import {
+  batch,
+  GCD,
+  RAM32,
+  ROUTER,
+  scoreLabelled,
+  scorePlanted,
+  scoreRanked,
+  SRAMBANK,
+  TINYGPU,
+} from '../support/benchmarks.js';
+import { BLOCKS, scanMisaligned } from '../support/misaligned.js';
 
 console.log('Planted faults, seeds 1 to 3');
 console.table(
@@ -9,6 +20,14 @@ console.table(
       return { layout: real.file, seed, hotspots, hits, false_alarms, markers_per_hit };
     }),
   ),
+);
+
+console.log('Moved vias and gate ends');
+console.table(
+  BLOCKS.map((block) => {
+    const { vias, gates, missed, elsewhere } = scanMisaligned(block, 100);
+    return { layout: block.file, vias, gates, missed: missed.length, 'other errors': elsewhere.length };
+  }),
 );
 
 console.log('Untouched layouts, every mapped layer');
@@ -32,3 +51,6 @@ console.table(
     }),
   ),
 );
+
+console.log('The same, ranked down to 500 false alarms');
+console.table(['iccad2012-b1', 'iccad2012-b5'].map((name) => scoreRanked(name, 500)));

@@ -17,7 +17,10 @@ const BLOCKS = [
 ];
 
 function run(...args: string[]) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [enginePath, ...args], { encoding: 'utf8', maxBuffer: 1e9 });
+  const { status, stdout, stderr } = spawnSync(process.execPath, [enginePath, ...args], {
+    encoding: 'utf8',
+    maxBuffer: 1e9,
+  });
   if (status !== 0 && status !== 1) throw new Error(stderr);
   return stdout;
 }
@@ -49,7 +52,10 @@ for (const { file, technology, routed } of BLOCKS) {
   const { otherNets, otherTransistors, newViolations } = compareBlocks(technology, path, copy);
   const isOld = (marker) =>
     report.markers.some(
-      (old) => old.layer === marker.layer && old.kind === marker.kind && Math.hypot(old.x_um - marker.x_um, old.y_um - marker.y_um) < 0.1,
+      (old) =>
+        old.layer === marker.layer &&
+        old.kind === marker.kind &&
+        Math.hypot(old.x_um - marker.x_um, old.y_um - marker.y_um) < 0.1,
     );
   const newMarkers = rescan.markers.filter((marker) => !isOld(marker));
   const harms = [
@@ -60,7 +66,8 @@ for (const { file, technology, routed } of BLOCKS) {
   for (const harm of harms) console.error(JSON.stringify(harm));
 
   const countOn = (layers: string[], spots) => spots.filter(({ layer }) => layers.includes(layer)).length;
-  const windowOf = ({ summary }, name: string) => summary.layers.find(({ layer }) => layer === name)?.process_window?.widening;
+  const windowOf = ({ summary }, name: string) =>
+    summary.layers.find(({ layer }) => layer === name)?.process_window?.widening;
   console.table(
     report.summary.layers.map(({ layer, name }) => ({
       layer: `${layer} ${name}`,

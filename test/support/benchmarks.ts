@@ -26,8 +26,8 @@ export function batch(...args: string[]) {
   return { path, report: JSON.parse(readFileSync(path, 'utf8')) };
 }
 
-export const score = (folder: string, report: string, rule: string) =>
-  JSON.parse(output(shared('tools/score'), folder, report, rule));
+export const score = (folder: string, report: string, ...rule: string[]) =>
+  JSON.parse(output(shared('tools/score'), folder, report, ...rule));
 
 export function scorePlanted({ path, layer, rules }: typeof GCD, seed = 1) {
   const folder = scratchFolder();
@@ -40,6 +40,13 @@ export function scoreLabelled(name: string, rule: 'cores' | 'scan', ...flags: st
   const folder = shared('data/benchmarks', name);
   const sites = rule === 'cores' ? ['--sites', join(folder, 'sites-shifted.csv')] : [];
   return score(folder, batch(join(folder, 'test.oas'), '--layer', '1000/0', ...sites, ...flags).path, rule);
+}
+
+/** The hits of the places that rank first, down to that many false alarms. No label is used. */
+export function scoreRanked(name: string, falseAlarms: number) {
+  const folder = shared('data/benchmarks', name);
+  const { path } = batch(join(folder, 'test.oas'), '--layer', '1000/0', '--weakest', '3000');
+  return score(folder, path, 'ranked', `${falseAlarms}`);
 }
 
 /** A labelled case's two halves, as arguments of the command line. */

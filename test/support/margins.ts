@@ -13,7 +13,10 @@ const [GAIN, LOSS] = [1.03, 1.02];
 /** The simulator's widening at a weak spot's place, in a file as it is. */
 async function meterOf(path: string, { summary }: Report) {
   const layout = await readLayout(path);
-  const [stack, masks] = [stackOfReport(layout, summary, {}), new EditedMasks(layout, selectCell(layout, summary.cell))];
+  const [stack, masks] = [
+    stackOfReport(layout, summary, {}),
+    new EditedMasks(layout, selectCell(layout, summary.cell)),
+  ];
   const [layers, unedited] = [new Map<string, PrintedLayer>(), new ShapeEdits()];
   return ({ layer, kind, x_um, y_um }: WeakSpot) => {
     const printed = layers.get(layer) ?? new PrintedLayer(new LayerSimulator(stack.layerOf(layer), stack), masks);

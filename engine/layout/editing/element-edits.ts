@@ -22,11 +22,7 @@ export interface ElementEdit {
   readonly inserted?: readonly (readonly number[])[];
 }
 
-function editOfRow(
-  { repetitions }: Layout,
-  row: Int32Array,
-  edits: readonly ShapeEdit[],
-): Replacement | undefined {
+function editOfRow({ repetitions }: Layout, row: Int32Array, edits: readonly ShapeEdit[]): Replacement | undefined {
   const [, x, y, repetition] = row;
   const around = membersBox(repetitions, repetition, x, y);
   if (!edits.some((edit) => holdsPoint(around, edit))) return undefined;

@@ -71,7 +71,9 @@ export class WeakSpotFixer {
       const entry = { x_um, y_um, layer, kind, class: spot.class, count };
       if (!repair || (hint.outcome === 'none' && !this.hasGained(repair, place)))
         return { ...entry, ...hint, before_widening: widening, improved: 0, twins: [] };
-      const [before, after] = [AS_SCANNED, edits].map((some) => reportedWidening(repair.margins.wideningAt(place, some)));
+      const [before, after] = [AS_SCANNED, edits].map((some) =>
+        reportedWidening(repair.margins.wideningAt(place, some)),
+      );
       const measured: Omit<Hint, 'text'> = {
         outcome: 'improved',
         moves: hint.moves,

@@ -104,7 +104,8 @@ export function wordFix(kind: string, hint: Omit<Hint, 'text'>): string {
   return [
     effect ? `${action}: ${effect}.` : `${action}.`,
     ...(outcome === 'improved' && hint.after_widening === undefined
- ? [`Its widening was ${hint.before_widening}, and it now has too much margin to measure.`] : []),
+      ? [`Its widening was ${hint.before_widening}, and it now has too much margin to measure.`]
+      : []),
     ...(outcome === 'eased' ? ['A warning is left.'] : []),
     ...[...shared].map(([cell, placements]) => `This edits ${cell}, which is placed ${counted(placements, 'time')}.`),
   ].join(' ');

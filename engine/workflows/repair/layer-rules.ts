@@ -55,9 +55,11 @@ export function layerRules(
   const common = TECHNOLOGY_FIX_RULES[technology?.name ?? '']?.common ?? {};
   const rules = [mapped ?? {}, statedRules(check, deck, mapped ?? {})].reduce(overlayRules, common);
   const { vias = [], pins = [], gates = [], wells = [], keepAway = [], unrelated = [] } = rules;
-  const described = [...[vias, gates, wells, keepAway].flat().map(({ layer }) => layer), ...pins, ...partners.colours].flatMap(
-    drawnLayersOf,
-  );
+  const described = [
+    ...[vias, gates, wells, keepAway].flat().map(({ layer }) => layer),
+    ...pins,
+    ...partners.colours,
+  ].flatMap(drawnLayersOf);
   const unrelatedLayers = unrelated === 'rest' ? [] : unrelated.flatMap(drawnLayersOf);
 
   // PDKs put a layer's pins, texts and markers on other datatypes of its number.

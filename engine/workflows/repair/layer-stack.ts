@@ -62,7 +62,9 @@ export function stackOfChoices(layout: Layout, cell: number, choices: Choices): 
 /** The layers that a layer is checked against, or that are checked against it, by the kind of check. */
 export function partnersOf({ checks }: LayerStack, layer: string): Partners {
   const of = (kind: StackCheck['check']): { seen: string[]; seeing: string[] } => {
-    const pairs = [...checks].flatMap(([own, list]) => list.filter(({ check }) => check === kind).map(({ other_layer }) => [own, other_layer]));
+    const pairs = [...checks].flatMap(([own, list]) =>
+      list.filter(({ check }) => check === kind).map(({ other_layer }) => [own, other_layer]),
+    );
     return {
       seen: pairs.filter(([own]) => own === layer).map(([, other]) => other),
       seeing: pairs.filter(([, other]) => other === layer).map(([own]) => own),

@@ -136,18 +136,20 @@ export class MarginRepair {
       return violation ?? { moves, ...made };
     for (const { cell } of made.patches) this.tightCells.add(cell);
     const scanned = cellName(this.setup.layout, this.setup.cell);
-    const canBePatched = made.patches.some((patch) => patch.action === 'add' && patch.cell !== scanned && this.hostFor(patch));
+    const canBePatched = made.patches.some(
+      (patch) => patch.action === 'add' && patch.cell !== scanned && this.hostFor(patch),
+    );
     return canBePatched ? this.verify(place, moves, grid, earlier, ampleOn) : violation;
   }
 
   /** What cannot be added in every placement of a cell is added to this one alone, from above. */
-  private readonly hostFor = (({ cell, layer }: { cell: string; layer: string }): string | undefined => {
+  private readonly hostFor = ({ cell, layer }: { cell: string; layer: string }): string | undefined => {
     const { layout, cell: scanned } = this.setup;
     const name = cellName(layout, scanned);
     if (cell === name || !this.tightCells.has(cell)) return undefined;
     const isWiredThere = layout.layers.get(layer)?.rowsByCell.has(scanned) === true;
     return isWiredThere && topCellsOver(layout, [scanned]).includes(scanned) ? name : undefined;
-  });
+  };
 }
 
 /** Compares whole windows: a new corner shifts the fragments and gauges all along its edge. */

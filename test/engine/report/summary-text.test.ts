@@ -64,6 +64,23 @@ test('a large result fits one screen, and keeps its notes', () => {
   assert.match(text, /Worst \d of 2,000 classes[^]*word end\.\n$/);
 });
 
+test('many layers are grouped by their process, and each keeps its process window', () => {
+  const window = { widening: 1.4, dose_percent: [-12.5, 100], defocus_nm: 230 } as const;
+  const { process } = sampleLayer();
+  const stack = [{ check: 'via', other_layer: '2/0', mask: '2/0', overlay_nm: 5, overlay_assumed: false }] as const;
+  const layers = [
+    sampleLayer({ layer: '1/0', name: 'poly', pitch_nm: 125, process_window: window }),
+    sampleLayer({ layer: '2/0', process: { ...process, name: 'krf' }, process_window: { ...window, widening: 0.7 } }),
+    sampleLayer({ layer: '3/0', simulation: { stack } as never }),
+    sampleLayer({ layer: '4/0', pitch_nm: 140 }),
+  ];
+  const text = summaryText(sampleReport([], { layers }));
+  assert.match(text, 'Layers 1/0 (poly), 3/0, 4/0: pitch 125 to 140 nm, process arf-immersion');
+  assert.match(text, 'Layer 2/0: pitch 130 nm, process krf');
+  assert.match(text, 'Between layers: vias of 2/0\n');
+  assert.match(text, /1\/0 \(poly\) +1\.40 +-12\.5 to past \+100 % +±230 nm\n +2\/0 +0\.70 +some places fail\n/);
+});
+
 test('control characters in names do not reach the terminal', () => {
   for (const name of AWKWARD_NAMES) {
     const marker = sampleMarker({ cell: name, corner: name });

@@ -36,7 +36,10 @@ test('a clean scan lists weak spots, weakest first, which are no warnings', asyn
       assert.type(spot[key], 'number', key);
   }
   assert.is(new Set(weak_spots.map((spot) => spot.class)).size, weak_spots.length);
-  assert.match(summaryText(await clean), /weak spots, which pass[^]*NILS[^]*Common process window:\n {2}1\/0: dose -/i);
+  assert.match(
+    summaryText(await clean),
+    /weak spots, which pass[^]*NILS[^]*Common process window.*\n.*\n {2}1\/0 +\d\.\d\d +-\d/i,
+  );
 });
 
 test('a narrower neck is weaker, and equal dots are one entry with their count', async () => {

@@ -20,10 +20,17 @@ const top = (...shapes: Buffer[]) => library(cell('TOP', ...shapes));
 const pad = (x: number, y = 500) => box(x, y, x + 80, y + 80);
 
 test('the twins of a weak spot are mended up to the limit, and a rescan lists as many as are said to be left', async () => {
-  const { layout, deck, report, rescan, ...fixes } = await fixedCopy(top(...[500, 1500, 2500, 3500].map((x) => pad(x))), DECK, { ...WEAK, twins: 2 });
+  const { layout, deck, report, rescan, ...fixes } = await fixedCopy(
+    top(...[500, 1500, 2500, 3500].map((x) => pad(x))),
+    DECK,
+    { ...WEAK, twins: 2 },
+  );
   const [[spot], [fixed]] = [report.weak_spots, fixes.weakSpots];
   assert.equal([spot.count, fixed.improved, fixed.twins.length], [4, 3, 2]);
-  assert.equal(rescan.weak_spots.map(({ count }) => count), [1, 3]);
+  assert.equal(
+    rescan.weak_spots.map(({ count }) => count),
+    [1, 3],
+  );
   const near = (a: number, b: number) => assert.ok(Math.abs(a / b - 1) < 0.02, `${a} and ${b}`);
   near(fixed.before_widening, spot.widening);
   near(fixed.before_nm, spot.printed_nm);
@@ -43,7 +50,10 @@ withKlayout('wires take the free room outside a bus, and none from the weak spac
   const { improved, worsened } = await compareMargins(path, report, copy, rescan);
   console.log(weakSpots.map((s) => [s.kind, s.x_um, s.y_um, s.text]));
   assert.ok(improved.length > 0);
-  assert.equal(improved.map((spot) => spot.class), weakSpots.filter(({ outcome }) => outcome === 'improved').map((spot) => spot.class));
+  assert.equal(
+    improved.map((spot) => spot.class),
+    weakSpots.filter(({ outcome }) => outcome === 'improved').map((spot) => spot.class),
+  );
   assert.equal([worsened, rescan.markers, violationsOf(copy, LAYER, ['0.07', '0.07'])], [[], [], []]);
   assert.equal(mergedFacts(copy, LAYER), mergedFacts(path, LAYER));
 });
@@ -52,7 +62,11 @@ const padCell = cell('PAD', pad(0, 0));
 const [rail, placed] = [box(500, 2000, 3000, 2400), [500, 1500, 2500].map((x) => sref('PAD', x, 500))];
 
 test('one edit of a cell serves all its placements', async () => {
-  const { report, rescan, weakSpots: [fixed] } = await fixedCopy(library(padCell, cell('TOP', ...placed)), DECK, { ...WEAK, twins: 0 });
+  const {
+    report,
+    rescan,
+    weakSpots: [fixed],
+  } = await fixedCopy(library(padCell, cell('TOP', ...placed)), DECK, { ...WEAK, twins: 0 });
   assert.equal([fixed.improved, fixed.patches[0].cell, fixed.twins, rescan.weak_spots[0].count], [3, 'PAD', [], 3]);
   assert.ok(rescan.weak_spots[0].widening > 1.2 * report.weak_spots[0].widening);
 });
@@ -69,7 +83,10 @@ for (const format of ['gds', 'oas']) {
     const [held, grown] = rescan.weak_spots;
     assert.equal([held.x_um, held.count, report.weak_spots[0].count], [1.54, 1, 2]);
     assert.ok(grown.widening > 1.2 * held.widening);
-    assert.equal([mergedFacts(copy, LAYER), violationsOf(copy, LAYER, ['0.07', '0.07'])], [mergedFacts(path, LAYER), []]);
+    assert.equal(
+      [mergedFacts(copy, LAYER), violationsOf(copy, LAYER, ['0.07', '0.07'])],
+      [mergedFacts(path, LAYER), []],
+    );
   });
 }
 
