@@ -30,7 +30,7 @@ import {
   wholeNumber,
 } from './flags.js';
 import {
-  CSV_WEAK_SPOTS,
+  LIST_WEAK_SPOTS,
   FAIL_ON,
   planOutputs,
   printReport,
@@ -88,7 +88,7 @@ export const batch = defineCommand({
         'weak-spots': wholeNumber('weak-spots', 'How many weak spots each layer lists. Default: 20', 0),
         jobs: JOBS,
         'fail-on': FAIL_ON,
-        'csv-weak-spots': CSV_WEAK_SPOTS,
+        'list-weak-spots': LIST_WEAK_SPOTS,
         ...PICTURE_FLAGS,
         ...FARM_FLAGS,
         exhaustive: {
@@ -102,7 +102,7 @@ export const batch = defineCommand({
         'How:',
       )
       .group(
-        ['output', 'waivers', 'fail-on', 'weak-spots', 'csv-weak-spots', 'weakest', 'pictures', 'details'],
+        ['output', 'waivers', 'fail-on', 'weak-spots', 'list-weak-spots', 'weakest', 'pictures', 'details'],
         'The report:',
       )
       .group(['jobs', ...Object.keys(FARM_FLAGS), 'exhaustive'], 'Large runs:')

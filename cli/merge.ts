@@ -5,7 +5,7 @@ import { refuseOtherLayout } from '../engine/workflows/index.js';
 import { defineCommand } from './command.js';
 import { single } from './flags.js';
 import {
-  CSV_WEAK_SPOTS,
+  LIST_WEAK_SPOTS,
   FAIL_ON,
   planOutputs,
   printReport,
@@ -34,7 +34,7 @@ export const merge = defineCommand({
         deck: single('deck', "With --layout: the scan's deck, for its rules, kernels and models"),
         process: single('process', "With --layout: the scan's file of kernels"),
         model: single('model', "With --layout: the scan's model"),
-        'csv-weak-spots': CSV_WEAK_SPOTS,
+        'list-weak-spots': LIST_WEAK_SPOTS,
         ...PICTURE_FLAGS,
       })
       .implies({ deck: 'layout', process: 'layout', model: 'layout', pictures: 'layout', details: 'layout' })

@@ -20,8 +20,9 @@ import { printLines } from './terminal.js';
 /** How to write a result, for each file extension. */
 export type Formats<Result> = Readonly<Record<string, (result: Result) => OutputFile['content']>>;
 
+/** Sign-off scripts take each item of a .lyrdb and each row of a .csv for a fault, so these list no weak spots. */
 export const REPORT_FORMATS: Formats<{ report: Report; explanations?: Explanations }> = {
-  '.lyrdb': ({ report, explanations }) => reportAsLyrdb(report, explanations),
+  '.lyrdb': ({ report, explanations }) => reportAsLyrdb({ ...report, weak_spots: [] }, explanations),
   '.html': ({ report, explanations }) => reportAsHtml(report, explanations),
   '.json': ({ report }) => reportAsJson(report),
   '.csv': ({ report }) => reportAsCsv(report),
@@ -29,15 +30,19 @@ export const REPORT_FORMATS: Formats<{ report: Report; explanations?: Explanatio
   '.oas': ({ report }) => [encodeLayout('OASIS', reportAsDrawing(report))],
 };
 
-export const CSV_WEAK_SPOTS = {
+export const LIST_WEAK_SPOTS = {
   type: 'boolean',
-  describe: 'In a .csv, list the weak spots after the markers, with the severity info',
+  describe: 'In a .lyrdb and a .csv, list the weak spots after the markers, with the severity info',
 } as const;
 
-export const reportFormats = (flags: { readonly 'csv-weak-spots'?: boolean }): typeof REPORT_FORMATS => ({
-  ...REPORT_FORMATS,
-  '.csv': ({ report }) => reportAsCsv(report, flags['csv-weak-spots']),
-});
+export const reportFormats = (flags: { readonly 'list-weak-spots'?: boolean }): typeof REPORT_FORMATS =>
+  flags['list-weak-spots']
+    ? {
+        ...REPORT_FORMATS,
+        '.lyrdb': ({ report, explanations }) => reportAsLyrdb(report, explanations),
+        '.csv': ({ report }) => reportAsCsv(report, true),
+      }
+    : REPORT_FORMATS;
 
 export const REPORT_OUTPUT = {
   ...repeated(`A report to write: ${Object.keys(REPORT_FORMATS).join(', ')}. May be repeated`),

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 
 const root = join(import.meta.dirname, '..');
 const [layout, report, page] = ['examples/example.gds', 'out/example.lyrdb', 'out/example.html'];
-const args = ['batch', layout, '-o', report, '-o', page];
+const args = ['batch', layout, '--list-weak-spots', '-o', report, '-o', page];
 
 mkdirSync(join(root, 'out'), { recursive: true });
 console.log(`The example is a 4-bit adder that passes FreePDK45's design rules. The scan says where it is weakest.\n`);

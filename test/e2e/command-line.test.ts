@@ -59,6 +59,20 @@ needs(test, 'klayout')("KLayout reads the report's markers from the .lyrdb", () 
   }
 });
 
+test('a passing run has no item in its .lyrdb and no row in its .csv, unless weak spots are asked for', () => {
+  const [json, lyrdb, csv] = ['r.json', 'r.lyrdb', 'r.csv'].map((name) => join(scratchFolder(), name));
+  const lines = fileOf(library(cell('TOP', ...[0, 140, 280].map((y) => box(0, y, 2000, y + 70)))));
+  const listed = (...flags: string[]) => {
+    assert.is(engine('batch', lines, '--layer', '1/0', ...flags, '-o', json, '-o', lyrdb, '-o', csv).status, 0);
+    const [items, rows] = [readFileSync(lyrdb, 'utf8').split('<item>'), readFileSync(csv, 'utf8').trim().split('\n')];
+    return [items.length - 1, rows.length - 1];
+  };
+  assert.equal(listed(), [0, 0]);
+  const count = readJson(json).weak_spots.length;
+  assert.ok(count > 0);
+  assert.equal(listed('--list-weak-spots'), [count, count]);
+});
+
 const withLayer = (layout: string, ...flags: string[]) => [layout, '--layer', '1/0', ...flags];
 for (const [fault, args, message] of [
   ['a truncated file', withLayer(fileOf(FAULTY_BYTES.subarray(0, 700))), /test\.gds.*(cut|trunc|ends)/],
