@@ -14,10 +14,17 @@ export const PICTURE_FLAGS = {
   ),
 };
 
+interface PictureFlags {
+  readonly output?: readonly string[];
+  readonly pictures?: number;
+  readonly details?: number;
+  readonly 'list-weak-spots'?: boolean;
+}
+
 export async function explained(
   layout: Layout,
   report: Report,
-  flags: { readonly output?: readonly string[]; readonly pictures?: number; readonly details?: number },
+  flags: PictureFlags,
   options: Omit<ExplainOptions, 'pictures' | 'details' | 'onProgress'>,
   progress: Progress,
 ): Promise<{ report: Report; explanations?: Explanations }> {
@@ -29,7 +36,8 @@ export async function explained(
   progress.clear();
   const onProgress = (done: number, total: number): void => progress.show('Pictures', done, total, 'classes');
   const onFailure = (note: string): void => (progress.clear(), tell(`Warning: ${note}`));
-  const explanations = await explain(layout, report, {
+  const shown = isForPage || flags['list-weak-spots'] ? report : { ...report, weak_spots: [] };
+  const explanations = await explain(layout, shown, {
     ...options,
     pictures,
     details,

@@ -42,6 +42,10 @@ export interface SurveyRequest {
 /** An error leaves no process window, whatever the dose at its gauge says. */
 const MAX_FAILING_WIDENING = 0.99;
 
+/** An error between layers that no corner and no overlay is needed for. */
+const failsAsCentred = ({ detail, widening = MAX_WIDENING }: Verdict): boolean =>
+  detail?.other_layer !== undefined && widening === MAX_WIDENING;
+
 /** It reads the printer's images, so it holds only until that prints again. */
 export class Survey {
   /** What fails, and what the interest wants of the rest. */
@@ -179,7 +183,7 @@ export class Survey {
     if (!fails && verdict.score <= this.floorAt(verdict)) return;
     if (fails) this.failing.push(verdict);
     if (verdict.score >= ERROR_SCORE && this.isRanked(verdict))
-      this.windowBounds.addWidening(verdict, MAX_FAILING_WIDENING);
+      this.windowBounds.addWidening(verdict, failsAsCentred(verdict) ? 0 : MAX_FAILING_WIDENING);
     const spot = this.toSpot(verdict, fails);
     this.request.interest.note(spot.kind, spot, spot.score);
     this.spots.push(spot);

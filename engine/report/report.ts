@@ -230,6 +230,8 @@ const stackCheck = {
   alternatives: list(text).optional(),
   /** For a via: one that lands on none of these masks is this layer's fault. */
   reports_strays: flag.optional(),
+  /** For a via: a layer that it may land on has no shapes, so only a via close to this one's counts as a stray. */
+  lacks_landing: flag.optional(),
   /** For a gate: the drawn gate layer and the drawn active layer, without their fill. */
   drawn: z.tuple([text, text]).readonly().optional(),
 };

@@ -125,7 +125,8 @@ inKlayout("once the model is used, the simulator's markers do not vanish as if t
 
 inKlayout("Show why on a model's marker draws the simulator's contour, and says so", async () => {
   await editor.run(`widget('summary', 'accept').click()`, `click('show_why')`);
-  assert.match(await until(() => editor.run('overlay_centre() and status_message()')), "not the model's reason");
+  const legend = await until(() => editor.run(`overlay_centre() and 'Red:' in status_message() and status_message()`));
+  assert.match(legend, "not the model's reason");
   await editor.run(`click('show_why')`);
 });
 

@@ -54,7 +54,12 @@ withData('three bars give a guess, and errors once the technology is named', () 
 });
 
 withData('upper metals, their vias and fill are checked, and a memory core by its own rules', () => {
-  assert.equal(found(fault('upper-metal')).sort(), ['69/44 missing error', '70/20 pinch error']);
+  assert.equal(found(fault('upper-metal')).sort(), [
+    '69/20 via-coverage error',
+    '69/44 missing error',
+    '70/20 pinch error',
+    '70/20 via-coverage error',
+  ]);
   assert.equal(found(fault('ihp-fill')), ['8/0 bridge error']);
   assert.equal(found(fault('sky130-memory-core')), []);
 });

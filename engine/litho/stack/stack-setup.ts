@@ -20,7 +20,8 @@ export interface StackRule {
   readonly check: StackCheck['check'];
   readonly overlay: number;
   readonly limits: StackLimits;
-  readonly reportsStrays: boolean;
+  /** Which of the vias that land on no layer are this one's fault. */
+  readonly strays: 'all' | 'near' | 'none';
   /** Numbers of drawn masks: the other layer's first. A via's alternatives follow, or the gate layer without fill. */
   readonly masks: readonly number[];
   /** What each of the rule's spots has. */
@@ -57,14 +58,14 @@ export function stackRulesOf(
   const masks = [...known];
   const numberOf = (mask: string): number => (masks.includes(mask) ? masks.indexOf(mask) : masks.push(mask) - 1);
   const rules = checks.map(
-    ({ check, mask, other_layer, overlay_nm, alternatives = [], reports_strays = false, drawn }) => {
+    ({ check, mask, other_layer, overlay_nm, alternatives = [], reports_strays, lacks_landing, drawn }): StackRule => {
       const numbers = (drawn ? drawn.toReversed() : [mask, ...alternatives]).map(numberOf);
       return {
         check,
         overlay: overlay_nm / pixelNm,
         // A cut mask ends a line square, with no pullback to allow for.
         limits: drawn?.[0].includes(' NOT ') && thresholds.endCapNm === undefined ? { ...limits, endCap: 0 } : limits,
-        reportsStrays: reports_strays,
+        strays: reports_strays ? (lacks_landing ? 'near' : 'all') : 'none',
         masks: numbers,
         otherMasks: numbers.slice(0, 1),
         detail: { other_layer, overlay_nm },

@@ -92,15 +92,17 @@ export class ViaCheck {
       const landing = landingOf(outline, via, () => near);
       // A bit cell's contacts overhang their shapes and crowd others by design, and its foundry has proved it.
       if (landing >= 0 && near.some(({ gap }) => gap < -1e-3) && this.print.isInCore?.(via)) continue;
-      const coverage = landing < 0 ? this.stray(via) : near.length > 0 && this.coverage(via, near[0]);
+      const coverage = landing < 0 ? this.stray(via, near.length > 0) : near.length > 0 && this.coverage(via, near[0]);
       if (coverage) yield coverage;
       const shorts = this.foreignAmong(near, via, landing).flatMap((edge) => this.short(via, edge) ?? []);
       if (shorts.length > 0 && !this.print.isInCore?.(via)) yield shorts.reduce((a, b) => (b.score > a.score ? b : a));
     }
   }
 
-  private stray(via: PrintedVia): Verdict | undefined {
-    if (!this.rule.reportsStrays || this.alternatives().some((other) => landingOf(other, via) >= 0)) return undefined;
+  private stray(via: PrintedVia, isNear: boolean): Verdict | undefined {
+    const { strays } = this.rule;
+    if (strays === 'none' || (strays === 'near' && !isNear)) return undefined;
+    if (this.alternatives().some((other) => landingOf(other, via) >= 0)) return undefined;
     return this.coverageVerdict(via, 0, { measurement: {} });
   }
 

@@ -27,6 +27,7 @@ export function stackCheckOf(
     overlay_assumed: overlayNm === undefined,
     ...(alternatives.length > 0 && { alternatives }),
     ...(check === 'via' && { reports_strays: landings[0].layer === own.layer }),
+    ...(landings.length < link.landings.length && { lacks_landing: true }),
     ...(check === 'gate' && { drawn: [cut === undefined ? gate : `${gate} NOT ${cut}`, active] as const }),
   };
 }
@@ -40,7 +41,7 @@ export function notesOnStack(
   const assumed = made.filter(({ overlay_assumed }) => overlay_assumed).map(({ overlay_nm }) => overlay_nm);
   const range = [...new Set([Math.min(...assumed), Math.max(...assumed)])].join(' to ');
   const unlanded = links
-    .filter(({ check, other, landings }) => check === 'via' && isPresent(other) && !landings.some(isPresent))
+    .filter(({ check, own, other }) => check === 'via' && isPresent(other) && !isPresent(own))
     .map(({ own, other }) => `${wordLayerName(other)} on ${wordLayerName(own)}`);
   return [
     ...(assumed.length > 0

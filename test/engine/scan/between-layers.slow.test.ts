@@ -61,6 +61,18 @@ test('a via far from all metal is found, also by a region that holds nothing els
   assert.equal(found(await withResources({ jobs: 1 }, (own) => scanWith(layout, { ...request, ...own }))), expected);
 });
 
+test('where one of two landing layers is not drawn at all, only a via just beside the other is a stray', async () => {
+  const bytes = block(
+    on(9, [0, 0, 400, 200]),
+    on(10, [100, 65, 165, 130], [410, 65, 475, 130], [2000, 65, 2065, 130]),
+    on(11, [0, 0, 2200, 200]),
+  );
+  const { markers, summary } = await scan(await layoutOf(bytes), { technology: 'nangate45', jobs: 1 });
+  assert.equal([...new Set(found({ markers }).map((line) => line.at(-1)))], ['0']);
+  assert.is(summary.layers.find(({ layer }) => layer === '9/0').process_window.widening, 0);
+  assert.match(summary.notes.join(), '10/0 (contact) on 1/0 (active)');
+});
+
 test('a via may land on either of two layers, and a long slot is checked all along', async () => {
   const deck = VIA_DECK.replace('below: metal1', 'below: [metal1, 4/0]');
   const bytes = block(
