@@ -13,7 +13,7 @@ for (const [technology, region] of Object.entries(REGIONS)) {
     'data',
   )(`every moved via and gate end of a ${technology} block is an error, and nothing else`, () => {
     const block = BLOCKS.find((one) => one.technology === technology);
-    const { vias, gates, missed, elsewhere } = scanMisaligned(block, 15, 1, region);
+    const { vias, gates, missed, elsewhere } = scanMisaligned({ ...block, region }, 15);
     assert.equal({ vias, gates, missed, elsewhere }, { vias: 15, gates: 15, missed: [], elsewhere: [] });
   });
 }

@@ -1,7 +1,8 @@
 """Moves `count` vias and `count` gate ends in the block at `path`, and writes it to `out`. Prints where they are.
 
 A via moves just until one of its metals covers half of it. A gate's end is drawn back to the edge of its active area,
-or a little past that. The layers that change are flattened. `region` limits the faults to a box in µm.
+or a little past that. The layers that change are flattened. `region` limits the faults to a box in µm, and `vias` to
+these via layers.
 """
 from __future__ import annotations
 
@@ -70,7 +71,8 @@ def move_vias(count: int) -> Iterator[dict[str, Any]]:
     """Of the vias that join just two wiring layers, each layer's in turn."""
     names = sorted({via for wiring in pdk.wiring.values() for via in wiring.vias})
     joined = {name: [metal for metal, wiring in pdk.wiring.items() if name in wiring.vias] for name in names}
-    left = {name: boxes_of(under(name, area)) for name in names if len(joined[name]) == 2}
+    left = {name: boxes_of(under(name, area)) for name in names
+            if len(joined[name]) == 2 and name in given["vias"].split(",")}
     removed, added = ({name: pya.Region() for name in left} for _ in range(2))
     while count > 0 and any(left.values()):
         for name in [name for name in left if left[name]][:count]:

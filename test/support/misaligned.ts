@@ -1,5 +1,6 @@
 // Real blocks in which KLayout has moved vias and gate ends.
 import { join } from 'node:path';
+import { TECHNOLOGIES } from '../../engine/scan/plan/technologies.js';
 import { batch } from './benchmarks.js';
 import { shared } from './needs.js';
 import { klayout } from './programs.js';
@@ -8,7 +9,7 @@ import { scratchFolder } from './scratch.js';
 export const BLOCKS = [
   { file: 'layouts/nangate45_gcd.gds', technology: 'nangate45' },
   { file: 'more-layouts/ihp130_rings.oas', technology: 'ihp-sg13g2' },
-  { file: 'more-layouts/sky130_pi_snake.gds.gz', technology: 'sky130' },
+  { file: 'layouts/sky130_ram32.gds.gz', technology: 'sky130', region: '100,30,170,100' },
   { file: 'more-layouts/gf180_factory_test.oas', technology: 'gf180mcu' },
   { file: 'layouts/asap7_router.gds', technology: 'asap7' },
 ];
@@ -19,9 +20,13 @@ const explains = ({ kind, layer, box_um }, marker) =>
   touch(box_um, marker.box_um) &&
   (kind === 'via' ? marker.other_layer === layer : marker.kind === 'end-cap' && marker.layer === layer);
 
-export function scanMisaligned({ file, technology }, count: number, seed = 1, region?: string) {
+export function scanMisaligned({ file, technology, region }: (typeof BLOCKS)[number], count: number, seed = 1) {
   const out = join(scratchFolder(), 'misaligned.oas');
-  const variables = { path: shared('data', file), technology, out, count: `${count}`, seed: `${seed}` };
+  // The thick top metals and their vias are in no map, and every scan lists them as not checked.
+  const vias = TECHNOLOGIES.find(({ name }) => name === technology)
+    .layers.map(({ layer }) => layer)
+    .join();
+  const variables = { path: shared('data', file), technology, vias, out, count: `${count}`, seed: `${seed}` };
   const faults = JSON.parse(klayout('misalign.py', { ...variables, ...(region && { region }) }));
   const { markers } = batch(out, '--weak-spots', '0', ...(region ? ['--region', region] : [])).report;
   const errors = markers.filter(({ severity }) => severity === 'error');
