@@ -25,8 +25,8 @@ console.table(
 console.log('Moved vias and gate ends');
 console.table(
   BLOCKS.map((block) => {
-    const { vias, gates, missed, elsewhere } = scanMisaligned(block, 100);
-    return { layout: block.file, vias, gates, missed: missed.length, 'other errors': elsewhere.length };
+    const { vias, gates, endCaps, missed, elsewhere } = scanMisaligned(block, 100);
+    return { layout: block.file, vias, gates, endCaps, missed: missed.length, 'other errors': elsewhere.length };
   }),
 );
 

@@ -13,8 +13,8 @@ for (const [technology, region] of Object.entries(REGIONS)) {
     'data',
   )(`every moved via and gate end of a ${technology} block is an error, and nothing else`, () => {
     const block = BLOCKS.find((one) => one.technology === technology);
-    const { vias, gates, missed, elsewhere } = scanMisaligned({ ...block, region }, 15);
-    assert.equal({ vias, gates, missed, elsewhere }, { vias: 15, gates: 15, missed: [], elsewhere: [] });
+    const { vias, endCaps, missed, elsewhere } = scanMisaligned({ ...block, region }, 15);
+    assert.equal({ vias, endCaps, missed, elsewhere }, { vias: 15, endCaps: 15, missed: [], elsewhere: [] });
   });
 }
 

@@ -16,9 +16,9 @@ export const BLOCKS = [
 
 const touch = (a, b) => a[0] <= b[2] + 1e-3 && b[0] <= a[2] + 1e-3 && a[1] <= b[3] + 1e-3 && b[1] <= a[3] + 1e-3;
 
+/** Under a cut mask, a shortened gate leaves a gap of a few nm to its stub, which is a bridge rather than an end cap. */
 const explains = ({ kind, layer, box_um }, marker) =>
-  touch(box_um, marker.box_um) &&
-  (kind === 'via' ? marker.other_layer === layer : marker.kind === 'end-cap' && marker.layer === layer);
+  touch(box_um, marker.box_um) && (kind === 'via' ? marker.other_layer : marker.layer) === layer;
 
 export function scanMisaligned({ file, technology, region }: (typeof BLOCKS)[number], count: number, seed = 1) {
   const out = join(scratchFolder(), 'misaligned.oas');
@@ -33,6 +33,7 @@ export function scanMisaligned({ file, technology, region }: (typeof BLOCKS)[num
   return {
     vias: faults.filter(({ kind }) => kind === 'via').length,
     gates: faults.filter(({ kind }) => kind === 'gate').length,
+    endCaps: faults.filter((fault) => errors.some((one) => one.kind === 'end-cap' && explains(fault, one))).length,
     missed: faults.filter((fault) => !errors.some((marker) => explains(fault, marker))),
     elsewhere: errors.filter(({ box_um }) => !faults.some((fault) => touch(fault.box_um, box_um))),
     path: out,
