@@ -17,15 +17,15 @@ function tolerancePoints(exposure: Exposure, section: Section): Point[] | undefi
   return resistEdges(exposure, section)?.flatMap((edge) => [pointOn(edge, -half), pointOn(edge, half)]);
 }
 
-/** The share of the tolerance that is used up, from the intensities at those points. */
-function usedShare({ polarity, nominal, threshold }: Exposure, intensities: readonly number[]): number {
+/** How far the edges have moved outwards, as a share of the tolerance, from the intensities at those points. */
+function shiftOf({ polarity, nominal, threshold }: Exposure, intensities: readonly number[]): number {
   let sum = 0;
   for (let i = 0; i < intensities.length; i += 2) {
     const [inner, outer] = [i, i + 1].map((at) => polarity * (nominal.dose * intensities[at] - threshold));
     if (inner <= outer) return Infinity;
     sum += (inner + outer) / (inner - outer);
   }
-  return Math.abs(sum) / (intensities.length / 2);
+  return sum / (intensities.length / 2);
 }
 
 /** Nothing if an edge does not print. A place that holds up to `maxDefocusNm` gets twice that. */
@@ -37,20 +37,14 @@ export function depthOfFocusOf(
 ): number | undefined {
   const points = tolerancePoints(exposure, section);
   if (!points) return undefined;
-  const { imager, nominal } = exposure;
-  const focused = points.map(({ x, y }) => imager.intensity(nominal.focus, x, y));
-  const changesAt = optics.changesAt(imager, points[0], points);
+  const imageAt = optics.imagesAt(exposure.imager, points[0], points);
+  // Abbe's image is compared with itself. Near its isofocal dose, a line would magnify the error of the scan's kernels.
+  const focused = shiftOf(exposure, imageAt(0));
   const sampleAt = (nm: number): { nm: number; used: number } => ({
     nm,
-    used: Math.min(
-      MAX_USED,
-      usedShare(
-        exposure,
-        changesAt(nm).map((change, i) => focused[i] + change),
-      ),
-    ),
+    used: Math.min(MAX_USED, Math.abs(shiftOf(exposure, imageAt(nm)) - focused)),
   });
-  let near = { nm: 0, used: usedShare(exposure, focused) };
+  let near = { nm: 0, used: Number.isFinite(focused) ? 0 : 1 };
   if (near.used >= 1) return 0;
   let far = near;
   // A CD changes with the square of the defocus.
@@ -78,5 +72,5 @@ export function depthOfFocusNear(
   defocusNm: number,
 ): number | undefined {
   const intensities = tolerancePoints(exposure, section)?.map(({ x, y }) => exposure.imager.intensity(focus, x, y));
-  return intensities && (2 * defocusNm) / Math.sqrt(usedShare(exposure, intensities));
+  return intensities && (2 * defocusNm) / Math.sqrt(Math.abs(shiftOf(exposure, intensities)));
 }

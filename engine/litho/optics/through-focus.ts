@@ -26,6 +26,13 @@ const BLUR_TAPS = [
 const COSINES = Float64Array.from({ length: BLOCK }, (_, i) => Math.cos((2 * Math.PI * i) / BLOCK));
 const SINES = Float64Array.from({ length: BLOCK }, (_, i) => Math.sin((2 * Math.PI * i) / BLOCK));
 
+/** The block fades to its mean along its border, where a step from one copy to the next would scatter light. */
+const FADE = 8;
+const TAPER = Float64Array.from(
+  { length: BLOCK },
+  (_, i) => Math.sin((Math.PI / 2) * Math.min(1, (Math.min(i, BLOCK - 1 - i) + 0.5) / FADE)) ** 2,
+);
+
 /** The three nearest whole numbers, weighted as in quadratic interpolation, which does not widen the source. */
 function sharesOf(at: number): [place: number, share: number][] {
   const nearest = Math.round(at);
@@ -124,13 +131,17 @@ export class ThroughFocus {
     this.gains = Array.from({ length: BAND + 1 }, (_, f) => 1 / (BLOCK * rasterResponse(footprint, f / BLOCK)));
   }
 
-  /** For the imager's mask: how the blurred intensity at points near `middle` differs from that at best focus. */
-  changesAt(imager: Imager, middle: Point, points: readonly Point[]): (defocusNm: number) => number[] {
+  /** For the imager's mask: the blurred intensity at points near `middle`, at any defocus. */
+  imagesAt(imager: Imager, middle: Point, points: readonly Point[]): (defocusNm: number) => number[] {
     const [left, bottom] = [middle.x, middle.y].map((at) =>
       Math.max(0, Math.min(WINDOW_PIXELS - BLOCK, Math.round(at) - BLOCK / 2)),
     );
     const block = new Float64Array(2 * BLOCK * BLOCK);
-    imager.maskBlock(left, bottom, BLOCK).forEach((value, i) => (block[2 * i] = value));
+    const mask = imager.maskBlock(left, bottom, BLOCK);
+    const mean = mask.reduce((sum, value) => sum + value, 0) / mask.length;
+    mask.forEach(
+      (value, i) => (block[2 * i] = mean + (value - mean) * TAPER[i % BLOCK] * TAPER[Math.floor(i / BLOCK)]),
+    );
     const spectrum = transformRows(transformRows(block, this.gains), this.gains);
     const taps = this.blurPixels > 0 ? BLUR_TAPS : [{ x: 0, y: 0, weight: 1 }];
     const sums = points.map(({ x, y }) =>
@@ -140,7 +151,7 @@ export class ThroughFocus {
         ),
       ),
     );
-    const imageAt = (defocusNm: number): number[] => {
+    return (defocusNm) => {
       const [cosines, sines] = [Math.cos, Math.sin].map((part) =>
         Float64Array.from(this.rings, ({ share, phase }) => share * part(phase * defocusNm)),
       );
@@ -148,8 +159,6 @@ export class ThroughFocus {
         ofTaps.reduce((sum, ofTap, i) => sum + taps[i].weight * this.intensity(ofTap, cosines, sines), 0),
       );
     };
-    const focused = imageAt(0);
-    return (defocusNm) => imageAt(defocusNm).map((value, i) => value - focused[i]);
   }
 
   /** The field that each ring passes, for each source point. */

@@ -9,6 +9,8 @@ import type { Verdict } from '../measures/verdict.js';
 export const PLACE_RADIUS = 1;
 /** Two windows may order near equals differently. So a place in the next window wins only by this factor. */
 const PHASE_NOISE = 1.02;
+/** In pixels. A place that is drawn on the border of two windows belongs to the later one, whatever the rounding. */
+const TIE = 1e-3;
 /** Widenings are sorted in these steps, with the candidate's index in the digits below. */
 const [STEPS_PER_UNIT, MAX_CANDIDATES] = [2 ** 16, 2 ** 26];
 /** In λ/NA: what counts as a near and as a far neighbour. */
@@ -104,7 +106,7 @@ export class Ranking {
         const i = key - Math.floor(key / MAX_CANDIDATES) * MAX_CANDIDATES;
         const candidate = candidates[i];
         const { x, y } = candidate;
-        const isOwn = isInArea(core, x, y);
+        const isOwn = isInArea(core, x + TIE, y + TIE);
         const isPeak = !seen.hasNear(x, y, widenings[i]);
         if (isPeak && !isVerdict(candidate) && !this.canFail(candidate)) continue;
         seen.add(x, y, isOwn ? 0 : widenings[i] * PHASE_NOISE);

@@ -89,6 +89,9 @@ export function findRepresentative(
   return layers === own ? undefined : { representative: { shift, period }, layers };
 }
 
+/** In database units: more than the rounding of a place that is drawn on a border. */
+const TIE = 0.02;
+
 /**
  * The rows of one period, shifted, and repeated wherever they fall in an area. Each row starts with x and y. The order
  * does not depend on the phase, so equal patterns give equal rows.
@@ -105,8 +108,8 @@ export function repeatedOver(
     // The middle period, since a window's border may part a place from its surroundings. Nothing is drawn at 0.27.
     const start = Math.floor((low + high - step) / 2) + 0.27;
     if (at < start || at >= start + step) return [];
-    const first = at + shift[axis] - step * Math.floor((at + shift[axis] - low + 1e-6) / step);
-    return Array.from({ length: Math.ceil((high - first - 1e-6) / step) }, (_, i) => first + i * step);
+    const first = at + shift[axis] - step * Math.floor((at + shift[axis] - low + TIE) / step);
+    return Array.from({ length: Math.ceil((high - first - TIE) / step) }, (_, i) => first + i * step);
   };
   const sources: { xs: number[]; ys: number[]; rest: number[] }[] = [];
   for (let at = 0; at < rows.length; at += rowLength) {

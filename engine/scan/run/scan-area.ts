@@ -127,7 +127,7 @@ export async function scanArea(
         for (let at = 0; at < places.length; at += 3) {
           const place = { x: places[at], y: places[at + 1] };
           // A place on the border of two shards belongs to one.
-          if (!belongsTo(region, { x: place.x + 1e-6, y: place.y + 1e-6 }) || !countsAt(place)) continue;
+          if (!belongsTo(region, { x: place.x + 0.02, y: place.y + 0.02 }) || !countsAt(place)) continue;
           const [x_um, y_um] = [toUm(place.x, geometry.dbuUm), toUm(place.y, geometry.dbuUm)];
           twins.add({ layer, kind, family, x_um, y_um, score: places[at + 2], count: 1 });
         }

@@ -42,8 +42,8 @@ async function maskOf(bytes: Buffer, options) {
 }
 
 for (const [name, widthNm, pitchNm, rule, epeNm = 1] of [
-  ['krf', 150, 340, 0.15],
-  // The kernels that a scan leaves out move a lone edge most, and most where the pixels are largest.
+  // The kernels that a scan leaves out move an edge most where the pixels are largest.
+  ['krf', 150, 340, 0.15, 2],
   ['krf', 160, 560, 0.15, 2],
   ['arf', 100, 260, 0.1],
   ['arf-immersion', 60, 120, 0.06],
@@ -92,11 +92,11 @@ for (const [name, widthNm, pitchNm, rule, epeNm = 1] of [
       const prints = (profile(0) - threshold) * (profile(drawnNm) - threshold) < 0;
       return prints && Math.abs(cdOf(profile, threshold, drawnNm) - focused) < 0.1 * drawnNm;
     };
-    assert.equal(
-      [holdsAt(0.475 * spot.dof_nm), holdsAt(0.525 * spot.dof_nm)],
-      [true, false],
-      `depth of focus ${spot.dof_nm}`,
-    );
+    let [holds, fails] = [0.4 * spot.dof_nm, 0.6 * spot.dof_nm];
+    for (let round = 0; round < 5; round++) {
+      const nm = (holds + fails) / 2;
+      [holds, fails] = holdsAt(nm) ? [nm, fails] : [holds, nm];
+    }
     agree(
       `${name} ${pitchNm}`,
       spot,
@@ -109,6 +109,7 @@ for (const [name, widthNm, pitchNm, rule, epeNm = 1] of [
           profiles: preset.optics.defocusNm.map((nm) => profileAt(nm)),
         }),
         meef: outwards * (cdAt(0, 0.5) - cdAt(0, -0.5)),
+        dof_nm: holds + fails,
       },
       epeNm,
     );

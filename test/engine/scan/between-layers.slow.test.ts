@@ -37,7 +37,7 @@ test('a via that is half off a wire, on no wire, or against another is an error 
     crossing(3000, 1000, 55, 0),
     on(VIA, [3965, 3000, 4035, 3070]),
     crossing(5000, 1000),
-    on(VIA, [4965, 1000, 5035, 1122]),
+    on(VIA, [4965, 945, 5035, 1122]),
     on(METAL1, [4600, 1125, 5400, 1235]),
   );
   const report = await scanStack(bytes, VIA_DECK);
@@ -125,11 +125,11 @@ const COLOURS = 'process: arf-immersion\nstack:\n  overlay_nm: 3\n  colours:\n  
 
 test('two colours that come too near bridge, and two that are stitched do not', async () => {
   const bytes = block([
-    ...[0, 180, 360].map((x) => rectangle([1, 1], x, 0, x + 45, 2000)),
-    ...[90, 270].map((x) => rectangle([1, 2], x, 0, x + 45, 2000)),
-    rectangle([1, 2], 360, 1900, 405, 3000),
-    rectangle([1, 1], 3000, 0, 3060, 1000),
-    rectangle([1, 2], 3066, 400, 3500, 460),
+    ...[0, 180, 360].map((x) => rectangle('1/1', x, 0, x + 45, 2000)),
+    ...[90, 270].map((x) => rectangle('1/2', x, 0, x + 45, 2000)),
+    rectangle('1/2', 360, 1900, 405, 3000),
+    rectangle('1/1', 3000, 0, 3060, 1000),
+    rectangle('1/2', 3066, 400, 3500, 460),
   ]);
   const { markers } = await scanStack(bytes, COLOURS);
   assert.equal(found({ markers }), ['error 1/2 bridge 3']);
@@ -225,7 +225,7 @@ test('an array is checked through few windows, and its one moved via is found', 
 
 test('the overlay is assumed aloud, and vias without their metal are named', async () => {
   const deck = 'technology: sky130\n';
-  const sky130 = block([rectangle([68, 20], 0, 0, 2000, 300), rectangle([68, 44], 500, 75, 650, 225)]);
+  const sky130 = block([rectangle('68/20', 0, 0, 2000, 300), rectangle('68/44', 500, 75, 650, 225)]);
   const { summary } = await scanStack(sky130, deck);
   const noteOf = (code: string) => summary.coded_notes.find((note) => note.code === code)?.text;
   assert.match(noteOf('overlay-assumed'), 'overlay of 14 nm');

@@ -17,7 +17,7 @@ const only = ({ classes }) => (assert.is(classes.size, 1), [...classes.values()]
 
 test('a line narrows with each step of dose and of defocus', async () => {
   const layout = await layoutOf(flat(neck(0, 0, 220, 44)));
-  const report = await scan(layout, { layers: [LAYER], jobs: 1 });
+  const report = await scan(layout, { layers: [LAYER], weakSpots: 0, jobs: 1 });
   const explanations = await explain(layout, report, ALL);
   const { scores, dose_percent, focus } = only(explanations).window;
   assert.equal([dose_percent[0], focus[0], focus[4], focus[6]], [12.5, '−50 nm', '0 nm', '+25 nm']);

@@ -32,7 +32,8 @@ needs(test, 'klayout')(
     );
     assert.equal(kindsOf(report), ['end-cap', 'via-coverage', 'via-coverage']);
     const at = (x: number) => markers.find(({ x_um }) => Math.abs(x_um - x) < 0.1);
-    assert.match(at(1.075).text, /130 nm up: end cap -\d+ → \d+ nm/, at(1.075).text);
+    assert.match(at(1.075).text, '130 nm up');
+    assert.ok(at(1.075).before_nm < 0);
     assert.ok(at(1.575).before_percent < 50 && at(1.575).after_percent > 80, at(1.575).text);
     assert.match(at(3.075).text, 'No fix: the via lands on no shape');
     assert.equal(

@@ -48,7 +48,6 @@ withKlayout('wires take the free room outside a bus, and none from the weak spac
   const wires = [0, 1, 2].map((i) => box(500, 500 + 145 * i, 1100, 570 + 145 * i));
   const { path, copy, report, rescan, weakSpots } = await fixedCopy(top(...wires), DECK, WEAK);
   const { improved, worsened } = await compareMargins(path, report, copy, rescan);
-  console.log(weakSpots.map((s) => [s.kind, s.x_um, s.y_um, s.text]));
   assert.ok(improved.length > 0);
   assert.equal(
     improved.map((spot) => spot.class),
@@ -73,15 +72,15 @@ test('one edit of a cell serves all its placements', async () => {
 
 for (const format of ['gds', 'oas']) {
   withKlayout(`where another placement has no room, the top cell gets the metal, in a .${format} file`, async () => {
-    // Nothing may change at the second of the two pads.
-    const drawn = library(padCell, cell('TOP', rail, ...placed.slice(0, 2), rectangle(9, 1400, 400, 1700, 700)));
+    // Nothing may change at the first of the two pads.
+    const drawn = library(padCell, cell('TOP', rail, ...placed.slice(0, 2), rectangle(9, 400, 400, 700, 700)));
     const path = format === 'gds' ? fileOf(drawn) : join(scratchFolder(), 'pads.oas');
-    if (format === 'oas') klayout('convert_layout.py', { path: fileOf(drawn), out: path });
+    if (format === 'oas') klayout('move_layout.py', { source: fileOf(drawn), target: path, move: 'r0 0,0' });
     const { copy, report, rescan, weakSpots } = await fixedCopy(path, DECK, WEAK);
     const [fixed] = weakSpots;
     assert.equal([fixed.improved, new Set(fixed.patches.map(({ cell }) => cell))], [1, new Set(['TOP'])], fixed.text);
     const [held, grown] = rescan.weak_spots;
-    assert.equal([held.x_um, held.count, report.weak_spots[0].count], [1.54, 1, 2]);
+    assert.equal([held.x_um, held.count, report.weak_spots[0].count], [0.54, 1, 2]);
     assert.ok(grown.widening > 1.2 * held.widening);
     assert.equal(
       [mergedFacts(copy, LAYER), violationsOf(copy, LAYER, ['0.07', '0.07'])],
