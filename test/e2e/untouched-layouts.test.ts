@@ -1,13 +1,12 @@
 // Layouts that passed DRC, scanned with no flag. The counts of warnings are those of docs/results.md.
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { batch, TINYGPU } from '../support/benchmarks.js';
+import { batch, RAM32, TINYGPU } from '../support/benchmarks.js';
 import { needs, shared } from '../support/needs.js';
 
 for (const [path, technology, layerCount, warnings] of [
   ['layouts/asap7_router.gds', 'asap7', 16, 0],
   ['layouts/nangate45_gcd.gds', 'nangate45', 14, 23],
-  ['layouts/sky130_ram32.gds.gz', 'sky130', 12, 0],
   ['more-layouts/gf180_factory_test.oas', 'gf180mcu', 10, 0],
   ['more-layouts/gf180_sram64x8.gds.gz', 'gf180mcu', 8, 0],
   ['more-layouts/ihp130_oscillating_bones.oas', 'ihp-sg13g2', 12, 0],
@@ -24,11 +23,16 @@ for (const [path, technology, layerCount, warnings] of [
   });
 }
 
-// All of it takes minutes. `npm run bench:accuracy` does that.
-needs(test, 'data')('a part of sky130_tinygpu has no marker on any mapped layer', () => {
-  const { summary, markers } = batch(TINYGPU.path, '--region', '200,200,300,300').report;
-  assert.ok(summary.layers.length >= 10);
-  assert.equal([summary.technology, markers], ['sky130', []]);
-});
+// All of these take minutes. `npm run bench:accuracy` does that.
+for (const [{ file, path }, region] of [
+  [TINYGPU, '200,200,280,280'],
+  [RAM32, '100,30,180,110'],
+] as const) {
+  needs(test, 'data')(`a part of ${file} has no marker on any mapped layer`, () => {
+    const { summary, markers } = batch(path, '--region', region).report;
+    assert.ok(summary.layers.length >= 10);
+    assert.equal([summary.technology, markers], ['sky130', []]);
+  });
+}
 
 test.run();

@@ -41,6 +41,8 @@ test('the report is the same for any number of jobs', async () => {
 });
 
 test('a region has exactly those markers of the whole scan that reach into it', async () => {
+  // Only the worst of a class has these measures, and a region may have another worst.
+  const plain = (some) => byPlace(some).map(({ meef: _, dof_nm: __, exposure_latitude_percent: ___, ...rest }) => rest);
   const { markers } = await whole;
   const [from, size] = [fc.integer({ min: -1000, max: 11_000 }), fc.integer({ min: 2800, max: 9000 })];
   const long = markers.find((marker) => marker.y_um === 14);
@@ -50,7 +52,7 @@ test('a region has exactly those markers of the whole scan that reach into it', 
       const regionUm = [x, y, x + width, y + height].map((nm) => nm / 1000);
       const [left, bottom, right, top] = regionUm;
       const inside = markers.filter(({ box_um: [l, b, r, t] }) => r > left && l < right && t > bottom && b < top);
-      assert.equal(byPlace((await check(SCATTERED, { regionUm })).markers), byPlace(inside));
+      assert.equal(plain((await check(SCATTERED, { regionUm })).markers), plain(inside));
     }),
     { seed: 11, numRuns: 6, examples: [[aroundLong]], endOnFailure: true },
   );
@@ -138,7 +140,7 @@ test('a clean result has margins, and lists its weakest classes on request', asy
 
   const { markers, summary } = await check(bytes, { weakest: 3 });
   assert.equal([summary.classes, summary.errors], [3, 0]);
-  assert.is(markers[0].score, Math.max(...plain.summary.layers[0].margins.map(({ score }) => score)));
+  assert.equal([markers[0].score, markers[0].printed_nm], [plain.weak_spots[0].score, pinch.printed_nm]);
   assert.ok(markers.every(({ severity, tags }) => severity === 'warning' && tags.includes('weakest')));
   assert.equal([...new Set(markers.filter(({ drawn_nm }) => drawn_nm === 58).map(({ y_um }) => y_um))].sort(), [0, 2]);
 });

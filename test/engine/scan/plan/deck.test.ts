@@ -126,7 +126,7 @@ for (const [fault, text, message] of [
   ['a misspelt key', 'layers:\n  - layer: 1/0\n    min_widht: 0.07', /line 3.*min_widht.*min_width/],
   ['a misspelt key further in', 'layers:\n  - layer: 1/0\n    exclude:\n      cell: [A]', /line 4.*cells/],
   ['an unknown detector', 'detectors: [physic]', /line 1.*physics/],
-  ['a formula with AND', 'layers:\n  - layer: 1/0 AND 2/0', /line 2.*OR 19\/1 NOT/],
+  ['a formula with XOR', 'layers:\n  - layer: 1/0 XOR 2/0', /line 2.*OR 19\/1 NOT/],
   ['an empty formula', 'layers:\n  - layer: ""', /line 2/],
   ['a layer listed twice', 'layers:\n  - layer: 1/0\n  - layer: 1', /line 3.*twice/],
   ['a width in nanometres', 'layers:\n  - { layer: 1/0, min_width: 70 }', /line 2.*µm/],
