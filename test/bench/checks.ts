@@ -1,5 +1,5 @@
 // What weak spots and the checks between layers add to a scan of all mapped layers. Needs GNU time and the data.
-// usage: checks.ts [PAIRS] [LAYOUT]...
+// usage: checks.ts [ROUNDS] [LAYOUT]...
 import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { GCD } from '../support/benchmarks.js';
@@ -16,15 +16,17 @@ writeFileSync(deck, 'stack: none\n');
 
 console.table(
   (named.length > 0 ? named : [...CHIPS, GCD.path]).map((path) => {
-    const pairs = Array.from({ length: Number(count) }, () => ({
-      without: timeBatch(path, '--deck', deck, '--weak-spots', '0').seconds,
-      with: timeBatch(path).seconds,
+    const rounds = Array.from({ length: Number(count) }, () => ({
+      bare: timeBatch(path, '--deck', deck, '--weak-spots', '0').seconds,
+      ranked: timeBatch(path, '--deck', deck).seconds,
+      all: timeBatch(path).seconds,
     }));
+    const ratioTo = (key: string) => +median(rounds.map((round) => round.all / round[key])).toFixed(2);
     return {
       layout: basename(path),
-      'without, s': median(pairs.map((pair) => pair.without)),
-      'with, s': median(pairs.map((pair) => pair.with)),
-      ratio: +median(pairs.map((pair) => pair.with / pair.without)).toFixed(2),
+      'default, s': median(rounds.map(({ all }) => all)),
+      'against no checks between layers': ratioTo('ranked'),
+      'and no weak spots either': ratioTo('bare'),
     };
   }),
 );

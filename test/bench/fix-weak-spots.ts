@@ -48,7 +48,7 @@ for (const { file, technology, routed } of BLOCKS) {
   writeFileSync(named('fixes.json'), fixes);
   const rescan = scanned(copy, named('after.json'));
 
-  const { improved, worsened } = await compareMargins(path, report, copy, rescan);
+  const { improved, worsened, lost } = await compareMargins(path, report, copy, rescan);
   const { otherNets, otherTransistors, newViolations } = compareBlocks(technology, path, copy);
   const isOld = (marker) =>
     report.markers.some(
@@ -86,6 +86,7 @@ for (const { file, technology, routed } of BLOCKS) {
     'with twins': `${gain.improved_places} of ${gain.places}`,
     'median widening': `${gain.median_before_widening} → ${gain.median_after_widening}`,
     worsened: worsened.length,
+    'newly listed, with less margin': lost.length,
     newMarkers: newMarkers.length,
     otherNets: otherNets + otherTransistors,
     newViolations: newViolations.length,

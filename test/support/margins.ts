@@ -26,13 +26,15 @@ async function meterOf(path: string, { summary }: Report) {
   };
 }
 
-/** `worsened` has the places of either report: those that were weak, and those that the rescan lists. */
+/** `lost` are the places that only the rescan lists, and that have less margin than they had. */
 export async function compareMargins(path: string, report: Report, copy: string, rescan: Report) {
   const [before, after] = [await meterOf(path, report), await meterOf(copy, report)];
   const measured = (spot: WeakSpot) => ({ ...spot, before: before(spot), after: after(spot) });
   const [old, now] = [report, rescan].map(({ weak_spots = [] }) => weak_spots.map(measured));
+  const isWorse = (spot) => LOSS * spot.after < spot.before;
   return {
     improved: old.filter((spot) => spot.after >= GAIN * spot.before),
-    worsened: [...old, ...now].filter((spot) => LOSS * spot.after < spot.before),
+    worsened: old.filter(isWorse),
+    lost: now.filter(isWorse),
   };
 }

@@ -47,13 +47,13 @@ test('the twins of a weak spot are mended up to the limit, and a rescan lists as
 withKlayout('wires take the free room outside a bus, and none from the weak spaces within it', async () => {
   const wires = [0, 1, 2].map((i) => box(500, 500 + 145 * i, 1100, 570 + 145 * i));
   const { path, copy, report, rescan, weakSpots } = await fixedCopy(top(...wires), DECK, WEAK);
-  const { improved, worsened } = await compareMargins(path, report, copy, rescan);
+  const { improved, worsened, lost } = await compareMargins(path, report, copy, rescan);
   assert.ok(improved.length > 0);
   assert.equal(
     improved.map((spot) => spot.class),
     weakSpots.filter(({ outcome }) => outcome === 'improved').map((spot) => spot.class),
   );
-  assert.equal([worsened, rescan.markers, violationsOf(copy, LAYER, ['0.07', '0.07'])], [[], [], []]);
+  assert.equal([[...worsened, ...lost], rescan.markers, violationsOf(copy, LAYER, ['0.07', '0.07'])], [[], [], []]);
   assert.equal(mergedFacts(copy, LAYER), mergedFacts(path, LAYER));
 });
 
