@@ -129,6 +129,9 @@ export class Ranking {
     const gauge = isVerdict(candidate) ? candidate.gauge : candidate;
     const other = (isVerdict(candidate) && candidate.detail?.other_layer) || '';
     if (!gauge) return `${candidate.kind} ${other}`;
+    // An end cap's drawn size is its length, whatever the gate's.
+    if (isVerdict(candidate) && candidate.kind === 'end-cap')
+      return `${candidate.kind} ${other} ${Math.round((candidate.measurement.drawn_nm ?? 0) * pixelNm + 1e-3)}`;
     const { x, y, dx, dy, drawn, breadth, kind } = gauge;
     const isIsland = kind === 'missing' || kind === 'extra';
     const sizes = isIsland
