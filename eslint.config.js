@@ -32,6 +32,7 @@ export default defineConfig(
   { ignores: ['dist', 'out'] },
   js.configs.recommended,
   typescript.configs.strict,
+  { files: ['test/**'], rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] } },
   {
     files: ['engine/**', ...OUTSIDE_ENGINE.map((folder) => `${folder}/**`)],
     ignores: ['engine/base/kernels/assembly/**'],

@@ -29,15 +29,7 @@ import {
   TECHNOLOGY,
   wholeNumber,
 } from './flags.js';
-import {
-  LIST_WEAK_SPOTS,
-  FAIL_ON,
-  planOutputs,
-  printReport,
-  reportFormats,
-  REPORT_OUTPUT,
-  exitCodeFor,
-} from './outputs.js';
+import { LIST_WEAK_SPOTS, FAIL_ON, planReports, printReport, REPORT_OUTPUT, exitCodeFor } from './outputs.js';
 import { explained, PICTURE_FLAGS } from './picture-flags.js';
 import { Progress, tell, untilInterrupted } from './terminal.js';
 
@@ -117,7 +109,7 @@ export const batch = defineCommand({
     checkFarmFlags(flags);
     const outputs = flags.output ?? [];
     const { deck, model, patterns, waivers, process: chosenProcess } = await loadSettings(flags);
-    const filesOf = planOutputs(outputs, reportFormats(flags), [
+    const filesOf = await planReports(flags, [
       flags.layout,
       flags.sites,
       flags.process,
@@ -147,10 +139,14 @@ export const batch = defineCommand({
       weakSpots: flags['weak-spots'],
     };
     const { jobs, shard, 'work-dir': workDir } = flags;
+    const failOn = flags['fail-on'] ?? deck?.failOn;
     const progress = new Progress();
 
     const writeReports = async (layout: Layout, report: Report, signal: AbortSignal): Promise<void> =>
-      writeWhole(filesOf(await explained(layout, report, flags, { ...options, signal }, progress)), signal);
+      writeWhole(
+        filesOf({ ...(await explained(layout, report, flags, { ...options, signal }, progress)), failOn }),
+        signal,
+      );
 
     // The threads start while the layout is read.
     const runLocally = (): Promise<Report> =>
@@ -193,6 +189,6 @@ export const batch = defineCommand({
 
     const report = await (flags.scheduler ? onFarm() : runLocally()).finally(() => progress.clear());
     printReport(report, outputs);
-    return exitCodeFor(report.markers, flags['fail-on'] ?? deck?.failOn);
+    return exitCodeFor(report.markers, failOn);
   },
 });

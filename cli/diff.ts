@@ -1,9 +1,11 @@
 import { writeWhole } from '../engine/base/index.js';
 import { diff, differenceLines, readReport, reportOfNew } from '../engine/report/index.js';
 import { defineCommand } from './command.js';
+import { comparisonPictures, notesOf } from './diff-pictures.js';
 import { JSON_OUTPUT, repeated } from './flags.js';
-import { FAIL_ON, planOutputs, REPORT_FORMATS, exitCodeFor } from './outputs.js';
-import { printJson, printLines, tell } from './terminal.js';
+import { exitCodeFor, FAIL_ON, planReports } from './outputs.js';
+import { PICTURE_FLAGS } from './picture-flags.js';
+import { printJson, printLines, tell, untilInterrupted } from './terminal.js';
 
 export const diffCommand = defineCommand({
   usage: 'diff <earlier> <later>',
@@ -18,6 +20,10 @@ export const diffCommand = defineCommand({
           alias: 'o',
         },
         'fail-on': FAIL_ON,
+        layout: repeated(
+          "Either run's layout, for the pictures in .html. Default: the one beside its report. May be repeated",
+        ),
+        ...PICTURE_FLAGS,
         json: JSON_OUTPUT,
       })
       .example('$0 diff yesterday.json today.json -o new.lyrdb', '')
@@ -25,13 +31,26 @@ export const diffCommand = defineCommand({
 
   async run(flags) {
     const outputs = flags.output ?? [];
-    const filesOf = planOutputs(outputs, REPORT_FORMATS, [flags.earlier, flags.later]);
+    const { layout: layouts = [], 'fail-on': failOn } = flags;
+    const filesOf = await planReports(flags, [flags.earlier, flags.later, ...layouts]);
     const [earlier, later] = [await readReport(flags.earlier), await readReport(flags.later)];
     const difference = diff(earlier, later);
-    await writeWhole(filesOf({ report: reportOfNew(later, difference) }));
+    await untilInterrupted(async (signal) => {
+      const runs = [
+        { report: earlier, path: flags.earlier },
+        { report: later, path: flags.later },
+      ] as const;
+      const isForPage = outputs.some((path) => /\.html$/i.test(path));
+      const pictures = isForPage ? await comparisonPictures(difference, runs, flags, signal) : { now: {}, before: {} };
+      const comparison = { difference, earlier: earlier.summary, ...pictures };
+      await writeWhole(
+        filesOf({ report: reportOfNew(later, difference), explanations: notesOf(comparison), comparison, failOn }),
+        signal,
+      );
+    });
     if (flags.json) printJson(difference);
     else printLines(differenceLines(difference));
     if (outputs.length > 0) tell(`Wrote ${outputs.join(', ')}.`);
-    return exitCodeFor([...difference.new, ...difference.worse], flags['fail-on']);
+    return exitCodeFor([...difference.new, ...difference.worse], failOn);
   },
 });

@@ -1,18 +1,10 @@
 import { writeWhole } from '../engine/base/index.js';
 import { readLayout } from '../engine/layout/index.js';
 import { loadSettings, mergeShards } from '../engine/scan/index.js';
-import { refuseOtherLayout } from '../engine/workflows/index.js';
+import { recordedChoices, refuseOtherLayout } from '../engine/workflows/index.js';
 import { defineCommand } from './command.js';
 import { single } from './flags.js';
-import {
-  LIST_WEAK_SPOTS,
-  FAIL_ON,
-  planOutputs,
-  printReport,
-  reportFormats,
-  REPORT_OUTPUT,
-  exitCodeFor,
-} from './outputs.js';
+import { LIST_WEAK_SPOTS, FAIL_ON, planReports, printReport, REPORT_OUTPUT, exitCodeFor } from './outputs.js';
 import { explained, PICTURE_FLAGS } from './picture-flags.js';
 import { Progress, untilInterrupted } from './terminal.js';
 
@@ -43,23 +35,25 @@ export const merge = defineCommand({
 
   async run(flags) {
     const outputs = flags.output ?? [];
-    const filesOf = planOutputs(outputs, reportFormats(flags), [
-      ...flags.reports,
-      flags.layout,
-      flags.deck,
-      flags.process,
-    ]);
+    const filesOf = await planReports(flags, [...flags.reports, flags.layout, flags.deck, flags.process]);
     const settings = await loadSettings(flags);
-    const { report, failOn } = await mergeShards(flags.reports);
+    const { report, ...recorded } = await mergeShards(flags.reports);
+    const failOn = flags['fail-on'] ?? recorded.failOn;
     const layout = flags.layout === undefined ? undefined : await readLayout(flags.layout);
     if (layout) refuseOtherLayout(layout, report, flags.reports[0]);
     await untilInterrupted(async (signal) => {
       const result = layout
-        ? await explained(layout, report, flags, { ...settings, signal }, new Progress())
+        ? await explained(
+            layout,
+            report,
+            flags,
+            { ...settings, ...(await recordedChoices(report.summary, settings)), signal },
+            new Progress(),
+          )
         : { report };
-      await writeWhole(filesOf(result), signal);
+      await writeWhole(filesOf({ ...result, failOn }), signal);
     });
     printReport(report, outputs);
-    return exitCodeFor(report.markers, flags['fail-on'] ?? failOn);
+    return exitCodeFor(report.markers, failOn);
   },
 });

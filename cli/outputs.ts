@@ -3,49 +3,79 @@ import { extname } from 'node:path';
 import { checkWritable, checkYamlName, InputError, type OutputFile } from '../engine/base/index.js';
 import { encodeLayout } from '../engine/layout/index.js';
 import {
+  failsRun,
   reportAsCsv,
   reportAsDrawing,
   reportAsHtml,
   reportAsJson,
   summaryText,
   type Explanations,
+  type FailOn,
   type Marker,
+  type PageOptions,
   type Report,
 } from '../engine/report/index.js';
+import { TECHNOLOGY_NAMES, technologyNamed } from '../engine/scan/index.js';
+import type { MarkFinder } from '../lyrdb-export/review-marks.js';
+import { marksInSideFile, sideFileOf } from '../lyrdb-export/side-file.js';
 import { reportAsLyrdb } from '../lyrdb-export/write.js';
 import { EXIT, type ExitCode } from './command.js';
 import { oneOf, repeated } from './flags.js';
-import { printLines } from './terminal.js';
+import { printLines, tell } from './terminal.js';
 
 /** How to write a result, for each file extension. */
-export type Formats<Result> = Readonly<Record<string, (result: Result) => OutputFile['content']>>;
+export type Formats<Result> = Readonly<Record<string, (result: Result, path: string) => OutputFile['content']>>;
 
-/** Sign-off scripts take each item of a .lyrdb and each row of a .csv for a fault, so these list no weak spots. */
-export const REPORT_FORMATS: Formats<{ report: Report; explanations?: Explanations }> = {
-  '.lyrdb': ({ report, explanations }) => reportAsLyrdb({ ...report, weak_spots: [] }, explanations),
-  '.html': ({ report, explanations }) => reportAsHtml(report, explanations),
-  '.json': ({ report }) => reportAsJson(report),
-  '.csv': ({ report }) => reportAsCsv(report),
-  '.gds': ({ report }) => [encodeLayout('GDS2', reportAsDrawing(report))],
-  '.oas': ({ report }) => [encodeLayout('OASIS', reportAsDrawing(report))],
-};
+export interface ReportToWrite extends Omit<PageOptions, 'stackOrder'> {
+  readonly report: Report;
+  readonly explanations?: Explanations;
+}
 
 export const LIST_WEAK_SPOTS = {
   type: 'boolean',
   describe: 'In a .lyrdb and a .csv, list the weak spots after the markers, with the severity info',
 } as const;
 
-export const reportFormats = (flags: { readonly 'list-weak-spots'?: boolean }): typeof REPORT_FORMATS =>
-  flags['list-weak-spots']
-    ? {
-        ...REPORT_FORMATS,
-        '.lyrdb': ({ report, explanations }) => reportAsLyrdb(report, explanations),
-        '.csv': ({ report }) => reportAsCsv(report, true),
-      }
-    : REPORT_FORMATS;
+/** Sign-off scripts take each item of a .lyrdb and each row of a .csv for a fault, so these list weak spots on request. */
+function reportFormats(listsWeakSpots = false, marks?: ReadonlyMap<string, MarkFinder>): Formats<ReportToWrite> {
+  return {
+    '.lyrdb': ({ report, explanations }, path) =>
+      reportAsLyrdb(listsWeakSpots ? report : { ...report, weak_spots: [] }, explanations, marks?.get(path)),
+    '.html': ({ report, explanations, ...options }) =>
+      reportAsHtml(report, explanations, { ...options, stackOrder: stackOrderOf(report.summary) }),
+    '.json': ({ report }) => reportAsJson(report),
+    '.csv': ({ report }) => reportAsCsv(report, listsWeakSpots),
+    '.gds': ({ report }) => [encodeLayout('GDS2', reportAsDrawing(report))],
+    '.oas': ({ report }) => [encodeLayout('OASIS', reportAsDrawing(report))],
+  };
+}
+
+const stackOrderOf = ({ technology }: Report['summary']): string[] | undefined =>
+  technology && TECHNOLOGY_NAMES.includes(technology)
+    ? technologyNamed(technology)?.layers.map(({ layer }) => layer)
+    : undefined;
+
+/** As `planOutputs`. A marker database takes over the review in its side file, as one of KLayout's DRC does. */
+export async function planReports(
+  flags: { readonly output?: readonly string[]; readonly 'list-weak-spots'?: boolean },
+  inputs: readonly (string | undefined)[],
+): Promise<(result: ReportToWrite) => OutputFile[]> {
+  const { output: paths = [] } = flags;
+  const marks = new Map<string, MarkFinder>();
+  const filesOf = planOutputs(paths, reportFormats(flags['list-weak-spots'], marks), inputs);
+  for (const path of paths.filter((one) => /\.lyrdb$/i.test(one))) {
+    const side = await sideFileOf(path);
+    if (side === undefined) continue;
+    marks.set(path, await marksInSideFile(side));
+    tell(
+      `${path} takes its tags and comments from ${side}. They do not change the exit code: see engine waive --tagged.`,
+    );
+  }
+  return filesOf;
+}
 
 export const REPORT_OUTPUT = {
-  ...repeated(`A report to write: ${Object.keys(REPORT_FORMATS).join(', ')}. May be repeated`),
+  ...repeated(`A report to write: ${Object.keys(reportFormats()).join(', ')}. May be repeated`),
   alias: 'o',
 };
 
@@ -77,7 +107,7 @@ export function planOutputs<Result>(
     paths,
     inputs.filter((input) => input !== undefined),
   );
-  return (result) => paths.map((path, i) => ({ path, content: encoders[i](result) }));
+  return (result) => paths.map((path, i) => ({ path, content: encoders[i](result, path) }));
 }
 
 export function checkYamlOutput(path: string, inputs: readonly string[]): void {
@@ -85,16 +115,11 @@ export function checkYamlOutput(path: string, inputs: readonly string[]): void {
   checkWritable([path], inputs);
 }
 
-const FAILING = { error: ['error'], warning: ['error', 'warning'], never: [] as string[] };
-
 export const FAIL_ON = oneOf('fail-on', 'What gives exit code 1: error (the default), warning or never', [
   'error',
   'warning',
   'never',
 ]);
 
-export function exitCodeFor(markers: readonly Marker[], failOn: keyof typeof FAILING = 'error'): ExitCode {
-  return markers.some((marker) => !marker.waived && FAILING[failOn].includes(marker.severity))
-    ? EXIT.hotspots
-    : EXIT.clean;
-}
+export const exitCodeFor = (markers: readonly Marker[], failOn?: FailOn): ExitCode =>
+  failsRun(markers, failOn) ? EXIT.hotspots : EXIT.clean;

@@ -1,15 +1,15 @@
 // The pictures and hints in the reports that people look at.
 import type { Layout } from '../engine/layout/index.js';
-import type { Explanations, Report } from '../engine/report/index.js';
+import { withMarginsListed, type Explanations, type Report } from '../engine/report/index.js';
 import { DEFAULT_DETAILS, DEFAULT_PICTURES, explain, type ExplainOptions } from '../engine/workflows/index.js';
 import { wholeNumber } from './flags.js';
 import { tell, type Progress } from './terminal.js';
 
 export const PICTURE_FLAGS = {
-  pictures: wholeNumber('pictures', `Draw the N worst classes in .html and .lyrdb. Default: ${DEFAULT_PICTURES}`, 0),
+  pictures: wholeNumber('pictures', `Draw N classes in .html and .lyrdb. Default: ${DEFAULT_PICTURES}`, 0),
   details: wholeNumber(
     'details',
-    `For the N worst, find a fix, or what a model looked at: about 1 s each. Default: ${DEFAULT_DETAILS} with .html`,
+    `For N classes, shared among kinds and layers, find a fix, or what a model looked at: about 1 s each. Default: ${DEFAULT_DETAILS} with .html`,
     0,
   ),
 };
@@ -36,7 +36,11 @@ export async function explained(
   progress.clear();
   const onProgress = (done: number, total: number): void => progress.show('Pictures', done, total, 'classes');
   const onFailure = (note: string): void => (progress.clear(), tell(`Warning: ${note}`));
-  const shown = isForPage || flags['list-weak-spots'] ? report : { ...report, weak_spots: [] };
+  const shown = isForPage
+    ? withMarginsListed(report)
+    : flags['list-weak-spots']
+      ? report
+      : { ...report, weak_spots: [] };
   const explanations = await explain(layout, shown, {
     ...options,
     pictures,

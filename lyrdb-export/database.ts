@@ -32,6 +32,10 @@ export interface Item {
   readonly points: readonly Point[];
   /** Its texts and numbers that have a name. */
   readonly values: ReadonlyMap<string, string>;
+  /** All its values, in KLayout's notation. */
+  readonly listed: readonly string[];
+  /** It may be empty. */
+  readonly comment: string;
 }
 
 export async function readDatabase(source: Source): Promise<Database> {
@@ -41,15 +45,18 @@ export async function readDatabase(source: Source): Promise<Database> {
   const topNames = new Set(categories.map(([name]) => name));
   const items = members(root, 'items', 'item').map((item, i) => {
     const category = childText(item, 'category');
+    const listed = members(item, 'values', 'value').map(textOf);
     return {
       number: i + 1,
+      listed,
+      comment: childText(item, 'comment'),
       // Scripts that convert other tools' results leave a name such as M1.2 unquoted.
       category: topNames.has(category) && !/^['"]/.test(category) ? [category] : parseNames(category, '.'),
       cell: childText(item, 'cell'),
       tags: parseNames(childText(item, 'tags'), ','),
       points: pointsOf(item, `${path}: item ${i + 1}`),
       get values() {
-        return new Map(members(item, 'values', 'value').flatMap((value) => parseNamedValue(textOf(value))));
+        return new Map(listed.flatMap(parseNamedValue));
       },
     };
   });

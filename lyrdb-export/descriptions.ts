@@ -1,6 +1,7 @@
 // What the marker browser says about the database and its categories.
 import {
   counted,
+  notesIn,
   recordLines,
   wordArea,
   wordMeasurement,
@@ -15,13 +16,19 @@ import {
 } from '../engine/report/index.js';
 import type { Database } from './database.js';
 
+const PARTIAL_VERDICTS: Partial<Record<string, string>> = {
+  shard: 'In this one shard:',
+  'only-new': 'Among the new and worse markers:',
+};
+
 /** The sign-off record, with the verdict first. */
 export function describeReport({ summary, sites }: Report): string {
   const region = summary.region_um ? `, ${wordRegion(summary.region_um)}` : '';
   return [
+    ...notesIn(summary).flatMap(({ code }) => PARTIAL_VERDICTS[code] ?? []),
     wordVerdict(summary),
     `Checked ${wordArea(summary.area_checked_um2)} of ${summary.layout}, cell ${summary.cell}${region}.`,
-    ...(sites ? [`${counted(sites.length, 'site')} judged.`] : []),
+    ...(sites?.length ? [`${counted(sites.length, 'site')} judged.`] : []),
     ...recordLines(summary, summary.notes),
   ].join(' ');
 }

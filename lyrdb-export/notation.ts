@@ -8,6 +8,8 @@ const POINT = new RegExp(String.raw`^\s*(${NUMBER})\s*,\s*(${NUMBER})\s*$`);
 const TRANSFORM_PART = new RegExp(String.raw`\s*(?:([rm*])\s*(${NUMBER})|(${NUMBER})\s*,\s*(${NUMBER}))`, 'gy');
 const VALUE_START = new RegExp(String.raw`^(?:\[#?(?:${QUOTED}|[^\]'"]*)\]\s*)?([a-z-]+)\s*:\s*`, 's');
 const NAMED_VALUE = new RegExp(String.raw`^\[#?(${QUOTED}|[^\]'"]*)\]\s*(?:text|float)\s*:(.*)$`, 's');
+const VALUE_NAME = new RegExp(String.raw`^\[#?(${QUOTED}|[^\]'"]*)\]`, 's');
+const LABEL_TEXT = new RegExp(String.raw`^\(\s*(${QUOTED}|[^,'"\s]*)`, 's');
 const LABEL = new RegExp(String.raw`^\(\s*(?:${QUOTED}|[^,'"\s]*)\s*,([^()]*)\)`, 's');
 const PATH_SETTING = new RegExp(String.raw`\b(w|bx|ex)=(${NUMBER})`, 'g');
 const NAMES = {
@@ -93,6 +95,19 @@ export function parseValue(value: string): Point[] | undefined {
 export function parseNamedValue(value: string): [string, string][] {
   const found = NAMED_VALUE.exec(value);
   return found ? [[unquoted(found[1]), unquoted(found[2].trim())]] : [];
+}
+
+/** Equal for two spellings of one value: KLayout rewrites numbers, quotes, and where a polygon starts. */
+export function comparableValue(value: string): { name?: string; content: string } {
+  const [start = '', kind] = VALUE_START.exec(value) ?? [];
+  const tag = VALUE_NAME.exec(value)?.[1];
+  const [name, rest] = [tag && unquoted(tag), value.slice(start.length).trim()];
+  if (kind === 'float') return { name, content: `${kind} ${Number(rest).toPrecision(10)}` };
+  if (kind === 'text') return { name, content: `${kind} ${unquoted(rest)}` };
+  const points = (parseValue(value) ?? []).map(({ x, y }) => [x, y].map((um) => Math.round(um * 1e5) + 0).join());
+  if (kind === 'box' || kind === 'polygon') points.sort();
+  const label = kind === 'label' ? unquoted(LABEL_TEXT.exec(rest)?.[1] ?? '') : '';
+  return { name, content: `${kind} ${label} ${points.join(';')}` };
 }
 
 /** `(0,0;0,5;5,5)`. A slash starts a hole. */

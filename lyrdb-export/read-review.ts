@@ -3,10 +3,11 @@ import { extname } from 'node:path';
 import { InputError } from '../engine/base/index.js';
 import { readReport, reviewOf, type Review, type ReviewedMarker } from '../engine/report/index.js';
 import { isWeakSpot } from './categories.js';
-import { readDatabase, type Item } from './database.js';
+import type { Item } from './database.js';
 import { isOfWholeScan } from './descriptions.js';
+import { readReviewedDatabase } from './side-file.js';
 
-function markerOf({ category, tags, points, values, number }: Item, path: string): ReviewedMarker {
+function markerOf({ category, tags, points, values, number, comment }: Item, path: string): ReviewedMarker {
   const [layer, kind, name] = category;
   const figure = (key: string): number | undefined => (values.has(key) ? Number(values.get(key)) : undefined);
   const [x_um, y_um, severity] = [figure('x_um'), figure('y_um'), values.get('severity')];
@@ -17,7 +18,7 @@ function markerOf({ category, tags, points, values, number }: Item, path: string
   }
   const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)];
   return {
-    ...{ layer, kind, class: name, x_um, y_um },
+    ...{ layer, kind, class: name, x_um, y_um, comment },
     severity: severity === 'warning' ? 'warning' : 'error',
     box_um: [Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)],
     waived: tags.includes('waived'),
@@ -33,7 +34,7 @@ function markerOf({ category, tags, points, values, number }: Item, path: string
 
 export async function readReview(path: string): Promise<Review> {
   if (extname(path).toLowerCase() === '.json') return reviewOf(await readReport(path), path);
-  const database = await readDatabase(path);
+  const database = await readReviewedDatabase(path);
   return {
     source: path,
     cell: database.topCell,

@@ -2,9 +2,10 @@
 import { InputError, quoteName, shortList, transformPoint, type Transform } from '../engine/base/index.js';
 import { counted, MAX_COORDINATE_UM, labelOfBox, MAX_LABELS, wordLabels, type Label } from '../engine/report/index.js';
 import { isWeakSpot } from './categories.js';
-import { readDatabase, type Database, type Item } from './database.js';
+import type { Database, Item } from './database.js';
 import { placementsIn, targetCell } from './placements.js';
 import type { Source } from './read-xml.js';
+import { readReviewedDatabase } from './side-file.js';
 
 export interface LabelOptions {
   /** The checked cell. The default is the database's top cell. */
@@ -21,7 +22,7 @@ export interface LoadedLabels {
 
 /** A label for each placement of each item: the box around its shapes. */
 export async function readLyrdbLabels(source: Source, options: LabelOptions = {}): Promise<LoadedLabels> {
-  const database = await readDatabase(source);
+  const database = await readReviewedDatabase(source);
   const { path } = database;
   if (database.items.every(isWeakSpot)) {
     const why = database.items.length > 0 ? ' Its weak spots pass, and are no hotspots.' : '';
@@ -65,7 +66,12 @@ export async function readLyrdbLabels(source: Source, options: LabelOptions = {}
     throw new InputError(`${path}: it gives more than the limit of ${counted(MAX_LABELS, 'label')}. Use --category.`);
   }
   const labels = items.flatMap((item) => placementsOf(item.cell).map((toTarget) => labelOf(item, toTarget, path)));
-  const notes = [`Took ${wordLabels(labels)}.`, ...leftOut, ...notesOnSubcells(database, items, target)];
+  const notes = [
+    `Took ${wordLabels(labels)}.`,
+    ...database.notes,
+    ...leftOut,
+    ...notesOnSubcells(database, items, target),
+  ];
   return { labels, notes: notes.map((note) => `${path}: ${note}`) };
 }
 

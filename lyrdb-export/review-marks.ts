@@ -1,11 +1,13 @@
 // What a user has marked in KLayout's marker browser, carried over to the same markers in a new database.
 import { z } from 'zod';
-import { InputError, printable } from '../engine/base/index.js';
 import type { Finding } from '../engine/report/index.js';
 import { categoryOf } from './categories.js';
+import { jsonLines } from './json-lines.js';
 import { parseNames } from './notation.js';
 
 const side = z.number();
+
+export const REVIEW_TAGS = ['waived', 'important', 'red', 'yellow', 'green', 'blue'] as const;
 
 const reviewMark = z.strictObject({
   /** The item's path in KLayout's notation, as `'68/20'.bridge.c41f09`. */
@@ -13,7 +15,7 @@ const reviewMark = z.strictObject({
   box_um: z.tuple([side, side, side, side]),
   severity: z.string(),
   /** The browser's own tags. They replace the flag that the marker's severity would give it. */
-  tags: z.array(z.enum(['waived', 'important', 'red', 'yellow', 'green', 'blue'])),
+  tags: z.array(z.enum(REVIEW_TAGS)),
   visited: z.boolean().optional(),
   comment: z.string().optional(),
   /** The user's snapshot, a PNG in base64. It replaces the engine's picture. */
@@ -23,7 +25,7 @@ const reviewMark = z.strictObject({
     .optional(),
 });
 
-export type ReviewMark = z.output<typeof reviewMark>;
+export type ReviewMark = Omit<z.output<typeof reviewMark>, 'category' | 'box_um'>;
 export type MarkFinder = (marker: Finding) => ReviewMark | undefined;
 
 /** KLayout reads a decimal a bit off, so boxes are compared in steps a tenth of those that a report has. */
@@ -35,29 +37,14 @@ const keyOf = (
   { box_um, severity }: Pick<Finding, 'box_um'> & { severity: string },
 ): string => [...category, severity, ...box_um.map((um) => Math.round(um * STEPS_PER_UM))].join('\0');
 
-function parseMark(line: string, place: string): ReviewMark {
-  let json: unknown;
-  try {
-    json = JSON.parse(line);
-  } catch {
-    throw new InputError(`${place}: it is not JSON. Write one object a line.`);
-  }
-  const { data, error } = reviewMark.safeParse(json);
-  if (data) return data;
-  const [{ path, message }] = error.issues;
-  throw new InputError(`${[place, ...path.slice(0, 1)].join(': ')}: ${printable(message)}.`);
+type PlacedMark = ReviewMark & Pick<Finding, 'box_um'> & { category: readonly string[] };
+
+export function finderOf(marks: Iterable<PlacedMark>): MarkFinder {
+  const byKey = new Map([...marks].map((mark) => [keyOf(mark.category, mark), mark]));
+  return (marker) => byKey.get(keyOf(categoryOf(marker), marker));
 }
 
-/** Reads one JSON object a line. With their snapshots, all the marks together may not fit into one string. */
 export function parseReviewMarks(content: Buffer, source: string): MarkFinder {
-  const marks = new Map<string, ReviewMark>();
-  for (let start = 0, number = 1; start < content.length; number++) {
-    const end = content.indexOf('\n', start) + 1 || content.length;
-    const line = content.toString('utf8', start, end);
-    start = end;
-    if (line.trim() === '') continue;
-    const mark = parseMark(line, `${source}: line ${number}`);
-    marks.set(keyOf(parseNames(mark.category, '.'), mark), mark);
-  }
-  return (marker) => marks.get(keyOf(categoryOf(marker), marker));
+  const marks = [...jsonLines(content, source, reviewMark)];
+  return finderOf(marks.map((mark) => ({ ...mark, category: parseNames(mark.category, '.') })));
 }

@@ -15,6 +15,8 @@ import {
 import { categoryOf, WEAK_SPOTS } from './categories.js';
 import { describeClass, describeReport, describeWeakSpot, SCOPE_TAGS, WEAK_SPOTS_NOTE } from './descriptions.js';
 import { boxValue, namedValue, quoted } from './notation.js';
+import { readingColumns } from './reading-columns.js';
+import { recordTag } from './record.js';
 import type { MarkFinder, ReviewMark } from './review-marks.js';
 import { databaseAsXml, type Category, type WrittenItem } from './write-xml.js';
 
@@ -41,18 +43,25 @@ export function reportAsLyrdb(report: Report, explanations?: Explanations, markO
     tags: [
       ...tags.map((name) => ({ name, description: TAG_NOTES.get(name) ?? '' })),
       isWholeScan(report) ? SCOPE_TAGS.whole : SCOPE_TAGS.part,
+      recordTag(report),
     ],
     categories: categories(report),
-    items: items(findings, explanations, markOf),
+    items: items(findings, readingColumns(report), explanations, markOf),
   });
 }
 
-function* items(findings: readonly Finding[], explanations?: Explanations, markOf?: MarkFinder): Iterable<WrittenItem> {
+function* items(
+  findings: readonly Finding[],
+  readingOf: ReturnType<typeof readingColumns>,
+  explanations?: Explanations,
+  markOf?: MarkFinder,
+): Iterable<WrittenItem> {
   const pictureOf = picturesFrom(explanations);
   for (const marker of findings) {
     const explanation = explanations?.classes.get(classKey(marker));
     const isExplained = explanation?.x_um === marker.x_um && explanation.y_um === marker.y_um;
-    yield item(marker, pictureOf(marker), isExplained ? explanation.hint?.text : undefined, markOf?.(marker));
+    const values = namedValues(marker, readingOf(marker), isExplained ? explanation.hint?.text : undefined);
+    yield item(marker, values, pictureOf(marker), markOf?.(marker));
   }
 }
 
@@ -98,7 +107,7 @@ function* categories({ markers, weak_spots = [], summary }: Report): Iterable<Ca
 }
 
 /** Every item lies in the checked cell, so that the browser can show it without knowing the hierarchy. */
-function item(marker: Finding, picture?: string, fix?: string, mark?: ReviewMark): WrittenItem {
+function item(marker: Finding, values: readonly string[], picture?: string, mark?: ReviewMark): WrittenItem {
   const flags = marker.tags.includes('weakest') ? [] : FLAGS[marker.severity];
   const browserTags = new Set([...(mark?.tags ?? flags), ...(marker.waived ? ['waived'] : [])]);
   return {
@@ -107,14 +116,18 @@ function item(marker: Finding, picture?: string, fix?: string, mark?: ReviewMark
     visited: mark?.visited || undefined,
     comment: mark?.comment || undefined,
     image: mark?.image || picture,
-    values: [boxValue(marker.box_um), ...namedValues(marker, fix)],
+    values: [boxValue(marker.box_um), ...values],
   };
 }
 
-/** Each name becomes a column of the browser's list, in this order. */
-function namedValues(marker: Finding, fix: string | undefined): string[] {
+/**
+ * Each name becomes a column of the browser's list, in this order. Released plugins take the first for the
+ * severity, and a side file matches only while the released names keep their order. A restored marker has its `fix`.
+ */
+function namedValues(marker: Finding & { fix?: string }, reading: object, fix = marker.fix): string[] {
   const values = {
     severity: marker.severity,
+    ...reading,
     score: marker.score,
     widening: marker.widening,
     count: marker.severity === 'info' ? marker.count : undefined,

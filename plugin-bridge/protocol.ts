@@ -70,6 +70,9 @@ const defer_lyrdb = z.boolean().optional();
 /** Adds the weak spots to `lyrdb`. Earlier clients take each of its items for a marker. */
 const list_weak_spots = z.boolean().optional();
 
+/** What a marker database records of its run. */
+const record = z.string().min(1).max(1.5e6);
+
 const job = { job: z.string().min(1).max(200), layout: count, cell: text.optional() };
 const check = {
   ...job,
@@ -108,7 +111,14 @@ export const METHODS = {
     list_weak_spots,
   }),
   'lyrdb/write': returning<{ lyrdb: Download }>()({ job: job.job, report: count, marks: count, list_weak_spots }),
-  contours: returning<ReturnType<typeof printSpot>>()({ ...check, layer: text, x_um: lengthUm, y_um: lengthUm }),
+  'lyrdb/read': returning<{ report: Download }>()({ job: job.job, record, cell: text, items: count }),
+  contours: returning<ReturnType<typeof printSpot>>()({
+    ...check,
+    record: record.optional(),
+    layer: text,
+    x_um: lengthUm,
+    y_um: lengthUm,
+  }),
   print: returning<AreaContours>()({
     ...check,
     region_um: boxUm,
@@ -116,6 +126,7 @@ export const METHODS = {
   }),
   fix: returning<Hint>()({
     ...check,
+    record: record.optional(),
     layer: text,
     kind: text,
     box_um: boxUm,
@@ -161,7 +172,11 @@ export const METHODS = {
   waive: returning<Findings & { covered: number }>()({
     job: job.job,
     report: count,
-    markers: z.array(z.strictObject({ class: text, x_um: lengthUm, y_um: lengthUm })).min(1),
+    markers: z
+      .array(
+        z.strictObject({ class: text, x_um: lengthUm, y_um: lengthUm, comment: z.string().max(10_000).optional() }),
+      )
+      .min(1),
     whole_class: z.boolean().optional(),
     reason: text,
     author: text.optional(),

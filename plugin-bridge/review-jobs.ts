@@ -35,10 +35,16 @@ export async function waiveMarkers(
 ): Promise<{ report: Report; text: string; covered: number }> {
   const { reason, author, expires, whole_class: isForClass = false, waivers: path } = params;
   checkYamlName(path);
-  const review = reviewOf(report, 'The report');
-  const chosen = params.markers.flatMap((marker) =>
-    markersAt({ ...review, markers: markersOfClass(review, marker.class) }, marker),
+  const scanned = reviewOf(report, 'The report');
+  const comments = new Map(
+    params.markers.flatMap((asked) =>
+      markersAt({ ...scanned, markers: markersOfClass(scanned, asked.class) }, asked).map(
+        (marker) => [marker, { ...marker, comment: asked.comment }] as const,
+      ),
+    ),
   );
+  const review = { ...scanned, markers: scanned.markers.map((marker) => comments.get(marker) ?? marker) };
+  const chosen = [...comments.values()];
   const { waivers, covered } = waiversFor(review, chosen, { reason, author, expires, isForClass });
   const text = wordWaiving(path, await addWaivers(path, waivers), covered.length);
   return { report: applyWaivers(report, await loadWaivers(path)), text, covered: covered.length };

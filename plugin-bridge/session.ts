@@ -15,7 +15,9 @@ import {
   type WarmAnswers,
   type Workers,
 } from '../engine/scan/index.js';
-import { explain, printArea, printSpot, repairOf, setUpLayer, type LayerChoice } from '../engine/workflows/index.js';
+import { explain, printArea } from '../engine/workflows/index.js';
+import { parseRecord } from '../lyrdb-export/record.js';
+import { restoreReport } from '../lyrdb-export/restore.js';
 import { parseReviewMarks } from '../lyrdb-export/review-marks.js';
 import { reportAsLyrdb } from '../lyrdb-export/write.js';
 import { listChoices } from './choices.js';
@@ -33,6 +35,7 @@ import {
 } from './protocol.js';
 import { capturePatterns, waiveMarkers } from './review-jobs.js';
 import { scanUpdates } from './scan-updates.js';
+import { contoursJob, fixJob } from './spot-jobs.js';
 import { trainJob } from './train-job.js';
 
 /** Fewer than a batch draws, since the user is waiting. */
@@ -73,20 +76,11 @@ export class Session {
     'file/release': ({ file }) => (this.files.release(file), {}),
     scan: (params) => this.jobs.run(params.job, (signal) => this.scan(params, signal)),
     'lyrdb/write': (params) => this.jobs.run(params.job, (signal) => this.writeLyrdb(params, signal)),
+    'lyrdb/read': (params) => this.jobs.run(params.job, (signal) => this.readLyrdb(params, signal)),
     contours: (params) =>
-      this.jobs.run(params.job, async (signal) => {
-        const [layout, choice] = [await this.layoutOf(params), await this.simulatorChoice(params)];
-        signal.throwIfAborted();
-        return printSpot(layout, choice, params);
-      }),
+      this.jobs.run(params.job, async (signal) => contoursJob(await this.layoutOf(params), params, signal)),
     print: (params) => this.jobs.run(params.job, (signal) => this.print(params, signal)),
-    fix: (params) =>
-      this.jobs.run(params.job, async (signal) => {
-        const [layout, choice] = [await this.layoutOf(params), await this.simulatorChoice(params)];
-        signal.throwIfAborted();
-        const rules = { ...choice, minWidthUm: params.min_width_um, minSpaceUm: params.min_space_um };
-        return repairOf(layout, params.cell, setUpLayer(layout, choice, true), rules).hintFor(params, false);
-      }),
+    fix: (params) => this.jobs.run(params.job, async (signal) => fixJob(await this.layoutOf(params), params, signal)),
     train: (params) =>
       this.jobs.run(params.job, async (signal) =>
         trainJob(await this.layoutOf(params), this.files, params, { signal, jobs: this.threads.jobs }, this.notify),
@@ -145,12 +139,6 @@ export class Session {
     };
   }
 
-  /** Loads only what the simulator needs, so that it does not fail over a model or a library that has been moved. */
-  private async simulatorChoice(params: ParamsOf<'contours' | 'fix'>): Promise<LayerChoice> {
-    const { cell, layer, technology, technology_hint: technologyHint, process, deck } = params;
-    return { ...(await loadSettings({ process, deck })), cell, layer, technology, technologyHint };
-  }
-
   private async print(params: ParamsOf<'print'>, signal: AbortSignal): Promise<ResultOf<'print'>> {
     const { job, region_um: regionUm, visible_layers: visibleLayers } = params;
     const onLayer = (layer: string, layer_index: number, layer_count: number): void =>
@@ -204,6 +192,14 @@ export class Session {
     const { markers, weak_spots = [] } = shown;
     const fixable_kinds = [...new Set([...markers, ...weak_spots].filter(isSimulated).map(({ kind }) => kind))];
     return { summary: result.summary, text, report, lyrdb, listed_weak_spots: weak_spots.length, fixable_kinds };
+  }
+
+  private async readLyrdb(params: ParamsOf<'lyrdb/read'>, signal: AbortSignal): Promise<ResultOf<'lyrdb/read'>> {
+    this.files.checkRoom(1);
+    const { name, content } = this.files.whole(params.items);
+    const restored = restoreReport(parseRecord(params.record, params.cell), content, name);
+    const [report] = await this.files.keep({ report: reportAsJson(restored) }, signal);
+    return { report };
   }
 
   private async writeLyrdb(params: ParamsOf<'lyrdb/write'>, signal: AbortSignal): Promise<ResultOf<'lyrdb/write'>> {

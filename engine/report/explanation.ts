@@ -1,7 +1,7 @@
 // Why a class fails, as plain data for pictures. It is drawn from the layout, and is no part of a stored report.
 import type { Box } from '../base/geometry/box.js';
 import type { BoxUm } from '../base/units.js';
-import type { Hint } from './hint.js';
+import type { EdgeMove, Hint } from './hint.js';
 
 /** A picture's coordinates run from 0 to this, with y upwards. */
 export const PICTURE_SIDE = 1000;
@@ -18,12 +18,14 @@ export interface Picture {
   readonly other?: Rings;
   readonly marker?: Box;
   /** The strips that a fix sweeps. */
-  readonly fix?: readonly Box[];
+  readonly fix?: readonly (Box & Pick<EdgeMove, 'action'>)[];
 }
 
 /** The fault's score through focus and dose, with the mask kept as it is. */
 export interface ProcessWindow {
   readonly focus: readonly string[];
+  /** The defocus of each column. Absent for a process of kernels. */
+  readonly focus_nm?: readonly number[];
   readonly dose_percent: readonly number[];
   /** A row for each dose, a column for each focus. */
   readonly scores: readonly (readonly number[])[];
@@ -42,6 +44,15 @@ export interface NearestHotspot {
   readonly agreement: number;
 }
 
+/** Another place of a class, with the fix of its worst place. */
+export interface CarriedPlace {
+  readonly x_um: number;
+  readonly y_um: number;
+  /** Turns the class's picture to how this place lies: the first four numbers of an SVG matrix. */
+  readonly turn: readonly number[];
+  readonly fix: string;
+}
+
 export interface Explanation {
   /** The place of the marker that is shown, which is the class's worst. */
   readonly x_um: number;
@@ -51,6 +62,7 @@ export interface Explanation {
   readonly illustrated_by?: string;
   readonly window?: ProcessWindow;
   readonly hint?: Hint;
+  readonly places?: readonly CarriedPlace[];
   /** Over the picture, row by row from the bottom: how far the score falls without the shapes there, from 0 to 1. */
   readonly attention?: readonly (readonly number[])[];
   readonly nearest?: NearestHotspot;

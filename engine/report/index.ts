@@ -5,6 +5,7 @@ export { reportAsCsv } from './csv.js';
 export { reportAsDrawing } from './drawing.js';
 export {
   PICTURE_SIDE,
+  type CarriedPlace,
   type Explanation,
   type Explanations,
   type NearestHotspot,
@@ -13,7 +14,7 @@ export {
   type Rings,
 } from './explanation.js';
 export type { EdgeMove, Hint } from './hint.js';
-export { reportAsHtml } from './html.js';
+export { reportAsHtml, type Comparison, type PageOptions } from './html.js';
 export { reportAsJson } from './json.js';
 export { curveAsSvg } from './labels/curve-plot.js';
 export { evaluate, type Evaluation, type Figures } from './labels/evaluate.js';
@@ -32,6 +33,7 @@ export {
 export { labelsFromLayers } from './labels/marker-layers.js';
 export { areaUnderRoc } from './labels/ranking.js';
 export { labelsOfReport } from './labels/report-labels.js';
+export { withMarginsListed } from './margins.js';
 export { KIND_NOTES, TAG_NOTES } from './marker-descriptions.js';
 export { codedNote, distinctNotes, noteFields, notesIn, notesOnTallies, type NoteCode } from './notes.js';
 export { contoursAsPng, explanationAsPng } from './picture.js';
@@ -66,7 +68,7 @@ export {
 } from './report.js';
 export { applyWaivers } from './review/apply-waivers.js';
 export { differenceLines, reportOfNew } from './review/diff-text.js';
-export { diff, differingSettings } from './review/diff.js';
+export { diff, differingSettings, type Difference } from './review/diff.js';
 export { markersAt, markersOfClass, reviewOf, waiversFor, wordWaiving, type Review } from './review/make-waivers.js';
 export { isWholeScan, type ReviewedMarker } from './review/places.js';
 export { addWaivers, loadWaivers, waiversOfShard, type Waiver, type Waivers } from './review/waivers.js';
@@ -75,9 +77,11 @@ export { areasOf, contoursAsDrawing, type Areas, type Contours, type Simulation 
 export { readSites, siteCore } from './sites.js';
 export { bySeverity, faultsOf, joinSpots, moveSpot, worstOf, type Interest, type Spot } from './spot.js';
 export { summaryText } from './summary-text.js';
+export { failsRun, type FailOn } from './verdict.js';
 export {
   counted,
   GUESS,
+  layerNamer,
   percent,
   RISK_SCREEN,
   wordArea,
@@ -88,5 +92,6 @@ export {
   wordMeasures,
   wordPlace,
   wordRegion,
+  wordSize,
   wordVerdict,
 } from './wording.js';

@@ -2,7 +2,7 @@
 import { groupBy } from '../base/collections.js';
 import { rounded } from '../base/units.js';
 import type { LayerSummary } from './report.js';
-import { wordDoseRange, wordLayer, wordLayerName, wordMethod, wordStackChecks } from './wording.js';
+import { layerNamer, wordDoseRange, wordLayer, wordLayerName, wordMethod, wordStackChecks } from './wording.js';
 
 /** Up to this many layers get a line each. */
 const MAX_SINGLE_LAYERS = 3;
@@ -14,7 +14,10 @@ export function layerLines(layers: readonly LayerSummary[]): string[] {
     layers.length > MAX_SINGLE_LAYERS ? [...groupBy(layers, methodOf).values()] : layers.map((layer) => [layer]);
   const shown = groups.length > MAX_METHODS ? groups.slice(0, MAX_METHODS - 1) : groups;
   const rest = groups.slice(shown.length).flat().map(wordLayerName);
-  const between = wordStackChecks(layers.flatMap(({ simulation }) => simulation?.stack ?? []));
+  const between = wordStackChecks(
+    layers.flatMap(({ simulation }) => simulation?.stack ?? []),
+    layerNamer(layers).nameOf,
+  );
   return [
     ...shown.map(groupLine),
     ...(rest.length > 0 ? [`  Also layers ${rest.join(', ')}`] : []),
@@ -33,7 +36,8 @@ function groupLine(group: readonly LayerSummary[]): string {
   return `  Layer${group.length > 1 ? 's' : ''} ${names}: ${wordMethod(first, `pitch ${range} nm`)}`;
 }
 
-export function processWindowLines(layers: readonly LayerSummary[]): string[] {
+/** The first row is the heading. */
+export function processWindowRows(layers: readonly LayerSummary[]): string[][] {
   const rows = layers.flatMap(({ process_window: window, ...layer }) => {
     if (!window) return [];
     const { widening, defocus_nm } = window;
@@ -41,8 +45,12 @@ export function processWindowLines(layers: readonly LayerSummary[]): string[] {
     if (widening < 1) return [[name, widening.toFixed(2), 'some places fail']];
     return [[name, widening.toFixed(2), wordDoseRange(window), defocus_nm === null ? '' : `±${defocus_nm} nm`]];
   });
-  if (rows.length === 0) return [];
-  const table = [['Layer', 'Widening', 'Dose', 'Defocus'], ...rows];
+  return [['Layer', 'Widening', 'Dose', 'Defocus'], ...rows];
+}
+
+export function processWindowLines(layers: readonly LayerSummary[]): string[] {
+  const table = processWindowRows(layers);
+  if (table.length === 1) return [];
   const widths = table[0].map((_, column) => Math.max(...table.map((row) => row[column]?.length ?? 0)));
   return [
     "Common process window (widening: times the process's own):",

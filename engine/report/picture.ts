@@ -9,7 +9,8 @@ const DRAWN: Colour = [190, 208, 232];
 const BAND: Colour = [255, 166, 48];
 const MASK: Colour = [120, 130, 145];
 const MARKER: Colour = [30, 30, 30];
-const FIX: Colour = [0, 140, 70];
+/** As in the page and in KLayout. */
+const FIX: Record<'add' | 'cut', Colour> = { add: [0, 192, 96], cut: [255, 0, 255] };
 const OTHER_LAYER: Colour = [84, 39, 160];
 const PRINTED: Colour = [178, 24, 43];
 
@@ -30,7 +31,7 @@ export function contoursAsPng({ box, drawn, mask, band, printed }: Contours, lon
 /** The side of a marker's picture. The plugin tells it from a user's own snapshot by this size. */
 const MARKER_PIXELS = 251;
 
-/** A PNG in the colours of `contoursAsPng`, with the marker's box in black, another layer in violet and a fix in green. */
+/** A PNG in the colours of `contoursAsPng`, with the marker's box in black, another layer in violet, and a fix. */
 export function explanationAsPng({
   picture: { drawn, band = [], printed = [], other = [], marker, fix = [] },
 }: Explanation): Buffer {
@@ -41,6 +42,6 @@ export function explanationAsPng({
   canvas.stroke(place(packRings(printed)), PRINTED, 1.2);
   canvas.stroke(place(packRings(other)), OTHER_LAYER, 1.2);
   if (marker) canvas.stroke(place(boxPolygon(marker)), MARKER, 0.8);
-  for (const box of fix) canvas.stroke(place(boxPolygon(box)), FIX, 1.2);
+  for (const box of fix) canvas.stroke(place(boxPolygon(box)), FIX[box.action], 1.2);
   return PNG.sync.write(canvas.png, { colorType: 2, filterType: 0, deflateLevel: 6, deflateStrategy: 0 });
 }

@@ -377,6 +377,13 @@ const summary = {
   /** Summed over the layers, each counted once. */
   area_checked_um2: number.nonnegative(),
   layers: list<LayerSummary>(z.object(layerSummary)),
+  /** The deck's keys, but for those that name files or choose detectors. Absent from earlier reports. */
+  deck: named<object>(z.looseObject({})).optional(),
+  /** What `--min-width` and `--min-space` gave. */
+  stated_rules: z
+    .object({ min_width_um: number.positive().optional(), min_space_um: number.positive().optional() })
+    .readonly()
+    .optional(),
   deck_sha256: unchecked(text.nullable()),
   /** The hash of the first model, if a deck names several. Each layer has its own. */
   model_sha256: unchecked(text.nullable()),

@@ -31,6 +31,20 @@ export function wordMeasurement(margin: Margin & Measures): string {
   return [...parts, ...conditions].join(', ');
 }
 
+/** The measurement alone, for a narrow column: such as "31 nm, drawn 65". */
+export function wordSize(margin: Margin & Measures): string {
+  const { kind, printed_nm, drawn_nm, coverage_percent, pattern, score } = margin;
+  if (kind === 'via-coverage') return `${coverage_percent} % covered`;
+  if (printed_nm === undefined)
+    return (
+      wordRatio(margin)?.split(',')[0] ??
+      pattern ??
+      (drawn_nm === undefined ? `score ${rounded(score, 3)}` : `drawn ${drawn_nm} nm`)
+    );
+  const size = `${rounded(printed_nm, 1)} nm`;
+  return kind === 'pullback' ? `${size} short` : drawn_nm ? `${size}, drawn ${rounded(drawn_nm, 1)}` : size;
+}
+
 /** Nothing unless the kind's measure is a ratio. */
 function wordRatio(margin: Margin & Measures): string | undefined {
   const { kind, limit, coverage_percent, other_layer, nils, meef, exposure_latitude_percent: latitude } = margin;
@@ -88,9 +102,9 @@ export function wordDoseRange({ dose_percent: [low, high] }: CommonWindow): stri
 const STACK_CHECKS = { via: 'vias of', gate: 'gates over', colour: 'the space to' };
 
 /** Such as "vias of 10/0, 12/0; gates over 1/0". Empty if there is no check between layers. */
-export function wordStackChecks(checks: readonly StackCheck[]): string {
+export function wordStackChecks(checks: readonly StackCheck[], nameOf = (layer: string): string => layer): string {
   return [...groupBy(checks, ({ check }) => check).values()]
-    .map((own) => `${STACK_CHECKS[own[0].check]} ${[...new Set(own.map((one) => one.other_layer))].join(', ')}`)
+    .map((own) => `${STACK_CHECKS[own[0].check]} ${[...new Set(own.map((one) => nameOf(one.other_layer)))].join(', ')}`)
     .join('; ');
 }
 
@@ -157,6 +171,17 @@ export function wordUnchecked({ unchecked_layers: layers = [] }: Summary): strin
 /** Such as "68/20 (met1)". */
 export function wordLayerName({ layer, name }: Pick<LayerSummary, 'layer' | 'name'>): string {
   return name === undefined || name === layer ? layer : `${layer} (${name})`;
+}
+
+/** Names layers by their numbers: in full, as "68/20 (met1)", and short, as "met1". */
+export function layerNamer(
+  layers: readonly Pick<LayerSummary, 'layer' | 'name'>[],
+): Record<'nameOf' | 'shortNameOf', (layer: string) => string> {
+  const names = new Map(layers.map(({ layer, name }) => [layer, name]));
+  return {
+    nameOf: (layer) => wordLayerName({ layer, name: names.get(layer) }),
+    shortNameOf: (layer) => names.get(layer) ?? layer,
+  };
 }
 
 type Method = Pick<LayerSummary, 'process' | 'detector' | 'model' | 'library' | 'rules' | 'after'>;

@@ -269,6 +269,10 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
       layers,
       skipped_layers: skipped,
       unchecked_layers: uncheckedLayers(layout, cell, chosen, skipped, jobs),
+      ...(deck?.record && { deck: deck.record }),
+      ...((request.minWidthUm ?? request.minSpaceUm) !== undefined && {
+        stated_rules: { min_width_um: request.minWidthUm, min_space_um: request.minSpaceUm },
+      }),
       deck_sha256: deck?.sha256 ?? null,
       model_sha256: layers.find(({ model }) => model)?.model?.sha256 ?? null,
       patterns_sha256: layers.find(({ library }) => library)?.library?.sha256 ?? null,

@@ -15,6 +15,7 @@ export { labelGenerated, labelsAsCsv, type Labelled } from './generate/labelling
 export { fixLines, gainOf, isErrorLeft } from './repair/fix-text.js';
 export { DEFAULT_TWINS } from './repair/fix-weak-spots.js';
 export { fix } from './repair/fix.js';
+export { stackOfReport } from './repair/layer-stack.js';
 export { NoRulesError, repairOf } from './repair/setup.js';
 export {
   ACTIVE_DEFAULTS,
@@ -27,6 +28,7 @@ export { exchangeFiles } from './sample/command-oracle.js';
 export { sitesAsCsv } from './sample/sample-files.js';
 export { MAX_SITES, sample, type Sampling } from './sample/sample.js';
 export { printArea, type AreaContours } from './simulate/area-contours.js';
+export { recordedChoices, recordedLayer } from './simulate/recorded.js';
 export { refuseOtherLayout } from './simulate/reopen.js';
 export { setUpLayer, simulate, type LayerChoice } from './simulate/simulate.js';
 export { printSpot } from './simulate/spot-contours.js';

@@ -3,29 +3,14 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { largePage, openPage, pageOf } from '../support/browser.js';
+import { browserTests, largePage, pageOf } from '../support/browser.js';
 import { cell, library, sref } from '../support/gds-bytes.js';
-import { needs } from '../support/needs.js';
 import { engine } from '../support/programs.js';
 import { COMMON_WINDOW, sampleLayer, sampleMarker, sampleReport, sampleWeakSpot } from '../support/reports.js';
 import { scratchFolder } from '../support/scratch.js';
 import { fileOf, LAYER, narrowGap, neck, pitchSetter } from '../support/wiring.js';
 
-let browser: Awaited<ReturnType<typeof openPage>>;
-test.after(async () => void (await browser?.close()));
-const inChromium = (name: string, body) =>
-  needs(test, 'chromium')(name, async () => {
-    browser ??= await openPage();
-    await body(browser.page);
-    assert.equal(browser.troubles, []);
-  });
-
-async function open(path: string) {
-  await browser.page.goto('about:blank');
-  await browser.page.goto(`file://${path}`);
-  await browser.page.locator('#shown', { hasText: 'marker' }).waitFor();
-}
-const text = (selector: string) => browser.page.locator(selector).first().innerText();
+const { inChromium, open, text } = browserTests(test);
 
 const HOSTILE = '</script><script>alert(1)</script>';
 const folder = scratchFolder();
@@ -41,7 +26,7 @@ inChromium("a scan's page has the record, the classes, a picture, the window and
   );
   const { markers, weak_spots } = JSON.parse(readFileSync(json, 'utf8'));
   await open(html);
-  assert.is(await text('h1'), '3 errors and 0 warnings in 2 classes');
+  assert.is(await text('h1'), 'Failed: 3 errors and 0 warnings in 2 classes');
   assert.match(await text('#checked'), 'arf-immersion (generic, not calibrated');
   assert.equal(await page.locator('.row code').allInnerTexts(), [
     ...new Set([...markers, ...weak_spots].map((marker) => marker.class)),
@@ -81,7 +66,7 @@ inChromium('the keys walk the classes and their places, and search', async (page
   assert.equal(selected, ['class-0', 'class-1', 'class-2', 'class-1']);
 });
 
-inChromium('the filters and a square of the map narrow the list', async (page) => {
+inChromium('the filters and a click on the map narrow the list', async (page) => {
   const corner = { x_um: 100, y_um: 100, class: 'far', severity: 'warning' as const, kind: 'pinch' };
   const markers = [
     { x_um: 0, y_um: 0 },
@@ -112,7 +97,7 @@ inChromium('weak spots come after the markers, as passing, with their measures',
   await open(await pageOf({ ...sampleReport([sampleMarker()], { layers }), weak_spots: [sampleWeakSpot()] }));
   assert.equal(await page.locator('.row .badge').allInnerTexts(), ['error', 'passes']);
   assert.is(await text('#shown'), '1 class, 1 marker, 1 weak spot');
-  assert.match(await text('#checked'), 'Common process window: dose -12.5 to +9.1 %');
+  assert.match(await text('#margins'), /11\/0\s+1\.80\s+-12\.5 to \+9\.1 %\s+±230 nm/);
   await page.keyboard.press('End');
   assert.match(await text('#place'), '12 places alike');
   assert.match(await text('#detail dl'), 'EPE -12.1 nm, PV band 9.3 nm, NILS 1.42, MEEF 3.5, exposure latitude 11.5 %');

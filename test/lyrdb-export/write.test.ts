@@ -42,6 +42,7 @@ withKlayout('KLayout reads the places, values and tags', () => {
   assert.equal(items[0].category, ['11/0', 'bridge', 'c41f09']);
   assert.equal(items[0].values, {
     severity: 'error',
+    ...{ rank: 1, layer_name: '11/0', kind: 'bridge', prints: '31 nm, drawn 65', in_cell: 'NAND2' },
     score: 1.35,
     printed_nm: 31,
     drawn_nm: 65,

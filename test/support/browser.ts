@@ -1,11 +1,13 @@
 // Debian's Chromium, offline, on a report's page.
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { chromium } from 'playwright-core';
+import { chromium, type Page } from 'playwright-core';
+import * as assert from 'uvu/assert';
 import { writeWhole } from '../../engine/base/io/output-files.js';
 import { Random } from '../../engine/base/random.js';
 import { inReportOrder } from '../../engine/report/classes.js';
 import { reportAsHtml } from '../../engine/report/html.js';
+import { needs } from './needs.js';
 import { sampleMarker, sampleReport } from './reports.js';
 import { scratchFolder } from './scratch.js';
 
@@ -22,9 +24,29 @@ export async function openPage() {
   return { page, troubles, close: () => browser.close() };
 }
 
-export async function pageOf(report) {
+/** Registers tests that share one browser. */
+export function browserTests(test) {
+  let browser: Awaited<ReturnType<typeof openPage>>;
+  test.after(async () => void (await browser?.close()));
+  return {
+    inChromium: (name: string, body: (page: Page) => Promise<void>) =>
+      needs(test, 'chromium')(name, async () => {
+        browser ??= await openPage();
+        await body(browser.page);
+        assert.equal(browser.troubles.splice(0), []);
+      }),
+    async open(path: string, hash = '') {
+      await browser.page.goto('about:blank');
+      await browser.page.goto(`file://${path}${hash}`);
+      await browser.page.locator('#shown', { hasText: 'marker' }).waitFor();
+    },
+    text: (selector: string) => browser.page.locator(selector).first().innerText(),
+  };
+}
+
+export async function pageOf(report, explanations?, options?) {
   const path = join(scratchFolder(), 'report.html');
-  await writeWhole([{ path, content: reportAsHtml(report) }]);
+  await writeWhole([{ path, content: reportAsHtml(report, explanations, options) }]);
   return path;
 }
 

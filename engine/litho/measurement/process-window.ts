@@ -23,6 +23,7 @@ const MIN_DOSE_RANGE = 0.02;
 interface Column {
   readonly name: string;
   readonly focus: number;
+  readonly defocusNm?: number;
   readonly isInside: boolean;
 }
 
@@ -38,7 +39,12 @@ function throughFocus(process: Process): { process: Process; columns: Column[] }
   );
   // The image is the same on both sides of focus.
   const side = (sign: string): Column[] =>
-    defocusNm.map((nm, focus) => ({ name: `${nm > 0 ? sign : ''}${rounded(nm, 0)} nm`, focus, isInside: nm <= range }));
+    defocusNm.map((nm, focus) => ({
+      name: `${nm > 0 ? sign : ''}${rounded(nm, 0)} nm`,
+      focus,
+      defocusNm: sign === '+' ? nm : -nm,
+      isInside: nm <= range,
+    }));
   return {
     process: { ...process, optics: { ...optics, defocusNm } },
     columns: [...side('−').slice(1).reverse(), ...side('+')],
@@ -100,6 +106,7 @@ export class ProcessWindowSweep {
     );
     return {
       focus: columns.map(({ name }) => name),
+      focus_nm: columns[0].defocusNm === undefined ? undefined : columns.map(({ defocusNm = 0 }) => defocusNm),
       dose_percent: offsets.map((offset) => rounded(100 * offset, 1)),
       scores: offsets.map((offset) => {
         const scores = imager.model.kernelSets.map((_, focus) =>

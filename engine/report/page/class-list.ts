@@ -1,9 +1,10 @@
 // Only the rows in view exist, so the list is as quick for 100,000 classes as for ten.
-import { counted, wordMeasurement } from '../wording.js';
+import { counted } from '../wording.js';
 import { markerAt, type PageData } from './data.js';
 import { html } from './dom.js';
-import { badgeOf, pictureFigure } from './figures.js';
-import { stateOf, type ListedClass } from './filter.js';
+import { badgesOf, pictureFigure } from './figures.js';
+import type { ListedClass } from './filter.js';
+import { measurementOf, titleOf } from './names.js';
 
 const ROW_PIXELS = 72;
 /** Browsers cap an element's height. Past this, a pixel of scrolling moves the rows by more. */
@@ -12,6 +13,8 @@ const MAX_HEIGHT_PIXELS = 8e6;
 export class ClassList {
   private entries: readonly ListedClass[] = [];
   private selected = 0;
+  /** By position. A row that stays in view must stay in the page, or a touch on it would be lost. */
+  private readonly rows = new Map<number, HTMLElement>();
   private readonly track = html('div', { class: 'track' });
 
   constructor(
@@ -33,7 +36,9 @@ export class ClassList {
     this.track.style.height = `${Math.min(MAX_HEIGHT_PIXELS, entries.length * ROW_PIXELS)}px`;
     const [top, seen] = [selected * ROW_PIXELS, this.element.scrollTop * this.stretch];
     const lowest = top + ROW_PIXELS - this.element.clientHeight;
-    if (seen > top || seen < lowest) this.element.scrollTop = (seen > top ? top : lowest) / this.stretch;
+    if (selected >= 0 && (seen > top || seen < lowest))
+      this.element.scrollTop = (seen > top ? top : lowest) / this.stretch;
+    this.rows.clear();
     this.draw();
   }
 
@@ -46,17 +51,20 @@ export class ClassList {
     const { scrollTop } = this.element;
     const first = Math.floor((scrollTop * this.stretch) / ROW_PIXELS);
     const rows = this.entries.slice(first, first + this.rowsInView + 2).map((entry, i) => {
-      const row = this.rowOf(entry, first + i);
+      const row = this.rows.get(first + i) ?? this.rowOf(entry, first + i);
       row.style.top = `${(first + i) * ROW_PIXELS - scrollTop * (this.stretch - 1)}px`;
       return row;
     });
-    this.track.replaceChildren(...rows);
+    this.rows.clear();
+    rows.forEach((row, i) => this.rows.set(first + i, row));
+    for (const old of [...this.track.children]) if (!rows.includes(old as HTMLElement)) old.remove();
+    rows.forEach((row, i) => row.isConnected || this.track.insertBefore(row, this.track.children[i] ?? null));
     this.element.setAttribute('aria-activedescendant', `class-${this.selected}`);
   }
 
   private rowOf({ index, rows }: ListedClass, position: number): HTMLElement {
     const marker = markerAt(this.data, rows[0]);
-    const [state, picture] = [stateOf(this.data, rows[0]), this.data.explanations[index]?.picture];
+    const picture = (this.data.explanations[index] ?? this.data.before[index])?.picture;
     const row = html(
       'div',
       {
@@ -68,16 +76,18 @@ export class ClassList {
         'aria-posinset': position + 1,
       },
       picture ? pictureFigure(picture, '', { isSmall: true }) : html('span', { class: 'picture' }),
+      html('p', {}, ...badgesOf(marker), ` ${titleOf(marker, this.data)}`),
+      html('p', {}, measurementOf(marker, this.data)),
       html(
         'p',
         {},
-        badgeOf(state),
-        ` ${marker.kind} on ${marker.layer} · ${counted(this.data.counts[index], 'place')}`,
+        html('code', {}, marker.class),
+        ` · ${counted(this.data.counts[index], 'place')}`,
+        marker.cell === undefined ? '' : ` in ${marker.cell}`,
       ),
-      html('p', {}, wordMeasurement(marker)),
-      html('p', {}, html('code', {}, marker.class), marker.cell === undefined ? '' : ` in ${marker.cell}`),
     );
-    row.addEventListener('pointerdown', () => this.onSelect(position));
+    // Not on pointerdown, which also begins a swipe.
+    row.addEventListener('click', () => this.onSelect(position));
     return row;
   }
 }

@@ -1,61 +1,31 @@
 // The panel that shows the selected class.
-import type { Explanation } from '../explanation.js';
 import { KIND_NOTES, TAG_NOTES } from '../marker-descriptions.js';
-import { counted, percent, wordMeasurement, wordMeasures, wordPlace } from '../wording.js';
+import { counted, wordMeasures, wordPlace } from '../wording.js';
+import { modelFigures, shapesFigure, windowFigures } from './class-figures.js';
 import { markerAt, type PageData, type PageMarker } from './data.js';
 import { html } from './dom.js';
-import { badgeOf, pictureFigure, windowTable } from './figures.js';
-import { stateOf, type ListedClass } from './filter.js';
+import { badgesOf } from './figures.js';
+import type { ListedClass } from './filter.js';
+import { fixNote } from './fix-note.js';
+import { measurementOf, titleOf } from './names.js';
+import { placesTable } from './places-table.js';
 
-const figure = (title: string, content: Element, ...caption: (Node | string)[]): HTMLElement =>
-  html('figure', {}, html('h3', {}, title), content, html('figcaption', {}, ...caption));
-
-function figuresOf(
-  { picture, illustrated_by, window, attention, nearest, ...place }: Explanation,
-  otherLayer?: string,
-): (HTMLElement | undefined)[] {
-  const keys = {
-    drawn: 'drawn',
-    ...(picture.printed && { printed: 'printed', band: 'variation band' }),
-    ...(picture.other && { other: `${otherLayer} as printed` }),
-    marker: 'marker',
-    ...(picture.fix?.length && { fix: 'fix' }),
-  };
-  const legend = Object.entries(keys).map(([name, text]) => html('span', { class: `key ${name}` }, text));
-  const caveat =
-    illustrated_by === undefined
-      ? ''
-      : ` The contours are simulated with ${illustrated_by}, and are not why this place was flagged.`;
-  const bare = { ...picture, printed: undefined, band: undefined };
-  return [
-    figure(`At ${wordPlace(place)}`, pictureFigure(picture, 'The shapes at the worst place'), ...legend, caveat),
-    window &&
-      figure(
-        'Focus–exposure window',
-        windowTable(window),
-        `The score through defocus and dose: a warning from ${window.warning_score}, an error from 1. The frame is the range that was checked.`,
-      ),
-    attention &&
-      figure(
-        'What the model looked at',
-        pictureFigure(bare, 'What the model looked at', { attention }),
-        'The darker a square, the further the score falls when the shapes in it are taken away.',
-      ),
-    nearest &&
-      figure(
-        'Nearest training hotspot',
-        pictureFigure(nearest.picture, 'The nearest training hotspot'),
-        `${nearest.layout} at ${wordPlace(nearest)}, turned to match. ${percent(nearest.agreement)} of the area agrees.`,
-      ),
-  ];
+export interface Moves {
+  readonly toPlace: (place: number) => void;
+  readonly toClass: (position: number) => void;
+  /** Of the class in the list, and the list's length. */
+  readonly position: number;
+  readonly classes: number;
 }
 
-function factsOf(marker: PageMarker): HTMLElement {
+export function factsOf(marker: PageMarker, data: PageData): HTMLElement {
   const { cell, cell_x_um = 0, cell_y_um = 0, tags, widening } = marker;
   const isMeasured = marker.printed_nm !== undefined || marker.limit !== undefined;
   const facts = {
     Place: `${wordPlace(marker)} µm`,
-    Found: `${wordMeasurement(marker)}${isMeasured ? `; score ${marker.score}` : ''}`,
+    [marker.status === 'fixed' ? 'Was' : 'Found']:
+      `${measurementOf(marker, data)}${isMeasured ? `; score ${marker.score}` : ''}`,
+    Change: marker.change,
     Measures: wordMeasures(marker) || undefined,
     Margin: widening === undefined ? undefined : `It passes up to ${widening} times the process window.`,
     'Drawn in': cell === undefined ? undefined : `${cell}, at ${wordPlace({ x_um: cell_x_um, y_um: cell_y_um })}`,
@@ -73,51 +43,70 @@ function factsOf(marker: PageMarker): HTMLElement {
   );
 }
 
-export function detailOf(
-  data: PageData,
-  { index, rows }: ListedClass,
-  place: number,
-  goTo: (place: number) => void,
-): HTMLElement[] {
-  const marker = markerAt(data, rows[place]);
-  const explanation = data.explanations[index];
-  const state = stateOf(data, rows[place]);
-  const button = (text: string, label: string, to: number): HTMLElement => {
-    const element = html(
-      'button',
-      { type: 'button', 'aria-label': label, ...(rows[to] === undefined && { disabled: '' }) },
-      text,
-    );
-    element.addEventListener('click', () => goTo(to));
-    return element;
-  };
-  const places = counted(data.counts[index], 'place');
-  const others = data.counts[index] > rows.length ? `, of ${places} in the class` : '';
-  const stepper = [
-    `Place ${place + 1} of ${rows.length.toLocaleString('en-US')}${others} `,
-    button('←', 'Previous place', place - 1),
-    button('→', 'Next place', place + 1),
-  ];
-  const weakest = data.counts[index] > 1 ? `The weakest of ${places} alike` : 'The only place like it';
-  const kindNote = KIND_NOTES.get(marker.kind) ?? '';
+/** A button at its end stays focusable, so that Enter does not lose the focus there. */
+function stepper(noun: string, at: number, count: number, goTo: (to: number) => void): HTMLElement[] {
+  return [-1, 1].map((by) => {
+    const [way, isAtEnd] = [by < 0 ? 'Previous' : 'Next', at + by < 0 || at + by >= count];
+    const label = `${way} ${noun}`;
+    const attributes = {
+      type: 'button',
+      id: `${way.toLowerCase()}-${noun}`,
+      'aria-label': label,
+      'aria-disabled': String(isAtEnd),
+    };
+    const button = html('button', attributes, by < 0 ? '←' : '→');
+    button.addEventListener('click', () => isAtEnd || goTo(at + by));
+    return button;
+  });
+}
+
+export function picturesOf(data: PageData, index: number, marker: PageMarker): HTMLElement[] {
+  const [now, before] = [data.explanations[index], data.before[index]];
   return [
-    html('h2', {}, badgeOf(state), ` ${marker.kind} on ${marker.layer} `, html('code', {}, marker.class)),
+    ...(before ? [shapesFigure(before, marker, data, 'Before, at')] : []),
+    ...(now ? [shapesFigure(now, marker, data, data.is_diff ? 'Now, at' : 'At')] : []),
+  ];
+}
+
+export const headingOf = (marker: PageMarker, data: PageData): HTMLElement =>
+  html('h2', {}, ...badgesOf(marker), ` ${titleOf(marker, data)} `, html('code', {}, marker.class));
+
+export function detailOf(data: PageData, { index, rows }: ListedClass, place: number, moves: Moves): HTMLElement[] {
+  const marker = markerAt(data, rows[place]);
+  const [explanation, count] = [data.explanations[index], data.counts[index]];
+  const isWeak = marker.severity === 'info';
+  const others = count > rows.length ? `, of ${counted(count, 'place')} in the class` : '';
+  const whichPlace = isWeak
+    ? [count > 1 ? `The weakest of ${counted(count, 'place')} alike` : 'The weakest place like it']
+    : [
+        `Place ${place + 1} of ${rows.length.toLocaleString('en-US')}${others} `,
+        ...stepper('place', place, rows.length, moves.toPlace),
+      ];
+  const kindNote = KIND_NOTES.get(marker.kind) ?? '';
+  const figures = [...picturesOf(data, index, marker), ...(explanation ? modelFigures(explanation) : [])];
+  const window = explanation ? windowFigures(explanation) : [];
+  return [
+    html(
+      'p',
+      { class: 'class-stepper' },
+      `Class ${moves.position + 1} of ${moves.classes.toLocaleString('en-US')} `,
+      ...stepper('class', moves.position, moves.classes, moves.toClass),
+    ),
+    headingOf(marker, data),
     html(
       'p',
       {},
-      state === 'info'
-        ? `A weak spot: it passes, with less margin than most of its layer. The risk: ${kindNote}`
-        : kindNote,
+      isWeak ? `A weak spot: it passes, with less margin than most of its layer. The risk: ${kindNote}` : kindNote,
     ),
-    ...(explanation?.hint ? [html('p', { id: 'hint', class: explanation.hint.outcome }, explanation.hint.text)] : []),
+    html('h3', { id: 'place' }, ...whichPlace),
+    fixNote(marker, explanation),
     html(
       'div',
       { class: 'figures' },
-      ...(explanation
-        ? figuresOf(explanation, marker.other_layer)
-        : [html('p', {}, 'This class has no picture: see the notes.')]),
+      ...(figures.length > 0 ? figures : [html('p', {}, 'This class has no picture: see the notes.')]),
+      factsOf(marker, data),
     ),
-    html('h3', { id: 'place' }, ...(state === 'info' ? [weakest] : stepper)),
-    factsOf(marker),
+    ...(window.length > 0 ? [html('div', { class: 'figures' }, ...window)] : []),
+    ...(isWeak ? [] : [placesTable(data, rows, place, moves.toPlace)]),
   ];
 }

@@ -1,7 +1,14 @@
 import type { Box } from '../../base/geometry/box.js';
-import { PICTURE_SIDE, type Picture, type ProcessWindow, type Rings } from '../explanation.js';
+import {
+  PICTURE_SIDE,
+  type CarriedPlace,
+  type Explanation,
+  type Picture,
+  type ProcessWindow,
+  type Rings,
+} from '../explanation.js';
+import type { PageMarker } from './data.js';
 import { html, svg } from './dom.js';
-import type { State } from './filter.js';
 
 const pathOf = (name: string, rings: Rings = []): SVGElement =>
   svg('path', { class: name, d: rings.map((ring) => `M${ring.join(' ')}Z`).join('') });
@@ -21,16 +28,24 @@ function scaleBar(sideNm: number): SVGElement {
   );
 }
 
-export const badgeOf = (state: State): HTMLElement =>
-  html('span', { class: `badge ${state}` }, state === 'info' ? 'passes' : state);
+export function badgesOf({ status, waived, severity }: PageMarker): HTMLElement[] {
+  const states = status === 'fixed' ? [status] : [...(status ? [status] : []), waived ? 'waived' : severity];
+  return states.map((state) => html('span', { class: `badge ${state}` }, state === 'info' ? 'passes' : state));
+}
+
+interface PictureOptions {
+  readonly isSmall?: boolean;
+  readonly attention?: Explanation['attention'];
+  readonly turn?: CarriedPlace['turn'];
+}
 
 export function pictureFigure(
   picture: Picture,
   label: string,
-  { isSmall = false, attention = [] as readonly (readonly number[])[] } = {},
+  { isSmall = false, attention = [], turn = [1, 0, 0, 1] }: PictureOptions = {},
 ): SVGElement {
   const { drawn, band, printed, other, marker, fix = [] } = picture;
-  const step = PICTURE_SIDE / attention.length;
+  const [half, step] = [PICTURE_SIDE / 2, PICTURE_SIDE / attention.length];
   const heat = attention.flatMap((cells, row) =>
     cells.map((share, column) =>
       rectOf(
@@ -40,13 +55,15 @@ export function pictureFigure(
       ),
     ),
   );
-  const marks = isSmall ? [] : [...(marker ? [rectOf('marker', marker)] : []), ...fix.map((box) => rectOf('fix', box))];
+  const marks = isSmall
+    ? []
+    : [...(marker ? [rectOf('marker', marker)] : []), ...fix.map((box) => rectOf(`fix ${box.action}`, box))];
   return svg(
     'svg',
     { class: 'picture', viewBox: `0 0 ${PICTURE_SIDE} ${PICTURE_SIDE}`, role: 'img', 'aria-label': label },
     svg(
       'g',
-      { transform: `matrix(1 0 0 -1 0 ${PICTURE_SIDE})` },
+      { transform: `matrix(1 0 0 -1 ${half} ${half}) matrix(${turn.join(' ')} 0 0) translate(${-half} ${-half})` },
       pathOf('drawn', drawn),
       ...heat,
       pathOf('band', band),
@@ -58,7 +75,14 @@ export function pictureFigure(
   );
 }
 
-export function windowTable({ focus, dose_percent, scores, inside, warning_score }: ProcessWindow): HTMLElement {
+export function windowTable({
+  focus,
+  focus_nm,
+  dose_percent,
+  scores,
+  inside,
+  warning_score,
+}: ProcessWindow): HTMLElement {
   const cellAt = (score: number, row: number, column: number): HTMLElement => {
     const verdict = score >= 1 ? 'error' : score >= warning_score ? 'warning' : 'clean';
     const neighbours = {
@@ -76,7 +100,12 @@ export function windowTable({ focus, dose_percent, scores, inside, warning_score
   return html(
     'table',
     { class: 'window' },
-    html('tr', {}, html('th', {}, 'dose'), ...focus.map((name) => html('th', { scope: 'col' }, name))),
+    html(
+      'tr',
+      {},
+      html('th', {}, focus_nm ? 'nm' : ''),
+      ...focus.map((name) => html('th', { scope: 'col' }, focus_nm ? name.replace(' nm', '') : name)),
+    ),
     ...scores.map((cells, row) =>
       html(
         'tr',

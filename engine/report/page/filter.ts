@@ -1,7 +1,10 @@
 import { holdsPoint, type Box } from '../../base/geometry/box.js';
 import type { PageData } from './data.js';
+import { layerName } from './names.js';
 
-export type State = 'error' | 'warning' | 'waived' | 'info';
+/** Worst first. */
+export const STATES = ['error', 'warning', 'waived', 'fixed', 'info'] as const;
+export type State = (typeof STATES)[number];
 
 export interface Filter {
   readonly states: ReadonlySet<State>;
@@ -13,6 +16,8 @@ export interface Filter {
   readonly area?: Box;
 }
 
+export const NO_FILTER: Filter = { states: new Set(STATES), layer: '', kind: '', search: '' };
+
 /** A class, with the rows of its markers that pass the filter. */
 export interface ListedClass {
   readonly index: number;
@@ -21,8 +26,7 @@ export interface ListedClass {
 
 const SEARCHED = [
   'class',
-  'layer',
-  'other_layer',
+  'status',
   'kind',
   'cell',
   'instance_path',
@@ -34,7 +38,7 @@ const SEARCHED = [
 ] as const;
 
 export const stateOf = ({ columns }: PageData, row: number): State =>
-  columns.waived?.[row] ? 'waived' : (columns.severity?.[row] as State);
+  columns.status?.[row] === 'fixed' ? 'fixed' : columns.waived?.[row] ? 'waived' : (columns.severity?.[row] as State);
 
 export const placeOf = ({ columns }: PageData, row: number): { x: number; y: number } => ({
   x: columns.x_um?.[row] as number,
@@ -46,8 +50,10 @@ export function filterer(data: PageData): (filter: Filter) => ListedClass[] {
   const searched = SEARCHED.flatMap((key) => (columns[key] ? [columns[key]] : []));
   const texts: string[] = [];
   const textOf = (row: number): string =>
-    (texts[row] ??= searched
-      .map((values) => values[row] ?? '')
+    (texts[row] ??= [
+      ...searched.map((values) => values[row] ?? ''),
+      ...[columns.layer, columns.other_layer].map((layers) => layerName((layers?.[row] ?? '') as string, data)),
+    ]
       .join('\n')
       .toLowerCase());
   return ({ states, layer, kind, search, area }) => {

@@ -1,14 +1,17 @@
-// The script of the HTML report: it ties the filters, the map, the list and the keys together.
+// The script of the HTML report: it ties the address, the filters, the map, the list and the keys together.
 import type { Box } from '../../base/geometry/box.js';
 import { counted } from '../wording.js';
+import { addressOf, linkTo, parseAddress, type Link } from './address.js';
 import { ClassList } from './class-list.js';
-import { unpack, type PageData } from './data.js';
-import { DensityMap } from './density-map.js';
+import { markerAt, unpack, type PageData } from './data.js';
 import { detailOf } from './detail.js';
 import { byId, html } from './dom.js';
-import { filterer, type ListedClass, type State } from './filter.js';
-
-const STATES: readonly State[] = ['error', 'warning', 'waived', 'info'];
+import { FilterForm } from './filter-form.js';
+import { filterer, NO_FILTER, type Filter, type ListedClass } from './filter.js';
+import { listenToKeys } from './keys.js';
+import { follow } from './links.js';
+import { MarkerMap } from './marker-map.js';
+import { prepareToPrint } from './print.js';
 
 const clamped = (position: number, count: number): number => Math.max(0, Math.min(count - 1, position));
 
@@ -16,113 +19,139 @@ const wordShare = (shown: number, all: number, noun: string, plural?: string): s
   `${shown < all ? `${shown.toLocaleString('en-US')} of ` : ''}${counted(all, noun, plural)}`;
 
 class Page {
+  private readonly all: readonly ListedClass[];
   private entries: readonly ListedClass[] = [];
+  /** -1 after a link to a class that the report lacks. */
   private selected = 0;
   private place = 0;
   private area?: Box;
-  private readonly search = byId<HTMLInputElement>('search');
+  private readonly form: FilterForm;
   private readonly list: ClassList;
-  private readonly map: DensityMap;
+  private readonly map: MarkerMap;
   private readonly passing: ReturnType<typeof filterer>;
 
   constructor(private readonly data: PageData) {
     this.passing = filterer(data);
-    this.list = new ClassList(byId('list'), data, (position) => this.select(position));
-    this.map = new DensityMap(byId('map'), byId('map-caption'), data, (area) => {
-      this.area = area.left === this.area?.left && area.bottom === this.area.bottom ? undefined : area;
-      this.filter();
+    this.all = this.passing(NO_FILTER);
+    this.form = new FilterForm(data, () => this.refilter());
+    this.list = new ClassList(byId('list'), data, (position) => this.goTo(position));
+    this.map = new MarkerMap(data, (area) => {
+      this.area = area;
+      this.refilter();
     });
-    for (const key of ['layer', 'kind'] as const) {
-      const names = [...new Set(data.columns[key] as string[] | undefined)];
-      byId(key).append(
-        html('option', { value: '' }, `every ${key}`),
-        ...names.map((name) => html('option', { value: name }, name)),
-      );
-    }
-    byId('filters').addEventListener('input', () => this.filter());
-    byId('filters').addEventListener('submit', (event) => event.preventDefault());
-    document.addEventListener('keydown', (event) => this.press(event));
-    const linked = location.hash.slice(1);
-    this.filter();
-    const position = this.entries.findIndex(
-      ({ rows }) => encodeURIComponent(String(data.columns.class?.[rows[0]])) === linked,
-    );
-    if (position > 0) this.select(position);
+    listenToKeys({
+      stepClass: (by) => this.goTo(this.selected + by),
+      stepPage: (by) => this.goTo(this.selected + by * this.list.rowsInView),
+      stepPlace: (by) => this.select(this.selected, this.place + by),
+      search: () => (this.form.search.focus(), this.form.search.select()),
+      clear: () => {
+        this.setFilter(NO_FILTER);
+        this.refilter();
+        byId('list').focus({ preventScroll: true });
+      },
+    });
+    prepareToPrint(data, this.all);
+    history.scrollRestoration = 'manual';
+    addEventListener('hashchange', () => this.open());
+    this.open();
   }
 
-  private filter(): void {
-    const { data, area } = this;
-    const kept = this.entries[this.selected]?.index;
-    const [layer, kind] = ['layer', 'kind'].map((id) => byId<HTMLSelectElement>(id).value);
-    const states = new Set(STATES.filter((state) => byId<HTMLInputElement>(state).checked));
-    const filter = { states, layer, kind, search: this.search.value };
-    const anywhere = this.passing(filter);
-    const hasMarkers = ({ index }: ListedClass): boolean => index < data.marker_classes;
-    this.map.count(anywhere.filter(hasMarkers));
-    this.entries = area ? this.passing({ ...filter, area }) : anywhere;
-    const classes = this.entries.filter(hasMarkers);
+  private get filter(): Filter {
+    return { ...this.form.read(), area: this.area };
+  }
+
+  private setFilter(filter: Filter): void {
+    this.form.show(filter);
+    this.area = filter.area;
+  }
+
+  private open(): void {
+    const { link, filter } = parseAddress(location.hash);
+    this.setFilter(filter);
+    this.applyFilter();
+    if (link) this.openLink(link);
+    else this.select(0);
+  }
+
+  private openLink(link: Link): void {
+    const { index, row, notice } = follow(link, this.all, this.data);
+    const isLinked = (entry: ListedClass): boolean =>
+      entry.index === index && (row === undefined || entry.rows.includes(row));
+    if (index !== undefined && !this.entries.some(isLinked)) {
+      this.setFilter(NO_FILTER);
+      this.applyFilter();
+    }
+    this.selected = this.entries.findIndex(isLinked);
+    this.place = row === undefined ? 0 : this.entries[this.selected].rows.indexOf(row);
+    this.draw(notice);
+    byId('detail').scrollTo(0, 0);
+    scrollTo(0, 0);
+  }
+
+  private refilter(): void {
+    const entry = this.entries[this.selected] as ListedClass | undefined;
+    this.applyFilter();
+    const position = this.entries.findIndex(({ index }) => index === entry?.index);
+    this.select(position, entry && this.entries[position]?.rows.indexOf(entry.rows[this.place]));
+  }
+
+  private applyFilter(): void {
+    const { data, filter } = this;
+    const anywhere = this.passing({ ...filter, area: undefined });
+    this.map.count(anywhere);
+    this.entries = filter.area ? this.passing(filter) : anywhere;
+    const classes = this.entries.filter(({ index }) => index < data.marker_classes);
     const markers = classes.reduce((sum, { rows }) => sum + rows.length, 0);
     const weakSpots = data.listed.length - data.marker_classes;
     byId('shown').textContent = [
       wordShare(classes.length, data.marker_classes, 'class', 'classes'),
       counted(markers, 'marker'),
       ...(weakSpots > 0 ? [wordShare(this.entries.length - classes.length, weakSpots, 'weak spot')] : []),
-      ...(area ? ['in one square of the map'] : []),
+      ...(filter.area ? ['in an area of the map'] : []),
     ].join(', ');
-    this.select(this.entries.findIndex(({ index }) => index === kept));
+  }
+
+  /** Selects a class, and brings it into view where the list and the class do not fit side by side. */
+  private goTo(position: number): void {
+    this.select(position);
+    const detail = byId('detail');
+    detail.scrollTo(0, 0);
+    const { top } = detail.getBoundingClientRect();
+    if (document.activeElement !== this.form.search && (top < 0 || top > innerHeight / 2)) detail.scrollIntoView();
   }
 
   private select(position: number, place = 0): void {
     this.selected = clamped(position, this.entries.length);
     const entry = this.entries.at(this.selected);
     this.place = clamped(place, entry?.rows.length ?? 0);
-    this.list.show(this.entries, this.selected);
-    this.map.draw(entry, this.place, this.area);
-    const nothing =
-      this.data.listed.length > 0
-        ? 'Nothing matches these filters. Esc clears them.'
-        : 'There is no marker in what was checked.';
-    byId('detail').replaceChildren(
-      ...(entry
-        ? detailOf(this.data, entry, this.place, (to) => this.select(this.selected, to))
-        : [html('p', {}, nothing)]),
-    );
-    if (entry)
-      history.replaceState(null, '', `#${encodeURIComponent(String(this.data.columns.class?.[entry.rows[0]]))}`);
+    this.draw();
+    const link = entry && linkTo(markerAt(this.data, entry.rows[this.place]));
+    history.replaceState(null, '', addressOf(link, this.filter));
   }
 
-  private clear(): void {
-    byId<HTMLFormElement>('filters').reset();
-    this.area = undefined;
-    this.filter();
-    byId('list').focus();
+  private draw(notice?: HTMLElement): void {
+    const { data, entries, selected, place } = this;
+    const entry = entries[selected] as ListedClass | undefined;
+    this.list.show(entries, selected);
+    this.map.draw(entry, place, this.area);
+    const detail = byId('detail');
+    const focused = detail.contains(document.activeElement) ? document.activeElement?.id : undefined;
+    const moves = {
+      toPlace: (to: number) => this.select(selected, to),
+      toClass: (to: number) => this.goTo(to),
+      position: selected,
+      classes: entries.length,
+    };
+    const content = entry ? detailOf(data, entry, place, moves) : notice ? [] : [html('p', {}, this.wordNothing())];
+    detail.replaceChildren(...(notice ? [notice] : []), ...content);
+    if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
   }
 
-  private press(event: KeyboardEvent): void {
-    if (event.ctrlKey || event.metaKey || event.altKey || event.target instanceof HTMLSelectElement) return;
-    const step = (classes: number) => (): void => this.select(this.selected + classes);
-    const always: Record<string, () => void> = {
-      ArrowDown: step(1),
-      ArrowUp: step(-1),
-      PageDown: step(this.list.rowsInView),
-      PageUp: step(-this.list.rowsInView),
-      Escape: () => this.clear(),
-    };
-    const inSearch = { Enter: (): void => byId('list').focus() };
-    const elsewhere = {
-      j: step(1),
-      k: step(-1),
-      Home: step(-Infinity),
-      End: step(Infinity),
-      ArrowRight: (): void => this.select(this.selected, this.place + 1),
-      ArrowLeft: (): void => this.select(this.selected, this.place - 1),
-      '/': (): void => this.search.select(),
-    };
-    const actions: Partial<typeof always> = { ...always, ...(event.target === this.search ? inSearch : elsewhere) };
-    const action = actions[event.key];
-    if (!action) return;
-    event.preventDefault();
-    action();
+  private wordNothing(): string {
+    if (this.all.length > 0) return 'Nothing matches these filters. Esc clears them.';
+    return this.data.is_diff
+      ? 'No marker is new, worse or fixed. The unchanged ones are in the later report.'
+      : 'There is no marker in what was checked.';
   }
 }
 

@@ -42,10 +42,12 @@ export function markersAt({ source, markers }: Review, site: Site): ReviewedMark
   throw new InputError(`${source}: none of its ${counted(markers.length, 'marker')} lies at ${wordPlace(site)}.`);
 }
 
+const MAX_REASON = 10_000;
+
 type Terms = Pick<Waiver, 'reason' | 'author' | 'expires'>;
 
 function checkedTerms({ reason, author, expires }: Terms): Terms {
-  if (reason.trim() === '' || reason.length > 10_000)
+  if (reason.trim() === '' || reason.length > MAX_REASON)
     throw new InputError('A waiver needs a reason, of at most 10,000 characters.');
   if (author !== undefined && (author.trim() === '' || author.length > 4096))
     throw new InputError("A waiver's author must have 1 to 4,096 characters.");
@@ -80,8 +82,10 @@ export function waiversFor(
     const [{ layer, kind, class: name, detector }] = members;
     for (const marker of members) covered.push(marker);
     const severity = members.some((marker) => marker.severity === 'error') ? 'error' : 'warning';
+    const comments = new Set(members.flatMap(({ comment = '' }) => comment.trim() || []));
     return {
       ...terms,
+      reason: [terms.reason, ...comments].join('\n').slice(0, MAX_REASON),
       layer,
       kind,
       class: name,

@@ -10,7 +10,10 @@ export type ReviewedMarker = Pick<
   Marker,
   'layer' | 'kind' | 'class' | 'severity' | 'x_um' | 'y_um' | 'box_um' | 'waived' | 'cell' | 'cell_x_um' | 'cell_y_um'
 > &
-  Partial<Pick<Marker, 'score' | 'length_um' | 'detector' | 'waiver_expires'>>;
+  Partial<Pick<Marker, 'score' | 'length_um' | 'detector' | 'waiver_expires'>> & {
+    /** What a reviewer wrote on it in KLayout. */
+    readonly comment?: string;
+  };
 
 /** One place in one cell, with the markers of all the cell's instances. Lengths are micrometres. */
 export interface Place<M> extends Point {

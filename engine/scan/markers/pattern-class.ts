@@ -1,8 +1,9 @@
 // A name for a spot's surroundings that survives shifting, rotating and mirroring them.
 import { createHash } from 'node:crypto';
-import { boxAround, boxMiddle, type Point } from '../../base/geometry/box.js';
+import { boxAround, boxMiddle, type Box, type Point } from '../../base/geometry/box.js';
 import { EdgeFinder } from '../../base/geometry/edge-finder.js';
 import type { Polygons } from '../../base/geometry/polygons.js';
+import { IDENTITY, type Transform } from '../../base/geometry/transform.js';
 import type { Spot } from '../../report/index.js';
 
 /** Four numbers for each edge: x0, y0, x1, y1. */
@@ -106,25 +107,46 @@ function sumOf(edges: Int32Array, orientation: number, seed: number): number {
   return sum;
 }
 
+export interface Pose {
+  readonly hash: number;
+  /** Moves and turns the surroundings so that those of one hash coincide. */
+  readonly toUsual: Transform;
+}
+
+function transformOf({ x, y }: Point, orientation: number): Transform {
+  const [signX, signY] = [orientation & 1 ? -1 : 1, orientation & 2 ? -1 : 1];
+  const [xx, xy, yx, yy] = orientation & 4 ? [0, signX, signY, 0] : [signX, 0, 0, signY];
+  return { xx, xy, yx, yy, dx: -xx * x - xy * y, dy: -yx * x - yy * y };
+}
+
 /** The least, over the anchors and the eight orientations, of a 52-bit sum over the edges around the anchor. */
-function leastHash(edges: Edges, anchors: readonly Point[], reachDbu: number, dbuNm: number): number {
+function leastHash(edges: Edges, anchors: readonly Point[], reachDbu: number, dbuNm: number): Pose {
   // No drawn edge lies exactly this far from a vertex, so none is in or out by rounding.
   const reach = Math.round(reachDbu * dbuNm) * UNITS_PER_NM + 0.27;
   const room = new Int32Array(edges.length);
-  let least = Infinity;
+  let least: Pose = { hash: Infinity, toUsual: IDENTITY };
   for (const anchor of anchors) {
     const clipped = clipEdges(edges, anchor, reach, UNITS_PER_NM * dbuNm, room);
     for (let orientation = 0; orientation < 8; orientation++) {
       const high = (sumOf(clipped, orientation, 0x243f6a88) >>> 12) * 2 ** 32;
-      if (high <= least) least = Math.min(least, high + (sumOf(clipped, orientation, 0x13198a2e) >>> 0));
+      if (high > least.hash) continue;
+      const hash = high + (sumOf(clipped, orientation, 0x13198a2e) >>> 0);
+      if (hash < least.hash) least = { hash, toUsual: transformOf(anchor, orientation) };
     }
   }
   return least;
 }
 
+/** How the surroundings of a box lie. The outlines must reach as far as for its class. */
+export function poseOf(layers: readonly Polygons[], box: Box, reachDbu: number, dbuNm: number): Pose {
+  const spot = boxMiddle(box);
+  const edges = edgesNear(layers, spot, 2 * reachDbu);
+  return leastHash(edges, anchorsFor(spot, edges, reachDbu), reachDbu, dbuNm);
+}
+
 /** A hash of the edges around an exact point. Two points beside one corner differ in this hash, but not in class. */
 export function surroundingsOf(outlines: Polygons, point: Point, reachDbu: number, dbuNm: number): number {
-  return leastHash(edgesNear([outlines], point, 2 * reachDbu), [point], reachDbu, dbuNm);
+  return leastHash(edgesNear([outlines], point, 2 * reachDbu), [point], reachDbu, dbuNm).hash;
 }
 
 /**
@@ -138,9 +160,7 @@ export function patternClass(
   dbuNm: number,
   others: readonly Polygons[] = [],
 ): string {
-  const spot = boxMiddle(box);
-  const edges = edgesNear([outlines, ...others], spot, 2 * reachDbu);
-  const surroundings = leastHash(edges, anchorsFor(spot, edges, reachDbu), reachDbu, dbuNm);
+  const surroundings = poseOf([outlines, ...others], box, reachDbu, dbuNm).hash;
   const name = detail?.pattern === undefined ? kind : `${kind} ${detail.pattern}`;
   return createHash('sha256').update(`${name} ${surroundings}`).digest('hex').slice(0, 10);
 }

@@ -5,7 +5,7 @@ import { parseSettings, placesIn } from '../../base/io/settings-file.js';
 import { readTextFile } from '../../base/io/text-file.js';
 import { maskName, parseMask } from '../../layout/index.js';
 import { loadProcess, presetRecipe, thresholdsOf } from '../../litho/index.js';
-import { loadWaivers, type Waivers } from '../../report/index.js';
+import { loadWaivers, type Summary, type Waivers } from '../../report/index.js';
 import type { Check, CheckSettings } from './check.js';
 import { DeckDetectors, detectorKeys } from './deck-detectors.js';
 import { commonFixKeys, fixRulesOf, layerFixKeys } from './deck-fix-rules.js';
@@ -19,6 +19,8 @@ export interface Deck {
   readonly sha256: string;
   /** The deck and the files that it names. */
   readonly paths: readonly string[];
+  /** Its keys, but for those that name files or choose detectors. A report keeps them, for later fixes. */
+  readonly record?: object;
   readonly cell?: string;
   readonly failOn?: 'error' | 'warning' | 'never';
   /** A map's name, or `none`. If absent, the technology is recognised from the layout. */
@@ -111,8 +113,27 @@ const deckSchema = z
 
 export { toNm };
 
+const KEYS_OF_FILES = [...Object.keys(detectorKeys), 'waivers'];
+
+function withoutFiles({ layers, process, ...keys }: Record<string, unknown>): object {
+  return {
+    ...Object.fromEntries(Object.entries(keys).filter(([key]) => !KEYS_OF_FILES.includes(key))),
+    ...(typeof process === 'string' && presetRecipe(process.toLowerCase()) && { process }),
+    ...(Array.isArray(layers) && { layers: layers.map(withoutFiles) }),
+  };
+}
+
 export async function loadDeck(path: string): Promise<Deck> {
   const { text: content, sha256 } = await readTextFile(path);
+  return parseDeck(content, path, sha256);
+}
+
+/** The deck that a report records. Whatever the record says, it opens no file. */
+export async function deckOfRecord({ deck, deck_sha256 }: Summary): Promise<Deck | undefined> {
+  return deck && parseDeck(JSON.stringify(withoutFiles({ ...deck })), "The report's deck", deck_sha256 ?? '');
+}
+
+async function parseDeck(content: string, path: string, sha256: string): Promise<Deck> {
   const deck = parseSettings(content, path, deckSchema);
   const placeOf = placesIn(content, path);
   const paths = [path];
@@ -159,6 +180,7 @@ export async function loadDeck(path: string): Promise<Deck> {
   return {
     sha256,
     paths,
+    record: withoutFiles(parseSettings(content, path, z.record(z.string(), z.unknown()))),
     cell,
     failOn,
     technology,

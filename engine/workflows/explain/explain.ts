@@ -8,19 +8,21 @@ import {
   groupByClass,
   type Explanation,
   type Explanations,
+  type Finding,
   type LayerSummary,
   type Report,
 } from '../../report/index.js';
 import { chooseChecks } from '../../scan/index.js';
-import { LayerExplainer, type ExplainerSettings } from './layer-explainer.js';
+import { sharedOut } from './choose-classes.js';
+import { LayerExplainer, wantsFix, type ExplainerSettings } from './layer-explainer.js';
 
 export const [DEFAULT_PICTURES, DEFAULT_DETAILS] = [300, 20];
-/** Every clean run has weak spots, and should not wait long for their pictures. They get this share of the number. */
+/** Every clean run has weak spots, and should not wait long for them. They get this share of the pictures and fixes. */
 const WEAK_SHARE = 0.2;
 const MAP_TILES = 120;
 
 export interface ExplainOptions extends ExplainerSettings {
-  /** How many of the worst classes get a picture, and how many of those the slower parts. */
+  /** How many classes get a picture, and how many of those the slower parts. */
   readonly pictures: number;
   readonly details: number;
   readonly onFailure?: (note: string) => void;
@@ -49,24 +51,33 @@ function chipOf(layout: Layout, { summary }: Report, { deck }: ExplainOptions): 
   return { box_um: boxToUm(box, layout.dbuUm), step_um: step * layout.dbuUm, tiles: [...tiles.values()].flat() };
 }
 
+/** `count` of the findings, in their order: the chosen ones, and the first of the others. */
+function firstAnd(chosen: ReadonlySet<Finding>, findings: readonly Finding[], count: number): Finding[] {
+  let room = count - findings.filter((one) => chosen.has(one)).length;
+  return findings.filter((one) => chosen.has(one) || room-- > 0);
+}
+
 export async function explain(layout: Layout, report: Report, options: ExplainOptions): Promise<Explanations> {
   const { details, signal, onProgress } = options;
-  const all = groupByClass(report.markers);
-  const shown = all.slice(0, Math.max(options.pictures, 0));
   const { weak_spots: weakSpots = [] } = report;
-  const weakest = weakSpots.slice(0, Math.ceil(Math.max(options.pictures, 0) * WEAK_SHARE));
-  const findings = [...shown.map(({ markers: [worst] }) => worst), ...weakest];
+  const placesOf = new Map<Finding, readonly Finding[]>(
+    groupByClass(report.markers).map(({ markers }) => [markers[0], markers]),
+  );
+  const all = [...placesOf.keys()];
+  const pictures = Math.max(options.pictures, 0);
+  const detailed = new Set([
+    ...sharedOut(all.filter(wantsFix), Math.min(details, pictures)),
+    ...sharedOut(weakSpots, Math.floor(Math.min(details, pictures) * WEAK_SHARE)),
+  ]);
+  const shown = firstAnd(detailed, all, pictures);
+  const weakest = firstAnd(detailed, weakSpots, Math.ceil(pictures * WEAK_SHARE));
+  const swept = new Set([...shown, ...detailed, ...weakest.slice(0, details)]);
+  const findings = [...shown, ...weakest];
   const notes = new Set<string>();
   if (weakSpots.length > weakest.length)
-    notes.add(`Pictures are drawn for the first ${counted(weakest.length, 'weak spot')}. For more, use --pictures.`);
+    notes.add(`Pictures are drawn for ${weakest.length} of the weak spots. For more, use --pictures.`);
   if (all.length > shown.length)
-    notes.add(
-      `Pictures are drawn for the worst ${counted(shown.length, 'class', 'classes')}. For more, use --pictures.`,
-    );
-  if (shown.length > details)
-    notes.add(
-      `Fixes, and what a model looked at, are found for the worst ${counted(details, 'class', 'classes')}. For more, use --details or engine fix.`,
-    );
+    notes.add(`Pictures are drawn for ${counted(shown.length, 'class', 'classes')}. For more, use --pictures.`);
 
   const explainers = new Map<LayerSummary, LayerExplainer>();
   const explainerOf = (checked: LayerSummary): LayerExplainer => {
@@ -84,7 +95,13 @@ export async function explain(layout: Layout, report: Report, options: ExplainOp
       );
       try {
         if (checked && !classes.has(classKey(worst)))
-          classes.set(classKey(worst), await explainerOf(checked).explain(worst, i < details));
+          classes.set(
+            classKey(worst),
+            await explainerOf(checked).explain(placesOf.get(worst) ?? [worst], {
+              inDetail: detailed.has(worst),
+              withWindow: swept.has(worst),
+            }),
+          );
       } catch (error) {
         // A picture is not worth losing the scan for.
         const note = `Some classes of layer ${worst.layer} have no picture: ${(error as Error).message}`;

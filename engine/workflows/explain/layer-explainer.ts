@@ -4,12 +4,14 @@ import { InputError } from '../../base/io/input-error.js';
 import { isSimulated, type LayerToCheck, type Model } from '../../detectors/index.js';
 import { openLayer, parseMask, selectCell, type Layout, type OpenLayer } from '../../layout/index.js';
 import { refuseUnprintable, setUpLithography } from '../../litho/index.js';
-import type { Explanation, Finding, LayerSummary, Picture, Report } from '../../report/index.js';
+import type { CarriedPlace, Explanation, Finding, Hint, LayerSummary, Report } from '../../report/index.js';
 import { chooseChecks, modelsOf, toCheck } from '../../scan/index.js';
+import { noFix } from '../repair/hint-text.js';
 import type { LayerRepair } from '../repair/layer-repair.js';
 import { stackOfReport } from '../repair/layer-stack.js';
 import { NoRulesError, repairOf, withTechnologyOf, type RepairChoices } from '../repair/setup.js';
 import { reopen, reopenOther } from '../simulate/reopen.js';
+import { carriedFixes } from './carried-fixes.js';
 import { ModelExplainer } from './model-explainer.js';
 import { PictureFrame } from './picture-frame.js';
 import { PrintExplainer } from './print-explainer.js';
@@ -20,6 +22,14 @@ export interface ExplainerSettings extends RepairChoices {
   readonly isForPage?: boolean;
 }
 
+export interface Depth {
+  /** Adds a fix, or what a model looked at. */
+  readonly inDetail: boolean;
+  readonly withWindow: boolean;
+}
+
+export const wantsFix = ({ waived, tags }: Finding): boolean => !waived && !tags.includes('weakest');
+
 /** In pitches, and in sides of the marker's box. */
 const [USUAL_SIDE, MAX_SIDE, AROUND_BOX] = [8, 40, 1.3];
 
@@ -29,14 +39,14 @@ export class LayerExplainer {
   private readonly learned?: ModelExplainer;
   /** For the layers that this one was checked against. */
   private readonly others = new Map<string, PrintExplainer>();
-  private repair?: LayerRepair | null;
+  private repair?: LayerRepair;
 
   constructor(
     private readonly layout: Layout,
     private readonly report: Report,
     private readonly checked: LayerSummary,
     private readonly settings: ExplainerSettings,
-    private readonly note: (note: string) => void,
+    note: (note: string) => void,
   ) {
     if (isSimulated(checked)) {
       this.layer = reopen(layout, report.summary, checked, settings);
@@ -68,13 +78,13 @@ export class LayerExplainer {
       note(`${checked.model?.file} holds no shapes of its hotspots, so no nearest one is shown.`);
   }
 
-  async explain(marker: Finding, inDetail: boolean): Promise<Explanation> {
+  /** `places` are those of one class, worst first. */
+  async explain(places: readonly Finding[], { inDetail, withWindow }: Depth): Promise<Explanation> {
+    const [marker] = places;
     const { printer, learned, layer } = this;
     const { isForPage = false } = this.settings;
     const isSite = this.report.sites !== undefined;
-    const printed = isSimulated(this.checked)
-      ? printer?.explain(marker, isSite, isForPage && (inDetail || marker.severity !== 'info'))
-      : undefined;
+    const printed = isSimulated(this.checked) ? printer?.explain(marker, isSite, isForPage && withWindow) : undefined;
     const frame =
       printed?.frame ??
       new PictureFrame({ x: 1000 * marker.x_um, y: 1000 * marker.y_um }, learned?.sideNm ?? this.sideFor(marker));
@@ -82,9 +92,7 @@ export class LayerExplainer {
     const region = frame.boxInDbu(dbuNm);
     const drawn = placePolygons(layer.view.outlinesIn(region), dbuNm, region.left * dbuNm, region.bottom * dbuNm);
     const contours = printed?.picture ?? printer?.contoursIn(frame);
-    const wantsFix =
-      printed && inDetail && marker.severity !== 'info' && !marker.waived && !marker.tags.includes('weakest');
-    const hint = wantsFix ? this.repairer()?.hintFor(marker, false) : undefined;
+    const hint = printed && inDetail && wantsFix(marker) ? this.hintFor(marker) : undefined;
     return {
       x_um: marker.x_um,
       y_um: marker.y_um,
@@ -92,13 +100,18 @@ export class LayerExplainer {
         side_nm: frame.sideNm,
         drawn: frame.ringsOf(drawn),
         ...contours,
-        other: marker.other_layer === undefined ? undefined : this.otherContours(marker.other_layer, frame),
+        other:
+          marker.other_layer === undefined ? undefined : this.printerOf(marker.other_layer).contoursIn(frame)?.printed,
         marker: frame.boxOf(marker.box_um),
-        fix: hint?.moves.flatMap(({ swept_um }) => frame.boxOf(swept_um) ?? []),
+        fix: hint?.moves.flatMap(({ swept_um, action }) => {
+          const box = frame.boxOf(swept_um);
+          return box ? { ...box, action } : [];
+        }),
       },
       illustrated_by: contours && !printed ? printer?.processName : undefined,
       window: printed?.window,
       hint,
+      places: isForPage && hint && !isSite ? this.carried(places, hint) : undefined,
       attention: isForPage && inDetail ? await learned?.attentionOn(marker, frame, isSite) : undefined,
       nearest: isForPage ? learned?.nearestTo(frame, drawn) : undefined,
     };
@@ -108,11 +121,18 @@ export class LayerExplainer {
     this.learned?.close();
   }
 
-  private otherContours(layer: string, frame: PictureFrame): Picture['printed'] {
+  private printerOf(layer: string): PrintExplainer {
     const printer =
       this.others.get(layer) ?? new PrintExplainer(reopenOther(this.layout, this.report.summary, layer, this.settings));
     this.others.set(layer, printer);
-    return printer.contoursIn(frame)?.printed;
+    return printer;
+  }
+
+  private carried(places: readonly Finding[], hint: Hint): CarriedPlace[] {
+    const [{ other_layer: other }] = places;
+    const views = [this.layer, ...(other === undefined ? [] : [this.printerOf(other).layer])].map(({ view }) => view);
+    const reachDbu = this.printer?.plan.classReachDbu ?? 0;
+    return carriedFixes(places, hint, { views, reachDbu, dbuUm: this.layout.dbuUm });
   }
 
   private sideFor({ box_um: [left, bottom, right, top] }: Finding): number {
@@ -120,18 +140,16 @@ export class LayerExplainer {
     return Math.round(Math.min(MAX_SIDE * this.checked.pitch_nm, Math.max(USUAL_SIDE * this.checked.pitch_nm, wanted)));
   }
 
-  private repairer(): LayerRepair | null {
+  private hintFor(marker: Finding): Hint {
     try {
       const { summary } = this.report;
       const choices = withTechnologyOf(summary, this.settings);
       const stack = stackOfReport(this.layout, summary, this.settings);
-      return (this.repair ??= repairOf(this.layout, summary.cell, this.layer, choices, stack));
+      this.repair ??= repairOf(this.layout, summary.cell, this.layer, choices, stack);
+      return this.repair.hintFor(marker, false);
     } catch (error) {
       if (!(error instanceof NoRulesError)) throw error;
-      this.note(
-        `Layer ${this.checked.layer} has no fix hints, as its rules are not known. Give --min-width and --min-space, or a deck.`,
-      );
-      return null;
+      return noFix("the layer's rules are not known. Give --min-width and --min-space, or a deck");
     }
   }
 }

@@ -15,11 +15,11 @@ const SAMPLES_PER_SIDE = 90;
 export class PrintExplainer {
   readonly processName: string;
   private readonly simulator: Simulator;
-  private readonly plan: WindowPlan;
+  readonly plan: WindowPlan;
   private sweep?: ProcessWindowSweep;
 
   constructor(
-    private readonly layer: OpenLayer & { toCheck: LayerToCheck },
+    readonly layer: OpenLayer & { toCheck: LayerToCheck },
     /** The marker layer of the memory cores. */
     private readonly coreMarker?: MaskView,
   ) {

@@ -25,15 +25,15 @@ const VIOLATION_TEXTS: Record<Exclude<FixViolation['kind'], 'undescribed'>, stri
 };
 
 const MEASURES: Record<string, string> = {
-  pinch: 'width',
-  bridge: 'space',
-  pullback: 'pullback',
+  pinch: 'printed width',
+  bridge: 'printed space',
+  pullback: 'printed pullback',
   epe: 'EPE',
   'pv-band': 'PV band',
   dof: 'depth of focus',
-  'via-short': 'space to the via',
-  'gate-length': 'gate length',
-  'end-cap': 'end cap',
+  'via-short': 'printed space to the via',
+  'gate-length': 'printed gate length',
+  'end-cap': 'printed end cap',
 };
 
 export const noFix = (reason: string): Hint => ({
@@ -71,7 +71,7 @@ export function blockedBy(violations: readonly FixViolation[], hasMappedRules: b
   return noFix(causes.length > 0 ? `the ${others}` : `no short move of a level or upright edge nearby ${aim}`);
 }
 
-/** Such as "space 31 → 44 nm". Empty if nothing was measured both before and after. */
+/** Such as "printed space 31 → 44 nm". Empty if nothing was measured both before and after. */
 function wordEffect(kind: string, hint: Omit<Hint, 'text'>): string {
   const change = (
     name: string,
@@ -84,13 +84,13 @@ function wordEffect(kind: string, hint: Omit<Hint, 'text'>): string {
       ? []
       : [`${name} ${rounded(before, decimals)} → ${rounded(after, decimals)}${unit}`];
   return [
-    ...change(MEASURES[kind] ?? 'size', hint.before_nm, hint.after_nm, 0, ' nm'),
-    ...change('coverage', hint.before_percent, hint.after_percent, 0, ' %'),
+    ...change(MEASURES[kind] ?? 'printed size', hint.before_nm, hint.after_nm, 0, ' nm'),
+    ...change('printed coverage', hint.before_percent, hint.after_percent, 0, ' %'),
     ...change('widening', hint.before_widening, hint.after_widening, 2),
   ].join(', ');
 }
 
-/** Such as "Move the edge at (3.2, 7.9) 6 nm left: space 31 → 44 nm." */
+/** Such as "Move the edge at (3.2, 7.9) 6 nm left: printed space 31 → 44 nm." */
 export function wordFix(kind: string, hint: Omit<Hint, 'text'>): string {
   const { outcome, moves, patches } = hint;
   const steps = moves.map(({ edge_um: [left, bottom, right, top], distance_nm, direction }) => {

@@ -43,7 +43,7 @@ export function reopen(
   const process = processOfLayer(summary, files);
   if (!process) {
     throw new InputError(
-      `${opened.label} was checked with the kernels of ${summary.process?.name}. Give that file with --process.`,
+      `${opened.label} was checked with the kernels of ${summary.process?.name}. Give that file with --process, or in KLayout's Settings.`,
     );
   }
   const { memory_core: core } = simulation;

@@ -3,10 +3,10 @@ import { boxAround, growBox, holdsPoint, type Box } from '../../base/geometry/bo
 import { unpackRings, type Polygons } from '../../base/geometry/polygons.js';
 import { toSimpleRings } from '../../base/geometry/simple-rings.js';
 import { boxToUm, rounded, type BoxUm, type Site } from '../../base/units.js';
-import type { Layout } from '../../layout/index.js';
-import { printRegion } from '../../litho/index.js';
+import type { LayerToCheck } from '../../detectors/index.js';
+import type { Layout, OpenLayer } from '../../layout/index.js';
+import { printRegion, setUpLithography } from '../../litho/index.js';
 import type { Contours, ProcessRecord } from '../../report/index.js';
-import { setUpLayer, type LayerChoice } from './simulate.js';
 
 /** Each list holds runs of `x0, y0, x1, y1, …` in micrometres. */
 export interface SpotContours {
@@ -49,8 +49,12 @@ export const overlayOf = ({
   band: toUm(unpackRings(toSimpleRings(band))),
 });
 
-export function printSpot(layout: Layout, choice: LayerChoice, { x_um, y_um }: Site): SpotContours {
-  const { lithography, ...layer } = setUpLayer(layout, choice, true);
+export function printSpot(
+  layout: Layout,
+  layer: OpenLayer & { toCheck: LayerToCheck },
+  { x_um, y_um }: Site,
+): SpotContours {
+  const lithography = setUpLithography(layer.toCheck, 'scan');
   const middle = { x: Math.round(x_um / layout.dbuUm), y: Math.round(y_um / layout.dbuUm) };
   const region = boxAround(middle, Math.ceil((HALF_SIDE * lithography.model.resolutionNm) / 1000 / layout.dbuUm));
   const contours = printRegion(layer, region, lithography, true);

@@ -27,7 +27,7 @@ test('a line narrows with each step of dose and of defocus', async () => {
     JSON.stringify(scores),
   );
   assert.ok(scores[3][8] > scores[3][6] && scores[3][6] > scores[3][4]);
-  assert.match(explanations.notes.join(), 'has no fix hints, as its rules are not known');
+  assert.match(only(explanations).hint.text, "No fix: the layer's rules are not known");
 });
 
 test('the correction makes up for a bias, so a good line still prints to size', async () => {

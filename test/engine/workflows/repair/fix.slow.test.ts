@@ -39,7 +39,10 @@ withKlayout('a neck and a narrow gap are taken back to the rule, and no further'
       ['down 21', 'up 21'],
     ],
   );
-  assert.match(pinch.text, /^Move the edge at \(0, -?0.015\) 20 nm \w+ and the edge at .*: width \d+ → \d+ nm\.$/);
+  assert.match(
+    pinch.text,
+    /^Move the edge at \(0, -?0.015\) 20 nm \w+ and the edge at .*: printed width \d+ → \d+ nm\.$/,
+  );
   assert.equal([left, violationsOf(copy, LAYER, ['0.07', '0.07'])], [[], []]);
   assert.equal(mergedFacts(copy, LAYER), mergedFacts(path, LAYER));
 });
