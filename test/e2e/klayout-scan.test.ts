@@ -60,7 +60,7 @@ inKlayout('asks for the layer once, and opens the browser on the worst of the ma
   const items = await itemsOf(editor);
   assertSameAsBatch(items, path, '--layer', '1/0');
   assert.equal(
-    (await editor.run('listed(5)')).map(Number),
+    (await editor.run(`[row[visible_list()[0].index('score')] for row in visible_list()[1:]]`)).map(Number),
     [...items, ...(await weakSpotsOf(editor))].map(({ values }) => values.score),
   );
   assert.match(await editor.run(`browser('info_text').toPlainText()`), items[0].category.split('.')[2]);

@@ -136,6 +136,10 @@ def browser(name):
     return top_level("MarkerBrowserDialog").findChild(name)
 
 
+def browser_action(title):
+    return next(action for action in browser("file_menu").actions() if action.text == title)
+
+
 def select_marker(row):
     markers = browser("markers_list")
     markers.setCurrentIndex(markers.model.index(row, 0, pya.QModelIndex()))
@@ -144,6 +148,21 @@ def select_marker(row):
 def listed(column):
     model, root = browser("markers_list").model, pya.QModelIndex()
     return [model.data(model.index(row, column, root), 0) for row in range(model.rowCount(root))]
+
+
+def visible_list():
+    """The browser's list as it reads from left to right, without the icons. The first row is the heading."""
+    markers, root = browser("markers_list"), pya.QModelIndex()
+    columns = [markers.header.logicalIndex(place) for place in range(3, markers.model.columnCount(root))]
+    heading = [markers.model.headerData(column, pya.Qt.Horizontal, 0) for column in columns]
+    return [heading, *map(list, zip(*map(listed, columns)))]
+
+
+def open_markers(path):
+    """As `klayout -m` does."""
+    database = pya.ReportDatabase("")
+    database.load(path)
+    view().show_rdb(view().add_rdb(database), view().active_cellview().index())
 
 
 def select_layer(name):

@@ -1,43 +1,24 @@
-"""KLayout's marker browser. It has no API for its selection, so this goes through its widgets.
+"""KLayout's marker browser: opening it, and what is selected in it.
 
 Where a version has other widgets, the browser still opens, and Show why takes the marker nearest the view's centre.
 """
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import pya
 
-from .categories import marker_count
+from .browser_widgets import DISPLAY_ROLE, PATH_COLUMN, column_names, find_widgets
+from .listing import list_all
+from .origin import record_of
 from .problem import Problem
 from .qt import main_window, read
 from .results import Result, Results
 from .spots import Spot, spot_at
 from .target import Target
 
-_BY_CATEGORY, _ALL = 1, 2
-_MARKER_COLUMN = 3
-_ICON_PIXELS, _PATH_PIXELS, _WEAK_PATH_PIXELS = 26, 190, 240
-_DISPLAY_ROLE = 0
 # The last row of a list that the browser has cut short.
 _MORE = "..."
-
-
-class _Widgets(NamedTuple):
-    window: Any
-    databases: Any
-    tree: Any
-    markers: Any
-
-
-def _widgets() -> _Widgets | None:
-    """Each view has a browser, and only that of the current view can be visible."""
-    for window in pya.QApplication.topLevelWidgets():
-        if read(window.objectName) == "MarkerBrowserDialog" and read(window.isVisible):
-            found = [window.findChild(name) for name in ("rdb_cb", "directory_tree", "markers_list")]
-            if all(widget is not None for widget in found):
-                return _Widgets(window, *found)
-    return None
 
 
 def open_browser(result: Result, go_to_worst: bool) -> None:
@@ -46,19 +27,15 @@ def open_browser(result: Result, go_to_worst: bool) -> None:
     # The browser of KLayout 0.28 draws the markers of a cell that was descended into at the wrong place.
     result.target.leave_context()
     box = view.box()
-    is_first_use = _widgets() is None and not pya.Application.instance().get_config("rdb-window-state")
+    is_first_use = find_widgets() is None and not pya.Application.instance().get_config("rdb-window-state")
     view.show_rdb(result.position(), result.target.cellview().index())
-    widgets = _widgets()
+    widgets = find_widgets()
     if widgets is None:
         return
     if is_first_use:
         _move_aside(widgets.window)
-    has_markers = marker_count(result.database) > 0
-    _list_all(widgets.tree, has_markers)
+    list_all(widgets, result.database)
     markers = widgets.markers
-    for column in range(_MARKER_COLUMN):
-        markers.setColumnWidth(column, _ICON_PIXELS)
-    markers.setColumnWidth(_MARKER_COLUMN, _PATH_PIXELS if has_markers else _WEAK_PATH_PIXELS)
     if go_to_worst:
         markers.setCurrentIndex(read(markers.model).index(0, 0, pya.QModelIndex()))
         markers.setFocus()
@@ -71,32 +48,17 @@ def _move_aside(window: Any) -> None:
     """Until the user has placed the browser, KLayout puts it right over the marker."""
     frame = read(main_window().geometry)
     left, top, width, height = (read(getter) for getter in (frame.left, frame.top, frame.width, frame.height))
-    own_width = max(520, width * 2 // 5)
+    own_width = max(760, width * 2 // 5)
     window.setGeometry(left + width - own_width, top + height // 6, own_width, height * 3 // 4)
     # The list has the measures, and needs the room more than the tree does.
     splitter = window.findChild("splitter_2")
     if splitter is not None:
-        splitter.setSizes([own_width // 3, own_width * 2 // 3])
-
-
-def _list_all(tree: Any, has_markers: bool) -> None:
-    """Also unfolds the tree down to the worst class."""
-    model = read(tree.model)
-    node = model.index(_BY_CATEGORY, 0, pya.QModelIndex())
-    if not has_markers:
-        tree.expand(node)
-        # The weak spots come after the clean layers.
-        node = model.index(model.rowCount(node) - 1, 0, node)
-    for _ in ("layers", "kinds", "classes"):
-        tree.expand(node)
-        node = model.index(0, 0, node)
-    tree.resizeColumnToContents(0)
-    tree.setCurrentIndex(model.index(_ALL, 0, pya.QModelIndex()))
+        splitter.setSizes([own_width // 4, own_width * 3 // 4])
 
 
 def shown_position() -> int | None:
     """Which of the current view's databases the browser shows."""
-    widgets = _widgets()
+    widgets = find_widgets()
     return None if widgets is None else int(read(widgets.databases.currentIndex))
 
 
@@ -106,17 +68,24 @@ def is_shown(result: Result) -> bool:
 
 
 def result_in_view(results: Results) -> Result | None:
-    """The result that the browser shows, or else that of the active cell."""
-    shown = next(filter(is_shown, results.all()), None)
+    """The result that the browser shows, or else the active cell's last scan, or else the last that was opened."""
     try:
-        return shown or results.of(Target())
+        target = Target()
     except Problem:
         return None
+    view, position = target.view, shown_position()
+    shown = None if position is None else view.rdb(position)
+    found = (shown is not None and results.holding(shown)) or results.of(target)
+    if found:
+        return found
+    opened = [database for database in map(view.rdb, range(view.num_rdbs()))
+              if target.layout.has_cell(database.top_cell_name) and record_of(database)]
+    return results.holding(opened[-1]) if opened else None
 
 
 def selected_spots(result: Result, max_count: int | None = None) -> list[Spot]:
     """The current marker comes first."""
-    widgets = _widgets() if is_shown(result) else None
+    widgets = find_widgets() if is_shown(result) else None
     if widgets is None:
         return []
     selection, model = read(widgets.markers.selectionModel), read(widgets.markers.model)
@@ -124,12 +93,11 @@ def selected_spots(result: Result, max_count: int | None = None) -> list[Spot]:
     rows = [current.row()] if selection.isSelected(current) else []
     if len(rows) != max_count:
         rows += [index.row() for index in selection.selectedRows() if index.row() not in rows[:1]]
-    root = pya.QModelIndex()
-    names = [model.headerData(column, pya.Qt.Horizontal, _DISPLAY_ROLE) for column in range(model.columnCount(root))]
+    root, names = pya.QModelIndex(), column_names(widgets)
     try:
-        columns = [_MARKER_COLUMN, names.index("x_um"), names.index("y_um")]
+        columns = [PATH_COLUMN, names.index("x_um"), names.index("y_um")]
         columns += [names.index("other_layer")] if "other_layer" in names else []
-        texts = [[model.data(model.index(row, column, root), _DISPLAY_ROLE) for column in columns]
+        texts = [[model.data(model.index(row, column, root), DISPLAY_ROLE) for column in columns]
                  for row in rows[:max_count]]
         spots = [spot_at(result.database, path, float(x_um), float(y_um), next(iter(other), None))
                  for path, x_um, y_um, *other in texts if path != _MORE]

@@ -39,8 +39,8 @@ class Source(NamedTuple):
 
 
 def _marker_sources(target: Target, results: Results) -> list[Source]:
-    result = results.of(target)
-    spots = browser.selected_spots(result) if result else []
+    result = browser.result_in_view(results)
+    spots = browser.selected_spots(result) if result and result.target.is_same(target) else []
     if not result or not spots:
         return []
     # The weak spots pass, so they do not slip into a library along with selected markers.

@@ -30,6 +30,13 @@ class Dialog:
             label.setStyleSheet("font-weight: bold")
         self.column.addWidget(label)
 
+    def add_warning(self, text: str) -> None:
+        label = plain_label(self.window, text)
+        label.setObjectName("warning")
+        label.setWordWrap(True)
+        label.setStyleSheet("color: #b06000")
+        self.column.addWidget(label)
+
     def add_buttons(self, title: str, on_accept: Callable[[], object] | None = None, decline: str = "Cancel") -> Any:
         """Gives the main button. With `on_accept` there is also one to decline."""
         box = pya.QDialogButtonBox(self.window)

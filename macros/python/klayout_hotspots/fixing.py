@@ -1,22 +1,23 @@
 """Tools > Hotspots > Suggest fix: shows which edges to move for the selected marker, and moves them if asked to."""
 from __future__ import annotations
 
-import hashlib
 from functools import partial
-from typing import IO, Callable
+from typing import Callable
 
 from . import browser, dialogs
 from .connection import Json
 from .engine import Engine
 from .form import Form, text_of
 from .jobs import Jobs, JobMessages
+from .origin import layout_warning
 from .overlay import Overlay
 from .patching import apply_patches, why_not_editable
 from .problem import EngineError, Problem
 from .results import Result, Results
+from .review_marks import values_of
 from .settings import parse_number
-from .snapshot import NUMBER_THEM, snapshot, unnumbered_layers
-from .spots import Spot, boxes_of
+from .snapshot import NUMBER_THEM, digest_of, snapshot, unnumbered_layers
+from .spots import Spot, boxes_of, items_of
 from .target import Target
 
 _MESSAGES = JobMessages(
@@ -28,12 +29,11 @@ _MESSAGES = JobMessages(
 _PREVIEW = "hotspots_fix"
 
 
-def _digest(file: IO[bytes]) -> bytes:
-    file.seek(0)
-    digest = hashlib.sha256()
-    while chunk := file.read(1 << 20):
-        digest.update(chunk)
-    return digest.digest()
+def _is_simulated(result: Result, spot: Spot) -> bool:
+    if result.origin is None:
+        return spot.kind in result.fixable_kinds
+    items = items_of(result, [spot]).values()
+    return any(values_of(result.database, item).get("detector") == "physics" for item in items)
 
 
 class RulesDialog(Form):
@@ -65,14 +65,16 @@ class FixAction:
         if not self._jobs.prepare_to_start():
             return
         dialogs.dismiss(_PREVIEW)
-        result = browser.result_in_view(self._results)
-        spot = result and browser.selected_spot(result)
-        if not result or not spot:
-            self._jobs.fail(_MESSAGES, Problem("No marker is selected.\n\nScan, and select one in the marker browser."))
-        elif spot.kind not in result.fixable_kinds:
-            self._jobs.fail(_MESSAGES, Problem("The simulator did not find this marker, so it cannot try a fix."))
-        else:
+        try:
+            result = browser.result_in_view(self._results)
+            spot = result and browser.selected_spot(result)
+            if not result or not spot:
+                raise Problem("No marker is selected.\n\nScan, and select one in the marker browser.")
+            if not _is_simulated(result, spot):
+                raise Problem("The simulator did not find this marker, so it cannot try a fix.")
             self._jobs.start(_MESSAGES, result.target.cell_name, partial(self._suggest, result, spot))
+        except Exception as error:
+            self._jobs.fail(_MESSAGES, error)
 
     async def _suggest(self, result: Result, spot: Spot) -> None:
         target = result.target
@@ -80,7 +82,7 @@ class FixAction:
             raise Problem("The markers were unloaded or replaced.\n\nChoose Suggest fix again.")
         box = boxes_of(result, [spot])[0]
         rules: Json = self._rules.get((target.layout_name, spot.layer), {})
-        params = {**result.choices, **rules, "cell": target.cell_name,
+        params = {**result.simulator_params(), **rules, "cell": target.cell_name,
                   "layer": spot.layer, "kind": spot.kind, "box_um": [box.left, box.bottom, box.right, box.top]}
         if spot.is_weak:
             params["severity"] = "info"
@@ -89,7 +91,7 @@ class FixAction:
             raise Problem(f"A fix must know the other layers, and these have no number: {names}.\n\n{NUMBER_THEM}")
         # An edit shows wherever its cell is placed, also above the scanned one.
         with snapshot(target, all_cells=True) as oasis:
-            digest = _digest(oasis)
+            digest = digest_of(oasis)
             connection = await self._engine.connect()
             async with connection.uploaded(target.layout_name, oasis) as layout:
                 self._jobs.status.working("looking for a fix")
@@ -100,12 +102,13 @@ class FixAction:
                         raise
                     self._ask_rules(result, spot)
                     return
+        warning = layout_warning(result.origin, target)
         if not hint["moves"]:
-            raise Problem(hint["text"])
+            raise Problem(f"{hint['text']}\n\n{warning}".strip())
         if not target.is_open():
             raise Problem("The layout was closed.")
         self._jobs.status.finished("fix suggested", lambda: dialogs.show_message("The last fix", hint["text"]))
-        self._preview(target, hint, digest)
+        self._preview(target, hint, digest, warning)
 
     def _ask_rules(self, result: Result, spot: Spot) -> None:
         def go_on(rules: Json) -> None:
@@ -115,7 +118,7 @@ class FixAction:
         self._jobs.status.finished("the rules are not known", self.ask)
         RulesDialog(spot.layer, go_on).show()
 
-    def _preview(self, target: Target, hint: Json, digest: bytes) -> None:
+    def _preview(self, target: Target, hint: Json, digest: str, layout_note: str) -> None:
         shared = {patch["cell"]: patch["placements"] for patch in hint["patches"] if patch["placements"] > 1}
         warnings = [f"Warning: {cell} is placed {count:,} times, and all of them change."
                     for cell, count in shared.items()]
@@ -124,6 +127,8 @@ class FixAction:
         dialog.column.setSpacing(12)
         dialog.add_text(" ".join(warnings) or "Suggested fix", is_headline=True)
         dialog.add_text(f"{hint['text']}\n\nGreen is added, and magenta taken away. {refusal or 'Undo takes it back.'}")
+        if layout_note:
+            dialog.add_warning(layout_note)
 
         def accept() -> None:
             dialog.window.accept()
@@ -139,9 +144,9 @@ class FixAction:
         dialogs.move_to_corner(dialog)
         self._overlay.draw_fix(target.view, target.placements(), hint["moves"])
 
-    def _apply(self, target: Target, hint: Json, digest: bytes) -> None:
+    def _apply(self, target: Target, hint: Json, digest: str) -> None:
         with snapshot(target, all_cells=True) as oasis:
-            if _digest(oasis) != digest:
+            if digest_of(oasis) != digest:
                 raise Problem("The layout has changed since the fix was found.\n\nChoose Suggest fix again.")
         apply_patches(target, hint["patches"])
         self._jobs.status.finished("fix applied; Scan visible area checks it",

@@ -1,13 +1,15 @@
-"""An open marker database as a .lyrdb, with all that labels are read from.
+"""An open marker database, for the engine: as a .lyrdb with all that labels are read from, or as a list of items.
 
 KLayout's own `save` would hold the interface, and would point the browser's Save and Reload at our temporary file.
 """
 from __future__ import annotations
 
+import json
 from html import escape
 from typing import IO, Any, Iterator
 
 from .problem import Problem
+from .review_marks import values_of
 from .tasks import in_slices
 
 UNLOADED = "The marker database was unloaded or replaced. Choose Train from markers again."
@@ -18,6 +20,17 @@ async def write_markers(database: Any, sink: IO[bytes]) -> None:
         sink.write(f"{line}\n".encode())
     if database._destroyed():
         raise Problem(UNLOADED)
+
+
+async def write_items(database: Any, sink: IO[bytes]) -> None:
+    """See `lyrdb/read` in docs/protocol.md."""
+    async for item in in_slices(database.each_item(), lambda: not database._destroyed()):
+        box = next(iter(item.each_value())).box()
+        line = {"category": database.category_by_id(item.category_id()).path(), "tags": item.tags_str,
+                "box_um": [box.left, box.bottom, box.right, box.top], "values": values_of(database, item)}
+        sink.write(f"{json.dumps(line)}\n".encode())
+    if database._destroyed():
+        raise Problem("The markers were unloaded or replaced.")
 
 
 def _text(name: str, text: str) -> str:

@@ -9,12 +9,14 @@ from .capturing import CaptureAction
 from .engine import Engine
 from .fixing import FixAction
 from .jobs import Jobs
+from .listing import watch_browser
 from .qt import main_window
 from .results import Results
 from .scanning import ScanAction
 from .settings_dialog import show_settings
 from .show_print import ShowPrint
 from .show_why import ShowWhy
+from .tasks import Task
 from .training import TrainAction
 from .waiving import WaiveAction
 
@@ -52,6 +54,7 @@ class Menu:
         menu.insert_separator(f"{_MENU}.end", "settings_group")
         self._add("train", "Train from markers…", lambda: train.ask())
         self._add("settings", "Settings…", lambda: show_settings(engine))
+        Task(watch_browser())
         pya.Application.instance().aboutToQuit += lambda: engine.end()
 
     def _add(self, name: str, title: str, on_click: Callable[[], None]) -> Any:

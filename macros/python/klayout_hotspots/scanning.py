@@ -4,13 +4,15 @@ from __future__ import annotations
 import contextlib
 
 from . import dialogs, questions
-from .browser import open_browser
+from .browser import open_browser, shown_position
 from .categories import marker_count
 from .connection import Connection, Json
+from .database_file import path_for_scan
 from .engine import Engine
 from .jobs import Jobs, JobMessages
+from .origin import Origin, origin_of, record_of, settings_note
 from .problem import EngineError, Problem
-from .results import CLOSED, Result, Results
+from .results import CLOSED, Result, Results, fetch, uploaded_report
 from .settings import Settings, for_any_check
 from .snapshot import unnumbered_layers_note
 from .target import Target, layer_number
@@ -73,26 +75,26 @@ class ScanAction:
 
     async def _scan(self, target: Target, choices: Json, region: list[float] | None) -> None:
         layers_note = unnumbered_layers_note(target)
-        earlier = self._results.of(target)
+        earlier, reviewed = self._results.of(target), self._reviewed_run(target)
         was_clean = earlier is not None and marker_count(earlier.database) == 0
-        earlier_detectors = earlier.detectors if earlier and not was_clean else []
+        earlier_detectors = earlier.detectors if earlier and not was_clean else ()
         async with self._engine.with_cell(target) as (connection, cell), contextlib.AsyncExitStack() as held:
             params: Json = {**cell, "earlier_detectors": earlier_detectors, "defer_lyrdb": earlier is not None,
                             "list_weak_spots": True}
             if region is not None:
                 params["region_um"] = region
                 if earlier is not None:
-                    previous = connection.uploaded("the earlier result", earlier.report)
-                    params["previous"] = await held.enter_async_context(previous)
+                    params["previous"] = await held.enter_async_context(uploaded_report(connection, earlier))
             answer = await self._check(connection, target, choices, params)
             held.callback(connection.release_results, answer)
             change_note, keeps_earlier = _detector_change(answer, self._results.of(target))
-            verdict = verdict_of(answer, [note for note in (layers_note, change_note) if note])
+            notes = (layers_note, change_note, settings_note(reviewed, answer["summary"]))
+            verdict = verdict_of(answer, [note for note in notes if note])
             result = await self._fetch(connection, answer, target, choices, verdict)
-            self._results.put(result, keeps_earlier)
+            self._results.put(result, self._results.of(target), keeps_earlier)
 
         def summarise() -> None:
-            dialogs.show_summary(verdict.headline, verdict.text)
+            dialogs.show_summary(verdict.headline, f"{verdict.text}\n\nThe marker database is\n  {result.path}")
 
         dialogs.dismiss(dialogs.MESSAGE)
         self._status.finished(verdict.headline, summarise)
@@ -144,10 +146,18 @@ class ScanAction:
     async def _fetch(self, connection: Connection, answer: Json, target: Target, choices: Json,
                      verdict: Verdict) -> Result:
         self._status.working("loading the markers")
-        database, report = await self._results.fetch(connection, answer, target)
-        pitches_nm = {layer["layer"]: layer["pitch_nm"] for layer in answer["summary"]["layers"]}
-        return Result(target, database, report, for_any_check(choices), verdict.notes, answer["detectors"],
-                      answer["fixable_kinds"], pitches_nm)
+        earlier, summary = self._results.of(target), answer["summary"]
+        path = earlier.path if earlier and summary["region_um"] else path_for_scan(target, summary)
+        result = await fetch(connection, answer, target, path, earlier)
+        return result._replace(choices=for_any_check(choices), notes=tuple(verdict.notes),
+                               detectors=tuple(answer["detectors"]))
+
+    def _reviewed_run(self, target: Target) -> Origin | None:
+        """The run whose markers the browser shows, unless that is the cell's last scan."""
+        position, earlier = shown_position() if target.is_current() else None, self._results.of(target)
+        database = None if position is None else target.view.rdb(position)
+        record = None if database is None or (earlier and earlier.database is database) else record_of(database)
+        return None if record is None else origin_of(database, record)
 
     async def _open_browser(self, result: Result, go_to_worst: bool) -> None:
         """The browser belongs to its view, so it waits for a user who has gone to another."""

@@ -7,6 +7,7 @@ from typing import Callable
 from . import browser, dialogs
 from .connection import Connection, Json
 from .engine import Engine
+from .origin import layout_warning
 from .overlay import PAIR_COLOURS, PRINT_COLOURS, Colours, Overlay
 from .problem import EngineError, Problem
 from .qt import main_window
@@ -28,10 +29,11 @@ class ShowWhy:
         self._overlay = Overlay()
         self._task: Task | None = None
         self._is_paused = False
+        self._warning = ""
         self._last: tuple[Target, Spot] | None = None
 
     def toggle(self) -> None:
-        self._last = None
+        self._last, self._warning = None, ""
         self._switch(not self.is_on, is_click=True)
 
     def pause(self) -> None:
@@ -74,9 +76,18 @@ class ShowWhy:
                           "browser. Show print needs neither.")
         return spot
 
+    def _warn_once(self, result: Result) -> str:
+        """Gives a caveat for the legend."""
+        warning = layout_warning(result.origin, result.target)
+        if warning and warning != self._warning:
+            dialogs.show_message("The layout has changed.", f"{warning}\n\nShow why draws it as it is now.")
+        self._warning = warning
+        return "The layout has changed since the scan. " if warning else ""
+
     async def _follow(self, result: Result, spot: Spot | None) -> None:
         """The cell is sent once, so that going from marker to marker is quick."""
         target = result.target
+        caveat = self._warn_once(result)
         if spot is None and self._last is not None and self._last[0].is_same(target):
             # After a fix the marker is gone, and the user wants to see how its place prints now.
             spot = self._last[1]
@@ -90,12 +101,12 @@ class ShowWhy:
                 elif connection is None or not connection.is_open:
                     connection, cell = await stack.enter_async_context(self._engine.with_cell(target))
                 else:
-                    prints = await _prints_at(connection, {**result.choices, **cell}, spot)
+                    prints = await _prints_at(connection, {**result.simulator_params(), **cell}, spot)
                     if not target.is_open():
                         return
                     self._last, drawn = (target, spot), (spot, target.placements())
                     await self._overlay.draw(target.view, drawn[1], prints)
-                    main_window().message(_legend(spot, len(prints) > 1), _LEGEND_MS)
+                    main_window().message(caveat + _legend(spot, len(prints) > 1), _LEGEND_MS)
 
 
 async def _prints_at(connection: Connection, params: Json, spot: Spot) -> list[tuple[Json, Colours]]:

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import contextlib
+import hashlib
 import os
 import shutil
 import tempfile
@@ -38,6 +39,14 @@ def snapshot(target: Target, all_cells: bool = False) -> Iterator[IO[bytes]]:
             yield file
     finally:
         shutil.rmtree(folder, ignore_errors=True)
+
+
+def digest_of(file: IO[bytes]) -> str:
+    file.seek(0)
+    digest = hashlib.sha256()
+    while chunk := file.read(1 << 20):
+        digest.update(chunk)
+    return digest.hexdigest()
 
 
 def drawn_layers(target: Target) -> list[tuple[int, Any]]:

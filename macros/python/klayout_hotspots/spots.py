@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from .categories import WEAK_SPOTS, names_in
 from .results import Result
-from .review_marks import own_tags
+from .review_marks import own_tags, values_of
 from .tasks import in_slices
 
 
@@ -21,18 +21,22 @@ class Spot(NamedTuple):
     other_layer: str | None
 
 
-def boxes_of(result: Result, spots: list[Spot]) -> list[Any]:
+def items_of(result: Result, spots: list[Spot]) -> dict[Spot, Any]:
     database, wanted = result.database, set(spots)
     categories = [database.category_by_path(path).rdb_id() for path in sorted({spot.category_path for spot in spots})]
-    return [next(iter(item.each_value())).box()
-            for category in categories for item in database.each_item_per_category(category)
-            if _spot_of(database, category, _values_of(database, item)) in wanted]
+    found = [(_spot_of(database, category, values_of(database, item)), item)
+             for category in categories for item in database.each_item_per_category(category)]
+    return {spot: item for spot, item in found if spot is not None and spot in wanted}
+
+
+def boxes_of(result: Result, spots: list[Spot]) -> list[Any]:
+    return [next(iter(item.each_value())).box() for item in items_of(result, spots).values()]
 
 
 async def tagged_spots(result: Result) -> list[Spot]:
     """The markers that the user has tagged as waived, and no waiver covers yet."""
     database = result.database
-    spots = [_spot_of(database, item.category_id(), _values_of(database, item))
+    spots = [_spot_of(database, item.category_id(), values_of(database, item))
              async for item in in_slices(database.each_item(), lambda: not database._destroyed())
              if "waived" in own_tags(item)]
     return [spot for spot in spots if spot]
@@ -46,15 +50,10 @@ async def spot_nearest_centre(result: Result) -> Spot | None:
         middle = next(iter(item.each_value())).box().center()
         distance = min(middle.distance(centre) for centre in centres)
         if nearest is None or distance < nearest[0]:
-            nearest = distance, item.category_id(), _values_of(database, item)
+            nearest = distance, item.category_id(), values_of(database, item)
     if nearest is None or database._destroyed():
         return None
     return _spot_of(database, *nearest[1:])
-
-
-def _values_of(database: Any, item: Any) -> dict[str, Any]:
-    return {database.tag_name(value.tag_id): value.float() if value.is_float() else value.string()
-            for value in item.each_value() if value.tag_id}
 
 
 def _spot_of(database: Any, category_id: int, values: dict[str, Any]) -> Spot | None:

@@ -18,7 +18,8 @@ def layer_number(info: Any) -> str | None:
 class Target:
     """The active cell of the current view, as of the click. The user may close or switch any of it later."""
 
-    def __init__(self) -> None:
+    def __init__(self, cell_name: str | None = None) -> None:
+        """`cell_name` chooses another cell of the active layout."""
         self.view = main_window().current_view()
         cellview = self.view.active_cellview() if self.view is not None else None
         if cellview is None or cellview.index() < 0 or cellview.layout() is None:
@@ -27,7 +28,7 @@ class Target:
             raise Problem("The layout shows no cell.\n\nChoose one with Show As New Top in the cell list.")
         self.layout = cellview.layout()
         self.layout_name: str = cellview.name
-        self.cell_name: str = self.layout.cell_name(cellview.cell_index)
+        self.cell_name: str = cell_name or self.layout.cell_name(cellview.cell_index)
         self.filename: str = cellview.filename()
         # Empty for KLayout's default technology.
         self.technology: str = cellview.technology

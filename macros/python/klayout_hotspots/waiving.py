@@ -13,11 +13,13 @@ from .connection import Json
 from .engine import Engine
 from .form import YAML_FILES, Form, path_to_write, suggested_path, text_of
 from .jobs import Jobs, JobMessages
+from .origin import file_hash, layout_warning
 from .problem import Problem
 from .qt import read
-from .results import Result, Results
+from .results import Result, Results, fetch, uploaded_report
+from .review_marks import comment_of
 from .settings import Settings
-from .spots import Spot, tagged_spots
+from .spots import Spot, items_of, tagged_spots
 from .status import counted
 
 _MESSAGES = JobMessages(
@@ -49,6 +51,13 @@ def _markers_among(spots: list[Spot]) -> list[Spot]:
     return markers
 
 
+def _warnings(result: Result) -> str:
+    used = result.origin and result.origin.summary.get("waivers_sha256")
+    other_file = "That run had a waiver file. Choose it, or what it waived will show as open again."
+    lacks_file = used and file_hash(Settings.load().waivers) != used
+    return "\n\n".join(filter(None, [layout_warning(result.origin, result.target), other_file if lacks_file else ""]))
+
+
 class WaiveDialog(Form):
     def __init__(self, result: Result, selected: list[Spot], on_waive: Callable[[str, Json], None]) -> None:
         super().__init__("hotspots_waive", "Waive", "Keep reviewed markers from failing later scans")
@@ -69,6 +78,8 @@ class WaiveDialog(Form):
         path = self.line(Settings.load().waivers or suggested_path(result.target, "waivers.yaml"), "")
         self.add_row("waivers", "Waiver file", path, "It is made if need be, and later scans use it.",
                      lambda: self.browse("Waiver File", path, YAML_FILES, is_new=True))
+        if warnings := _warnings(result):
+            self.add_warning(warnings)
 
         def submit() -> None:
             if not text_of(reason):
@@ -113,19 +124,22 @@ class WaiveAction:
         spots = _markers_among(await tagged_spots(result)) if scope == _TAGGED else selected
         if not spots:
             raise Problem("No marker is newly tagged as waived.\n\nSelect markers, or tag them in the marker browser.")
-        markers = [{"class": spot.class_name, "x_um": spot.x_um, "y_um": spot.y_um} for spot in spots]
+        markers = [{"class": spot.class_name, "x_um": spot.x_um, "y_um": spot.y_um,
+                    "comment": comment_of(item)[:10_000]} for spot, item in items_of(result, spots).items()]
         connection = await self._engine.connect()
         async with contextlib.AsyncExitStack() as held:
-            report = await held.enter_async_context(connection.uploaded("the scan's result", result.report))
+            report = await held.enter_async_context(uploaded_report(connection, result))
             answer = await connection.run_job("waive", {**params, "report": report, "markers": markers,
                                                         "whole_class": scope == _CLASSES, "defer_lyrdb": True,
                                                         "list_weak_spots": True})
             held.callback(connection.release_results, answer)
             Settings.load()._replace(waivers=params["waivers"]).save()
-            database, file = await self._results.fetch(connection, answer, result.target)
-        waived = result._replace(database=database, report=file)
-        self._results.put(waived, keeps_earlier=False)
+            new = await fetch(connection, answer, result.target, result.path, result)
+        waived = result._replace(database=new.database, record=new.record, report=new.report)
+        self._results.put(waived, result)
+        copy = f"\n\nThe browser now shows a copy, {result.path}. The file that you opened is as it was."
+        text = answer["text"] + (copy if result.origin else "")
         self._jobs.status.finished(f"Waived {counted(answer['covered'], 'marker')}",
-                                   lambda: dialogs.show_message("Waived.", answer["text"]))
+                                   lambda: dialogs.show_message("Waived.", text))
         if waived.target.is_current():
             browser.open_browser(waived, go_to_worst=False)
