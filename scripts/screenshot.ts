@@ -1,10 +1,13 @@
-// `npm run screenshot`: makes docs/images/klayout.png. Needs KLayout, Xvfb and ImageMagick.
+// `npm run screenshot`: makes the pictures of the editor and the page. Needs KLayout, Xvfb, ImageMagick and Chromium.
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { openPage } from '../test/support/browser.js';
 import { startEditor, until } from '../test/support/editor.js';
 import { projectRoot } from '../test/support/needs.js';
+import { engine } from '../test/support/programs.js';
+import { scratchFolder } from '../test/support/scratch.js';
 
-const [WIDTH, HEIGHT, BROWSER_WIDTH] = [1600, 800, 680];
+const [WIDTH, HEIGHT, BROWSER_WIDTH] = [1600, 800, 840];
 const editor = await startEditor({ screen: `${WIDTH}x${HEIGHT}`, seconds: 60 });
 await editor.run(
   `for panel in ('hierarchy-panel', 'libraries-view', 'layer-panel', 'layer-toolbox', 'toolbar'):`,
@@ -16,24 +19,36 @@ await editor.run(
 );
 await editor.open(join(projectRoot, 'examples/example.gds'));
 await editor.run(
-  `node = view().begin_layers().current()`,
-  `node.fill_color, node.frame_color, node.dither_pattern = 0xCFE0F5, 0x4070B0, 0`,
-  `select_layer('1/0')`,
+  `shown = {'1/0': 0x7FC97F, '9/0': 0xE06060, '10/0': 0x505050, '11/0': 0x5080E0}`,
+  `for node in view().each_layer():`,
+  `    colour = shown.get(node.source.split('@')[0])`,
+  `    node.visible, node.dither_pattern = colour is not None, 2`,
+  `    node.fill_color = node.frame_color = colour or 0`,
+  `application.set_config('hotspots-deck', ${JSON.stringify(join(projectRoot, 'examples/deck.yaml'))})`,
 );
 await editor.scan();
 await editor.run(
   `top_level('MarkerBrowserDialog').setGeometry(${WIDTH - BROWSER_WIDTH}, 0, ${BROWSER_WIDTH}, ${HEIGHT})`,
-  `browser('splitter_2').setSizes([255, 425])`,
-  `browser('splitter').setSizes([200, 450])`,
+  `browser('splitter_2').setSizes([190, 650])`,
+  `browser('splitter').setSizes([330, 350])`,
   `click('show_why')`,
-  `row = next(row for row, path in enumerate(listed(3)) if 'pinch' in path)`,
-  `select_marker(row)`,
-  `place = items(databases()[0])[row]['values']`,
-  `view().zoom_box(pya.DBox(-0.3, -0.4, 0.3, 0.2).moved(place['x_um'], place['y_um']))`,
+  `select_marker(0)`,
+  `place = items(databases()[0])[0]['values']`,
+  `view().zoom_box(pya.DBox(-0.45, -0.45, 0.45, 0.45).moved(place['x_um'], place['y_um']))`,
 );
-await until(() => editor.run('overlay_centre()'));
+await until(() => editor.run(`'Red:' in status_message()`));
 await editor.run(`window.message('', 1)`);
 await sleep(500);
 const { status, stderr, error } = editor.photograph(join(projectRoot, 'docs/images/klayout.png'));
 await editor.kill();
 if (status !== 0) throw new Error(`ImageMagick's import failed: ${error ?? stderr}`);
+
+const report = join(scratchFolder(), 'example.html');
+const [layout, deck] = ['example.gds', 'deck.yaml'].map((name) => join(projectRoot, 'examples', name));
+engine('batch', layout, '--deck', deck, '-o', report);
+const { page, close } = await openPage();
+await page.setViewportSize({ width: 1440, height: 1060 });
+await page.goto(`file://${report}`);
+await page.locator('.row', { hasText: 'warning' }).click();
+await page.screenshot({ path: join(projectRoot, 'docs/images/report.png') });
+await close();
