@@ -38,7 +38,8 @@ def under(name: str, box: Any) -> Any:
 
 
 def boxes_of(region: Any) -> list[Any]:
-    return sorted(one.bbox() for one in region.merged().each() if one.is_box() and one.bbox().inside(area))
+    inner = area.enlarged(-1, -1)
+    return sorted(one.bbox() for one in region.merged().each() if one.is_box() and one.bbox().inside(inner))
 
 
 def is_free(box: Any) -> bool:
