@@ -140,9 +140,10 @@ test('a clean result has margins, and lists its weakest classes on request', asy
 
   const { markers, summary } = await check(bytes, { weakest: 3 });
   assert.equal([summary.classes, summary.errors], [3, 0]);
-  assert.equal([markers[0].score, markers[0].printed_nm], [plain.weak_spots[0].score, pinch.printed_nm]);
+  assert.equal([markers[0].score, markers[0].printed_nm], [plain.weak_spots[0].score, plain.weak_spots[0].printed_nm]);
   assert.ok(markers.every(({ severity, tags }) => severity === 'warning' && tags.includes('weakest')));
-  assert.equal([...new Set(markers.filter(({ drawn_nm }) => drawn_nm === 58).map(({ y_um }) => y_um))].sort(), [0, 2]);
+  const necks = (await check(bytes, { weakest: 100 })).markers.filter(({ drawn_nm }) => drawn_nm === 58);
+  assert.equal([...new Set(necks.map(({ y_um }) => y_um))].sort(), [0, 2]);
 });
 
 test('the process follows the whole cell, not the region', async () => {

@@ -92,7 +92,7 @@ test("the verdict's own line says that the process is a guess, until it is named
   assert.match(summaryText(guessed), /^No errors and no warnings\. .*guess.*--technology/m);
   assert.match(
     [...reportAsHtml(guessed)].join(''),
-    /<h1 class="warning">No errors[^\n]*guess[^\n]*--technology[^\n]*<\/h1>/,
+    /<h1 class="warning">Passed: no errors[^\n]*guess[^\n]*--technology[^\n]*<\/h1>/,
   );
 
   for (const options of [{ technology: 'sky130' }, rules(0.14, 0.14)]) {
