@@ -36,9 +36,9 @@ test('a via that is half off a wire, on no wire, or against another is an error 
     crossing(2000, 2000, 0, 55),
     crossing(3000, 1000, 55, 0),
     on(VIA, [3965, 3000, 4035, 3070]),
-    crossing(5000, 1000),
-    on(VIA, [4965, 945, 5035, 1122]),
-    on(METAL1, [4600, 1125, 5400, 1235]),
+    on(METAL1, [4600, 700, 5400, 1055], [4600, 1125, 5400, 1235]),
+    on(METAL2, [4800, 600, 5200, 1400]),
+    on(VIA, [4900, 945, 5100, 1122]),
   );
   const report = await scanStack(bytes, VIA_DECK);
   assert.equal(found(report), [
