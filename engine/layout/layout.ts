@@ -3,7 +3,7 @@ import type { Transform } from '../base/geometry/transform.js';
 import type { Outlines } from './outlines.js';
 import type { Repetitions } from './repetitions.js';
 
-export type LayoutFormat = 'GDS2' | 'OASIS';
+export type LayoutFormat = 'GDS2' | 'OASIS' | 'GLP';
 
 /**
  * A layout with its hierarchy kept. Lengths are database units (dbu). A shape is a placed outline and an instance is

@@ -2,11 +2,12 @@ import { stat } from 'node:fs/promises';
 import { fileError } from '../base/io/input-error.js';
 import { fileChunks, memoryChunks, openSource, type ByteSource } from './byte-source.js';
 import { isGds, readGds } from './gds/read-gds.js';
+import { isGlp, readGlp } from './glp/read-glp.js';
 import type { Layout, LayoutContent } from './layout.js';
 import { FormatError, locate } from './limits.js';
 import { isOasis, readOasis } from './oasis/read-oasis.js';
 
-/** Reads GDSII or OASIS, plain or gzipped, told apart by content. */
+/** Reads GDSII, OASIS or GLP, plain or gzipped, told apart by content. */
 export async function readLayout(path: string): Promise<Layout> {
   try {
     return await readChunks(fileChunks(path), (await stat(path)).size, path);
@@ -35,6 +36,7 @@ async function readChunks(chunks: AsyncGenerator<Buffer>, sizeBytes: number, sou
 function readContent({ head, chunks, gzipped }: ByteSource, sizeBytes: number, source: string): Promise<LayoutContent> {
   if (isGds(head)) return readGds(chunks, source);
   if (isOasis(head)) return readOasis(chunks, sizeBytes, source);
+  if (isGlp(head)) return readGlp(chunks, source);
   const what = gzipped ? 'the content of the gzip file' : 'the file';
   if (head.length === 0) throw new FormatError(`${what} is empty`);
   const start = head.toString('latin1', 0, 24);

@@ -47,6 +47,13 @@ export async function readTextFile(path: string): Promise<TextFile> {
   return decodeText(await readStart(path, MAX_MB * 2 ** 20 + 1), path);
 }
 
+/** For a file that may be binary, under the same limit. */
+export async function readSmallFile(path: string): Promise<Buffer> {
+  const bytes = await readStart(path, MAX_MB * 2 ** 20 + 1);
+  if (bytes.length > MAX_MB * 2 ** 20) throw new InputError(`${path}: it is larger than the limit of ${MAX_MB} MB.`);
+  return bytes;
+}
+
 export function decodeText(bytes: Buffer, path: string): TextFile {
   const refusal = (reason: string, advice?: string): InputError => new NotTextError(path, reason, advice);
 
