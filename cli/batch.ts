@@ -19,6 +19,8 @@ import {
   DECK,
   JOBS,
   LAYOUT,
+  MASK_LAYER,
+  MASK_RULES,
   minimum,
   PROCESS,
   REGION,
@@ -54,6 +56,8 @@ export const batch = defineCommand({
       .positional('layout', LAYOUT)
       .options({
         layer: repeated("A layer to check, as 68/20. May be repeated. Default: the deck's, or the technology's"),
+        'mask-layer': MASK_LAYER,
+        'mask-rules': MASK_RULES,
         output: REPORT_OUTPUT,
         technology: TECHNOLOGY,
         cell: CELL,
@@ -88,7 +92,7 @@ export const batch = defineCommand({
           describe: 'Skip nothing and reuse nothing. Slower, to check that the markers agree',
         },
       })
-      .group(['layer', 'technology', 'cell', 'region', 'sites', 'deck'], 'What to check:')
+      .group(['layer', 'mask-layer', 'mask-rules', 'technology', 'cell', 'region', 'sites', 'deck'], 'What to check:')
       .group(
         ['process', 'detector', 'model', 'recall', 'threshold', 'backend', 'patterns', 'min-width', 'min-space'],
         'How:',
@@ -117,9 +121,12 @@ export const batch = defineCommand({
       flags.patterns,
       flags.waivers,
       ...(deck?.paths ?? []),
+      ...(chosenProcess?.paths ?? []),
     ]);
     const options: ScanOptions = {
       layers: flags.layer,
+      maskLayer: flags['mask-layer'],
+      maskRules: flags['mask-rules'],
       technology: flags.technology,
       deck,
       cell: flags.cell,

@@ -38,7 +38,10 @@ export function flagsForShards(flags: Flags): string[] {
   return Object.entries(flags).flatMap(([name, value]) => {
     if (NOT_PASSED_ON.includes(name) || value === undefined || value === false) return [];
     if (value === true) return [`--${name}`];
-    // A region is one value, and any other list a repeated flag.
-    return (name === 'region' ? [value] : [value].flat()).flatMap((one) => [`--${name}`, String(one)]);
+    // A region or a set of mask rules is one value, and any other list a repeated flag.
+    return (name === 'region' || name === 'mask-rules' ? [value] : [value].flat()).flatMap((one) => [
+      `--${name}`,
+      String(one),
+    ]);
   });
 }

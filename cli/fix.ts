@@ -11,6 +11,8 @@ const ENDINGS = { GDS2: /\.gds(2|ii)?(\.gz)?$/i, OASIS: /\.oas(is)?(\.gz)?$/i };
 
 /** Only in its own format can all else in a file be carried over. */
 function checkFormat(output: string, { format, source }: Layout): void {
+  if (format === 'GLP')
+    throw new InputError(`${source}: a GLP file cannot be edited. Fix a GDSII or OASIS copy of it.`);
   if (ENDINGS[format].test(output)) return;
   const [name, ending] = format === 'GDS2' ? ['GDSII', '.gds'] : ['OASIS', '.oas'];
   throw new InputError(

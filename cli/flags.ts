@@ -7,7 +7,7 @@ import {
   type BackendChoice,
   type ScanBackendChoice,
 } from '../engine/ml/index.js';
-import { TECHNOLOGY_NAMES, technologyNamed } from '../engine/scan/index.js';
+import { TECHNOLOGY_NAMES, technologyNamed, type MaskRulesUm } from '../engine/scan/index.js';
 
 export interface SingleFlag<T> {
   readonly type: 'string';
@@ -112,6 +112,19 @@ export const TECHNOLOGY = single(
   'technology',
   `${TECHNOLOGY_NAMES.join(', ')}, or none. Default: the deck's, or what the layout clearly is`,
   (text) => technologyNamed(text)?.name ?? 'none',
+);
+export const MASK_LAYER = single(
+  'mask-layer',
+  'The finished mask, which is imaged as it is. --layer is then its target',
+);
+export const MASK_RULES = single(
+  'mask-rules',
+  "A finished mask's least width,space,area, in µm and µm²",
+  (text): MaskRulesUm => {
+    const numbers = numbersIn(text, 3);
+    if (numbers?.every((value) => value >= 0 && value <= 10)) return [numbers[0], numbers[1], numbers[2]];
+    throw new InputError(`--mask-rules takes width,space,area in µm and µm², such as 0.02,0.02,0.001, not "${text}".`);
+  },
 );
 export const DECK = single('deck', 'A YAML file of settings for each layer. Flags win over it');
 export const JOBS = wholeNumber('jobs', 'Worker threads. Default: one for each core', 1);

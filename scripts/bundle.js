@@ -6,6 +6,7 @@ import { build } from 'esbuild';
 const outdir = 'dist/programs';
 rmSync(outdir, { recursive: true, force: true });
 const PROGRAMS = {
+  'calibration-worker': 'dist/engine/workflows/calibrate/labels/worker.js',
   'command-line': 'dist/cli/command-line.js',
   library: 'dist/engine/index.js',
   'self-check': 'dist/engine/ml/self-check-program.js',

@@ -15,6 +15,8 @@ export interface OpenLayer {
   readonly label: string;
   readonly geometry: MaskGeometry;
   readonly view: MaskView;
+  /** The user's own corrected mask for this layer, if there is one. */
+  readonly finished?: OpenLayer;
 }
 
 const PIECE_UM = 8;
@@ -26,12 +28,24 @@ const indexed = new WeakMap<Layout, Recent<MaskView>>();
 export function openLayer(
   layout: Layout,
   cell: number,
-  { layer, mask }: { readonly layer: string; readonly mask: readonly MaskTerm[] },
+  {
+    layer,
+    mask,
+    finishedMask,
+  }: { readonly layer: string; readonly mask: readonly MaskTerm[]; readonly finishedMask?: readonly MaskTerm[] },
 ): OpenLayer {
   const views = indexed.get(layout) ?? new Recent<MaskView>(16);
   indexed.set(layout, views);
   const view = views.get(`${cell} ${maskName(mask)}`, () => new MaskView(maskGeometry(layout, cell, mask)));
-  return { layer, mask: maskName(mask), label: `${layout.source}: layer ${layer}`, geometry: view.geometry, view };
+  const finished = finishedMask && openLayer(layout, cell, { layer: maskName(finishedMask), mask: finishedMask });
+  return {
+    layer,
+    mask: maskName(mask),
+    label: `${layout.source}: layer ${layer}`,
+    geometry: view.geometry,
+    view,
+    ...(finished && { finished }),
+  };
 }
 
 /** Whether any of the mask lies inside a box. It looks a piece at a time, as the box may hold a whole chip. */

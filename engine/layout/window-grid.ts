@@ -24,6 +24,8 @@ export interface WindowPlan extends WindowSize {
   readonly shapesWithinDbu?: number;
   /** If no spot of a window reaches this score, none fails at any other offset of the window. */
   readonly safeScore?: number;
+  /** Which of the other masks prints, also where the checked one has no shapes. */
+  readonly finishedMask?: number;
   /** The detector is given a site's own point, and looks around that by itself. */
   readonly centresOnSites?: boolean;
 }

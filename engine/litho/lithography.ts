@@ -1,6 +1,7 @@
 import { InputError } from '../base/io/input-error.js';
 import { Recent } from '../base/recent.js';
 import type { ProcessRecord } from '../report/index.js';
+import type { BarRule } from './opc/assist-bars.js';
 import { imageDenseLines } from './optics/dense-lines.js';
 import { Imager } from './optics/imager.js';
 import { buildImagingModel, KEPT_ENERGY, scanEnergy, type ImagingModel } from './optics/imaging-model.js';
@@ -10,6 +11,8 @@ import { describeProcess, type Corner, type Process, type Tone } from './process
 /** A process with its kernels computed and its dose set for one layer. Plain data that workers can share. */
 export interface Lithography {
   readonly model: ImagingModel;
+  /** The share of the TCC's energy that the model's kernels hold. */
+  readonly keptEnergy: number;
   readonly corners: readonly Corner[];
   readonly threshold: number;
   /** How much of the intensity at an edge the draft kernels miss. */
@@ -19,6 +22,7 @@ export interface Lithography {
   readonly edgeBias: number;
   /** The image contrast of dense lines at the layer's pitch. */
   readonly denseContrast: number;
+  readonly barRule?: BarRule;
   readonly record: ProcessRecord;
 }
 
@@ -52,6 +56,8 @@ export interface LithographyChoice {
   readonly process?: Process;
   /** Replaces the process's own tone. */
   readonly tone?: Tone;
+  /** The layers of the user's own corrected mask, which is then imaged in place of the scan's OPC. */
+  readonly finishedMask?: string;
 }
 
 export function processOf(choice: LithographyChoice): Process {
@@ -62,7 +68,9 @@ export function processOf(choice: LithographyChoice): Process {
 const recent = new Recent<Lithography>(32);
 
 /** Sets the dose for the layer's pitch, unless the process has a threshold. */
-export function setUpLithography(choice: LithographyChoice, accuracy: Accuracy): Lithography {
+export function setUpLithography(choice: LithographyChoice, wanted: Accuracy): Lithography {
+  // The scan's OPC makes up for the light that weak kernels would add. A finished mask does not.
+  const accuracy = choice.finishedMask === undefined ? wanted : 'reference';
   const {
     scale: { pitchNm },
     process: given,
@@ -82,21 +90,25 @@ function setDose(
   accuracy: Accuracy,
   chosenBy: ProcessRecord['chosen_by'],
 ): Lithography {
-  const model = buildImagingModel(
-    process,
-    accuracy === 'scan' ? scanEnergy(process.optics, pitchNm) : KEPT_ENERGY.reference,
-  );
+  const keptEnergy = accuracy === 'scan' ? scanEnergy(process.optics, pitchNm) : KEPT_ENERGY.reference;
+  const model = buildImagingModel(process, keptEnergy);
+  const { assistRule: rule } = process;
+  const { pixelNm } = model;
   const [nominal] = process.corners;
   const lines = imageDenseLines(new Imager(model), nominal.focus, pitchNm);
   const threshold = process.threshold ?? +(nominal.dose * lines.edgeIntensity).toFixed(4);
   return {
     model,
+    keptEnergy,
     corners: process.corners,
     threshold,
     draftShortfall: lines.draftShortfall,
     tone: process.tone,
-    edgeBias: (process.biasNm ?? 0) / 2 / model.pixelNm,
+    edgeBias: (process.biasNm ?? 0) / 2 / pixelNm,
     denseContrast: lines.contrast,
+    ...(rule && {
+      barRule: { width: rule.widthNm / pixelNm, space: rule.spaceNm / pixelNm, minSpace: rule.minSpaceNm / pixelNm },
+    }),
     record: {
       name: process.name,
       chosen_by: chosenBy,
@@ -115,14 +127,16 @@ export const isPrintable = ({ denseContrast }: Lithography): boolean => denseCon
 
 /** A process that cannot print the layer's own pitch would only flood the report. */
 export function refuseUnprintable(
-  { label, scale: { pitchNm }, guessReason }: LithographyChoice,
+  { label, scale: { pitchNm }, guessReason, finishedMask, process }: LithographyChoice,
   lithography: Lithography,
 ): void {
-  if (isPrintable(lithography)) return;
+  // With a finished mask and a threshold, nothing rests on the pitch.
+  if (isPrintable(lithography) || (finishedMask !== undefined && process?.threshold !== undefined)) return;
   const { denseContrast, record } = lithography;
   throw new InputError(
     `${label} has a pitch of ${pitchNm} nm, which the process ${record.name} cannot print in one exposure: ` +
       `dense lines have a contrast of ${denseContrast.toFixed(2)}, and need ${MIN_CONTRAST}. Choose a finer process.` +
+      (process?.calibration ? ' If only a few places are that fine, state the usual pitch in a deck.' : '') +
       wordDoubt(guessReason),
   );
 }

@@ -12,9 +12,11 @@ import {
 } from './measurement/limits.js';
 import type { EdgeLimits } from './measures/edge-checks.js';
 import type { GaugeLimits } from './measures/gauge-limits.js';
-import { buildImagingModel, scanEnergy } from './optics/imaging-model.js';
-import { maxDefocusNm, processAsSettings } from './process/process-file.js';
-import type { Process, Projector } from './process/process.js';
+import { maskRulesOf, type MaskRules } from './measures/mask-rules.js';
+import { buildImagingModel } from './optics/imaging-model.js';
+import { maxDefocusNm } from './process/process-schema.js';
+import { processAsSettings } from './process/process-settings.js';
+import { isEvenInFocus, type Process, type Projector } from './process/process.js';
 import { stackRulesOf, type StackRule } from './stack/stack-setup.js';
 import { windowSizeOf } from './window-printer.js';
 
@@ -45,13 +47,15 @@ export interface SimulatorSetup {
   /** Present if the deck sets any. */
   readonly gaugeLimits?: GaugeLimits;
   readonly stack: readonly StackRule[];
+  /** Present with a finished mask: which of the other masks it is, and its rules. */
+  readonly finished?: { readonly index: number; readonly rules: MaskRules };
   /** Absent for a process that is given as kernels, as is `defocusNm` also for one with no range of focus. */
   readonly projector?: Projector;
   readonly defocusNm?: number;
   readonly blurNm: number;
 }
 
-/** A limit on the depth of focus is checked at one more focus setting, which no corner uses. */
+/** A limit on the depth of focus is checked at further focus settings, which no corner uses. */
 function withFocusLimit(layer: LayerToSimulate, process: Process, lithography: Lithography): Lithography {
   const { dofNm } = layer.thresholds;
   if (dofNm === undefined) return lithography;
@@ -61,8 +65,9 @@ function withFocusLimit(layer: LayerToSimulate, process: Process, lithography: L
     const cause = maxNm > 0 ? `dof_nm can be at most ${maxNm}` : 'which is given as kernels, dof_nm cannot be checked';
     throw new InputError(`${layer.label}: with this process, ${cause}.`);
   }
-  const defocused = { ...process, optics: { ...optics, defocusNm: [dofNm / 2] } };
-  const { kernelSets } = buildImagingModel(defocused, scanEnergy(optics, layer.scale.pitchNm));
+  const defocusNm = isEvenInFocus(optics.projector) ? [dofNm / 2] : [dofNm / 2, -dofNm / 2];
+  const defocused = { ...process, optics: { ...optics, defocusNm } };
+  const { kernelSets } = buildImagingModel(defocused, lithography.keptEnergy);
   return {
     ...lithography,
     model: { ...lithography.model, kernelSets: [...lithography.model.kernelSets, ...kernelSets] },
@@ -71,10 +76,11 @@ function withFocusLimit(layer: LayerToSimulate, process: Process, lithography: L
 
 function gaugeLimitsOf(
   { nils, meef, dofNm, exposureLatitudePercent }: Thresholds,
-  { model }: Lithography,
+  { model, corners }: Lithography,
 ): GaugeLimits | undefined {
   if ((nils ?? meef ?? dofNm ?? exposureLatitudePercent) === undefined) return undefined;
-  const dof = dofNm === undefined ? undefined : { nm: dofNm, focus: model.kernelSets.length - 1 };
+  const settings = [...model.kernelSets.keys()].filter((focus) => !corners.some((corner) => corner.focus === focus));
+  const dof = dofNm === undefined ? undefined : { nm: dofNm, settings };
   return { nils, meef, dof, exposureLatitudePercent };
 }
 
@@ -84,7 +90,7 @@ export function prepareSimulator(layer: LayerToSimulate): {
   plan: WindowPlan;
   otherMasks: string[];
 } {
-  const { dbuNm, memoryCore, thresholds, stack = [] } = layer;
+  const { dbuNm, memoryCore, thresholds, finishedMask, stack = [] } = layer;
   const process = processOf(layer);
   const lithography = withFocusLimit(layer, process, setUpLithography(layer, 'scan'));
   const { resolutionNm, pixelNm } = lithography.model;
@@ -101,11 +107,12 @@ export function prepareSimulator(layer: LayerToSimulate): {
   const { optics, blurNm } = process;
   const ofProjector = optics.kind === 'projector' && { projector: optics.projector, defocusNm: optics.defocusNm.at(1) };
   return {
-    otherMasks: masks,
+    otherMasks: finishedMask === undefined ? masks : [...masks, finishedMask],
     plan: {
       ...windowSizeOf(lithography.model, dbuNm),
       linkDbu: (LINK * resolutionNm) / dbuNm,
       classReachDbu: (CLASS_REACH * resolutionNm) / dbuNm,
+      ...(finishedMask && { finishedMask: masks.length }),
       safeScore: hasAllMargins ? limits.warningScore - PHASE_ALLOWANCE : undefined,
     },
     setup: {
@@ -117,6 +124,7 @@ export function prepareSimulator(layer: LayerToSimulate): {
       edgeLimits: { inward, outward, pvBand },
       gaugeLimits,
       stack: rules,
+      ...(finishedMask && { finished: { index: masks.length, rules: maskRulesOf(thresholds, resolutionNm) } }),
       ...ofProjector,
       blurNm,
     },
@@ -128,6 +136,7 @@ export function simulationRecordOf(layer: LayerToSimulate): Omit<SimulationRecor
   const process = processOf(layer);
   const { stack = [] } = layer;
   return {
+    ...(layer.finishedMask && { finished_mask: layer.finishedMask }),
     width_nm: layer.scale.widthNm,
     space_nm: layer.scale.spaceNm,
     tone: process.tone,

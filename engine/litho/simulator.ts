@@ -7,7 +7,7 @@ import { MATERIAL, type GaugeRules } from './measurement/gauge.js';
 import type { Print } from './measurement/reading.js';
 import type { FocusSearch } from './measures/measures.js';
 import { ThroughFocus } from './optics/through-focus.js';
-import { maxDefocusNm } from './process/process-file.js';
+import { maxDefocusNm } from './process/process-schema.js';
 import type { SimulatorSetup } from './simulator-setup.js';
 import { printedShapesOf, type ShapeForm } from './stack/printed-shapes.js';
 import type { Neighbours } from './stack/stack-checks.js';
@@ -35,7 +35,13 @@ export class Simulator {
   printOf(window: PrintedWindow, coreMarker?: Polygons): Print {
     const { printer, rules } = this;
     const { limits, coreLimits } = this.setup;
-    const print = { ...drawnWindowOf(window), mask: window.mask, exposure: printer.exposure, rules };
+    const print = {
+      ...drawnWindowOf(window),
+      mask: window.mask,
+      unmoved: window.unmoved,
+      exposure: printer.exposure,
+      rules,
+    };
     if (!coreLimits || !coreMarker?.xy.length) return { ...print, maxLimits: limits, limitsAt: () => limits };
     // Core markers end in the middle of lines and spaces, where gauges lie. Such gauges belong to the core.
     const core = outlineOf(printer.toPixels(grow(coreMarker, 1)));
@@ -51,7 +57,12 @@ export class Simulator {
 
   /** Prints a window's outlines, and checks them. The marker of memory cores is the first of the other masks. */
   survey(outlines: Polygons, request: SurveyRequest): Survey {
-    const print = this.printOf(this.printer.printCorrected(outlines), request.neighbours?.outlines.at(0));
+    const others = request.neighbours?.outlines;
+    const { finished } = this.setup;
+    const print = this.printOf(
+      this.printer.printCorrected(outlines, finished && others?.[finished.index]),
+      others?.at(0),
+    );
     return new Survey(this.setup, this.printer, print, request);
   }
 

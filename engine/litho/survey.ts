@@ -10,6 +10,7 @@ import { PrintChecker } from './measurement/print-checker.js';
 import { limitOn, type Print, type Reading } from './measurement/reading.js';
 import { checkEdges, edgeGauges, epeAt } from './measures/edge-checks.js';
 import { checkGaugeLimits } from './measures/gauge-limits.js';
+import { checkMaskRules } from './measures/mask-rules.js';
 import { costlyMeasures, quickMeasures, type FocusSearch } from './measures/measures.js';
 import { sectionOf, type Section } from './measures/section.js';
 import { verdictOf, type Verdict } from './measures/verdict.js';
@@ -79,7 +80,8 @@ export class Survey {
       if (setup.gaugeLimits && gauge.breadth > 0 && this.checker.canFail(gauge)) limited.push(gauge);
     });
     this.checker.readPrint(area);
-    if (this.ranked.length > 0 && this.ranking.isEmpty) this.rankEdges(around);
+    const hasEdgeLimit = (setup.edgeLimits.inward ?? setup.edgeLimits.outward) !== undefined;
+    if (this.ranked.length > 0 && (this.ranking.isEmpty || hasEdgeLimit)) this.rankEdges(around);
     for (const verdict of this.unexplained(checkEdges(print, area, setup.edgeLimits))) this.take(verdict);
     for (const verdict of setup.gaugeLimits ? checkGaugeLimits(print, limited, setup.gaugeLimits) : [])
       this.take(verdict);
@@ -89,6 +91,12 @@ export class Survey {
       this.ranking.add(verdict, verdict.score < ERROR_SCORE ? verdict.widening : 0);
       if (this.isRanked(verdict)) this.windowBounds.addWidening(verdict, verdict.widening);
     }
+    const { finished } = setup;
+    // A mask that cannot be written says nothing of the process window, so these spots are only listed.
+    for (const verdict of finished && neighbours
+      ? checkMaskRules(neighbours.outlines[finished.index], printer, area, finished.rules)
+      : [])
+      this.spots.push(this.toSpot({ ...verdict, otherMasks: finished && [finished.index] }, false));
   }
 
   /** What limits the common process window of the ranked boxes. */
@@ -155,7 +163,7 @@ export class Survey {
       this.windowBounds.add(gauge, margin, () => checker.canFail(gauge));
   }
 
-  /** Where all is too wide for a gauge, the edges are what is weakest. */
+  /** Where all is too wide for a gauge, or EPE has a limit of its own, an edge may be what is weakest. */
   private rankEdges(area: Box): void {
     const { print } = this;
     const { inward = print.maxLimits.pullback, outward = print.maxLimits.pullback } = this.setup.edgeLimits;

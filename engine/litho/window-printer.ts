@@ -1,10 +1,11 @@
 import { growBox, moveBox, scaleBox, type Box, type Point } from '../base/geometry/box.js';
-import { placePolygons, type Polygons } from '../base/geometry/polygons.js';
+import { packRings, placePolygons, type Polygons } from '../base/geometry/polygons.js';
 import { InputError } from '../base/io/input-error.js';
 import { WINDOW_PIXELS } from '../base/kernels/window-kernels.js';
-import type { WindowSize } from '../layout/index.js';
+import type { OpenLayer, WindowSize } from '../layout/index.js';
 import { Exposure } from './exposure.js';
 import type { Lithography } from './lithography.js';
+import { assistBars } from './opc/assist-bars.js';
 import { fragmentOutlines } from './opc/fragmentation.js';
 import { Fragments } from './opc/fragments.js';
 import { applyQuickOpc, FRAGMENT_LENGTH } from './opc/quick-opc.js';
@@ -18,7 +19,7 @@ const HALO_PIXELS = 19;
 /** In λ/NA. Wider shapes and spaces print safely, and are not looked across. */
 const REACH = 0.9;
 
-export function windowSizeOf({ pixelNm }: ImagingModel, dbuNm: number): WindowSize {
+export function windowSizeOf({ pixelNm }: Pick<ImagingModel, 'pixelNm'>, dbuNm: number): WindowSize {
   if (dbuNm > pixelNm) {
     throw new InputError(
       `The layout's database unit, ${dbuNm} nm, is too coarse for a process with ${pixelNm} nm pixels.`,
@@ -34,7 +35,11 @@ export interface PrintedWindow {
   readonly shapes: Polygons;
   readonly fragments: Fragments;
   readonly mask: Polygons;
+  /** The mask's last rings, which are not the fragments moved: assist bars, or all of a given mask. */
+  readonly unmoved: Polygons;
 }
+
+const NOTHING = packRings([]);
 
 /** Prints one window after another. It takes outlines in database units from the window's corner, and works in pixels. */
 export class WindowPrinter {
@@ -49,16 +54,14 @@ export class WindowPrinter {
   readonly clip: Box;
   /** λ/NA, in pixels. */
   readonly unit: number;
-  private readonly draftShortfall: number;
 
   constructor(
-    lithography: Lithography,
+    private readonly lithography: Lithography,
     readonly dbuNm: number,
   ) {
-    const { model, draftShortfall } = lithography;
+    const { model } = lithography;
     const { coreDbu, haloDbu } = windowSizeOf(model, dbuNm);
     this.exposure = new Exposure(new Imager(model), lithography);
-    this.draftShortfall = draftShortfall;
     this.pixelDbu = model.pixelNm / dbuNm;
     this.unit = model.resolutionNm / model.pixelNm;
     this.reach = REACH * this.unit;
@@ -80,11 +83,19 @@ export class WindowPrinter {
     const { imager } = this.exposure;
     const shapes = this.toPixels(drawn);
     const fragments = fragmentOutlines(shapes, this.clip, FRAGMENT_LENGTH * this.unit, this.reach);
-    const mask = given ? this.toPixels(given) : applyQuickOpc(shapes, fragments, this.exposure, this.draftShortfall);
+    const { barRule, draftShortfall } = this.lithography;
+    const unmoved = given ? this.toPixels(given) : barRule ? assistBars(fragments, barRule, this.clip) : NOTHING;
+    const mask = given ? unmoved : applyQuickOpc(shapes, fragments, this.exposure, draftShortfall, unmoved);
     imager.setDrawn(shapes);
     imager.setMask(mask);
     imager.exposeAll();
-    return { shapes, fragments, mask };
+    return { shapes, fragments, mask, unmoved };
+  }
+
+  /** In pixels: the drawn shapes of a window of the layer, or the mask that a scan would image there. */
+  maskOf({ view, finished }: OpenLayer, window: Box, corrected: boolean): Polygons {
+    const drawn = view.outlinesIn(window);
+    return corrected ? this.printCorrected(drawn, finished?.view.outlinesIn(window)).mask : this.toPixels(drawn);
   }
 
   toDbu({ x, y }: Point): Point {

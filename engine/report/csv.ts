@@ -48,10 +48,10 @@ export function* reportAsCsv({ markers, weak_spots = [] }: Report, withWeakSpots
   const readers = Object.values(COLUMNS);
   yield `${Object.keys(COLUMNS).join(',')}\n`;
   for (const finding of withWeakSpots ? [...markers, ...weak_spots] : markers)
-    yield `${readers.map((read) => field(read(finding))).join(',')}\n`;
+    yield `${readers.map((read) => csvCell(read(finding))).join(',')}\n`;
 }
 
-function field(cell: Cell): string {
+export function csvCell(cell: Cell): string {
   if (typeof cell !== 'string') return String(cell ?? '');
   // Spreadsheets run text that starts like a formula, quoted or not. An apostrophe stops that.
   const text = /^(\s*[=+\-@]|['\t\r\n])/.test(cell) ? `'${cell}` : cell;

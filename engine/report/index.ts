@@ -1,4 +1,6 @@
 // The report and its formats, waivers and differences, labels and scoring.
+export { aerialAsCsv, aerialAsPng, type AerialImage } from './aerial.js';
+export { bossungAsCsv, bossungAsSvg, bossungLines, type BossungCurves } from './bossung.js';
 export { Canvas, type Colour } from './canvas.js';
 export { areaChecked, classKey, countsOf, groupByClass, worstOfEachClass, type MarkerClass } from './classes.js';
 export { reportAsCsv } from './csv.js';
@@ -36,6 +38,7 @@ export { labelsOfReport } from './labels/report-labels.js';
 export { withMarginsListed } from './margins.js';
 export { KIND_NOTES, TAG_NOTES } from './marker-descriptions.js';
 export { codedNote, distinctNotes, noteFields, notesIn, notesOnTallies, type NoteCode } from './notes.js';
+export { escaped } from './html-frame.js';
 export { contoursAsPng, explanationAsPng } from './picture.js';
 export { parseReport, readAnyReport, readReport } from './read-report.js';
 export {

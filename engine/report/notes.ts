@@ -19,6 +19,7 @@ export type NoteCode =
   | 'model-pitch'
   | 'model-layer'
   | 'coarser-than-rules'
+  | 'calibration-in-doubt'
   | 'detector-warning'
   | 'count'
   | 'shard'

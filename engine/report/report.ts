@@ -165,7 +165,21 @@ export interface Margin extends TypeOf<typeof margin> {}
 
 const calibration = z.union([
   z.object({ measurements: number, held_out_rms_nm: number, dose: unchecked(number.optional()) }).readonly(),
-  z.object({ labels: number, held_out_auc: number }).readonly(),
+  z
+    .object({
+      labels: number,
+      held_out_auc: number,
+      held_out_recall: number.optional(),
+      false_alarms_per_mm2: number.optional(),
+      /** Of the layer that the limits were fitted on. */
+      pitch_nm: number.optional(),
+      /** The calibration warned that the fit is poor. */
+      doubtful: flag.optional(),
+    })
+    .readonly(),
+  z
+    .object({ patterns: number, held_out_median_nm: number, held_out_mean_nm: number, doubtful: flag.optional() })
+    .readonly(),
 ]);
 /** What `engine calibrate` fitted a process to, and how the fit did on the data that was held out. */
 export type Calibration = z.output<typeof calibration>;
@@ -211,7 +225,10 @@ type Thresholds = Partial<
     | 'via_space_nm'
     | 'gate_length_percent'
     | 'end_cap_nm'
-    | 'colour_space_nm',
+    | 'colour_space_nm'
+    | 'mask_width_nm'
+    | 'mask_space_nm'
+    | 'mask_area_nm2',
     number
   >
 >;
@@ -252,10 +269,12 @@ export interface CommonWindow extends TypeOf<typeof commonWindow> {}
 const simulationRecord = {
   /** As `19/0 OR 19/1`. */
   mask: text,
+  /** Present if a finished mask was imaged in place of the scan's OPC: its layers. */
+  finished_mask: text.optional(),
   width_nm: lengthNm,
   space_nm: lengthNm,
   tone: z.enum(['dark-field', 'clear-field']),
-  /** The thresholds that the deck set. */
+  /** The thresholds that the deck or the process set. */
   thresholds: named<Thresholds>(z.record(text, number.nonnegative().max(1e7))),
   /** Present if the layer was checked against others. */
   stack: list<StackCheck>(z.object(stackCheck)).optional(),

@@ -4,6 +4,8 @@ import { placePolygons, totalArea, type Polygons } from '../base/geometry/polygo
 import { toSimpleRings } from '../base/geometry/simple-rings.js';
 import type { BoxUm } from '../base/units.js';
 import type { Drawing } from '../layout/index.js';
+import type { AerialImage } from './aerial.js';
+import type { BossungCurves } from './bossung.js';
 import type { ProcessRecord } from './report.js';
 
 /** What `engine simulate --json` prints. */
@@ -14,6 +16,10 @@ export interface SimulationAreas extends Areas {
   readonly pitch_nm: number;
   readonly process: ProcessRecord;
   readonly corrected: boolean;
+  /** The layers of the finished mask, if one was imaged. */
+  readonly mask_layer?: string;
+  /** Present with a cut line. */
+  readonly bossung?: BossungCurves;
 }
 
 export interface Areas {
@@ -38,6 +44,7 @@ export interface Contours {
 export interface Simulation {
   readonly areas: SimulationAreas;
   readonly contours: Contours;
+  readonly aerial?: AerialImage;
 }
 
 export function areasOf({ drawn, printed, band }: Contours): Areas {

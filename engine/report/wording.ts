@@ -109,6 +109,8 @@ export function wordStackChecks(checks: readonly StackCheck[], nameOf = (layer: 
 }
 
 function wordUnprinted({ kind, score, drawn_nm, limit_nm, pattern, level }: Margin): string {
+  if (drawn_nm !== undefined && kind === 'mask-area')
+    return `mask area ${Math.round(drawn_nm ** 2)} nm², rule ${Math.round((limit_nm ?? 0) ** 2)}`;
   if (drawn_nm !== undefined) return `${kind} drawn ${drawn_nm} nm, rule ${limit_nm}`;
   const cause = pattern === undefined ? level && `heavy ${level}` : `matches ${pattern}`;
   return `${cause ? `${cause}, ` : ''}score ${rounded(score, 3)}`;
@@ -184,14 +186,17 @@ export function layerNamer(
   };
 }
 
-type Method = Pick<LayerSummary, 'process' | 'detector' | 'model' | 'library' | 'rules' | 'after'>;
+type Method = Pick<LayerSummary, 'process' | 'detector' | 'model' | 'library' | 'rules' | 'after' | 'simulation'>;
 
 /** Such as "pitch 340 nm, process krf (generic, not calibrated, chosen from the pitch)". */
 export function wordLayer(layer: Method & Pick<LayerSummary, 'pitch_nm'>): string {
   return wordMethod(layer, `pitch ${rounded(layer.pitch_nm, 1)} nm`);
 }
 
-export function wordMethod({ process, detector, model, library, rules, after }: Method, pitch: string): string {
+export function wordMethod(
+  { process, detector, model, library, rules, after, simulation }: Method,
+  pitch: string,
+): string {
   const start = `${after === undefined ? '' : `where ${after} flagged, `}${pitch}`;
   if (model)
     return `${start}, ${detector} model${model.file === null ? '' : ` ${model.file}`} at threshold ${model.threshold}`;
@@ -202,14 +207,20 @@ export function wordMethod({ process, detector, model, library, rules, after }: 
   }
   if (!process) return `${start}, detector ${detector}`;
   const remarks = [process.generic && 'generic', wordCalibration(process.calibration)];
-  return `${start}, process ${process.name} (${[...remarks, process.chosen_by === 'pitch' && `${process.guessed ? 'guessed' : 'chosen'} from the pitch`].filter(Boolean).join(', ')})`;
+  const mask = simulation?.finished_mask ? `, finished mask ${simulation.finished_mask}` : '';
+  return `${start}${mask}, process ${process.name} (${[...remarks, process.chosen_by === 'pitch' && `${process.guessed ? 'guessed' : 'chosen'} from the pitch`].filter(Boolean).join(', ')})`;
 }
 
 function wordCalibration(calibration: Calibration | undefined): string {
   if (!calibration) return 'not calibrated';
-  return 'labels' in calibration
-    ? `calibrated on ${counted(calibration.labels, 'label')}, AUC ${calibration.held_out_auc}`
-    : `calibrated on ${counted(calibration.measurements, 'measurement')} to ${calibration.held_out_rms_nm} nm`;
+  if ('measurements' in calibration)
+    return `calibrated on ${counted(calibration.measurements, 'measurement')} to ${calibration.held_out_rms_nm} nm`;
+  const how = calibration.doubtful ? 'poorly calibrated' : 'calibrated';
+  if ('patterns' in calibration)
+    return `${how} on the contours of ${counted(calibration.patterns, 'pattern')} to ${calibration.held_out_mean_nm} nm`;
+  const { labels, held_out_auc, held_out_recall: recall } = calibration;
+  const figure = recall === undefined ? `AUC ${held_out_auc}` : `recall ${Math.round(100 * recall)} %`;
+  return `${how} on ${counted(labels, 'label')}, ${figure}`;
 }
 
 export function wordArea(areaUm2: number): string {

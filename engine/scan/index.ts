@@ -8,7 +8,7 @@ export { reportedScore, toMargin } from './markers/markers.js';
 export { poseOf, surroundingsOf, type Pose } from './markers/pattern-class.js';
 export { bandOf, TWIN_BANDS } from './markers/twins.js';
 export { DEFAULT_SETTINGS, type Check } from './plan/check.js';
-export { chooseChecks, NoLayerChosenError, type Choices } from './plan/choose.js';
+export { chooseChecks, NoLayerChosenError, type Choices, type MaskRulesUm } from './plan/choose.js';
 export { deckOfRecord, type Deck } from './plan/deck.js';
 export { overlayRules, type FixRules } from './plan/fix-rules.js';
 export type { Guess } from './plan/guess.js';

@@ -15,7 +15,7 @@ export function uncheckedLayers(
   jobs: readonly LayerJob[],
 ): string[] {
   const masks = [
-    ...jobs.map(({ mask }) => parseMask(mask)),
+    ...jobs.flatMap(({ mask, finished }) => (finished ? [mask, finished.mask] : [mask]).map(parseMask)),
     ...checks.filter(({ layer }) => skipped.includes(layer)).map(({ mask }) => mask),
   ];
   const checked = new Set(masks.flat().map(({ layer }) => layer));

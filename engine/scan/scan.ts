@@ -27,7 +27,7 @@ import { setupOf, type LayerRequest, type LayerResult, type LayerSetup } from '.
 import { withFormerMarkers } from './markers/former-markers.js';
 import { markersWithRuleTags } from './markers/rule-tags.js';
 import { weakestFirst, weakSpotsOf } from './markers/twins.js';
-import { chooseChecks, type Chosen } from './plan/choose.js';
+import { chooseChecks, type Chosen, type MaskRulesUm } from './plan/choose.js';
 import type { Deck } from './plan/deck.js';
 import { guessIn, type Guess } from './plan/guess.js';
 import { prepareJobs, type LayerJob } from './plan/layer-job.js';
@@ -42,6 +42,10 @@ import { notesOnLayers, uncheckedLayers } from './scan-notes.js';
 export interface ScanOptions {
   /** As `68/20`. The default is the deck's layers, or those of the layout's technology. */
   readonly layers?: readonly string[];
+  /** The finished mask of the one layer in `layers`. It is imaged as it is, in place of the scan's own OPC. */
+  readonly maskLayer?: string;
+  /** For a finished mask: its least width and space in µm, and its least area in µm². */
+  readonly maskRules?: MaskRulesUm;
   /** From `loadDeck`. The other options win over it. */
   readonly deck?: Deck;
   /** A built-in map such as `sky130`, or `none`. The default is the deck's, or the one that the layout clearly is. */

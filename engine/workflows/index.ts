@@ -1,6 +1,8 @@
 // What a user asks for beyond a scan.
 export { calibrationLines } from './calibrate/calibration-text.js';
-export { calibrateOnLabels } from './calibrate/from-labels.js';
+export { fitPage } from './calibrate/contours/fit-page.js';
+export { calibrateOnContours } from './calibrate/contours/from-contours.js';
+export { calibrateOnLabels } from './calibrate/labels/from-labels.js';
 export { calibrateOnMeasurements } from './calibrate/from-measurements.js';
 export { compare, DEFAULT_MISS_COST, RULES, type Comparison } from './compare/compare.js';
 export { comparisonAsMarkdown, comparisonLines, wordEntry } from './compare/comparison-text.js';

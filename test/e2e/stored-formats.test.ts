@@ -46,6 +46,20 @@ test('process files of format 1 load', async () => {
   ]);
 });
 
+test("a process file with a fab's own optics, resist, assist features and limits loads whole", async () => {
+  const { optics, flare, resistTerms, assistRule, limits, calibration } = await loadProcess(
+    fixture('process-fab-1.yaml'),
+  );
+  const { source, polarisation, resistIndex, zernikes, focusOffsetNm } = optics.projector;
+  assert.equal(
+    [source.brightness[2], polarisation, resistIndex, zernikes, focusOffsetNm, flare, optics.defocusNm],
+    [[500, 0, 0, 0, 500], 'xy', 1.7, { 7: 0.02, 9: -0.01 }, -10, 0.02, [0, 40, -40]],
+  );
+  assert.equal(resistTerms[1], { of: 'above', level: 0.3, weight: -0.2, blurNm: 20 });
+  assert.equal(assistRule, { widthNm: 20, spaceNm: 70, minSpaceNm: 55 });
+  assert.equal([limits, calibration.patterns], [{ bridge_nm: 31, epe_outward_nm: 9, warning_score: 1 }, 10]);
+});
+
 test('a deck of format 1 loads whole', async () => {
   const { cell, failOn, technology, checks } = await loadDeck(fixture('deck-1.yaml'));
   assert.equal([cell, failOn, technology], ['TOP', 'warning', 'none']);

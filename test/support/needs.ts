@@ -19,6 +19,7 @@ const PRESENT = {
   xvfb: () => onPath('Xvfb'),
   time: () => existsSync('/usr/bin/time'),
   python: () => onPath('python3'),
+  scipy: () => spawnSync('/usr/bin/python3', ['-c', 'import scipy']).status === 0,
   libsvm: () => onPath('svm-train'),
   slurm: () => onPath('sbatch') && existsSync('/usr/sbin/slurmctld') && existsSync('/usr/sbin/slurmd'),
   onnx: () => existsSync(join(onnxModules, 'onnxruntime-node')),

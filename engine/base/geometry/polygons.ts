@@ -85,3 +85,13 @@ export function packRings(rings: Iterable<ArrayLike<number>>): Polygons {
   }
   return builder.finish();
 }
+
+/** The rings of both, in order. */
+export function joinPolygons(first: Polygons, second: Polygons): Polygons {
+  if (second.xy.length === 0) return first;
+  const xy = new Float64Array(first.xy.length + second.xy.length);
+  xy.set(first.xy);
+  xy.set(second.xy, first.xy.length);
+  const later = second.starts.subarray(1).map((start) => start + first.xy.length / 2);
+  return { xy, starts: Uint32Array.from([...first.starts, ...later]) };
+}

@@ -37,6 +37,11 @@ export interface WindowKernels {
     sum: Address,
   ): void;
   finishGradient(sum: Address, scale: number, image: Address): void;
+  addProduct(spectrum: Address, filter: Address, turn: number, sum: Address): void;
+  clipImage(image: Address, sign: number, level: number, clipped: Address): void;
+  lengthImage(x: Address, y: Address, length: Address): void;
+  keepWhereClipped(image: Address, clipped: Address, sign: number): void;
+  spreadAlong(image: Address, x: Address, y: Address): void;
   addRings(image: Address, footprint: Address, xy: Address, starts: Address, rings: number): void;
   integrateEdges(image: Address, outside: number, inside: number): void;
   sampleImage(image: Address, filter: Address, x: number, y: number): number;
@@ -101,6 +106,8 @@ export function allocateImage(kernels: WindowKernels): Address {
   return kernels.allocate(WINDOW_PIXELS * kernels.ROW_BYTES.value);
 }
 
-export function clearImage(kernels: WindowKernels, image: Address): void {
-  new Uint8Array(kernels.memory.buffer, image, WINDOW_PIXELS * kernels.ROW_BYTES.value).fill(0);
+export function clearImage(kernels: WindowKernels, image: Address, value = 0): void {
+  const bytes = WINDOW_PIXELS * kernels.ROW_BYTES.value;
+  if (value === 0) new Uint8Array(kernels.memory.buffer, image, bytes).fill(0);
+  else new Float32Array(kernels.memory.buffer, image, bytes / 4).fill(value);
 }

@@ -49,7 +49,7 @@ export function contoursInWindow(
 
 /** The contours of a region given in database units. Fewer `samples` are quicker and coarser. */
 export function printRegion(
-  { view, label, geometry }: OpenLayer,
+  { view, label, geometry, finished }: OpenLayer,
   region: Box,
   lithography: Lithography,
   corrected: boolean,
@@ -68,7 +68,7 @@ export function printRegion(
     const inside = overlap(core, region);
     if (corrected) {
       const mask = placePolygons(
-        printer.polygonsToDbu(printer.printCorrected(outlines).mask),
+        printer.polygonsToDbu(printer.printCorrected(outlines, finished?.view.outlinesIn(window)).mask),
         dbuNm,
         window.left * dbuNm,
         window.bottom * dbuNm,

@@ -27,7 +27,7 @@ const FAILING_PULLBACK = 0.5;
 const [MIN_REFERENCE_CD, MAX_REFERENCE_CD] = [0.28, 0.6];
 const MIN_END_ZONE = 0.5;
 /** Shapes near a larger limit would be too wide to get a gauge, and would pass unseen. */
-const MAX_LIMIT = 0.7;
+export const MAX_LIMIT = 0.7;
 
 type ThresholdSettings = SimulationRecord['thresholds'];
 
@@ -49,6 +49,9 @@ const SETTING_NAMES = {
   gateLengthPercent: 'gate_length_percent',
   endCapNm: 'end_cap_nm',
   colourSpaceNm: 'colour_space_nm',
+  maskWidthNm: 'mask_width_nm',
+  maskSpaceNm: 'mask_space_nm',
+  maskAreaNm2: 'mask_area_nm2',
 } as const satisfies Record<string, keyof ThresholdSettings>;
 const NAMES = Object.entries(SETTING_NAMES) as [keyof Thresholds, keyof ThresholdSettings][];
 
@@ -93,6 +96,9 @@ export function limitsFor(
     viaSpaceNm,
     endCapNm,
     colourSpaceNm,
+    thresholds.maskWidthNm,
+    thresholds.maskSpaceNm,
+    Math.sqrt(thresholds.maskAreaNm2 ?? 0),
   ];
   if (lengths.some((nm = 0) => nm > maxNm)) {
     throw new InputError(

@@ -4,9 +4,9 @@ import { rounded } from '../../base/units.js';
 import type { ProcessWindow, Spot } from '../../report/index.js';
 import { Exposure } from '../exposure.js';
 import { Imager } from '../optics/imager.js';
-import { buildImagingModel, scanEnergy } from '../optics/imaging-model.js';
-import { maxDefocusNm } from '../process/process-file.js';
-import type { Process } from '../process/process.js';
+import { buildImagingModel } from '../optics/imaging-model.js';
+import { maxDefocusNm } from '../process/process-schema.js';
+import { isEvenInFocus, type Process } from '../process/process.js';
 import type { Simulator } from '../simulator.js';
 import type { PrintedWindow } from '../window-printer.js';
 import type { Gauge } from './gauge.js';
@@ -27,28 +27,27 @@ interface Column {
   readonly isInside: boolean;
 }
 
-function throughFocus(process: Process): { process: Process; columns: Column[] } {
+/** The process with focus settings up to twice its own range, or twice `minRangeNm`. */
+export function throughFocus(process: Process, minRangeNm = 0): { process: Process; columns: Column[] } {
   const { optics, corners } = process;
   if (optics.kind === 'tables') {
     const nameOf = (focus: number): string => corners.find((corner) => corner.focus === focus)?.name ?? '';
     return { process, columns: optics.kernels.map((_, focus) => ({ name: nameOf(focus), focus, isInside: true })) };
   }
   const range = Math.max(...optics.defocusNm);
-  const defocusNm = [...new Set(FOCUS_STEPS.map((step) => step * range))].filter(
+  const steps = [...new Set(FOCUS_STEPS.map((step) => step * Math.max(range, minRangeNm)))].filter(
     (nm) => nm <= maxDefocusNm(optics.projector),
   );
-  // The image is the same on both sides of focus.
-  const side = (sign: string): Column[] =>
-    defocusNm.map((nm, focus) => ({
-      name: `${nm > 0 ? sign : ''}${rounded(nm, 0)} nm`,
-      focus,
-      defocusNm: sign === '+' ? nm : -nm,
-      isInside: nm <= range,
-    }));
-  return {
-    process: { ...process, optics: { ...optics, defocusNm } },
-    columns: [...side('−').slice(1).reverse(), ...side('+')],
-  };
+  const before = steps.slice(1).map((nm) => -nm);
+  const isEven = isEvenInFocus(optics.projector);
+  const defocusNm = isEven ? steps : [...steps, ...before];
+  const columns = [...before.toReversed(), ...steps].map((nm) => ({
+    name: `${nm > 0 ? '+' : nm < 0 ? '−' : ''}${rounded(Math.abs(nm), 0)} nm`,
+    focus: defocusNm.indexOf(isEven ? Math.abs(nm) : nm),
+    defocusNm: nm,
+    isInside: Math.abs(nm) <= range,
+  }));
+  return { process: { ...process, optics: { ...optics, defocusNm } }, columns };
 }
 
 export class ProcessWindowSweep {
@@ -59,10 +58,9 @@ export class ProcessWindowSweep {
   constructor(
     private readonly simulator: Simulator,
     own: Process,
-    pitchNm: number,
   ) {
     const { process, columns } = throughFocus(own);
-    this.imager = new Imager(buildImagingModel(process, scanEnergy(process.optics, pitchNm)));
+    this.imager = new Imager(buildImagingModel(process, simulator.setup.lithography.keptEnergy));
     this.columns = columns;
     this.doseRange = Math.max(...own.corners.map(({ dose }) => Math.abs(dose / own.corners[0].dose - 1)));
   }

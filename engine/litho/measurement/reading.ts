@@ -9,6 +9,8 @@ import type { Limits } from './limits.js';
 /** One exposed window, and all that it takes to judge it. In pixels. */
 export interface Print extends DrawnWindow {
   readonly mask: Polygons;
+  /** The mask's last rings, which are not the fragments moved. */
+  readonly unmoved: Polygons;
   readonly exposure: Exposure;
   readonly rules: GaugeRules;
   /** The largest limits anywhere in the window. */

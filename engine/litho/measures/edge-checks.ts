@@ -39,7 +39,7 @@ function staysWithin(exposure: Exposure, fragments: Fragments, i: number, distan
 }
 
 /** The middles of line ends and of the sides of vias, which are all corner zone. */
-function* tipGauges(fragments: Fragments, unit: number): Iterable<Gauge> {
+export function* tipGauges(fragments: Fragments, unit: number): Iterable<Gauge> {
   const { sideStarts, sideLength, isCut, previous, next, x, y, nx, ny } = fragments;
   for (let side = 1; side < sideStarts.length; side++) {
     const [first, last] = [sideStarts[side - 1], sideStarts[side] - 1];

@@ -11,8 +11,8 @@ export interface GaugeLimits {
   readonly nils?: number;
   readonly meef?: number;
   readonly exposureLatitudePercent?: number;
-  /** `focus` is the imaging model's setting at half of `nm`. */
-  readonly dof?: { readonly nm: number; readonly focus: number };
+  /** `settings` are the imaging model's at half of `nm`: one, or both ways if the image differs. */
+  readonly dof?: { readonly nm: number; readonly settings: readonly number[] };
 }
 
 /** A measure that is all but lost would score without bound. */
@@ -45,7 +45,9 @@ export function checkGaugeLimits(print: Print, gauges: readonly Gauge[], limits:
       offer('exposure-latitude', latitude / percent, { detail });
     }
     if (dof) {
-      const nm = depthOfFocusNear(exposure, section, dof.focus, dof.nm / 2) ?? NaN;
+      const depths = dof.settings.map((focus) => depthOfFocusNear(exposure, section, focus, dof.nm / 2) ?? NaN);
+      // Around the nominal focus, so the nearer end counts.
+      const nm = Math.min(...depths);
       offer('dof', dof.nm / nm, { measurement: { printed_nm: nm / pixelNm, limit_nm: dof.nm / pixelNm } });
     }
   });

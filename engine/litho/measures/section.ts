@@ -57,11 +57,16 @@ export const offsetOf = (exposure: Exposure, corner: Corner, edge: Edge): number
 
 /** The least and the greatest offset of a printed edge over the corners, each with its corner. */
 export function extremesOf(exposure: Exposure, edge: Edge): { offset: number; corner: Corner }[] {
-  return [exposure.thinnest, exposure.thickest].map((corners, isMost) =>
-    corners
-      .map((corner) => ({ offset: offsetOf(exposure, corner, edge), corner }))
-      .reduce((a, b) => (b.offset > a.offset === Boolean(isMost) ? b : a)),
-  );
+  const extreme = (corners: readonly Corner[], way: number): { offset: number; corner: Corner } => {
+    let corner = corners[0];
+    let offset = offsetOf(exposure, corner, edge);
+    for (let i = 1; i < corners.length; i++) {
+      const other = offsetOf(exposure, corners[i], edge);
+      if (way > 0 ? other > offset : other <= offset) [offset, corner] = [other, corners[i]];
+    }
+    return { offset, corner };
+  };
+  return [extreme(exposure.thinnest, -1), extreme(exposure.thickest, 1)];
 }
 
 /** The nominal edges in the resist, before any bias. Nothing if one does not print. */

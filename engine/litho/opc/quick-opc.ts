@@ -1,6 +1,6 @@
-// The scan's OPC: model-based, four rounds, no SRAFs. Drawn layouts are not masks: without OPC every
-// corner and line end would fail.
-import type { Polygons } from '../../base/geometry/polygons.js';
+// The scan's OPC: model-based, in four rounds. Drawn layouts are not masks: without OPC every corner and line end
+// would fail.
+import { joinPolygons, type Polygons } from '../../base/geometry/polygons.js';
 import type { Exposure } from '../exposure.js';
 import type { Fragments } from './fragments.js';
 
@@ -139,18 +139,19 @@ export function moveOutlines(fragments: Fragments, moves: Float64Array, { xy }: 
   }
 }
 
-/** The mask after a few rounds of driving the EPE at the nominal corner towards zero. Lengths are pixels. */
+/** The mask after a few rounds of driving the EPE at the nominal corner towards zero. The `bars` stay as they are, and come last. Lengths are pixels. */
 export function applyQuickOpc(
   drawn: Polygons,
   fragments: Fragments,
   { imager, nominal, polarity, threshold, edgeBias }: Exposure,
   draftShortfall: number,
+  bars: Polygons,
 ): Polygons {
   const { count, draftCount } = imager.model.kernelSets[nominal.focus];
   const controls = new ControlPoints(fragments, imager.model.resolutionNm / imager.model.pixelNm, edgeBias);
-  const mask = allocateMask(fragments);
+  const mask = joinPolygons(allocateMask(fragments), bars);
   for (let round = 0; round < GAINS.length; round++) {
-    imager.setMask(round === 0 ? drawn : mask);
+    imager.setMask(round === 0 ? joinPolygons(drawn, bars) : mask);
     const isDraft = round < GAINS.length - 1;
     imager.expose(nominal.focus, isDraft ? draftCount : count);
     const wanted = threshold / nominal.dose - (isDraft ? draftShortfall : 0);

@@ -9,6 +9,7 @@ import {
   WINDOW_PIXELS,
   type Address,
 } from '../../base/kernels/window-kernels.js';
+import { Developer } from '../resist/developer.js';
 import type { ImagingModel } from './imaging-model.js';
 
 /** Images a grey mask, and takes a gradient back from the image to the mask. Its images are 256 × 256, row by row. */
@@ -19,9 +20,12 @@ export class AdjointImager {
   private readonly sum = this.kernels.allocate(4 * SPECTRUM_FLOATS);
   private readonly spectra: Address[][];
   private readonly raster: Raster;
+  /** With a resist model, one for each focus setting: a developer remembers the image that it had last. */
+  private readonly developers: Developer[];
 
   constructor(private readonly model: ImagingModel) {
     this.raster = new Raster(this.kernels, model.footprint);
+    this.developers = model.resist ? model.kernelSets.map(() => new Developer(this.kernels)) : [];
     this.spectra = model.kernelSets.map(({ spectra, count }) => {
       const first = storeFloats(this.kernels, spectra);
       return Array.from({ length: count }, (_, i) => first + 4 * SPECTRUM_FLOATS * i);
@@ -34,15 +38,16 @@ export class AdjointImager {
     return this.load();
   }
 
-  /** The intensity at each focus setting, before diffusion. */
+  /** The intensity at each focus setting, or what a resist model makes of it, before diffusion. */
   expose(coverage: Float32Array): Float32Array[] {
     const { kernels, image, spectrum } = this;
-    const { fieldAmplitude, drawnAmplitude, reach } = this.model;
+    const { fieldAmplitude, drawnAmplitude, reach, flare, resist } = this.model;
     this.store(coverage.map((share) => fieldAmplitude + share * (drawnAmplitude - fieldAmplitude)));
     kernels.transformImage(image, spectrum);
-    return this.spectra.map((set) => {
-      clearImage(kernels, image);
+    return this.spectra.map((set, focus) => {
+      clearImage(kernels, image, flare);
       for (const kernel of set) kernels.addKernelIntensity(spectrum, kernel, reach, image);
+      if (resist) this.developers[focus].develop(resist, spectrum, image, image);
       return this.load();
     });
   }
@@ -59,6 +64,10 @@ export class AdjointImager {
         end = Math.max(end, (at % WINDOW_PIXELS) + 1);
       }
       this.store(slope);
+      if (model.resist) {
+        this.developers[focus].takeBack(model.resist, image, sum);
+        [first, end] = [0, WINDOW_PIXELS];
+      }
       for (const kernel of this.spectra[focus])
         kernels.addKernelGradient(spectrum, kernel, model.reach, image, first, end, sum);
     });

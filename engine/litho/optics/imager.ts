@@ -11,6 +11,8 @@ import {
   type Address,
   type WindowKernels,
 } from '../../base/kernels/window-kernels.js';
+import { Developer } from '../resist/developer.js';
+import type { ResistFilters } from '../resist/filters.js';
 import type { ImagingModel } from './imaging-model.js';
 
 /** A point and a unit direction. */
@@ -53,6 +55,7 @@ export class Imager {
   /** By focus setting. Copying the SOCS kernels in is most of an imager's cost, so each set waits for its first use. */
   private readonly spectra: Address[] = [];
   private readonly images: Address[];
+  private developer?: Developer;
 
   constructor(readonly model: ImagingModel) {
     this.raster = new Raster(this.kernels, model.footprint);
@@ -66,14 +69,15 @@ export class Imager {
     this.kernels.transformImage(this.mask, this.spectrum);
   }
 
-  /** Computes the mask's image at one focus setting, with the leading `count` kernels. */
+  /** Computes the mask's image at one focus setting, with the leading `count` kernels. A resist model then replaces it. */
   expose(focus: number, count = this.model.kernelSets[focus].count): void {
     this.spectra[focus] ??= storeFloats(this.kernels, this.model.kernelSets[focus].spectra);
-    clearImage(this.kernels, this.images[focus]);
+    clearImage(this.kernels, this.images[focus], this.model.flare);
     for (let i = 0; i < count; i++) {
       const kernel = this.spectra[focus] + i * 4 * SPECTRUM_FLOATS;
       this.kernels.addKernelIntensity(this.spectrum, kernel, this.model.reach, this.images[focus]);
     }
+    if (this.model.resist) this.develop(this.model.resist, focus, this.images[focus]);
   }
 
   exposeAll(): void {
@@ -97,10 +101,13 @@ export class Imager {
 
   /** The intensity at many x, y pairs. The result is valid until the imager's next call. */
   intensities(focus: number, points: Float64Array): Float64Array {
-    const address = this.raster.reserve(points.byteLength);
-    new Float64Array(this.kernels.memory.buffer, address, points.length).set(points);
-    this.kernels.samplePoints(this.images[focus], this.interpolation, address, points.length / 2);
-    return new Float64Array(this.kernels.memory.buffer, address, points.length / 2);
+    return this.sample(this.images[focus], points);
+  }
+
+  /** The same for what a resist model would make of the exposed image, which is left as it is. */
+  signals(resist: ResistFilters, focus: number, points: Float64Array): Float64Array {
+    this.develop(resist, focus, this.blurred);
+    return this.sample(this.blurred, points);
   }
 
   /** Measures along a line, on which something prints where `gain · intensity` is above `level`. */
@@ -134,6 +141,17 @@ export class Imager {
     return this.pixelsFound(
       kernels.dropSafeSaddles(this.images[focus], interpolation, blurred, this.drawn, peaks, count),
     );
+  }
+
+  private develop(resist: ResistFilters, focus: number, signal: Address): void {
+    (this.developer ??= new Developer(this.kernels)).develop(resist, this.spectrum, this.images[focus], signal);
+  }
+
+  private sample(image: Address, points: Float64Array): Float64Array {
+    const address = this.raster.reserve(points.byteLength);
+    new Float64Array(this.kernels.memory.buffer, address, points.length).set(points);
+    this.kernels.samplePoints(image, this.interpolation, address, points.length / 2);
+    return new Float64Array(this.kernels.memory.buffer, address, points.length / 2);
   }
 
   private pixelsFound(count: number): Point[] {

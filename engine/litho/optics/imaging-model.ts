@@ -2,7 +2,10 @@ import { BAND_LIMIT, footprintTable, interpolationTable, rasterResponse } from '
 import { SPECTRUM_FLOATS, spectrumIndex, WINDOW_PIXELS } from '../../base/kernels/window-kernels.js';
 import { Recent } from '../../base/recent.js';
 import type { Optics, Process } from '../process/process.js';
-import { coherentKernels, keyedModes } from './socs.js';
+import { resistFiltersOf, type ResistFilters } from '../resist/filters.js';
+import { generalKernels } from './general-socs.js';
+import { isPlain } from './pupil.js';
+import { coherentKernels, keyedModes, type Kernels } from './socs.js';
 import { isRound } from './source.js';
 import type { Mode } from './stored-modes.js';
 import { impliedResolutionNm, resampleKernel, tableBand } from './tabulated-kernels.js';
@@ -29,6 +32,10 @@ export interface ImagingModel {
   /** The mask's amplitude on the drawn shapes, and around them. */
   readonly drawnAmplitude: number;
   readonly fieldAmplitude: number;
+  /** The intensity that stray light adds everywhere. The kernels give that much less. */
+  readonly flare: number;
+  /** Present if the process has a compact resist model. */
+  readonly resist?: ResistFilters;
 }
 
 /** The share of the TCC's energy that the SOCS kernels keep. */
@@ -56,7 +63,7 @@ function fieldBand(optics: Optics): number {
 }
 
 /** An intensity holds no frequency above 2·NA/λ, so pixels a little under λ/4NA carry the whole image. */
-function pixelNmOf(optics: Optics): number {
+export function pixelNmOf(optics: Optics): number {
   return +(BAND_LIMIT / Math.max(fieldBand(optics), 2 / resolutionNm(optics))).toPrecision(3);
 }
 
@@ -66,15 +73,12 @@ export function modesToStore(optics: Optics): [string, Mode[]][] {
   return optics.defocusNm.map((defocus) => keyedModes(optics.projector, defocus, windowNm, KEPT_ENERGY.hard));
 }
 
-function spectraAt(
-  optics: Optics,
-  windowNm: number,
-  reach: number,
-  share: number,
-): ReturnType<typeof coherentKernels>[] {
+function spectraAt(optics: Optics, windowNm: number, reach: number, share: number): Kernels[] {
   if (optics.kind === 'projector') {
+    const { projector } = optics;
+    const kernelsOf = isPlain(projector) ? coherentKernels : generalKernels;
     return optics.defocusNm.map((defocus) =>
-      coherentKernels(optics.projector, defocus, windowNm, [KEPT_ENERGY.draft, share]),
+      kernelsOf(projector, defocus + (projector.focusOffsetNm ?? 0), windowNm, [KEPT_ENERGY.draft, share]),
     );
   }
   return optics.kernels.map((kernels) => ({
@@ -84,12 +88,17 @@ function spectraAt(
 }
 
 /** Packs the spectra, with the raster's footprint and the transforms' scale divided out. */
-function packSpectra(spectra: readonly Float32Array[], reach: number, response: readonly number[]): Float32Array {
+function packSpectra(
+  spectra: readonly Float32Array[],
+  reach: number,
+  response: readonly number[],
+  scale: number,
+): Float32Array {
   const packed = new Float32Array(new SharedArrayBuffer(4 * SPECTRUM_FLOATS * spectra.length));
   spectra.forEach((spectrum, kernel) => {
     for (let fy = -reach; fy <= reach; fy++) {
       for (let fx = -reach; fx <= reach; fx++) {
-        const gain = 1 / (response[Math.abs(fx)] * response[Math.abs(fy)] * WINDOW_PIXELS ** 2);
+        const gain = scale / (response[Math.abs(fx)] * response[Math.abs(fy)] * WINDOW_PIXELS ** 2);
         const at = spectrumIndex(fx, fy);
         packed[kernel * SPECTRUM_FLOATS + at] = gain * spectrum[at];
         packed[kernel * SPECTRUM_FLOATS + at + 4] = gain * spectrum[at + 4];
@@ -103,7 +112,7 @@ function packSpectra(spectra: readonly Float32Array[], reach: number, response: 
 const recentKernels = new Recent<KernelSet[]>(4);
 
 export function buildImagingModel(process: Process, keptEnergy: number): ImagingModel {
-  const { optics } = process;
+  const { optics, flare = 0, resistTerms } = process;
   const resolution = resolutionNm(optics);
   const pixelNm = pixelNmOf(optics);
   const windowNm = WINDOW_PIXELS * pixelNm;
@@ -112,12 +121,12 @@ export function buildImagingModel(process: Process, keptEnergy: number): Imaging
   const response = Array.from({ length: reach + 1 }, (_, step) => rasterResponse(footprint, step / WINDOW_PIXELS));
   const kernelSets = (): KernelSet[] =>
     spectraAt(optics, windowNm, reach, keptEnergy).map(({ spectra, counts: [draftCount, count] }) => ({
-      spectra: packSpectra(spectra, reach, response),
+      spectra: packSpectra(spectra, reach, response, Math.sqrt(1 - flare)),
       count,
       draftCount,
     }));
   const absorber = -Math.sqrt(process.absorberTransmission);
-  const opticsId = `${keptEnergy} ${optics.kind === 'projector' ? JSON.stringify(optics) : process.sha256}`;
+  const opticsId = `${keptEnergy} ${flare} ${optics.kind === 'projector' ? JSON.stringify(optics) : process.sha256}`;
   return {
     pixelNm,
     resolutionNm: resolution,
@@ -127,5 +136,7 @@ export function buildImagingModel(process: Process, keptEnergy: number): Imaging
     interpolation: interpolationTable(process.blurNm / pixelNm),
     drawnAmplitude: process.tone === 'dark-field' ? 1 : absorber,
     fieldAmplitude: process.tone === 'dark-field' ? absorber : 1,
+    flare,
+    ...(resistTerms && { resist: resistFiltersOf(resistTerms, { pixelNm, resolutionNm: resolution, footprint }) }),
   };
 }

@@ -9,6 +9,7 @@ import { pairwise } from '../../base/kernels/pairwise.js';
 import { emptyRows, rowsOf } from '../../base/kernels/rows.js';
 import { SPECTRUM_FLOATS, spectrumIndex } from '../../base/kernels/window-kernels.js';
 import type { Projector } from '../process/process.js';
+import { defocusPhase } from './pupil.js';
 import { quadrantPoints, type SourcePoint } from './source.js';
 import { storedModes, type Mode } from './stored-modes.js';
 
@@ -21,15 +22,9 @@ interface Pupil {
 }
 
 const TABLE_STEPS = 4096;
-const OVERLAP_LATTICE_STEP = 0.07;
+export const OVERLAP_LATTICE_STEP = 0.07;
 /** Layouts have most of their power at low frequencies. Weighting by that gives the leading kernels more of the image. */
-const layoutPower = (squaredFrequency: number): number => 1 / (squaredFrequency + 0.5);
-
-/** The phase that a nanometre of defocus gives a ray at this radius of the pupil. */
-export function defocusPhase({ wavelengthNm, numericalAperture, immersionIndex }: Projector, radius: number): number {
-  const axial = Math.sqrt(immersionIndex ** 2 - (Math.min(radius, 1) * numericalAperture) ** 2);
-  return (2 * Math.PI * (axial - immersionIndex)) / wavelengthNm;
-}
+export const layoutPower = (squaredFrequency: number): number => 1 / (squaredFrequency + 0.5);
 
 function tabulatePupil(projector: Projector, defocusNm: number, rimWidth: number): Pupil {
   const { source } = projector;
@@ -144,7 +139,7 @@ function addMirrored(
   if (column > 0 && row > 0) spectrum[spectrumIndex(-column, -row) + part] += signX * signY * turned;
 }
 
-const latticeStep = ({ wavelengthNm, numericalAperture }: Projector, windowNm: number): number =>
+export const latticeStep = ({ wavelengthNm, numericalAperture }: Projector, windowNm: number): number =>
   wavelengthNm / numericalAperture / windowNm;
 
 const keyOf = (projector: Projector, defocusNm: number, windowNm: number): string =>
@@ -157,16 +152,19 @@ export function keyedModes(projector: Projector, defocusNm: number, windowNm: nu
   return [keyOf(projector, defocusNm, windowNm), modes.map((mode, i) => (i < count ? mode : { ...mode, mixture: [] }))];
 }
 
-/**
- * The leading kernels, as complex spectra on a window's lattice, scaled so that the whole sum gives a clear mask an
- * intensity of 1. `counts[i]` of them hold `shares[i]` of the energy.
- */
+/** The leading kernels, as complex spectra on a window's lattice. The whole sum gives a clear mask an intensity of 1. */
+export interface Kernels {
+  readonly spectra: Float32Array[];
+  /** How many of them hold each of the shares of the energy that were asked for. */
+  readonly counts: number[];
+}
+
 export function coherentKernels(
   projector: Projector,
   defocusNm: number,
   windowNm: number,
   shares: readonly number[],
-): { spectra: Float32Array[]; counts: number[] } {
+): Kernels {
   const step = latticeStep(projector, windowNm);
   const pupil = tabulatePupil(projector, defocusNm, step);
   const stored = storedModes(keyOf(projector, defocusNm, windowNm));

@@ -1,15 +1,15 @@
 import type { Source } from '../process/process.js';
+import { isMirrored, pointsOfMap, type SourcePoint } from './source-map.js';
 
-export interface SourcePoint {
-  readonly x: number;
-  readonly y: number;
-  readonly weight: number;
-}
+export type { SourcePoint };
 
 /** Between source points, as a fraction of the pupil's radius. Poles are small, and too few points would ring. */
 const [ROUND_SPACING, POLE_SPACING] = [0.06, 0.045];
 
 export const isRound = ({ shape }: Source): boolean => shape === 'conventional' || shape === 'annular';
+
+export const hasMirrorSymmetry = (source: Source): boolean =>
+  source.brightness ? isMirrored(source.brightness) : !source.rotationDeg;
 
 /** The lit ranges of angle within the first quadrant, in radians. */
 function litArcs({ shape, poleAngleDeg }: Source): [number, number][] {
@@ -19,6 +19,7 @@ function litArcs({ shape, poleAngleDeg }: Source): [number, number][] {
   switch (shape) {
     case 'conventional':
     case 'annular':
+    case 'map':
       return [[0, Math.PI / 2]];
     case 'dipole-x':
       return [onX];
@@ -36,7 +37,8 @@ function litArcs({ shape, poleAngleDeg }: Source): [number, number][] {
  * Points lie on rings, because a square lattice would make far-apart shapes interfere.
  */
 export function quadrantPoints(source: Source): SourcePoint[] {
-  const { sigmaInner, sigmaOuter } = source;
+  const { sigmaInner, sigmaOuter, brightness } = source;
+  if (brightness) return pointsOfMap(brightness, [ROUND_SPACING, POLE_SPACING], true);
   if (sigmaOuter === 0) return [{ x: 0, y: 0, weight: 1 }];
   const spacing = isRound(source) ? ROUND_SPACING : POLE_SPACING;
   const rings = Math.max(4, Math.ceil((sigmaOuter - sigmaInner) / spacing));
@@ -57,4 +59,20 @@ export function quadrantPoints(source: Source): SourcePoint[] {
   }
   const total = points.reduce((sum, point) => sum + point.weight, 0);
   return points.map((point) => ({ ...point, weight: point.weight / total }));
+}
+
+/** The whole source as points whose weights sum to 1. */
+export function sourcePoints(source: Source): SourcePoint[] {
+  if (source.brightness) return pointsOfMap(source.brightness, [ROUND_SPACING, POLE_SPACING], false);
+  if (source.sigmaOuter === 0) return quadrantPoints(source);
+  const [cosine, sine] = [Math.cos, Math.sin].map((part) => part(((source.rotationDeg ?? 0) * Math.PI) / 180));
+  return quadrantPoints(source).flatMap((point) =>
+    [point.x, -point.x].flatMap((x) =>
+      [point.y, -point.y].map((y) => ({
+        x: cosine * x - sine * y,
+        y: sine * x + cosine * y,
+        weight: point.weight / 4,
+      })),
+    ),
+  );
 }

@@ -3,11 +3,11 @@
 import type { Point } from '../../base/geometry/box.js';
 import { rasterResponse } from '../../base/kernels/filters.js';
 import { WINDOW_PIXELS } from '../../base/kernels/window-kernels.js';
-import type { Projector } from '../process/process.js';
+import { isEvenInFocus, type Projector } from '../process/process.js';
 import type { Imager } from './imager.js';
 import type { ImagingModel } from './imaging-model.js';
-import { defocusPhase } from './socs.js';
-import { quadrantPoints } from './source.js';
+import { beamsAt, clearIntensity, defocusPhase, fieldsOf, isPlain, lensAt } from './pupil.js';
+import { quadrantPoints, sourcePoints } from './source.js';
 
 /** About 10 λ/NA. */
 const BLOCK = 48;
@@ -44,18 +44,54 @@ function sharesOf(at: number): [place: number, share: number][] {
   ];
 }
 
-/** The right half of the source, shared out to the lattice of frequencies. Keys are offsets into the spectrum. */
-function sourceOnLattice({ source }: Projector, pupilRadius: number): Map<number, number> {
+/** The source, shared out to the lattice of frequencies. Keys are offsets into the spectrum. */
+function sourceOnLattice(projector: Projector, pupilRadius: number): Map<number, number> {
   const weights = new Map<number, number>();
-  for (const { x, y, weight } of quadrantPoints(source)) {
+  // Of a plain projector's source, the right half is enough.
+  const isHalf = isPlain(projector);
+  for (const { x, y, weight } of (isHalf ? quadrantPoints : sourcePoints)(projector.source)) {
     for (const [column, across] of sharesOf(x * pupilRadius)) {
       for (const [row, up] of sharesOf(y * pupilRadius)) {
-        for (const offset of [Math.abs(column) + row * SIDE, Math.abs(column) - row * SIDE])
-          weights.set(offset, (weights.get(offset) ?? 0) + (weight / 2) * across * up);
+        const offsets = isHalf ? [Math.abs(column) + row * SIDE, Math.abs(column) - row * SIDE] : [column + row * SIDE];
+        for (const offset of offsets)
+          weights.set(offset, (weights.get(offset) ?? 0) + (weight / offsets.length) * across * up);
       }
     }
   }
   return weights;
+}
+
+/** The frequency at an offset from the middle of a spectrum, in radii of the pupil. */
+function frequencyAt(offset: number, pupilRadius: number): Point {
+  const row = Math.round(offset / SIDE);
+  return { x: (offset - row * SIDE) / pupilRadius, y: row / pupilRadius };
+}
+
+/** One coherent image: a point of the source, and one component of the field of one of its beams. */
+interface Wave {
+  readonly offset: number;
+  readonly weight: number;
+  /** What the lens does to each frequency of the pupil, as complex factors. Absent if it is plain. */
+  readonly factors?: Float64Array;
+}
+
+function wavesOf(projector: Projector, pupil: Int32Array, pupilRadius: number): Wave[] {
+  const source = [...sourceOnLattice(projector, pupilRadius)];
+  if (isPlain(projector)) return source.map(([offset, weight]) => ({ offset, weight }));
+  const clear = clearIntensity(projector);
+  const lenses = Array.from(pupil, (at) => lensAt(projector, 0, frequencyAt(at - BAND * SIDE - BAND, pupilRadius)));
+  return source.flatMap(([offset, weight]) =>
+    beamsAt(projector, { ...frequencyAt(offset, pupilRadius), weight }).flatMap((beam) => {
+      const fields = lenses.map((lens) => fieldsOf(lens, beam));
+      return fields[0].map((_, component) => ({
+        offset,
+        weight: beam.weight / clear,
+        factors: Float64Array.from(
+          lenses.flatMap(([re, im], i) => [re * fields[i][component], im * fields[i][component]]),
+        ),
+      }));
+    }),
+  );
 }
 
 /** Transforms each row of a complex table of `BLOCK` columns to `SIDE` frequencies, and transposes it. */
@@ -96,8 +132,7 @@ function shiftedTo(spectrum: Float64Array, x: number, y: number): Float64Array {
 }
 
 export class ThroughFocus {
-  private readonly sourceOffsets: Int32Array;
-  private readonly sourceWeights: Float64Array;
+  private readonly waves: readonly Wave[];
   /** Defocus gives one phase to all the frequencies on a ring of the pupil, so those are summed once. */
   private readonly rings: readonly { share: number; phase: number }[];
   /** The pupil's frequencies as offsets into a spectrum, ring by ring, and where each ring ends. */
@@ -106,13 +141,12 @@ export class ThroughFocus {
   private readonly gains: readonly number[];
 
   constructor(
-    projector: Projector,
-    { pixelNm, resolutionNm, footprint }: ImagingModel,
+    private readonly projector: Projector,
+    private readonly model: ImagingModel,
     private readonly blurPixels: number,
   ) {
+    const { pixelNm, resolutionNm, footprint } = model;
     const radius = (BLOCK * pixelNm) / resolutionNm;
-    const source = sourceOnLattice(projector, radius);
-    [this.sourceOffsets, this.sourceWeights] = [Int32Array.from(source.keys()), Float64Array.from(source.values())];
     const bySquare = new Map<number, number[]>();
     for (let row = -BAND; row <= BAND; row++) {
       for (let column = -BAND; column <= BAND; column++) {
@@ -124,6 +158,7 @@ export class ThroughFocus {
     let end = 0;
     this.pupil = Int32Array.from([...bySquare.values()].flat());
     this.ringEnds = Int32Array.from(bySquare.values(), ({ length }) => (end += length));
+    this.waves = wavesOf(projector, this.pupil, radius);
     this.rings = [...bySquare.keys()].map((square) => ({
       share: Math.min(1, radius + 0.5 - Math.sqrt(square)),
       phase: defocusPhase(projector, Math.sqrt(square) / radius),
@@ -131,7 +166,11 @@ export class ThroughFocus {
     this.gains = Array.from({ length: BAND + 1 }, (_, f) => 1 / (BLOCK * rasterResponse(footprint, f / BLOCK)));
   }
 
-  /** For the imager's mask: the blurred intensity at points near `middle`, at any defocus. */
+  get isEven(): boolean {
+    return isEvenInFocus(this.projector);
+  }
+
+  /** For the imager's mask: the blurred intensity at points near `middle`, at any defocus from the nominal one. */
   imagesAt(imager: Imager, middle: Point, points: readonly Point[]): (defocusNm: number) => number[] {
     const [left, bottom] = [middle.x, middle.y].map((at) =>
       Math.max(0, Math.min(WINDOW_PIXELS - BLOCK, Math.round(at) - BLOCK / 2)),
@@ -151,29 +190,34 @@ export class ThroughFocus {
         ),
       ),
     );
-    return (defocusNm) => {
+    const { flare } = this.model;
+    return (fromNominal) => {
+      const defocusNm = fromNominal + (this.projector.focusOffsetNm ?? 0);
       const [cosines, sines] = [Math.cos, Math.sin].map((part) =>
         Float64Array.from(this.rings, ({ share, phase }) => share * part(phase * defocusNm)),
       );
       return sums.map((ofTaps) =>
-        ofTaps.reduce((sum, ofTap, i) => sum + taps[i].weight * this.intensity(ofTap, cosines, sines), 0),
+        ofTaps.reduce(
+          (sum, ofTap, i) => sum + (1 - flare) * taps[i].weight * this.intensity(ofTap, cosines, sines),
+          flare,
+        ),
       );
     };
   }
 
-  /** The field that each ring passes, for each source point. */
+  /** The field that each ring passes, for each wave. */
   private ringSums(spectrum: Float64Array): Float64Array {
-    const { sourceOffsets, pupil, ringEnds } = this;
-    const sums = new Float64Array(2 * sourceOffsets.length * ringEnds.length);
-    for (let point = 0, to = 0; point < sourceOffsets.length; point++) {
-      const shift = sourceOffsets[point];
+    const { waves, pupil, ringEnds } = this;
+    const sums = new Float64Array(2 * waves.length * ringEnds.length);
+    for (let wave = 0, to = 0; wave < waves.length; wave++) {
+      const { offset, factors } = waves[wave];
       for (let ring = 0, i = 0; ring < ringEnds.length; ring++) {
         let re = 0;
         let im = 0;
         for (const end = ringEnds[ring]; i < end; i++) {
-          const at = 2 * (pupil[i] - shift);
-          re += spectrum[at];
-          im += spectrum[at + 1];
+          const at = 2 * (pupil[i] - offset);
+          re += factors ? spectrum[at] * factors[2 * i] - spectrum[at + 1] * factors[2 * i + 1] : spectrum[at];
+          im += factors ? spectrum[at + 1] * factors[2 * i] + spectrum[at] * factors[2 * i + 1] : spectrum[at + 1];
         }
         sums[to++] = re;
         sums[to++] = im;
@@ -182,10 +226,11 @@ export class ThroughFocus {
     return sums;
   }
 
-  /** The source's other half sees a real mask as this half does at the opposite defocus, so the cross terms cancel. */
+  /** A plain source's other half sees a real mask as this half does at the opposite defocus, so its cross terms cancel. */
   private intensity(sums: Float64Array, cosines: Float64Array, sines: Float64Array): number {
     let total = 0;
-    for (let point = 0, at = 0; point < this.sourceWeights.length; point++) {
+    let at = 0;
+    for (const { weight, factors } of this.waves) {
       let evenRe = 0;
       let evenIm = 0;
       let oddRe = 0;
@@ -196,7 +241,8 @@ export class ThroughFocus {
         oddRe += sines[ring] * sums[at];
         oddIm += sines[ring] * sums[at + 1];
       }
-      total += this.sourceWeights[point] * (evenRe * evenRe + evenIm * evenIm + oddRe * oddRe + oddIm * oddIm);
+      const cross = factors ? 2 * (evenIm * oddRe - evenRe * oddIm) : 0;
+      total += weight * (evenRe * evenRe + evenIm * evenIm + oddRe * oddRe + oddIm * oddIm + cross);
     }
     return total;
   }

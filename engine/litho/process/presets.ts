@@ -1,4 +1,4 @@
-import { processFromRecipe, type Process, type Recipe } from './process.js';
+import { processFromRecipe, type AssistRule, type Process, type Recipe } from './process.js';
 
 interface Preset {
   /** The finest pitch that fabs print with this tool in one exposure. */
@@ -31,6 +31,12 @@ const IMMERSION = {
   // Negative-tone development, as fabs print their finest trenches and vias.
   tone: 'clear-field',
 } as const;
+
+/** A generic rule, for optics of this λ/NA. */
+export function assistRuleFor(resolutionNm: number): AssistRule {
+  const [widthNm, spaceNm, minSpaceNm] = [0.15, 0.5, 0.4].map((share) => Math.round(share * resolutionNm));
+  return { widthNm, spaceNm, minSpaceNm };
+}
 
 /** From the cheapest tool to the finest. */
 const PRESETS: readonly Preset[] = [

@@ -19,7 +19,9 @@ function failingDose(
 ): number {
   const { x, y, dx, dy } = gauge;
   if (isOfOneEdge(gauge))
-    return threshold / imager.intensity(focus, x + (limit + edgeBias) * dx, y + (limit + edgeBias) * dy);
+    return (
+      threshold / Math.max(imager.intensity(focus, x + (limit + edgeBias) * dx, y + (limit + edgeBias) * dy), 1e-9)
+    );
   const half = Math.max(0, limit / 2 + sideOf(gauge) * edgeBias);
   const sum =
     imager.intensity(focus, x + half * dx, y + half * dy) + imager.intensity(focus, x - half * dx, y - half * dy);
@@ -31,7 +33,7 @@ export interface DoseMargin {
   readonly widening: number;
   /** 1 if too little light makes it fail, -1 if too much does. */
   readonly sign: number;
-  /** The dose at which it fails, as a multiple of the nominal one: at best focus, and at the other setting. */
+  /** The dose at which it fails, as a multiple of the nominal one: at best focus, and at the worst other setting. */
   readonly focused: number;
   readonly defocused?: number;
 }
@@ -48,7 +50,7 @@ export function doseMarginOf(exposure: Exposure, gauge: Gauge, limit: number): D
     const dose = failingDose(exposure, corner, gauge, limit) / nominal.dose;
     slack = Math.min(slack, sign * (corner.dose / nominal.dose - dose));
     if (corner.focus === nominal.focus) focused = dose;
-    else defocused = dose;
+    else if (defocused === undefined || sign * dose > sign * defocused) defocused = dose;
   }
   const widening = Math.min(MAX_WIDENING, 1 + slack / Math.max(doseRange, MIN_DOSE_RANGE));
   return { widening, sign, focused, defocused };

@@ -24,6 +24,8 @@ export interface Check extends CheckSettings {
   readonly mask: readonly MaskTerm[];
   /** The mask as it was named, if a map has joined its fill to it. Models and patterns know it by this. */
   readonly statedMask?: readonly MaskTerm[];
+  /** The user's own corrected mask, which the simulator images as it is. `mask` is then the target. */
+  readonly finishedMask?: readonly MaskTerm[];
   /** On a mapped layer: the deck's pitch or else the map's, before any stated rules raise it. */
   readonly pitchBeforeRulesNm?: number;
   readonly memoryCore?: MemoryCore;

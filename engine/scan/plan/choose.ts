@@ -13,11 +13,17 @@ import { chooseStack, linksOf, type Link, type Stack } from './stack.js';
 import { layersOf, libraryOf, modelsOf, overlay, usesLibrary, type DetectorChoice } from './stages.js';
 import { technologyKnownAs, technologyNamed, type Technology } from './technologies.js';
 
+/** The least width and space in µm, and the least area in µm². 0 is no rule. */
+export type MaskRulesUm = readonly [width: number, space: number, area: number];
+
 export interface Choices extends Omit<DetectorChoice, 'chains'> {
   readonly detector?: string | readonly string[];
   readonly minWidthUm?: number;
   readonly minSpaceUm?: number;
   readonly layers?: readonly string[];
+  /** The finished mask of the one layer that is named. */
+  readonly maskLayer?: string;
+  readonly maskRules?: MaskRulesUm;
   /** Used if nothing else names any layer. */
   readonly fallbackLayers?: readonly string[];
   readonly process?: Process;
@@ -99,6 +105,24 @@ function withChoices(check: Check, choices: Choices): Check {
   };
 }
 
+function withMaskFlags(checks: readonly Check[], { layers = [], maskLayer, maskRules }: Choices): Check[] {
+  if (maskLayer !== undefined && layers.length !== 1)
+    throw new InputError('--mask-layer needs one --layer, its target. For several layers, give mask_layer in a deck.');
+  const finishedMask = maskLayer === undefined ? undefined : parseMask(maskLayer);
+  if (maskRules && !finishedMask && !checks.some((check) => check.finishedMask))
+    throw new InputError('--mask-rules is for a finished mask. Name it with --mask-layer.');
+  const rules = maskRules && {
+    maskWidthNm: toNm(maskRules[0]),
+    maskSpaceNm: toNm(maskRules[1]),
+    maskAreaNm2: Math.round(1e9 * maskRules[2]) / 1e3,
+  };
+  return checks.map((check) => ({
+    ...check,
+    ...(finishedMask && { finishedMask }),
+    thresholds: { ...check.thresholds, ...rules },
+  }));
+}
+
 export function chooseChecks(layout: Layout, cell: number, choices: Choices): Chosen {
   const {
     deck,
@@ -120,7 +144,7 @@ export function chooseChecks(layout: Layout, cell: number, choices: Choices): Ch
   const linksIn = (stack: Stack): Link[] => linksOf(stack, (name) => checkNamed(name, deck, technology));
   const ofStack = linksIn(deck?.stack ?? {}).flatMap(({ own, other }) => [other, own]);
   const ofDeck = deck?.checks.length || !technology ? [...(deck?.checks ?? []), ...ofStack] : [];
-  const listed = layers.length > 0 ? named(layers) : ofDeck;
+  const listed = withMaskFlags(layers.length > 0 ? named(layers) : ofDeck, choices);
   const modelLayer = listed.length > 0 ? undefined : layerOfModels(choices);
   const isFromModel = modelLayer !== undefined;
   const asked = isFromModel ? named([modelLayer]) : listed;

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { parseSettings, placesIn } from '../../base/io/settings-file.js';
 import { readTextFile } from '../../base/io/text-file.js';
 import { maskName, parseMask } from '../../layout/index.js';
-import { loadProcess, presetRecipe, thresholdsOf } from '../../litho/index.js';
+import { limitsSchema, loadProcess, presetRecipe, thresholdsOf } from '../../litho/index.js';
 import { loadWaivers, type Summary, type Waivers } from '../../report/index.js';
 import type { Check, CheckSettings } from './check.js';
 import { DeckDetectors, detectorKeys } from './deck-detectors.js';
@@ -35,11 +35,6 @@ export interface Deck {
   readonly fixRules?: { readonly common: FixRules; readonly layers: ReadonlyMap<string, FixRules> };
 }
 
-const lengthNm = z.number().min(1, { error: 'must be at least 1: it is in nm' }).max(10_000);
-
-const smallLengthNm = z.number().min(0.1, { error: 'must be at least 0.1: it is in nm' }).max(10_000);
-const percent = z.number().min(1, { error: 'must be at least 1: it is in per cent' }).max(99);
-
 const area = z
   .tuple([z.number(), z.number(), z.number(), z.number()])
   .refine(([left, bottom, right, top]) => left < right && bottom < top, {
@@ -50,31 +45,13 @@ const settings = {
   ...detectorKeys,
   process: z.string().min(1).optional(),
   tone: z.enum(['dark-field', 'clear-field']).optional(),
-  thresholds: z
-    .strictObject({
-      pinch_nm: lengthNm.optional(),
-      bridge_nm: lengthNm.optional(),
-      pullback_nm: lengthNm.optional(),
-      epe_inward_nm: smallLengthNm.optional(),
-      epe_outward_nm: smallLengthNm.optional(),
-      pv_band_nm: smallLengthNm.optional(),
-      nils: z.number().positive().max(20).optional(),
-      meef: z.number().positive().max(100).optional(),
-      dof_nm: lengthNm.optional(),
-      exposure_latitude_percent: percent.optional(),
-      via_coverage_percent: percent.optional(),
-      via_space_nm: z.number().min(0).max(10_000).optional(),
-      gate_length_percent: percent.optional(),
-      end_cap_nm: z.number().min(0).max(10_000).optional(),
-      colour_space_nm: lengthNm.optional(),
-      warning_score: z.number().min(0.6).max(1).optional(),
-    })
-    .optional(),
+  thresholds: limitsSchema.optional(),
   exclude: z.strictObject({ cells: z.array(text).optional(), areas: z.array(area).optional() }).optional(),
 };
 
 const layerSchema = z.strictObject({
   layer: mask,
+  mask_layer: mask.optional(),
   name: text.optional(),
   pitch: lengthUm.optional(),
   min_width: lengthUm.optional(),
@@ -144,10 +121,11 @@ async function parseDeck(content: string, path: string, sha256: string): Promise
   async function settingsOf(own: Partial<LayerEntry>, key: readonly PropertyKey[]): Promise<CheckSettings> {
     const named = own.process ?? deck.process;
     const process = named === undefined || presetRecipe(named.toLowerCase()) ? named : resolve(dirname(path), named);
-    if (process !== undefined && process !== named) paths.push(process);
+    const loaded = process === undefined ? undefined : await loadProcess(process);
+    if (process !== undefined && process !== named) paths.push(process, ...(loaded?.paths ?? []));
     return {
       detectors: await detectors.over(topDetectors, own, key),
-      process: process === undefined ? undefined : await loadProcess(process),
+      process: loaded,
       tone: own.tone ?? deck.tone,
       scale: { pitchNm: toNm(own.pitch), widthNm: toNm(own.min_width), spaceNm: toNm(own.min_space) },
       thresholds: thresholdsOf({ ...deck.thresholds, ...own.thresholds }),
@@ -163,6 +141,7 @@ async function parseDeck(content: string, path: string, sha256: string): Promise
       layer: markerName(entry),
       name: entry.name,
       mask: entry.layer,
+      finishedMask: entry.mask_layer,
       vias: entry.vias?.map(({ layer }) => parseMask(layer)),
       viaEnclosureNm: toNm(entry.via_enclosure),
       isVia: deck.layers?.some(({ vias }) => vias?.some((via) => via.layer === maskName(entry.layer))),

@@ -112,6 +112,21 @@ function warningsOnRules(layer: OpenLayer, check: Check): Note[] {
   return [codedNote('coarser-than-rules', text)];
 }
 
+/** Of two pitches, the greater over the less. Beyond it, limits that were fitted on one layer say little of another. */
+const SAME_PITCH = 1.3;
+
+function warningsOnCalibration({ layer }: OpenLayer, { process }: Check, pitchNm: number): Note[] {
+  const { calibration } = process ?? {};
+  if (!process || !calibration || 'measurements' in calibration) return [];
+  const fittedNm = ('labels' in calibration && process.limits && calibration.pitch_nm) || pitchNm;
+  const texts = [
+    calibration.doubtful && `The process ${process.name} fitted its data poorly, so its verdicts are in doubt.`,
+    Math.max(fittedNm / pitchNm, pitchNm / fittedNm) > SAME_PITCH &&
+      `The limits of ${process.name} were fitted at a pitch of ${fittedNm} nm, and layer ${layer} has ${pitchNm}.`,
+  ];
+  return texts.flatMap((text) => (text ? codedNote('calibration-in-doubt', text) : []));
+}
+
 /** Only the simulator prints a layer, and only a whole print tells how another lands on it. */
 const isSimulatedWhole = (chain: readonly Stage[]): boolean =>
   chain.length === 1 && chain[0].detector.simulates === true;
@@ -198,6 +213,8 @@ class JobMaker {
   private make(check: Check): LayerJob[] {
     const { layout, cell, scope, backend } = this;
     const layer = this.open(check);
+    if (layer.finished && !this.chainsOf(check).some(isSimulatedWhole))
+      throw new InputError(`${layer.label}: only the detector physics, on its own, checks a finished mask.`);
     const exclusions = new Exclusions(layout, cell, check, layer);
     const checked = toCheck(layer, check);
     const { name, memoryCore, isMultiPatterned, statedMask } = check;
@@ -227,7 +244,9 @@ class JobMaker {
         const ofDetector = scope.sites ? siteWarning : areaWarning;
         const warnings = [
           ...(model?.warnings ?? []),
-          ...(prepared.process ? warningsOnRules(layer, check) : []),
+          ...(prepared.process
+            ? [...warningsOnRules(layer, check), ...warningsOnCalibration(layer, check, pitchNm)]
+            : []),
           ...(ofDetector === undefined ? [] : [codedNote('detector-warning', ofDetector)]),
           ...otherMasks
             .filter((_, i) => !others[i] && search)

@@ -1,6 +1,7 @@
 // The sizes and the settings with which a detector sees a layer.
 import type { LayerToCheck } from '../../detectors/index.js';
 import { MaskView, measureLayerScale, type LayerScale, type OpenLayer } from '../../layout/index.js';
+import { thresholdsOf } from '../../litho/index.js';
 import type { Check } from './check.js';
 import { chooseScale, type ChosenScale } from './pitch.js';
 
@@ -26,8 +27,20 @@ export const pitchWithoutRules = ({ view }: OpenLayer, check: Check): number =>
 export const scaleOf = (layer: OpenLayer, check: Check): LayerScale => chosenScaleOf(layer, check).scale;
 
 export function toCheck(layer: OpenLayer, check: Check): LayerToCheck {
-  const { process, tone, thresholds, memoryCore, scale: rules } = check;
+  const { process, tone, memoryCore, scale: rules } = check;
+  const thresholds = { ...thresholdsOf(process?.limits ?? {}), ...check.thresholds };
   const { scale, guessReason } = chosenScaleOf(layer, check);
   const dbuNm = 1000 * layer.geometry.dbuUm;
-  return { label: layer.label, dbuNm, scale, guessReason, rules, process, tone, thresholds, memoryCore };
+  return {
+    label: layer.label,
+    dbuNm,
+    scale,
+    guessReason,
+    rules,
+    process,
+    tone,
+    thresholds,
+    memoryCore,
+    finishedMask: layer.finished?.mask,
+  };
 }

@@ -58,12 +58,13 @@ export function classified(fault: Fault, { view, plan, geometry, others }: Layer
 }
 
 /** The windows that hold shapes, or lie beside some: a side lobe can print there, and a via can lie on no metal. */
-function tilesToScan({ plan, view, partners, simulation }: LayerJob, within: Box | undefined): Tile[] {
+function tilesToScan({ plan, view, finished, partners, simulation }: LayerJob, within: Box | undefined): Tile[] {
   const own = view.occupiedTiles(plan.coreDbu, within, plan.shapesWithinDbu ?? plan.classReachDbu);
   const ofVias = partners
     .filter((_, i) => simulation?.stack?.[i].reports_strays)
     .flatMap(({ job }) => job.view.occupiedTiles(plan.coreDbu, within));
-  return [...new Map([...own, ...ofVias].map((tile) => [tileKey(tile), tile])).values()];
+  const ofMask = (simulation && finished?.view.occupiedTiles(plan.coreDbu, within, plan.linkDbu)) ?? [];
+  return [...new Map([...own, ...ofVias, ...ofMask].map((tile) => [tileKey(tile), tile])).values()];
 }
 
 /** A window cannot tell that a spot which passes is only the flank of a peak in the next one. */

@@ -119,7 +119,8 @@ export async function answerWindow(
   const { plan, dbuNm, weakest, weakSpots, wantsBounds, forms } = request;
   const wantsAll = request.isExhaustive || (weakest > 0 && !inspector.survey);
   const interest = wantsAll ? everySpot(probes) : new WorstPerProbe(wanted ? [] : probes, request.wantsFaults);
-  const isEmpty = outlines.xy.length === 0 && prints.every((rows) => rows.length === 0);
+  const hasMask = plan.finishedMask !== undefined && others[plan.finishedMask].xy.length > 0;
+  const isEmpty = outlines.xy.length === 0 && !hasMask && prints.every((rows) => rows.length === 0);
   const isRanked = wanted ? wanted.some(({ isFailing }) => !isFailing) : weakest > 0 || weakSpots > 0 || wantsBounds;
   const survey = isEmpty
     ? undefined

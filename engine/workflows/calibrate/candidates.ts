@@ -1,4 +1,4 @@
-import { openLayer, selectCell, type Layout, type OpenLayer } from '../../layout/index.js';
+import { openLayer, selectCell, type LayerScale, type Layout, type OpenLayer } from '../../layout/index.js';
 import { checkProcess, type Process, type Tone } from '../../litho/index.js';
 import type { Calibration } from '../../report/index.js';
 import { chooseChecks, scaleOf } from '../../scan/index.js';
@@ -20,11 +20,17 @@ export interface MaskChoice {
 
 export const FOLDS = 5;
 
-export function openMask({ layout, layer, cell, technology }: MaskChoice): OpenLayer & { pitchNm: number } {
+export function openMask({
+  layout,
+  layer,
+  cell,
+  technology,
+}: MaskChoice): OpenLayer & { pitchNm: number; scale: LayerScale } {
   const top = selectCell(layout, cell);
   const [check] = chooseChecks(layout, top, { layers: [layer], technology }).checks;
   const opened = openLayer(layout, top, check);
-  return { ...opened, pitchNm: scaleOf(opened, check).pitchNm };
+  const scale = scaleOf(opened, check);
+  return { ...opened, scale, pitchNm: scale.pitchNm };
 }
 
 /** A preset is tried in both tones, unless one is named. A file keeps its own. */

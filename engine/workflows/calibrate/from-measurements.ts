@@ -1,9 +1,10 @@
 // Fits a process's resist to measured CDs.
 import { InputError } from '../../base/io/input-error.js';
 import { Random } from '../../base/random.js';
+import { meanOf } from '../../base/statistics.js';
 import { rounded } from '../../base/units.js';
 import type { OpenLayer } from '../../layout/index.js';
-import { MAX_BIAS, processOf, resolutionNm, type Process, type Tone } from '../../litho/index.js';
+import { MAX_BIAS, processOf, resolutionNm, type Process, type ResistTerm, type Tone } from '../../litho/index.js';
 import { assignFolds } from '../../ml/index.js';
 import {
   asCalibrated,
@@ -17,16 +18,8 @@ import {
 import { gratingClip, layoutClip, type MeasuredClip } from './measured-clips.js';
 import { readMeasurements, type Measurement } from './measurements.js';
 import { maxBlurNm, profilesOf } from './profiles.js';
-import {
-  errorNm,
-  fitResist,
-  meanOf,
-  minimise,
-  rootMeanSquare,
-  THRESHOLDS,
-  type CdGauge,
-  type Resist,
-} from './resist-fit.js';
+import { errorNm, fitResist, minimise, rootMeanSquare, THRESHOLDS, type CdGauge, type Resist } from './resist-fit.js';
+import { fitTermsToWidths } from './width-terms.js';
 
 export interface MeasurementRequest {
   readonly path: string;
@@ -46,6 +39,8 @@ export interface FitFigures {
   readonly threshold: number;
   readonly blur_nm: number;
   readonly bias_nm: number;
+  /** Present if a compact resist model did clearly better on the held-out rows. */
+  readonly terms?: readonly ResistTerm[];
   readonly dose?: number;
   /** The error of the same optics with their own resist. */
   readonly uncalibrated_rms_nm: number;
@@ -63,6 +58,8 @@ interface Candidate {
 }
 
 const MIN_FEATURES = 10;
+/** Fewer measurements would not show whether further terms help. */
+const MIN_ROWS_FOR_TERMS = 30;
 /** As a share of the usual measured size. */
 const POOR_FIT = 0.05;
 
@@ -138,10 +135,13 @@ export async function calibrateOnMeasurements(request: MeasurementRequest): Prom
     'x_um' in row.feature
       ? layoutClip(layer as OpenLayer, row.feature, row, reachNm)
       : gratingClip(row.feature, row, reachNm);
+  const triesTerms = measurements.length >= MIN_ROWS_FOR_TERMS;
   let done = 0;
+  const total = processes.length * (measurements.length + 1) + (triesTerms ? measurements.length : 0);
+  const onDone = (): void => onProgress?.(++done, total);
   const candidates = processes.map((process): Candidate => {
     const rows = [dense, ...measurements];
-    const profiles = profilesOf(process, rows, clipOf, () => onProgress?.(++done, processes.length * rows.length));
+    const profiles = profilesOf(process, rows, clipOf, onDone);
     const [first, ...gauges] = rows.map((row, i) => ({ ...row, profile: profiles[i] }));
     return { process, gauges, dense: first };
   });
@@ -153,18 +153,27 @@ export async function calibrateOnMeasurements(request: MeasurementRequest): Prom
       rows.filter((row) => folds[row] !== fold),
     ),
   );
-  const errors = folds.map((fold, row) => errorNm(without[fold].gauges[row], without[fold].resist));
+  const plainErrors = folds.map((fold, row) => errorNm(without[fold].gauges[row], without[fold].resist));
   const { process, gauges, resist, rms, dense: toSize } = bestFit(candidates, rows);
   const dose = request.dose ?? (hasDoses ? resist.doseToClear / thresholdToSize(toSize, resist) : undefined);
 
   const own = { blurNm: process.blurNm, biasNm: process.biasNm ?? 0 };
   const before = { ...own, doseToClear: (dose ?? 1) * (process.threshold ?? thresholdToSize(toSize, own)) };
   const towardsZero = (nm: number): number => Math.trunc(100 * nm) / 100;
-  const fitted = {
-    threshold: rounded((resist.doseToClear / (dose ?? 1)) * process.corners[0].dose, 5),
+  const plain = {
+    threshold: resist.doseToClear / (dose ?? 1),
     blurNm: towardsZero(resist.blurNm),
     biasNm: towardsZero(resist.biasNm),
+    resistTerms: undefined,
   };
+  const tried = triesTerms
+    ? fitTermsToWidths({ ...process, ...plain }, measurements, { folds, nominalDose: dose ?? 1 }, clipOf, onDone)
+    : undefined;
+  const isBetter = tried?.resist.resistTerms && rootMeanSquare(tried.heldOutErrors) < rootMeanSquare(plainErrors);
+  const compact = isBetter ? tried : undefined;
+  const chosen = { ...plain, ...compact?.resist };
+  const fitted = { ...chosen, threshold: rounded(chosen.threshold * process.corners[0].dose, 5) };
+  const errors = compact?.heldOutErrors ?? plainErrors;
   const calibration = {
     measurements: measurements.length,
     held_out_rms_nm: rounded(rootMeanSquare(errors), 2),
@@ -179,8 +188,9 @@ export async function calibrateOnMeasurements(request: MeasurementRequest): Prom
       threshold: fitted.threshold,
       blur_nm: fitted.blurNm,
       bias_nm: fitted.biasNm,
+      ...(fitted.resistTerms && { terms: fitted.resistTerms }),
       uncalibrated_rms_nm: rounded(rootMeanSquare(gauges.map((gauge) => errorNm(gauge, before))), 2),
-      fitted_rms_nm: rounded(rms, 2),
+      fitted_rms_nm: rounded(compact ? rootMeanSquare(compact.fittedErrors) : rms, 2),
       largest_errors: rows
         .toSorted((a, b) => Math.abs(errors[b]) - Math.abs(errors[a]))
         .slice(0, 3)

@@ -58,7 +58,7 @@ export async function readMeasurements(path: string, hasLayout: boolean): Promis
       feature: hasLayout ? { x_um, y_um } : { drawnNm: drawn_nm, pitchNm: pitch_nm },
       direction: cells.direction === '' ? undefined : wordOf(origin, 'direction', cells.direction, ['x', 'y'] as const),
       dose,
-      defocusNm: Math.abs(defocus_nm),
+      defocusNm: defocus_nm,
     };
   });
 }

@@ -8,6 +8,7 @@ import {
   AdjointImager,
   buildImagingModel,
   imageReading,
+  isEvenInFocus,
   KEPT_ENERGY,
   MAX_BLUR,
   maxDefocusNm,
@@ -19,7 +20,7 @@ import type { MeasuredClip } from './measured-clips.js';
 import type { Measurement } from './measurements.js';
 
 /** In λ/NA: how far around a feature its shapes are imaged, and the widest that can be measured. */
-const [CLIP_REACH, MAX_FEATURE_SIZE] = [18, 14];
+export const [CLIP_REACH, MAX_FEATURE_SIZE] = [18, 14];
 const BLURS = 16;
 const STEP_PIXELS = 1 / 8;
 const MAX_FOCUS_SETTINGS = 9;
@@ -56,14 +57,25 @@ export class Profile {
   }
 }
 
-function opticsAt({ optics, name }: Process, { defocusNm, origin }: Measurement): Optics {
+/** A measurement's defocus, without its sign if that does not matter. */
+export const focusOf = ({ optics }: Process, { defocusNm }: Measurement): number =>
+  optics.kind === 'projector' && !isEvenInFocus(optics.projector) ? defocusNm : Math.abs(defocusNm);
+
+function opticsAt({ optics, name }: Process, defocusNm: number, origin: string): Optics {
   if (optics.kind === 'tables') {
     if (defocusNm === 0) return { ...optics, kernels: optics.kernels.slice(0, 1) };
     throw new InputError(`${origin}: ${name} is given as kernels, so it has no defocus. Keep the rows at best focus.`);
   }
   const deepest = Math.floor(maxDefocusNm(optics.projector));
-  if (defocusNm <= deepest) return { ...optics, defocusNm: [defocusNm] };
+  if (Math.abs(defocusNm) <= deepest) return { ...optics, defocusNm: [defocusNm] };
   throw new InputError(`${origin}: with ${name}, defocus_nm can be at most ${deepest} either way.`);
+}
+
+/** The process with a plain resist, and with one focus setting: the measurement's. */
+export function atFocusOf(process: Process, measurement: Measurement): Process {
+  const optics = opticsAt(process, focusOf(process, measurement), measurement.origin);
+  // Kernels are remembered by the file's hash, and this is only a part of the file.
+  return { ...process, optics, resistTerms: undefined, sha256: `${process.sha256} in focus` };
 }
 
 export function profilesOf(
@@ -74,7 +86,7 @@ export function profilesOf(
 ): Profile[] {
   const unitNm = resolutionNm(process.optics);
   const blurStepNm = maxBlurNm(process) / (BLURS - 1);
-  const byFocus = [...groupBy(measurements, ({ defocusNm }) => defocusNm).values()];
+  const byFocus = [...groupBy(measurements, (measurement) => focusOf(process, measurement)).values()];
   if (byFocus.length > MAX_FOCUS_SETTINGS) {
     throw new InputError(
       `${byFocus[MAX_FOCUS_SETTINGS][0].origin}: at most ${MAX_FOCUS_SETTINGS} values of defocus_nm are read. Round them.`,
@@ -83,9 +95,7 @@ export function profilesOf(
   const profiles = new Map<Measurement, Profile>();
   let filters: Float32Array[] | undefined;
   for (const rows of byFocus) {
-    // Kernels are remembered by the file's hash, and this is only a part of the file.
-    const part = { ...process, optics: opticsAt(process, rows[0]), sha256: `${process.sha256} in focus` };
-    const model = buildImagingModel(part, KEPT_ENERGY.reference);
+    const model = buildImagingModel(atFocusOf(process, rows[0]), KEPT_ENERGY.reference);
     const imager = new AdjointImager(model);
     filters ??= Array.from({ length: BLURS }, (_, index) => interpolationTable((index * blurStepNm) / model.pixelNm));
     for (const measurement of rows) {

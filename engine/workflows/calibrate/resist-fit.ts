@@ -1,4 +1,5 @@
 // Least squares for a constant-threshold resist with blur and bias.
+import { meanOf } from '../../base/statistics.js';
 import type { Measurement } from './measurements.js';
 import type { Profile } from './profiles.js';
 
@@ -17,7 +18,6 @@ export interface CdGauge extends Pick<Measurement, 'kind' | 'measuredNm' | 'dose
 export const THRESHOLDS = [0.03, 1.2] as const;
 
 const signOf = ({ kind }: CdGauge): number => (kind === 'width' ? 1 : -1);
-export const meanOf = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0) / values.length;
 export const rootMeanSquare = (values: readonly number[]): number =>
   Math.sqrt(meanOf(values.map((value) => value ** 2)));
 

@@ -9,7 +9,14 @@ import { chooseChecks, modelsOf, toCheck } from '../../scan/index.js';
 import { noFix } from '../repair/hint-text.js';
 import type { LayerRepair } from '../repair/layer-repair.js';
 import { stackOfReport } from '../repair/layer-stack.js';
-import { NoRulesError, repairOf, withTechnologyOf, type RepairChoices } from '../repair/setup.js';
+import {
+  FINISHED_MASK_REFUSAL,
+  FinishedMaskError,
+  NoRulesError,
+  repairOf,
+  withTechnologyOf,
+  type RepairChoices,
+} from '../repair/setup.js';
 import { reopen, reopenOther } from '../simulate/reopen.js';
 import { carriedFixes } from './carried-fixes.js';
 import { ModelExplainer } from './model-explainer.js';
@@ -148,6 +155,7 @@ export class LayerExplainer {
       this.repair ??= repairOf(this.layout, summary.cell, this.layer, choices, stack);
       return this.repair.hintFor(marker, false);
     } catch (error) {
+      if (error instanceof FinishedMaskError) return noFix(FINISHED_MASK_REFUSAL);
       if (!(error instanceof NoRulesError)) throw error;
       return noFix("the layer's rules are not known. Give --min-width and --min-space, or a deck");
     }

@@ -3,7 +3,14 @@ import { packRings } from '../../base/geometry/polygons.js';
 import { boxFromUm } from '../../base/units.js';
 import type { LayerToCheck } from '../../detectors/index.js';
 import { windowAround, type MaskView, type OpenLayer, type WindowPlan } from '../../layout/index.js';
-import { contoursInWindow, prepareSimulator, processOf, ProcessWindowSweep, Simulator } from '../../litho/index.js';
+import {
+  contoursInWindow,
+  prepareSimulator,
+  processOf,
+  ProcessWindowSweep,
+  Simulator,
+  type PrintedWindow,
+} from '../../litho/index.js';
 import { worstOf, type Finding, type Picture, type ProcessWindow, type Spot } from '../../report/index.js';
 import { PictureFrame } from './picture-frame.js';
 
@@ -33,7 +40,7 @@ export class PrintExplainer {
     const region = frame.boxInDbu(printer.dbuNm);
     if (region.right - region.left > 0.9 * this.plan.coreDbu) return undefined;
     const window = windowAround(boxMiddle(region), this.plan, printer.pixelDbu);
-    printer.printCorrected(this.layer.view.outlinesIn(window));
+    this.printAt(window);
     return this.traced(frame, window);
   }
 
@@ -48,7 +55,7 @@ export class PrintExplainer {
     const { dbuNm, pixelDbu, unit } = printer;
     const at = { x: (1000 * marker.x_um) / dbuNm, y: (1000 * marker.y_um) / dbuNm };
     const window = windowAround(at, plan, pixelDbu);
-    const printed = printer.printCorrected(layer.view.outlinesIn(window));
+    const printed = this.printAt(window);
     const print = simulator.printOf(printed, this.coreMarker?.outlinesIn(window));
     const searched = isSite ? boxFromUm(marker.box_um, layer.geometry.dbuUm) : boxAround(at, plan.linkDbu);
     const area = overlap(
@@ -68,8 +75,13 @@ export class PrintExplainer {
     // A crowd's gauges would each be read at every focus and dose.
     if (!withWindow || !spot || !ProcessWindowSweep.covers(spot) || print.fragments.grid.isCrowded)
       return { frame, picture };
-    this.sweep ??= new ProcessWindowSweep(simulator, processOf(layer.toCheck), layer.toCheck.scale.pitchNm);
+    this.sweep ??= new ProcessWindowSweep(simulator, processOf(layer.toCheck));
     return { frame, picture, window: this.sweep.around(spot, plan.linkDbu, printed, print) };
+  }
+
+  private printAt(window: Box): PrintedWindow {
+    const { view, finished } = this.layer;
+    return this.simulator.printer.printCorrected(view.outlinesIn(window), finished?.view.outlinesIn(window));
   }
 
   private traced(frame: PictureFrame, window: Box): Pick<Picture, 'printed' | 'band'> {

@@ -22,6 +22,10 @@ export interface RepairChoices extends Pick<
 }
 
 export class NoRulesError extends InputError {}
+export class FinishedMaskError extends InputError {}
+
+export const FINISHED_MASK_REFUSAL =
+  'it was checked with its finished mask, which only the tool that made it can change';
 
 /** The map that the scan used, or none if it used none, unless the flags or the deck name another. */
 export function withTechnologyOf<Given extends RepairChoices>({ technology }: Summary, choices: Given): Given {
@@ -78,6 +82,7 @@ export function repairOf(
   const rulesIn = (top: number): LayerRules => layerRules(layout, top, check, technology, choices.deck, partners);
   const rules = rulesIn(cell);
   const { widthNm, spaceNm } = minimumsOf(check, rules, choices);
+  if (layer.finished) throw new FinishedMaskError(`${layer.label}: no fix, since ${FINISHED_MASK_REFUSAL}.`);
   if (widthNm === undefined || spaceNm === undefined) {
     throw new NoRulesError(
       `${layer.label}: a fix must keep the minimum width and space, and they are not known. ` +

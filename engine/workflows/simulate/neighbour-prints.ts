@@ -18,7 +18,12 @@ const MAX_KEPT_WINDOWS = 64;
 export class NeighbourPrints {
   private readonly masks: readonly string[];
   private readonly plan: WindowPlan;
-  private readonly partners: readonly { check: StackCheck; simulator: Simulator; plan: WindowPlan }[];
+  private readonly partners: readonly {
+    check: StackCheck;
+    simulator: Simulator;
+    plan: WindowPlan;
+    finishedMask?: string;
+  }[];
   /** By the layer and the outlines that were printed. */
   private readonly printed = new Recent<Float32Array>(MAX_KEPT_WINDOWS);
 
@@ -26,8 +31,9 @@ export class NeighbourPrints {
   constructor(layer: LayerToCheck, otherLayer: (name: string) => LayerToCheck) {
     ({ otherMasks: this.masks, plan: this.plan } = prepareSimulator(layer));
     this.partners = (layer.stack ?? []).map((check) => {
-      const { setup, plan } = prepareSimulator(otherLayer(check.other_layer));
-      return { check, simulator: new Simulator(setup), plan };
+      const other = otherLayer(check.other_layer);
+      const { setup, plan } = prepareSimulator(other);
+      return { check, simulator: new Simulator(setup), plan, finishedMask: other.finishedMask };
     });
   }
 
@@ -35,16 +41,18 @@ export class NeighbourPrints {
   at(window: Box, viewOf: ViewOfMask): Neighbours {
     return {
       outlines: this.masks.map((mask) => viewOf(mask)?.outlinesIn(window) ?? packRings([])),
-      prints: this.partners.map(({ check, simulator, plan }) =>
+      prints: this.partners.map(({ check, simulator, plan, finishedMask }) =>
         shapesUnder(window, this.plan, plan, formFor(check), (tile) => {
           const outlines = viewOf(check.mask)?.outlinesIn(windowOf(tile, plan));
           if (!outlines?.xy.length) return undefined;
+          const mask = finishedMask === undefined ? undefined : viewOf(finishedMask)?.outlinesIn(windowOf(tile, plan));
           const key = createHash('sha256')
             .update(`${check.check} ${check.other_layer}`)
             .update(outlines.starts)
-            .update(outlines.xy);
+            .update(outlines.xy)
+            .update(mask?.xy ?? '');
           return this.printed.get(key.digest('base64'), () =>
-            simulator.shapesOf(simulator.printOf(simulator.printer.printCorrected(outlines)), formFor(check)),
+            simulator.shapesOf(simulator.printOf(simulator.printer.printCorrected(outlines, mask)), formFor(check)),
           );
         }),
       ),

@@ -39,7 +39,8 @@ export function reopen(
 ): OpenLayer & { toCheck: LayerToCheck } {
   const { simulation, layer, pitch_nm } = summary;
   if (!simulation) return setUpLayer(layout, { ...files, layer, cell, technology: technology ?? undefined }, true);
-  const opened = openLayer(layout, selectCell(layout, cell), { layer, mask: parseMask(simulation.mask) });
+  const finishedMask = simulation.finished_mask === undefined ? undefined : parseMask(simulation.finished_mask);
+  const opened = openLayer(layout, selectCell(layout, cell), { layer, mask: parseMask(simulation.mask), finishedMask });
   const process = processOfLayer(summary, files);
   if (!process) {
     throw new InputError(
@@ -54,6 +55,7 @@ export function reopen(
     rules: {},
     process,
     tone: simulation.tone,
+    finishedMask: simulation.finished_mask,
     thresholds: thresholdsOf(simulation.thresholds),
     stack: simulation.stack,
     memoryCore: core && { marker: core.marker, widthNm: core.width_nm, spaceNm: core.space_nm },

@@ -1,6 +1,7 @@
 export { allocate, ROW_BYTES } from './grid';
 export { addKernelIntensity, prepareFft, transformImage } from './fft';
 export { addKernelGradient, finishGradient } from './adjoint';
+export { addProduct, clipImage, keepWhereClipped, lengthImage, spreadAlong } from './pointwise';
 export { addRings, integrateEdges } from './raster';
 export { findPeaks, sampleImage, samplePoints } from './sample';
 export { blurImage, dropSafeSaddles, findSaddles, findThinCrests, setSafeSizes } from './saddles';

@@ -1,5 +1,6 @@
 // Chooses a threshold from held-out scores, and says what to expect at one.
 import { InputError } from '../../../base/io/input-error.js';
+import { wilsonRange } from '../../../base/statistics.js';
 import type { Model, Validation } from './model.js';
 
 const DEFAULT_RECALL = 0.95;
@@ -66,7 +67,7 @@ export function balancedThreshold(validation: Validation): number {
 export interface Expectation {
   readonly hotspots: number;
   readonly hits: number;
-  /** A 90 % interval for the recall (Wilson, 1927). */
+  /** A 90 % interval for the recall. */
   readonly recallRange: readonly [number, number];
   readonly cleanLabels: number;
   readonly cleanFlagged: number;
@@ -77,13 +78,10 @@ export interface Expectation {
 export function expectationAt(validation: Validation, threshold: number): Expectation {
   const hotspots = validation.hotspot_scores.length;
   const hits = reaching(validation.hotspot_scores, threshold);
-  const z = 1.645;
-  const width = z * Math.sqrt((hits * (hotspots - hits)) / hotspots + z ** 2 / 4);
-  const bound = (side: number): number => (hits + z ** 2 / 2 + side * width) / (hotspots + z ** 2);
   return {
     hotspots,
     hits,
-    recallRange: [bound(-1), bound(1)],
+    recallRange: wilsonRange(hits, hotspots),
     cleanLabels: validation.clean_labels,
     cleanFlagged: reaching(validation.clean_scores, threshold),
     areaUm2: validation.area_um2,

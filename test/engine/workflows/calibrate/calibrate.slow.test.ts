@@ -2,16 +2,17 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { loadProcess, scan } from '../../../../engine/index.js';
-import { calibrateOnLabels } from '../../../../engine/workflows/calibrate/from-labels.js';
+import { loadProcess } from '../../../../engine/index.js';
 import { calibrateOnMeasurements } from '../../../../engine/workflows/calibrate/from-measurements.js';
 import { simulate } from '../../../../engine/workflows/simulate/simulate.js';
+import { printedWidth } from '../../../reference/resist.js';
 import { cell, library } from '../../../support/gds-bytes.js';
+import { grating, HIDDEN_FAB } from '../../../support/hidden-fab.js';
 import { gratingsAsCsv, HIDDEN, noisyGratings, trueSize } from '../../../support/measurements.js';
 import { engine } from '../../../support/programs.js';
 import { refusal } from '../../../support/refusal.js';
 import { scratchFolder } from '../../../support/scratch.js';
-import { box, fileOf, flat, LAYER, layoutOf, neck } from '../../../support/wiring.js';
+import { fileOf, LAYER, layoutOf } from '../../../support/wiring.js';
 
 const NOISE_NM = 2;
 const rows = noisyGratings(50, NOISE_NM, 1);
@@ -19,12 +20,6 @@ const near = (got: number, expected: number, within: number) =>
   assert.ok(Math.abs(got - expected) <= within, `${got} against ${expected}`);
 const fit = (csv: string, options = {}) =>
   calibrateOnMeasurements({ path: fileOf(csv, 'cd.csv'), processes: [], tone: HIDDEN.tone, ...options });
-
-/** Upright lines around (x, 0). */
-const grating = (x: number, width: number, pitch: number) =>
-  Array.from({ length: 2 * Math.floor(4000 / pitch) + 1 }, (_, i) => x + (i - Math.floor(4000 / pitch)) * pitch).map(
-    (middle) => box(middle - width / 2, -4000, middle + width / 2, 4000),
-  );
 
 const written = join(scratchFolder(), 'fab.yaml');
 
@@ -127,33 +122,15 @@ test('bad measurements are refused with their line, and nothing is written', asy
   assert.match(few.stderr, 'it measures 1 different features, and a fit needs 10');
 });
 
-test('labels choose the process that ranks them best', async () => {
-  const places = Array.from({ length: 24 }, (_, i) => ({
-    x: 4000 * (i % 6),
-    y: 4000 * Math.floor(i / 6),
-    width: 40 + 2 * i,
-  }));
-  const layout = await layoutOf(flat(places.flatMap(({ x, y, width }) => neck(x, y, 300, width))));
-  const sites = places.map(({ x, y }) => ({ x_um: x / 1000, y_um: y / 1000 }));
-  const processes = [await loadProcess('arf-immersion'), await loadProcess('krf')];
-  const labels = sites.map((site, i) => ({ ...site, w_um: 0, h_um: 0, isHotspot: i < 12 }));
-  const { process, figures, warnings } = await calibrateOnLabels({
-    mask: { layout, layer: LAYER },
-    labels,
-    processes,
-    jobs: 1,
+test('widths that no threshold explains get the terms of a compact model, and plain ones get none', async () => {
+  const gratings = noisyGratings(40, 0, 3).map((row) => {
+    const width = printedWidth(HIDDEN_FAB, row.pitch, row.kind === 'width' ? row.drawn : row.pitch - row.drawn);
+    return { ...row, measured: row.kind === 'width' ? width : row.pitch - width };
   });
-  assert.match(warnings[0], 'krf, dark-field cannot print a pitch of 140 nm');
-  const { sites: scored } = await scan(layout, { layers: [LAYER], sites, process, jobs: 1 });
-  const pairs = scored
-    .slice(0, 12)
-    .flatMap((hot) => scored.slice(12).map((clean) => (Math.sign(hot.score - clean.score) + 1) / 2));
-  near(figures.candidates[0].auc, pairs.reduce((a, b) => a + b) / pairs.length, 0.001);
-  assert.ok(
-    figures.candidates[0].auc >= figures.candidates[1].auc && figures.candidates[0].auc > 0.7,
-    JSON.stringify(figures),
-  );
-  assert.equal(process.calibration, { labels: 24, held_out_auc: figures.held_out_auc });
+  const { process, figures } = await fit(gratingsAsCsv(gratings), { tone: HIDDEN_FAB.tone });
+  assert.ok(figures.terms.length > 1 && figures.held_out_rms_nm < 1.5, JSON.stringify(figures));
+  near(printedWidth(process, 515, 185), printedWidth(HIDDEN_FAB, 515, 185), 1.5);
+  assert.is((await loadProcess(written)).resistTerms, undefined);
 });
 
 test.run();

@@ -18,11 +18,16 @@ import { CLIPS, correctionOf, scoreMask } from '../../../support/contest-clips.j
 import { needs, shared } from '../../../support/needs.js';
 import { engine } from '../../../support/programs.js';
 import { refusal } from '../../../support/refusal.js';
+import { EVERY_TERM } from '../../../support/hidden-fab.js';
 import { box, flat, LAYER, layoutOf, neck, wires } from '../../../support/wiring.js';
 
-for (const tone of ['dark-field', 'clear-field'] as const) {
-  test(`the analytic gradient agrees with finite differences, on a ${tone} mask`, async () => {
-    const process = { ...(await loadProcess('krf')), tone, absorberTransmission: 0.06 };
+for (const [name, changes] of Object.entries({
+  'on a dark-field mask': { tone: 'dark-field' },
+  'on a clear-field mask': { tone: 'clear-field' },
+  'through a compact resist': { threshold: 0.29, resistTerms: EVERY_TERM, flare: 0.03 },
+} as const)) {
+  test(`the analytic gradient agrees with finite differences, ${name}`, async () => {
+    const process = { ...(await loadProcess('krf')), ...changes, absorberTransmission: 0.06 };
     const scale = { pitchNm: 300, widthNm: 150, spaceNm: 150 };
     const simulator = new Simulator(prepareSimulator({ label: '', dbuNm: 1, scale, thresholds: {}, process }).setup);
     const clip = { left: 8000, bottom: 8200, right: 9200, top: 9100 };
