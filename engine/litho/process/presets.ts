@@ -32,11 +32,13 @@ const IMMERSION = {
   tone: 'clear-field',
 } as const;
 
-/** A generic rule, for optics of this λ/NA. */
+/** A generic rule, for optics of this λ/NA. A wider bar comes near to printing on a clear field. */
 export function assistRuleFor(resolutionNm: number): AssistRule {
-  const [widthNm, spaceNm, minSpaceNm] = [0.15, 0.5, 0.4].map((share) => Math.round(share * resolutionNm));
+  const [widthNm, spaceNm, minSpaceNm] = [0.11, 0.5, 0.4].map((share) => Math.round(share * resolutionNm));
   return { widthNm, spaceNm, minSpaceNm };
 }
+
+const ARF_IMMERSION = { ...IMMERSION, name: 'arf-immersion', source: quadrupole(0.6, 0.95, 40), blurNm: 12 };
 
 /** From the cheapest tool to the finest. */
 const PRESETS: readonly Preset[] = [
@@ -64,7 +66,7 @@ const PRESETS: readonly Preset[] = [
       blurNm: 14,
     },
   },
-  { finestPitchNm: 90, recipe: { ...IMMERSION, name: 'arf-immersion', source: quadrupole(0.6, 0.95, 40), blurNm: 12 } },
+  { finestPitchNm: 90, recipe: ARF_IMMERSION },
   {
     finestPitchNm: 80,
     recipe: { ...IMMERSION, name: 'arf-immersion-80', source: quadrupole(0.78, 0.98, 35), blurNm: 8 },
@@ -83,11 +85,22 @@ const PRESETS: readonly Preset[] = [
   },
 ];
 
-export const PRESET_NAMES: readonly string[] = PRESETS.map(({ recipe }) => recipe.name);
+/** With those that only their name selects. */
+const RECIPES: readonly Recipe[] = [
+  ...PRESETS.map(({ recipe }) => recipe),
+  {
+    ...ARF_IMMERSION,
+    name: 'arf-immersion-sraf',
+    defocusNm: 40,
+    assistRule: assistRuleFor(IMMERSION.wavelengthNm / IMMERSION.numericalAperture),
+  },
+];
+
+export const PRESET_NAMES: readonly string[] = RECIPES.map(({ name }) => name);
 export const MIN_PRESET_PITCH_NM = Math.min(...PRESETS.map((preset) => preset.finestPitchNm));
 
 export function presetRecipe(name: string): Recipe | undefined {
-  return PRESETS.find(({ recipe }) => recipe.name === name)?.recipe;
+  return RECIPES.find((recipe) => recipe.name === name);
 }
 
 /** The cheapest tool that prints the pitch in one exposure, if any does. */
