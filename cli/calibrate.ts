@@ -58,7 +58,7 @@ export const calibrate = defineCommand({
         page: single('page', "With contours: the .html of the residuals. Default: the output's name with .fit.html"),
         layer: single('layer', "The layout's layer, as 68/20"),
         region: region('region', 'Only this part: left,bottom,right,top in µm. With labels, the rest of it is clean'),
-        recall: share('recall', 'With labels: the share of hotspots to find. Default: enough to be sure of 0.9'),
+        recall: share('recall', 'With labels: the share of hotspots to find. Default: 0.9 or a little more'),
         'keep-process': { type: 'boolean', describe: 'With labels: fit only the limits, and search no optics' },
         process: repeated('A preset or a process file whose optics to try. May be repeated. Default: by the pitch'),
         tone: oneOf('tone', 'dark-field or clear-field. Default: both are tried', ['dark-field', 'clear-field']),

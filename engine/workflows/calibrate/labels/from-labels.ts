@@ -1,8 +1,6 @@
 // Fits the verdicts to known hotspots: a process under which they stand out, the measures that count, and their limits.
-import { boxArea, boxMiddle } from '../../../base/geometry/box.js';
 import { checkCount, InputError } from '../../../base/io/input-error.js';
-import { Random } from '../../../base/random.js';
-import { meanOf, median, shareToBeSureOf, wilsonRange } from '../../../base/statistics.js';
+import { shareToBeSureOf, wilsonRange } from '../../../base/statistics.js';
 import { regionFromUm, rounded, type BoxUm } from '../../../base/units.js';
 import { refuseEmpty } from '../../../layout/index.js';
 import {
@@ -10,31 +8,29 @@ import {
   pixelNmOf,
   presetForPitch,
   presetsNear,
-  resolutionNm,
+  FAILING_SIDE,
   thresholdsOf,
   windowSizeOf,
   type MeasureName,
   type Process,
   type Tone,
 } from '../../../litho/index.js';
-import { assignFolds } from '../../../ml/index.js';
-import { areaUnderRoc, counted, type Label } from '../../../report/index.js';
+import { counted, type Label } from '../../../report/index.js';
 import { checkLabels } from '../../train/check-labels.js';
-import { PatternHasher } from '../../train/copies.js';
+import { asCalibrated, inTones, openMask, wordCandidate, type Calibrated, type MaskChoice } from '../candidates.js';
+import { sampleOf, type LabelledLayer } from './labelled-sample.js';
+import type { FittedLimits } from './limit-fit.js';
 import {
-  asCalibrated,
-  FOLDS,
-  inTones,
-  openMask,
-  wordCandidate,
-  type Calibrated,
-  type MaskChoice,
-} from '../candidates.js';
-import { sampleOf, type LabelledLayer, type LabelledSample } from './labelled-sample.js';
-import { isClearlyLower, LimitFit, type FittedLimits, type Mix } from './limit-fit.js';
-import { SampleReader, type Trial } from './sample-reader.js';
-import { STEPS, wordTrial } from './variations.js';
-import type { SheetReadings } from './worker.js';
+  choiceOf,
+  crossValidate,
+  MIN_CLEAN_PLACES,
+  Places,
+  promisingMeasures,
+  search,
+  type Tried,
+} from './process-search.js';
+import { SampleReader } from './sample-reader.js';
+import { STEPS } from './variations.js';
 
 export interface LabelRequest {
   readonly mask: MaskChoice;
@@ -79,64 +75,18 @@ export interface ChoiceFigures extends OperatingFigures {
   readonly other_recalls: readonly OperatingFigures[];
 }
 
-/** By default, the limits are 95 % sure to find the first share of new hotspots. No more than the second is aimed at. */
-const [SURE_RECALL, MAX_DEFAULT_RECALL] = [0.9, 0.99];
+/** The range of the default recall, and how many times the false alarms of its low end a higher one may have. */
+const [MIN_DEFAULT_RECALL, MAX_DEFAULT_RECALL, MAX_ALARM_GROWTH] = [0.9, 0.99, 2];
+/** A limit that is this share of the usual one milder is worth telling. */
+const EASED = 0.25;
 const OTHER_RECALLS = [0.5, 0.8, 0.9, 0.95, 0.99];
 const MIN_HOTSPOTS = 5;
-const MIN_CLEAN_PLACES = 10;
 /** How many windows each trial is simulated on, and the chosen process. */
 const [SEARCH_WINDOWS, FINAL_WINDOWS] = [56, 600];
 /** Held-out AUCs: of a poor fit, and of one that is no better than chance. */
 const [WEAK_AUC, NO_AUC] = [0.75, 0.6];
-/** In the logarithm of the false alarms. */
-const NEARLY_BEST = 0.3;
 /** For progress: the final simulation counts as this many steps of the search. */
 const FINAL_STEPS = 2;
-
-interface Tried extends Trial {
-  readonly name: string;
-  readonly fit: LimitFit;
-}
-
-/** A sample, with its hotspots and its probes by number. */
-class Places {
-  readonly hotspots: number[];
-  readonly probes: number[];
-
-  constructor(readonly sample: LabelledSample) {
-    this.hotspots = [...sample.hotspots.keys()];
-    this.probes = sample.probes.map((_, i) => sample.hotspots.length + i);
-  }
-
-  fitOf(readings: SheetReadings, { optics }: Process): LimitFit {
-    const { cleanAreaDbu2, hotspots } = this.sample;
-    return new LimitFit(
-      readings,
-      resolutionNm(optics),
-      Math.max(MIN_CLEAN_PLACES, cleanAreaDbu2 / median(hotspots.map(boxArea))),
-    );
-  }
-
-  aucOf(fit: LimitFit, mix: Mix, hotspots = this.hotspots): number {
-    const [hot, clean] = [hotspots, this.probes].map((places) =>
-      fit.costsOf(mix, places).map((cost) => 1 / (1 + cost)),
-    );
-    return areaUnderRoc(hot, clean) ?? 0.5;
-  }
-}
-
-/** The first, unless another is clearly better on these hotspots. Then the best of those. */
-function bestOf(trials: readonly Tried[], hotspots: readonly number[]): Tried & { mix: Mix } {
-  const [first, ...others] = trials.map((trial) => {
-    const mix = trial.fit.bestMix(hotspots);
-    return { ...trial, mix, losses: trial.fit.lossesOf(mix, hotspots) };
-  });
-  return (
-    others
-      .filter(({ losses }) => isClearlyLower(losses, first.losses))
-      .sort((a, b) => meanOf(a.losses) - meanOf(b.losses))[0] ?? first
-  );
-}
 
 /** The preset that a scan would use comes first. */
 function startsOf({ processes, tone }: LabelRequest, pitchNm: number): Process[] {
@@ -146,83 +96,25 @@ function startsOf({ processes, tone }: LabelRequest, pitchNm: number): Process[]
   return inTones(processes.length > 0 ? processes : presetsNear(pitchNm), tone).sort((a, b) => isUsual(b) - isUsual(a));
 }
 
-/** The sizes, which every scan checks, and the other measures that did nearly best under some process. */
-function promisingMeasures(trials: readonly Tried[], hotspots: readonly number[]): MeasureName[] {
-  const losses = MEASURE_NAMES.map((name) =>
-    Math.min(...trials.map(({ fit }) => meanOf(fit.lossesOf({ [name]: 1 }, hotspots)))),
-  );
-  const mixes = trials.map(({ fit }) => fit.bestMix(hotspots));
-  return MEASURE_NAMES.filter(
-    (name, i) =>
-      name in trials[0].fit.readings.usual ||
-      losses[i] < Math.min(...losses) + NEARLY_BEST ||
-      mixes.some((mix) => mix[name]),
-  );
+/** High enough to be sure of the low end on new hotspots, as far as that brings no flood of false alarms. */
+export function defaultRecall(hotspots: number, alarmsAt: (recall: number) => number): number {
+  const most = Math.max(hotspots, MAX_ALARM_GROWTH * alarmsAt(MIN_DEFAULT_RECALL));
+  let recall = rounded(Math.min(MAX_DEFAULT_RECALL, shareToBeSureOf(MIN_DEFAULT_RECALL, hotspots)), 3);
+  while (alarmsAt(recall) > most) recall = Math.max(MIN_DEFAULT_RECALL, rounded(recall - 0.005, 3));
+  return recall;
 }
 
-/** Each round holds what was tried in one step. */
-async function search(
-  starts: readonly Process[],
-  places: Places,
-  reader: SampleReader,
-  { keepsProcess }: LabelRequest,
-  onStep: (done: number) => void,
-): Promise<Tried[][]> {
-  const rounds: Tried[][] = [];
-  const seen = new Set<string>();
-  let wanted = MEASURE_NAMES;
-  const run = async (trials: readonly Trial[], startOf: (trial: Trial) => Process): Promise<Tried[]> => {
-    const named = trials.map((trial) => ({ ...trial, name: wordTrial(trial, startOf(trial)) }));
-    const fresh = rounds.length === 0 ? named : named.filter(({ name }) => !seen.has(name));
-    let done = 0;
-    const tried = await Promise.all(
-      fresh.map(async (trial) => {
-        seen.add(trial.name);
-        const readings = await reader.read(trial, places.sample, { wanted });
-        onStep(rounds.length + ++done / fresh.length);
-        return readings ? [{ ...trial, fit: places.fitOf(readings, trial.process) }] : [];
-      }),
-    );
-    return rounds[rounds.push(tried.flat()) - 1];
-  };
-  const printable = await run(
-    starts.map((process) => ({ process, dose: 1 })),
-    ({ process }) => process,
-  );
-  if (printable.length === 0 || keepsProcess) return rounds;
-  wanted = promisingMeasures(printable, places.hotspots);
-  let best: Tried = bestOf(printable, places.hotspots);
-  const { process: start } = best;
-  for (const step of STEPS) best = bestOf([best, ...(await run(step(best), () => start))], places.hotspots);
-  return rounds;
-}
-
-/** The search's choice once more, as these hotspots alone would make it among what was tried. */
-const choiceOf = ([first, ...later]: readonly Tried[][], hotspots: readonly number[]): Tried & { mix: Mix } =>
-  later.reduce((best, round) => bestOf([best, ...round], hotspots), bestOf(first, hotspots));
-
-/** Copies of a pattern are held out together, unless that leaves too few folds. */
-function crossValidate(
-  rounds: readonly Tried[][],
-  places: Places,
-  { layer, scale }: LabelledLayer,
-): { auc: number; recallFor: (recall: number) => number } {
-  const hasher = new PatternHasher(layer.geometry, scale);
-  const patterns = places.sample.hotspots.map((zone) => hasher.patternAt(boxMiddle(zone)));
-  const folds = assignFolds(new Set(patterns).size >= FOLDS ? patterns : places.hotspots, FOLDS, new Random(1));
-  const parts = [...new Set(folds)].map((fold) => {
-    const [held, known] = [true, false].map((isHeld) => places.hotspots.filter((i) => (folds[i] === fold) === isHeld));
-    return { held, known, ...choiceOf(rounds, known) };
+/** Faults that lie unlabelled in the clean area would teach the limits to pass their like. */
+function easedLimits(limits: FittedLimits, usual: FittedLimits): string[] {
+  const eased = MEASURE_NAMES.flatMap((name) => {
+    const [limit = NaN, plain = NaN] = [limits[name], usual[name]];
+    return FAILING_SIDE[name] * (limit - plain) > EASED * plain ? `${name} ${limit}, from ${rounded(plain, 1)}` : [];
   });
-  const meanOver = (sumOf: (part: (typeof parts)[number]) => number): number =>
-    parts.reduce((sum, part) => sum + sumOf(part), 0) / places.hotspots.length;
-  return {
-    auc: meanOver(({ fit, mix, held }) => held.length * places.aucOf(fit, mix, held)),
-    recallFor: (recall) =>
-      meanOver(({ fit, mix, held, known }) =>
-        fit.foundAt(fit.limitsFor(mix, known, fit.budgetFor(mix, known, recall)), held),
-      ),
-  };
+  if (eased.length === 0) return [];
+  return [
+    `Places that count as clean fail the usual limits, which were eased: ${eased.join('; ')}. ` +
+      'If those places are faults, label them, or leave them outside --region.',
+  ];
 }
 
 function labelledLayerOf(request: LabelRequest): LabelledLayer & { layer: ReturnType<typeof openMask> } {
@@ -263,19 +155,17 @@ export async function calibrateOnLabels(request: LabelRequest): Promise<Calibrat
   const onStep = (done: number): void => onProgress?.(Math.floor(100 * done), 100 * (steps + FINAL_STEPS));
   const reader = new SampleReader(layer, { label, dbuNm, scale: layer.scale, thresholds: {} }, request);
   try {
-    const rounds = await search(starts, searched, reader, request, onStep);
+    const rounds = await search(starts, searched, reader, request.keepsProcess, onStep);
     if (rounds[0].length === 0) throw unprintable;
     const chosen = choiceOf(rounds, searched.hotspots);
     const heldOut = crossValidate(rounds, searched, labelled);
     const held_out_auc = rounded(heldOut.auc, 3);
 
     const places = new Places(sampleOf(labelled, FINAL_WINDOWS, sizeOf([chosen.process])));
-    const sure = shareToBeSureOf(SURE_RECALL, places.hotspots.length);
-    const { recall = rounded(Math.min(MAX_DEFAULT_RECALL, sure), 3) } = request;
     const rough = chosen.fit.limitsFor(
       chosen.mix,
       searched.hotspots,
-      chosen.fit.budgetFor(chosen.mix, searched.hotspots, recall),
+      chosen.fit.budgetFor(chosen.mix, searched.hotspots, request.recall ?? MAX_DEFAULT_RECALL),
     );
     // A scan looks harder for the narrowest place near its limits, and so must this.
     const thresholds = thresholdsOf({
@@ -305,6 +195,7 @@ export async function calibrateOnLabels(request: LabelRequest): Promise<Calibrat
         false_alarms: Math.round(density * wholeAreaDbu2),
       };
     };
+    const { recall = defaultRecall(places.hotspots.length, (wanted) => operatingAt(wanted).false_alarms) } = request;
     const [limits, operating] = [limitsFor(recall), operatingAt(recall)];
     const { held_out_recall, false_alarms_per_mm2 } = operating;
     const [low, high] = wilsonRange(held_out_recall * searched.hotspots.length, searched.hotspots.length).map((share) =>
@@ -344,6 +235,7 @@ export async function calibrateOnLabels(request: LabelRequest): Promise<Calibrat
               `No process ranks these labels well${isSeparated ? '' : ', so nothing was fitted'}. Check the layer and the units, or try engine train.`,
             ]
           : []),
+        ...(isSeparated ? easedLimits(limits, fit.usualLimits()) : []),
         ...(isSeparated && high < recall
           ? [`The limits do not reach a recall of ${rounded(100 * recall, 1)} %: no measure marks the other hotspots.`]
           : []),

@@ -10,8 +10,8 @@ import type { SheetReadings } from './worker.js';
 export type Mix = Readonly<Partial<Record<MeasureName, number>>>;
 export type FittedLimits = Partial<Record<MeasureName, number>>;
 
-/** What a scan checks first of all. Few labels leave it so. */
-const USUAL_MIX: Mix = { pinch_nm: 1, bridge_nm: 1 };
+/** What a scan checks first of all. Few labels only choose between these. */
+const USUAL_MIXES: readonly Mix[] = [{ bridge_nm: 1 }, { pinch_nm: 1 }];
 const SHARES = [0, 1 / 16, 1 / 4, 1, 4, 16];
 /** A change is taken if it gains this many standard errors, and at least this much of the logarithm of the cost. */
 const [MIN_STANDARD_ERRORS, MIN_GAIN] = [1.6, 0.01];
@@ -29,12 +29,15 @@ const RANGES: Record<MeasureName, readonly [number, number]> = {
   meef: [0.01, 100],
 };
 
-/** Whether the first losses are lower than the second, place by place, by more than chance. */
-export function isClearlyLower(losses: readonly number[], others: readonly number[]): boolean {
+/**
+ * Whether the first losses are lower than the second, place by place, by more than chance. A loss is the length of a
+ * code for the place, so to name one of several `rivals` costs the logarithm of their number.
+ */
+export function isClearlyLower(losses: readonly number[], others: readonly number[], rivals: number): boolean {
   const gains = losses.map((loss, i) => others[i] - loss);
   const gain = meanOf(gains);
   const variance = meanOf(gains.map((one) => (one - gain) ** 2)) / (gains.length - 1);
-  return gain > Math.max(MIN_GAIN, MIN_STANDARD_ERRORS * Math.sqrt(variance));
+  return gain > Math.max(MIN_GAIN, MIN_STANDARD_ERRORS * Math.sqrt(variance) + Math.log(rivals) / gains.length);
 }
 
 /** How many of the values, which come worst first, are at least as bad. */
@@ -97,19 +100,20 @@ export class LimitFit {
     );
   }
 
-  /** From the usual mix, one change after another while each is a clear gain. */
+  /** From the better of the usual mixes, one change after another while each is a clear gain. */
   bestMix(hotspots: readonly number[]): Mix {
-    let best = { mix: USUAL_MIX, losses: this.lossesOf(USUAL_MIX, hotspots) };
+    const ranked = (mixes: readonly Mix[]): { mix: Mix; losses: number[] }[] =>
+      mixes
+        .map((mix) => ({ mix, losses: this.lossesOf(mix, hotspots) }))
+        .sort((a, b) => meanOf(a.losses) - meanOf(b.losses));
+    let [best] = ranked(USUAL_MIXES);
     for (;;) {
       const { mix: now, losses: known } = best;
-      const [next] = MEASURE_NAMES.flatMap((name): Mix[] => [
+      const changes = MEASURE_NAMES.flatMap((name): Mix[] => [
         { [name]: 1 },
         ...SHARES.map((share) => ({ ...now, [name]: share })),
-      ])
-        .filter((mix) => totalOf(mix) > 0)
-        .map((mix) => ({ mix, losses: this.lossesOf(mix, hotspots) }))
-        .filter(({ losses }) => isClearlyLower(losses, known))
-        .sort((a, b) => meanOf(a.losses) - meanOf(b.losses));
+      ]).filter((mix) => totalOf(mix) > 0);
+      const next = ranked(changes).find(({ losses }) => isClearlyLower(losses, known, MEASURE_NAMES.length));
       if (!next) return now;
       best = next;
     }
@@ -126,10 +130,15 @@ export class LimitFit {
     return costs[Math.min(costs.length, Math.ceil(recall * (hotspots.length + 1) - 1e-9)) - 1] ?? 0;
   }
 
+  usualLimits(): FittedLimits {
+    const { usual } = this.readings;
+    return { ...usual, epe_inward_nm: usual.pullback_nm, epe_outward_nm: usual.pullback_nm };
+  }
+
   /** A measure that does not count keeps its usual limit, or gets a milder one if that raises false alarms. */
   limitsFor(mix: Mix, hotspots: readonly number[], budget: number): FittedLimits {
-    const { usual, measures } = this.readings;
-    const usualOf: FittedLimits = { ...usual, epe_inward_nm: usual.pullback_nm, epe_outward_nm: usual.pullback_nm };
+    const { measures } = this.readings;
+    const usualOf = this.usualLimits();
     const limits: FittedLimits = {};
     for (const name of MEASURE_NAMES) {
       const [share = 0, plain, side] = [mix[name], usualOf[name], FAILING_SIDE[name]];

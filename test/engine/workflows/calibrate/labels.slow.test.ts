@@ -5,12 +5,14 @@ import * as assert from 'uvu/assert';
 import { Random } from '../../../../engine/base/random.js';
 import { loadProcess, scan } from '../../../../engine/index.js';
 import { calibrateOnLabels } from '../../../../engine/workflows/index.js';
+import { defaultRecall } from '../../../../engine/workflows/calibrate/labels/from-labels.js';
+import { isClearlyLower } from '../../../../engine/workflows/calibrate/labels/limit-fit.js';
 import { peaksOf } from '../../../../engine/workflows/calibrate/labels/peaks.js';
 import { labelAt } from '../../../support/labelled-wiring.js';
 import { engine } from '../../../support/programs.js';
 import { refusal } from '../../../support/refusal.js';
 import { scratchFolder } from '../../../support/scratch.js';
-import { distanceTo, fileOf, flat, LAYER, layoutOf, neck } from '../../../support/wiring.js';
+import { box, distanceTo, fileOf, flat, LAYER, layoutOf, neck } from '../../../support/wiring.js';
 
 /** In this fab, necks of 54 to 57 nm fail, which the preset passes. Those of 64 nm and more print. */
 function necks(seed: number) {
@@ -19,7 +21,7 @@ function necks(seed: number) {
   const shapes = places.flatMap(({ x, y, isHot }) =>
     neck(x, y, 260 + 2 * random.below(40), (isHot ? 54 : 64) + 2 * random.below(3)),
   );
-  return { places, hot: places.filter(({ isHot }) => isHot), bytes: flat(shapes) };
+  return { places, shapes, hot: places.filter(({ isHot }) => isHot), bytes: flat(shapes) };
 }
 
 const [known, fresh] = [necks(1), necks(2)];
@@ -95,6 +97,41 @@ test('too few hotspots, or too few clean places, are refused', async () => {
   const hot = known.hot.map((place) => labelAt(place));
   assert.match(await refusal(() => fit(hot.slice(0, 3))), 'has 3 labelled hotspots, and a fit needs 5');
   assert.match(await refusal(() => fit([...hot, labelAt(known.places[1], false)])), 'has 1 clean place');
+});
+
+test('a limit that an unlabelled fault eases is told', async () => {
+  const bytes = flat([...known.shapes, box(0, 8100, 1000, 8200), box(0, 8236, 1000, 8336)]);
+  const { warnings } = await fit(
+    known.hot.map((place) => labelAt(place)),
+    {
+      mask: { layout: await layoutOf(bytes), layer: LAYER },
+      processes: [await loadProcess('arf-immersion')],
+      tone: 'clear-field',
+      keepsProcess: true,
+    },
+  );
+  assert.match(warnings.join(), /which were eased: bridge_nm [\d.]+, from 44.8/);
+});
+
+test('the default recall rises with few hotspots, but not into a flood of false alarms', () => {
+  // 0.9 + 1.645 · √(0.9 · 0.1 / 100)
+  assert.is(
+    defaultRecall(100, () => 0),
+    0.949,
+  );
+  assert.is(
+    defaultRecall(100, (recall) => (recall > 0.92 ? 1000 : 300)),
+    0.919,
+  );
+  assert.is(
+    defaultRecall(10, (recall) => (recall > 0.9 ? 1000 : 300)),
+    0.9,
+  );
+});
+
+test('a small gain that ten hotspots show is not trusted among many rivals, and one that a hundred show is', () => {
+  const isTrusted = (count: number) => isClearlyLower(Array(count).fill(1), Array(count).fill(1.1), 7);
+  assert.equal([10, 100].map(isTrusted), [false, true]);
 });
 
 test('along a line, the peaks are the readings that are worse than both their neighbours', () => {
