@@ -1,4 +1,4 @@
-// Runs the manual's commands on the example, and checks its links. Flags are added only to make training quicker.
+// Runs the manual's commands on the example, and checks its links. Flags are added only to make fitting quicker.
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -43,6 +43,7 @@ const SHORTER: [RegExp, string][] = [
   [/engine train (?!known\.oas|.*--detector)/, ' --effort 0.01 --detector fuzzy'],
   [/engine compare (?!.*--detector)/, ' --effort 0.01 --detector fuzzy --detector dual-graph'],
   [/engine (train|compare) /, ' --effort 0.01'],
+  [/engine calibrate .*--labels /, ' --keep-process'],
   [/engine generate like /, ' --steps 20 --count 20'],
 ];
 /** Installing and testing would run this test again, and KLayout waits for its user. Each has tests of its own. */
