@@ -1,8 +1,11 @@
 // The calibration figures of docs/results.md. Needs KLayout, SciPy and the data. Arguments choose among the parts.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Random } from '../../engine/base/random.js';
-import { labelledCase, trainOn } from '../support/benchmarks.js';
+import { presetRecipe } from '../../engine/litho/process/presets.js';
+import { areaUnderRoc } from '../../engine/report/index.js';
+import { writeProcessFile } from '../reference/trial.js';
+import { batch, labelledCase, trainOn, type LabelledCase } from '../support/benchmarks.js';
 import {
   calibrated,
   calibratedOnContours,
@@ -13,6 +16,7 @@ import {
   scoreWith,
 } from '../support/calibrations.js';
 import { scratchFolder } from '../support/scratch.js';
+import { fileOf } from '../support/wiring.js';
 
 function contours() {
   const rows = contourFolders().map((name) => {
@@ -66,14 +70,50 @@ const labelsOf = (name: string, rule: string) => () => {
   console.table([{ name, rule, hotspots, hits, false_alarms, markers_per_hit, seconds }]);
 };
 
+/** The rows of a case's training labels, and a way to write some of them. */
+function trainingRows({ trainFlags }: LabelledCase) {
+  const [header, ...rows] = readFileSync(trainFlags.at(-1), 'utf8').trim().split(/\r?\n/);
+  const [hot, clean] = [true, false].map((isHot) => rows.filter((row) => row.endsWith(',hotspot') === isHot));
+  return { hot, clean, fileWith: (some: string[]) => fileOf([header, ...some, ''].join('\n'), 'labels.csv') };
+}
+
+/** On the training halves: every hotspot, and 300 clean sites. */
+function immersionPresets() {
+  const rows = ['iccad2012-b1', 'iccad2012-b5'].flatMap((name) => {
+    const labelled = labelledCase(name);
+    const { hot, clean, fileWith } = trainingRows(labelled);
+    const sites = fileWith([...hot, ...new Random(1).shuffled(clean).slice(0, 300)]);
+    const bare = writeProcessFile(
+      { ...presetRecipe('arf-immersion'), defocusNm: 40 },
+      join(scratchFolder(), 'bare.json'),
+    );
+    return Object.entries({
+      'arf-immersion': 'arf-immersion',
+      'at ±40 nm': bare,
+      'arf-immersion-sraf': 'arf-immersion-sraf',
+    }).map(([preset, file]) => {
+      const { report } = batch(
+        ...labelled.trainFlags.slice(0, -2),
+        '--sites',
+        sites,
+        '--process',
+        file,
+        '--weak-spots',
+        '0',
+      );
+      const scores = report.sites.map(({ score }) => score);
+      return { name, preset, auc: +areaUnderRoc(scores.slice(0, hot.length), scores.slice(hot.length)).toFixed(3) };
+    });
+  });
+  console.table(rows);
+}
+
 /** Both get the same ten hotspots, and all the clean labels. */
 function tenHotspots() {
   const whole = labelledCase('iccad2012-b1');
-  const [header, ...rows] = readFileSync(whole.trainFlags.at(-1), 'utf8').trim().split(/\r?\n/);
-  const [hot, clean] = [true, false].map((isHot) => rows.filter((row) => row.endsWith(',hotspot') === isHot));
+  const { hot, clean, fileWith } = trainingRows(whole);
   for (const draw of [1, 2, 3, 4, 5]) {
-    const path = join(scratchFolder(), 'ten.csv');
-    writeFileSync(path, [header, ...new Random(draw).shuffled(hot).slice(0, 10), ...clean, ''].join('\n'));
+    const path = fileWith([...new Random(draw).shuffled(hot).slice(0, 10), ...clean]);
     const few = { ...whole, trainFlags: whole.trainFlags.with(-1, path) };
     const hitsWith = (...flags: string[]) => scoreWith(few, [...flags, '--weakest', '3000'], 'ranked', '500').hits;
     const { path: fitted, figures } = calibrated(...few.trainFlags);
@@ -93,5 +133,6 @@ const PARTS = {
   b1: labelsOf('iccad2012-b1', 'inner'),
   b5: labelsOf('iccad2012-b5', 'inner'),
   ten: tenHotspots,
+  presets: immersionPresets,
 };
 for (const part of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)) PARTS[part]();

@@ -25,7 +25,7 @@ export interface Trial extends Plan {
   readonly changes?: Partial<Recipe>;
 }
 
-function writeProcessFile(recipe: Recipe, path: string) {
+export function writeProcessFile(recipe: Recipe, path: string) {
   const { shape, sigmaInner, sigmaOuter, poleAngleDeg } = recipe.source;
   const file = {
     wavelength_nm: recipe.wavelengthNm,
