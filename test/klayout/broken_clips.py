@@ -1,4 +1,4 @@
-"""Prints each clip of `path`, on a grid of `grid` µm, and whether its contours (3/0) join, split or lose a target shape (1/0)."""
+"""For each clip of `path`, on a grid of `grid` µm: whether its contours (3/0) join, split or lose a target (1/0)."""
 import json
 
 import pya
