@@ -83,6 +83,7 @@ test('a deck of format 1 loads whole', async () => {
       vias: undefined,
       viaEnclosureNm: undefined,
       isVia: false,
+      finishedMask: undefined,
     },
   );
   assert.equal([checks[1].layer, checks[1].mask.length, checks[1].process.name], ['poly', 3, 'example-immersion']);
