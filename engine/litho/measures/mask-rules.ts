@@ -1,8 +1,9 @@
 // Mask rules (MRC) on a finished mask: its least width, space and area.
 import { boxMiddle, growBox, holdsBox, holdsPoint, joinBoxes, type Box } from '../../base/geometry/box.js';
-import { boxOfEdge, edgesOfRing } from '../../base/geometry/edges.js';
+import { boxOfEdge } from '../../base/geometry/edges.js';
 import { ringArea, unpackRings, type Polygons } from '../../base/geometry/polygons.js';
 import { violationsIn } from '../../base/geometry/rule-violations.js';
+import { boundsOf } from '../../base/geometry/simple-rings.js';
 import { roundBox } from '../../base/geometry/transform.js';
 import { ERROR_SCORE, type Thresholds } from '../measurement/limits.js';
 import type { WindowPrinter } from '../window-printer.js';
@@ -61,7 +62,7 @@ export function checkMaskRules(mask: Polygons, printer: WindowPrinter, area: Box
   const small = unpackRings(mask).flatMap((ring, i) => {
     const side = Math.sqrt(Math.abs(ringArea(mask, i)));
     if (side >= limits.side - 1e-9) return [];
-    const box = edgesOfRing(ring).map(boxOfEdge).reduce(joinBoxes);
+    const box = boundsOf(ring);
     return holdsBox(growBox(window, -0.5), box) ? verdict('mask-area', box, side, limits.side) : [];
   });
   return [...narrow, ...small].filter((one) => holdsPoint(area, one));

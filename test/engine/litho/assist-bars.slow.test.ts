@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { unpackRings } from '../../../engine/base/geometry/polygons.js';
+import { boundsOf } from '../../../engine/base/geometry/simple-rings.js';
 import { loadProcess, scan } from '../../../engine/index.js';
 import { presetRecipe } from '../../../engine/litho/process/presets.js';
 import { processFromRecipe } from '../../../engine/litho/process/process.js';
@@ -32,9 +33,8 @@ async function barsAround(drawn: number[][], regionUm = [0.5, 0.5, 3, 3.5]) {
     regionUm,
   }).contours;
   return unpackRings(mask)
-    .map((ring) =>
-      [Math.min, Math.max].flatMap((end) => [0, 1].map((axis) => end(...ring.filter((_, i) => i % 2 === axis)))),
-    )
+    .map(boundsOf)
+    .map(({ left, bottom, right, top }) => [left, bottom, right, top])
     .filter((box) => drawn.every((shape) => gapBetween(box, shape) > 0));
 }
 

@@ -10,11 +10,11 @@ import {
   type Box,
   type Point,
 } from '../../../base/geometry/box.js';
-import { boxOfEdge, edgesOf } from '../../../base/geometry/edges.js';
 import { gridIn, onGrid, valueAt } from '../../../base/geometry/grid.js';
 import { linkItems } from '../../../base/geometry/linking.js';
 import { totalArea, unpackRings, type Polygons } from '../../../base/geometry/polygons.js';
 import { signedDistance } from '../../../base/geometry/signed-distance.js';
+import { boundsOf } from '../../../base/geometry/simple-rings.js';
 import { roundBox } from '../../../base/geometry/transform.js';
 import { Random } from '../../../base/random.js';
 import { tileBox, type OpenLayer } from '../../../layout/index.js';
@@ -52,8 +52,6 @@ const MAX_DISTANCE = 0.7;
 /** The rest are left out at random. */
 const MAX_CLIPS = 120;
 
-const boundsOf = (outlines: Polygons): Box => edgesOf(outlines).map(boxOfEdge).reduce(joinBoxes);
-
 /** The box of each group of contours. */
 function patternsOf({ view }: OpenLayer, region: Box | undefined, unit: number): Box[] {
   const side = Math.ceil((PATTERN_GAP * unit) / 2);
@@ -62,7 +60,7 @@ function patternsOf({ view }: OpenLayer, region: Box | undefined, unit: number):
     const box = region ? overlap(square, region) : square;
     const outlines = box && view.outlinesIn(box);
     if (!box || !outlines?.xy.length) return [];
-    return { kind: '', x: tile.column, y: tile.row, box: moveBox(boundsOf(outlines), box.left, box.bottom) };
+    return { kind: '', x: tile.column, y: tile.row, box: moveBox(boundsOf(outlines.xy), box.left, box.bottom) };
   });
   return linkItems(tiles, (tile) => [tile], 2.3).map((group) =>
     roundBox(group.map(({ box }) => box).reduce(joinBoxes)),

@@ -186,16 +186,18 @@ export async function calibrateOnLabels(request: LabelRequest): Promise<Calibrat
     const { cleanAreaDbu2, wholeAreaDbu2 } = places.sample;
     const limitsFor = (wanted: number): FittedLimits =>
       fit.limitsFor(mix, places.hotspots, fit.budgetFor(mix, places.hotspots, wanted));
+    const densityAt = (wanted: number): number => fit.alarmsAt(limitsFor(wanted)) / cleanAreaDbu2;
+    const alarmsOf = (density: number): number => Math.round(density * wholeAreaDbu2);
     const operatingAt = (wanted: number): OperatingFigures => {
-      const density = fit.alarmsAt(limitsFor(wanted)) / cleanAreaDbu2;
+      const density = densityAt(wanted);
       return {
         recall: wanted,
         held_out_recall: rounded(heldOut.recallFor(wanted), 3),
         false_alarms_per_mm2: +((1e6 * density) / geometry.dbuUm ** 2).toPrecision(2),
-        false_alarms: Math.round(density * wholeAreaDbu2),
+        false_alarms: alarmsOf(density),
       };
     };
-    const { recall = defaultRecall(places.hotspots.length, (wanted) => operatingAt(wanted).false_alarms) } = request;
+    const { recall = defaultRecall(places.hotspots.length, (wanted) => alarmsOf(densityAt(wanted))) } = request;
     const [limits, operating] = [limitsFor(recall), operatingAt(recall)];
     const { held_out_recall, false_alarms_per_mm2 } = operating;
     const [low, high] = wilsonRange(held_out_recall * searched.hotspots.length, searched.hotspots.length).map((share) =>
