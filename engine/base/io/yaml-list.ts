@@ -1,5 +1,4 @@
 // A YAML file that holds a list which people add to over time: a pattern library, or waivers.
-import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { lock } from 'proper-lockfile';
 import { Document, isCollection, isScalar, isSeq, parseDocument, visit } from 'yaml';
@@ -51,7 +50,8 @@ function appended(text: string, key: string, format: number, items: readonly obj
 
 async function bytesOf(path: string): Promise<Buffer> {
   return readFile(path).catch((error: unknown) => {
-    if (!existsSync(path)) return Buffer.alloc(0);
+    // The error says so, and not a second look: another writer may have created the file since.
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return Buffer.alloc(0);
     throw fileError(path, 'read', error);
   });
 }
