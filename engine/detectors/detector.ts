@@ -1,7 +1,7 @@
 import type { Box } from '../base/geometry/box.js';
 import type { Polygons } from '../base/geometry/polygons.js';
 import type { LayerScale, WindowPlan } from '../layout/index.js';
-import type { LayerToSimulate, Neighbours, ShapeForm, WeakPlace, WindowBound } from '../litho/index.js';
+import type { LayerToSimulate, ShapeForm, SurveyRequest, WeakPlace, WindowBound } from '../litho/index.js';
 import type { Interest, ProcessRecord, RulesRecord, SimulationRecord, Spot } from '../report/index.js';
 import type { Learner, Trained } from './learned/learner.js';
 import type { Pattern } from './patterns/pattern.js';
@@ -46,7 +46,7 @@ export interface Inspector {
   /** Judges the merged outlines of one window, with those of the other masks. The answer must depend on nothing else. */
   inspect(outlines: Polygons, interest: Interest, others: readonly Polygons[]): Spot[] | Promise<Spot[]>;
   /** What a scan calls instead, where the detector simulates. */
-  survey?(outlines: Polygons, interest: Interest, neighbours: Neighbours, ranked: readonly Box[]): WindowSurvey;
+  survey?(outlines: Polygons, request: Omit<SurveyRequest, 'area'>): WindowSurvey;
   /** Frees what the garbage collector cannot. */
   close?(): void;
 }

@@ -32,6 +32,8 @@ export class Exposure {
   /** At each focus setting, the corner that leaves the least of the drawn material, and the one that leaves the most. */
   readonly thinnest: readonly Corner[];
   readonly thickest: readonly Corner[];
+  /** The focus of each of those. */
+  readonly focusSettings: readonly number[];
 
   constructor(
     readonly imager: Imager,
@@ -48,6 +50,7 @@ export class Exposure {
         .filter((corner, i, sorted) => corner.focus !== sorted[i - 1]?.focus);
     this.thinnest = extremes(1);
     this.thickest = extremes(-1);
+    this.focusSettings = this.thinnest.map(({ focus }) => focus);
   }
 
   /** How far the image is past the threshold: positive where the drawn material prints, before the bias. */

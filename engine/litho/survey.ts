@@ -3,8 +3,9 @@ import { growBox, holdsPoint, moveBox, scaleBox, type Box, type Point } from '..
 import { Neighbourhood } from '../base/geometry/linking.js';
 import { rounded } from '../base/units.js';
 import type { Interest, Measures, Spot } from '../report/index.js';
-import { sideOf, type Gauge } from './measurement/gauge.js';
-import { forEachGauge } from './measurement/gauges.js';
+import { GaugeTable } from './measurement/gauge-table.js';
+import type { Gauge } from './measurement/gauge.js';
+import { gaugesIn } from './measurement/gauges.js';
 import { ERROR_SCORE } from './measurement/limits.js';
 import { PrintChecker } from './measurement/print-checker.js';
 import { limitOn, type Print, type Reading } from './measurement/reading.js';
@@ -15,7 +16,7 @@ import { costlyMeasures, quickMeasures, type FocusSearch } from './measures/meas
 import { sectionOf, type Section } from './measures/section.js';
 import { verdictOf, type Verdict } from './measures/verdict.js';
 import { WindowBounds, type WindowBound } from './risk/common-window.js';
-import { doseMarginOf, MAX_WIDENING, passingScore } from './risk/dose-margin.js';
+import { doseMarginsOf, MAX_WIDENING, passingScore } from './risk/dose-margin.js';
 import { isVerdict, PLACE_RADIUS, Ranking, type Candidate } from './risk/ranking.js';
 import type { SimulatorSetup } from './simulator-setup.js';
 import { readStack, type Neighbours } from './stack/stack-checks.js';
@@ -38,6 +39,8 @@ export interface SurveyRequest {
   readonly neighbours?: Neighbours;
   /** The boxes whose passing places are ranked, in database units. */
   readonly ranked?: readonly Box[];
+  /** Measures every gauge, also where a few samples would show that it is not wanted. */
+  readonly measuresAll?: boolean;
 }
 
 /** An error leaves no process window, whatever the dose at its gauge says. */
@@ -72,18 +75,15 @@ export class Survey {
     // A weaker place just outside the area keeps one inside it off the list.
     const around = this.ranked.length > 0 ? growBox(area, PLACE_RADIUS * printer.unit) : area;
 
-    const limited: Gauge[] = [];
-    forEachGauge(print, around, print.rules, (gauge) => {
-      if (this.ranked.length > 0) this.rankGauge(gauge);
-      if (around !== area && !holdsPoint(area, gauge)) return;
-      this.checker.read(gauge, this.floorAt(gauge));
-      if (setup.gaugeLimits && gauge.breadth > 0 && this.checker.canFail(gauge)) limited.push(gauge);
-    });
+    const gauges = gaugesIn(print, around, print.rules);
+    if (this.ranked.length > 0) this.rankGauges(gauges);
+    this.checker.readAll(gauges, area, request.measuresAll ? () => 0 : (kind, place) => this.floorAt(kind, place));
     this.checker.readPrint(area);
     const hasEdgeLimit = (setup.edgeLimits.inward ?? setup.edgeLimits.outward) !== undefined;
     if (this.ranked.length > 0 && (this.ranking.isEmpty || hasEdgeLimit)) this.rankEdges(around);
     for (const verdict of this.unexplained(checkEdges(print, area, setup.edgeLimits))) this.take(verdict);
-    for (const verdict of setup.gaugeLimits ? checkGaugeLimits(print, limited, setup.gaugeLimits) : [])
+    const isLimited = (gauge: Gauge): boolean => holdsPoint(area, gauge) && gauge.breadth > 0 && this.checker.canFail(gauge);
+    for (const verdict of setup.gaugeLimits ? checkGaugeLimits(print, gauges.all().filter(isLimited), setup.gaugeLimits) : [])
       this.take(verdict);
     for (const verdict of neighbours ? readStack(print, printer, setup.stack, neighbours, around) : []) {
       if (holdsPoint(area, verdict)) this.take(verdict);
@@ -145,50 +145,51 @@ export class Survey {
     return this.ranked.some((box) => holdsPoint(box, point));
   }
 
-  private floorAt(place: Candidate): number {
-    return this.request.interest.floor(place.kind, this.printer.toDbu(place));
+  private floorAt(kind: string, place: Point): number {
+    return this.request.interest.floor(kind, this.printer.toDbu(place));
   }
 
-  private rankGauge(gauge: Gauge): void {
+  private rankGauges(gauges: GaugeTable): void {
     const { print, checker } = this;
-    const limits = print.limitsAt(gauge);
-    const margin = doseMarginOf(
-      print.exposure,
-      gauge,
-      gauge.kind === 'pullback' ? limits.pullback : limitOn(sideOf(gauge), limits),
-    );
-    this.ranking.add(gauge, margin.widening);
+    const sizes = new Float64Array(gauges.count);
+    for (let i = 0; i < sizes.length; i++) {
+      const limits = print.isInCore ? print.limitsAt(gauges.at(i)) : print.maxLimits;
+      sizes[i] = gauges.isOfOneEdge(i) ? limits.pullback : limitOn(gauges.sideOf(i), limits);
+    }
+    const margins = doseMarginsOf(print.exposure, gauges, sizes);
+    this.ranking.addGauges(gauges, margins.widening);
     // What does fail narrows the window through its reading.
-    if (margin.widening >= 1 && this.isRanked(gauge))
-      this.windowBounds.add(gauge, margin, () => checker.canFail(gauge));
+    this.windowBounds.add(gauges, margins, (i) => margins.widening[i] >= 1 && this.isRanked(gauges.at(i)) && checker.canFail(gauges.at(i)));
   }
 
   /** Where all is too wide for a gauge, or EPE has a limit of its own, an edge may be what is weakest. */
   private rankEdges(area: Box): void {
     const { print } = this;
     const { inward = print.maxLimits.pullback, outward = print.maxLimits.pullback } = this.setup.edgeLimits;
-    for (const gauge of edgeGauges(print, area)) {
-      const margins = [inward, -outward].map((limit) => doseMarginOf(print.exposure, gauge, limit));
-      for (const margin of this.isRanked(gauge) ? margins : [])
-        this.windowBounds.add(gauge, margin, () => margin.widening >= 1);
-      this.ranking.add(gauge, Math.min(margins[0].widening, margins[1].widening));
-    }
+    const edges = edgeGauges(print, area);
+    const [inwards, outwards] = [inward, -outward].map((limit) => {
+      const margins = doseMarginsOf(print.exposure, edges, new Float64Array(edges.count).fill(limit));
+      this.windowBounds.add(edges, margins, (i) => margins.widening[i] >= 1 && this.isRanked(edges.at(i)));
+      return margins.widening;
+    });
+    this.ranking.addGauges(edges, inwards.map((widening, i) => Math.min(widening, outwards[i])));
   }
 
   private takeReading(reading: Reading): void {
     const { gauge, limit, score } = reading;
     const isSideLobe = limit === 0;
     if (this.ranked.length > 0 && (isSideLobe || score >= ERROR_SCORE)) {
-      const margin = doseMarginOf(this.print.exposure, gauge, limit);
-      if (isSideLobe) this.ranking.add(verdictOf(reading), margin.widening);
-      if (this.isRanked(gauge)) this.windowBounds.add(gauge, margin, () => true);
+      const one = GaugeTable.of([gauge]);
+      const margins = doseMarginsOf(this.print.exposure, one, Float64Array.of(limit));
+      if (isSideLobe) this.ranking.add(verdictOf(reading), margins.widening[0]);
+      if (this.isRanked(gauge)) this.windowBounds.add(one, margins, () => true);
     }
-    if (score >= this.setup.limits.warningScore || score > this.floorAt(gauge)) this.take(verdictOf(reading));
+    if (score >= this.setup.limits.warningScore || score > this.floorAt(gauge.kind, gauge)) this.take(verdictOf(reading));
   }
 
   private take(verdict: Verdict): void {
     const fails = verdict.score >= this.setup.limits.warningScore;
-    if (!fails && verdict.score <= this.floorAt(verdict)) return;
+    if (!fails && verdict.score <= this.floorAt(verdict.kind, verdict)) return;
     if (fails) this.failing.push(verdict);
     if (verdict.score >= ERROR_SCORE && this.isRanked(verdict))
       this.windowBounds.addWidening(verdict, failsAsCentred(verdict) ? 0 : MAX_FAILING_WIDENING);
@@ -220,7 +221,7 @@ export class Survey {
 
     const around = growBox(this.request.area, radius);
     const checker = new PrintChecker(print, ({ gauge, score }) => note(gauge, score));
-    forEachGauge(print, around, print.rules, (gauge) => checker.read(gauge, Infinity));
+    checker.readAll(gaugesIn(print, around, print.rules), around, () => Infinity);
     checker.readPrint(around);
     return left.filter(isLeft);
   }

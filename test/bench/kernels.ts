@@ -54,7 +54,7 @@ export async function kernelRates() {
   const [rows, maps, filter] = [emptyRows(256, 512), tf.ones([32, 12, 12, 32]), tf.ones([3, 3, 32, 16])];
   const sample = () => {
     new Float64Array(kernels.memory.buffer, points).set(places);
-    kernels.samplePoints(image, spectrum, points, 1000);
+    kernels.samplePoints(image, spectrum, points, 1000, points);
   };
   const rates = bestGflops({
     'Sums and products in registers': [4 * CHAINS * 1e5, () => spin(1e5, 1)],

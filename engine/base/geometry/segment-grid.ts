@@ -22,17 +22,18 @@ class Buckets {
   ) {
     this.side = Math.ceil(extent / cellSize);
     this.perCell = 1 / cellSize;
-    // A counting sort: the first pass sizes the cells, and the second fills each from its end.
+    // A counting sort: the cells are sized first, and then each is filled from its end.
     const starts = (this.starts = new Int32Array(this.side ** 2 + 1));
-    this.members = new Int32Array(0);
-    this.enterSegments(false);
-    for (let cell = 1; cell < starts.length; cell++) starts[cell] += starts[cell - 1];
-    this.members = new Int32Array(starts[starts.length - 1]);
-    this.enterSegments(true);
+    const entries = this.entries();
+    for (let at = 0; at < entries.length; at += 2) starts[entries[at]]++;
+    for (let cell = 1, sum = starts[0]; cell < starts.length; cell++) starts[cell] = sum += starts[cell];
+    const members = (this.members = new Int32Array(entries.length / 2));
+    for (let at = 0; at < entries.length; at += 2) members[--starts[entries[at]]] = entries[at + 1];
   }
 
   cell(coordinate: number): number {
-    return Math.max(0, Math.min(this.side - 1, (coordinate * this.perCell) | 0));
+    const cell = (coordinate * this.perCell) | 0;
+    return cell < 0 ? 0 : cell < this.side ? cell : this.side - 1;
   }
 
   countNear(x: number, y: number, reach: number): number {
@@ -62,13 +63,20 @@ class Buckets {
     return ends[at] + share * (ends[at + 2] - ends[at]);
   }
 
-  private enterSegments(fills: boolean): void {
-    const { ends, side, starts, members } = this;
+  /** Pairs of a cell and a segment that passes it. */
+  private entries(): Int32Array {
+    const { ends, side } = this;
+    let entries = new Int32Array(ends.length + 2 * side);
+    let used = 0;
     for (let at = 0; at < ends.length; at += 4) {
-      const left = this.cell(ends[at] < ends[at + 2] ? ends[at] : ends[at + 2]);
-      const right = this.cell(ends[at] < ends[at + 2] ? ends[at + 2] : ends[at]);
-      const bottom = this.cell(ends[at + 1] < ends[at + 3] ? ends[at + 1] : ends[at + 3]);
-      const top = this.cell(ends[at + 1] < ends[at + 3] ? ends[at + 3] : ends[at + 1]);
+      const fromColumn = this.cell(ends[at]);
+      const toColumn = this.cell(ends[at + 2]);
+      const fromRow = this.cell(ends[at + 1]);
+      const toRow = this.cell(ends[at + 3]);
+      const left = fromColumn < toColumn ? fromColumn : toColumn;
+      const right = fromColumn + toColumn - left;
+      const bottom = fromRow < toRow ? fromRow : toRow;
+      const top = fromRow + toRow - bottom;
       // The box of a long slanted segment holds the square of the cells that it passes.
       const isSlanted = right - left > 1 && top - bottom > 1;
       for (let row = bottom; row <= top; row++) {
@@ -80,12 +88,18 @@ class Buckets {
           first = this.cell(Math.min(below, above) - SLACK);
           last = this.cell(Math.max(below, above) + SLACK);
         }
+        if (used + 2 * side > entries.length) {
+          const grown = new Int32Array(2 * entries.length);
+          grown.set(entries);
+          entries = grown;
+        }
         for (let cell = row * side + first; cell <= row * side + last; cell++) {
-          if (fills) members[--starts[cell]] = at >> 2;
-          else starts[cell]++;
+          entries[used++] = cell;
+          entries[used++] = at >> 2;
         }
       }
     }
+    return entries.subarray(0, used);
   }
 }
 

@@ -45,7 +45,8 @@ export interface WindowKernels {
   addRings(image: Address, footprint: Address, xy: Address, starts: Address, rings: number): void;
   integrateEdges(image: Address, outside: number, inside: number): void;
   sampleImage(image: Address, filter: Address, x: number, y: number): number;
-  samplePoints(image: Address, filter: Address, points: Address, count: number): void;
+  samplePoints(image: Address, filter: Address, points: Address, count: number, values: Address): void;
+  pointsAlong(rays: Address, count: number, way: number, points: Address): void;
   setCutLine(
     image: Address,
     filter: Address,

@@ -24,8 +24,8 @@ export const physics: Detector<SimulatorSetup> = {
     const simulator = new Simulator(setup);
     const { printer } = simulator;
     const area = growBox(printer.core, plan.linkDbu / 2 / printer.pixelDbu);
-    const survey: Required<Inspector>['survey'] = (outlines, interest, neighbours, ranked) => {
-      const surveyed = simulator.survey(outlines, { area, interest, neighbours, ranked });
+    const survey: Required<Inspector>['survey'] = (outlines, request) => {
+      const surveyed = simulator.survey(outlines, { ...request, area });
       return {
         spots: surveyed.spots,
         bounds: surveyed.bounds,
@@ -37,7 +37,7 @@ export const physics: Detector<SimulatorSetup> = {
     return {
       survey,
       inspect: (outlines, interest, others) => [
-        ...survey(outlines, interest, { outlines: others, prints: [] }, []).spots,
+        ...survey(outlines, { interest, neighbours: { outlines: others, prints: [] } }).spots,
       ],
     };
   },

@@ -14,19 +14,20 @@ interface Vertex extends Ray {
   readonly ring: number;
 }
 
-function findCorners(fragments: Fragments): Map<number, Vertex> {
+function findCorners(fragments: Fragments): Vertex[] {
   const { ringStarts, startsSide, isCut, previous, chords, nx, ny } = fragments;
-  const corners = new Map<number, Vertex>();
+  const corners: Vertex[] = [];
   for (let ring = 0; ring + 1 < ringStarts.length; ring++) {
     for (let after = ringStarts[ring]; after < ringStarts[ring + 1]; after++) {
+      if (!startsSide[after]) continue;
       const before = previous[after];
-      if (!startsSide[after] || isCut[after] || isCut[before] || fragments.turnCosine(before, after) > FACING_COSINE)
+      if (isCut[after] || isCut[before] || fragments.turnCosine(before, after) > FACING_COSINE)
         continue;
       const side = fragments.turnSine(before, after) > 0 ? SPACE : MATERIAL;
       const sumX = nx[before] + nx[after];
       const sumY = ny[before] + ny[after];
       const scale = side / Math.sqrt(sumX * sumX + sumY * sumY);
-      corners.set(after, {
+      corners.push({
         x: chords[4 * after],
         y: chords[4 * after + 1],
         dx: scale * sumX,
@@ -67,10 +68,12 @@ function gaugeBetween({ fragments, outline }: DrawnWindow, from: Vertex, to: Ver
 
 export function cornerGauges(drawing: DrawnWindow, area: Box, reach: number): Gauge[] {
   const { fragments, outline } = drawing;
-  const { grid, startsSide } = fragments;
+  const { grid } = fragments;
   const corners = findCorners(fragments);
+  const cornerAt = new Int32Array(fragments.count).fill(-1);
+  corners.forEach(({ after }, i) => (cornerAt[after] = i));
   const gauges: Gauge[] = [];
-  for (const corner of corners.values()) {
+  for (const corner of corners) {
     if (!holdsPoint(area, corner)) continue;
     const { x, y, dx, dy, side } = corner;
     const ahead = outline.grid.cast(x, y, dx, dy, reach, side);
@@ -78,8 +81,7 @@ export function cornerGauges(drawing: DrawnWindow, area: Box, reach: number): Ga
     if (met && side * (met.x * dx + met.y * dy) < -FACING_COSINE) gauges.push(gaugeFrom(corner, dx, dy, ahead));
     const radius = 0.6 * reach * grid.uncrowdedShare(x, y, reach);
     grid.forEachNear(x + radius * dx, y + radius * dy, radius, (i) => {
-      const other = i > corner.after && startsSide[i] ? corners.get(i) : undefined;
-      const gauge = other && gaugeBetween(drawing, corner, other, reach);
+      const gauge = i > corner.after && cornerAt[i] >= 0 && gaugeBetween(drawing, corner, corners[cornerAt[i]], reach);
       if (gauge) gauges.push(gauge);
     });
   }

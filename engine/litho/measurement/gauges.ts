@@ -1,11 +1,15 @@
 // Where to measure: across the drawn widths and spaces, along line ends, between corners, and through small islands.
-import { growBox, holdsPoint, type Box } from '../../base/geometry/box.js';
+import { boxArea, growBox, holdsPoint, type Box } from '../../base/geometry/box.js';
 import type { SegmentGrid } from '../../base/geometry/segment-grid.js';
 import type { Fragments } from '../opc/fragments.js';
 import { cornerGauges } from './corner-gauges.js';
 import { pointOn, type DrawnWindow } from './drawn-outline.js';
+import { BRIDGE, GaugeTable, PINCH } from './gauge-table.js';
 import { FACING_COSINE, MATERIAL, SPACE, type Gauge, type GaugeRules } from './gauge.js';
 import { islandGauges } from './island-gauges.js';
+
+/** About the area that a gauge has to itself in dense wiring. */
+const PIXELS_A_GAUGE = 5;
 
 /** Where a channel ends along its axis, as a pullback gauge. Nothing if it goes on, bends or opens out. */
 function endOf(grid: SegmentGrid, gauge: Gauge, side: number, way: number, endZone: number): Gauge | undefined {
@@ -98,10 +102,12 @@ function channelGauge(
   return !end ? gauge : side === MATERIAL ? end : undefined;
 }
 
-/** Visits the gauges that lie in an area of the window. */
-export function forEachGauge(drawing: DrawnWindow, area: Box, rules: GaugeRules, visit: (gauge: Gauge) => void): void {
-  const { fragments } = drawing;
-  const { ringStarts, x, y, isCut, acrossWidth, acrossSpace } = fragments;
+/** The gauges that lie in an area of the window. */
+export function gaugesIn(drawing: DrawnWindow, area: Box, rules: GaugeRules): GaugeTable {
+  const { fragments, outline } = drawing;
+  const { ringStarts, x, y, nx, ny, length, isCut, width, space, acrossWidth, acrossSpace } = fragments;
+  const gauges = new GaugeTable(Math.min(fragments.count, Math.ceil(boxArea(area) / PIXELS_A_GAUGE)));
+  const areFragments = outline.ends === fragments.chords;
   const nearby = growBox(area, rules.reach + rules.endZone);
   let lastEnd: Gauge | undefined;
   const offer = (gauge: Gauge | undefined): void => {
@@ -110,20 +116,37 @@ export function forEachGauge(drawing: DrawnWindow, area: Box, rules: GaugeRules,
       if (lastEnd && Math.abs(gauge.x - lastEnd.x) + Math.abs(gauge.y - lastEnd.y) < 1e-6) return;
       lastEnd = gauge;
     }
-    visit(gauge);
+    gauges.add(gauge);
+  };
+  const offerAcross = (ring: number, side: number): void => {
+    const [across, sizes] = side === MATERIAL ? [acrossWidth, width] : [acrossSpace, space];
+    for (let i = ringStarts[ring], end = ringStarts[ring + 1]; i < end; i++) {
+      if (!measures(fragments, i, across[i]) || isCut[i]) continue;
+      if (x[i] < nearby.left || x[i] > nearby.right || y[i] < nearby.bottom || y[i] > nearby.top) continue;
+      if (!areFragments || !isStraightChannel(fragments, i, across[i], rules)) {
+        offer(channelGauge(drawing, i, ring, side, rules));
+        continue;
+      }
+      // Most gauges cross a straight channel, and need no object on their way.
+      const atX = x[i] + (side * nx[i] * sizes[i]) / 2;
+      const atY = y[i] + (side * ny[i] * sizes[i]) / 2;
+      if (atX >= area.left && atX <= area.right && atY >= area.bottom && atY <= area.top)
+        gauges.addRow(side === MATERIAL ? PINCH : BRIDGE, atX, atY, nx[i], ny[i], sizes[i], length[i], ring);
+    }
   };
 
   for (let ring = 0; ring + 1 < ringStarts.length; ring++) {
     const island = islandGauges(drawing, ring, rules);
     island.forEach(offer);
-    const measuresWidths = island.at(0)?.kind !== 'missing';
-    const measuresSpaces = island.at(0)?.kind !== 'extra';
-    for (let i = ringStarts[ring]; i < ringStarts[ring + 1]; i++) {
-      if (isCut[i] || x[i] < nearby.left || x[i] > nearby.right || y[i] < nearby.bottom || y[i] > nearby.top) continue;
-      if (measuresWidths && measures(fragments, i, acrossWidth[i]))
-        offer(channelGauge(drawing, i, ring, MATERIAL, rules));
-      if (measuresSpaces && measures(fragments, i, acrossSpace[i])) offer(channelGauge(drawing, i, ring, SPACE, rules));
-    }
+    // Widths and spaces apart, so that one row after another lies along one channel.
+    if (island.at(0)?.kind !== 'missing') offerAcross(ring, MATERIAL);
+    if (island.at(0)?.kind !== 'extra') offerAcross(ring, SPACE);
   }
   cornerGauges(drawing, nearby, rules.reach).forEach(offer);
+  return gauges;
+}
+
+export function forEachGauge(drawing: DrawnWindow, area: Box, rules: GaugeRules, visit: (gauge: Gauge) => void): void {
+  const gauges = gaugesIn(drawing, area, rules);
+  for (let i = 0; i < gauges.count; i++) visit(gauges.at(i));
 }

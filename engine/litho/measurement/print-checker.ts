@@ -1,7 +1,9 @@
 // Checks one exposed window: first the CDs at the gauges of the drawing, then the topology of the print itself.
-import type { Box, Point } from '../../base/geometry/box.js';
+import { holdsPoint, type Box, type Point } from '../../base/geometry/box.js';
+import { strikeShorter } from './clear-gauges.js';
 import { Connectivity } from './connectivity.js';
 import { pointOn, type Cut } from './drawn-outline.js';
+import type { GaugeTable } from './gauge-table.js';
 import { MATERIAL, sideOf, SPACE, type Gauge } from './gauge.js';
 import { ERROR_SCORE } from './limits.js';
 import { LineEnds } from './line-ends.js';
@@ -16,6 +18,9 @@ const REFINE_MARGIN = 0.1;
 const MAX_NOTCH_SCORE = 0.99;
 /** A saddle that is worse than a gauge beside it by less than this is the same reading. */
 const SAME_SCORE = 0.02;
+
+/** Gauges are tried together, against the floor of that moment. It rises fast at first, so the first batches are small. */
+const [FIRST_BATCH, MAX_BATCH] = [32, 1024];
 
 /** Passes each reading to `onReading`. */
 export class PrintChecker {
@@ -33,6 +38,29 @@ export class PrintChecker {
     this.connectivity = new Connectivity(print);
     this.refineAbove = print.maxLimits.warningScore - REFINE_MARGIN;
     this.lineEnds = new LineEnds(print, this.connectivity, this.refineAbove);
+  }
+
+  /** Reads the gauges that lie in an area, each with the floor at its place. */
+  readAll(gauges: GaugeTable, area: Box, floorAt: (kind: string, place: Point) => number): void {
+    const { print, refineAbove } = this;
+    const { x, y, count } = gauges;
+    const place = { x: 0.5, y: 0.5 };
+    const room = new Float64Array(Math.min(count, MAX_BATCH));
+    for (let first = 0, size = FIRST_BATCH; first < count; first += size, size = Math.min(2 * size, MAX_BATCH)) {
+      const lengths = room.subarray(0, Math.min(size, count - first)).fill(0);
+      for (let k = 0, i = first; k < lengths.length; k++, i++) {
+        place.x = x[i];
+        place.y = y[i];
+        if (gauges.isOfOneEdge(i) || !holdsPoint(area, place)) continue;
+        const floor = floorAt(gauges.kindOf(i), place);
+        if (floor > 0) lengths[k] = (2 - Math.min(floor, refineAbove)) * limitOn(gauges.sideOf(i), print.limitsAt(place));
+      }
+      strikeShorter(print.exposure, gauges, first, lengths);
+      for (let k = 0; k < lengths.length; k++) {
+        const gauge = lengths[k] === 0 && gauges.at(first + k);
+        if (gauge && holdsPoint(area, gauge)) this.read(gauge, floorAt(gauge.kind, gauge));
+      }
+    }
   }
 
   /** Skips a gauge that a few samples show to pass, with a score below `floor`. */

@@ -1,6 +1,7 @@
 // EPE and PV band along the drawn edges, away from corners: no optics print those sharp.
-import { holdsPoint, type Box } from '../../base/geometry/box.js';
+import { boxArea, holdsPoint, type Box } from '../../base/geometry/box.js';
 import type { Exposure } from '../exposure.js';
+import { EPE, GaugeTable } from '../measurement/gauge-table.js';
 import type { Gauge } from '../measurement/gauge.js';
 import type { Print } from '../measurement/reading.js';
 import type { Fragments } from '../opc/fragments.js';
@@ -17,6 +18,8 @@ export interface EdgeLimits {
 
 /** In λ/NA: how far from a corner an edge is measured, and the shortest tip that is measured at its middle. */
 const [CORNER_ZONE, MIN_TIP] = [0.4, 0.12];
+/** About the area that a measured edge has to itself in dense wiring. */
+const PIXELS_AN_EDGE = 4;
 /** Neighbouring fragments of a gentle curve turn by less than 8°. */
 const GENTLE_COSINE = 0.99;
 
@@ -29,13 +32,15 @@ function isOnGentleCurve(fragments: Fragments, i: number): boolean {
   );
 }
 
-/** Whether the image leaves no doubt that an edge prints within `distance` (negative: inwards) of a fragment. */
-function staysWithin(exposure: Exposure, fragments: Fragments, i: number, distance: number): boolean {
-  const x = fragments.x[i] + (distance - exposure.edgeBias) * fragments.nx[i];
-  const y = fragments.y[i] + (distance - exposure.edgeBias) * fragments.ny[i];
-  const corners = distance < 0 ? exposure.thinnest : exposure.thickest;
-  for (const corner of corners) if (distance * exposure.excess(corner, x, y) > 0) return false;
-  return true;
+/** Marks the edges that the image does not show to print within `distance` (negative: inwards) of the drawn ones. */
+function markDoubtful(exposure: Exposure, edges: GaugeTable, distance: number, isDoubtful: Uint8Array): void {
+  const { imager, polarity, threshold, edgeBias, focusSettings } = exposure;
+  const { count } = edges;
+  const intensities = imager.intensitiesAlong(edges, 0, new Float64Array(count).fill(edgeBias - distance), [1], focusSettings);
+  (distance < 0 ? exposure.thinnest : exposure.thickest).forEach(({ dose }, setting) => {
+    const [own, sign] = [intensities.subarray(setting * count), distance * polarity];
+    for (let i = 0; i < count; i++) if (sign * (dose * own[i] - threshold) > 0) isDoubtful[i] = 1;
+  });
 }
 
 /** The middles of line ends and of the sides of vias, which are all corner zone. */
@@ -57,15 +62,15 @@ function isMeasured(fragments: Fragments, i: number, area: Box, unit: number): b
   return straight[i] === 0 ? isOnGentleCurve(fragments, i) : straight[i] >= CORNER_ZONE * unit;
 }
 
-function gaugeAt({ x, y, nx, ny, length }: Fragments, i: number): Gauge {
-  return { kind: 'epe', x: x[i], y: y[i], dx: -nx[i], dy: -ny[i], drawn: 0, breadth: length[i], ring: -1 };
-}
-
 const unitOf = ({ exposure: { imager } }: Print): number => imager.model.resolutionNm / imager.model.pixelNm;
 
-export function* edgeGauges(print: Print, area: Box): Iterable<Gauge> {
+export function edgeGauges(print: Print, area: Box): GaugeTable {
   const [{ fragments }, unit] = [print, unitOf(print)];
-  for (let i = 0; i < fragments.count; i++) if (isMeasured(fragments, i, area, unit)) yield gaugeAt(fragments, i);
+  const { x, y, nx, ny, length, count } = fragments;
+  const edges = new GaugeTable(Math.min(count, Math.ceil(boxArea(area) / PIXELS_AN_EDGE)));
+  for (let i = 0; i < count; i++)
+    if (isMeasured(fragments, i, area, unit)) edges.addRow(EPE, x[i], y[i], -nx[i], -ny[i], 0, length[i], -1);
+  return edges;
 }
 
 /** An edge that does not print at all is a fault of connectivity, and gives no verdict here. */
@@ -104,20 +109,16 @@ export function epeAt(print: Print, gauge: Gauge, stated: EdgeLimits): Verdict {
 export function checkEdges(print: Print, area: Box, stated: EdgeLimits): Verdict[] {
   const { exposure, fragments } = print;
   const { warningScore } = print.maxLimits;
-  const [unit, { inward, outward }, { pvBand }] = [unitOf(print), withDefaults(print, stated), stated];
+  const [{ inward, outward }, { pvBand }] = [withDefaults(print, stated), stated];
   const verdicts: Verdict[] = [];
   const judge = (gauge: Gauge, limits: EdgeLimits): void => {
     for (const verdict of readEdge(print, gauge, limits)) if (verdict.score >= warningScore) verdicts.push(verdict);
   };
-  for (let i = 0; i < fragments.count; i++) {
-    if (!isMeasured(fragments, i, area, unit)) continue;
-    const passes =
-      pvBand === undefined &&
-      staysWithin(exposure, fragments, i, -warningScore * inward) &&
-      staysWithin(exposure, fragments, i, warningScore * outward);
-    if (!passes) judge(gaugeAt(fragments, i), { inward, outward, pvBand });
-  }
+  const edges = edgeGauges(print, area);
+  const isDoubtful = new Uint8Array(edges.count).fill(pvBand === undefined ? 0 : 1);
+  for (const limit of pvBand === undefined ? [-inward, outward] : []) markDoubtful(exposure, edges, warningScore * limit, isDoubtful);
+  for (let i = 0; i < edges.count; i++) if (isDoubtful[i]) judge(edges.at(i), { inward, outward, pvBand });
   if ((stated.inward ?? stated.outward ?? pvBand) === undefined) return verdicts;
-  for (const gauge of tipGauges(fragments, unit)) if (holdsPoint(area, gauge)) judge(gauge, stated);
+  for (const gauge of tipGauges(fragments, unitOf(print))) if (holdsPoint(area, gauge)) judge(gauge, stated);
   return verdicts;
 }

@@ -65,7 +65,7 @@ export function readEveryMeasure(
     });
     checker.readPrint(area);
     if (!wants('epe_inward_nm', 'epe_outward_nm', 'pv_band_nm')) continue;
-    for (const { x, y, dx, dy } of [...edgeGauges(print, area), ...tips.filter((tip) => holdsPoint(area, tip))]) {
+    for (const { x, y, dx, dy } of [...edgeGauges(print, area).all(), ...tips.filter((tip) => holdsPoint(area, tip))]) {
       const [least, most] = extremesOf(exposure, edgeAt(outline, { x, y, dx: -dx, dy: -dy }, rules.reach));
       add('epe_inward_nm', { x, y }, -least.offset * pixelNm);
       add('epe_outward_nm', { x, y }, most.offset * pixelNm);

@@ -48,6 +48,17 @@ function axisSidesOf({ sideStarts, chords, nx, ny }: Fragments, axis: number): A
   return sides.sort((a, b) => a.at - b.at);
 }
 
+/** How many of a side's fragments have their middle below a place along it. A long side faces many short ones. */
+function countBelow(middles: Float64Array, { lowest, step, count }: AxisSide, place: number): number {
+  let low = 0;
+  for (let high = count; low < high; ) {
+    const half = (low + high) >> 1;
+    if (middles[lowest + step * half] < place) low = half + 1;
+    else high = half;
+  }
+  return low;
+}
+
 /** Gives the fragments of one side the distance to a side that faces it, where none is nearer. */
 function measureTowards(fragments: Fragments, from: AxisSide, to: AxisSide, axis: number, isSpace: boolean): void {
   const { length } = fragments;
@@ -56,9 +67,12 @@ function measureTowards(fragments: Fragments, from: AxisSide, to: AxisSide, axis
   const across = isSpace ? fragments.acrossSpace : fragments.acrossWidth;
   const distance = Math.abs(to.at - from.at);
   const lastOpposite = to.lowest + to.step * (to.count - 1);
-  let opposite = to.lowest;
-  for (let k = 0, i = from.lowest; k < from.count && middles[i] < to.high + 1e-9; k++, i += from.step) {
-    if (middles[i] < to.low - 1e-9 || distance >= distances[i]) continue;
+  const skipped = countBelow(middles, from, to.low - 1e-9);
+  const start = from.lowest + from.step * skipped;
+  if (skipped === from.count) return;
+  let opposite = to.lowest + to.step * Math.max(0, countBelow(middles, to, middles[start]) - 1);
+  for (let k = skipped, i = start; k < from.count && middles[i] < to.high + 1e-9; k++, i += from.step) {
+    if (distance >= distances[i]) continue;
     while (opposite !== lastOpposite && middles[opposite] + length[opposite] / 2 < middles[i]) opposite += to.step;
     distances[i] = distance;
     across[i] = opposite;

@@ -88,32 +88,38 @@ export class Fragments {
   private addSide(side: Side, first: number, wantedLength: number): number {
     const { length, exact, count } = divide(side, wantedLength);
     const middleLength = (side.length - 2 * exact * length) / (count - 2 * exact);
-    const { chords } = this;
+    const { chords, x, y, nx, ny, length: lengths, sideLength, straight, previous, next } = this;
     let start = 0;
+    side.moveTo(0);
+    let { x: fromX, y: fromY } = side;
     for (let k = 0, i = first; k < count; k++, i++) {
       const end = k === count - 1 ? side.length : start + (k < exact || k >= count - exact ? length : middleLength);
       const middle = (start + end) / 2;
-      side.moveTo(start);
-      chords[4 * i] = side.x;
-      chords[4 * i + 1] = side.y;
       side.moveTo(middle);
-      this.x[i] = side.x;
-      this.y[i] = side.y;
+      x[i] = side.x;
+      y[i] = side.y;
       side.moveTo(end);
-      chords[4 * i + 2] = side.x;
-      chords[4 * i + 3] = side.y;
-      const dx = side.x - chords[4 * i];
-      const dy = side.y - chords[4 * i + 1];
-      this.length[i] = Math.sqrt(dx * dx + dy * dy);
-      this.nx[i] = dy / this.length[i];
-      this.ny[i] = -dx / this.length[i];
-      this.sideLength[i] = side.length;
-      this.straight[i] = side.isStraight ? Math.min(middle, side.length - middle) : 0;
-      this.isCut[i] = side.isCut ? 1 : 0;
-      this.previous[i] = i - 1;
-      this.next[i] = i + 1;
+      const { x: toX, y: toY } = side;
+      chords[4 * i] = fromX;
+      chords[4 * i + 1] = fromY;
+      chords[4 * i + 2] = toX;
+      chords[4 * i + 3] = toY;
+      const dx = toX - fromX;
+      const dy = toY - fromY;
+      const chord = Math.sqrt(dx * dx + dy * dy);
+      lengths[i] = chord;
+      nx[i] = dy / chord;
+      ny[i] = -dx / chord;
+      sideLength[i] = side.length;
+      straight[i] = !side.isStraight ? 0 : middle < side.length - middle ? middle : side.length - middle;
+      previous[i] = i - 1;
+      next[i] = i + 1;
       start = end;
+      fromX = toX;
+      fromY = toY;
     }
+    // A cut side is one fragment.
+    this.isCut[first] = side.isCut ? 1 : 0;
     this.startsSide[first] = 1;
     return first + count;
   }

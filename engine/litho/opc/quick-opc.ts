@@ -64,7 +64,8 @@ class ControlPoints {
   respond(intensities: Float64Array, wanted: number, step: number): void {
     const { moves, gain, minMove, maxMove } = this;
     for (let i = 0; i < moves.length; i++) {
-      moves[i] = Math.max(minMove[i], Math.min(maxMove[i], moves[i] - gain[i] * step * (intensities[i] - wanted)));
+      const move = moves[i] - gain[i] * step * (intensities[i] - wanted);
+      moves[i] = move < minMove[i] ? minMove[i] : move > maxMove[i] ? maxMove[i] : move;
     }
   }
 
@@ -120,21 +121,32 @@ export function allocateMask({ count, ringStarts }: Fragments): Polygons {
 
 /** Overwrites the mask with the outlines, each fragment moved outwards by its own distance. Two points a fragment. */
 export function moveOutlines(fragments: Fragments, moves: Float64Array, { xy }: Polygons): void {
-  const { chords, nx, ny, previous, startsSide } = fragments;
-  for (let to = 0, at = 0; to < fragments.count; to++, at += 4) {
-    const from = previous[to];
-    const before = moves[from];
-    const after = moves[to];
-    const sine = startsSide[to] ? fragments.turnSine(from, to) : 0;
-    if (Math.abs(sine) > 0.5 && fragments.turnCosine(from, to) > -0.5) {
-      // At a corner the two moved edges meet.
-      xy[at] = xy[at + 2] = chords[at] + (before * ny[to] - after * ny[from]) / sine;
-      xy[at + 1] = xy[at + 3] = chords[at + 1] + (after * nx[from] - before * nx[to]) / sine;
-    } else {
-      xy[at] = chords[at] + before * nx[from];
-      xy[at + 1] = chords[at + 1] + before * ny[from];
-      xy[at + 2] = chords[at] + after * nx[to];
-      xy[at + 3] = chords[at + 1] + after * ny[to];
+  const { chords, nx, ny, ringStarts, startsSide } = fragments;
+  for (let ring = 1; ring < ringStarts.length; ring++) {
+    const end = ringStarts[ring];
+    let before = moves[end - 1];
+    let beforeX = nx[end - 1];
+    let beforeY = ny[end - 1];
+    for (let i = ringStarts[ring - 1], at = 4 * i; i < end; i++, at += 4) {
+      const after = moves[i];
+      const afterX = nx[i];
+      const afterY = ny[i];
+      const x = chords[at];
+      const y = chords[at + 1];
+      const sine = beforeX * afterY - beforeY * afterX;
+      if (Math.abs(sine) > 0.5 && startsSide[i] && beforeX * afterX + beforeY * afterY > -0.5) {
+        // At a corner the two moved edges meet.
+        xy[at] = xy[at + 2] = x + (before * afterY - after * beforeY) / sine;
+        xy[at + 1] = xy[at + 3] = y + (after * beforeX - before * afterX) / sine;
+      } else {
+        xy[at] = x + before * beforeX;
+        xy[at + 1] = y + before * beforeY;
+        xy[at + 2] = x + after * afterX;
+        xy[at + 3] = y + after * afterY;
+      }
+      before = after;
+      beforeX = afterX;
+      beforeY = afterY;
     }
   }
 }

@@ -21,6 +21,9 @@ export interface Ray extends Point {
   readonly dy: number;
 }
 
+/** Many rays, as columns. */
+export type Rays = Readonly<Record<keyof Ray, Float64Array>>;
+
 /** Valid until the imager's next cut line. */
 export type CutLine = Pick<WindowKernels, 'printedLength' | 'printsOver' | 'distanceToPrint'>;
 
@@ -104,7 +107,29 @@ export class Imager {
     return this.sample(this.images[focus], points);
   }
 
-  /** The same for what a resist model would make of the exposed image, which is left as it is. */
+  /**
+   * The intensities at each multiple in `ways` of a distance along each ray from `first` on. They come by focus setting,
+   * then by way, then by ray, and are valid until the imager's next call.
+   */
+  intensitiesAlong(rays: Rays, first: number, distances: Float64Array, ways: readonly number[], settings: readonly number[]): Float64Array {
+    const { kernels } = this;
+    const count = distances.length;
+    const total = settings.length * ways.length * count;
+    const columns = this.raster.reserve(8 * (7 * count + total));
+    const [points, values] = [columns + 8 * 5 * count, columns + 8 * 7 * count];
+    const copy = new Float64Array(kernels.memory.buffer, columns, 5 * count);
+    [rays.x, rays.y, rays.dx, rays.dy].forEach((column, i) => copy.set(column.subarray(first, first + count), i * count));
+    copy.set(distances, 4 * count);
+    ways.forEach((way, i) => {
+      kernels.pointsAlong(columns, count, way, points);
+      settings.forEach((focus, j) =>
+        kernels.samplePoints(this.images[focus], this.interpolation, points, count, values + 8 * (j * ways.length + i) * count),
+      );
+    });
+    return new Float64Array(kernels.memory.buffer, values, total);
+  }
+
+  /** The same as `intensities` for what a resist model would make of the exposed image, which is left as it is. */
   signals(resist: ResistFilters, focus: number, points: Float64Array): Float64Array {
     this.develop(resist, focus, this.blurred);
     return this.sample(this.blurred, points);
@@ -150,7 +175,7 @@ export class Imager {
   private sample(image: Address, points: Float64Array): Float64Array {
     const address = this.raster.reserve(points.byteLength);
     new Float64Array(this.kernels.memory.buffer, address, points.length).set(points);
-    this.kernels.samplePoints(image, this.interpolation, address, points.length / 2);
+    this.kernels.samplePoints(image, this.interpolation, address, points.length / 2, address);
     return new Float64Array(this.kernels.memory.buffer, address, points.length / 2);
   }
 

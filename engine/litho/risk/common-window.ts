@@ -2,7 +2,8 @@
 import type { Point } from '../../base/geometry/box.js';
 import { rounded } from '../../base/units.js';
 import type { CommonWindow } from '../../report/index.js';
-import { MAX_WIDENING, type DoseMargin } from './dose-margin.js';
+import type { GaugeTable } from '../measurement/gauge-table.js';
+import { MAX_WIDENING, type DoseMargins } from './dose-margin.js';
 
 /** The room that a place leaves: the widening, the shares of less and of more dose, and the defocus in nm. */
 const BOUNDS = ['widening', 'less dose', 'more dose', 'defocus'] as const;
@@ -26,21 +27,28 @@ export class WindowBounds {
     return this.least.filter(({ room }) => room < Infinity);
   }
 
-  /** `counts` is asked only if the place would narrow the window. */
-  add(at: Point, { widening, sign, focused, defocused }: DoseMargin, counts: () => boolean): void {
+  /** `counts` is asked only of a row that would narrow the window. */
+  add(gauges: GaugeTable, margins: DoseMargins, counts: (row: number) => boolean): void {
     const { least, defocusNm } = this;
-    const dose = sign * (1 - focused);
-    let defocus = Infinity;
-    if (defocusNm !== undefined && defocused !== undefined) {
-      // The intensity, which is the inverse of the failing dose, changes with the square of the defocus.
-      const [room, loss] = [sign * (1 / focused - 1), sign * (1 / focused - 1 / defocused)];
-      defocus = defocusNm * (room <= 0 ? 0 : Math.min(MAX_DEFOCUS, Math.sqrt(room / Math.max(loss, 0))));
+    for (let i = 0; i < gauges.count; i++) {
+      const widening = margins.widening[i];
+      const sign = margins.sign[i];
+      const focused = margins.focused[i];
+      const dose = sign * (1 - focused);
+      let defocus = Infinity;
+      if (defocusNm !== undefined && !Number.isNaN(margins.defocused[i])) {
+        // The intensity, which is the inverse of the failing dose, changes with the square of the defocus.
+        const room = sign * (1 / focused - 1);
+        const loss = sign * (1 / focused - 1 / margins.defocused[i]);
+        defocus = defocusNm * (room <= 0 ? 0 : room >= loss * MAX_DEFOCUS ** 2 ? MAX_DEFOCUS : Math.sqrt(room / loss));
+      }
+      const ofDose = sign > 0 ? 1 : 2;
+      if (!(widening < least[0].room || dose < least[ofDose].room || defocus < least[3].room) || !counts(i)) continue;
+      const at = gauges.at(i);
+      this.lower(0, at, widening);
+      this.lower(ofDose, at, dose);
+      this.lower(3, at, defocus);
     }
-    const ofDose = sign > 0 ? 1 : 2;
-    if (!(widening < least[0].room || dose < least[ofDose].room || defocus < least[3].room) || !counts()) return;
-    this.lower(0, at, widening);
-    this.lower(ofDose, at, dose);
-    this.lower(3, at, defocus);
   }
 
   addWidening(at: Point, widening: number): void {

@@ -117,14 +117,14 @@ export async function answerWindow(
   request: WindowRequest,
 ): Promise<WindowAnswer> {
   const { plan, dbuNm, weakest, weakSpots, wantsBounds, forms } = request;
-  const wantsAll = request.isExhaustive || (weakest > 0 && !inspector.survey);
+  const wantsAll = (request.isExhaustive || weakest > 0) && !inspector.survey;
   const interest = wantsAll ? everySpot(probes) : new WorstPerProbe(wanted ? [] : probes, request.wantsFaults);
   const hasMask = plan.finishedMask !== undefined && others[plan.finishedMask].xy.length > 0;
   const isEmpty = outlines.xy.length === 0 && !hasMask && prints.every((rows) => rows.length === 0);
   const isRanked = wanted ? wanted.some(({ isFailing }) => !isFailing) : weakest > 0 || weakSpots > 0 || wantsBounds;
   const survey = isEmpty
     ? undefined
-    : inspector.survey?.(outlines, interest, { outlines: others, prints }, isRanked ? probes : []);
+    : inspector.survey?.(outlines, { interest, neighbours: { outlines: others, prints }, ranked: isRanked ? probes : [], measuresAll: request.isExhaustive });
   const spots = survey?.spots ?? (isEmpty ? [] : await inspector.inspect(outlines, interest, others));
   const classify: Classify = (spot) => ({
     ...spot,

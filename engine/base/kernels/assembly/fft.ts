@@ -11,6 +11,7 @@ export const PADDED_STRIP: i32 = STRIP + 128;
 
 export const line = memory.data(STRIP, 64);
 export const halfway = memory.data(STRIPS * PADDED_STRIP, 64);
+const untangled = memory.data(8 * ENTRY, 64);
 /** For each k below 64: cos and sin of 2πk/256, of twice that and of three times that, in all lanes. */
 const twiddles = memory.data(64 * 96, 64);
 /** Where the first butterfly on entries k, k + 64, k + 128 and k + 192 writes: k's base-4 digits reversed. */
@@ -172,32 +173,63 @@ export function storeTransposed(strip: i32, strips: usize): void {
   }
 }
 
-/** spectrum[f] = Σ image[p] · exp(−2πi f·p / 256). */
+/** Parts the line's frequencies `k` to `k + 3` into those of the two real strips that it was made of, and transposes them. */
+// prettier-ignore
+function untangle(k: i32, strip: i32): void {
+  for (let i = 0; i < 4; i++) {
+    const at = line + (k + i) * ENTRY, mirror = line + ((SIZE - k - i) & (SIZE - 1)) * ENTRY;
+    const re = v128.load(at), im = v128.load(at, 16), mirrorRe = v128.load(mirror), mirrorIm = v128.load(mirror, 16);
+    const to = untangled + i * ENTRY;
+    v128.store(to, f32x4.add(re, mirrorRe));
+    v128.store(to, f32x4.sub(im, mirrorIm), 16);
+    v128.store(to, f32x4.add(im, mirrorIm), 4 * ENTRY);
+    v128.store(to, f32x4.sub(mirrorRe, re), 4 * ENTRY + 16);
+  }
+  const to = halfway + (k >> 2) * PADDED_STRIP + strip * 4 * ENTRY;
+  transposeBlock(untangled, to);
+  transposeBlock(untangled + 16, to + 16);
+  transposeBlock(untangled + 4 * ENTRY, to + 4 * ENTRY);
+  transposeBlock(untangled + 4 * ENTRY + 16, to + 4 * ENTRY + 16);
+}
+
+/** A real image's spectrum at −f is the conjugate of that at f. The lanes of −fy come from two strips. */
+// prettier-ignore
+function mirrorStrip(spectrum: usize, strip: i32): void {
+  const to = spectrum + strip * STRIP, upper = spectrum + (STRIPS - strip) * STRIP, lower = upper - STRIP;
+  for (let at = 0; at < STRIP; at += ENTRY) {
+    const from = (STRIP - at) & (STRIP - 1);
+    v128.store(to + at, f32x4.shuffle(v128.load(upper + from), v128.load(lower + from), 0, 7, 6, 5));
+    v128.store(to + at, f32x4.neg(f32x4.shuffle(v128.load(upper + from, 16), v128.load(lower + from, 16), 0, 7, 6, 5)), 16);
+  }
+}
+
+/** spectrum[f] = Σ image[p] · exp(−2πi f·p / 256). The image is real, so two strips of it share one transform. */
+// prettier-ignore
 export function transformImage(image: usize, spectrum: usize): void {
-  const zero = f32x4.splat(0);
   const quarter = 64 * ROW_BYTES;
-  for (let strip = 0; strip < STRIPS; strip++) {
+  for (let strip = 0; strip < STRIPS; strip += 2) {
     for (let k = 0; k < 64; k++) {
       const at = image + k * ROW_BYTES + strip * 16;
-      // prettier-ignore
       butterfly(
         load<u32>(scatter + 4 * k), ENTRY,
-        v128.load(at), zero, v128.load(at + quarter), zero,
-        v128.load(at + 2 * quarter), zero, v128.load(at + 3 * quarter), zero,
+        v128.load(at), v128.load(at, 16), v128.load(at + quarter), v128.load(at + quarter, 16),
+        v128.load(at + 2 * quarter), v128.load(at + 2 * quarter, 16), v128.load(at + 3 * quarter), v128.load(at + 3 * quarter, 16),
       );
     }
     finishLine();
-    storeTransposed(strip, halfway);
+    for (let k = 0; k <= SIZE / 2; k += 4) untangle(k, strip);
   }
-  for (let strip = 0; strip < STRIPS; strip++) {
+  // Untangling doubled the values, and the conjugate turns exponent +i into −i.
+  const half = f32x4.splat(0.5), minusHalf = f32x4.splat(-0.5);
+  for (let strip = 0; strip <= STRIPS / 2; strip++) {
     startStrip(halfway + strip * PADDED_STRIP);
     finishLine();
-    // The image is real, so the conjugate turns exponent +i into −i.
     for (let from = line, to = spectrum + strip * STRIP; from < line + STRIP; from += ENTRY, to += ENTRY) {
-      v128.store(to, v128.load(from));
-      v128.store(to, f32x4.neg(v128.load(from, 16)), 16);
+      v128.store(to, f32x4.mul(half, v128.load(from)));
+      v128.store(to, f32x4.mul(minusHalf, v128.load(from, 16)), 16);
     }
   }
+  for (let strip = STRIPS / 2 + 1; strip < STRIPS; strip++) mirrorStrip(spectrum, strip);
 }
 
 export function isBeyond(strip: i32, reach: i32): bool {
@@ -206,11 +238,16 @@ export function isBeyond(strip: i32, reach: i32): bool {
 
 /** Leaves spectrum · kernel in `halfway`, transformed along x. The kernel is zero where |fy| > reach. */
 export function startField(spectrum: usize, kernel: usize, reach: i32): void {
+  let beyond = 0;
   for (let strip = 0; strip < STRIPS; strip++) {
-    if (isBeyond(strip, reach)) memory.fill(line, 0, STRIP);
-    else transformProduct(spectrum + strip * STRIP, kernel + strip * STRIP);
-    storeTransposed(strip, halfway);
+    if (isBeyond(strip, reach)) beyond++;
+    else {
+      transformProduct(spectrum + strip * STRIP, kernel + strip * STRIP);
+      storeTransposed(strip, halfway);
+    }
   }
+  for (let to = halfway + ((reach >> 2) + 1) * 4 * ENTRY; beyond > 0 && to < halfway + STRIPS * PADDED_STRIP; to += PADDED_STRIP)
+    memory.fill(to, 0, beyond * 4 * ENTRY);
 }
 
 /** image[p] += |Σ spectrum[f] · kernel[f] · exp(2πi f·p / 256)|². */

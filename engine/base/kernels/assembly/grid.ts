@@ -7,7 +7,10 @@ export const ROW_BYTES: i32 = (SIZE + 16) * 4;
 /** Filter tables hold one set of weights for each of PHASES positions within a pixel. */
 export const PHASES: i32 = 2048;
 
-/** Zeroed memory on a cache line, never freed. */
+/**
+ * Zeroed memory on a cache line, never freed. The initial memory is large enough for a window, and costs nothing until
+ * it is used: once any memory has grown, V8 checks every typed array of the thread for being detached, at each use.
+ */
 export function allocate(bytes: i32): usize {
   return (heap.alloc(bytes + 64) + 63) & ~63;
 }

@@ -3,7 +3,7 @@ import { firstTap, ROW_BYTES, SIZE, toPhases, weightsAt } from './grid';
 export const TAPS: i32 = 12;
 
 /** Four rows of four pixels, weighted and summed down the columns. */
-function blendRows(at: usize, w0: v128, w1: v128, w2: v128, w3: v128): v128 {
+export function blendRows(at: usize, w0: v128, w1: v128, w2: v128, w3: v128): v128 {
   return f32x4.add(
     f32x4.add(f32x4.mul(w0, v128.load(at)), f32x4.mul(w1, v128.load(at, ROW_BYTES))),
     f32x4.add(f32x4.mul(w2, v128.load(at, 2 * ROW_BYTES)), f32x4.mul(w3, v128.load(at, 3 * ROW_BYTES))),
@@ -33,13 +33,6 @@ export function sampleImage(image: usize, filter: usize, x: f64, y: f64): f64 {
   sum = f32x4.add(sum, f32x4.mul(right, v128.load(weight, 32)));
   sum = f32x4.add(sum, f32x4.shuffle(sum, sum, 2, 3, 0, 1));
   return <f64>(f32x4.extract_lane(sum, 0) + f32x4.extract_lane(sum, 1));
-}
-
-/** Replaces the first `count` numbers of a list of x, y pairs with the image at those points. */
-export function samplePoints(image: usize, filter: usize, points: usize, count: i32): void {
-  for (let i = 0; i < count; i++) {
-    store<f64>(points + 8 * i, sampleImage(image, filter, load<f64>(points + 16 * i), load<f64>(points + 16 * i, 8)));
-  }
 }
 
 /**
