@@ -82,8 +82,11 @@ export class Survey {
     const hasEdgeLimit = (setup.edgeLimits.inward ?? setup.edgeLimits.outward) !== undefined;
     if (this.ranked.length > 0 && (this.ranking.isEmpty || hasEdgeLimit)) this.rankEdges(around);
     for (const verdict of this.unexplained(checkEdges(print, area, setup.edgeLimits))) this.take(verdict);
-    const isLimited = (gauge: Gauge): boolean => holdsPoint(area, gauge) && gauge.breadth > 0 && this.checker.canFail(gauge);
-    for (const verdict of setup.gaugeLimits ? checkGaugeLimits(print, gauges.all().filter(isLimited), setup.gaugeLimits) : [])
+    const isLimited = (gauge: Gauge): boolean =>
+      holdsPoint(area, gauge) && gauge.breadth > 0 && this.checker.canFail(gauge);
+    for (const verdict of setup.gaugeLimits
+      ? checkGaugeLimits(print, gauges.all().filter(isLimited), setup.gaugeLimits)
+      : [])
       this.take(verdict);
     for (const verdict of neighbours ? readStack(print, printer, setup.stack, neighbours, around) : []) {
       if (holdsPoint(area, verdict)) this.take(verdict);
@@ -159,7 +162,11 @@ export class Survey {
     const margins = doseMarginsOf(print.exposure, gauges, sizes);
     this.ranking.addGauges(gauges, margins.widening);
     // What does fail narrows the window through its reading.
-    this.windowBounds.add(gauges, margins, (i) => margins.widening[i] >= 1 && this.isRanked(gauges.at(i)) && checker.canFail(gauges.at(i)));
+    this.windowBounds.add(
+      gauges,
+      margins,
+      (i) => margins.widening[i] >= 1 && this.isRanked(gauges.at(i)) && checker.canFail(gauges.at(i)),
+    );
   }
 
   /** Where all is too wide for a gauge, or EPE has a limit of its own, an edge may be what is weakest. */
@@ -172,7 +179,10 @@ export class Survey {
       this.windowBounds.add(edges, margins, (i) => margins.widening[i] >= 1 && this.isRanked(edges.at(i)));
       return margins.widening;
     });
-    this.ranking.addGauges(edges, inwards.map((widening, i) => Math.min(widening, outwards[i])));
+    this.ranking.addGauges(
+      edges,
+      inwards.map((widening, i) => Math.min(widening, outwards[i])),
+    );
   }
 
   private takeReading(reading: Reading): void {
@@ -184,7 +194,8 @@ export class Survey {
       if (isSideLobe) this.ranking.add(verdictOf(reading), margins.widening[0]);
       if (this.isRanked(gauge)) this.windowBounds.add(one, margins, () => true);
     }
-    if (score >= this.setup.limits.warningScore || score > this.floorAt(gauge.kind, gauge)) this.take(verdictOf(reading));
+    if (score >= this.setup.limits.warningScore || score > this.floorAt(gauge.kind, gauge))
+      this.take(verdictOf(reading));
   }
 
   private take(verdict: Verdict): void {

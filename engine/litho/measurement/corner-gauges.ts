@@ -21,8 +21,7 @@ function findCorners(fragments: Fragments): Vertex[] {
     for (let after = ringStarts[ring]; after < ringStarts[ring + 1]; after++) {
       if (!startsSide[after]) continue;
       const before = previous[after];
-      if (isCut[after] || isCut[before] || fragments.turnCosine(before, after) > FACING_COSINE)
-        continue;
+      if (isCut[after] || isCut[before] || fragments.turnCosine(before, after) > FACING_COSINE) continue;
       const side = fragments.turnSine(before, after) > 0 ? SPACE : MATERIAL;
       const sumX = nx[before] + nx[after];
       const sumY = ny[before] + ny[after];

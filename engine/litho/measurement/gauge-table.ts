@@ -31,7 +31,16 @@ export class GaugeTable {
     this.addRow(KINDS.indexOf(kind), x, y, dx, dy, drawn, breadth, ring);
   }
 
-  addRow(kind: number, x: number, y: number, dx: number, dy: number, drawn: number, breadth: number, ring: number): void {
+  addRow(
+    kind: number,
+    x: number,
+    y: number,
+    dx: number,
+    dy: number,
+    drawn: number,
+    breadth: number,
+    ring: number,
+  ): void {
     if (this.count === this.kinds.length) this.reserve(2 * this.count);
     const i = this.count++;
     this.kinds[i] = kind;
@@ -46,7 +55,16 @@ export class GaugeTable {
 
   at(i: number): Gauge {
     const { x, y, dx, dy, drawn, breadth, rings } = this;
-    return { kind: this.kindOf(i), x: x[i], y: y[i], dx: dx[i], dy: dy[i], drawn: drawn[i], breadth: breadth[i], ring: rings[i] };
+    return {
+      kind: this.kindOf(i),
+      x: x[i],
+      y: y[i],
+      dx: dx[i],
+      dy: dy[i],
+      drawn: drawn[i],
+      breadth: breadth[i],
+      ring: rings[i],
+    };
   }
 
   all(): Gauge[] {

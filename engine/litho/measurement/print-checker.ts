@@ -53,7 +53,8 @@ export class PrintChecker {
         place.y = y[i];
         if (gauges.isOfOneEdge(i) || !holdsPoint(area, place)) continue;
         const floor = floorAt(gauges.kindOf(i), place);
-        if (floor > 0) lengths[k] = (2 - Math.min(floor, refineAbove)) * limitOn(gauges.sideOf(i), print.limitsAt(place));
+        if (floor > 0)
+          lengths[k] = (2 - Math.min(floor, refineAbove)) * limitOn(gauges.sideOf(i), print.limitsAt(place));
       }
       strikeShorter(print.exposure, gauges, first, lengths);
       for (let k = 0; k < lengths.length; k++) {

@@ -36,7 +36,13 @@ function isOnGentleCurve(fragments: Fragments, i: number): boolean {
 function markDoubtful(exposure: Exposure, edges: GaugeTable, distance: number, isDoubtful: Uint8Array): void {
   const { imager, polarity, threshold, edgeBias, focusSettings } = exposure;
   const { count } = edges;
-  const intensities = imager.intensitiesAlong(edges, 0, new Float64Array(count).fill(edgeBias - distance), [1], focusSettings);
+  const intensities = imager.intensitiesAlong(
+    edges,
+    0,
+    new Float64Array(count).fill(edgeBias - distance),
+    [1],
+    focusSettings,
+  );
   (distance < 0 ? exposure.thinnest : exposure.thickest).forEach(({ dose }, setting) => {
     const [own, sign] = [intensities.subarray(setting * count), distance * polarity];
     for (let i = 0; i < count; i++) if (sign * (dose * own[i] - threshold) > 0) isDoubtful[i] = 1;
@@ -116,7 +122,8 @@ export function checkEdges(print: Print, area: Box, stated: EdgeLimits): Verdict
   };
   const edges = edgeGauges(print, area);
   const isDoubtful = new Uint8Array(edges.count).fill(pvBand === undefined ? 0 : 1);
-  for (const limit of pvBand === undefined ? [-inward, outward] : []) markDoubtful(exposure, edges, warningScore * limit, isDoubtful);
+  for (const limit of pvBand === undefined ? [-inward, outward] : [])
+    markDoubtful(exposure, edges, warningScore * limit, isDoubtful);
   for (let i = 0; i < edges.count; i++) if (isDoubtful[i]) judge(edges.at(i), { inward, outward, pvBand });
   if ((stated.inward ?? stated.outward ?? pvBand) === undefined) return verdicts;
   for (const gauge of tipGauges(fragments, unitOf(print))) if (holdsPoint(area, gauge)) judge(gauge, stated);

@@ -51,7 +51,7 @@ function axisSidesOf({ sideStarts, chords, nx, ny }: Fragments, axis: number): A
 /** How many of a side's fragments have their middle below a place along it. A long side faces many short ones. */
 function countBelow(middles: Float64Array, { lowest, step, count }: AxisSide, place: number): number {
   let low = 0;
-  for (let high = count; low < high; ) {
+  for (let high = count; low < high;) {
     const half = (low + high) >> 1;
     if (middles[lowest + step * half] < place) low = half + 1;
     else high = half;

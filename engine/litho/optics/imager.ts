@@ -111,19 +111,33 @@ export class Imager {
    * The intensities at each multiple in `ways` of a distance along each ray from `first` on. They come by focus setting,
    * then by way, then by ray, and are valid until the imager's next call.
    */
-  intensitiesAlong(rays: Rays, first: number, distances: Float64Array, ways: readonly number[], settings: readonly number[]): Float64Array {
+  intensitiesAlong(
+    rays: Rays,
+    first: number,
+    distances: Float64Array,
+    ways: readonly number[],
+    settings: readonly number[],
+  ): Float64Array {
     const { kernels } = this;
     const count = distances.length;
     const total = settings.length * ways.length * count;
     const columns = this.raster.reserve(8 * (7 * count + total));
     const [points, values] = [columns + 8 * 5 * count, columns + 8 * 7 * count];
     const copy = new Float64Array(kernels.memory.buffer, columns, 5 * count);
-    [rays.x, rays.y, rays.dx, rays.dy].forEach((column, i) => copy.set(column.subarray(first, first + count), i * count));
+    [rays.x, rays.y, rays.dx, rays.dy].forEach((column, i) =>
+      copy.set(column.subarray(first, first + count), i * count),
+    );
     copy.set(distances, 4 * count);
     ways.forEach((way, i) => {
       kernels.pointsAlong(columns, count, way, points);
       settings.forEach((focus, j) =>
-        kernels.samplePoints(this.images[focus], this.interpolation, points, count, values + 8 * (j * ways.length + i) * count),
+        kernels.samplePoints(
+          this.images[focus],
+          this.interpolation,
+          points,
+          count,
+          values + 8 * (j * ways.length + i) * count,
+        ),
       );
     });
     return new Float64Array(kernels.memory.buffer, values, total);

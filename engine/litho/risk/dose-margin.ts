@@ -29,7 +29,9 @@ export function doseMarginsOf(exposure: Exposure, gauges: GaugeTable, limits: Fl
   const { imager, nominal, threshold, polarity, edgeBias, focusSettings } = exposure;
   const { count } = gauges;
   const all = new Float64Array(5 * count);
-  const [widening, signs, focused, defocused, distances] = [0, 1, 2, 3, 4].map((i) => all.subarray(i * count, (i + 1) * count));
+  const [widening, signs, focused, defocused, distances] = [0, 1, 2, 3, 4].map((i) =>
+    all.subarray(i * count, (i + 1) * count),
+  );
   let ways = [1];
   for (let i = 0; i < count; i++) {
     if (gauges.isOfOneEdge(i)) distances[i] = limits[i] + edgeBias;
@@ -41,7 +43,9 @@ export function doseMarginsOf(exposure: Exposure, gauges: GaugeTable, limits: Fl
   const intensities = imager.intensitiesAlong(gauges, 0, distances, ways, focusSettings);
   const level = threshold / nominal.dose;
   const perRange = 1 / Math.max(exposure.doseRange, MIN_DOSE_RANGE);
-  const [thinnest, thickest] = [exposure.thinnest, exposure.thickest].map((corners) => Float64Array.from(corners, ({ dose }) => dose / nominal.dose));
+  const [thinnest, thickest] = [exposure.thinnest, exposure.thickest].map((corners) =>
+    Float64Array.from(corners, ({ dose }) => dose / nominal.dose),
+  );
   const [best, stride] = [focusSettings.indexOf(nominal.focus), ways.length * count];
   for (let i = 0; i < count; i++) {
     const isThinned = limits[i] >= 0 && gauges.sideOf(i) === MATERIAL;

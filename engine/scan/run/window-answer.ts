@@ -124,7 +124,12 @@ export async function answerWindow(
   const isRanked = wanted ? wanted.some(({ isFailing }) => !isFailing) : weakest > 0 || weakSpots > 0 || wantsBounds;
   const survey = isEmpty
     ? undefined
-    : inspector.survey?.(outlines, { interest, neighbours: { outlines: others, prints }, ranked: isRanked ? probes : [], measuresAll: request.isExhaustive });
+    : inspector.survey?.(outlines, {
+        interest,
+        neighbours: { outlines: others, prints },
+        ranked: isRanked ? probes : [],
+        measuresAll: request.isExhaustive,
+      });
   const spots = survey?.spots ?? (isEmpty ? [] : await inspector.inspect(outlines, interest, others));
   const classify: Classify = (spot) => ({
     ...spot,

@@ -246,7 +246,11 @@ export function startField(spectrum: usize, kernel: usize, reach: i32): void {
       storeTransposed(strip, halfway);
     }
   }
-  for (let to = halfway + ((reach >> 2) + 1) * 4 * ENTRY; beyond > 0 && to < halfway + STRIPS * PADDED_STRIP; to += PADDED_STRIP)
+  for (
+    let to = halfway + ((reach >> 2) + 1) * 4 * ENTRY;
+    beyond > 0 && to < halfway + STRIPS * PADDED_STRIP;
+    to += PADDED_STRIP
+  )
     memory.fill(to, 0, beyond * 4 * ENTRY);
 }
 

@@ -8,3 +8,4 @@ export { pointsAlong, samplePoints } from './sample-runs';
 export { blurImage, dropSafeSaddles, findSaddles, findThinCrests, setSafeSizes } from './saddles';
 export { distanceToPrint, printedLength, printsOver, setCutLine } from './cut-line';
 export { cityBlocks, dotProducts, gaussiansOfProducts } from './pairs';
+export { sumRings, sumWaves, turnSpectrum } from './abbe';

@@ -64,7 +64,7 @@ function sampleFiltered(filter: usize, pixels: f64): f64 {
 /** Writes the image at `count` pairs of x and y to `values`, which may be the list of points itself. */
 export function samplePoints(image: usize, filter: usize, points: usize, count: i32, values: usize): void {
   const end = points + 16 * count;
-  for (let at = points; at < end; ) {
+  for (let at = points; at < end;) {
     const x = load<f64>(at);
     const y = load<f64>(at, 8);
     // Where in a pair the coordinate lies that the run keeps, and the one that it changes.
