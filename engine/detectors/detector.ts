@@ -1,7 +1,15 @@
 import type { Box } from '../base/geometry/box.js';
 import type { Polygons } from '../base/geometry/polygons.js';
 import type { LayerScale, WindowPlan } from '../layout/index.js';
-import type { LayerToSimulate, ShapeForm, SurveyRequest, WeakPlace, WindowBound } from '../litho/index.js';
+import type {
+  LayerToSimulate,
+  ScreenRules,
+  ShapeForm,
+  Study,
+  SurveyRequest,
+  WeakPlace,
+  WindowBound,
+} from '../litho/index.js';
 import type { Interest, ProcessRecord, RulesRecord, SimulationRecord, Spot } from '../report/index.js';
 import type { Learner, Trained } from './learned/learner.js';
 import type { Pattern } from './patterns/pattern.js';
@@ -47,6 +55,8 @@ export interface Inspector {
   inspect(outlines: Polygons, interest: Interest, others: readonly Polygons[]): Spot[] | Promise<Spot[]>;
   /** What a scan calls instead, where the detector simulates. */
   survey?(outlines: Polygons, request: Omit<SurveyRequest, 'area'>): WindowSurvey;
+  /** Simulates one of the lessons on which the screen is taught. */
+  study?(lesson: number, rules: ScreenRules): Study;
   /** Frees what the garbage collector cannot. */
   close?(): void;
 }

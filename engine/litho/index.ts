@@ -56,3 +56,7 @@ export type { Neighbours } from './stack/stack-checks.js';
 export { formFor } from './stack/stack-setup.js';
 export type { Survey, SurveyRequest, WeakPlace } from './survey.js';
 export { WindowPrinter, windowSizeOf, type PrintedWindow } from './window-printer.js';
+export type { Rules as ScreenRules } from './screen/motifs.js';
+export { clears, type Screen } from './screen/screen.js';
+export { studyLesson, type Study } from './screen/study.js';
+export { teachScreen } from './screen/teaching.js';

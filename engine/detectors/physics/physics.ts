@@ -4,6 +4,7 @@ import {
   refuseUnprintable,
   simulationRecordOf,
   Simulator,
+  studyLesson,
   type SimulatorSetup,
 } from '../../litho/index.js';
 import type { Detector, Inspector } from '../detector.js';
@@ -36,6 +37,7 @@ export const physics: Detector<SimulatorSetup> = {
     };
     return {
       survey,
+      study: (lesson, rules) => studyLesson(simulator, lesson, rules),
       inspect: (outlines, interest, others) => [
         ...survey(outlines, { interest, neighbours: { outlines: others, prints: [] } }).spots,
       ],

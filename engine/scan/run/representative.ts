@@ -138,7 +138,7 @@ export function repeatedShapes(
 
 /** The window's own answer, or nothing if a place is so near its limit that the phase could matter. */
 export function answerFrom(
-  { faults, probed, weakFamilies, bounds }: WindowAnswer,
+  { faults, probed, weakFamilies, bounds, screening }: WindowAnswer,
   representative: Representative,
   core: Box,
   safeScore: number,
@@ -160,5 +160,6 @@ export function answerFrom(
       places: Float64Array.from(repeatedOver(core, family.places, 3, representative)),
     })),
     bounds,
+    screening,
   };
 }

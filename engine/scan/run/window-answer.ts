@@ -4,12 +4,13 @@ import { linkItems, Neighbourhood } from '../../base/geometry/linking.js';
 import type { Polygons } from '../../base/geometry/polygons.js';
 import type { Inspector } from '../../detectors/index.js';
 import { windowExtent, type WindowPlan } from '../../layout/index.js';
-import type { PrintedShapes, ShapeForm, WeakPlace, WindowBound } from '../../litho/index.js';
+import type { PrintedShapes, ShapeForm, Study, WeakPlace, WindowBound } from '../../litho/index.js';
 import { bySeverity, joinSpots, type Spot } from '../../report/index.js';
 import { lengthOfSpots } from '../markers/fault-length.js';
 import { aroundPeaks, faultOf, keptSpots, worstOfEachKind, type Fault } from '../markers/faults.js';
 import { patternClass } from '../markers/pattern-class.js';
 import { everySpot, WorstPerProbe } from './interest.js';
+import type { Screening } from './screening.js';
 import { describePlaces, weakFamiliesOf, type WantedPlace, type WeakFamily } from './window-survey.js';
 
 /** What is asked of every window of a layer. */
@@ -51,7 +52,12 @@ export interface WindowAnswer {
   readonly shapes?: PrintedShapes;
   /** For each wanted place, its spot. */
   readonly described?: readonly (Fault | undefined)[];
+  readonly screening?: Screening;
+  /** The answer to a lesson. */
+  readonly study?: Study;
 }
+
+export const NO_FINDINGS: WindowAnswer = { faults: [], probed: [], weakest: [] };
 
 type Classify = (spot: Spot) => Fault;
 
@@ -146,7 +152,7 @@ export async function answerWindow(
   });
   if (wanted) {
     const described = survey && describePlaces(survey, wanted, plan.linkDbu).map((spot) => spot && classify(spot));
-    return { faults: [], probed: [], weakest: [], described };
+    return { ...NO_FINDINGS, described };
   }
   return {
     faults: request.wantsFaults ? faultsAmong(spots, plan, classify) : [],

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { growBox, type Box } from '../../base/geometry/box.js';
 import { coreOf, tileKey, windowExtent, windowOf, type Tile } from '../../layout/index.js';
-import type { ShapeForm } from '../../litho/index.js';
+import { teachScreen, type Screen, type ScreenRules, type ShapeForm, type Study } from '../../litho/index.js';
 import { moveFault, type Fault } from '../markers/faults.js';
 import type { LayerJob } from '../plan/layer-job.js';
 import { Answers, type AnswerStore } from './answers.js';
@@ -19,13 +19,18 @@ export interface RunOptions {
   readonly store?: AnswerStore;
   /** Computes every window and measures every spot, to check the short cuts against. */
   readonly isExhaustive?: boolean;
+  /** Clears the windows that the screen knows to print, and simulates only the others and a sample. */
+  readonly screens?: boolean;
   /** `recalled` of those done were answered from the store. */
   readonly onWindows?: (done: number, total: number, recalled: number) => void;
   /** The runs of the layers that others are checked against. A run enters itself, and the scan removes it. */
   readonly partnerRuns?: Map<LayerJob, WindowRun>;
 }
 
-export type Asked = Pick<WindowRequest, 'wantsFaults' | 'weakest' | 'weakSpots' | 'wantsBounds'>;
+export type Asked = Pick<WindowRequest, 'wantsFaults' | 'weakest' | 'weakSpots' | 'wantsBounds'> & {
+  /** Present if the windows are screened. */
+  readonly screenRules?: ScreenRules;
+};
 export const ONLY_PROBES: Asked = { wantsFaults: false, weakest: 0, weakSpots: 0, wantsBounds: false };
 
 type Settle<Task> = (answer: WindowAnswer, task: Task, reply: WindowReply) => void;
@@ -38,6 +43,7 @@ export class WindowRun {
   private total = 0;
   private readonly setup: WorkerSetup;
   private recalled = 0;
+  private screen?: Promise<Screen | undefined>;
   private readonly answers: Answers;
   /** The keys that this run has met, and whether it computed them. */
   private readonly met = new Map<string, boolean>();
@@ -47,7 +53,7 @@ export class WindowRun {
 
   constructor(
     private readonly job: LayerJob,
-    wishes: Asked,
+    private readonly wishes: Asked,
     expectedWindows: number,
     private readonly options: RunOptions,
   ) {
@@ -100,8 +106,11 @@ export class WindowRun {
     this.total += tasks.length;
     const allowsRepresentatives = safeScore > 0 && wantsFaults && weakest === 0 && !isExhaustive;
     const onBatch = (): void => this.options.onWindows?.(this.windows, this.total, this.recalled);
-    await this.ask(tasks, { allowsRepresentatives, onBatch }, settle);
-    await this.ask(unsure, { onBatch }, settle);
+    const { screenRules } = this.wishes;
+    const screen =
+      screenRules && (await (this.screen ??= teachScreen(screenRules, (lessons) => this.study(lessons, screenRules))));
+    await this.ask(tasks, { allowsRepresentatives, screen, onBatch }, settle);
+    await this.ask(unsure, { screen, onBatch }, settle);
   }
 
   /** As `run`, for windows that count neither as progress nor as area checked. */
@@ -110,6 +119,16 @@ export class WindowRun {
     take: (answer: WindowAnswer, task: Task) => void,
   ): Promise<void> {
     await this.ask(tasks, {}, (answer, task) => take(this.placed(answer, task), task));
+  }
+
+  private async study(lessons: readonly number[], rules: ScreenRules): Promise<Study[]> {
+    const studies: Study[] = [];
+    const tasks = lessons.map((number, index) => ({ column: 0, row: 0, probes: [], lesson: { number, rules }, index }));
+    await this.ask(tasks, {}, ({ study }, { index }) => {
+      if (!study) throw new Error(`The detector ${this.setup.detector} cannot teach a screen.`);
+      studies[index] = study;
+    });
+    return studies;
   }
 
   /** Prints the windows behind another layer's cores that this run has not printed yet. */
@@ -129,19 +148,23 @@ export class WindowRun {
     return rows && representative ? repeatedShapes(rows, form, this.job.plan, representative, 1) : rows;
   }
 
-  private withPrints({ column, row, probes, wanted, prints }: WindowTask): WindowTask {
+  private withPrints({ column, row, probes, wanted, prints, lesson }: WindowTask): WindowTask {
     const { plan } = this.job;
     const window = windowOf({ column, row }, plan);
     const gather = ({ run, form }: WindowRun['partners'][number]): Required<WindowTask>['prints'][number] => ({
       form,
       rows: shapesUnder(window, plan, run.job.plan, form, (tile) => run.shapesOf(tile, form)),
     });
-    return { column, row, probes, wanted, prints: prints ?? this.partners.map(gather) };
+    return { column, row, probes, wanted, lesson, prints: prints ?? this.partners.map(gather) };
   }
 
   private async ask<Task extends WindowTask>(
     tasks: readonly Task[],
-    { allowsRepresentatives = false, onBatch }: { allowsRepresentatives?: boolean; onBatch?: () => void },
+    {
+      allowsRepresentatives = false,
+      screen,
+      onBatch,
+    }: { allowsRepresentatives?: boolean; screen?: Screen; onBatch?: () => void },
     settle: Settle<Task>,
   ): Promise<void> {
     const { workers, signal } = this.options;
@@ -179,7 +202,7 @@ export class WindowRun {
         const size = Math.min(MAX_BATCH, Math.ceil((tasks.length - taken) / (8 * workers.count)));
         const batch = tasks.slice(taken, (taken += size));
         const replies = await workers.run(
-          { ...this.setup, tasks: batch.map((task) => this.withPrints(task)), allowsRepresentatives },
+          { ...this.setup, tasks: batch.map((task) => this.withPrints(task)), allowsRepresentatives, screen },
           stop,
         );
         stop.throwIfAborted();
@@ -200,6 +223,7 @@ export class WindowRun {
     const { left, bottom } = windowOf(task, this.setup.request.plan);
     const place = (faults: readonly Fault[]): Fault[] => faults.map((fault) => moveFault(fault, left, bottom));
     return {
+      screening: answer.screening,
       faults: place(answer.faults),
       probed: answer.probed.map(place),
       weakest: place(answer.weakest),

@@ -4,11 +4,12 @@ import { holdsBox, moveBox, type Box } from '../../base/geometry/box.js';
 import { packRings } from '../../base/geometry/polygons.js';
 import { InputError } from '../../base/io/input-error.js';
 import { detectorNamed, type Inspector } from '../../detectors/index.js';
-import { coreOf, MaskView, windowOf, type MaskGeometry, type Tile } from '../../layout/index.js';
-import type { ShapeForm } from '../../litho/index.js';
+import { coreOf, MaskView, windowExtent, windowOf, type MaskGeometry, type Tile } from '../../layout/index.js';
+import { clears, type Screen, type ScreenRules, type ShapeForm } from '../../litho/index.js';
 import { claim } from './claims.js';
 import { findRepresentative, repeatedShapes, type Representative } from './representative.js';
-import { answerWindow, type WindowAnswer, type WindowRequest } from './window-answer.js';
+import { isInSample } from './screening.js';
+import { answerWindow, NO_FINDINGS, type WindowAnswer, type WindowRequest } from './window-answer.js';
 import type { WantedPlace } from './window-survey.js';
 
 export interface WorkerSetup {
@@ -31,12 +32,15 @@ export interface WindowTask extends Tile {
   readonly wanted?: readonly WantedPlace[];
   /** The printed shapes of each layer that this one is checked against, measured from the window's corner. */
   readonly prints?: readonly { readonly form: ShapeForm; readonly rows: Float32Array }[];
+  /** Asks for one of the screen's lessons, and for no window of the layout. */
+  readonly lesson?: { readonly number: number; readonly rules: ScreenRules };
 }
 
 /** The setup comes with every batch. Its large arrays are shared, so that costs little. */
 export interface WindowBatch extends WorkerSetup {
   readonly tasks: readonly WindowTask[];
   readonly allowsRepresentatives: boolean;
+  readonly screen?: Screen;
 }
 
 /** An InputError, which would lose its class between threads. */
@@ -73,11 +77,11 @@ async function open(setup: WorkerSetup, before: Promise<Opened> | undefined): Pr
 async function runWindow(
   { views, inspector, request, claims }: Opened,
   task: WindowTask,
-  allowsRepresentative: boolean,
+  { allowsRepresentatives, screen }: Pick<WindowBatch, 'allowsRepresentatives' | 'screen'>,
 ): Promise<WindowReply> {
   const window = windowOf(task, request.plan);
   const own = views.map((view) => view?.outlinesIn(window) ?? NOTHING);
-  const isWanted = allowsRepresentative && task.probes.some((probe) => holdsBox(probe, coreOf(task, request.plan)));
+  const isWanted = allowsRepresentatives && task.probes.some((probe) => holdsBox(probe, coreOf(task, request.plan)));
   const periodic = isWanted || request.forms.length > 0 ? findRepresentative(own, request.plan) : undefined;
   const { layers = own, representative } = (isWanted && periodic) || {};
   const probes = task.probes.map((probe) => moveBox(probe, -window.left, -window.bottom));
@@ -86,26 +90,49 @@ async function runWindow(
   );
   const wanted = task.wanted?.map((place) => ({ ...place, x: place.x - window.left, y: place.y - window.bottom }));
   const lengths = [...layers.map(({ xy }) => xy), ...prints].map(({ length }) => length);
-  const hash = createHash('sha256').update(JSON.stringify([probes, wanted, lengths]));
+  const isSampled = screen && isInSample(task);
+  const hash = createHash('sha256').update(JSON.stringify([probes, wanted, lengths, isSampled]));
   for (const { starts, xy } of layers) hash.update(starts).update(xy);
   for (const rows of prints) hash.update(rows);
   const digest = hash.digest();
   const key = digest.toString('base64');
   const reply = { key, representative, isPeriodic: periodic !== undefined };
   if (!request.isExhaustive && !claim(claims, digest)) return reply;
-  return { ...reply, answer: await answerWindow({ layers, prints, probes, wanted }, inspector, request) };
+  // Under the marker of a memory core, other limits hold than the screen was taught.
+  const isClear =
+    screen &&
+    layers.slice(1).every(({ xy }) => xy.length === 0) &&
+    clears(screen, layers[0], windowExtent(request.plan));
+  if (isClear && !isSampled) return { ...reply, answer: { ...NO_FINDINGS, screening: 'cleared' } };
+  const answer = await answerWindow({ layers, prints, probes, wanted }, inspector, request);
+  return {
+    ...reply,
+    answer: isClear ? { ...answer, screening: answer.faults.length > 0 ? 'disagreed' : 'agreed' } : answer,
+  };
+}
+
+function runLesson({ inspector, claims }: Opened, lesson: Required<WindowTask>['lesson']): WindowReply {
+  const digest = createHash('sha256').update(JSON.stringify(lesson)).digest();
+  const reply = { key: digest.toString('base64'), isPeriodic: false };
+  return claim(claims, digest)
+    ? { ...reply, answer: { ...NO_FINDINGS, study: inspector.study?.(lesson.number, lesson.rules) } }
+    : reply;
 }
 
 export default async function runWindows({
   tasks,
   allowsRepresentatives,
+  screen,
   ...setup
 }: WindowBatch): Promise<WindowReply[] | Refusal> {
   try {
     if (current?.id !== setup.id) current = { id: setup.id, opened: open(setup, current?.opened) };
     const layer = await current.opened;
     const replies: WindowReply[] = [];
-    for (const task of tasks) replies.push(await runWindow(layer, task, allowsRepresentatives));
+    for (const task of tasks)
+      replies.push(
+        task.lesson ? runLesson(layer, task.lesson) : await runWindow(layer, task, { allowsRepresentatives, screen }),
+      );
     return replies;
   } catch (error) {
     if (error instanceof InputError) return { refusal: error.message };

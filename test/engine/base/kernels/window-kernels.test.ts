@@ -141,6 +141,22 @@ test('sampling between pixels gives a wave, weakened as a Gaussian blur weakens 
   }
 });
 
+test('points in runs along rows and columns sample as each does alone, also at the border', () => {
+  const [image, filter] = [imageOf(random), storeFloats(kernels, interpolationTable(0.4))];
+  const points = Array.from({ length: 300 }, () => {
+    const [level, start, step] = [262 * random() - 3, 256 * random(), 10 * random() - 5];
+    const isRow = random() < 0.5;
+    return Array.from({ length: 1 + 60 * random() ** 3 }, (_, i) =>
+      isRow ? [start + i * step, level] : [level, start + i * step],
+    );
+  }).flat();
+  const address = kernels.allocate(16 * points.length);
+  new Float64Array(kernels.memory.buffer, address).set(points.flat());
+  kernels.samplePoints(image, filter, address, points.length, address);
+  const values = new Float64Array(kernels.memory.buffer, address, points.length);
+  points.forEach(([x, y], i) => near(values[i], kernels.sampleImage(image, filter, x, y), 1e-6));
+});
+
 test('a cut line finds where a wave crosses a level', () => {
   const [image, filter] = [wave(0.2), storeFloats(kernels, interpolationTable(0))];
   const crest = (level: number) => Math.acos(level) / (Math.PI * 0.2);
