@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { FAMILIES } from '../reference/fault-layouts.js';
+import { TRIALS } from '../reference/fault-trials.js';
 import { type Kind, KINDS, limitsNm } from '../reference/judge.js';
 import { runTrial, type Trial, type Verdict } from '../reference/trial.js';
 import { klayoutJson } from '../support/layout-checks.js';
@@ -15,31 +16,6 @@ import { scratchFolder } from '../support/scratch.js';
 const MAX_MISS_NM = 2.2;
 const MIN_FOUND = 0.92;
 const MIN_PLACES = 10;
-
-const rules = (preset: string, widthNm: number, spaceNm: number) => ({ preset, widthNm, spaceNm });
-const window = (defocusNm: number, dosePercent: number) => ({ changes: { defocusNm, dosePercent } });
-
-const SIDE_LOBES = {
-  source: { shape: 'conventional', sigmaInner: 0, sigmaOuter: 0.4, poleAngleDeg: 90 },
-  absorberTransmission: 0.1,
-  dosePercent: 10,
-};
-
-const TRIALS: Trial[] = [
-  // With no flag but --layer.
-  { ...rules('krf', 108, 150), families: FAMILIES },
-  { ...rules('arf', 72, 100), families: FAMILIES },
-  { ...rules('arf-immersion', 56, 40), families: FAMILIES },
-  { ...rules('euv', 14, 14), families: FAMILIES },
-  // Once corrected, too few places of any family fail in a preset's own window to judge by, so these have a wider one.
-  { ...rules('krf', 108, 150), ...window(220, 10), families: ['corners', 'lone vias'] },
-  { ...rules('arf', 72, 100), ...window(120, 10), families: ['facing line ends', 'corners'] },
-  { ...rules('arf-immersion', 40, 56), ...window(45, 10), families: ['forbidden pitches', 'corners'] },
-  { ...rules('arf-immersion', 56, 40), ...window(45, 10), families: ['facing line ends', 'forbidden pitches'] },
-  { ...rules('euv', 14, 14), ...window(65, 10), families: ['forbidden pitches', 'lone vias'] },
-  // Extra features need an attenuated mask and nearly coherent light, which no preset has.
-  { ...rules('arf', 110, 110), changes: SIDE_LOBES, families: ['lone vias'] },
-].map((trial, index) => ({ ...trial, seed: index + 1 }) as Trial);
 
 const runs: (Awaited<ReturnType<typeof runTrial>> & { trial: Trial; name: string })[] = [];
 

@@ -79,8 +79,7 @@ function compare({ origin, sites }: Sheet, places: Place[], markers: Marker[], {
   return { verdicts, falseErrors, errors: markers };
 }
 
-/** Leaves `layout.gds` and `report.json` in the folder. */
-export async function runTrial(trial: Trial, sheetCount: number, folder: string) {
+export async function drawTrial(trial: Trial, sheetCount: number, folder: string) {
   const { preset, changes } = trial;
   const processPath =
     changes && writeProcessFile({ ...(presetRecipe(preset) as Recipe), ...changes }, join(folder, 'process.json'));
@@ -91,12 +90,18 @@ export async function runTrial(trial: Trial, sheetCount: number, folder: string)
     wires.map((wire) => movedWire(wire, ([x, y]) => [x + origin[0], y + origin[1]])),
   );
   const polygons = packRings([...wires, ...filler].flatMap(rectanglesOf).map(ringOf));
-  const [layoutPath, reportPath] = [join(folder, 'layout.gds'), join(folder, 'report.json')];
+  const layoutPath = join(folder, 'layout.gds');
   writeFileSync(
     layoutPath,
     encodeLayout('GDS2', { dbuUm: 0.001, cell: 'FAULTS', layers: [{ layer: 1, datatype: 0, polygons }] }),
   );
+  return { layoutPath, processPath, process, resolutionNm, sheets, wires, filler };
+}
 
+/** Leaves `layout.gds` and `report.json` in the folder. */
+export async function runTrial(trial: Trial, sheetCount: number, folder: string) {
+  const { layoutPath, processPath, process, resolutionNm, sheets, wires, filler } = await drawTrial(trial, sheetCount, folder);
+  const reportPath = join(folder, 'report.json');
   const run = engine(
     'batch',
     layoutPath,
