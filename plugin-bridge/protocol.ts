@@ -16,7 +16,16 @@ export const LIMITS = {
   files: 16,
 };
 
-export const ERROR = { input: 1, cancelled: 2, noLayer: 3, protocol: 4, busy: 5, noRules: 6, guess: 7 } as const;
+export const ERROR = {
+  input: 1,
+  cancelled: 2,
+  noLayer: 3,
+  protocol: 4,
+  busy: 5,
+  noRules: 6,
+  guess: 7,
+  clip: 8,
+} as const;
 
 export interface Method<Params, Result> {
   readonly params: z.ZodType<Params>;
@@ -104,7 +113,10 @@ export const METHODS = {
     region_um: boxUm.optional(),
     previous: count.optional(),
     refuse_guess: z.boolean().optional(),
-    stream_markers: z.boolean().optional(),
+    /** The layout has only the shapes within this margin of the region. `of` is the upload that had them all. */
+    clip: z.strictObject({ of: count, margin_um: lengthUm.min(0) }).optional(),
+    /** A number is the most that are wanted. */
+    stream_markers: z.union([z.boolean(), count]).optional(),
     pictures: count.optional(),
     earlier_detectors: z.array(detectorSetup).max(1000).optional(),
     defer_lyrdb,

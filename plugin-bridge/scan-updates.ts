@@ -8,10 +8,11 @@ const MAX_MARKERS_PER_MESSAGE = 500;
 /** Turns a scan's many callbacks into a few notifications a second. `flush` sends the markers still held back. */
 export function scanUpdates(
   job: string,
-  streamsMarkers: boolean,
+  streamsMarkers: boolean | number,
   notify: Notify,
 ): Pick<ScanRequest, 'onProgress' | 'onMarkers'> & { flush: () => void } {
   const unsent: Marker[] = [];
+  const wanted = streamsMarkers === true ? Infinity : Number(streamsMarkers);
   let found = 0;
   let sentAt = -Infinity;
   const flush = (): void => {
@@ -20,8 +21,7 @@ export function scanUpdates(
   return {
     flush,
     onMarkers(markers) {
-      found += markers.length;
-      if (streamsMarkers) for (const marker of markers) unsent.push(marker);
+      for (const marker of markers) if (found++ < wanted) unsent.push(marker);
     },
     onProgress({ layer, layerIndex, layerCount, done, total }) {
       if (performance.now() - sentAt < INTERVAL_MS) return;

@@ -6,10 +6,13 @@ import { DEFAULT_DETECTOR, isSimulated } from '../engine/detectors/index.js';
 import { parseLayout, type Layout } from '../engine/layout/index.js';
 import { parseReport, reportAsJson, summaryText, type Explanations, type Report } from '../engine/report/index.js';
 import {
+  asClip,
+  ClipTooSmallError,
   compareDetectors,
   loadSettings,
   recheck,
   scanWith,
+  type ClippedLayout,
   type Guess,
   type ScanRequest,
   type WarmAnswers,
@@ -23,6 +26,7 @@ import { reportAsLyrdb } from '../lyrdb-export/write.js';
 import { listChoices } from './choices.js';
 import { Files } from './files.js';
 import { JobSlot } from './job-slot.js';
+import { explainFresh } from './kept-pictures.js';
 import {
   ERROR,
   LIMITS,
@@ -65,6 +69,10 @@ export class Session {
   readonly jobs = new JobSlot();
   /** An editor sends an unchanged layout again and again. Its parsed form keeps its indexes. */
   private lastLayout?: Layout;
+  /** The last layout that a scan got whole. It outlasts other jobs, since clips need its indexes and pitches. */
+  private whole?: { readonly layout: Layout; readonly file: number };
+  /** The report that `explanations` are of. */
+  private lastScan?: Pick<Report['summary'], 'layout_sha256' | 'cell'>;
   /** The last scan's pictures. `waive` and `lyrdb/write` have no layout to draw them from. */
   explanations?: Explanations;
 
@@ -123,6 +131,26 @@ export class Session {
     return this.lastLayout;
   }
 
+  private async layoutToScan(
+    params: ParamsOf<'scan'>,
+    cell: string | undefined,
+    earlier?: Report,
+  ): Promise<ClippedLayout> {
+    const { clip, region_um: regionUm } = params;
+    if (!clip) {
+      this.whole = undefined;
+      this.whole = { layout: await this.layoutOf(params), file: params.layout };
+      return this.whole.layout;
+    }
+    if (!regionUm) throw new JSONRPCErrorException('clip needs region_um.', JSONRPCErrorCode.InvalidParams);
+    if (this.whole?.file !== clip.of) throw new ClipTooSmallError('The engine no longer holds the whole cell.');
+    const { layout_sha256, cell: scanned } = this.lastScan ?? {};
+    if (earlier && (earlier.summary.layout_sha256 !== layout_sha256 || earlier.summary.cell !== scanned))
+      throw new ClipTooSmallError('The pictures of the earlier markers need the whole cell.');
+    const { name, content } = this.files.whole(params.layout);
+    return asClip(await parseLayout(content, name), this.whole.layout, { cell, regionUm, marginUm: clip.margin_um });
+  }
+
   private async settingsOf(params: ParamsOf<'scan'>): Promise<Omit<ScanRequest, 'workers'>> {
     const settings = await loadSettings(params);
     const others = [...(settings.patterns ? ['patterns'] : []), ...(settings.model ? [settings.model.detector] : [])];
@@ -165,17 +193,18 @@ export class Session {
     const { flush, ...updates } = scanUpdates(job, stream_markers, this.notify);
     const { workers, store } = this.threads;
     const request = { ...(await this.settingsOf(params)), ...updates, weakest, signal, workers, store };
-    const layout = await this.layoutOf(params);
+    const layout = await this.layoutToScan(params, request.cell ?? request.deck?.cell, earlier);
     const result = await (regionUm ? recheck(layout, { ...request, regionUm }, earlier) : scanWith(layout, request));
     flush();
     const { deck, process } = request;
-    this.explanations = await explain(layout, listed(result, params), { deck, process, pictures, details: 0, signal });
+    const [shown, options] = [listed(result, params), { deck, process, pictures, details: 0, signal }];
+    this.explanations = await (layout.clip
+      ? explainFresh(layout, shown, { report: earlier, explanations: this.explanations }, options)
+      : explain(layout, shown, options));
     const { detectors, change } = compareDetectors(params.earlier_detectors ?? [], result.summary);
-    return {
-      ...(await this.findings(result, summaryText(result), params, signal)),
-      detectors,
-      detector_change: change,
-    };
+    const findings = await this.findings(result, summaryText(result), params, signal);
+    this.lastScan = result.summary;
+    return { ...findings, detectors, detector_change: change };
   }
 
   private async findings(

@@ -1,11 +1,11 @@
 // Checks one area again after an edit, and keeps an earlier report's markers elsewhere.
 import { groupBy } from '../base/collections.js';
 import { BoxIndex } from '../base/geometry/box-index.js';
-import { boxAround, holdsBox, joinBoxes, overlap } from '../base/geometry/box.js';
+import { boxAround, growBox, holdsBox, joinBoxes, overlap } from '../base/geometry/box.js';
 import { InputError } from '../base/io/input-error.js';
 import { asBox, type BoxUm } from '../base/units.js';
 import { detectorNamed } from '../detectors/index.js';
-import { cellName, selectCell, type Layout } from '../layout/index.js';
+import { cellName, selectCell, windowOf, type Layout } from '../layout/index.js';
 import {
   applyWaivers,
   codedNote,
@@ -18,13 +18,20 @@ import {
   type Summary,
   type WeakSpot,
 } from '../report/index.js';
-import { weakestFirst } from './markers/twins.js';
+import { entriesFor, weakestFirst } from './markers/twins.js';
+import { pastWindowDbu, requireInClip, type Clip, type ClippedLayout } from './plan/clip.js';
 import { AllLayersEmptyError } from './plan/layer-job.js';
+import type { Workers } from './run/workers.js';
 import { scanWith, type ScanRequest } from './scan.js';
 
 interface KeptMarker extends Marker {
   /** The `key` of the chain that found the marker. The marker outlives the summary that names that chain. */
   readonly found_by?: string;
+}
+
+interface ClipSummary extends Summary {
+  /** `region_um` is as it was asked for, before it grew over earlier markers. */
+  readonly clip?: { readonly region_um: BoxUm; readonly margin_um: number; readonly whole_sha256: string };
 }
 
 /** The detectors that ran one after the other on a layer. Most chains have one. */
@@ -88,13 +95,16 @@ function foundAgain(fresh: readonly Marker[]): (marker: Marker) => boolean {
     index.touching(boxAround({ x: x_um, y: y_um }, 0)).some((i) => fresh[i].layer === layer && fresh[i].kind === kind);
 }
 
+/** Spares the second look at weak spots that the earlier ones elsewhere would push off a full list. */
+function besideEarlier(all: readonly WeakSpot[], elsewhere: readonly WeakSpot[]): ScanRequest['mayBeListed'] {
+  return ({ layer, score }, rank, count) =>
+    all.filter((spot) => spot.layer === layer).length !== count ||
+    rank < entriesFor(count - elsewhere.filter((spot) => spot.layer === layer && spot.score > score).length);
+}
+
 /** The report for an area whose shapes have all been deleted. */
-function emptyAreaReport(
-  layout: Layout,
-  { summary }: Report,
-  regionUm: BoxUm,
-  { layers }: AllLayersEmptyError,
-): Report {
+function emptyAreaReport(layout: Layout, earlier: Report, regionUm: BoxUm, { layers }: AllLayersEmptyError): Report {
+  const { clip: _, ...summary }: ClipSummary = earlier.summary;
   const changes = {
     layout_sha256: layout.sha256,
     region_um: regionUm,
@@ -106,11 +116,28 @@ function emptyAreaReport(
   return { format: 1, markers: [], summary: { ...summary, ...changes } };
 }
 
-export async function recheck(
-  layout: Layout,
-  request: ScanRequest & { regionUm: BoxUm },
-  earlier?: Report,
-): Promise<Report> {
+type RecheckRequest = ScanRequest & { regionUm: BoxUm };
+
+/** A fault is followed to its end, which may lie outside the clip. */
+function confinedTo(clip: Clip, workers: Workers): Workers {
+  return workers.guardedBy(({ tasks, request: { plan } }) => {
+    for (const task of tasks) requireInClip(clip, growBox(windowOf(task, plan), pastWindowDbu(plan)));
+  });
+}
+
+/** With a clip, `layout_sha256` is the clip's, and the summary says what that was cut from. */
+export async function recheck(layout: ClippedLayout, request: RecheckRequest, earlier?: Report): Promise<Report> {
+  const { clip } = layout;
+  if (!clip) return checkAgain(layout, request, earlier);
+  const report = await checkAgain(layout, { ...request, workers: confinedTo(clip, request.workers) }, earlier);
+  const summary: ClipSummary = {
+    ...report.summary,
+    clip: { margin_um: clip.marginUm, region_um: request.regionUm, whole_sha256: clip.whole.sha256 },
+  };
+  return { ...report, summary };
+}
+
+async function checkAgain(layout: Layout, request: RecheckRequest, earlier?: Report): Promise<Report> {
   if (!earlier) return scanWith(layout, { ...request, isRecheck: true });
   const cell = cellName(layout, selectCell(layout, request.cell ?? request.deck?.cell));
   if (earlier.summary.cell !== cell) {
@@ -120,11 +147,15 @@ export async function recheck(
   }
   const regionUm = grownOver(request.regionUm, earlier.markers);
   const isInRegion = (marker: Marker): boolean => holdsBox(asBox(regionUm), asBox(marker.box_um));
-  const fresh = await scanWith(layout, { ...request, regionUm, isRecheck: true }).catch((error: unknown) => {
-    if (error instanceof AllLayersEmptyError && earlier.markers.some(isInRegion))
-      return emptyAreaReport(layout, earlier, regionUm, error);
-    throw error;
-  });
+  const elsewhere = (earlier.weak_spots ?? []).filter((spot) => !overlap(asBox(regionUm), asBox(spot.box_um)));
+  const mayBeListed = besideEarlier(earlier.weak_spots ?? [], elsewhere);
+  const fresh = await scanWith(layout, { ...request, regionUm, isRecheck: true, mayBeListed }).catch(
+    (error: unknown) => {
+      if (error instanceof AllLayersEmptyError && earlier.markers.some(isInRegion))
+        return emptyAreaReport(layout, earlier, regionUm, error);
+      throw error;
+    },
+  );
 
   const chains = chainsIn(fresh.summary);
   // Only the chain that found a marker can tell that it is fixed, unless the layer has no shapes left there.
@@ -144,11 +175,8 @@ export async function recheck(
   );
   const uncleared = kept.filter((marker) => isInRegion(marker) && chains.some(({ layer }) => layer === marker.layer));
   const markers = [...fresh.markers, ...kept];
-  const isElsewhere = (spot: WeakSpot): boolean => !overlap(asBox(regionUm), asBox(spot.box_um));
   // Each layer keeps as many as it had, or as this area alone gives.
-  const weakSpots = [
-    ...groupBy([...(fresh.weak_spots ?? []), ...(earlier.weak_spots ?? []).filter(isElsewhere)], ({ layer }) => layer),
-  ]
+  const weakSpots = [...groupBy([...(fresh.weak_spots ?? []), ...elsewhere], ({ layer }) => layer)]
     .flatMap(([layer, spots]) => {
       const counts = [fresh, earlier].map(
         ({ weak_spots = [] }) => weak_spots.filter((spot) => spot.layer === layer).length,

@@ -1,6 +1,7 @@
 import type { BoxUm } from '../../base/units.js';
 import type { LayerScale, MaskTerm } from '../../layout/index.js';
 import type { MemoryCore, Process, Thresholds, Tone } from '../../litho/index.js';
+import type { Clip } from './clip.js';
 import type { DetectorChoice } from './stages.js';
 import type { Technology } from './technologies.js';
 
@@ -39,6 +40,8 @@ export interface Check extends CheckSettings {
   readonly isVia?: boolean;
   /** Only a pattern library named the layer, so it is no mistake if this layout lacks it. */
   readonly mayBeEmpty?: boolean;
+  /** Present if the layout is only a part of the cell. */
+  readonly clip?: Clip;
 }
 
 export const DEFAULT_SETTINGS: CheckSettings = {

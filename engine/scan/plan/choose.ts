@@ -2,10 +2,11 @@
 import { InputError } from '../../base/io/input-error.js';
 import { shortList } from '../../base/text.js';
 import { ANY_LAYER } from '../../detectors/index.js';
-import { cellName, layersIn, maskName, parseMask, type Layout } from '../../layout/index.js';
+import { cellName, layersIn, maskName, parseMask } from '../../layout/index.js';
 import type { Process } from '../../litho/index.js';
 import { applyMap, mapsWithLayer, withoutJoined } from './apply-map.js';
 import { DEFAULT_SETTINGS, type Check } from './check.js';
+import { wholeOf, type ClippedLayout } from './clip.js';
 import { toNm } from './deck-values.js';
 import type { Deck } from './deck.js';
 import { possibleTechnologies, recogniseTechnology } from './recognise.js';
@@ -123,7 +124,7 @@ function withMaskFlags(checks: readonly Check[], { layers = [], maskLayer, maskR
   }));
 }
 
-export function chooseChecks(layout: Layout, cell: number, choices: Choices): Chosen {
+export function chooseChecks(layout: ClippedLayout, cell: number, choices: Choices): Chosen {
   const {
     deck,
     layers = [],
@@ -132,11 +133,11 @@ export function chooseChecks(layout: Layout, cell: number, choices: Choices): Ch
     technologyHint = '',
   } = choices;
   const hinted = stated === undefined ? technologyKnownAs(technologyHint) : undefined;
-  const recognised = recogniseTechnology(layout, cell, hinted);
+  const recognised = recogniseTechnology(...wholeOf(layout, cell), hinted);
   const technology = stated === undefined ? recognised : technologyNamed(stated);
   const present = layersIn(layout, cell);
   const completed = (listed: Check): Check => {
-    const check = withChoices(listed, choices);
+    const check = { ...withChoices(listed, choices), ...(layout.clip && { clip: layout.clip }) };
     if (technology) return applyMap(check, technology, present);
     return stated === undefined ? { ...check, possibleMaps: mapsWithLayer(check.mask[0].layer) } : check;
   };
@@ -156,7 +157,7 @@ export function chooseChecks(layout: Layout, cell: number, choices: Choices): Ch
   const others =
     asked.length > 0 || !needsMap ? asked : named(technology?.layers.map(({ layer }) => layer) ?? fallbackLayers);
   if (others.length === 0 && needsMap) {
-    const possible = stated === undefined ? possibleTechnologies(layout, cell) : [];
+    const possible = stated === undefined ? possibleTechnologies(...wholeOf(layout, cell)) : [];
     if (present.length > 0)
       throw new NoLayerChosenError(
         layout.source,

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { Box } from '../../base/geometry/box.js';
+import { growBox, type Box } from '../../base/geometry/box.js';
 import { InputError } from '../../base/io/input-error.js';
 import { boxFromUm, boxToUm, type Site } from '../../base/units.js';
 import type { Detector, Preparation } from '../../detectors/index.js';
@@ -30,6 +30,7 @@ import { Exclusions } from '../markers/exclusions.js';
 import type { Fault } from '../markers/faults.js';
 import type { Check } from './check.js';
 import type { Chosen } from './choose.js';
+import { pastWindowDbu, requireInClip, wholeOf, withWholeTotals, type ClippedLayout } from './clip.js';
 import { chosenScaleOf, pitchWithoutRules, toCheck } from './layer-to-check.js';
 import { useModel, type ModelUse } from './model-use.js';
 import { notesOnStack, stackCheckOf } from './stack-checks.js';
@@ -185,7 +186,7 @@ class JobMaker {
   }
 
   private open(check: Check): OpenLayer {
-    return openLayer(this.layout, this.cell, check);
+    return withWholeTotals(openLayer(this.layout, this.cell, check), check);
   }
 
   private get runnable(): Link[] {
@@ -215,7 +216,7 @@ class JobMaker {
     const layer = this.open(check);
     if (layer.finished && !this.chainsOf(check).some(isSimulatedWhole))
       throw new InputError(`${layer.label}: only the detector physics, on its own, checks a finished mask.`);
-    const exclusions = new Exclusions(layout, cell, check, layer);
+    const exclusions = new Exclusions(...wholeOf(layout, cell), check, layer);
     const checked = toCheck(layer, check);
     const { name, memoryCore, isMultiPatterned, statedMask } = check;
     const common = { ...layer, name, memoryCore, isMultiPatterned, exclusions, pitchNm: checked.scale.pitchNm };
@@ -268,14 +269,24 @@ class JobMaker {
   }
 }
 
+/** How far past a region the windows under it can look. */
+function marginOf({ plan, pitchNm, geometry, isScreen }: LayerJob): number {
+  // A screen's places count from a few pitches outside the region.
+  const beyond = isScreen ? 2 * plan.linkDbu + (4 * pitchNm) / 1000 / geometry.dbuUm : 0;
+  const cores = plan.linkDbu + beyond + (plan.shapesWithinDbu ?? 0) + plan.coreDbu;
+  return cores + plan.haloDbu + pastWindowDbu(plan);
+}
+
 /** Everything that can be wrong with the request is found here, before any long work. */
 export function prepareJobs(
-  layout: Layout,
+  layout: ClippedLayout,
   cell: number,
   chosen: Chosen,
   scope: Scope,
   backend: ScanBackendName,
 ): { jobs: LayerJob[]; skipped: string[]; notes: Note[] } {
+  const { clip } = layout;
+  if (clip && scope.region) requireInClip(clip, scope.region);
   const maker = new JobMaker(layout, cell, chosen, scope, backend);
   const wanted = chosen.checks.filter((check) => maker.chainsOf(check).length > 0);
   const opened = wanted.filter((check) => maker.openInScope(check));
@@ -296,6 +307,7 @@ export function prepareJobs(
       own[0].exclusions.refuseIfAll(scope.region ?? layer.geometry.bounds);
     return own;
   });
+  if (clip && scope.region) requireInClip(clip, growBox(scope.region, Math.max(...jobs.map(marginOf))));
   const made = jobs.flatMap(({ simulation }) => simulation?.stack ?? []);
   return { jobs, skipped, notes: notesOnStack(maker.links, made, maker.isPresent) };
 }

@@ -35,6 +35,15 @@ export class Workers {
     return replies;
   }
 
+  /** The same threads, for a scan in which `check` may refuse a batch by throwing. */
+  guardedBy(check: (batch: WindowBatch) => void): Workers {
+    const run: Workers['run'] = async (batch, signal) => {
+      check(batch);
+      return this.run(batch, signal);
+    };
+    return Object.assign(Object.create(this) as Workers, { run });
+  }
+
   close(): Promise<void> {
     return this.piscina.destroy();
   }
