@@ -14,6 +14,7 @@ import { projectRoot } from '../support/needs.js';
 import { fileOf, neck, wires } from '../support/wiring.js';
 
 const STALL_BAR_S = 0.2;
+const AREA_BAR_S = 0.5;
 const PATIENCE_S = 600;
 const editor = await startEditor({ seconds: 1800 });
 await editor.run(`exec(open(${JSON.stringify(join(projectRoot, 'test/klayout/plugin_timing.py'))}).read())`);
@@ -34,13 +35,14 @@ async function click(item: string) {
   const { busy, message, status } = await editor.settled(PATIENCE_S);
   if (busy || message) throw new Error(message ?? status);
   await sleep(500);
-  return editor.run(`{**stopwatch.stop(), 'markers': databases()[-1].num_items()}`);
+  return editor.run(`{**stopwatch.stop(), 'markers': marker_count(databases()[-1])}`);
 }
 
 async function measure(title: string, item: string, barS?: number) {
-  const { total, stall, write, load, show, markers } = await click(item);
+  const { total, stall, write, load, show, markers, sent } = await click(item);
   console.log(`${title}: ${markers} markers in ${total.toFixed(2)} s ${barS ? against(total, barS) : ''}`);
   console.log(`  longest stall ${stall.toFixed(3)} s ${against(stall, STALL_BAR_S)}`);
+  console.log(`  ${(sent / 1000).toFixed(0)} kB of layout sent`);
   console.log(`  KLayout: write ${write.toFixed(2)} s, load ${load.toFixed(2)} s, show ${show.toFixed(2)} s`);
   return markers;
 }
@@ -55,9 +57,10 @@ async function againstBatch(title: string, path: string, layer = '') {
   if ((await measure(title, 'scan', 1.2 * seconds + 1)) !== markers.length) throw new Error('The markers differ.');
 }
 
-async function editAndRecheck(title: string, layer: string, x: number, y: number, barS?: number) {
+async function editAndRecheck(title: string, layer: string, x: number, y: number, barS?: number, above = 0) {
+  const wire = [x, y + above, x + 1, y + above + 0.14];
   await editor.run(
-    `layout().top_cell().shapes(layout().layer(${layer.replace('/', ', ')})).insert(pya.DBox(${x}, ${y}, ${x + 1}, ${y + 0.14}))`,
+    `layout().top_cell().shapes(layout().layer(${layer.replace('/', ', ')})).insert(pya.DBox(${wire}))`,
     // The window is not square, so its sides are chosen to show the same 100 µm².
     `half = 5 * (view().viewport_width() / view().viewport_height()) ** 0.5`,
     `view().zoom_box(pya.DBox(${x} - half, ${y} - 25 / half, ${x} + half, ${y} + 25 / half))`,
@@ -74,7 +77,9 @@ const CASES = {
     await setLayers('');
     const [x, y] = await editor.run('centre = layout().top_cell().dbbox().center()', 'centre.x, centre.y');
     for (const step of [0, 1, 2])
-      await editAndRecheck(`  visible area ${step + 1}, default layers`, TINYGPU.layer, x + 20 * step, y, 2);
+      await editAndRecheck(`  new area ${step + 1}, default layers`, TINYGPU.layer, x + 20 * step, y, AREA_BAR_S);
+    for (const step of [1, 2, 3])
+      await editAndRecheck(`  the last area after edit ${step + 1}`, TINYGPU.layer, x + 40, y, AREA_BAR_S, step);
   },
 
   /** Sixteen faults in a cell whose step is one window, so that few windows differ. */

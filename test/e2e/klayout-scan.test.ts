@@ -110,15 +110,101 @@ inKlayout('a fault edited away without saving goes, and the other markers stay w
 
 inKlayout('a mark that is made while a scan runs is in its result', async () => {
   await scanned(faultyFile());
-  await editor.run('earlier = databases()[0]', 'release = hold_answer_to("scan")', `click('scan')`);
+  await editor.run('earlier = databases()[0]', 'delay = list_markers_after(1000)');
+  await editor.run('release = hold_answer_to("scan")', `click('scan')`);
   await until(() => editor.run('len(held_jobs)'));
-  await editor.run('select_marker(2)', `browser('important_pb').click()`, 'release()');
+  await editor.run('select_marker(2)', `browser('important_pb').click()`, 'release()', 'list_markers_after(delay)');
   assert.is((await editor.settled()).message, null);
   assert.equal(await editor.run('[database is earlier for database in databases()]'), [false]);
   assert.equal(
     (await itemsOf(editor)).map(({ tags }) => tags.includes('important')),
     [false, false, true],
   );
+});
+
+inKlayout('a running scan lists its markers as provisional, and marks made there outlive it', async () => {
+  const tagsByPlace = async () =>
+    (await itemsOf(editor)).toSorted((a, b) => a.box[0] - b.box[0]).map(({ tags }) => tags.split(',').sort().join());
+  const markAt = (x: number, button: string) =>
+    editor.run(
+      `select_marker([round(item['box'][0] / 10) for item in items(databases()[-1])].index(${x / 10}))`,
+      `browser('${button}').click()`,
+    );
+  async function startHeldScan() {
+    await editor.run('held_jobs.clear()', 'release = hold_answer_to("scan")', `click('scan')`);
+    await until(() => editor.run(`held_jobs and state()['browser'] and listed(5) == 3 * ['provisional'] or None`));
+    assert.match(await editor.run(`browser('rdb_cb').currentText`), /^PROVISIONAL.* in TOP/);
+  }
+  await editor.open(faultyFile());
+  await editor.run(`select_layer('1/0')`, 'delay = list_markers_after(0)');
+  await startHeldScan();
+  assert.ok(await editor.run('view().box().width() > 20'), 'the view goes to no marker');
+  await markAt(0, 'waive_pb');
+  await editor.run(`click('stop')`);
+  const { status, browser } = await editor.settled();
+  assert.equal([status, browser, await editor.run('len(databases())')], ['Hotspots: not checked', false, 0]);
+
+  await editor.scan();
+  const plain = (await tagsByPlace())[2];
+  assert.equal(await tagsByPlace().then((tags) => tags.map((tag) => tag.includes('waived'))), [true, false, false]);
+  await startHeldScan();
+  await markAt(0, 'important_pb');
+  await markAt(10, 'important_pb');
+  await editor.run('release()', 'list_markers_after(delay)');
+  assert.match((await editor.settled()).status, '3 errors');
+  const [first, second, third] = await tagsByPlace();
+  assert.ok(/important.*waived/.test(first) && /important/.test(second) && third === plain, `${[first, second]}`);
+  assert.equal(await editor.run(`len(databases()), 'provisional' in listed(5)`), [1, false]);
+});
+
+inKlayout('of a large cell, Scan visible area sends only a part, and finds what a batch finds there', async () => {
+  const path = join(scratchFolder(), 'large.oas');
+  await editor.open(nestedFile());
+  await editor.run(
+    `shapes = layout().top_cell().shapes(layout().layer(1, 0))`,
+    `for i in range(40_000): shapes.insert(pya.Box(0, 0, 900, 70).moved(1000 * (i % 200) - 400_000, 140 * (i // 200)))`,
+    `shapes.insert(pya.Box(300_000, 300_000, 301_000, 300_070))`,
+    `shapes.insert(pya.Box(-300_000, -300_000, -301_000, -300_070))`,
+    // It starts beside the second PART, and ends far outside the first clip.
+    `shapes.insert(pya.Box(81_000, 21_000, 111_000, 21_030))`,
+    `for i in range(60): shapes.insert(pya.Box(84_000, 10_000, 114_000, 10_070).moved(0, 140 * i))`,
+    `select_layer('1/0')`,
+    'sizes = record_uploads()',
+  );
+  const sent = () => editor.run('last, sizes[:] = sizes[:], []', 'last');
+  await zoomTo(50, 20);
+  await editor.scan('scan_visible');
+  const [whole] = await sent();
+
+  await editor.run(`shapes.insert(pya.Box(78_500, 19_000, 78_530, 19_600))`, `layout().write(${JSON.stringify(path)})`);
+  await zoomTo(80, 20);
+  assert.match((await editor.scan('scan_visible')).status, '4 errors, 0 warnings, new and kept');
+  const sizes = await sent();
+  assert.ok(sizes.length > 1 && sizes.every((size) => size < whole / 100), `${sizes} of ${whole}`);
+  assertSameAsBatch(await itemsOf(editor), path, '--layer', '1/0', '--region', '48,18,82,22');
+
+  // Opened again, the database of a clip still tells whether the layout is the one that was scanned.
+  await editor.run('view().remove_rdb(0)');
+  await editor.scan('scan_visible');
+  assert.ok((await sent())[0] < whole / 100);
+  await editor.run('file = databases()[0].filename()', 'view().remove_rdb(0)', 'open_markers(file)');
+  await until(() => editor.run('listed(3)[:1] or None'));
+  const warning = () =>
+    editor.run(
+      'select_marker(0)',
+      `click('waive')`,
+      `text = widget('waive', 'warning') and widget('waive', 'warning').text`,
+      `widget('waive', 'cancel').click()`,
+      'text',
+    );
+  assert.is(await warning(), null);
+  await editor.run(`shapes.insert(pya.Box(81_000, 21_000, 82_000, 21_070))`);
+  assert.match(await warning(), 'The layout has changed');
+
+  // A layer that reaches further moves the cell's edge.
+  await editor.run(`shapes.insert(pya.Box(400_000, 0, 401_000, 70))`);
+  await editor.scan('scan_visible');
+  assert.ok((await sent())[0] > whole / 2);
 });
 
 inKlayout('a clean result says what was checked, opens on its weak spots, and replaces the markers', async () => {

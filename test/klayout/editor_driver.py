@@ -111,6 +111,27 @@ def queue_mark():
     call_later(0, lambda: globals().update(is_mark_reached=True))
 
 
+def list_markers_after(seconds):
+    """Sets when a running scan first lists its markers, and gives the time before."""
+    from klayout_hotspots import provisional
+    before, provisional.FIRST_AFTER_S = provisional.FIRST_AFTER_S, seconds
+    return before
+
+
+def record_uploads():
+    """Gives a list that gets the size of each layout that is sent from now on."""
+    from klayout_hotspots.connection import Connection
+    request, sizes = Connection.request, []
+
+    def recorded(connection, method, params):
+        if method == "upload/begin" and params["name"] == view().active_cellview().name:
+            sizes.append(params["bytes"])
+        return request(connection, method, params)
+
+    Connection.request = recorded
+    return sizes
+
+
 held_jobs = []
 
 

@@ -2,10 +2,12 @@
 
 A stall is a gap between two beats of a timer, less the time in KLayout's write, load and show calls.
 """
+import os
 import time
 
 import pya
-from klayout_hotspots import results, scanning, snapshot
+from klayout_hotspots import database_file, results, scanning, snapshot
+from klayout_hotspots.categories import marker_count  # noqa: F401
 
 
 class Stopwatch:
@@ -13,10 +15,21 @@ class Stopwatch:
         self.is_in_klayout = False
         self.timer = pya.QTimer()
         self.timer.timeout = self.beat
+        self.count_bytes()
         self.charge(snapshot, "_write", "write")
-        self.charge(results, "_load", "load")
+        self.charge(snapshot, "clip_of", "write")
+        self.charge(database_file, "load", "load")
         self.charge(results.Results, "put", "show")
         self.charge(scanning, "open_browser", "show")
+
+    def count_bytes(self):
+        write = snapshot._write
+
+        def counted(layout, path, options):
+            write(layout, path, options)
+            self.times["sent"] += os.path.getsize(path)
+
+        snapshot._write = counted
 
     def charge(self, owner, name, account):
         call = getattr(owner, name)
@@ -34,7 +47,7 @@ class Stopwatch:
         setattr(owner, name, timed)
 
     def click(self, action):
-        self.times = dict.fromkeys(("total", "stall", "write", "load", "show"), 0)
+        self.times = dict.fromkeys(("total", "stall", "write", "load", "show", "sent"), 0)
         self.clicked = self.last_beat = time.monotonic()
         self.timer.start(5)
         action.trigger()

@@ -8,7 +8,7 @@ from typing import Any
 
 import pya
 
-from .browser_widgets import DISPLAY_ROLE, PATH_COLUMN, column_names, find_widgets
+from .browser_widgets import DISPLAY_ROLE, PATH_COLUMN, Widgets, column_names, find_widgets
 from .listing import list_all
 from .origin import record_of
 from .problem import Problem
@@ -27,14 +27,9 @@ def open_browser(result: Result, go_to_worst: bool) -> None:
     # The browser of KLayout 0.28 draws the markers of a cell that was descended into at the wrong place.
     result.target.leave_context()
     box = view.box()
-    is_first_use = find_widgets() is None and not pya.Application.instance().get_config("rdb-window-state")
-    view.show_rdb(result.position(), result.target.cellview().index())
-    widgets = find_widgets()
+    widgets = show_database(result.target, result.position())
     if widgets is None:
         return
-    if is_first_use:
-        _move_aside(widgets.window)
-    list_all(widgets, result.database)
     markers = widgets.markers
     if go_to_worst:
         markers.setCurrentIndex(read(markers.model).index(0, 0, pya.QModelIndex()))
@@ -42,6 +37,17 @@ def open_browser(result: Result, go_to_worst: bool) -> None:
     else:
         markers.clearSelection()
         view.zoom_box(box)
+
+
+def show_database(target: Target, position: int | None) -> Widgets | None:
+    is_first_use = find_widgets() is None and not pya.Application.instance().get_config("rdb-window-state")
+    target.view.show_rdb(position, target.cellview().index())
+    widgets = find_widgets()
+    if widgets is not None:
+        if is_first_use:
+            _move_aside(widgets.window)
+        list_all(widgets, target.view.rdb(position))
+    return widgets
 
 
 def _move_aside(window: Any) -> None:

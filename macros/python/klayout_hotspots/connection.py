@@ -27,6 +27,7 @@ class Connection:
         self._numbers = itertools.count(1)
         self._pending: dict[int, Future[Json]] = {}
         self._on_progress: Callable[[Json], None] | None = None
+        self._on_markers: Callable[[list[Json]], None] | None = None
         self._explain_loss = explain_loss
         self._loss: str | None = None
         self._socket = WebSocket(port, token, self._receive, self._fail_all)
@@ -48,10 +49,11 @@ class Connection:
         self._socket.send(json.dumps({"jsonrpc": "2.0", "id": number, "method": method, "params": params}))
         return answer
 
-    async def run_job(self, method: str, params: Json, on_progress: Callable[[Json], None] | None = None) -> Json:
+    async def run_job(self, method: str, params: Json, on_progress: Callable[[Json], None] | None = None,
+                      on_markers: Callable[[list[Json]], None] | None = None) -> Json:
         """Cancelling the task cancels the job. The engine is free again once `last_job` is done."""
         job = f"{method}-{next(self._numbers)}"
-        self._on_progress = on_progress
+        self._on_progress, self._on_markers = on_progress, on_markers
         answer = self.last_job = self.request(method, {"job": job, **params})
         try:
             return await answer
@@ -60,7 +62,7 @@ class Connection:
             answer.when_done(lambda: self.release_results(answer.value or {}))
             raise
         finally:
-            self._on_progress = None
+            self._on_progress = self._on_markers = None
 
     @contextlib.asynccontextmanager
     async def uploaded(self, name: str, source: IO[bytes]) -> AsyncIterator[int]:
@@ -109,6 +111,8 @@ class Connection:
         if answer is None:
             if message.get("method") in ("scan/progress", "print/progress", "train/progress") and self._on_progress:
                 self._on_progress(message["params"])
+            elif message.get("method") == "scan/markers" and self._on_markers:
+                self._on_markers(message["params"]["markers"])
         elif "error" in message:
             error = message["error"]
             answer.reject(EngineError(error["code"], error["message"], error.get("data")))

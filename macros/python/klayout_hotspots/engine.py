@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import contextlib
 import json
+import os
 import time
 from typing import Any, AsyncIterator
 
@@ -12,6 +13,7 @@ from .connection import Connection, Json
 from .installation import REINSTALL, VERSION, Choices, find_engine, read_installation
 from .problem import EngineError, Problem
 from .qt import read
+from .sent_cell import SentCell
 from .snapshot import snapshot
 from .target import Target
 from .tasks import call_later, settles_within, sleep
@@ -81,6 +83,7 @@ class Engine:
         self._choices: Choices | None = None
         self._process: _Process | None = None
         self._connection: Connection | None = None
+        self._sent: SentCell | None = None
 
     def choices(self) -> Choices:
         """A dialog may open before the engine has run. It then offers what the engine listed at the install."""
@@ -109,12 +112,36 @@ class Engine:
                 layout = await held.enter_async_context(connection.uploaded(target.layout_name, oasis))
             yield connection, {"layout": layout, "cell": target.cell_name}
 
+    @contextlib.asynccontextmanager
+    async def with_area(self, target: Target, region_um: list[float] | None) -> AsyncIterator[tuple[Connection, Json]]:
+        """As `with_cell`, for a scan. It sends only the region's surroundings where that serves."""
+        box = None if region_um is None or self._sent is None else self._sent.clip_box(target, region_um)
+        async with contextlib.AsyncExitStack() as held:
+            with snapshot(target, clip_box=box) as oasis:
+                sent = SentCell(target, oasis.seek(0, os.SEEK_END)) if box is None or not self._sent else self._sent
+                connection = await self.connect()
+                layout = await held.enter_async_context(connection.uploaded(target.layout_name, oasis))
+            params: Json = {"layout": layout, "cell": target.cell_name}
+            if box is None:
+                self._sent, sent.file = sent, layout
+            else:
+                params["clip"] = {"of": sent.file, "margin_um": sent.margin_um}
+            yield connection, params
+
+    def send_more(self, margin_um: float | None) -> None:
+        """What the engine asked for when it refused a clip. No margin means the whole cell."""
+        if self._sent is None or margin_um is None:
+            self._sent = None
+        else:
+            # A long fault asks for one window more at a time.
+            self._sent.margin_um = max(margin_um, 1.5 * self._sent.margin_um)
+
     def end(self) -> None:
         if self._connection is not None:
             self._connection.close("it was shut down")
         if self._process is not None:
             self._process.end()
-        self._connection = self._process = None
+        self._connection = self._process = self._sent = None
 
     async def _start(self) -> Connection:
         process = self._process = _Process()

@@ -6,6 +6,7 @@ import os
 import re
 from typing import Any, NamedTuple
 
+from .clip import with_margin
 from .connection import Json
 from .problem import Problem
 from .snapshot import digest_of, snapshot
@@ -51,6 +52,22 @@ def file_hash(path: str) -> str | None:
         return None
 
 
+def _has_digest(sha256: str, target: Target, clip_box: Any = None) -> bool:
+    with snapshot(target, clip_box=clip_box) as oasis:
+        return digest_of(oasis) == sha256
+
+
+def _is_as_sent(origin: Origin, target: Target) -> bool:
+    clip = origin.summary.get("clip")
+    if clip is None:
+        return _has_digest(origin.layout_sha256, target)
+    box = with_margin(clip["region_um"], clip["margin_um"]).to_itype(target.layout.dbu)
+    # Markers that were kept from elsewhere are of the cell as it was sent whole.
+    keeps_markers = any(note["code"] == "kept-markers" for note in origin.summary["coded_notes"])
+    return (_has_digest(origin.layout_sha256, target, box)
+            and (not keeps_markers or _has_digest(clip["whole_sha256"], target)))
+
+
 def layout_warning(origin: Origin | None, target: Target) -> str:
     """Empty if the layout is the one that was scanned. A batch hashed the file, and the plugin the cell it sent."""
     if origin is None or not target.is_open():
@@ -58,9 +75,8 @@ def layout_warning(origin: Origin | None, target: Target) -> str:
     is_same_file = os.path.isfile(target.filename) and file_hash(target.filename) == origin.layout_sha256
     if is_same_file and not target.cellview().is_dirty():
         return ""
-    with snapshot(target) as oasis:
-        if digest_of(oasis) == origin.layout_sha256:
-            return ""
+    if _is_as_sent(origin, target):
+        return ""
     how = "it has been edited here" if is_same_file else "this is not the file that was scanned"
     return f"The layout has changed since the scan of {origin.name}: {how}. Its markers may be out of date."
 

@@ -13,6 +13,7 @@ class EngineError(Problem):
     PROTOCOL = 4
     NO_RULES = 6
     GUESS = 7
+    CLIP = 8
 
     def __init__(self, code: int, message: str, data: Any = None) -> None:
         super().__init__(message)

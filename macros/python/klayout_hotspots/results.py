@@ -3,14 +3,14 @@ from __future__ import annotations
 
 import contextlib
 import tempfile
-from typing import IO, Any, AsyncIterator, NamedTuple
+from typing import IO, Any, AsyncIterator, Callable, NamedTuple
 
 from . import database_file
 from .connection import Connection, Json
 from .marker_file import write_items
 from .origin import Origin, origin_of, record_of
 from .problem import Problem
-from .review_marks import write_marks
+from .review_marks import Marks, write_marks
 from .settings import Settings
 from .target import Target
 
@@ -117,13 +117,14 @@ async def uploaded_report(connection: Connection, result: Result) -> AsyncIterat
         yield answer["report"]["file"]
 
 
-async def fetch(connection: Connection, answer: Json, target: Target, path: str, earlier: Result | None) -> Result:
+async def fetch(connection: Connection, answer: Json, target: Target, path: str, earlier: Result | None,
+                provisional_marks: Callable[[], Marks] = dict) -> Result:
     """An answer's marker database, which is in no view yet, and its report."""
     with contextlib.ExitStack() as on_failure:
         report = on_failure.enter_context(tempfile.TemporaryFile())
         await connection.download(answer["report"], report)
         with database_file.replacing(path) as lyrdb:
-            await _download_lyrdb(connection, answer, path, earlier, lyrdb)
+            await _download_lyrdb(connection, answer, path, earlier, provisional_marks, lyrdb)
             if not target.is_open():
                 raise Problem(CLOSED)
         database = database_file.load(path)
@@ -133,17 +134,16 @@ async def fetch(connection: Connection, answer: Json, target: Target, path: str,
 
 
 async def _download_lyrdb(connection: Connection, answer: Json, path: str, earlier: Result | None,
-                          sink: IO[bytes]) -> None:
+                          provisional_marks: Callable[[], Marks], sink: IO[bytes]) -> None:
     """The earlier result's marks are read only now, since the user may have gone on reviewing during the scan."""
     saved = None if earlier is not None and earlier.path == path else database_file.saved_review(path)
     async with contextlib.AsyncExitStack() as held:
         # The database is empty if the request had `defer_lyrdb`.
-        if answer["lyrdb"]["bytes"] == 0 or saved is not None:
+        if answer["lyrdb"]["bytes"] == 0 or saved is not None or provisional_marks():
             marks = held.enter_context(tempfile.TemporaryFile())
-            if saved is not None:
-                await write_marks(saved, marks)
-            if earlier is not None and not earlier.database._destroyed():
-                await write_marks(earlier.database, marks, with_pictures=earlier.origin is not None)
+            reviews = [] if saved is None else [(saved, False)]
+            reviews += [] if earlier is None else [(earlier.database, earlier.origin is not None)]
+            await write_marks(reviews, provisional_marks, marks)
             file = await held.enter_async_context(connection.uploaded("the review marks", marks))
             params = {"report": answer["report"]["file"], "marks": file, "list_weak_spots": True}
             answer = await connection.run_job("lyrdb/write", params)

@@ -5,14 +5,20 @@ KLayout 0.28 gives scripts only constant items, so marks cannot be set once that
 from __future__ import annotations
 
 import json
-from typing import IO, Any
+from typing import IO, Any, Callable, Dict
 
+from .categories import names_in
+from .connection import Json
 from .tasks import in_slices
 
-_REVIEW_TAGS = {"waived", "important", "red", "yellow", "green", "blue"}
+# By `key_of`.
+Marks = Dict[object, Json]
+
+_FLAGS = {"red", "yellow", "green", "blue"}
+_REVIEW_TAGS = {"waived", "important", *_FLAGS}
 # The engine's tag for what a waiver file covers. That follows the file, and is not the user's mark.
 _BY_WAIVER = "by-waiver"
-_ENGINE_FLAGS = {"error": ["red"], "warning": ["yellow"], "info": []}
+ENGINE_FLAGS: dict[str, list[str]] = {"error": ["red"], "warning": ["yellow"], "info": []}
 # How a PNG of the engine's size begins, in base64. Any other picture is the user's own snapshot.
 _ENGINE_PICTURE = "iVBORw0KGgoAAAANSUhEUgAAAPsAAAD7"
 
@@ -32,15 +38,58 @@ def values_of(database: Any, item: Any) -> dict[str, Any]:
             for value in item.each_value() if value.tag_id}
 
 
-async def write_marks(database: Any, sink: IO[bytes], with_pictures: bool = False) -> None:
-    """Writes a line of JSON for each item that the user has touched. See `lyrdb/write` in docs/protocol.md."""
-    async for item in in_slices(database.each_item(), lambda: not database._destroyed()):
-        values = iter(item.each_value())
-        box, severity = next(values).box(), next(values).string()
-        tags, image = own_tags(item), item.image_str
-        extras = {"visited": item.is_visited(), "comment": comment_of(item),
-                  "image": "" if image.startswith(_ENGINE_PICTURE) and not with_pictures else image}
-        if any(extras.values()) or tags != _ENGINE_FLAGS.get(severity):
-            mark = {"category": database.category_by_id(item.category_id()).path(), "severity": severity,
-                    "box_um": [box.left, box.bottom, box.right, box.top], "tags": tags, **extras}
-            sink.write(f"{json.dumps(mark)}\n".encode())
+def mark_of(database: Any, item: Any, with_picture: bool = False) -> Json | None:
+    """None if the user has not touched the item. See `lyrdb/write` in docs/protocol.md."""
+    values = iter(item.each_value())
+    _, severity = next(values), next(values).string()
+    tags, image = own_tags(item), item.image_str
+    extras = {"visited": item.is_visited(), "comment": comment_of(item),
+              "image": "" if image.startswith(_ENGINE_PICTURE) and not with_picture else image}
+    if not any(extras.values()) and tags == ENGINE_FLAGS.get(severity):
+        return None
+    return {**_place_of(database, item), "tags": tags, **extras}
+
+
+def _place_of(database: Any, item: Any) -> Json:
+    values = iter(item.each_value())
+    box, severity = next(values).box(), next(values).string()
+    return {"category": database.category_by_id(item.category_id()).path(), "severity": severity,
+            "box_um": [box.left, box.bottom, box.right, box.top]}
+
+
+def key_of(mark: Json) -> object:
+    return (*names_in(mark["category"]), mark["severity"], *(round(side, 5) for side in mark["box_um"]))
+
+
+def joined(old: Json | None, new: Json) -> Json:
+    """A provisional list shows no earlier marks, so what is set in it adds to them and takes none away."""
+    if old is None:
+        return new
+    is_flagged = [tag for tag in new["tags"] if tag in _FLAGS] != ENGINE_FLAGS.get(new["severity"])
+    tags = [tag for tag in old["tags"] if not (is_flagged and tag in _FLAGS)]
+    tags += [tag for tag in new["tags"] if tag not in tags and (is_flagged or tag not in _FLAGS)]
+    return {**{name: new[name] or old[name] for name in new}, "tags": tags}
+
+
+def without_items(marks: Marks, database: Any) -> Marks:
+    """Those of the marks whose markers are not in the database."""
+    categories = [database.category_by_path(path) for path in {mark["category"] for mark in marks.values()}]
+    present = {key_of(_place_of(database, item)) for category in categories if category is not None
+               for item in database.each_item_per_category(category.rdb_id())}
+    return {key: mark for key, mark in marks.items() if key not in present}
+
+
+async def write_marks(databases: list[tuple[Any, bool]], provisional: Callable[[], Marks], sink: IO[bytes]) -> None:
+    """Writes a line of JSON for each mark. Each database comes with whether its pictures count, and the last wins."""
+    by_key: Marks = {}
+    for database, with_pictures in databases:
+        if database._destroyed():
+            continue
+        async for item in in_slices(database.each_item(), lambda: not database._destroyed()):
+            mark = mark_of(database, item, with_pictures)
+            if mark is not None:
+                by_key[key_of(mark)] = mark
+    for key, mark in provisional().items():
+        by_key[key] = joined(by_key.get(key), mark)
+    async for mark in in_slices(by_key.values()):
+        sink.write(f"{json.dumps(mark)}\n".encode())

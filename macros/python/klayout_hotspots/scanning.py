@@ -12,7 +12,9 @@ from .engine import Engine
 from .jobs import Jobs, JobMessages
 from .origin import Origin, origin_of, record_of, settings_note
 from .problem import EngineError, Problem
+from .provisional import MAX_MARKERS, ProvisionalList
 from .results import CLOSED, Result, Results, fetch, uploaded_report
+from .review_marks import Marks, without_items
 from .settings import Settings, for_any_check
 from .snapshot import unnumbered_layers_note
 from .target import Target, layer_number
@@ -40,6 +42,8 @@ class ScanAction:
         self._status = jobs.status
         # What the user answered for a layout, and under which deck.
         self._answers: list[tuple[Target, str | None, Json]] = []
+        # What the user marked in a cell's provisional list, for markers that no result has yet.
+        self._unclaimed: list[tuple[Target, Marks]] = []
 
     def start(self, visible_only: bool) -> None:
         if not self._jobs.prepare_to_start():
@@ -74,24 +78,37 @@ class ScanAction:
             self._jobs.stop(CLOSED)
 
     async def _scan(self, target: Target, choices: Json, region: list[float] | None) -> None:
+        inherited: Marks = next((marks for marked, marks in self._unclaimed if marked.is_same(target)), {})
+        self._unclaimed = [entry for entry in self._unclaimed if entry[0].is_open() and not entry[0].is_same(target)]
+        provisional = ProvisionalList(target, inherited)
+        try:
+            await self._scan_and_show(target, choices, region, provisional)
+        except BaseException:
+            self._unclaimed.append((target, provisional.marks()))
+            provisional.remove()
+            raise
+
+    async def _scan_and_show(self, target: Target, choices: Json, region: list[float] | None,
+                             provisional: ProvisionalList) -> None:
         layers_note = unnumbered_layers_note(target)
         earlier, reviewed = self._results.of(target), self._reviewed_run(target)
         was_clean = earlier is not None and marker_count(earlier.database) == 0
         earlier_detectors = earlier.detectors if earlier and not was_clean else ()
-        async with self._engine.with_cell(target) as (connection, cell), contextlib.AsyncExitStack() as held:
-            params: Json = {**cell, "earlier_detectors": earlier_detectors, "defer_lyrdb": earlier is not None,
-                            "list_weak_spots": True}
-            if region is not None:
-                params["region_um"] = region
-                if earlier is not None:
-                    params["previous"] = await held.enter_async_context(uploaded_report(connection, earlier))
-            answer = await self._check(connection, target, choices, params)
+        params: Json = {"earlier_detectors": earlier_detectors, "defer_lyrdb": earlier is not None,
+                        "list_weak_spots": True, "stream_markers": MAX_MARKERS}
+        if region is not None:
+            params["region_um"] = region
+        connection, answer = await self._send_and_check(target, choices, params, earlier, provisional)
+        with contextlib.ExitStack() as held:
             held.callback(connection.release_results, answer)
             change_note, keeps_earlier = _detector_change(answer, self._results.of(target))
             notes = (layers_note, change_note, settings_note(reviewed, answer["summary"]))
             verdict = verdict_of(answer, [note for note in notes if note])
-            result = await self._fetch(connection, answer, target, choices, verdict)
+            result = await self._fetch(connection, answer, target, choices, verdict, provisional)
+            if region is not None:
+                self._unclaimed.append((target, without_items(provisional.marks(), result.database)))
             self._results.put(result, self._results.of(target), keeps_earlier)
+            provisional.remove(result.database)
 
         def summarise() -> None:
             dialogs.show_summary(verdict.headline, f"{verdict.text}\n\nThe marker database is\n  {result.path}")
@@ -106,11 +123,29 @@ class ScanAction:
             # The summary opens after the browser, so that it lies on top.
             call_later(0, summarise)
 
-    async def _check(self, connection: Connection, target: Target, choices: Json, params: Json) -> Json:
+    async def _send_and_check(self, target: Target, choices: Json, params: Json, earlier: Result | None,
+                              provisional: ProvisionalList) -> tuple[Connection, Json]:
+        """Sends more of the cell for as long as the engine asks for it."""
+        region = params.get("region_um")
+        while True:
+            async with self._engine.with_area(target, region) as (connection, sent), \
+                    contextlib.AsyncExitStack() as held:
+                if region is not None and earlier is not None:
+                    sent["previous"] = await held.enter_async_context(uploaded_report(connection, earlier))
+                try:
+                    return connection, await self._check(connection, target, choices, {**params, **sent}, provisional)
+                except EngineError as error:
+                    if error.code != EngineError.CLIP:
+                        raise
+                    self._engine.send_more(error.data["margin_um"])
+
+    async def _check(self, connection: Connection, target: Target, choices: Json, params: Json,
+                     provisional: ProvisionalList) -> Json:
         """Whatever the user has to be asked is added to `choices`."""
+        provisional.start_listing()
         self._status.working(f"checking {target.cell_name}")
         try:
-            return await connection.run_job("scan", {**params, **choices}, self._status.progress)
+            return await connection.run_job("scan", {**params, **choices}, self._status.progress, provisional.add)
         except EngineError as error:
             if error.code == EngineError.INPUT and "model" in choices:
                 raise Problem(f"{error}\n\n{_MODEL_IS_SET}") from None
@@ -131,7 +166,7 @@ class ScanAction:
                 raise
         self._answers.append((target, choices.get("deck"), answer))
         choices.update(answer)
-        return await self._check(connection, target, choices, params)
+        return await self._check(connection, target, choices, params, provisional)
 
     async def _wait_for(self, question: Future[Json], what: str, if_declined: str) -> Json:
         self._status.working(f"waiting for your choice of {what}", 0)
@@ -144,11 +179,11 @@ class ScanAction:
         return answer
 
     async def _fetch(self, connection: Connection, answer: Json, target: Target, choices: Json,
-                     verdict: Verdict) -> Result:
+                     verdict: Verdict, provisional: ProvisionalList) -> Result:
         self._status.working("loading the markers")
         earlier, summary = self._results.of(target), answer["summary"]
         path = earlier.path if earlier and summary["region_um"] else path_for_scan(target, summary)
-        result = await fetch(connection, answer, target, path, earlier)
+        result = await fetch(connection, answer, target, path, earlier, provisional.marks)
         return result._replace(choices=for_any_check(choices), notes=tuple(verdict.notes),
                                detectors=tuple(answer["detectors"]))
 

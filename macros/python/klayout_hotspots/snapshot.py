@@ -10,6 +10,7 @@ from typing import IO, Any, Iterator
 
 import pya
 
+from .clip import clip_of
 from .problem import Problem
 from .target import Target, layer_number
 
@@ -27,12 +28,18 @@ def unnumbered_layers_note(target: Target) -> str | None:
 
 
 @contextlib.contextmanager
-def snapshot(target: Target, all_cells: bool = False) -> Iterator[IO[bytes]]:
-    options = _options(target, all_cells)
+def snapshot(target: Target, all_cells: bool = False, clip_box: Any = None) -> Iterator[IO[bytes]]:
+    """With `clip_box`, in database units, it has only what touches that."""
+    layout, layers = target.layout, _numbered_layers(target, all_cells)
+    options = _options(layers)
+    if clip_box is not None:
+        layout = clip_of(target.cell(), layers, clip_box)
+    elif not all_cells:
+        options.select_cell(target.cell().cell_index())
     folder = tempfile.mkdtemp(prefix="hotspots-")
     try:
         path = os.path.join(folder, "cell.oas")
-        _write(target.layout, path, options)
+        _write(layout, path, options)
         with open(path, "rb") as file:
             # Except on Windows an open file needs no name, and then not even a crash leaves it behind.
             shutil.rmtree(folder, ignore_errors=True)
@@ -55,19 +62,21 @@ def drawn_layers(target: Target) -> list[tuple[int, Any]]:
             if not cell.bbox_per_layer(index).empty()]
 
 
-def _options(target: Target, all_cells: bool) -> Any:
+def _numbered_layers(target: Target, all_cells: bool) -> list[tuple[int, Any]]:
     # The writer would make up numbers for the other layers, and those may mean something in the technology.
     layers = [(index, info) for index, info in drawn_layers(target) if layer_number(info) is not None]
     if not layers:
         advice = unnumbered_layers_note(target) or "Show another cell, and scan again."
         raise Problem(f"The cell {target.cell_name} has no shapes on a numbered layer.\n\n{advice}")
+    if not all_cells:
+        return layers
+    return [(index, info) for index, info in zip(target.layout.layer_indexes(), target.layout.layer_infos())
+            if layer_number(info) is not None]
+
+
+def _options(layers: list[tuple[int, Any]]) -> Any:
     options = pya.SaveLayoutOptions()
     options.format = "OASIS"
-    if all_cells:
-        layers = [(index, info) for index, info in zip(target.layout.layer_indexes(), target.layout.layer_infos())
-                  if layer_number(info) is not None]
-    else:
-        options.select_cell(target.cell().cell_index())
     options.deselect_all_layers()
     for index, info in layers:
         options.add_layer(index, info)
