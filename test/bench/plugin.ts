@@ -1,5 +1,5 @@
 // `npm run bench:plugin`: from the click to the markers in a real KLayout, with a warm engine.
-// Arguments choose cases by name: gcd, tinygpu, array.
+// Arguments choose cases by name: gcd, tinygpu, areas, array.
 import assert from 'node:assert';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -69,17 +69,27 @@ async function editAndRecheck(title: string, layer: string, x: number, y: number
   await measure(title, 'scan_visible', barS);
 }
 
+async function recheckTinygpu() {
+  await setLayers('');
+  const [x, y] = await editor.run('centre = layout().top_cell().dbbox().center()', 'centre.x, centre.y');
+  for (const step of [0, 1, 2])
+    await editAndRecheck(`  new area ${step + 1}, default layers`, TINYGPU.layer, x + 20 * step, y, AREA_BAR_S);
+  for (const step of [1, 2, 3])
+    await editAndRecheck(`  the last area after edit ${step}`, TINYGPU.layer, x + 40, y, AREA_BAR_S, step);
+}
+
 const CASES = {
   gcd: () => againstBatch(GCD.file, GCD.path),
 
   async tinygpu() {
     await againstBatch(`${TINYGPU.file}, ${TINYGPU.layer}`, TINYGPU.path, TINYGPU.layer);
-    await setLayers('');
-    const [x, y] = await editor.run('centre = layout().top_cell().dbbox().center()', 'centre.x, centre.y');
-    for (const step of [0, 1, 2])
-      await editAndRecheck(`  new area ${step + 1}, default layers`, TINYGPU.layer, x + 20 * step, y, AREA_BAR_S);
-    for (const step of [1, 2, 3])
-      await editAndRecheck(`  the last area after edit ${step + 1}`, TINYGPU.layer, x + 40, y, AREA_BAR_S, step);
+    await recheckTinygpu();
+  },
+
+  /** The same without the whole scan, so the first area sends the cell. */
+  async areas() {
+    await open(TINYGPU.path);
+    await recheckTinygpu();
   },
 
   /** Sixteen faults in a cell whose step is one window, so that few windows differ. */

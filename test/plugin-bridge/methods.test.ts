@@ -56,6 +56,12 @@ test("a scan gives the batch's report, and tells of its progress and each marker
   );
 });
 
+test('a client can limit how many markers are streamed', async () => {
+  const { notifications, summary } = await scan(FAULTY, { stream_markers: 2, pictures: 0 });
+  const streamed = notifications.flatMap(({ method, params }) => (method === 'scan/markers' ? params.markers : []));
+  assert.equal([streamed.length, summary.errors], [2, 3]);
+});
+
 test('hello lists every detector that can be trained, with the default first', async () => {
   const { call, socket } = await greeted(engine);
   const { learners } = await call('hello', { protocol: 1 });

@@ -16,7 +16,6 @@ import {
   type Tile,
   type WindowPlan,
 } from '../../layout/index.js';
-import type { Check } from './check.js';
 
 export interface Clip {
   readonly whole: Layout;
@@ -32,6 +31,9 @@ export interface Clip {
 export interface ClippedLayout extends Layout {
   readonly clip?: Clip;
 }
+
+/** What a check says of its shapes. */
+type Source = Parameters<typeof openLayer>[2] & { readonly clip?: Clip };
 
 /** The scan needs this margin around the region or, without one, the whole cell. */
 export class ClipTooSmallError extends Error {
@@ -84,7 +86,7 @@ type Totals = Pick<MaskGeometry, 'bounds' | 'cellBounds' | 'shapeCount'>;
 const knownTotals = new WeakMap<Layout, Map<string, Totals>>();
 
 /** With the whole cell's extent, so that no marker is taken to lie at the cell's edge for lying at the clip's. */
-export function withWholeTotals(layer: OpenLayer, check: Check): OpenLayer {
+export function withWholeTotals(layer: OpenLayer, check: Source): OpenLayer {
   if (!check.clip) return layer;
   const { whole, cell } = check.clip;
   const known = knownTotals.get(whole) ?? new Map<string, Totals>();
@@ -114,7 +116,7 @@ class BoundedView extends MaskView {
 }
 
 /** An edit that changes the sizes of its surroundings, as one in a repeated cell can, may change the whole layer's. */
-export function requireSameScale(layer: OpenLayer, check: Check): void {
+export function requireSameScale(layer: OpenLayer, check: Source): void {
   if (!check.clip) return;
   const { whole, cell, box } = check.clip;
   const [now, before] = [layer, openLayer(whole, cell, check)].map(({ geometry }) =>
