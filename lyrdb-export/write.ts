@@ -1,4 +1,4 @@
-import { groupBy } from '../engine/base/index.js';
+import { groupBy, Recent } from '../engine/base/index.js';
 import {
   classKey,
   describeLayer,
@@ -7,6 +7,7 @@ import {
   isWholeScan,
   KIND_NOTES,
   TAG_NOTES,
+  type Explanation,
   type Explanations,
   type Finding,
   type LayerSummary,
@@ -65,6 +66,12 @@ function* items(
   }
 }
 
+/** An editor has the same pictures written again after each check of an area. */
+const recentPngs = new Recent<string>(64);
+
+const pngOf = (explanation: Explanation): string =>
+  recentPngs.get(JSON.stringify(explanation), () => explanationAsPng(explanation).toString('base64'));
+
 /** A class's first marker always has its picture. The others share it for as long as the file stays small. */
 function picturesFrom(explanations: Explanations | undefined): (marker: Finding) => string | undefined {
   const pictures = new Map<string, string>();
@@ -73,7 +80,7 @@ function picturesFrom(explanations: Explanations | undefined): (marker: Finding)
     const key = classKey(marker);
     const [explanation, known] = [explanations?.classes.get(key), pictures.get(key)];
     if (known) return (room -= known.length) > 0 ? known : undefined;
-    if (explanation) pictures.set(key, explanationAsPng(explanation).toString('base64'));
+    if (explanation) pictures.set(key, pngOf(explanation));
     return pictures.get(key);
   };
 }

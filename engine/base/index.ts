@@ -5,6 +5,7 @@ export { compose, IDENTITY, orientation, transformPoint, type Transform } from '
 export { fileError, InputError } from './io/input-error.js';
 export { checkWritable, writeWhole, type OutputFile } from './io/output-files.js';
 export { checkYamlName } from './io/yaml-list.js';
+export { Recent } from './recent.js';
 export { excerpt, printable, quoteName, shortList } from './text.js';
 export type { BoxUm, Site } from './units.js';
 export { ENGINE_VERSION } from './version.js';

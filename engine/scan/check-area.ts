@@ -66,7 +66,8 @@ export async function checkArea(job: LayerJob, request: LayerRequest): Promise<L
     part && !scanned
       ? undefined
       : await scanArea(job, { region: scanned, beyond, flagged, weakest, weakSpots, onFaults }, request);
-  const found = { markers, entries: outcome?.twins.entries(entriesFor(weakSpots)) ?? [] };
+  const entries = outcome?.twins.entries(entriesFor(weakSpots)) ?? [];
+  const found = { markers, entries: entries.filter(([band], i) => request.mayBeListed?.(band, i, weakSpots) ?? true) };
   const findings =
     outcome && isDescribed
       ? await withDetails(found, { weakSpots, describesEveryBand: part !== undefined }, job, outcome.run)

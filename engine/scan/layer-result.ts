@@ -32,6 +32,8 @@ export interface LayerRequest extends RunOptions {
   readonly weakSpots: number;
   /** Leaves out MEEF, depth of focus and exposure latitude, which take a second look. */
   readonly skipsDetails?: boolean;
+  /** Whether an entry, at this rank among `count` weak spots, can still be listed. If not, it gets no second look. */
+  readonly mayBeListed?: (band: TwinBand, rank: number, count: number) => boolean;
   /** What the detector before this one flagged. */
   readonly flagged?: Flagged;
   readonly onMarkers?: (markers: readonly Marker[]) => void;

@@ -104,7 +104,7 @@ export interface ScanRequest
   extends
     Omit<ScanOptions, 'jobs' | 'workDir'>,
     Omit<RunOptions, 'onWindows' | 'partnerRuns'>,
-    Pick<LayerRequest, 'skipsDetails'> {
+    Pick<LayerRequest, 'skipsDetails' | 'mayBeListed'> {
   readonly shard?: Shard;
   /** Used if neither the options nor a technology map name any layer. */
   readonly fallbackLayers?: readonly string[];
@@ -230,6 +230,7 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
       weakest,
       weakSpots,
       skipsDetails,
+      mayBeListed: request.mayBeListed,
       partnerRuns,
       onWindows,
       onMarkers,

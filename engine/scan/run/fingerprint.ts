@@ -6,9 +6,18 @@ import type { LayerJob } from '../plan/layer-job.js';
 
 const sha256 = (data: string | NodeJS.ArrayBufferView): string => createHash('sha256').update(data).digest('hex');
 
+/** Kernels and weights are megabytes, never change, and come again with every scan of a long-lived engine. */
+const digests = new WeakMap<ArrayBufferView, string>();
+
+function digestOf(array: ArrayBufferView): string {
+  const digest = digests.get(array) ?? sha256(array as NodeJS.ArrayBufferView);
+  digests.set(array, digest);
+  return digest;
+}
+
 /** What JSON would lose or spell out at length. */
 function plain(_: string, value: unknown): unknown {
-  if (ArrayBuffer.isView(value)) return sha256(value as NodeJS.ArrayBufferView);
+  if (ArrayBuffer.isView(value)) return digestOf(value);
   if (value instanceof Map || value instanceof Set) return [...value];
   return typeof value === 'bigint' || (typeof value === 'number' && !Number.isFinite(value)) ? String(value) : value;
 }
