@@ -1,13 +1,13 @@
 import { dirname } from 'node:path';
 import { writeWhole } from '../engine/base/index.js';
 import { readLayout, type Layout } from '../engine/layout/index.js';
-import { readSites, wordLayer, wordLayerName, type Report } from '../engine/report/index.js';
+import { readSites, wordLayer, wordLayerName, type LazyReport } from '../engine/report/index.js';
 import {
   DEFAULT_RETRIES,
   estimateWindows,
   loadSettings,
   runOnFarm,
-  scanWith,
+  scanLazily,
   shardsFor,
   withResources,
   type ScanOptions,
@@ -149,14 +149,14 @@ export const batch = defineCommand({
     const failOn = flags['fail-on'] ?? deck?.failOn;
     const progress = new Progress();
 
-    const writeReports = async (layout: Layout, report: Report, signal: AbortSignal): Promise<void> =>
+    const writeReports = async (layout: Layout, report: LazyReport, signal: AbortSignal): Promise<void> =>
       writeWhole(
         filesOf({ ...(await explained(layout, report, flags, { ...options, signal }, progress)), failOn }),
         signal,
       );
 
     // The threads start while the layout is read.
-    const runLocally = (): Promise<Report> =>
+    const runLocally = (): Promise<LazyReport> =>
       withResources({ jobs, workDir, shard }, async (resources) => {
         const layout = await readLayout(flags.layout);
         const request = {
@@ -167,14 +167,14 @@ export const batch = defineCommand({
           isExhaustive: flags.exhaustive,
         };
         return untilInterrupted(async (signal) => {
-          const result = await scanWith(layout, { ...request, signal });
+          const result = await scanLazily(layout, { ...request, signal });
           await writeReports(layout, result, signal);
           return result;
         });
       });
 
     // Bad input is found here and now, and not by every shard after a wait in the queue.
-    const onFarm = async (): Promise<Report> => {
+    const onFarm = async (): Promise<LazyReport> => {
       const layout = await readLayout(flags.layout);
       const windows = await estimateWindows(layout, options);
       const count = flags.shards ?? shardsFor(windows);

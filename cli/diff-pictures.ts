@@ -2,12 +2,12 @@
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../engine/base/index.js';
 import { readLayout, type Layout } from '../engine/layout/index.js';
-import type { Comparison, Difference, Explanations, Report } from '../engine/report/index.js';
+import type { Comparison, Difference, Explanations, LazyReport } from '../engine/report/index.js';
 import { DEFAULT_DETAILS, DEFAULT_PICTURES, explain, recordedChoices } from '../engine/workflows/index.js';
 import { tell } from './terminal.js';
 
 interface Run {
-  readonly report: Report;
+  readonly report: LazyReport;
   readonly path: string;
 }
 

@@ -1,11 +1,18 @@
 import { writeWhole } from '../engine/base/index.js';
-import { diff, differenceLines, readReport, reportOfNew } from '../engine/report/index.js';
+import {
+  concatenated,
+  diff,
+  differenceAsJson,
+  differenceLines,
+  readLazyReport,
+  reportOfNew,
+} from '../engine/report/index.js';
 import { defineCommand } from './command.js';
 import { comparisonPictures, notesOf } from './diff-pictures.js';
 import { JSON_OUTPUT, repeated } from './flags.js';
 import { exitCodeFor, FAIL_ON, planReports } from './outputs.js';
 import { PICTURE_FLAGS } from './picture-flags.js';
-import { printJson, printLines, tell, untilInterrupted } from './terminal.js';
+import { printLines, printPieces, tell, untilInterrupted } from './terminal.js';
 
 export const diffCommand = defineCommand({
   usage: 'diff <earlier> <later>',
@@ -33,7 +40,7 @@ export const diffCommand = defineCommand({
     const outputs = flags.output ?? [];
     const { layout: layouts = [], 'fail-on': failOn } = flags;
     const filesOf = await planReports(flags, [flags.earlier, flags.later, ...layouts]);
-    const [earlier, later] = [await readReport(flags.earlier), await readReport(flags.later)];
+    const [earlier, later] = [await readLazyReport(flags.earlier), await readLazyReport(flags.later)];
     const difference = diff(earlier, later);
     await untilInterrupted(async (signal) => {
       const runs = [
@@ -48,9 +55,9 @@ export const diffCommand = defineCommand({
         signal,
       );
     });
-    if (flags.json) printJson(difference);
+    if (flags.json) await printPieces(differenceAsJson(difference));
     else printLines(differenceLines(difference));
     if (outputs.length > 0) tell(`Wrote ${outputs.join(', ')}.`);
-    return exitCodeFor([...difference.new, ...difference.worse], failOn);
+    return exitCodeFor(concatenated([difference.new, difference.worse]), failOn);
   },
 });

@@ -40,7 +40,7 @@ export const merge = defineCommand({
     const { report, ...recorded } = await mergeShards(flags.reports);
     const failOn = flags['fail-on'] ?? recorded.failOn;
     const layout = flags.layout === undefined ? undefined : await readLayout(flags.layout);
-    if (layout) refuseOtherLayout(layout, report, flags.reports[0]);
+    if (layout) refuseOtherLayout(layout, { ...report, markers: [] }, flags.reports[0]);
     await untilInterrupted(async (signal) => {
       const result = layout
         ? await explained(

@@ -13,7 +13,7 @@ import {
   type FailOn,
   type Marker,
   type PageOptions,
-  type Report,
+  type LazyReport,
 } from '../engine/report/index.js';
 import { TECHNOLOGY_NAMES, technologyNamed } from '../engine/scan/index.js';
 import type { MarkFinder } from '../lyrdb-export/review-marks.js';
@@ -27,7 +27,7 @@ import { printLines, tell } from './terminal.js';
 export type Formats<Result> = Readonly<Record<string, (result: Result, path: string) => OutputFile['content']>>;
 
 export interface ReportToWrite extends Omit<PageOptions, 'stackOrder'> {
-  readonly report: Report;
+  readonly report: LazyReport;
   readonly explanations?: Explanations;
 }
 
@@ -50,7 +50,7 @@ function reportFormats(listsWeakSpots = false, marks?: ReadonlyMap<string, MarkF
   };
 }
 
-const stackOrderOf = ({ technology }: Report['summary']): string[] | undefined =>
+const stackOrderOf = ({ technology }: LazyReport['summary']): string[] | undefined =>
   technology && TECHNOLOGY_NAMES.includes(technology)
     ? technologyNamed(technology)?.layers.map(({ layer }) => layer)
     : undefined;
@@ -79,7 +79,7 @@ export const REPORT_OUTPUT = {
   alias: 'o',
 };
 
-export function printReport(report: Report, written: readonly string[]): void {
+export function printReport(report: LazyReport, written: readonly string[]): void {
   process.stdout.write(summaryText(report));
   printLines(written.length > 0 ? ['', `Wrote ${written.join(', ')}.`] : []);
 }
@@ -121,5 +121,5 @@ export const FAIL_ON = oneOf('fail-on', 'What gives exit code 1: error (the defa
   'never',
 ]);
 
-export const exitCodeFor = (markers: readonly Marker[], failOn?: FailOn): ExitCode =>
+export const exitCodeFor = (markers: Iterable<Marker>, failOn?: FailOn): ExitCode =>
   failsRun(markers, failOn) ? EXIT.hotspots : EXIT.clean;

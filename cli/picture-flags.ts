@@ -1,6 +1,6 @@
 // The pictures and hints in the reports that people look at.
 import type { Layout } from '../engine/layout/index.js';
-import { withMarginsListed, type Explanations, type Report } from '../engine/report/index.js';
+import { withMarginsListed, type Explanations, type LazyReport } from '../engine/report/index.js';
 import { DEFAULT_DETAILS, DEFAULT_PICTURES, explain, type ExplainOptions } from '../engine/workflows/index.js';
 import { wholeNumber } from './flags.js';
 import { tell, type Progress } from './terminal.js';
@@ -23,11 +23,11 @@ interface PictureFlags {
 
 export async function explained(
   layout: Layout,
-  report: Report,
+  report: LazyReport,
   flags: PictureFlags,
   options: Omit<ExplainOptions, 'pictures' | 'details' | 'onProgress'>,
   progress: Progress,
-): Promise<{ report: Report; explanations?: Explanations }> {
+): Promise<{ report: LazyReport; explanations?: Explanations }> {
   const writes = (ending: string): boolean =>
     flags.output?.some((path) => path.toLowerCase().endsWith(ending)) ?? false;
   const isForPage = writes('.html');

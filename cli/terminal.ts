@@ -1,6 +1,6 @@
 // Messages and progress go to stderr, results to stdout.
 import { SingleBar } from 'cli-progress';
-import { InputError, printable } from '../engine/base/index.js';
+import { batched, InputError, printable } from '../engine/base/index.js';
 import { INTERRUPTED, STOP_SIGNALS } from './command.js';
 
 export function tell(message: string): void {
@@ -13,6 +13,13 @@ export function printLines(lines: readonly string[]): void {
 
 export function printJson(value: unknown): void {
   process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+}
+
+/** For a result that may not fit into one string. It waits for a slow reader, and stops when that has gone. */
+export async function printPieces(pieces: Iterable<string>): Promise<void> {
+  for (const text of batched(pieces)) {
+    if (await new Promise((resolve) => process.stdout.write(text, resolve))) return;
+  }
 }
 
 const LOG_INTERVAL_MS = 5000;

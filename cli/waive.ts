@@ -1,5 +1,14 @@
 import { InputError, type Site } from '../engine/base/index.js';
-import { addWaivers, markersAt, markersOfClass, waiversFor, wordWaiving } from '../engine/report/index.js';
+import {
+  addWaivers,
+  itemAt,
+  joinRows,
+  rowsAt,
+  rowsOfClass,
+  rowsWhere,
+  waiversForRows,
+  wordWaiving,
+} from '../engine/report/index.js';
 import { readReview } from '../lyrdb-export/read-review.js';
 import { defineCommand, EXIT } from './command.js';
 import { numbersIn, repeated, single } from './flags.js';
@@ -41,7 +50,11 @@ export const waive = defineCommand({
     checkYamlOutput(output, [report]);
     const review = await readReview(report);
     // The tag of a waiver that expires is not the reviewer's, and must not outlast it.
-    const marked = tagged ? review.markers.filter(({ waived, waiver_expires }) => waived && !waiver_expires) : [];
+    const isTagged = (row: number): boolean => {
+      const { waived, waiver_expires } = itemAt(review.markers, row);
+      return waived && !waiver_expires;
+    };
+    const marked = tagged ? rowsWhere(review.markers.length, isTagged) : [];
     if (tagged && marked.length === 0) {
       throw new InputError(
         `${report}: no marker is tagged as waived. In KLayout, save the marker database after tagging.`,
@@ -49,12 +62,11 @@ export const waive = defineCommand({
     }
     const terms = { reason, author, expires };
     const made = [
-      waiversFor(
-        review,
-        classes.flatMap((name) => markersOfClass(review, name)),
-        { ...terms, isForClass: true },
-      ),
-      waiversFor(review, [...marked, ...points.flatMap((point) => markersAt(review, point))], {
+      waiversForRows(review, joinRows(classes.map((name) => rowsOfClass(review, name))), {
+        ...terms,
+        isForClass: true,
+      }),
+      waiversForRows(review, joinRows([marked, ...points.map((point) => rowsAt(review, point))]), {
         ...terms,
         isForClass: false,
       }),
@@ -63,7 +75,8 @@ export const waive = defineCommand({
       output,
       made.flatMap(({ waivers }) => waivers),
     );
-    printLines([wordWaiving(output, added, new Set(made.flatMap(({ covered }) => covered)).size)]);
+    const covered = joinRows(made.map((one) => one.covered)).sort();
+    printLines([wordWaiving(output, added, covered.filter((row, i) => row !== covered[i - 1]).length)]);
     return EXIT.clean;
   },
 });

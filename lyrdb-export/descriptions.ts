@@ -11,7 +11,7 @@ import {
   type Finding,
   type LayerSummary,
   type MarkerClass,
-  type Report,
+  type ReportHead,
   type WeakSpot,
 } from '../engine/report/index.js';
 import type { Database } from './database.js';
@@ -22,7 +22,7 @@ const PARTIAL_VERDICTS: Partial<Record<string, string>> = {
 };
 
 /** The sign-off record, with the verdict first. */
-export function describeReport({ summary, sites }: Report): string {
+export function describeReport({ summary, sites }: ReportHead): string {
   const region = summary.region_um ? `, ${wordRegion(summary.region_um)}` : '';
   return [
     ...notesIn(summary).flatMap(({ code }) => PARTIAL_VERDICTS[code] ?? []),
@@ -48,8 +48,8 @@ export function isOfWholeScan({ declaredTags, description }: Database): boolean 
 
 export const WEAK_SPOTS_NOTE = 'These places pass. They have the least margin on their layers, and come worst first.';
 
-export function describeClass({ layer, kind, markers }: MarkerClass, checks: readonly LayerSummary[]): string {
-  return describeFinding(`${kind} on ${layer}${wordAlike(markers.length)}`, markers[0], checks);
+export function describeClass({ layer, kind, markers, first }: MarkerClass, checks: readonly LayerSummary[]): string {
+  return describeFinding(`${kind} on ${layer}${wordAlike(markers.length)}`, first, checks);
 }
 
 export function describeWeakSpot(spot: WeakSpot, checks: readonly LayerSummary[]): string {

@@ -1,7 +1,7 @@
 // The markers of one of the engine's own reports, from JSON or from a marker database that KLayout may have saved.
 import { extname } from 'node:path';
 import { InputError } from '../engine/base/index.js';
-import { readReport, reviewOf, type Review, type ReviewedMarker } from '../engine/report/index.js';
+import { readLazyReport, reviewOf, type Review, type ReviewedMarker } from '../engine/report/index.js';
 import { isWeakSpot } from './categories.js';
 import type { Item } from './database.js';
 import { isOfWholeScan } from './descriptions.js';
@@ -33,7 +33,7 @@ function markerOf({ category, tags, points, values, number, comment }: Item, pat
 }
 
 export async function readReview(path: string): Promise<Review> {
-  if (extname(path).toLowerCase() === '.json') return reviewOf(await readReport(path), path);
+  if (extname(path).toLowerCase() === '.json') return reviewOf(await readLazyReport(path), path);
   const database = await readReviewedDatabase(path);
   return {
     source: path,

@@ -1,11 +1,18 @@
 // What a marker database records of its run, so that an editor can go on from it: the report without its markers.
 import { InputError } from '../engine/base/index.js';
-import { codedNote, isWholeScan, noteFields, parseReport, type Report } from '../engine/report/index.js';
+import {
+  codedNote,
+  isWholeScan,
+  noteFields,
+  parseReport,
+  type Report,
+  type ReportHead,
+} from '../engine/report/index.js';
 
 const SOURCE = "The marker database's record";
 
 /** No item has this tag. KLayout keeps its description when it saves the file, and shows it to scripts. */
-export function recordTag(report: Report): { name: string; description: string } {
+export function recordTag(report: ReportHead): { name: string; description: string } {
   const { unused_waivers: _, layers, ...rest } = report.summary;
   const summary = { ...rest, layers: layers.map((layer) => ({ ...layer, margins: [] })) };
   // An empty list of sites says that not all of the cell was checked.

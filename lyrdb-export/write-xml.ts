@@ -8,7 +8,7 @@ interface Described {
 }
 
 export interface Category extends Described {
-  readonly categories?: { readonly category: readonly Category[] };
+  readonly categories?: Iterable<Category>;
 }
 
 /** A database whose items all lie in one cell. */
@@ -55,6 +55,17 @@ function line(elements: object): string {
   return `${builder.build(elements)}\n`;
 }
 
+/** In pieces, since a layer's classes may not fit into one string. */
+function* categoryAsXml({ name, description, categories }: Category): Iterable<string> {
+  yield `<category>${builder.build({ name, description })}`;
+  if (categories) {
+    yield '<categories>';
+    for (const category of categories) yield* categoryAsXml(category);
+    yield '</categories>';
+  }
+  yield '</category>';
+}
+
 export function* databaseAsXml({ description, layout, cell, tags, categories, items }: Content): Iterable<string> {
   yield '<?xml version="1.0" encoding="utf-8"?>\n<report-database>\n';
   yield line({ description });
@@ -62,7 +73,10 @@ export function* databaseAsXml({ description, layout, cell, tags, categories, it
   yield line({ 'original-file': layout, 'top-cell': cell });
   yield line({ tags: { tag: tags } });
   yield '<categories>\n';
-  for (const category of categories) yield line({ category });
+  for (const category of categories) {
+    yield* categoryAsXml(category);
+    yield '\n';
+  }
   yield '</categories>\n';
   yield line({ cells: { cell: { name: cell } } });
   yield '<items>\n';

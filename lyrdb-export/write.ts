@@ -1,16 +1,20 @@
 import { groupBy } from '../engine/base/index.js';
 import {
+  classesOf,
   classKey,
+  concatenated,
   describeLayer,
   explanationAsPng,
-  groupByClass,
   isWholeScan,
+  itemAt,
   KIND_NOTES,
+  mapped,
   TAG_NOTES,
+  type Sequence,
   type Explanations,
   type Finding,
   type LayerSummary,
-  type Report,
+  type LazyReport,
 } from '../engine/report/index.js';
 import { categoryOf, WEAK_SPOTS } from './categories.js';
 import { describeClass, describeReport, describeWeakSpot, SCOPE_TAGS, WEAK_SPOTS_NOTE } from './descriptions.js';
@@ -32,16 +36,17 @@ const tagsOf = ({ tags, reason }: Finding): readonly string[] => (reason === und
  * KLayout's marker database, with the categories layer ▸ kind ▸ class, and the same again under one for the weak spots.
  * The browser keeps the file's order.
  */
-export function reportAsLyrdb(report: Report, explanations?: Explanations, markOf?: MarkFinder): Iterable<string> {
+export function reportAsLyrdb(report: LazyReport, explanations?: Explanations, markOf?: MarkFinder): Iterable<string> {
   const { cell, layout } = report.summary;
-  const findings = [...report.markers, ...(report.weak_spots ?? [])];
-  const tags = [...new Set(findings.flatMap(tagsOf))];
+  const findings = concatenated<Finding>([report.markers, report.weak_spots ?? []]);
+  const tags = new Set<string>();
+  for (const finding of findings) for (const tag of tagsOf(finding)) tags.add(tag);
   return databaseAsXml({
     description: describeReport(report),
     layout,
     cell,
     tags: [
-      ...tags.map((name) => ({ name, description: TAG_NOTES.get(name) ?? '' })),
+      ...Array.from(tags, (name) => ({ name, description: TAG_NOTES.get(name) ?? '' })),
       isWholeScan(report) ? SCOPE_TAGS.whole : SCOPE_TAGS.part,
       recordTag(report),
     ],
@@ -51,7 +56,7 @@ export function reportAsLyrdb(report: Report, explanations?: Explanations, markO
 }
 
 function* items(
-  findings: readonly Finding[],
+  findings: Iterable<Finding>,
   readingOf: ReturnType<typeof readingColumns>,
   explanations?: Explanations,
   markOf?: MarkFinder,
@@ -78,32 +83,38 @@ function picturesFrom(explanations: Explanations | undefined): (marker: Finding)
   };
 }
 
-/** Worst first. A checked layer with no marker follows, and shows that it was checked. The weak spots come last. */
-function* categories({ markers, weak_spots = [], summary }: Report): Iterable<Category> {
-  const layerCategory = <Class extends Pick<Finding, 'kind' | 'class'>>(
-    name: string,
-    classes: readonly Class[],
-    describe: (one: Class, checks: readonly LayerSummary[]) => string,
-  ): Category => {
-    const checks = summary.layers.filter(({ layer }) => layer === name);
-    const kinds = [...groupBy(classes, ({ kind }) => kind)].map(([kind, members]) => ({
+type Named = Pick<Finding, 'layer' | 'kind' | 'class'>;
+
+/** Layer ▸ kind ▸ class. Each of `others` that has no class follows. A class is described only when it is written. */
+function* layerCategories<Class extends Named>(
+  classes: Sequence<Class>,
+  describe: (one: Class, checks: readonly LayerSummary[]) => string,
+  { layers }: LazyReport['summary'],
+  others: readonly string[] = [],
+): Iterable<Category> {
+  const names = Array.from(classes, ({ layer, kind }, row) => ({ layer, kind, row }));
+  const byLayer = groupBy(names, ({ layer }) => layer);
+  for (const name of new Set([...byLayer.keys(), ...others])) {
+    const checks = layers.filter(({ layer }) => layer === name);
+    const kinds = [...groupBy(byLayer.get(name) ?? [], ({ kind }) => kind)].map(([kind, members]) => ({
       name: kind,
       description: KIND_NOTES.get(kind) ?? '',
-      categories: { category: members.map((one) => ({ name: one.class, description: describe(one, checks) })) },
+      categories: mapped(members, ({ row }) => {
+        const one = itemAt(classes, row);
+        return { name: one.class, description: describe(one, checks) };
+      }),
     }));
-    return { name, description: checks.map(describeLayer).join(' '), categories: { category: kinds } };
-  };
+    yield { name, description: checks.map(describeLayer).join(' '), categories: kinds };
+  }
+}
 
-  const byLayer = groupBy(groupByClass(markers), ({ layer }) => layer);
-  for (const name of new Set([...byLayer.keys(), ...summary.layers.map(({ layer }) => layer)]))
-    yield layerCategory(name, byLayer.get(name) ?? [], describeClass);
+/** Worst first. A checked layer with no marker follows, and shows that it was checked. The weak spots come last. */
+function* categories({ markers, weak_spots = [], summary }: LazyReport): Iterable<Category> {
+  const checked = summary.layers.map(({ layer }) => layer);
+  yield* layerCategories(classesOf(markers), describeClass, summary, checked);
   if (weak_spots.length === 0) return;
-  const layers = [...groupBy(weak_spots, ({ layer }) => layer)];
-  yield {
-    name: WEAK_SPOTS,
-    description: WEAK_SPOTS_NOTE,
-    categories: { category: layers.map(([name, spots]) => layerCategory(name, spots, describeWeakSpot)) },
-  };
+  const layers = layerCategories(weak_spots, describeWeakSpot, summary);
+  yield { name: WEAK_SPOTS, description: WEAK_SPOTS_NOTE, categories: layers };
 }
 
 /** Every item lies in the checked cell, so that the browser can show it without knowing the hierarchy. */

@@ -1,4 +1,6 @@
-import type { Finding, Report } from './report.js';
+import type { LazyReport } from './lazy-report.js';
+import { concatenated } from './lists/sequence.js';
+import type { Finding } from './report.js';
 
 type Cell = string | number | boolean | null | undefined;
 
@@ -44,10 +46,10 @@ const COLUMNS: Record<string, (marker: Finding) => Cell> = {
 };
 
 /** A header, then one row a marker. Scripts take every row for a fault, so weak spots follow only if asked for. */
-export function* reportAsCsv({ markers, weak_spots = [] }: Report, withWeakSpots = false): Iterable<string> {
+export function* reportAsCsv({ markers, weak_spots = [] }: LazyReport, withWeakSpots = false): Iterable<string> {
   const readers = Object.values(COLUMNS);
   yield `${Object.keys(COLUMNS).join(',')}\n`;
-  for (const finding of withWeakSpots ? [...markers, ...weak_spots] : markers)
+  for (const finding of withWeakSpots ? concatenated<Finding>([markers, weak_spots]) : markers)
     yield `${readers.map((read) => csvCell(read(finding))).join(',')}\n`;
 }
 

@@ -1,7 +1,8 @@
 // The parts of the page that need no script: the verdict, what was checked, and the record.
 import { printable } from '../base/text.js';
 import { layerLines, processWindowRows } from './layer-lines.js';
-import type { Report, Summary } from './report.js';
+import type { ReportHead } from './lazy-report.js';
+import type { Summary } from './report.js';
 import { recordLines } from './sign-off.js';
 import type { Verdict } from './verdict.js';
 import { counted, GUESS, isGuessed, RISK_SCREEN, wordArea, wordGuesses, wordRegion, wordUnchecked } from './wording.js';
@@ -10,7 +11,7 @@ export const escaped = (text: string): string =>
   printable(text).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
 const listItems = (lines: readonly string[]): string => lines.map((line) => `<li>${escaped(line)}</li>`).join('');
 
-export function headerOf({ summary, sites }: Report, { tone, headline, rule }: Verdict, earlier?: Summary): string {
+export function headerOf({ summary, sites }: ReportHead, { tone, headline, rule }: Verdict, earlier?: Summary): string {
   const scope = `${summary.region_um ? `, ${wordRegion(summary.region_um)}` : ''}${sites ? `, at ${counted(sites.length, 'site')}` : ''}`;
   const since = earlier ? ` The earlier run was of ${earlier.layout}, cell ${earlier.cell}.` : '';
   return `<header>

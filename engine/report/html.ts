@@ -3,12 +3,14 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { gzipSync } from 'node:zlib';
-import { classKey, groupByClass } from './classes.js';
+import { classKey, classesOf } from './classes.js';
 import type { Explanations } from './explanation.js';
 import { asideOf, escaped, headerOf, navOf } from './html-frame.js';
+import type { LazyReport } from './lazy-report.js';
+import { firstOf, itemAt, mapped, type Sequence } from './lists/sequence.js';
 import { withMarginsListed } from './margins.js';
 import { MARKER_COLUMNS, type PageData, type PageMarker, type Status } from './page/data.js';
-import type { LayerSummary, Marker, Report, Summary } from './report.js';
+import type { LayerSummary, Marker, Summary } from './report.js';
 import type { Difference } from './review/diff.js';
 import { verdictOf, verdictOfDiff, type FailOn } from './verdict.js';
 import { counted } from './wording.js';
@@ -32,19 +34,19 @@ export interface PageOptions {
 }
 
 interface Entry {
-  readonly places: readonly PageMarker[];
+  readonly places: Sequence<PageMarker>;
   readonly count: number;
   readonly now?: Explanations;
   readonly before?: Explanations;
 }
 
-const entriesOf = (markers: readonly Marker[], pictures: Pick<Entry, 'now' | 'before'>): Entry[] =>
-  groupByClass(markers).map(({ markers: places }) => ({ places, count: places.length, ...pictures }));
+const entriesOf = (markers: Sequence<Marker>, pictures: Pick<Entry, 'now' | 'before'>): Entry[] =>
+  Array.from(classesOf(markers), ({ markers: places }) => ({ places, count: places.length, ...pictures }));
 
 const changedEntries = ({ difference, now, before }: Comparison): Entry[] =>
   (['new', 'worse', 'fixed'] as const).flatMap((status) =>
     entriesOf(
-      difference[status].map((marker) => ({ ...marker, status })),
+      mapped(difference[status], (marker) => ({ ...marker, status })),
       { now: now[status], before: before[status] },
     ),
   );
@@ -54,18 +56,18 @@ function trimmed(entries: readonly Entry[]): Entry[] {
   const kept = entries.slice(0, MAX_MARKERS);
   let each = MAX_MARKERS;
   while (kept.reduce((sum, { count }) => sum + Math.min(each, count), 0) > MAX_MARKERS) each = Math.floor(0.9 * each);
-  return kept.map((entry) => ({ ...entry, places: entry.places.slice(0, each) }));
+  return kept.map((entry) => ({ ...entry, places: firstOf(entry.places, each) }));
 }
 
 function packed(
   entries: readonly Entry[],
 ): Pick<PageData, 'listed' | 'counts' | 'columns' | 'explanations' | 'before'> {
-  const markers = entries.flatMap(({ places }) => places);
+  const markers = entries.flatMap(({ places }) => [...places]);
   const present = MARKER_COLUMNS.filter((key) => markers.some((marker) => marker[key] !== undefined));
   const byPosition = (when: 'now' | 'before'): PageData['explanations'] =>
     Object.fromEntries(
       entries.flatMap((entry, i) => {
-        const explanation = entry[when]?.classes.get(classKey(entry.places[0]));
+        const explanation = entry[when]?.classes.get(classKey(itemAt(entry.places, 0)));
         return explanation ? [[i, explanation]] : [];
       }),
     );
@@ -83,7 +85,11 @@ function inStackOrder(layers: readonly LayerSummary[], order: readonly string[])
   return layers.toSorted((a, b) => heightOf(a) - heightOf(b));
 }
 
-export function* reportAsHtml(whole: Report, explanations?: Explanations, options: PageOptions = {}): Iterable<string> {
+export function* reportAsHtml(
+  whole: LazyReport,
+  explanations?: Explanations,
+  options: PageOptions = {},
+): Iterable<string> {
   const { failOn, comparison, stackOrder = [] } = options;
   const { weak_spots = [], ...report } = comparison ? whole : withMarginsListed(whole);
   const summary = { ...report.summary, layers: inStackOrder(report.summary.layers, stackOrder) };

@@ -2,7 +2,15 @@
 export { aerialAsCsv, aerialAsPng, type AerialImage } from './aerial.js';
 export { bossungAsCsv, bossungAsSvg, bossungLines, type BossungCurves } from './bossung.js';
 export { Canvas, type Colour } from './canvas.js';
-export { areaChecked, classKey, countsOf, groupByClass, worstOfEachClass, type MarkerClass } from './classes.js';
+export {
+  areaChecked,
+  classesOf,
+  classKey,
+  countsOf,
+  groupByClass,
+  worstOfEachClass,
+  type MarkerClass,
+} from './classes.js';
 export { reportAsCsv } from './csv.js';
 export { reportAsDrawing } from './drawing.js';
 export {
@@ -35,12 +43,27 @@ export {
 export { labelsFromLayers } from './labels/marker-layers.js';
 export { areaUnderRoc } from './labels/ranking.js';
 export { labelsOfReport } from './labels/report-labels.js';
+export { withMarkerArray, type LazyReport, type ReportHead } from './lazy-report.js';
+export { boxSearchOf } from './lists/box-search.js';
+export { Groups, Numbering } from './lists/groups.js';
+export { PackedList } from './lists/packed-list.js';
+export {
+  concatenated,
+  firstOf,
+  itemAt,
+  joinRows,
+  LazySequence,
+  mapped,
+  rowsWhere,
+  type Sequence,
+} from './lists/sequence.js';
+export { TupleNumbering } from './lists/tuple-numbering.js';
 export { withMarginsListed } from './margins.js';
 export { KIND_NOTES, TAG_NOTES } from './marker-descriptions.js';
 export { codedNote, distinctNotes, noteFields, notesIn, notesOnTallies, type NoteCode } from './notes.js';
 export { escaped } from './html-frame.js';
 export { contoursAsPng, explanationAsPng } from './picture.js';
-export { parseReport, readAnyReport, readReport } from './read-report.js';
+export { parseReport, readAnyReport, readLazyReport, readReport } from './read-report.js';
 export {
   MAX_SHARDS,
   type Calibration,
@@ -69,10 +92,20 @@ export {
   type TwinBand,
   type WeakSpot,
 } from './report.js';
-export { applyWaivers } from './review/apply-waivers.js';
-export { differenceLines, reportOfNew } from './review/diff-text.js';
+export { applyWaivers, applyWaiversLazily } from './review/apply-waivers.js';
+export { differenceAsJson, differenceLines, reportOfNew } from './review/diff-text.js';
 export { diff, differingSettings, type Difference } from './review/diff.js';
-export { markersAt, markersOfClass, reviewOf, waiversFor, wordWaiving, type Review } from './review/make-waivers.js';
+export {
+  markersAt,
+  markersOfClass,
+  reviewOf,
+  rowsAt,
+  rowsOfClass,
+  waiversFor,
+  waiversForRows,
+  wordWaiving,
+  type Review,
+} from './review/make-waivers.js';
 export { isWholeScan, type ReviewedMarker } from './review/places.js';
 export { addWaivers, loadWaivers, waiversOfShard, type Waiver, type Waivers } from './review/waivers.js';
 export { describeLayer, recordLines } from './sign-off.js';

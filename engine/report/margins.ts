@@ -1,8 +1,9 @@
 // What a page shows of a run that has no weak spots, such as a model's or one of an earlier release.
-import type { Report, WeakSpot } from './report.js';
+import type { LazyReport } from './lazy-report.js';
+import type { WeakSpot } from './report.js';
 
 /** A clean run's smallest margins, as weak spots. */
-export function withMarginsListed(report: Report): Report {
+export function withMarginsListed<Whole extends LazyReport>(report: Whole): Whole {
   const { markers, weak_spots = [], summary } = report;
   if (markers.length + weak_spots.length > 0) return report;
   const spots = summary.layers.flatMap(({ layer, detector, margins, pitch_nm }) =>

@@ -481,3 +481,4 @@ export interface Report extends TypeOf<typeof report> {}
 
 /** Only for checking a report: what its `parse` gives lacks the unknown fields. */
 export const reportSchema: z.ZodType<Report> = z.object(report);
+export const markerSchema: z.ZodType<Marker> = z.object(marker);

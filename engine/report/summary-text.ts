@@ -1,7 +1,9 @@
 import { excerpt, printable } from '../base/text.js';
-import { groupByClass, type MarkerClass } from './classes.js';
+import { classesOf, isOpen, type MarkerClass } from './classes.js';
 import { layerLines, processWindowLines } from './layer-lines.js';
-import type { Margin, Marker, Report, Summary, WeakSpot } from './report.js';
+import type { LazyReport } from './lazy-report.js';
+import { firstOf, type Sequence } from './lists/sequence.js';
+import type { Margin, Marker, Summary, WeakSpot } from './report.js';
 import {
   counted,
   RISK_SCREEN,
@@ -23,7 +25,7 @@ const MIN_WEAK_SPOTS = 3;
 const MAX_WAIVERS = 5;
 
 /** What was checked and what was found, for a terminal. Ends with a newline. */
-export function summaryText(report: Report): string {
+export function summaryText(report: LazyReport): string {
   // The verdict is never wrapped: whoever greps for it gets its caveat too.
   const head = [
     ...whatWasChecked(report.summary).flatMap(wrapped),
@@ -38,7 +40,7 @@ export function summaryText(report: Report): string {
 
   // Notes are never cut, so the list of classes gives way to them.
   const room = MAX_LINES - head.length - tail.length - 1;
-  const classes = groupByClass(report.markers.filter((marker) => !marker.waived));
+  const classes = classesOf(report.markers, isOpen);
   const { weak_spots: weakSpots = [], summary } = report;
   const ofPassing = weakSpots.length > 0 ? weakest(weakSpots, room) : summary.waived ? [] : smallestMargins(summary);
   const findings = classes.length > 0 ? [worstClasses(classes, room), moreToSee(weakSpots)] : [ofPassing];
@@ -59,7 +61,7 @@ function whatWasChecked(summary: Summary): string[] {
   ];
 }
 
-function belowVerdict({ summary, markers, sites }: Report): string[] {
+function belowVerdict({ summary, markers, sites }: LazyReport): string[] {
   const lines = wordGuesses(summary.layers).map((sentence) => `  ${sentence}`);
   if (sites) lines.push(`${counted(sites.length, 'site')} judged, ${counted(flaggedSites(markers), 'site')} flagged.`);
   return lines;
@@ -80,21 +82,21 @@ function unusedWaivers({ unused_waivers: unused = [] }: Summary): string[] {
 }
 
 /** A site that is flagged on two layers has two markers at one place. */
-function flaggedSites(markers: readonly Marker[]): number {
-  const flagged = markers.filter(({ tags }) => !tags.includes('weakest'));
-  return new Set(flagged.map(({ x_um, y_um }) => `${x_um},${y_um}`)).size;
+function flaggedSites(markers: Iterable<Marker>): number {
+  const flagged = new Set<string>();
+  for (const { x_um, y_um, tags } of markers) if (!tags.includes('weakest')) flagged.add(`${x_um},${y_um}`);
+  return flagged.size;
 }
 
-function worstClasses(classes: readonly MarkerClass[], room: number): string[] {
-  const entries = classes.slice(0, MAX_CLASSES).map(classEntry);
+function worstClasses(classes: Sequence<MarkerClass>, room: number): string[] {
+  const entries = firstOf(classes, MAX_CLASSES).map(classEntry);
   while (entries.length > MIN_CLASSES && entries.flat().length >= room) entries.pop();
   const share =
     entries.length < classes.length ? ` ${entries.length} of ${classes.length.toLocaleString('en-US')}` : '';
   return [`Worst${share} classes (places in µm):`, ...entries.flat()];
 }
 
-export function classEntry({ layer, kind, class: name, markers }: MarkerClass): string[] {
-  const [worst] = markers;
+export function classEntry({ layer, kind, class: name, markers, first: worst }: MarkerClass): string[] {
   const verdict = worst.tags.includes('weakest') ? 'passes' : worst.severity;
   const where = `${markers.length > 1 ? `${counted(markers.length, 'place')}, worst ` : ''}at ${wordPlace(worst)}`;
   const owner = worst.cell === undefined ? '' : ` in ${excerpt(worst.cell)}`;

@@ -1,14 +1,19 @@
 // Whether a run passes, and how a page says so. What is no verdict on the whole cell must not read like one.
 import { countsOf } from './classes.js';
-import type { Marker, Report, Summary } from './report.js';
+import type { LazyReport } from './lazy-report.js';
+import { concatenated } from './lists/sequence.js';
+import type { Marker, Summary } from './report.js';
 import type { Difference } from './review/diff.js';
 import { counted, isGuessed, wordCounts } from './wording.js';
 
 const FAILING = { error: ['error'], warning: ['error', 'warning'], never: [] as string[] };
 export type FailOn = keyof typeof FAILING;
 
-export const failsRun = (markers: readonly Marker[], failOn: FailOn = 'error'): boolean =>
-  markers.some((marker) => !marker.waived && FAILING[failOn].includes(marker.severity));
+export function failsRun(markers: Iterable<Marker>, failOn: FailOn = 'error'): boolean {
+  if (failOn === 'never') return false;
+  for (const marker of markers) if (!marker.waived && FAILING[failOn].includes(marker.severity)) return true;
+  return false;
+}
 
 export interface Verdict {
   readonly tone: 'error' | 'warning' | 'clean';
@@ -29,7 +34,7 @@ function wordRule(failOn: FailOn, which: string): string {
 const wordTotals = ({ errors, warnings }: Pick<Summary, 'errors' | 'warnings'>): string =>
   `${counted(errors, 'error')} and ${counted(warnings, 'warning')}`;
 
-export function verdictOf({ summary, markers, shard, sites }: Report, failOn: FailOn = 'error'): Verdict {
+export function verdictOf({ summary, markers, shard, sites }: LazyReport, failOn: FailOn = 'error'): Verdict {
   const fails = failsRun(markers, failOn);
   const rule = wordRule(failOn, 'unwaived ');
   if (shard) {
@@ -51,8 +56,8 @@ export function verdictOf({ summary, markers, shard, sites }: Report, failOn: Fa
 
 export function verdictOfDiff(difference: Difference, failOn: FailOn = 'error'): Verdict {
   const { new: fresh, worse, fixed, unchanged, not_checked } = difference;
-  const fails = failsRun([...fresh, ...worse], failOn);
-  const open = countsOf([...fresh, ...worse, ...unchanged]);
+  const fails = failsRun(concatenated([fresh, worse]), failOn);
+  const open = countsOf(concatenated([fresh, worse, unchanged]));
   const changes = Object.entries({ new: fresh, worse, fixed, unchanged, 'not checked again': not_checked })
     .filter(([, markers], i) => i < 4 || markers.length > 0)
     .map(([name, { length }]) => `${length.toLocaleString('en-US')} ${name}`);

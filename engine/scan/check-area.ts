@@ -2,7 +2,7 @@
 import { BoxIndex } from '../base/geometry/box-index.js';
 import { boxMiddle, growBox, overlap, type Box } from '../base/geometry/box.js';
 import { boxFromUm, boxToUm, type BoxUm } from '../base/units.js';
-import type { Marker } from '../report/index.js';
+import { PackedList, type Marker } from '../report/index.js';
 import { screenTally, summarise, talliesOf, type LayerRequest, type LayerResult } from './layer-result.js';
 import { placeIn, partsNotExcluded } from './markers/fault-parts.js';
 import type { Fault } from './markers/faults.js';
@@ -31,9 +31,9 @@ export async function checkArea(job: LayerJob, request: LayerRequest): Promise<L
   const flagged = request.flagged?.boxes && new BoxIndex(request.flagged.boxes);
   const region = regionUm && boxFromUm(regionUm, geometry.dbuUm);
   const margin = isScreen ? Math.max(plan.linkDbu, (SCREEN_MARGIN * job.pitchNm) / 1000 / geometry.dbuUm) : 0;
-  const markers: Marker[] = [];
+  const markers = new PackedList<Marker>();
   const forNextStage: Box[] = [];
-  const violations: BoxUm[] = [];
+  const violations = new PackedList<BoxUm>();
   let excluded = 0;
 
   const onFaults = (faults: readonly Fault[]): void => {

@@ -48,7 +48,14 @@ export async function checkSites(job: LayerJob, sites: readonly Site[], request:
   const isDescribed = job.detector.simulates === true && !job.isScreen && !request.skipsDetails;
   return {
     summary,
-    ...(isDescribed ? await withDetails(found, { weakSpots: 0, places }, job, outcome.run) : found),
+    ...(isDescribed
+      ? await withDetails(
+          found,
+          { weakSpots: 0, places: found.markers.map((marker) => places.get(marker)) },
+          job,
+          outcome.run,
+        )
+      : found),
     siteScores,
     flagged: job.isScreen ? { sites: forNextStage } : undefined,
     violations: job.rules && markers.map(({ box_um }) => box_um),

@@ -27,4 +27,12 @@ export { scanSites } from './run/scan-sites.js';
 export { shapesUnder } from './run/shapes-under.js';
 export type { Shard } from './run/shards.js';
 export { Workers } from './run/workers.js';
-export { estimateWindows, scan, scanWith, withResources, type ScanOptions, type ScanRequest } from './scan.js';
+export {
+  estimateWindows,
+  scan,
+  scanLazily,
+  scanWith,
+  withResources,
+  type ScanOptions,
+  type ScanRequest,
+} from './scan.js';

@@ -1,7 +1,7 @@
 // What is asked of one detector on one layer, and its part of the report.
 import type { Box } from '../base/geometry/box.js';
 import { rounded, type BoxUm } from '../base/units.js';
-import type { LayerSummary, Marker, Tally, TwinBand } from '../report/index.js';
+import type { LayerSummary, Marker, Sequence, Tally, TwinBand } from '../report/index.js';
 import { toMargin } from './markers/markers.js';
 import type { LayerJob, LayerOutcome } from './plan/layer-job.js';
 import type { RunOptions } from './run/window-run.js';
@@ -13,12 +13,12 @@ interface Flagged {
 
 export interface LayerResult {
   readonly summary: LayerSummary;
-  readonly markers: readonly Marker[];
+  readonly markers: Sequence<Marker>;
   readonly siteScores?: readonly number[];
   /** For the next detector of a chain: the boxes of the faults, grown a little, or the numbers of the sites. */
   readonly flagged?: Flagged;
   /** Where a design rule is broken, also just outside the region. */
-  readonly violations?: readonly BoxUm[];
+  readonly violations?: Sequence<BoxUm>;
   readonly tallies: readonly Tally[];
   /** The bands of each entry of the layer's weak spots. */
   readonly entries?: readonly (readonly TwinBand[])[];

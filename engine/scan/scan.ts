@@ -8,13 +8,14 @@ import { cellName, selectCell, type Layout } from '../layout/index.js';
 import type { Process } from '../litho/index.js';
 import { chooseScanBackend, type Backend, type ScanBackendChoice, type ScanBackendName } from '../ml/index.js';
 import {
-  applyWaivers,
+  applyWaiversLazily,
   areaChecked,
-  countsOf,
+  withMarkerArray,
   wordRegion,
   codedNote,
   noteFields,
   notesOnTallies,
+  type LazyReport,
   type Note,
   type Marker,
   type Report,
@@ -199,7 +200,11 @@ function inOrderOfNeed(jobs: readonly LayerJob[]): LayerJob[] {
   return [...new Set(jobs.flatMap(withNeeded))].filter((job) => jobs.includes(job));
 }
 
-export async function scanWith(layout: Layout, request: ScanRequest): Promise<Report> {
+export const scanWith = async (layout: Layout, request: ScanRequest): Promise<Report> =>
+  withMarkerArray(await scanLazily(layout, request));
+
+/** As `scanWith`, but the markers stay packed. */
+export async function scanLazily(layout: Layout, request: ScanRequest): Promise<LazyReport> {
   const { sites, regionUm, deck, shard, workers, store, isExhaustive, signal, onMarkers } = request;
   const { weakest = 0, weakSpots = DEFAULT_WEAK_SPOTS, skipsDetails, waivers = deck?.waivers } = request;
   const { cell, chosen, backend, region, jobs, skipped, notes: onStack } = await prepare(layout, request);
@@ -256,7 +261,7 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
     ...onStack,
   ];
   const tallies = results.flatMap((result) => result.tallies);
-  const report: Report = {
+  const report: LazyReport = {
     format: 1,
     markers,
     weak_spots: results.flatMap(({ entries = [] }) => weakSpotsOf(entries, weakSpots)).sort(weakestFirst),
@@ -281,7 +286,8 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
       model_sha256: layers.find(({ model }) => model)?.model?.sha256 ?? null,
       patterns_sha256: layers.find(({ library }) => library)?.library?.sha256 ?? null,
       waivers_sha256: null,
-      ...countsOf(markers),
+      // Counted once the waivers are applied.
+      ...{ errors: 0, warnings: 0, classes: 0 },
       ...noteFields([...(shard ? [shardNote(shard)] : []), ...notes, ...notesOnTallies(tallies)]),
     },
     ...(shard && {
@@ -296,7 +302,7 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
       },
     }),
   };
-  return applyWaivers(report, waivers);
+  return applyWaiversLazily(report, waivers);
 }
 
 /** Gives `work` a scan's threads and its work folder, and releases them. */

@@ -1,5 +1,6 @@
 import * as assert from 'uvu/assert';
 import { reportAsJson } from '../../engine/report/json.js';
+import { withMarkerArray } from '../../engine/report/lazy-report.js';
 import { mergeShards } from '../../engine/scan/farm/merge.js';
 import { fileOf, flat, narrowGap, neck, wires } from './wiring.js';
 
@@ -25,7 +26,7 @@ export async function shardFiles(count: number, run) {
 }
 
 export const inShards = async (count: number, run) =>
-  (await mergeShards((await shardFiles(count, run)).reverse())).report;
+  withMarkerArray((await mergeShards((await shardFiles(count, run)).reverse())).report);
 
 /** All but the counts of windows, as both sides of a cut compute those on it. */
 export function assertSameFindings(merged, whole) {

@@ -147,7 +147,7 @@ async function writeTemporary(target: Target, content: OutputFile['content'], si
 }
 
 /** Joins short strings, since a system call for each line would take most of the time. */
-function* batched(content: Iterable<string | Uint8Array>): Iterable<string | Uint8Array> {
+export function* batched(content: Iterable<string | Uint8Array>): Iterable<string | Uint8Array> {
   let text = '';
   for (const piece of content) {
     if (typeof piece === 'string') {

@@ -1,5 +1,9 @@
 // Marks the markers that waivers cover, and says why the other waivers do not hold.
-import { countsOf, inReportOrder } from '../classes.js';
+import { countsOf, sortedForReport } from '../classes.js';
+import { withMarkerArray, type LazyReport } from '../lazy-report.js';
+import { Numbering } from '../lists/groups.js';
+import { PackedList } from '../lists/packed-list.js';
+import { itemAt, mapped } from '../lists/sequence.js';
 import type { Marker, Report, Summary, UnusedWaiver } from '../report.js';
 import { expiryOf, UnmatchedWaivers, worseningSinceWaiver, type Lapse } from './lapses.js';
 import { isWholeScan } from './places.js';
@@ -12,42 +16,49 @@ const CHANGED: Lapse = {
 };
 
 interface Outcome {
-  /** The first waiver that covers each marker. */
-  readonly covering: Map<Marker, Waiver>;
-  /** Why a waiver that was written for the marker no longer holds. */
-  readonly lapsed: Map<Marker, Lapse>;
+  /** By row: the first waiver that covers each marker. */
+  readonly covering: (Waiver | undefined)[];
+  /** By row: why a waiver that was written for the marker no longer holds. */
+  readonly lapsed: (string | undefined)[];
   /** Why a waiver covers no marker. */
   readonly unused: Map<Waiver, Lapse>;
 }
 
-function outcomeOf(report: Report, waivers: readonly Waiver[], today: string): Outcome {
-  const { covering, lapsed, unused }: Outcome = { covering: new Map(), lapsed: new Map(), unused: new Map() };
-  if (waivers.length === 0) return { covering, lapsed, unused };
+function outcomeOf(report: LazyReport, waivers: readonly Waiver[], today: string): Outcome {
+  if (waivers.length === 0) return { covering: [], lapsed: [], unused: new Map() };
+  const { length } = report.markers;
+  const { covering, lapsed, unused }: Outcome = { covering: Array(length), lapsed: Array(length), unused: new Map() };
   const matcher = new WaiverMatcher(report);
   const unmatched = new UnmatchedWaivers(report, matcher);
+  // The copies of a fault share one text.
+  const texts = new Numbering<string>();
   for (const waiver of waivers) {
     const expiry = expiryOf(waiver, today);
-    const markers = matcher.of(waiver);
-    const lapses = markers.map((marker) => expiry ?? worseningSinceWaiver(waiver, marker, report));
-    lapses.forEach((lapse, i) => {
-      if (lapse) lapsed.set(markers[i], lapse);
-      else if (!covering.has(markers[i])) covering.set(markers[i], waiver);
-    });
-    if (lapses.includes(undefined)) continue;
+    const worseningAt = (row: number): Lapse | undefined =>
+      worseningSinceWaiver(waiver, itemAt(report.markers, row), report);
+    const rows = matcher.of(waiver);
+    let isUsed = false;
+    for (const row of rows) {
+      const lapse = expiry ?? worseningAt(row);
+      if (lapse) lapsed[row] = texts.keys[texts.add(lapse.text)];
+      else covering[row] ??= waiver;
+      isUsed ||= !lapse;
+    }
+    if (isUsed) continue;
 
-    const successor = markers.length === 0 ? unmatched.successorOf(waiver) : undefined;
-    const change = successor && (worseningSinceWaiver(waiver, successor, report) ?? CHANGED);
-    if (successor && change) lapsed.set(successor, change);
-    unused.set(waiver, expiry ?? lapses[0] ?? change ?? unmatched.causeFor(waiver));
+    const row = rows.at(0) ?? unmatched.successorOf(waiver);
+    const change = row === undefined ? undefined : (worseningAt(row) ?? CHANGED);
+    if (row !== undefined && rows.length === 0) lapsed[row] = change?.text;
+    unused.set(waiver, expiry ?? change ?? unmatched.causeFor(waiver));
   }
   return { covering, lapsed, unused };
 }
 
 /** Replaces what the marker says about waivers. */
-function withWaiver(marker: Marker, waiver: Waiver | undefined, lapse: Lapse | undefined): Marker {
+function withWaiver(marker: Marker, waiver: Waiver | undefined, lapse: string | undefined): Marker {
   if (!waiver && !lapse && !marker.waived && marker.waiver_lapsed === undefined) return marker;
-  const { reason: _, waiver_author: __, waiver_expires: ___, waiver_lapsed: ____, ...bare } = marker;
-  if (!waiver) return { ...bare, waived: false, ...(lapse && { waiver_lapsed: lapse.text }) };
+  const bare = WAIVER_FIELDS.some((field) => field in marker) ? withoutWaiver(marker) : marker;
+  if (!waiver) return { ...bare, waived: false, ...(lapse && { waiver_lapsed: lapse }) };
   const { reason, author, expires } = waiver;
   return {
     ...bare,
@@ -58,16 +69,25 @@ function withWaiver(marker: Marker, waiver: Waiver | undefined, lapse: Lapse | u
   };
 }
 
+const WAIVER_FIELDS = ['reason', 'waiver_author', 'waiver_expires', 'waiver_lapsed'];
+
+function withoutWaiver(marker: Marker): Marker {
+  const { reason: _, waiver_author: __, waiver_expires: ___, waiver_lapsed: ____, ...bare } = marker;
+  return bare;
+}
+
 function asUnused([waiver, { cause, text }]: [Waiver, Lapse]): UnusedWaiver {
   const { layer, kind, class: name, place, reason, author, expires } = waiver;
   return { layer, kind, class: name, cell: place?.cell, reason, author, expires, cause, why: text };
 }
 
 /** Gives the report its final order and counts. Only `file` decides what is waived, whatever the report said. */
-export function applyWaivers(report: Report, file: Waivers | undefined, today = todayInUtc()): Report {
+export function applyWaiversLazily(report: LazyReport, file: Waivers | undefined, today = todayInUtc()): LazyReport {
   const { waivers = [], sha256 = null } = file ?? {};
   const { covering, lapsed, unused } = outcomeOf(report, waivers, today);
-  const markers = inReportOrder(report.markers.map((one) => withWaiver(one, covering.get(one), lapsed.get(one))));
+  const judged = mapped(report.markers, (one, row) => withWaiver(one, covering[row], lapsed[row]));
+  // Waiving takes far longer than unpacking, and the markers are gone through several times more.
+  const markers = sortedForReport(waivers.length > 0 ? PackedList.from(judged) : judged);
   const { waived: _, unused_waivers: __, ...before } = report.summary;
   // A part of the layout cannot show that a waiver is unused.
   const listsUnused = file && isWholeScan(report);
@@ -80,3 +100,6 @@ export function applyWaivers(report: Report, file: Waivers | undefined, today = 
   };
   return { ...report, markers, summary };
 }
+
+export const applyWaivers = (report: Report, file: Waivers | undefined, today?: string): Report =>
+  withMarkerArray(applyWaiversLazily(report, file, today));

@@ -1,10 +1,12 @@
 // Why a waiver does not hold.
-import { groupBy } from '../../base/collections.js';
-import { BoxIndex } from '../../base/geometry/box-index.js';
 import { boxAround, growBox, holdsPoint, type Point } from '../../base/geometry/box.js';
 import { EIGHT_ORIENTATIONS, transformPoint } from '../../base/geometry/transform.js';
 import { asBox } from '../../base/units.js';
-import type { Marker, Report, UnusedWaiver } from '../report.js';
+import type { LazyReport, ReportHead } from '../lazy-report.js';
+import { boxSearchOf, type BoxSearch } from '../lists/box-search.js';
+import { groupRows, type KeyedGroups } from '../lists/groups.js';
+import { itemAt, mapped, selected } from '../lists/sequence.js';
+import type { Marker, UnusedWaiver } from '../report.js';
 import { isExcluded, placeToleranceOf, SAME_PLACE_UM } from './places.js';
 import { mayBeOfCheckedCell, type WaiverMatcher } from './waiver-matcher.js';
 import type { Waiver } from './waivers.js';
@@ -25,7 +27,7 @@ export function expiryOf({ expires }: Waiver, today: string): Lapse | undefined 
   return expires !== undefined && expires < today ? { cause: 'expired', text: `it expired on ${expires}` } : undefined;
 }
 
-export function worseningSinceWaiver(waiver: Waiver, marker: Marker, report: Report): Lapse | undefined {
+export function worseningSinceWaiver(waiver: Waiver, marker: Marker, report: ReportHead): Lapse | undefined {
   const { severity, fault, place } = waiver;
   const pitchUm = pitchUmOf(report.summary, waiver.layer);
   if (fault) return worsening({ severity, ...fault }, sizeIn(report, marker), pitchUm);
@@ -50,32 +52,32 @@ function boxHolds(marker: Marker, { x, y }: Point, isInCheckedCell: boolean): bo
 
 /** Finds out why a waiver matches no marker. */
 export class UnmatchedWaivers {
-  private readonly byCell: ReadonlyMap<string, readonly Marker[]>;
-  private readonly indices = new Map<readonly Marker[], BoxIndex>();
+  private byCell?: KeyedGroups;
+  private readonly searches = new Map<string, BoxSearch>();
 
   constructor(
-    private readonly report: Report,
+    private readonly report: LazyReport,
     private readonly matcher: WaiverMatcher,
-  ) {
-    const keyOf = ({ layer, kind, cell = report.summary.cell }: Marker): string => JSON.stringify([layer, kind, cell]);
-    this.byCell = groupBy(report.markers, keyOf);
-  }
+  ) {}
 
-  /** A marker of the waiver's kind that lies over its place, whatever its class. */
-  successorOf(waiver: Waiver): Marker | undefined {
+  /** The row of a marker of the waiver's kind that lies over its place, whatever its class. */
+  successorOf(waiver: Waiver): number | undefined {
     const { layer, kind, place } = waiver;
     if (!place) return undefined;
     const checked = this.report.summary.cell;
+    const keyOf = ({ layer, kind, cell = checked }: Marker): string => JSON.stringify([layer, kind, cell]);
+    this.byCell ??= groupRows(this.report.markers, keyOf);
     const at = { x: place.at[0], y: place.at[1] };
     for (const cell of [place.cell, ...(place.top ? [checked] : [])]) {
-      const markers = this.byCell.get(JSON.stringify([layer, kind, cell]));
-      if (!markers) continue;
-      const index =
-        this.indices.get(markers) ?? new BoxIndex(markers.map((one) => boxAround(inCell(one), placeToleranceOf(one))));
-      this.indices.set(markers, index);
-      const near = index.touching(boxAround(at, 0)).sort((a, b) => a - b);
-      const found = near.find((i) => boxHolds(markers[i], at, cell === checked));
-      if (found !== undefined) return markers[found];
+      const key = JSON.stringify([layer, kind, cell]);
+      const rows = this.byCell.rowsWith(key);
+      const markers = selected(this.report.markers, rows);
+      const touching =
+        this.searches.get(key) ?? boxSearchOf(mapped(markers, (one) => boxAround(inCell(one), placeToleranceOf(one))));
+      this.searches.set(key, touching);
+      const near = touching(boxAround(at, 0)).sort((a, b) => a - b);
+      const found = near.find((i) => boxHolds(itemAt(markers, i), at, cell === checked));
+      if (found !== undefined) return rows[found];
     }
     return undefined;
   }

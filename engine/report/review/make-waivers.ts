@@ -1,46 +1,59 @@
 // From chosen markers to waivers.
-import { groupBy } from '../../base/collections.js';
 import { InputError } from '../../base/io/input-error.js';
 import { excerpt } from '../../base/text.js';
 import { rounded, type Site } from '../../base/units.js';
 import { classKey } from '../classes.js';
-import type { Report } from '../report.js';
+import type { ReportHead } from '../lazy-report.js';
+import { groupRows } from '../lists/groups.js';
+import { itemAt, joinRows, rowsWhere, selected, type Rows, type Sequence } from '../lists/sequence.js';
 import { counted, wordPlace } from '../wording.js';
-import { isWholeScan, placeToleranceOf, meanOf, placesOf, SAME_PLACE_UM, type ReviewedMarker } from './places.js';
+import { isWholeScan, placeToleranceOf, meanOf, placesByCell, SAME_PLACE_UM, type ReviewedMarker } from './places.js';
 import { checkExpiry, type Waiver } from './waivers.js';
 import { sizeOf } from './worsening.js';
 
-export interface Review {
+export interface Review<List = Sequence<ReviewedMarker>> {
   /** The file's name, for messages. */
   readonly source: string;
   readonly cell: string;
-  readonly markers: readonly ReviewedMarker[];
+  readonly markers: List;
   /** Only a whole scan tells how many places a class has. */
   readonly isWholeScan: boolean;
 }
 
-export function reviewOf(report: Report, source: string): Review {
+export function reviewOf<List>(report: ReportHead & { readonly markers: List }, source: string): Review<List> {
   return { source, cell: report.summary.cell, markers: report.markers, isWholeScan: isWholeScan(report) };
 }
 
-export function markersOfClass({ source, markers }: Review, name: string): ReviewedMarker[] {
-  const members = markers.filter((marker) => marker.class === name);
-  if (members.length === 0) throw new InputError(`${source}: no marker has the class "${excerpt(name)}".`);
-  return members;
+export function rowsOfClass({ source, markers }: Review, name: string): Rows {
+  const rows = rowsWhere(markers.length, (row) => itemAt(markers, row).class === name);
+  if (rows.length === 0) throw new InputError(`${source}: no marker has the class "${excerpt(name)}".`);
+  return rows;
 }
 
 /** The marker nearest to a point, of those whose box holds it. Several are all taken only if they lie at one point. */
-export function markersAt({ source, markers }: Review, site: Site): ReviewedMarker[] {
+export function rowsAt({ source, markers }: Review, site: Site): Rows {
   const { x_um: x, y_um: y } = site;
-  const distance = (marker: ReviewedMarker): number => Math.hypot(marker.x_um - x, marker.y_um - y);
-  const near = markers
-    .filter(
-      ({ box_um: [left, bottom, right, top] }) => Math.max(left - x, x - right, bottom - y, y - top) <= SAME_PLACE_UM,
-    )
-    .sort((a, b) => distance(a) - distance(b));
-  if (near.length > 0) return near.filter((marker) => distance(marker) === distance(near[0]));
+  let nearest: number[] = [];
+  let least = Infinity;
+  for (let row = 0; row < markers.length; row++) {
+    const { x_um, y_um, box_um } = itemAt(markers, row);
+    const [left, bottom, right, top] = box_um;
+    if (!(Math.max(left - x, x - right, bottom - y, y - top) <= SAME_PLACE_UM)) continue;
+    const distance = Math.hypot(x_um - x, y_um - y);
+    if (distance < least) [nearest, least] = [[], distance];
+    if (distance === least) nearest.push(row);
+  }
+  if (nearest.length > 0) return nearest;
   throw new InputError(`${source}: none of its ${counted(markers.length, 'marker')} lies at ${wordPlace(site)}.`);
 }
+
+export const markersOfClass = (review: Review, name: string): ReviewedMarker[] => [
+  ...selected(review.markers, rowsOfClass(review, name)),
+];
+
+export const markersAt = (review: Review, site: Site): ReviewedMarker[] => [
+  ...selected(review.markers, rowsAt(review, site)),
+];
 
 const MAX_REASON = 10_000;
 
@@ -55,9 +68,10 @@ function checkedTerms({ reason, author, expires }: Terms): Terms {
   return { reason: reason.trim(), ...(author && { author: author.trim() }), ...(expires && { expires }) };
 }
 
-function largestOf(markers: readonly ReviewedMarker[], severity: Waiver['severity']): Waiver['fault'] {
+function largestOf(markers: Sequence<ReviewedMarker>, severity: Waiver['severity']): Waiver['fault'] {
   const largest: NonNullable<Waiver['fault']> = {};
-  for (const size of markers.map(sizeOf)) {
+  for (const marker of markers) {
+    const size = sizeOf(marker);
     for (const key of ['span', 'length', 'score'] as const) {
       const value = key === 'length' && size.severity !== severity ? undefined : size[key];
       if (value !== undefined) largest[key] = Math.max(value, largest[key] ?? value);
@@ -66,56 +80,88 @@ function largestOf(markers: readonly ReviewedMarker[], severity: Waiver['severit
   return largest;
 }
 
-/**
- * Makes a waiver for each class of the chosen markers, or for each of their places. Also returns the markers covered.
- */
-export function waiversFor(
-  { cell: checkedCell, markers, isWholeScan: knowsAll }: Review,
-  chosen: readonly ReviewedMarker[],
-  { isForClass, ...given }: Terms & { isForClass: boolean },
-): { waivers: Waiver[]; covered: ReviewedMarker[] } {
-  const terms = checkedTerms(given);
-  const classes = groupBy(markers, classKey);
-  const isChosen = new Set(chosen);
-  const covered: ReviewedMarker[] = [];
-  const waiverOf = (members: readonly ReviewedMarker[]): Waiver => {
-    const [{ layer, kind, class: name, detector }] = members;
-    for (const marker of members) covered.push(marker);
-    const severity = members.some((marker) => marker.severity === 'error') ? 'error' : 'warning';
-    const comments = new Set(members.flatMap(({ comment = '' }) => comment.trim() || []));
-    return {
-      ...terms,
-      reason: [terms.reason, ...comments].join('\n').slice(0, MAX_REASON),
-      layer,
-      kind,
-      class: name,
-      severity,
-      ...(detector && { detector }),
-      fault: largestOf(members, severity),
-    };
+function waiverOf(members: Sequence<ReviewedMarker>, terms: Terms): Waiver {
+  const { layer, kind, class: name, detector } = itemAt(members, 0);
+  let severity: Waiver['severity'] = 'warning';
+  const comments = new Set<string>();
+  for (const { severity: own, comment = '' } of members) {
+    if (own === 'error') severity = own;
+    if (comment.trim() !== '') comments.add(comment.trim());
+  }
+  return {
+    ...terms,
+    reason: [terms.reason, ...comments].join('\n').slice(0, MAX_REASON),
+    layer,
+    kind,
+    class: name,
+    severity,
+    ...(detector && { detector }),
+    fault: largestOf(members, severity),
   };
+}
+
+type Waiving = Terms & { isForClass: boolean };
+
+/** Makes a waiver for each class of the chosen markers, or for each of their places. Also returns the rows covered. */
+export function waiversForRows(
+  { cell: checkedCell, markers, isWholeScan: knowsAll }: Review,
+  chosen: Rows,
+  { isForClass, ...given }: Waiving,
+): { waivers: Waiver[]; covered: Rows } {
+  const terms = checkedTerms(given);
+  const keys = new Set<string>();
+  const isChosen = new Uint8Array(markers.length);
+  for (const row of chosen) {
+    keys.add(classKey(itemAt(markers, row)));
+    isChosen[row] = 1;
+  }
+  const classes = groupRows(keys.size > 0 ? markers : [], classKey);
+  const waivers: Waiver[] = [];
+  const covered: Rows[] = [];
   const tidy = (um: number): number => rounded(um, 4);
 
-  const waivers = [...new Set(chosen.map(classKey))].flatMap((key) => {
-    const members = classes.get(key) ?? [];
-    if (isForClass) return [waiverOf(members)];
-    return [...groupBy(placesOf(members, checkedCell), (place) => place.cell).values()].flatMap((places) => {
+  for (const key of keys) {
+    const rows = classes.rowsWith(key);
+    if (isForClass) {
+      waivers.push(waiverOf(selected(markers, rows), terms));
+      covered.push(rows);
+      continue;
+    }
+    for (const [cell, places] of placesByCell(selected(markers, rows), checkedCell)) {
       const mean = meanOf(places);
-      return places
-        .filter((place) => place.markers.some((marker) => isChosen.has(marker)))
-        .map(({ cell, x, y, markers: copies }): Waiver => ({
-          ...waiverOf(copies),
+      for (const place of places) {
+        const own = place.rows().map((i) => rows[i]);
+        if (!own.some((row) => isChosen[row])) continue;
+        const [{ x, y }, copies] = [place, selected(markers, own)];
+        covered.push(own);
+        waivers.push({
+          ...waiverOf(copies, terms),
           place: {
             cell,
             ...(cell === checkedCell && { top: true }),
             at: [x, y],
-            within: tidy(placeToleranceOf(copies[0])),
+            within: tidy(placeToleranceOf(itemAt(copies, 0))),
             ...(knowsAll && { one_of: places.length, from_mean: [tidy(x - mean.x), tidy(y - mean.y)] }),
           },
-        }));
-    });
-  });
-  return { waivers, covered };
+        });
+      }
+    }
+  }
+  return { waivers, covered: joinRows(covered) };
+}
+
+/** As `waiversForRows`, for some of the very objects that a review holds. */
+export function waiversFor(
+  review: Review<readonly ReviewedMarker[]>,
+  chosen: readonly ReviewedMarker[],
+  waiving: Waiving,
+): { waivers: Waiver[]; covered: Rows } {
+  const rowOf = new Map(review.markers.map((marker, row) => [marker, row]));
+  return waiversForRows(
+    review,
+    chosen.flatMap((marker) => rowOf.get(marker) ?? []),
+    waiving,
+  );
 }
 
 export function wordWaiving(

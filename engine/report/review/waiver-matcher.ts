@@ -1,18 +1,25 @@
 // Finds the markers that a waiver was written for, whether or not it still holds for them.
-import { groupBy } from '../../base/collections.js';
-import { BoxIndex } from '../../base/geometry/box-index.js';
 import { boxAround, type Box } from '../../base/geometry/box.js';
 import { classKey } from '../classes.js';
-import type { Marker, Report } from '../report.js';
-import { isWholeScan, meanOf, nearestWithin, placesOf, SAME_PLACE_UM, type Place } from './places.js';
+import type { LazyReport } from '../lazy-report.js';
+import { boxSearchOf } from '../lists/box-search.js';
+import { groupRows, type KeyedGroups } from '../lists/groups.js';
+import { PackedList } from '../lists/packed-list.js';
+import { itemAt, joinRows, mapped, selected, type Sequence } from '../lists/sequence.js';
+import type { FormerMarker, Marker } from '../report.js';
+import { isWholeScan, meanOf, nearestWithin, placesByCell, SAME_PLACE_UM, type Place } from './places.js';
 import type { Waiver, WaiverPlace } from './waivers.js';
 import { pitchUmOf } from './worsening.js';
 
 /** Two faults that lie closer than this may have their class measured from the same vertex. */
 const NEIGHBOUR_PITCHES = 5;
 
-/** A marker of the report, under the class and owner that a waiver may know it by. */
-type MarkerAlias = Marker & { readonly marker: Marker };
+/** A class and an owner that a waiver may know the marker in this row by. */
+interface Alias {
+  readonly row: number;
+  readonly layer: string;
+  readonly former: FormerMarker;
+}
 
 const pointOf = ({ x_um, y_um }: Marker, reach = 0): Box => boxAround({ x: x_um, y: y_um }, reach);
 
@@ -20,11 +27,11 @@ const pointOf = ({ x_um, y_um }: Marker, reach = 0): Box => boxAround({ x: x_um,
  * Finds a waiver's place among those of its class in one cell. With `followsShift`, and if the cell has as many places
  * as it had, the place is also looked for relative to their mean: all the cell's shapes may have been shifted.
  */
-function matchingPlace<M>(
+function matchingPlace(
   { at: [x, y], within, one_of, from_mean: [dx, dy] = [0, 0] }: WaiverPlace,
-  places: readonly Place<M>[],
+  places: Sequence<Place>,
   followsShift: boolean,
-): Place<M> | undefined {
+): Place | undefined {
   if (followsShift && places.length === one_of) {
     const mean = meanOf(places);
     const shifted = nearestWithin(places, { x: mean.x + dx, y: mean.y + dy }, within);
@@ -42,22 +49,25 @@ export const mayBeOfCheckedCell = ({ place, fault }: Waiver): boolean => place?.
 
 /** Matches waivers against the markers of one class. */
 class ClassMatcher {
-  private byCell?: ReadonlyMap<string, Place<MarkerAlias>[]>;
+  private byCell?: ReadonlyMap<string, Sequence<Place>>;
 
+  /** `members` are the report's markers in `rows`, as a waiver knows them. */
   constructor(
-    private readonly aliases: readonly MarkerAlias[],
-    private readonly report: Report,
+    private readonly members: Sequence<Marker>,
+    private readonly rows: Int32Array,
+    private readonly report: LazyReport,
     private readonly followsShift: boolean,
   ) {}
 
-  matching(waiver: Waiver): Marker[] {
-    const matched = waiver.place ? (this.placeOf(waiver, waiver.place)?.markers ?? []) : this.aliases;
-    return matched.map(({ marker }) => marker);
+  matching(waiver: Waiver): Int32Array {
+    if (!waiver.place) return this.rows;
+    const own = this.placeOf(waiver, waiver.place)?.rows() ?? new Int32Array(0);
+    return own.map((i) => this.rows[i]);
   }
 
-  private placeOf(waiver: Waiver, stated: WaiverPlace): Place<MarkerAlias> | undefined {
+  private placeOf(waiver: Waiver, stated: WaiverPlace): Place | undefined {
     const { summary } = this.report;
-    this.byCell ??= groupBy(placesOf(this.aliases, summary.cell), ({ cell }) => cell);
+    this.byCell ??= placesByCell(this.members, summary.cell);
     const moveUm = waiver.fault ? 0 : pitchUmOf(summary, waiver.layer) / 2;
     const place = { ...stated, within: stated.within + moveUm };
     const places = this.byCell.get(place.cell);
@@ -68,43 +78,48 @@ class ClassMatcher {
 }
 
 export class WaiverMatcher {
-  private readonly present: ReadonlyMap<string, readonly Marker[]>;
-  private readonly former: ReadonlyMap<string, readonly MarkerAlias[]>;
+  private readonly present: KeyedGroups;
+  private readonly aliases = new PackedList<Alias>();
+  private readonly former: KeyedGroups;
   private readonly byClass = new Map<string, { present: ClassMatcher; former: ClassMatcher }>();
 
-  constructor(private readonly report: Report) {
-    this.present = groupBy(report.markers, classKey);
-    const aliases = report.markers.flatMap(
-      (marker) => marker.formerly?.map((former): MarkerAlias => ({ ...marker, ...former, marker })) ?? [],
-    );
+  constructor(private readonly report: LazyReport) {
+    this.present = groupRows(report.markers, (marker, row) => {
+      for (const former of marker.formerly ?? []) this.aliases.push({ row, layer: marker.layer, former });
+      return classKey(marker);
+    });
     // A class's name depends on its kind, which may have changed too.
-    this.former = groupBy(aliases, (alias) => classKey({ ...alias, kind: '' }));
+    this.former = groupRows(this.aliases, ({ layer, former }) => classKey({ layer, kind: '', class: former.class }));
   }
 
-  of(waiver: Waiver): Marker[] {
+  /** The rows of its markers. */
+  of(waiver: Waiver): Int32Array {
     const key = classKey(waiver);
     const matchers = this.byClass.get(key) ?? this.matchersFor(waiver);
     this.byClass.set(key, matchers);
-    return [...matchers.present.matching(waiver), ...(waiver.fault ? [] : matchers.former.matching(waiver))];
+    return joinRows([matchers.present.matching(waiver), waiver.fault ? [] : matchers.former.matching(waiver)]);
   }
 
   hasClass(waiver: Waiver): boolean {
-    return this.present.has(classKey(waiver));
+    return this.present.rowsWith(classKey(waiver)).length > 0;
   }
 
   private matchersFor(waiver: Waiver): { present: ClassMatcher; former: ClassMatcher } {
     const { report } = this;
-    const present = this.present.get(classKey(waiver)) ?? [];
-    const former = this.former.get(classKey({ ...waiver, kind: '' })) ?? [];
-    const index = new BoxIndex(former.length > 0 ? present.map((marker) => pointOf(marker)) : []);
+    const rows = this.present.rowsWith(classKey(waiver));
+    const present = selected(report.markers, rows);
+    const former = this.former.rowsWith(classKey({ ...waiver, kind: '' }));
+    const touching = boxSearchOf(former.length > 0 ? mapped(present, (marker) => pointOf(marker)) : []);
     const reach = NEIGHBOUR_PITCHES * pitchUmOf(report.summary, waiver.layer);
+    const rowOf = (alias: number): number => itemAt(this.aliases, alias).row;
     // A former class is ignored near a marker that still has that class: they are two faults.
-    const isAlone = ({ marker }: MarkerAlias): boolean =>
-      index.touching(pointOf(marker, reach)).every((i) => present[i] === marker);
-    const aliases = present.map((marker) => ({ ...marker, marker }));
+    const isAlone = (row: number): boolean =>
+      touching(pointOf(itemAt(report.markers, row), reach)).every((i) => rows[i] === row);
+    const alone = former.filter((alias) => isAlone(rowOf(alias)));
+    const asKnown = ({ row, former }: Alias): Marker => ({ ...itemAt(report.markers, row), ...former });
     return {
-      present: new ClassMatcher(aliases, report, isWholeScan(report)),
-      former: new ClassMatcher(former.filter(isAlone), report, false),
+      present: new ClassMatcher(present, rows, report, isWholeScan(report)),
+      former: new ClassMatcher(mapped(selected(this.aliases, alone), asKnown), alone.map(rowOf), report, false),
     };
   }
 }

@@ -6,7 +6,7 @@ import { parseSettings } from '../../base/io/settings-file.js';
 import { readTextFile, type TextFile } from '../../base/io/text-file.js';
 import { addToList, formatUpTo } from '../../base/io/yaml-list.js';
 import { excerpt } from '../../base/text.js';
-import type { Report } from '../report.js';
+import type { ReportHead } from '../lazy-report.js';
 
 const word = z.string().min(1).max(4096);
 const point = z.tuple([z.number(), z.number()]);
@@ -75,7 +75,7 @@ export async function loadWaivers(path: string): Promise<Waivers> {
 }
 
 /** The waivers that a shard's report carries. */
-export function waiversOfShard({ shard, summary }: Report, path: string): Waivers | undefined {
+export function waiversOfShard({ shard, summary }: ReportHead, path: string): Waivers | undefined {
   if (!summary.waivers_sha256) return undefined;
   const { data: waivers } = z.array(waiverSchema).safeParse(shard?.waivers);
   if (!waivers) throw new InputError(`${path}: the waivers that it carries are damaged. Run the shard again.`);

@@ -1,6 +1,7 @@
 // Whether a fault is clearly larger or worse than it was. Waivers and diff judge by the same rule.
 import { rounded } from '../../base/units.js';
-import type { Marker, Report, Severity, Summary } from '../report.js';
+import type { ReportHead } from '../lazy-report.js';
+import type { Marker, Severity, Summary } from '../report.js';
 import type { ReviewedMarker } from './places.js';
 
 /** How bad a fault is. Lengths are micrometres. What is absent is not known, and is not compared. */
@@ -28,7 +29,7 @@ export function sizeOf({ severity, box_um: [left, bottom, right, top], length_um
 }
 
 /** A site's marker has the box of the site, which says nothing of the fault. */
-export function sizeIn({ sites }: Report, marker: Marker): FaultSize {
+export function sizeIn({ sites }: ReportHead, marker: Marker): FaultSize {
   return sites ? { severity: marker.severity, score: marker.score } : sizeOf(marker);
 }
 

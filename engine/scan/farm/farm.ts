@@ -2,7 +2,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { registerCleanup } from '../../base/io/cleanup.js';
 import { InputError } from '../../base/io/input-error.js';
-import { counted, type Report } from '../../report/index.js';
+import { counted, type LazyReport } from '../../report/index.js';
 import { mergeShards } from './merge.js';
 import { RunFolder, type ShardCommand } from './run-folder.js';
 import { cancel, submit, tasksOf, type ArrayJob, type Task } from './slurm.js';
@@ -136,7 +136,7 @@ class Supervisor {
 }
 
 /** `keep` writes the report. Until it has, the shards' own reports stay, for `engine merge`. */
-export async function runOnFarm(run: FarmRun, keep: (report: Report) => Promise<void>): Promise<Report> {
+export async function runOnFarm(run: FarmRun, keep: (report: LazyReport) => Promise<void>): Promise<LazyReport> {
   const folder = new RunFolder(run.parent, run);
   const supervisor = new Supervisor(run, folder);
   const withdraw = registerCleanup({ awaited: "Slurm to answer, so that none of this run's jobs is left" });

@@ -4,7 +4,7 @@ import { InputError } from '../../base/io/input-error.js';
 import { shortList } from '../../base/text.js';
 import { rounded } from '../../base/units.js';
 import {
-  applyWaivers,
+  applyWaiversLazily,
   areaChecked,
   differingSettings,
   readAnyReport,
@@ -12,20 +12,19 @@ import {
   noteFields,
   notesIn,
   notesOnTallies,
-  worstOfEachClass,
   type CommonWindow,
   type LayerSummary,
   type Margin,
-  type Marker,
-  type Report,
+  type LazyReport,
   type ShardRecord,
   type WeakSpot,
 } from '../../report/index.js';
 import { entriesFor, TwinTable, weakestFirst, weakSpotsOf } from '../markers/twins.js';
+import { joinMarkers } from './join-markers.js';
 
 interface Part {
   readonly path: string;
-  readonly report: Report;
+  readonly report: LazyReport;
   readonly shard: ShardRecord;
 }
 
@@ -41,7 +40,7 @@ function refuseMismatch(first: Part, { path, report, shard }: Part): void {
     ...(shard.count === first.shard.count ? [] : ['number of shards']),
     ...differingSettings(first.report, report),
   ];
-  const lengths = ({ layers }: Report['summary'], { tallies }: ShardRecord): string =>
+  const lengths = ({ layers }: LazyReport['summary'], { tallies }: ShardRecord): string =>
     `${layers.length} ${tallies.length}`;
   const isAlike =
     shard.settings_sha256 === first.shard.settings_sha256 &&
@@ -63,38 +62,6 @@ function refuseGaps(parts: readonly Part[]): void {
   const missing = Array.from({ length: count }, (_, i) => i + 1).filter((index) => !byIndex.has(index));
   if (missing.length === 0) return;
   throw new InputError(`Of the ${count} shards, these are missing: ${shortList(missing.map(String), 20)}.`);
-}
-
-/** A fault on the border of two shards is in both reports. Each has the tags that its shard could see. */
-function joinMarkers(lists: readonly (readonly Marker[])[]): Marker[] {
-  const joined = new Map<string, Marker>();
-  for (const markers of lists) {
-    // Two detectors of one run can give equal markers, and both stay.
-    const copies = new Map<string, number>();
-    for (const marker of markers) {
-      const { layer, detector, kind, x_um, y_um, pattern } = marker;
-      const fault = JSON.stringify([layer, detector, kind, marker.class, x_um, y_um, pattern]);
-      copies.set(fault, (copies.get(fault) ?? 0) + 1);
-      const key = fault + copies.get(fault);
-      const known = joined.get(key);
-      joined.set(
-        key,
-        known && marker.tags.length <= known.tags.length ? { ...known, ...marker, ...known } : { ...known, ...marker },
-      );
-    }
-  }
-  const markers = [...joined.values()];
-  // Each shard measured its own worst of a class.
-  const worst = worstOfEachClass(markers);
-  return markers.map((marker) => (worst.has(marker) ? marker : withoutCostlyMeasures(marker)));
-}
-
-/** A marker keeps the value by which it was judged. */
-function withoutCostlyMeasures(marker: Marker): Marker {
-  if (marker.dof_nm === undefined) return marker;
-  const { meef, dof_nm: _, exposure_latitude_percent, ...rest } = marker;
-  if (marker.kind === 'meef') return { ...rest, meef };
-  return marker.kind === 'exposure-latitude' ? { ...rest, exposure_latitude_percent } : rest;
 }
 
 function joinWeakSpots(shards: readonly ShardRecord[]): WeakSpot[] {
@@ -145,7 +112,7 @@ function joinLayers(shares: readonly LayerSummary[]): LayerSummary {
 /** Refuses a missing, repeated or mismatched shard. `failOn` is the setting of the run's deck. */
 export async function mergeShards(
   paths: readonly string[],
-): Promise<{ report: Report; failOn: ShardRecord['fail_on'] }> {
+): Promise<{ report: LazyReport; failOn: ShardRecord['fail_on'] }> {
   const parts: Part[] = [];
   for (const path of paths) {
     const part = await readPart(path);
@@ -161,7 +128,7 @@ export async function mergeShards(
     ...tally,
     count: sumOf(parts, (part) => part.shard.tallies[i].count),
   }));
-  const whole: Report = {
+  const whole: LazyReport = {
     format: 1,
     markers: joinMarkers(parts.map((part) => part.report.markers)),
     weak_spots: joinWeakSpots(parts.map((part) => part.shard)),
@@ -172,5 +139,5 @@ export async function mergeShards(
       ...noteFields([...notesIn(shard), ...notesOnTallies(tallies)]),
     },
   };
-  return { report: applyWaivers(whole, waiversOfShard(report, path)), failOn: shard.fail_on };
+  return { report: applyWaiversLazily(whole, waiversOfShard(report, path)), failOn: shard.fail_on };
 }

@@ -6,7 +6,7 @@ import { groupBy } from '../../base/collections.js';
 import { boxAround, boxMiddle, type Point } from '../../base/geometry/box.js';
 import type { Polygons } from '../../base/geometry/polygons.js';
 import { boxFromUm, toUm } from '../../base/units.js';
-import type { FormerMarker, Marker, Waiver } from '../../report/index.js';
+import { mapped, PackedList, type FormerMarker, type Marker, type Sequence, type Waiver } from '../../report/index.js';
 import type { LayerJob } from '../plan/layer-job.js';
 import { patternClass } from './pattern-class.js';
 
@@ -104,17 +104,19 @@ class FormerMarkers {
 
 /** Notes on each simulated marker what such a waiver may know it as, since waivers are applied without the layout. */
 export function withFormerMarkers(
-  markers: readonly Marker[],
+  markers: Sequence<Marker>,
   jobs: readonly LayerJob[],
   waivers: readonly Waiver[] = [],
-): readonly Marker[] {
+): Sequence<Marker> {
   const finders = new Map<string, FormerMarkers>();
   for (const job of jobs) {
     const own = waivers.filter(({ layer, fault }) => layer === job.layer && !fault);
     if (job.simulation && own.length > 0) finders.set(`${job.layer} ${job.detector.name}`, new FormerMarkers(job, own));
   }
-  return markers.map((marker) => {
+  if (finders.size === 0) return markers;
+  const noted = mapped(markers, (marker) => {
     const formerly = finders.get(`${marker.layer} ${marker.detector}`)?.of(marker) ?? [];
     return formerly.length > 0 ? { ...marker, formerly } : marker;
   });
+  return PackedList.from(noted);
 }

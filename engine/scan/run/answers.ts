@@ -1,11 +1,17 @@
 // The answers of windows, by the hash of their shapes.
 import { deserialize, serialize } from 'node:v8';
+import { SpillFile, type Spilled } from '../../base/io/spill-file.js';
 import type { WindowAnswer } from './window-answer.js';
 
-/** Holds the answers as bytes, which take a fraction of the memory of objects. */
+const MAX_HELD_BYTES = 64 << 20;
+
+/** Holds the answers as bytes. They hold every fault that was found, so past `maxHeldBytes` they go to a file. */
 export class Answers {
   bytes = 0;
-  private readonly packed = new Map<string, Buffer>();
+  private readonly packed = new Map<string, Buffer | Spilled>();
+  private readonly spill = new SpillFile();
+
+  constructor(private readonly maxHeldBytes = MAX_HELD_BYTES) {}
 
   get size(): number {
     return this.packed.size;
@@ -17,7 +23,7 @@ export class Answers {
 
   get(key: string): WindowAnswer | undefined {
     const packed = this.packed.get(key);
-    return packed && (deserialize(packed) as WindowAnswer);
+    return packed && (deserialize(Buffer.isBuffer(packed) ? packed : this.spill.read(packed)) as WindowAnswer);
   }
 
   add(key: string, answer: WindowAnswer): void {
@@ -25,8 +31,8 @@ export class Answers {
   }
 
   protected keep(key: string, packed: Buffer): void {
-    this.packed.set(key, packed);
     this.bytes += packed.length;
+    this.packed.set(key, (this.bytes > this.maxHeldBytes && this.spill.add(packed)) || packed);
   }
 }
 
@@ -43,7 +49,7 @@ export class WarmAnswers implements AnswerStore {
   private readonly bySettings = new Map<string, Answers>();
 
   open(settings: string): Answers {
-    const answers = this.bySettings.get(settings) ?? new Answers();
+    const answers = this.bySettings.get(settings) ?? new Answers(MAX_WARM_BYTES);
     this.bySettings.delete(settings);
     this.bySettings.set(settings, answers);
     let excess = [...this.bySettings.values()].reduce((sum, { bytes }) => sum + bytes, -MAX_WARM_BYTES);

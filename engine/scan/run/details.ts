@@ -2,7 +2,16 @@
 import { groupBy } from '../../base/collections.js';
 import type { Point } from '../../base/geometry/box.js';
 import { coreOf, tileKey, type Tile } from '../../layout/index.js';
-import { worstOfEachClass, type Marker, type Measures, type TwinBand, type WeakSpot } from '../../report/index.js';
+import {
+  itemAt,
+  mapped,
+  worstOfEachClass,
+  type Marker,
+  type Measures,
+  type Sequence,
+  type TwinBand,
+  type WeakSpot,
+} from '../../report/index.js';
 import type { Fault } from '../markers/faults.js';
 import { toMarker } from '../markers/markers.js';
 import { entriesFor } from '../markers/twins.js';
@@ -36,7 +45,7 @@ function costlyMeasuresOf(fault: Fault | undefined): Measures {
 }
 
 export interface Findings {
-  readonly markers: readonly Marker[];
+  readonly markers: Sequence<Marker>;
   /** The bands of each entry of the weak spots. */
   readonly entries: readonly (readonly TwinBand[])[];
 }
@@ -45,8 +54,8 @@ export interface DetailRequest {
   readonly weakSpots: number;
   /** Any band of a shard's entries may turn out to lead one of the whole layer. */
   readonly describesEveryBand?: boolean;
-  /** Where a marker's fault lies, in database units, if that is not at the marker. */
-  readonly places?: ReadonlyMap<Marker, Point>;
+  /** By row: where a marker's fault lies, in database units, if that is not at the marker. */
+  readonly places?: readonly (Point | undefined)[];
 }
 
 /** Gives the worst marker of each class its costly measures, and makes weak spots of the entries' weakest places. */
@@ -60,12 +69,13 @@ export async function withDetails(
     x: x_um / job.geometry.dbuUm,
     y: y_um / job.geometry.dbuUm,
   });
-  const worst = [...worstOfEachClass(markers)];
+  const worst = worstOfEachClass(markers);
   const bands = entries.slice(0, entriesFor(weakSpots)).flatMap((own) => (describesEveryBand ? own : own.slice(0, 1)));
   const faults = await describe(
     [
-      ...worst.map((marker) => {
-        const { x, y } = places?.get(marker) ?? inDbu(marker);
+      ...worst.map((row) => {
+        const marker = itemAt(markers, row);
+        const { x, y } = places?.[row] ?? inDbu(marker);
         return { x, y, kind: marker.kind, isFailing: !marker.tags.includes('weakest') };
       }),
       ...bands.map((band) => ({ ...inDbu(band), kind: band.kind, family: band.family, isFailing: false })),
@@ -73,7 +83,7 @@ export async function withDetails(
     job,
     run,
   );
-  const measures = new Map(worst.map((marker, i) => [marker, costlyMeasuresOf(faults[i])]));
+  const measures = new Map(worst.map((row, i) => [row, costlyMeasuresOf(faults[i])]));
   const spots = new Map(
     bands.map((band, i): [TwinBand, WeakSpot | undefined] => {
       const fault = faults.at(worst.length + i);
@@ -83,8 +93,8 @@ export async function withDetails(
   );
   return {
     // A marker keeps the value by which it was judged.
-    markers: markers.map((marker) =>
-      measures.has(marker) ? { ...marker, ...measures.get(marker), ...marker } : marker,
+    markers: mapped(markers, (marker, row) =>
+      measures.has(row) ? { ...marker, ...measures.get(row), ...marker } : marker,
     ),
     entries: entries.map((own) => own.map((band) => (spots.get(band) ? { ...band, spot: spots.get(band) } : band))),
   };

@@ -1,3 +1,4 @@
+import { groupBy } from '../../base/collections.js';
 import type { BoxIndex } from '../../base/geometry/box-index.js';
 import { boxAround, boxMiddle, growBox, moveBox, overlap, type Box, type Point } from '../../base/geometry/box.js';
 import { Neighbourhood } from '../../base/geometry/linking.js';
@@ -37,6 +38,9 @@ export interface AreaOutcome extends LayerOutcome {
   readonly run: WindowRun;
 }
 
+/** The pieces of faults on the windows' borders are joined when there are this many, and not all held to the end. */
+const PIECES_AT_ONCE = 2000;
+
 const views = new WeakMap<MaskGeometry, MaskView>();
 
 function viewOf(geometry: MaskGeometry): MaskView {
@@ -66,6 +70,10 @@ function tilesToScan({ plan, view, finished, partners, simulation }: LayerJob, w
   const ofMask = (simulation && finished?.view.occupiedTiles(plan.coreDbu, within, plan.linkDbu)) ?? [];
   return [...new Map([...own, ...ofVias, ...ofMask].map((tile) => [tileKey(tile), tile])).values()];
 }
+
+/** The windows in which a piece's fault may go on. */
+const tilesBeside = ({ joints }: Fault, plan: WindowPlan): Tile[] =>
+  joints.flatMap((joint) => [...tilesUnder(boxAround(joint, 1.5 * plan.linkDbu), plan)]);
 
 /** A window cannot tell that a spot which passes is only the flank of a peak in the next one. */
 function awayFrom(failing: readonly Fault[], passing: readonly Fault[], { linkDbu }: WindowPlan): Fault[] {
@@ -109,7 +117,18 @@ export async function scanArea(
   const twins = new TwinTable();
   let bounds: WindowBound[] = [];
   const visited = new Set(tiles.map(tileKey));
-  const pieces: Fault[] = [];
+  const answered = new Set<string>();
+  let pieces: Fault[] = [];
+  let joinsAt = PIECES_AT_ONCE;
+  // A fault is whole once every window that it could go on in has answered.
+  const isWhole = ({ pieces: own = [] }: Fault): boolean =>
+    own.every((piece) => tilesBeside(piece, plan).every((tile) => answered.has(tileKey(tile))));
+  const passOnWhole = (): void => {
+    const joined = groupBy(joinAcrossWindows(pieces, plan), isWhole);
+    pieces = (joined.get(false) ?? []).flatMap((fault) => fault.pieces ?? []);
+    joinsAt = 2 * pieces.length + PIECES_AT_ONCE;
+    onFaults((joined.get(true) ?? []).map((fault) => classified(fault, job)));
+  };
   const passing: Fault[] = [];
   let margins: Fault[] = [];
 
@@ -119,10 +138,19 @@ export async function scanArea(
       const inside = insideRegion(tile);
       return { ...tile, probes: inside ? exclusions.piecesLeft(inside) : [] };
     });
-    const known = pieces.length;
-    await run.run(tasks, (answer) => {
+    pending = [];
+    await run.run(tasks, (answer, task) => {
       onFaults(answer.faults.filter((fault) => fault.joints.length === 0));
-      for (const fault of answer.faults) if (fault.joints.length > 0) pieces.push(fault);
+      for (const piece of answer.faults.filter((fault) => fault.joints.length > 0)) {
+        pieces.push(piece);
+        for (const tile of tilesBeside(piece, plan)) {
+          if (!visited.has(tileKey(tile))) pending.push(tile);
+          visited.add(tileKey(tile));
+        }
+      }
+      answered.add(tileKey(task));
+      // Which spots are peaks is decided among them all.
+      if (pieces.length >= joinsAt && !plan.keepsPeaks) passOnWhole();
       for (const fault of answer.weakest) if (counts(fault)) passing.push(fault);
       for (const { kind, family, places } of answer.weakFamilies ?? []) {
         for (let at = 0; at < places.length; at += 3) {
@@ -136,13 +164,6 @@ export async function scanArea(
       if (wantsBounds) bounds = tightestOf([...bounds, ...(answer.bounds ?? []).filter(countsAt)]);
       margins = worstOfEachKind([...margins, ...answer.probed.flat().filter(counts)]);
     });
-    pending = [];
-    for (const joint of pieces.slice(known).flatMap((piece) => piece.joints)) {
-      for (const tile of tilesUnder(boxAround(joint, 1.5 * plan.linkDbu), plan)) {
-        if (!visited.has(tileKey(tile))) pending.push(tile);
-        visited.add(tileKey(tile));
-      }
-    }
   }
   const joined = joinAcrossWindows(pieces, plan).map((fault) => classified(fault, job));
   const peaks = plan.keepsPeaks ? awayFrom(pieces, passing, plan) : passing;

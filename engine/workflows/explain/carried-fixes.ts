@@ -7,7 +7,7 @@ import type { CarriedPlace, EdgeMove, Finding, Hint } from '../../report/index.j
 import { poseOf, type Pose } from '../../scan/index.js';
 import { wordFix } from '../repair/hint-text.js';
 
-const MAX_PLACES = 200;
+export const MAX_PLACES = 200;
 const STEPS = { left: { x: -1, y: 0 }, right: { x: 1, y: 0 }, down: { x: 0, y: -1 }, up: { x: 0, y: 1 } };
 
 export interface Surroundings {

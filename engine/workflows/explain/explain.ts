@@ -3,16 +3,19 @@ import { setImmediate } from 'node:timers/promises';
 import { boxToUm } from '../../base/units.js';
 import { openLayer, parseMask, selectCell, type Layout, type MaskTerm } from '../../layout/index.js';
 import {
+  classesOf,
   classKey,
   counted,
-  groupByClass,
+  firstOf,
   type Explanation,
   type Explanations,
   type Finding,
   type LayerSummary,
-  type Report,
+  type LazyReport,
+  type Sequence,
 } from '../../report/index.js';
 import { chooseChecks } from '../../scan/index.js';
+import { MAX_PLACES } from './carried-fixes.js';
 import { sharedOut } from './choose-classes.js';
 import { LayerExplainer, wantsFix, type ExplainerSettings } from './layer-explainer.js';
 
@@ -30,7 +33,7 @@ export interface ExplainOptions extends ExplainerSettings {
   readonly onProgress?: (done: number, total: number) => void;
 }
 
-function chipOf(layout: Layout, { summary }: Report, { deck }: ExplainOptions): Explanations['chip'] {
+function chipOf(layout: Layout, { summary }: LazyReport, { deck }: ExplainOptions): Explanations['chip'] {
   const cell = selectCell(layout, summary.cell);
   const maskOf = ({ layer, simulation }: LayerSummary): readonly MaskTerm[] =>
     simulation
@@ -57,11 +60,11 @@ function firstAnd(chosen: ReadonlySet<Finding>, findings: readonly Finding[], co
   return findings.filter((one) => chosen.has(one) || room-- > 0);
 }
 
-export async function explain(layout: Layout, report: Report, options: ExplainOptions): Promise<Explanations> {
+export async function explain(layout: Layout, report: LazyReport, options: ExplainOptions): Promise<Explanations> {
   const { details, signal, onProgress } = options;
   const { weak_spots: weakSpots = [] } = report;
-  const placesOf = new Map<Finding, readonly Finding[]>(
-    groupByClass(report.markers).map(({ markers }) => [markers[0], markers]),
+  const placesOf = new Map<Finding, Sequence<Finding>>(
+    Array.from(classesOf(report.markers), ({ first, markers }) => [first, markers]),
   );
   const all = [...placesOf.keys()];
   const pictures = Math.max(options.pictures, 0);
@@ -97,7 +100,7 @@ export async function explain(layout: Layout, report: Report, options: ExplainOp
         if (checked && !classes.has(classKey(worst)))
           classes.set(
             classKey(worst),
-            await explainerOf(checked).explain(placesOf.get(worst) ?? [worst], {
+            await explainerOf(checked).explain(firstOf(placesOf.get(worst) ?? [worst], MAX_PLACES), {
               inDetail: detailed.has(worst),
               withWindow: swept.has(worst),
             }),

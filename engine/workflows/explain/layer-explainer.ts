@@ -4,7 +4,7 @@ import { InputError } from '../../base/io/input-error.js';
 import { isSimulated, type LayerToCheck, type Model } from '../../detectors/index.js';
 import { openLayer, parseMask, selectCell, type Layout, type OpenLayer } from '../../layout/index.js';
 import { refuseUnprintable, setUpLithography } from '../../litho/index.js';
-import type { CarriedPlace, Explanation, Finding, Hint, LayerSummary, Report } from '../../report/index.js';
+import type { CarriedPlace, Explanation, Finding, Hint, LayerSummary, ReportHead } from '../../report/index.js';
 import { chooseChecks, modelsOf, toCheck } from '../../scan/index.js';
 import { noFix } from '../repair/hint-text.js';
 import type { LayerRepair } from '../repair/layer-repair.js';
@@ -50,7 +50,7 @@ export class LayerExplainer {
 
   constructor(
     private readonly layout: Layout,
-    private readonly report: Report,
+    private readonly report: ReportHead,
     private readonly checked: LayerSummary,
     private readonly settings: ExplainerSettings,
     note: (note: string) => void,

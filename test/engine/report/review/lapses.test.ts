@@ -110,7 +110,7 @@ test("a site's wide box is no growth", () => {
     sites: [{ x_um: 0, y_um: 0, score: 1 }],
   };
   assert.is(applyWaivers(atSite, fileWith(waiving(earlier))).summary.waived, 1);
-  assert.equal(diff(earlier, atSite).worse, []);
+  assert.equal([...diff(earlier, atSite).worse], []);
 });
 
 test('waiving again renews a waiver for a larger fault or a later day, and otherwise adds nothing', async () => {
@@ -135,10 +135,10 @@ test('a day that does not exist, or is past, is refused', async () => {
 test('diff calls neither a fault that joined another, nor one that is now excluded, fixed', () => {
   const earlier = sampleReport([bridge(0, 1), bridge(5, 1)]);
   const joined = diff(earlier, sampleReport([bridge(0, 6)]));
-  assert.equal([joined.worse.length, joined.fixed], [1, []]);
+  assert.equal([joined.worse.length, joined.fixed.length], [1, 0]);
   const layers = [sampleLayer({ excluded: { cells: [], areas_um: [[4, -1, 7, 1]] } })];
   const { fixed, not_checked } = diff(earlier, sampleReport([], { layers }));
-  assert.equal([fixed, not_checked], [[earlier.markers[0]], [earlier.markers[1]]]);
+  assert.equal([[...fixed], [...not_checked]], [[earlier.markers[0]], [earlier.markers[1]]]);
 });
 
 test.run();

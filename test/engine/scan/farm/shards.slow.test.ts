@@ -124,7 +124,7 @@ test("engine merge gates on the whole, by the deck's level unless told otherwise
 
 test('stored shards of format 1 still merge', async () => {
   const { report } = await mergeShards([1, 2].map((index) => fixture(`shard-1-part${index}.json`)));
-  assert.equal(report.markers.map(({ kind, reason }) => [kind, reason]).sort(), [
+  assert.equal(Array.from(report.markers, ({ kind, reason }) => [kind, reason]).sort(), [
     ['bridge', 'A whole class'],
     ['pinch', 'One marker'],
   ]);
