@@ -1,11 +1,10 @@
 import { dirname } from 'node:path';
 import { writeWhole } from '../engine/base/index.js';
-import { readLayout, type Layout } from '../engine/layout/index.js';
+import { readForIndex, readIndexedLayout, readLayout, type Layout } from '../engine/layout/index.js';
 import { readSites, wordLayer, wordLayerName, type LazyReport } from '../engine/report/index.js';
 import {
   DEFAULT_RETRIES,
   estimateWindows,
-  loadSettings,
   runOnFarm,
   scanLazily,
   shardsFor,
@@ -14,25 +13,10 @@ import {
 } from '../engine/scan/index.js';
 import { defineCommand } from './command.js';
 import { checkFarmFlags, FARM_FLAGS, flagsForShards } from './farm-flags.js';
-import {
-  CELL,
-  DECK,
-  JOBS,
-  LAYOUT,
-  MASK_LAYER,
-  MASK_RULES,
-  minimum,
-  PROCESS,
-  REGION,
-  repeated,
-  SCAN_BACKEND,
-  share,
-  single,
-  TECHNOLOGY,
-  wholeNumber,
-} from './flags.js';
+import { JOBS, LAYOUT, single, wholeNumber } from './flags.js';
 import { LIST_WEAK_SPOTS, FAIL_ON, planReports, printReport, REPORT_OUTPUT, exitCodeFor } from './outputs.js';
 import { explained, PICTURE_FLAGS } from './picture-flags.js';
+import { SCAN_FLAGS, scanOptionsOf } from './scan-flags.js';
 import { Progress, tell, untilInterrupted } from './terminal.js';
 
 function scanReportingTo(progress: Progress): Pick<ScanOptions, 'onLayer' | 'onProgress'> {
@@ -55,31 +39,10 @@ export const batch = defineCommand({
     parser
       .positional('layout', LAYOUT)
       .options({
-        layer: repeated("A layer to check, as 68/20. May be repeated. Default: the deck's, or the technology's"),
-        'mask-layer': MASK_LAYER,
-        'mask-rules': MASK_RULES,
+        ...SCAN_FLAGS,
         output: REPORT_OUTPUT,
-        technology: TECHNOLOGY,
-        cell: CELL,
-        region: REGION,
         sites: single('sites', 'Judge only the cores around the points of this CSV (x_um,y_um)'),
-        detector: repeated("See engine detectors. May be repeated. Default: physics, or the model's and the patterns'"),
-        model: single('model', 'A .hsmodel of engine train. It runs instead of the simulator'),
-        patterns: single('patterns', 'A pattern library. It runs instead of the simulator'),
         waivers: single('waivers', 'A file of engine waive. What it covers does not fail the run'),
-        'min-width': minimum('min-width', "The layer's design rule, in µm. Default: the deck's, or the technology's"),
-        'min-space': minimum(
-          'min-space',
-          'The same for spaces. The sum of the two is the pitch, which chooses the process',
-        ),
-        recall: share(
-          'recall',
-          "Run the model where it found this share of its held-out hotspots. Default: the model's threshold",
-        ),
-        threshold: share('threshold', 'Or flag what scores at least this'),
-        backend: SCAN_BACKEND,
-        process: PROCESS,
-        deck: DECK,
         weakest: wholeNumber('weakest', 'Also list the N weakest classes that pass, as warnings', 0),
         'weak-spots': wholeNumber('weak-spots', 'How many weak spots each layer lists. Default: 20', 0),
         jobs: JOBS,
@@ -112,41 +75,16 @@ export const batch = defineCommand({
   async run(flags) {
     checkFarmFlags(flags);
     const outputs = flags.output ?? [];
-    const { deck, model, patterns, waivers, process: chosenProcess } = await loadSettings(flags);
-    const filesOf = await planReports(flags, [
-      flags.layout,
-      flags.sites,
-      flags.process,
-      flags.model,
-      flags.patterns,
-      flags.waivers,
-      ...(deck?.paths ?? []),
-      ...(chosenProcess?.paths ?? []),
-    ]);
+    const { options: chosen, inputs } = await scanOptionsOf(flags);
+    const filesOf = await planReports(flags, [...inputs, flags.sites, flags.index]);
     const options: ScanOptions = {
-      layers: flags.layer,
-      maskLayer: flags['mask-layer'],
-      maskRules: flags['mask-rules'],
-      technology: flags.technology,
-      deck,
-      cell: flags.cell,
-      regionUm: flags.region,
+      ...chosen,
       sites: flags.sites === undefined ? undefined : await readSites(flags.sites),
-      detector: flags.detector,
-      model,
-      patterns,
-      waivers,
-      minWidthUm: flags['min-width'],
-      minSpaceUm: flags['min-space'],
-      recall: flags.recall,
-      threshold: flags.threshold,
-      backend: flags.backend,
-      process: chosenProcess,
       weakest: flags.weakest,
       weakSpots: flags['weak-spots'],
     };
     const { jobs, shard, 'work-dir': workDir } = flags;
-    const failOn = flags['fail-on'] ?? deck?.failOn;
+    const failOn = flags['fail-on'] ?? options.deck?.failOn;
     const progress = new Progress();
 
     const writeReports = async (layout: Layout, report: LazyReport, signal: AbortSignal): Promise<void> =>
@@ -155,10 +93,13 @@ export const batch = defineCommand({
         signal,
       );
 
+    const read = (): Promise<Layout> =>
+      flags.index === undefined ? readLayout(flags.layout) : readIndexedLayout(flags.layout, flags.index);
+
     // The threads start while the layout is read.
     const runLocally = (): Promise<LazyReport> =>
       withResources({ jobs, workDir, shard }, async (resources) => {
-        const layout = await readLayout(flags.layout);
+        const layout = await read();
         const request = {
           ...options,
           ...resources,
@@ -175,13 +116,14 @@ export const batch = defineCommand({
 
     // Bad input is found here and now, and not by every shard after a wait in the queue.
     const onFarm = async (): Promise<LazyReport> => {
-      const layout = await readLayout(flags.layout);
+      const { layout, index } = flags.index === undefined ? await readForIndex(flags.layout) : { layout: await read() };
       const windows = await estimateWindows(layout, options);
       const count = flags.shards ?? shardsFor(windows);
       const run = {
         words: [process.execPath, process.argv[1], 'batch', flags.layout, ...flagsForShards(flags)],
         count,
         workDir,
+        index: index?.(),
         parent: workDir ?? dirname(outputs.at(0) ?? '.'),
         layoutSha256: layout.sha256,
         sbatchOptions: [`--cpus-per-task=${jobs ?? 1}`, ...(flags.sbatch ?? [])],

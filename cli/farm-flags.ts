@@ -13,6 +13,7 @@ function parseShard(text: string): Shard {
 export const FARM_FLAGS = {
   'work-dir': single('work-dir', 'Keep finished windows in this folder. A later run computes only the others'),
   shard: single('shard', 'Check only the I-th of N parts, as 2/8. engine merge joins their JSON reports', parseShard),
+  index: single('index', 'A file of engine index. The run loads only the shapes that it looks at'),
   scheduler: oneOf('scheduler', 'slurm: run the shards as an array job, wait, and merge them', ['slurm']),
   shards: wholeNumber('shards', 'With --scheduler: how many. Default: one for each 10,000 windows', 1),
   sbatch: repeated('With --scheduler: an option for sbatch, as --sbatch=--partition=eda. May be repeated'),
@@ -31,7 +32,16 @@ export function checkFarmFlags(flags: Flags): void {
 }
 
 /** The farm sets these for each shard. */
-const NOT_PASSED_ON = ['_', '$0', 'layout', 'output', 'o', 'jobs', 'fail-on', ...Object.keys(FARM_FLAGS)];
+const NOT_PASSED_ON = [
+  '_',
+  '$0',
+  'layout',
+  'output',
+  'o',
+  'jobs',
+  'fail-on',
+  ...Object.keys(FARM_FLAGS).filter((name) => name !== 'index'),
+];
 
 /** The other flags, as words that give the same values again. */
 export function flagsForShards(flags: Flags): string[] {

@@ -15,6 +15,8 @@ export { nearestNames } from './names.js';
 export { squaredDistance } from './nearest-owner.js';
 export { holdsShapes, isEmpty, openLayer, refuseEmpty, type OpenLayer } from './open-layer.js';
 export { outlineBox, type Outlines } from './outlines.js';
+export { readForIndex, readIndexedLayout, withoutPages } from './paging/layout-index.js';
+export { remembered } from './paging/remembered.js';
 export { pathOutline } from './path-outline.js';
 export { PlacedRings } from './placed-rings.js';
 export { parseLayout, readLayout } from './read-layout.js';

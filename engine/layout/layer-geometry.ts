@@ -8,6 +8,8 @@ import { cellsUnder } from './hierarchy.js';
 import { PLACEMENT_WIDTH, type LayerShapes, type Layout, type Placements } from './layout.js';
 import { FormatError, LIMITS, locate, pastLimit } from './limits.js';
 import { checkCoordinate, outlineBox, type Outlines } from './outlines.js';
+import type { Pages } from './paging/pages.js';
+import { remembered } from './paging/remembered.js';
 import { forEachMember, isLattice, memberCount, membersBox, ONCE, type Repetitions } from './repetitions.js';
 import { sharedArray, sharedCopy } from './row-buffer.js';
 import { cellName, layersIn } from './select.js';
@@ -40,6 +42,8 @@ export interface LayerGeometry {
   /** The cells' names in UTF-8, from the byte `nameStarts[cell]`. */
   readonly names: Uint8Array;
   readonly nameStarts: Float64Array;
+  /** Present if it comes from an index. Items, outlines and repetitions are then zeros until `LayerTree.itemsIn` finds them. */
+  readonly pages?: Pages;
 }
 
 export const REFERENCE_WIDTH = 9;
@@ -56,7 +60,12 @@ function totalsOfAllLayers(layout: Layout): HierarchyTotals {
   return totals;
 }
 
-export function layerGeometry(layout: Layout, cell: number, layer: string): LayerGeometry {
+export const GEOMETRY_QUESTION = 'geometry ';
+
+export const layerGeometry = (layout: Layout, cell: number, layer: string): LayerGeometry =>
+  remembered(layout, `${GEOMETRY_QUESTION}${cell} ${layer}`, () => buildGeometry(layout, cell, layer));
+
+function buildGeometry(layout: Layout, cell: number, layer: string): LayerGeometry {
   const tree = cellsUnder(layout, cell);
   const shapes = layout.layers.get(layer);
   const totals = new HierarchyTotals(layout, shapes ? [shapes] : [], 'shapes with area');

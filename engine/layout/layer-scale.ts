@@ -2,6 +2,7 @@
 import { boxArea, type Box } from '../base/geometry/box.js';
 import { placePolygons, type Polygons } from '../base/geometry/polygons.js';
 import type { MaskView } from './mask.js';
+import { remembered } from './paging/remembered.js';
 import { tileBox, type Tile } from './tile-set.js';
 
 /** The layer's usual smallest sizes, each rounded to SIZE_SERIES. */
@@ -129,7 +130,9 @@ function sizeAtWeight(histogram: Histogram, weight: number): number {
   return [...histogram].sort((a, b) => a[0] - b[0]).find((sample) => (sum += sample[1]) >= weight)?.[0] ?? Infinity;
 }
 
-export function measureLayerScale(view: MaskView): LayerScale {
+export const measureLayerScale = (view: MaskView): LayerScale => remembered(view, 'scale', () => measure(view));
+
+function measure(view: MaskView): LayerScale {
   const { geometry } = view;
   const dbuNm = 1000 * geometry.dbuUm;
   const side = Math.max(1, Math.round(TILE_NM / dbuNm));

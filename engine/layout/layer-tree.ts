@@ -7,6 +7,7 @@ import { forMembersIn } from './lattice.js';
 import { itemBox, REFERENCE_WIDTH, type LayerGeometry } from './layer-geometry.js';
 import { PLACEMENT_WIDTH } from './layout.js';
 import { LIMITS } from './limits.js';
+import { PageLoader } from './paging/pages.js';
 import { latticeOf, ONCE } from './repetitions.js';
 
 /**
@@ -19,9 +20,11 @@ export type ShapeVisitor = (outline: number, x: number, y: number, toTop: Transf
 export class LayerTree {
   readonly top: number;
   private readonly indexes = new Map<number, Flatbush>();
+  private readonly loader?: PageLoader;
 
   constructor(readonly geometry: LayerGeometry) {
     this.top = geometry.itemStarts.length - 2;
+    this.loader = geometry.pages && new PageLoader(geometry.pages);
   }
 
   cellName(cell: number): string {
@@ -32,6 +35,7 @@ export class LayerTree {
   /** Where in `geometry.items` those of the cell's items start that touch the box. */
   itemsIn(cell: number, box: Box): number[] {
     const { indexes, indexStarts, itemStarts } = this.geometry;
+    this.loader?.loadNear(cell, box);
     let index = this.indexes.get(cell);
     if (!index) this.indexes.set(cell, (index = Flatbush.from(indexes.buffer, indexStarts[cell])));
     const found = index.search(box.left, box.bottom, box.right, box.top);

@@ -5,7 +5,8 @@ import { Recent } from '../base/recent.js';
 import { boxToUm } from '../base/units.js';
 import type { Layout } from './layout.js';
 import { maskGeometry, maskName, MaskView, type MaskGeometry, type MaskTerm } from './mask.js';
-import { tileBox } from './tile-set.js';
+import { giveMemory, memoryOf, remembered } from './paging/remembered.js';
+import { tileBox, type Tile } from './tile-set.js';
 
 export interface OpenLayer {
   readonly layer: string;
@@ -37,6 +38,7 @@ export function openLayer(
   const views = indexed.get(layout) ?? new Recent<MaskView>(16);
   indexed.set(layout, views);
   const view = views.get(`${cell} ${maskName(mask)}`, () => new MaskView(maskGeometry(layout, cell, mask)));
+  giveMemory(view, memoryOf(layout), `mask ${cell} ${maskName(mask)}: `);
   const finished = finishedMask && openLayer(layout, cell, { layer: maskName(finishedMask), mask: finishedMask });
   return {
     layer,
@@ -51,11 +53,12 @@ export function openLayer(
 /** Whether any of the mask lies inside a box. It looks a piece at a time, as the box may hold a whole chip. */
 export function holdsShapes({ view, geometry }: OpenLayer, box: Box): boolean {
   const step = Math.ceil(PIECE_UM / geometry.dbuUm);
-  return view.occupiedTiles(step, box).some((tile) => {
+  const isDrawnIn = (tile: Tile): boolean => {
     const piece = tileBox(tile, step);
     const inside = overlap(piece, box);
-    return inside && view.outlinesIn(inside, { x: piece.left, y: piece.bottom }).xy.length > 0;
-  });
+    return inside !== undefined && view.outlinesIn(inside, { x: piece.left, y: piece.bottom }).xy.length > 0;
+  };
+  return remembered(view, `shapes in ${JSON.stringify(box)}`, () => view.occupiedTiles(step, box).some(isDrawnIn));
 }
 
 export function isEmpty(layer: OpenLayer, region: Box | undefined): boolean {

@@ -12,6 +12,7 @@ export interface Repetitions {
 }
 
 const WIDTH = 11;
+export { WIDTH as REPETITION_WIDTH };
 const BOX = 6;
 const LIST = 10;
 

@@ -3,6 +3,7 @@ import { quoteName, shortList } from '../base/text.js';
 import { cellsUnder, topCells } from './hierarchy.js';
 import { PLACEMENT_WIDTH, type LayerShapes, type Layout } from './layout.js';
 import { nearestNames } from './names.js';
+import { remembered } from './paging/remembered.js';
 
 /** The named cell, or the only top cell. Every cell under it must be defined. */
 export function selectCell(layout: Layout, name?: string): number {
@@ -24,8 +25,10 @@ export function parseLayerName(text: string): string {
 
 /** The layers with shapes of some area in the cell or under it, in numeric order. */
 export function layersIn(layout: Layout, cell: number): string[] {
-  const tree = new Set(cellsUnder(layout, cell));
-  return [...layout.layers].filter(([, shapes]) => hasArea(layout, shapes, tree)).map(([name]) => name);
+  return remembered(layout, `layers ${cell}`, () => {
+    const tree = new Set(cellsUnder(layout, cell));
+    return [...layout.layers].filter(([, shapes]) => hasArea(layout, shapes, tree)).map(([name]) => name);
+  });
 }
 
 function hasArea({ outlines }: Layout, { shapes, rowsByCell }: LayerShapes, tree: ReadonlySet<number>): boolean {

@@ -36,11 +36,15 @@ const shareOfLimit = ({ elements, points }: Load): number =>
 
 export class WindowLoad {
   /** Indexed by cell. A cell comes after those that it places. */
-  private readonly loads: Load[] = [];
+  readonly loads: Load[] = [];
 
   constructor(private readonly tree: LayerTree) {
-    const { items, repetitions } = tree.geometry;
+    const { items, repetitions, pages } = tree.geometry;
     for (let cell = 0; cell <= tree.top; cell++) {
+      if (pages) {
+        this.loads.push({ elements: pages.loads[2 * cell], points: pages.loads[2 * cell + 1] });
+        continue;
+      }
       const sum = { elements: 0, points: 0 };
       this.forItemsOf(cell, (at) => {
         const [{ elements, points }, members] = [this.loadOf(items[at]), memberCount(repetitions, items[at + 3])];
@@ -85,7 +89,9 @@ export class WindowLoad {
   /** The middle of the array or instance that is likeliest to fill a window past a limit, if any comes near that. */
   densestPlace(windowSide: number): Point | undefined {
     const { tree } = this;
-    const { items, repetitions } = tree.geometry;
+    const { items, repetitions, pages } = tree.geometry;
+    // This would need every page. A crowded window is still refused when the scan comes to it.
+    if (pages) return undefined;
     const densest: (DensePlace | undefined)[] = [];
     for (let cell = 0; cell <= tree.top; cell++) {
       if (shareOfLimit(this.loads[cell]) < MIN_SHARE) continue;

@@ -4,7 +4,7 @@ import { checkCount, InputError } from '../base/io/input-error.js';
 import { isInside, regionFromUm, type BoxUm, type Site } from '../base/units.js';
 import { ENGINE_VERSION } from '../base/version.js';
 import { detectorNamed, type Model, type PatternLibrary } from '../detectors/index.js';
-import { cellName, selectCell, type Layout } from '../layout/index.js';
+import { cellName, layersIn, selectCell, type Layout } from '../layout/index.js';
 import type { Process } from '../litho/index.js';
 import { chooseScanBackend, type Backend, type ScanBackendChoice, type ScanBackendName } from '../ml/index.js';
 import {
@@ -24,6 +24,7 @@ import {
 } from '../report/index.js';
 import { checkArea } from './check-area.js';
 import { checkSites } from './check-sites.js';
+import { workOf } from './farm/work-estimate.js';
 import { setupOf, type LayerRequest, type LayerResult, type LayerSetup } from './layer-result.js';
 import { withFormerMarkers } from './markers/former-markers.js';
 import { markersWithRuleTags } from './markers/rule-tags.js';
@@ -35,7 +36,7 @@ import { prepareJobs, type LayerJob } from './plan/layer-job.js';
 import { hasPoint, modelsOf } from './plan/stages.js';
 import { fingerprintOf, jobFingerprint } from './run/fingerprint.js';
 import { WorkFolder } from './run/journal.js';
-import { occupiedSquares, partsOf, type Shard } from './run/shards.js';
+import { partsOf, type Shard } from './run/shards.js';
 import type { RunOptions, WindowRun } from './run/window-run.js';
 import { Workers } from './run/workers.js';
 import { notesOnLayers, uncheckedLayers } from './scan-notes.js';
@@ -183,11 +184,15 @@ async function prepare(
   return { cell, chosen, backend, region, ...prepareJobs(layout, cell, chosen, scope, backend.name) };
 }
 
-/** About how many windows the shards of a scan would share. It throws for any input that they would refuse. */
+/**
+ * About how many windows the shards of a scan would share. It throws for any input that they would refuse, and asks all
+ * that they would ask about the whole layout, which an index then holds.
+ */
 export async function estimateWindows(layout: Layout, request: PlanRequest): Promise<number> {
-  const { jobs, region } = await prepare(layout, { ...request, shard: { index: 1, count: 1 } });
+  const { cell, jobs, region } = await prepare(layout, { ...request, shard: { index: 1, count: 1 } });
+  layersIn(layout, cell);
   return jobs
-    .map((job) => occupiedSquares(job, region))
+    .map((job) => workOf(job, region))
     .reduce((sum, { squares, windowsASide }) => sum + squares.length * windowsASide ** 2, 0);
 }
 
@@ -208,7 +213,7 @@ export async function scanLazily(layout: Layout, request: ScanRequest): Promise<
   const { sites, regionUm, deck, shard, workers, store, isExhaustive, signal, onMarkers } = request;
   const { weakest = 0, weakSpots = DEFAULT_WEAK_SPOTS, skipsDetails, waivers = deck?.waivers } = request;
   const { cell, chosen, backend, region, jobs, skipped, notes: onStack } = await prepare(layout, request);
-  const parts = shard && partsOf(jobs, region, shard);
+  const { parts, cuts } = (shard && partsOf(jobs, region, shard)) ?? {};
 
   const results: LayerResult[] = [];
   const partnerRuns = new Map<LayerJob, WindowRun>();
@@ -293,7 +298,7 @@ export async function scanLazily(layout: Layout, request: ScanRequest): Promise<
     ...(shard && {
       shard: {
         ...shard,
-        settings_sha256: fingerprintOf([weakSpots, jobs.map((job) => [job.layer, jobFingerprint(job)])]),
+        settings_sha256: fingerprintOf([weakSpots, cuts, jobs.map((job) => [job.layer, jobFingerprint(job)])]),
         fail_on: deck?.failOn,
         waivers: waivers?.waivers,
         ...noteFields(notes),

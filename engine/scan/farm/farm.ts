@@ -2,6 +2,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { registerCleanup } from '../../base/io/cleanup.js';
 import { InputError } from '../../base/io/input-error.js';
+import { writeWhole } from '../../base/io/output-files.js';
 import { counted, type LazyReport } from '../../report/index.js';
 import { mergeShards } from './merge.js';
 import { RunFolder, type ShardCommand } from './run-folder.js';
@@ -56,6 +57,7 @@ class Supervisor {
   async untilAllAreDone(): Promise<string[]> {
     const { run, folder, all } = this;
     const started = performance.now();
+    if (run.index) await writeWhole([{ path: folder.index, content: run.index }], run.signal);
     await this.submit(all);
     // A report can take a moment to show on a network share, so a shard is lost only at the second look.
     let gone: readonly number[] = [];
@@ -140,14 +142,18 @@ export async function runOnFarm(run: FarmRun, keep: (report: LazyReport) => Prom
   const folder = new RunFolder(run.parent, run);
   const supervisor = new Supervisor(run, folder);
   const withdraw = registerCleanup({ awaited: "Slurm to answer, so that none of this run's jobs is left" });
+  const withdrawIndex = registerCleanup({ path: folder.index });
   const paths = await supervisor
     .untilAllAreDone()
     .catch(async (error: unknown) => {
       await supervisor.cancelAll();
+      folder.removeIndex();
       folder.removeIfUnused();
       throw error;
     })
-    .finally(withdraw);
+    .finally(withdraw)
+    .finally(withdrawIndex);
+  folder.removeIndex();
   const { report } = await mergeShards(paths);
   if (report.summary.layout_sha256 !== run.layoutSha256) {
     throw new InputError(`${report.summary.layout} changed while the shards waited. Run the command again.`);

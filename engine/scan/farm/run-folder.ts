@@ -1,4 +1,4 @@
-// The files through which a run on the farm talks to its shards: one script, and a log and a report for each.
+// The files through which a run on the farm talks to its shards: one script, the index, and a log and a report for each.
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileError, InputError } from '../../base/io/input-error.js';
@@ -12,13 +12,16 @@ export interface ShardCommand {
   readonly count: number;
   /** Without a work folder, the journals go with the run's own files. */
   readonly workDir?: string;
+  /** The layout's index, unless `words` name one. */
+  readonly index?: Iterable<Uint8Array>;
 }
 
 export class RunFolder {
   readonly path: string;
   readonly script: string;
+  readonly index: string;
 
-  constructor(parent: string, { words, count, workDir }: ShardCommand) {
+  constructor(parent: string, { words, count, workDir, index }: ShardCommand) {
     if (resolve(parent).includes('\\')) {
       throw new InputError(`${resolve(parent)}: Slurm cannot number logs under a backslash. Give another --work-dir.`);
     }
@@ -26,7 +29,9 @@ export class RunFolder {
     try {
       this.path = mkdtempSync(resolve(parent, 'hotspots-run-'));
       this.script = join(this.path, 'shard.sh');
+      this.index = join(this.path, 'layout.index');
       const own = [
+        ...(index ? [`--index ${quoted(this.index)}`] : []),
         `--shard "$SLURM_ARRAY_TASK_ID/${count}"`,
         `--output ${quoted(this.path)}"/shard-$SLURM_ARRAY_TASK_ID.json"`,
         `--work-dir ${quoted(resolve(workDir ?? this.path))}`,
@@ -72,6 +77,11 @@ export class RunFolder {
       // The task never started, or the node does not see this folder.
       return undefined;
     }
+  }
+
+  /** It is as large as the layout, and tells nothing about a failure. */
+  removeIndex(): void {
+    rmSync(this.index, { force: true });
   }
 
   /** If nothing was ever run, there is nothing to look at. */

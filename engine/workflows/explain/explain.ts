@@ -1,7 +1,7 @@
 // Draws the worst classes of a report from its layout.
 import { setImmediate } from 'node:timers/promises';
 import { boxToUm } from '../../base/units.js';
-import { openLayer, parseMask, selectCell, type Layout, type MaskTerm } from '../../layout/index.js';
+import { openLayer, parseMask, selectCell, withoutPages, type Layout, type MaskTerm } from '../../layout/index.js';
 import {
   classesOf,
   classKey,
@@ -60,7 +60,8 @@ function firstAnd(chosen: ReadonlySet<Finding>, findings: readonly Finding[], co
   return findings.filter((one) => chosen.has(one) || room-- > 0);
 }
 
-export async function explain(layout: Layout, report: LazyReport, options: ExplainOptions): Promise<Explanations> {
+export async function explain(given: Layout, report: LazyReport, options: ExplainOptions): Promise<Explanations> {
+  const layout = withoutPages(given);
   const { details, signal, onProgress } = options;
   const { weak_spots: weakSpots = [] } = report;
   const placesOf = new Map<Finding, Sequence<Finding>>(

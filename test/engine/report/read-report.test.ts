@@ -2,9 +2,11 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { parseReport } from '../../../engine/report/read-report.js';
+import { parseReport, readLazyReport } from '../../../engine/report/read-report.js';
 import { projectRoot } from '../../support/needs.js';
 import { refusal } from '../../support/refusal.js';
+import { sampleMarker, sampleReport } from '../../support/reports.js';
+import { fileOf } from '../../support/wiring.js';
 
 const textOf = (path: string) => readFileSync(join(projectRoot, path), 'utf8');
 
@@ -45,6 +47,21 @@ test('a bad value in a field that the engine relies on is refused with its path'
   ] as const) {
     assert.match(await refusal(async () => readEdited(edit)), `a.json: it is not a report of format 1: ${path}: `);
   }
+});
+
+test('a long report is read from a file in any order of its keys, and a bad marker is found however late', async () => {
+  const markers = Array.from({ length: 2500 }, (_, x_um) => sampleMarker({ x_um }));
+  const { summary } = sampleReport(markers);
+  const fileWith = (format = 1) => fileOf(`\ufeff${JSON.stringify({ markers, summary, format })}`, 'a.json');
+  assert.equal([...(await readLazyReport(fileWith())).markers], JSON.parse(JSON.stringify(markers)));
+  Object.assign(markers[2400], { severity: 'fine' });
+  assert.match(await refusal(() => readLazyReport(fileWith())), /format 1: markers\.2400\.severity: .*\(line 1\)/);
+  assert.match(await refusal(() => readLazyReport(fileWith(2))), 'format 1: format: ');
+});
+
+test('a second list of markers cannot hide the first', async () => {
+  const text = textOf('test/fixtures/report-simulation-1.json').replace(/}\s*$/, ', "markers": []}');
+  assert.match(await refusal(() => parseReport(Buffer.from(text), 'a.json')), /a\.json: .*line \d+.* "markers" twice/);
 });
 
 test("the schema's library is in the engine's bundle, and not in the HTML page's", () => {

@@ -4,17 +4,20 @@ import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { loadDeck, loadPatterns, loadWaivers } from '../../../../engine/index.js';
+import { readIndexedLayout, selectCell } from '../../../../engine/layout/index.js';
 import { readReport } from '../../../../engine/report/read-report.js';
 import { mergeShards } from '../../../../engine/scan/farm/merge.js';
+import { chooseChecks, prepareJobs } from '../../../../engine/scan/index.js';
 import { WarmAnswers } from '../../../../engine/scan/run/answers.js';
-import { belongsTo, partOf } from '../../../../engine/scan/run/shards.js';
+import { belongsTo, partOf, partsOf as partsOfLayers } from '../../../../engine/scan/run/shards.js';
 import { Workers } from '../../../../engine/scan/run/workers.js';
 import { scanWith } from '../../../../engine/scan/scan.js';
+import { aref, cell, library } from '../../../support/gds-bytes.js';
 import { projectRoot } from '../../../support/needs.js';
 import { engine } from '../../../support/programs.js';
 import { refusal } from '../../../support/refusal.js';
 import { assertSameFindings, inShards, saved, scattered, shardFiles } from '../../../support/shards.js';
-import { fileOf, flat, LAYER, layoutOf, narrowGap, neck } from '../../../support/wiring.js';
+import { fileOf, flat, LAYER, layoutOf, narrowGap, neck, wires } from '../../../support/wiring.js';
 
 const [workers, store] = [new Workers(2), new WarmAnswers()];
 test.after(() => workers.close());
@@ -51,6 +54,32 @@ test('shards get equal work, not equal area', () => {
       assert.ok(Math.abs((own * count) / squares.length - 1) < 0.1, `${own} of ${squares.length} for 1 in ${count}`);
     }
   }
+});
+
+test('an array, whose windows repeat, counts for less than as much wiring that does not', async () => {
+  // Windows are 6,489 nm wide. The array fills the 16 columns left of x = 0, and the wiring the 16 to the right.
+  const [side, length] = [6489, 16 * 6489];
+  const wiring = Array.from({ length: 16 * 4 }, (_, i) =>
+    wires(side * (i % 16) + 900, side * (i >> 4) + 900, 20, 2000 + 30 * i),
+  );
+  const array = aref('BIT', 16, 4, [-length, 0, 0, 0, -length, 4 * side]);
+  const chip = await layoutOf(library(cell('BIT', ...wires(900, 900, 20, 3000)), cell('TOP', array, ...wiring.flat())));
+  const top = selectCell(chip);
+  const { jobs } = prepareJobs(chip, top, chooseChecks(chip, top, { layers: [LAYER] }), { skipsEmpty: false }, 'wasm');
+  const { right } = partsOfLayers(jobs, undefined, { index: 1, count: 2 }).parts.get(LAYER);
+  assert.ok(right > 0.3 * length && right < 0.6 * length, `the cut is at ${right}`);
+});
+
+test('shards of an index merge to the report of one run without it', async () => {
+  const path = fileOf(scattered());
+  const deck = fileOf('layers: [{layer: 1/0, exclude: {areas: [[4, 4, 9, 9]]}}]', 'deck.yaml');
+  const index = `${path}.index`;
+  assert.match(engine('index', path, '--deck', deck, '-o', index).stdout, 'Nothing has been checked');
+  const options = { deck: await loadDeck(deck) };
+  const run = async (shard) => runner(options, await readIndexedLayout(path, index))(shard);
+  assertSameFindings(await inShards(4, run), await runner(options)());
+  const stale = engine('batch', fileOf(scattered(6, true)), '--deck', deck, '--index', index, '--shard', '1/4');
+  assert.equal([stale.status, /has changed since/.test(stale.stderr)], [2, true]);
 });
 
 test('shards merge to the report of one run, also with more shards than windows', async () => {

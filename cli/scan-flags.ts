@@ -1,0 +1,68 @@
+// The flags that say what is checked and how, which engine batch and engine index share.
+import type { InferredOptionTypes } from 'yargs';
+import { loadSettings, type ScanOptions } from '../engine/scan/index.js';
+import {
+  CELL,
+  DECK,
+  MASK_LAYER,
+  MASK_RULES,
+  minimum,
+  PROCESS,
+  REGION,
+  repeated,
+  SCAN_BACKEND,
+  share,
+  single,
+  TECHNOLOGY,
+} from './flags.js';
+
+export const SCAN_FLAGS = {
+  layer: repeated("A layer to check, as 68/20. May be repeated. Default: the deck's, or the technology's"),
+  'mask-layer': MASK_LAYER,
+  'mask-rules': MASK_RULES,
+  technology: TECHNOLOGY,
+  cell: CELL,
+  region: REGION,
+  detector: repeated("See engine detectors. May be repeated. Default: physics, or the model's and the patterns'"),
+  model: single('model', 'A .hsmodel of engine train. It runs instead of the simulator'),
+  patterns: single('patterns', 'A pattern library. It runs instead of the simulator'),
+  'min-width': minimum('min-width', "The layer's design rule, in µm. Default: the deck's, or the technology's"),
+  'min-space': minimum('min-space', 'The same for spaces. The sum of the two is the pitch, which chooses the process'),
+  recall: share(
+    'recall',
+    "Run the model where it found this share of its held-out hotspots. Default: the model's threshold",
+  ),
+  threshold: share('threshold', 'Or flag what scores at least this'),
+  backend: SCAN_BACKEND,
+  process: PROCESS,
+  deck: DECK,
+};
+
+type ScanFlags = InferredOptionTypes<typeof SCAN_FLAGS> & { readonly layout: string; readonly waivers?: string };
+
+/** Loads the files that the flags name. No output may overwrite one of the `inputs`. */
+export async function scanOptionsOf(flags: ScanFlags): Promise<{ options: ScanOptions; inputs: string[] }> {
+  const { deck, model, patterns, waivers, process } = await loadSettings(flags);
+  const named = [flags.layout, flags.process, flags.model, flags.patterns, flags.waivers];
+  const inputs = [...named, ...(deck?.paths ?? []), ...(process?.paths ?? [])].filter((path) => path !== undefined);
+  const options = {
+    layers: flags.layer,
+    maskLayer: flags['mask-layer'],
+    maskRules: flags['mask-rules'],
+    technology: flags.technology,
+    deck,
+    cell: flags.cell,
+    regionUm: flags.region,
+    detector: flags.detector,
+    model,
+    patterns,
+    waivers,
+    minWidthUm: flags['min-width'],
+    minSpaceUm: flags['min-space'],
+    recall: flags.recall,
+    threshold: flags.threshold,
+    backend: flags.backend,
+    process,
+  };
+  return { options, inputs };
+}
