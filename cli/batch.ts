@@ -14,6 +14,7 @@ import {
 import { defineCommand } from './command.js';
 import { checkFarmFlags, FARM_FLAGS, flagsForShards } from './farm-flags.js';
 import { JOBS, LAYOUT, single, wholeNumber } from './flags.js';
+import { heapLimiter } from './heap-growth.js';
 import { LIST_WEAK_SPOTS, FAIL_ON, planReports, printReport, REPORT_OUTPUT, exitCodeFor } from './outputs.js';
 import { explained, PICTURE_FLAGS } from './picture-flags.js';
 import { SCAN_FLAGS, scanOptionsOf } from './scan-flags.js';
@@ -106,6 +107,9 @@ export const batch = defineCommand({
           ...scanReportingTo(progress),
           shard,
           isExhaustive: flags.exhaustive,
+          onMarkers: heapLimiter(),
+          // Sorting and writing the markers can then use the threads' memory.
+          onScanned: () => resources.workers.close(),
         };
         return untilInterrupted(async (signal) => {
           const result = await scanLazily(layout, { ...request, signal });

@@ -120,6 +120,8 @@ export interface ScanRequest
   readonly onWarnings?: (warnings: readonly string[]) => void;
   /** Gets each marker of an area scan once, as soon as it is final, in no fixed order. */
   readonly onMarkers?: (markers: readonly Marker[]) => void;
+  /** Awaited once the workers are no longer needed. */
+  readonly onScanned?: () => Promise<void>;
 }
 
 /** All that planning a scan needs: it starts no threads. */
@@ -251,6 +253,7 @@ export async function scanLazily(layout: Layout, request: ScanRequest): Promise<
     for (const done of partnerRuns.keys()) if (!needed.includes(done)) partnerRuns.delete(done);
   }
   signal?.throwIfAborted();
+  await request.onScanned?.();
 
   const tagged = markersWithRuleTags(results);
   const markers = sites ? tagged : withFormerMarkers(tagged, jobs, waivers?.waivers);

@@ -84,6 +84,7 @@ console.table(
     'a tenth, s': few[run].seconds,
     'all, s': many[run].seconds,
     ratio: +(many[run].seconds / few[run].seconds).toFixed(1),
+    'ratio of CPU times': +(many[run].cpuSeconds / few[run].cpuSeconds).toFixed(1),
     'a tenth, peak MB': few[run].megabytes,
     'all, peak MB': many[run].megabytes,
   })),
