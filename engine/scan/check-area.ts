@@ -65,7 +65,11 @@ export async function checkArea(job: LayerJob, request: LayerRequest): Promise<L
   const outcome =
     part && !scanned
       ? undefined
-      : await scanArea(job, { region: scanned, beyond, flagged, weakest, weakSpots, onFaults }, request);
+      : await scanArea(
+          job,
+          { region: scanned, wholeRegion: region, beyond, flagged, weakest, weakSpots, onFaults },
+          request,
+        );
   const found = { markers, entries: outcome?.twins.entries(entriesFor(weakSpots)) ?? [] };
   const findings =
     outcome && isDescribed

@@ -23,6 +23,8 @@ import { WindowRun, type RunOptions } from './window-run.js';
 
 export interface AreaRequest {
   readonly region?: Box;
+  /** The region of the whole run, of which a shard's is a part. */
+  readonly wholeRegion?: Box;
   /** How far past the region faults are wanted too. */
   readonly beyond?: number;
   /** Only the windows at these places are scanned. */
@@ -98,7 +100,7 @@ function ofWeakestClasses(passing: readonly Fault[], count: number, plan: Window
  */
 export async function scanArea(
   job: LayerJob,
-  { region, beyond = 0, flagged, weakest, weakSpots, onFaults }: AreaRequest,
+  { region, wholeRegion, beyond = 0, flagged, weakest, weakSpots, onFaults }: AreaRequest,
   options: RunOptions,
 ): Promise<AreaOutcome> {
   const { plan, geometry, exclusions, layer } = job;
@@ -135,7 +137,9 @@ export async function scanArea(
   for (let pending = tiles; pending.length > 0;) {
     // A probe gives only its worst spot, so an excluded one would hide the rest.
     const tasks = pending.map((tile) => {
-      const inside = insideRegion(tile);
+      // A window on a shard's border is asked what the whole run asks, and so gives the same margins and weak spots.
+      const core = coreOf(tile, plan);
+      const inside = insideRegion(tile) && overlap(core, wholeRegion ?? core);
       return { ...tile, probes: inside ? exclusions.piecesLeft(inside) : [] };
     });
     pending = [];
