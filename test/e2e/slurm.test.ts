@@ -76,7 +76,7 @@ onSlurm('a shard that keeps failing ends the run with its cause, and no report',
   slurm('scontrol', 'release', (await said(/tried again.*Slurm job (\d+)/s))[1]);
   const { status, stderr } = await ended;
   assert.equal([status, readdirSync(cwd).includes('out.json')], [2, false]);
-  assert.match(stderr, /Shard 1 of 1 ended without a report, 2 times.*neither GDSII nor OASIS/);
+  assert.match(stderr, /Shard 1 of 1 ended without a report, 2 times.*my chip.gds has changed since/);
 });
 
 onSlurm("sbatch's refusal, and bad input, are told at once", async () => {
