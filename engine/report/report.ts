@@ -453,6 +453,8 @@ const shardRecord = {
   notes: list(text),
   coded_notes: codedNotes,
   tallies: list<Tally>(z.object(tally)),
+  /** For each layer, the scores of its margins before rounding, which decide a tie. Absent from earlier shards. */
+  margin_scores: list(list(number)).optional(),
   /** How many weak spots each layer lists, and what they are chosen from. Absent from earlier shards. */
   weak_spots: z
     .object({ count: z.int().min(0), bands: list<TwinBand>(z.object(twinBand)) })

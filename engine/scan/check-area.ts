@@ -80,6 +80,7 @@ export async function checkArea(job: LayerJob, request: LayerRequest): Promise<L
   const result = {
     summary: { ...summarise(job, outcome ?? NOTHING_TO_SCAN), ...job.exclusions.record },
     ...findings,
+    marginScores: outcome?.margins.map(({ score }) => score),
     violations,
     tallies,
   };

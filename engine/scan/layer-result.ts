@@ -14,6 +14,8 @@ interface Flagged {
 export interface LayerResult {
   readonly summary: LayerSummary;
   readonly markers: Sequence<Marker>;
+  /** Those of the summary's margins, not rounded. */
+  readonly marginScores?: readonly number[];
   readonly siteScores?: readonly number[];
   /** For the next detector of a chain: the boxes of the faults, grown a little, or the numbers of the sites. */
   readonly flagged?: Flagged;

@@ -306,6 +306,7 @@ export async function scanLazily(layout: Layout, request: ScanRequest): Promise<
         waivers: waivers?.waivers,
         ...noteFields(notes),
         tallies,
+        margin_scores: results.map(({ marginScores = [] }) => marginScores),
         weak_spots: { count: weakSpots, bands: results.flatMap(({ entries = [] }) => entries.flat()) },
       },
     }),

@@ -14,7 +14,6 @@ import {
   notesOnTallies,
   type CommonWindow,
   type LayerSummary,
-  type Margin,
   type LazyReport,
   type ShardRecord,
   type WeakSpot,
@@ -93,9 +92,14 @@ function joinWindows(windows: readonly CommonWindow[]): Pick<LayerSummary, 'proc
 const sumOf = <Item>(items: readonly Item[], numberOf: (item: Item) => number): number =>
   items.reduce((sum, item) => sum + numberOf(item), 0);
 
-function joinLayers(shares: readonly LayerSummary[]): LayerSummary {
-  const worstFirst = (a: Margin, b: Margin): number => b.score - a.score || a.y_um - b.y_um || a.x_um - b.x_um;
-  const margins = shares.flatMap((share) => share.margins).sort(worstFirst);
+function joinLayers(parts: readonly Part[], layer: number): LayerSummary {
+  const shares = parts.map(({ report }) => report.summary.layers[layer]);
+  const margins = parts
+    .flatMap(({ shard }, i) =>
+      shares[i].margins.map((margin, k) => ({ margin, score: shard.margin_scores?.at(layer)?.at(k) ?? margin.score })),
+    )
+    .sort((a, b) => b.score - a.score || a.margin.y_um - b.margin.y_um || a.margin.x_um - b.margin.x_um)
+    .map(({ margin }) => margin);
   return {
     ...shares[0],
     area_checked_um2: rounded(
@@ -123,7 +127,7 @@ export async function mergeShards(
   parts.sort((a, b) => a.shard.index - b.shard.index);
 
   const [{ path, report, shard }] = parts;
-  const layers = report.summary.layers.map((_, i) => joinLayers(parts.map((part) => part.report.summary.layers[i])));
+  const layers = report.summary.layers.map((_, i) => joinLayers(parts, i));
   const tallies = shard.tallies.map((tally, i) => ({
     ...tally,
     count: sumOf(parts, (part) => part.shard.tallies[i].count),
