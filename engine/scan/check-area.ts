@@ -2,7 +2,7 @@
 import { BoxIndex } from '../base/geometry/box-index.js';
 import { boxMiddle, growBox, overlap, type Box } from '../base/geometry/box.js';
 import { boxFromUm, boxToUm, type BoxUm } from '../base/units.js';
-import type { Marker } from '../report/index.js';
+import { PackedList, type Marker } from '../report/index.js';
 import { screenTally, summarise, talliesOf, type LayerRequest, type LayerResult } from './layer-result.js';
 import { placeIn, partsNotExcluded } from './markers/fault-parts.js';
 import type { Fault } from './markers/faults.js';
@@ -31,9 +31,9 @@ export async function checkArea(job: LayerJob, request: LayerRequest): Promise<L
   const flagged = request.flagged?.boxes && new BoxIndex(request.flagged.boxes);
   const region = regionUm && boxFromUm(regionUm, geometry.dbuUm);
   const margin = isScreen ? Math.max(plan.linkDbu, (SCREEN_MARGIN * job.pitchNm) / 1000 / geometry.dbuUm) : 0;
-  const markers: Marker[] = [];
+  const markers = new PackedList<Marker>();
   const forNextStage: Box[] = [];
-  const violations: BoxUm[] = [];
+  const violations = new PackedList<BoxUm>();
   let excluded = 0;
 
   const onFaults = (faults: readonly Fault[]): void => {
@@ -65,7 +65,11 @@ export async function checkArea(job: LayerJob, request: LayerRequest): Promise<L
   const outcome =
     part && !scanned
       ? undefined
-      : await scanArea(job, { region: scanned, beyond, flagged, weakest, weakSpots, onFaults }, request);
+      : await scanArea(
+          job,
+          { region: scanned, wholeRegion: region, beyond, flagged, weakest, weakSpots, onFaults },
+          request,
+        );
   const entries = outcome?.twins.entries(entriesFor(weakSpots)) ?? [];
   const found = { markers, entries: entries.filter(([band], i) => request.mayBeListed?.(band, i, weakSpots) ?? true) };
   const findings =
@@ -77,6 +81,7 @@ export async function checkArea(job: LayerJob, request: LayerRequest): Promise<L
   const result = {
     summary: { ...summarise(job, outcome ?? NOTHING_TO_SCAN), ...job.exclusions.record },
     ...findings,
+    marginScores: outcome?.margins.map(({ score }) => score),
     violations,
     tallies,
   };

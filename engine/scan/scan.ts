@@ -4,17 +4,18 @@ import { checkCount, InputError } from '../base/io/input-error.js';
 import { isInside, regionFromUm, type BoxUm, type Site } from '../base/units.js';
 import { ENGINE_VERSION } from '../base/version.js';
 import { detectorNamed, type Model, type PatternLibrary } from '../detectors/index.js';
-import { cellName, selectCell, type Layout } from '../layout/index.js';
+import { cellName, layersIn, selectCell, type Layout } from '../layout/index.js';
 import type { Process } from '../litho/index.js';
 import { chooseScanBackend, type Backend, type ScanBackendChoice, type ScanBackendName } from '../ml/index.js';
 import {
-  applyWaivers,
+  applyWaiversLazily,
   areaChecked,
-  countsOf,
+  withMarkerArray,
   wordRegion,
   codedNote,
   noteFields,
   notesOnTallies,
+  type LazyReport,
   type Note,
   type Marker,
   type Report,
@@ -23,6 +24,7 @@ import {
 } from '../report/index.js';
 import { checkArea } from './check-area.js';
 import { checkSites } from './check-sites.js';
+import { workOf } from './farm/work-estimate.js';
 import { setupOf, type LayerRequest, type LayerResult, type LayerSetup } from './layer-result.js';
 import { withFormerMarkers } from './markers/former-markers.js';
 import { markersWithRuleTags } from './markers/rule-tags.js';
@@ -34,7 +36,7 @@ import { prepareJobs, type LayerJob } from './plan/layer-job.js';
 import { hasPoint, modelsOf } from './plan/stages.js';
 import { fingerprintOf, jobFingerprint } from './run/fingerprint.js';
 import { WorkFolder } from './run/journal.js';
-import { occupiedSquares, partsOf, type Shard } from './run/shards.js';
+import { partsOf, type Shard } from './run/shards.js';
 import type { RunOptions, WindowRun } from './run/window-run.js';
 import { Workers } from './run/workers.js';
 import { notesOnLayers, uncheckedLayers } from './scan-notes.js';
@@ -118,6 +120,8 @@ export interface ScanRequest
   readonly onWarnings?: (warnings: readonly string[]) => void;
   /** Gets each marker of an area scan once, as soon as it is final, in no fixed order. */
   readonly onMarkers?: (markers: readonly Marker[]) => void;
+  /** Awaited once the workers are no longer needed. */
+  readonly onScanned?: () => Promise<void>;
 }
 
 /** All that planning a scan needs: it starts no threads. */
@@ -182,11 +186,15 @@ async function prepare(
   return { cell, chosen, backend, region, ...prepareJobs(layout, cell, chosen, scope, backend.name) };
 }
 
-/** About how many windows the shards of a scan would share. It throws for any input that they would refuse. */
+/**
+ * About how many windows the shards of a scan would share. It throws for any input that they would refuse, and asks all
+ * that they would ask about the whole layout, which an index then holds.
+ */
 export async function estimateWindows(layout: Layout, request: PlanRequest): Promise<number> {
-  const { jobs, region } = await prepare(layout, { ...request, shard: { index: 1, count: 1 } });
+  const { cell, jobs, region } = await prepare(layout, { ...request, shard: { index: 1, count: 1 } });
+  layersIn(layout, cell);
   return jobs
-    .map((job) => occupiedSquares(job, region))
+    .map((job) => workOf(job, region))
     .reduce((sum, { squares, windowsASide }) => sum + squares.length * windowsASide ** 2, 0);
 }
 
@@ -199,11 +207,15 @@ function inOrderOfNeed(jobs: readonly LayerJob[]): LayerJob[] {
   return [...new Set(jobs.flatMap(withNeeded))].filter((job) => jobs.includes(job));
 }
 
-export async function scanWith(layout: Layout, request: ScanRequest): Promise<Report> {
+export const scanWith = async (layout: Layout, request: ScanRequest): Promise<Report> =>
+  withMarkerArray(await scanLazily(layout, request));
+
+/** As `scanWith`, but the markers stay packed. */
+export async function scanLazily(layout: Layout, request: ScanRequest): Promise<LazyReport> {
   const { sites, regionUm, deck, shard, workers, store, isExhaustive, signal, onMarkers } = request;
   const { weakest = 0, weakSpots = DEFAULT_WEAK_SPOTS, skipsDetails, waivers = deck?.waivers } = request;
   const { cell, chosen, backend, region, jobs, skipped, notes: onStack } = await prepare(layout, request);
-  const parts = shard && partsOf(jobs, region, shard);
+  const { parts, cuts } = (shard && partsOf(jobs, region, shard)) ?? {};
 
   const results: LayerResult[] = [];
   const partnerRuns = new Map<LayerJob, WindowRun>();
@@ -242,6 +254,7 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
     for (const done of partnerRuns.keys()) if (!needed.includes(done)) partnerRuns.delete(done);
   }
   signal?.throwIfAborted();
+  await request.onScanned?.();
 
   const tagged = markersWithRuleTags(results);
   const markers = sites ? tagged : withFormerMarkers(tagged, jobs, waivers?.waivers);
@@ -257,7 +270,7 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
     ...onStack,
   ];
   const tallies = results.flatMap((result) => result.tallies);
-  const report: Report = {
+  const report: LazyReport = {
     format: 1,
     markers,
     weak_spots: results.flatMap(({ entries = [] }) => weakSpotsOf(entries, weakSpots)).sort(weakestFirst),
@@ -282,22 +295,24 @@ export async function scanWith(layout: Layout, request: ScanRequest): Promise<Re
       model_sha256: layers.find(({ model }) => model)?.model?.sha256 ?? null,
       patterns_sha256: layers.find(({ library }) => library)?.library?.sha256 ?? null,
       waivers_sha256: null,
-      ...countsOf(markers),
+      // Counted once the waivers are applied.
+      ...{ errors: 0, warnings: 0, classes: 0 },
       ...noteFields([...(shard ? [shardNote(shard)] : []), ...notes, ...notesOnTallies(tallies)]),
     },
     ...(shard && {
       shard: {
         ...shard,
-        settings_sha256: fingerprintOf([weakSpots, jobs.map((job) => [job.layer, jobFingerprint(job)])]),
+        settings_sha256: fingerprintOf([weakSpots, cuts, jobs.map((job) => [job.layer, jobFingerprint(job)])]),
         fail_on: deck?.failOn,
         waivers: waivers?.waivers,
         ...noteFields(notes),
         tallies,
+        margin_scores: results.map(({ marginScores = [] }) => marginScores),
         weak_spots: { count: weakSpots, bands: results.flatMap(({ entries = [] }) => entries.flat()) },
       },
     }),
   };
-  return applyWaivers(report, waivers);
+  return applyWaiversLazily(report, waivers);
 }
 
 /** Gives `work` a scan's threads and its work folder, and releases them. */

@@ -1,7 +1,7 @@
 // Layer numbers alone prove little: many layouts use 1/0 to 30/0, and some are a PDK's drawn at another scale. So each
 // of a map's layers also speaks for or against it by its sizes. Contacts and vias say most: wires may have any width
 // above their rule, but those have one size only.
-import { layersIn, type Layout } from '../../layout/index.js';
+import { layersIn, remembered, type Layout } from '../../layout/index.js';
 import { mapsWithLayer } from './apply-map.js';
 import { drawnWidths, magnificationsUnder, type DrawnWidth } from './drawn-widths.js';
 import { isViaOf, TECHNOLOGIES, type MappedLayer, type Technology } from './technologies.js';
@@ -49,7 +49,9 @@ function gatherEvidence(layout: Layout, cell: number): Evidence[] {
   return TECHNOLOGIES.map((technology) => ({
     technology,
     votes: technology.layers.flatMap((mapped) => {
-      const widths = drawnWidths(layout, magnifications, mapped.layer);
+      const widths = remembered(layout, `widths ${cell} ${mapped.layer}`, () =>
+        drawnWidths(layout, magnifications, mapped.layer),
+      );
       const isVia = isViaOf(technology, mapped.layer);
       return widths.length === 0
         ? []
