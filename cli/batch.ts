@@ -51,6 +51,7 @@ export const batch = defineCommand({
         'list-weak-spots': LIST_WEAK_SPOTS,
         ...PICTURE_FLAGS,
         ...FARM_FLAGS,
+        screen: { type: 'boolean', describe: 'Simulate only the windows that a taught screen cannot clear, and a sample' },
         exhaustive: {
           type: 'boolean',
           describe: 'Skip nothing and reuse nothing. Slower, to check that the markers agree',
@@ -65,8 +66,9 @@ export const batch = defineCommand({
         ['output', 'waivers', 'fail-on', 'weak-spots', 'list-weak-spots', 'weakest', 'pictures', 'details'],
         'The report:',
       )
-      .group(['jobs', ...Object.keys(FARM_FLAGS), 'exhaustive'], 'Large runs:')
+      .group(['jobs', ...Object.keys(FARM_FLAGS), 'screen', 'exhaustive'], 'Large runs:')
       .conflicts('recall', 'threshold')
+      .conflicts('screen', 'exhaustive')
       .example('$0 batch chip.oas --layer 68/20 -o chip.html -o chip.lyrdb -o chip.json', '')
       .example('$0 batch chip.oas --model met1.hsmodel -o chip.lyrdb', '')
       .example('$0 batch chip.oas --patterns known.yaml --waivers waivers.yaml -o chip.lyrdb', '')
@@ -83,6 +85,7 @@ export const batch = defineCommand({
       sites: flags.sites === undefined ? undefined : await readSites(flags.sites),
       weakest: flags.weakest,
       weakSpots: flags['weak-spots'],
+      screen: flags.screen,
     };
     const { jobs, shard, 'work-dir': workDir } = flags;
     const failOn = flags['fail-on'] ?? options.deck?.failOn;

@@ -131,3 +131,4 @@ export {
   wordSize,
   wordVerdict,
 } from './wording.js';
+export { notesOnScreens } from './screen-notes.js';

@@ -330,6 +330,11 @@ const layerSummary = {
   windows: number,
   /** How many of the windows differed, and so were computed. */
   distinct_windows: number,
+  /**
+   * With a screen: the windows that it cleared, those that it would clear and that were simulated as a sample, those of
+   * the sample that had a fault, and those that it left to the simulator.
+   */
+  screen: z.object({ cleared: number, sampled: number, disagreed: number, simulated: number }).readonly().optional(),
   margins: list<Margin>(z.object(margin)),
   /** Present if the simulator scanned an area and measured something there. Absent from earlier reports. */
   process_window: named<CommonWindow>(z.object(commonWindow)).optional(),

@@ -4,6 +4,7 @@ import type { LazyReport } from './lazy-report.js';
 import { concatenated } from './lists/sequence.js';
 import type { Marker, Summary } from './report.js';
 import type { Difference } from './review/diff.js';
+import { isScreenInDoubt } from './screen-notes.js';
 import { counted, isGuessed, wordCounts } from './wording.js';
 
 const FAILING = { error: ['error'], warning: ['error', 'warning'], never: [] as string[] };
@@ -45,11 +46,12 @@ export function verdictOf({ summary, markers, shard, sites }: LazyReport, failOn
     };
   }
   const part = sites ? ' at the given sites only' : summary.region_um ? ' in one region only' : '';
+  const inDoubt = summary.layers.some(isScreenInDoubt) ? ', but the screen may have missed faults' : '';
   const counts = wordCounts(summary).replace(/^No/, 'no');
   const isMarked = summary.errors + summary.warnings > 0;
   return {
-    tone: fails ? 'error' : isMarked || part || summary.layers.some(isGuessed) ? 'warning' : 'clean',
-    headline: fails ? `Failed: ${counts}` : `Passed${part}${isMarked ? ', with' : ':'} ${counts}`,
+    tone: fails ? 'error' : isMarked || part || inDoubt || summary.layers.some(isGuessed) ? 'warning' : 'clean',
+    headline: fails ? `Failed: ${counts}` : `Passed${part}${isMarked ? ', with' : ':'} ${counts}${inDoubt}`,
     rule,
   };
 }

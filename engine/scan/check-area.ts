@@ -11,6 +11,7 @@ import { entriesFor } from './markers/twins.js';
 import type { LayerJob, LayerOutcome } from './plan/layer-job.js';
 import { withDetails } from './run/details.js';
 import { classified, scanArea } from './run/scan-area.js';
+import { NOTHING_SCREENED, screenRulesOf } from './run/screening.js';
 import { belongsTo } from './run/shards.js';
 
 /** In pitches. A detector that screens for another need not point at the fault itself. */
@@ -62,12 +63,14 @@ export async function checkArea(job: LayerJob, request: LayerRequest): Promise<L
   const scanned = part ? overlap(part, region ?? part) : region;
   const isDescribed = job.detector.simulates === true && !isScreen && !request.skipsDetails;
   const weakSpots = isDescribed ? request.weakSpots : 0;
+  const rules = request.screen ? screenRulesOf(job) : undefined;
+  const screening = rules && { rules, part };
   const outcome =
     part && !scanned
       ? undefined
       : await scanArea(
           job,
-          { region: scanned, wholeRegion: region, beyond, flagged, weakest, weakSpots, onFaults },
+          { region: scanned, wholeRegion: region, beyond, flagged, weakest, weakSpots, screening, onFaults },
           request,
         );
   const entries = outcome?.twins.entries(entriesFor(weakSpots)) ?? [];
@@ -79,7 +82,7 @@ export async function checkArea(job: LayerJob, request: LayerRequest): Promise<L
 
   const tallies = talliesOf(job, { 'faults found in excluded cells or areas, and not reported': excluded });
   const result = {
-    summary: { ...summarise(job, outcome ?? NOTHING_TO_SCAN), ...job.exclusions.record },
+    summary: { ...summarise(job, outcome ?? { ...NOTHING_TO_SCAN, screen: screening && NOTHING_SCREENED }), ...job.exclusions.record },
     ...findings,
     marginScores: outcome?.margins.map(({ score }) => score),
     violations,

@@ -32,6 +32,7 @@ export interface LayerRequest extends RunOptions {
   readonly part?: Box;
   readonly weakest: number;
   readonly weakSpots: number;
+  readonly screen?: boolean;
   /** Leaves out MEEF, depth of focus and exposure latitude, which take a second look. */
   readonly skipsDetails?: boolean;
   /** Whether an entry, at this rank among `count` weak spots, can still be listed. If not, it gets no second look. */
@@ -43,7 +44,7 @@ export interface LayerRequest extends RunOptions {
 
 export type LayerSetup = Omit<
   LayerSummary,
-  'area_checked_um2' | 'windows' | 'distinct_windows' | 'margins' | 'process_window'
+  'area_checked_um2' | 'windows' | 'distinct_windows' | 'screen' | 'margins' | 'process_window'
 >;
 
 export function setupOf(job: LayerJob): LayerSetup {
@@ -71,6 +72,7 @@ export function summarise(job: LayerJob, outcome: LayerOutcome): LayerSummary {
     area_checked_um2: rounded(outcome.areaDbu2 * job.geometry.dbuUm ** 2, 4),
     windows: outcome.windows,
     distinct_windows: outcome.distinctWindows,
+    ...(outcome.screen && { screen: outcome.screen }),
     margins: outcome.margins.map((fault) => toMargin(fault, job)),
     ...(outcome.processWindow && { process_window: outcome.processWindow }),
   };

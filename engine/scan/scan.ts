@@ -14,6 +14,7 @@ import {
   wordRegion,
   codedNote,
   noteFields,
+  notesOnScreens,
   notesOnTallies,
   type LazyReport,
   type Note,
@@ -36,6 +37,7 @@ import { prepareJobs, type LayerJob } from './plan/layer-job.js';
 import { hasPoint, modelsOf } from './plan/stages.js';
 import { fingerprintOf, jobFingerprint } from './run/fingerprint.js';
 import { WorkFolder } from './run/journal.js';
+import { notesOnUnscreened } from './run/screening.js';
 import { partsOf, type Shard } from './run/shards.js';
 import type { RunOptions, WindowRun } from './run/window-run.js';
 import { Workers } from './run/workers.js';
@@ -79,6 +81,8 @@ export interface ScanOptions {
   readonly weakest?: number;
   /** How many weak spots each simulated layer lists. The default is 20. With 0 there is no common process window either. */
   readonly weakSpots?: number;
+  /** Simulates only the windows that a taught screen does not know to print, and a sample of the others. */
+  readonly screen?: boolean;
   /** Worker threads. The default is one for each core. */
   readonly jobs?: number;
   /** Keeps finished windows in this folder. A later scan computes only the others. */
@@ -130,7 +134,7 @@ type PlanRequest = Omit<ScanRequest, 'workers'>;
 const DEFAULT_WEAK_SPOTS = 20;
 const MAX_WEAK_SPOTS = 1000;
 
-function checkRequest({ sites, weakest, weakSpots = 0, shard }: PlanRequest): void {
+function checkRequest({ sites, weakest, weakSpots = 0, shard, screen, isExhaustive }: PlanRequest): void {
   checkCount('weakest', weakest, 0);
   checkCount('weakSpots', weakSpots, 0);
   if (weakSpots > MAX_WEAK_SPOTS)
@@ -138,6 +142,8 @@ function checkRequest({ sites, weakest, weakSpots = 0, shard }: PlanRequest): vo
   if (shard && sites) throw new InputError('Shards split an area. With --sites, split the file of sites instead.');
   if (shard && weakest) throw new InputError('--weakest ranks a whole layer, so it cannot be used with shards.');
   if (sites && weakest) throw new InputError('--weakest is for scans. With --sites, the report scores every site.');
+  if (screen && (sites || weakest || isExhaustive))
+    throw new InputError('--screen leaves windows unscored, so it cannot be used with --sites, --weakest or --exhaustive.');
   if (sites?.some(({ x_um, y_um }) => !Number.isFinite(x_um) || !Number.isFinite(y_um))) {
     throw new InputError('Every site needs a finite x_um and y_um.');
   }
@@ -241,6 +247,7 @@ export async function scanLazily(layout: Layout, request: ScanRequest): Promise<
       part: parts?.get(job.layer),
       weakest,
       weakSpots,
+      screen: request.screen,
       skipsDetails,
       mayBeListed: request.mayBeListed,
       partnerRuns,
@@ -268,6 +275,7 @@ export async function scanLazily(layout: Layout, request: ScanRequest): Promise<
     ...layout.warnings.map((text) => codedNote('layout-warning', text)),
     ...notesOnLayers(layout, chosen, skipped, jobs),
     ...onStack,
+    ...(request.screen ? notesOnUnscreened(jobs) : []),
   ];
   const tallies = results.flatMap((result) => result.tallies);
   const report: LazyReport = {
@@ -297,12 +305,12 @@ export async function scanLazily(layout: Layout, request: ScanRequest): Promise<
       waivers_sha256: null,
       // Counted once the waivers are applied.
       ...{ errors: 0, warnings: 0, classes: 0 },
-      ...noteFields([...(shard ? [shardNote(shard)] : []), ...notes, ...notesOnTallies(tallies)]),
+      ...noteFields([...(shard ? [shardNote(shard)] : []), ...notes, ...notesOnTallies(tallies), ...notesOnScreens(layers)]),
     },
     ...(shard && {
       shard: {
         ...shard,
-        settings_sha256: fingerprintOf([weakSpots, cuts, jobs.map((job) => [job.layer, jobFingerprint(job)])]),
+        settings_sha256: fingerprintOf([weakSpots, request.screen === true, cuts, jobs.map((job) => [job.layer, jobFingerprint(job)])]),
         fail_on: deck?.failOn,
         waivers: waivers?.waivers,
         ...noteFields(notes),

@@ -66,8 +66,8 @@ for (const [group, cases] of Object.entries(GROUPS)) {
   for await (const { name, layout, ...options } of cases()) {
     const scan = (mode: object) => scanWith(layout, { ...options, ...mode, workers });
     const [exhaustive, plain, screened] = [await scan({ isExhaustive: true }), await scan({}), await scan({ screen: true })];
-    const sum = (key: string) => screened.summary.layers.reduce((count, layer) => count + (layer[key] ?? 0), 0);
-    const row = { windows: sum('windows'), cleared: sum('screened_windows') };
+    const sum = (countOf) => screened.summary.layers.reduce((count, layer) => count + (countOf(layer) ?? 0), 0);
+    const row = { windows: sum(({ windows }) => windows), cleared: sum(({ screen }) => screen?.cleared), 'sample disagrees': sum(({ screen }) => screen?.disagreed) };
     for (const [what, findings] of Object.entries(FINDINGS)) {
       const among = (found: Set<string>) => findings(exhaustive).filter((one) => found.has(one)).length;
       row[what] = findings(exhaustive).length;

@@ -11,6 +11,7 @@ import {
   waiversOfShard,
   noteFields,
   notesIn,
+  notesOnScreens,
   notesOnTallies,
   type CommonWindow,
   type LayerSummary,
@@ -19,6 +20,7 @@ import {
   type WeakSpot,
 } from '../../report/index.js';
 import { entriesFor, TwinTable, weakestFirst, weakSpotsOf } from '../markers/twins.js';
+import { addedUp } from '../run/screening.js';
 import { joinMarkers } from './join-markers.js';
 
 interface Part {
@@ -100,8 +102,11 @@ function joinLayers(parts: readonly Part[], layer: number): LayerSummary {
     )
     .sort((a, b) => b.score - a.score || a.margin.y_um - b.margin.y_um || a.margin.x_um - b.margin.x_um)
     .map(({ margin }) => margin);
+  const screen = shares[0].screen && shares.flatMap((share) => share.screen ?? []).reduce(addedUp);
+  const { process_window: _, ...first } = shares[0];
   return {
-    ...shares[0],
+    ...first,
+    ...(screen && { screen }),
     area_checked_um2: rounded(
       sumOf(shares, (share) => share.area_checked_um2),
       4,
@@ -109,7 +114,7 @@ function joinLayers(parts: readonly Part[], layer: number): LayerSummary {
     windows: sumOf(shares, (share) => share.windows),
     distinct_windows: sumOf(shares, (share) => share.distinct_windows),
     margins: [...groupBy(margins, ({ kind }) => kind).values()].map(([worst]) => worst),
-    ...joinWindows(shares.flatMap((share) => share.process_window ?? [])),
+    ...joinWindows(screen?.cleared ? [] : shares.flatMap((share) => share.process_window ?? [])),
   };
 }
 
@@ -140,7 +145,7 @@ export async function mergeShards(
       ...report.summary,
       area_checked_um2: areaChecked(layers),
       layers,
-      ...noteFields([...notesIn(shard), ...notesOnTallies(tallies)]),
+      ...noteFields([...notesIn(shard), ...notesOnTallies(tallies), ...notesOnScreens(layers)]),
     },
   };
   return { report: applyWaiversLazily(whole, waiversOfShard(report, path)), failOn: shard.fail_on };

@@ -22,6 +22,7 @@ import {
   codedNote,
   siteCore,
   type CommonWindow,
+  type LayerSummary,
   type LibraryRecord,
   type Note,
   type StackCheck,
@@ -64,6 +65,7 @@ export interface LayerOutcome {
   /** The worst spot of each kind, failing or not. */
   readonly margins: readonly Fault[];
   readonly processWindow?: CommonWindow;
+  readonly screen?: LayerSummary['screen'];
   readonly areaDbu2: number;
   readonly windows: number;
   readonly distinctWindows: number;

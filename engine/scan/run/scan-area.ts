@@ -12,12 +12,13 @@ import {
   type Tile,
   type WindowPlan,
 } from '../../layout/index.js';
-import { commonWindowOf, tightestOf, type WindowBound } from '../../litho/index.js';
+import { commonWindowOf, tightestOf, type ScreenRules, type WindowBound } from '../../litho/index.js';
 import { bySeverity } from '../../report/index.js';
 import { joinAcrossWindows, worstOfEachKind, type Fault } from '../markers/faults.js';
 import { patternClass } from '../markers/pattern-class.js';
 import { TwinTable } from '../markers/twins.js';
 import type { LayerJob, LayerOutcome } from '../plan/layer-job.js';
+import { NOTHING_SCREENED, withWindow } from './screening.js';
 import { belongsTo } from './shards.js';
 import { WindowRun, type RunOptions } from './window-run.js';
 
@@ -31,6 +32,8 @@ export interface AreaRequest {
   readonly flagged?: BoxIndex;
   readonly weakest: number;
   readonly weakSpots: number;
+  /** Present if the windows are screened. Of those on a shard's border, only the ones in its `part` are counted. */
+  readonly screening?: { readonly rules: ScreenRules; readonly part?: Box };
   /** Gets each fault once it is whole. Some lie beyond the region, or in what is excluded. */
   readonly onFaults: (faults: readonly Fault[]) => void;
 }
@@ -100,7 +103,7 @@ function ofWeakestClasses(passing: readonly Fault[], count: number, plan: Window
  */
 export async function scanArea(
   job: LayerJob,
-  { region, wholeRegion, beyond = 0, flagged, weakest, weakSpots, onFaults }: AreaRequest,
+  { region, wholeRegion, beyond = 0, flagged, weakest, weakSpots, screening, onFaults }: AreaRequest,
   options: RunOptions,
 ): Promise<AreaOutcome> {
   const { plan, geometry, exclusions, layer } = job;
@@ -115,7 +118,9 @@ export async function scanArea(
     !exclusions.covers(place, plan.classReachDbu) && (flagged?.touches(boxAround(place, 0)) ?? true);
   // What is left after a screen is no sample of the layer.
   const wantsBounds = weakSpots > 0 && !flagged;
-  const run = new WindowRun(job, { wantsFaults: true, weakest, weakSpots, wantsBounds }, tiles.length, options);
+  const asked = { wantsFaults: true, weakest, weakSpots, wantsBounds, screenRules: screening?.rules };
+  const run = new WindowRun(job, asked, tiles.length, options);
+  let screen = screening && NOTHING_SCREENED;
   const twins = new TwinTable();
   let bounds: WindowBound[] = [];
   const visited = new Set(tiles.map(tileKey));
@@ -153,6 +158,8 @@ export async function scanArea(
         }
       }
       answered.add(tileKey(task));
+      if (screen && task.probes.length > 0 && belongsTo(screening?.part, boxMiddle(task.probes[0])))
+        screen = withWindow(screen, answer.screening);
       // Which spots are peaks is decided among them all.
       if (pieces.length >= joinsAt && !plan.keepsPeaks) passOnWhole();
       for (const fault of answer.weakest) if (counts(fault)) passing.push(fault);
@@ -179,6 +186,7 @@ export async function scanArea(
     return checked ? exclusions.areaLeft(checked) : 0;
   };
   const areaDbu2 = tiles.reduce((sum, tile) => sum + checkedArea(tile), 0);
-  const processWindow = commonWindowOf(bounds);
-  return { margins, processWindow, twins, run, areaDbu2, windows: run.windows, distinctWindows: run.distinctWindows };
+  // The windows that were cleared may hold a narrower one.
+  const processWindow = screen?.cleared ? undefined : commonWindowOf(bounds);
+  return { margins, processWindow, screen, twins, run, areaDbu2, windows: run.windows, distinctWindows: run.distinctWindows };
 }

@@ -1,11 +1,32 @@
 // Which layers and windows the screen may clear, and what a run says of it.
 import { Random } from '../../base/random.js';
+import { shortList } from '../../base/text.js';
 import type { Tile } from '../../layout/index.js';
 import type { ScreenRules } from '../../litho/index.js';
+import { codedNote, type LayerSummary, type Note } from '../../report/index.js';
 import type { LayerJob } from '../plan/layer-job.js';
 
 /** What became of a window that the screen would clear. The sample's are simulated, and agree or hold a fault. */
 export type Screening = 'cleared' | 'agreed' | 'disagreed';
+
+type ScreenCounts = Required<LayerSummary>['screen'];
+
+export const NOTHING_SCREENED: ScreenCounts = { cleared: 0, sampled: 0, disagreed: 0, simulated: 0 };
+
+export const addedUp = (a: ScreenCounts, b: ScreenCounts): ScreenCounts => ({
+  cleared: a.cleared + b.cleared,
+  sampled: a.sampled + b.sampled,
+  disagreed: a.disagreed + b.disagreed,
+  simulated: a.simulated + b.simulated,
+});
+
+export const withWindow = (counts: ScreenCounts, screening: Screening | undefined): ScreenCounts =>
+  addedUp(counts, {
+    cleared: +(screening === 'cleared'),
+    sampled: +(screening === 'agreed' || screening === 'disagreed'),
+    disagreed: +(screening === 'disagreed'),
+    simulated: +(screening === undefined),
+  });
 
 const SAMPLE_SIDE = 4;
 
@@ -29,4 +50,11 @@ export function screenRulesOf({
     return undefined;
   const dbuNm = 1000 * geometry.dbuUm;
   return { width: simulation.width_nm / dbuNm, space: simulation.space_nm / dbuNm };
+}
+
+export function notesOnUnscreened(jobs: readonly LayerJob[]): Note[] {
+  const layers = [...new Set(jobs.filter((job) => !screenRulesOf(job)).map(({ layer }) => layer))];
+  if (layers.length === 0) return [];
+  const reason = 'The screen stands in only for the simulator, on a layer with no finished mask and no checks between layers. A deck with "stack: none" turns those off.';
+  return [codedNote('not-screened', `Not screened: ${shortList(layers, 20)}. ${reason}`)];
 }

@@ -19,8 +19,6 @@ export interface RunOptions {
   readonly store?: AnswerStore;
   /** Computes every window and measures every spot, to check the short cuts against. */
   readonly isExhaustive?: boolean;
-  /** Clears the windows that the screen knows to print, and simulates only the others and a sample. */
-  readonly screens?: boolean;
   /** `recalled` of those done were answered from the store. */
   readonly onWindows?: (done: number, total: number, recalled: number) => void;
   /** The runs of the layers that others are checked against. A run enters itself, and the scan removes it. */
