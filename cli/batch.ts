@@ -51,7 +51,10 @@ export const batch = defineCommand({
         'list-weak-spots': LIST_WEAK_SPOTS,
         ...PICTURE_FLAGS,
         ...FARM_FLAGS,
-        screen: { type: 'boolean', describe: 'Simulate only the windows that a taught screen cannot clear, and a sample' },
+        screen: {
+          type: 'boolean',
+          describe: 'Simulate only the windows that a taught screen cannot clear, and a sample',
+        },
         exhaustive: {
           type: 'boolean',
           describe: 'Skip nothing and reuse nothing. Slower, to check that the markers agree',

@@ -17,6 +17,11 @@ export function notesOnScreens(layers: readonly LayerSummary[]): Note[] {
       const doubt = `${sample}, and ${disagreed.toLocaleString('en-US')} of those had a fault. FAULTS MAY HAVE BEEN MISSED: run again without --screen.`;
       return codedNote('screen-disagrees', `${share} ${doubt}`);
     }
-    return codedNote('screened', cleared === 0 ? `Layer ${layer}: the screen saved none of its ${total} from being simulated.` : `${share} ${sample}, and had no fault. ${rest}`);
+    return codedNote(
+      'screened',
+      cleared === 0
+        ? `Layer ${layer}: the screen saved none of its ${total} from being simulated.`
+        : `${share} ${sample}, and had no fault. ${rest}`,
+    );
   });
 }

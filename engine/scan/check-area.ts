@@ -82,7 +82,10 @@ export async function checkArea(job: LayerJob, request: LayerRequest): Promise<L
 
   const tallies = talliesOf(job, { 'faults found in excluded cells or areas, and not reported': excluded });
   const result = {
-    summary: { ...summarise(job, outcome ?? { ...NOTHING_TO_SCAN, screen: screening && NOTHING_SCREENED }), ...job.exclusions.record },
+    summary: {
+      ...summarise(job, outcome ?? { ...NOTHING_TO_SCAN, screen: screening && NOTHING_SCREENED }),
+      ...job.exclusions.record,
+    },
     ...findings,
     marginScores: outcome?.margins.map(({ score }) => score),
     violations,

@@ -143,7 +143,9 @@ function checkRequest({ sites, weakest, weakSpots = 0, shard, screen, isExhausti
   if (shard && weakest) throw new InputError('--weakest ranks a whole layer, so it cannot be used with shards.');
   if (sites && weakest) throw new InputError('--weakest is for scans. With --sites, the report scores every site.');
   if (screen && (sites || weakest || isExhaustive))
-    throw new InputError('--screen leaves windows unscored, so it cannot be used with --sites, --weakest or --exhaustive.');
+    throw new InputError(
+      '--screen leaves windows unscored, so it cannot be used with --sites, --weakest or --exhaustive.',
+    );
   if (sites?.some(({ x_um, y_um }) => !Number.isFinite(x_um) || !Number.isFinite(y_um))) {
     throw new InputError('Every site needs a finite x_um and y_um.');
   }
@@ -305,12 +307,22 @@ export async function scanLazily(layout: Layout, request: ScanRequest): Promise<
       waivers_sha256: null,
       // Counted once the waivers are applied.
       ...{ errors: 0, warnings: 0, classes: 0 },
-      ...noteFields([...(shard ? [shardNote(shard)] : []), ...notes, ...notesOnTallies(tallies), ...notesOnScreens(layers)]),
+      ...noteFields([
+        ...(shard ? [shardNote(shard)] : []),
+        ...notes,
+        ...notesOnTallies(tallies),
+        ...notesOnScreens(layers),
+      ]),
     },
     ...(shard && {
       shard: {
         ...shard,
-        settings_sha256: fingerprintOf([weakSpots, request.screen === true, cuts, jobs.map((job) => [job.layer, jobFingerprint(job)])]),
+        settings_sha256: fingerprintOf([
+          weakSpots,
+          request.screen === true,
+          cuts,
+          jobs.map((job) => [job.layer, jobFingerprint(job)]),
+        ]),
         fail_on: deck?.failOn,
         waivers: waivers?.waivers,
         ...noteFields(notes),

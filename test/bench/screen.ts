@@ -32,14 +32,25 @@ const GROUPS = {
   async *labelled() {
     for (const name of ['iccad2012-b1', 'iccad2012-b5', 'iccad2016-case2', 'iccad2016-case3']) {
       const { layer, test } = labelledCase(name);
-      yield { name, layout: await readLayout(shared('data/benchmarks', name, test.layout)), layers: [layer], regionUm: test.region };
+      yield {
+        name,
+        layout: await readLayout(shared('data/benchmarks', name, test.layout)),
+        layers: [layer],
+        regionUm: test.region,
+      };
     }
   },
   async *'drc-clean'() {
     for (const trial of TRIALS) {
       const { layoutPath, process } = await drawTrial(trial, 2, scratchFolder());
       const rules = { minWidthUm: trial.widthNm / 1000, minSpaceUm: trial.spaceNm / 1000 };
-      yield { name: `${trial.seed} ${trial.preset}`, layout: await readLayout(layoutPath), layers: ['1/0'], process, ...rules };
+      yield {
+        name: `${trial.seed} ${trial.preset}`,
+        layout: await readLayout(layoutPath),
+        layers: ['1/0'],
+        process,
+        ...rules,
+      };
     }
   },
   async *random() {
@@ -51,7 +62,9 @@ const GROUPS = {
 };
 
 const placesOf = ({ markers }, wanted: string) =>
-  markers.filter(({ severity }) => severity === wanted).map(({ layer, kind, x_um, y_um }) => `${layer} ${kind} ${x_um} ${y_um}`);
+  markers
+    .filter(({ severity }) => severity === wanted)
+    .map(({ layer, kind, x_um, y_um }) => `${layer} ${kind} ${x_um} ${y_um}`);
 const FINDINGS = {
   errors: (report) => placesOf(report, 'error'),
   warnings: (report) => placesOf(report, 'warning'),
@@ -65,9 +78,17 @@ for (const [group, cases] of Object.entries(GROUPS)) {
   if (words.length > 0 && !words.includes(group)) continue;
   for await (const { name, layout, ...options } of cases()) {
     const scan = (mode: object) => scanWith(layout, { ...options, ...mode, workers });
-    const [exhaustive, plain, screened] = [await scan({ isExhaustive: true }), await scan({}), await scan({ screen: true })];
+    const [exhaustive, plain, screened] = [
+      await scan({ isExhaustive: true }),
+      await scan({}),
+      await scan({ screen: true }),
+    ];
     const sum = (countOf) => screened.summary.layers.reduce((count, layer) => count + (countOf(layer) ?? 0), 0);
-    const row = { windows: sum(({ windows }) => windows), cleared: sum(({ screen }) => screen?.cleared), 'sample disagrees': sum(({ screen }) => screen?.disagreed) };
+    const row = {
+      windows: sum(({ windows }) => windows),
+      cleared: sum(({ screen }) => screen?.cleared),
+      'sample disagrees': sum(({ screen }) => screen?.disagreed),
+    };
     for (const [what, findings] of Object.entries(FINDINGS)) {
       const among = (found: Set<string>) => findings(exhaustive).filter((one) => found.has(one)).length;
       row[what] = findings(exhaustive).length;
@@ -75,7 +96,8 @@ for (const [group, cases] of Object.entries(GROUPS)) {
       row[`${what}, screen`] = among(new Set(findings(screened)));
     }
     console.log(`${group}, ${name}: ${Object.values(row).join(' ')}`);
-    for (const [column, count] of Object.entries(row)) (totals[column] ??= {})[group] = (totals[column][group] ?? 0) + count;
+    for (const [column, count] of Object.entries(row))
+      (totals[column] ??= {})[group] = (totals[column][group] ?? 0) + count;
   }
 }
 await workers.close();

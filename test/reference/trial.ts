@@ -100,7 +100,11 @@ export async function drawTrial(trial: Trial, sheetCount: number, folder: string
 
 /** Leaves `layout.gds` and `report.json` in the folder. */
 export async function runTrial(trial: Trial, sheetCount: number, folder: string) {
-  const { layoutPath, processPath, process, resolutionNm, sheets, wires, filler } = await drawTrial(trial, sheetCount, folder);
+  const { layoutPath, processPath, process, resolutionNm, sheets, wires, filler } = await drawTrial(
+    trial,
+    sheetCount,
+    folder,
+  );
   const reportPath = join(folder, 'report.json');
   const run = engine(
     'batch',

@@ -1,5 +1,6 @@
 // Teaches the screen of one process and one pair of rules. Each risk in the lessons is charged to a motif, and the motifs
 // that were often seen and never charged are the safe ones.
+import { groupBy } from '../../base/collections.js';
 import { LESSONS_A_ROUND } from './lessons.js';
 import { asTightAs, isBelowRules, MOTIF_COUNT, type Rules } from './motifs.js';
 import type { Screen } from './screen.js';
@@ -8,7 +9,7 @@ import type { Risk, Study } from './study.js';
 /** A motif that was seen less often is unknown. */
 const MIN_SEEN = 10;
 /** The share of the risks that go uncharged. They are mild ones, and those that would cost the commonest motifs. */
-const UNCHARGED = 0.005;
+const UNCHARGED = 0.01;
 /** The share of a new round's warnings that a finished screen may miss. It may miss no grave one. */
 const MAX_MISSED = 0.01;
 const MAX_ROUNDS = 4;
@@ -17,21 +18,22 @@ const MAX_ROUNDS = 4;
 export function safeMotifs(seen: Uint32Array, risks: readonly Risk[]): Uint8Array {
   const isSafe = Uint8Array.from(seen, (count, motif) => +(count >= MIN_SEEN && !isBelowRules(motif)));
   if (risks.some(({ motifs }) => motifs.length === 0)) return isSafe.fill(0);
-  const costs = new Map<number, number>();
-  for (const motif of new Set(risks.flatMap(({ motifs }) => motifs)))
-    costs.set(
+  const costOf = (motif: number): number => asTightAs(motif).reduce((sum, one) => sum + isSafe[one] * seen[one], 0);
+  const charge = (motif: number): void => asTightAs(motif).forEach((one) => (isSafe[one] = 0));
+  const costs = new Map([...new Set(risks.flatMap(({ motifs }) => motifs))].map((motif) => [motif, costOf(motif)]));
+  const rarest = ({ motifs }: Risk): number =>
+    motifs.reduce((a, b) => ((costs.get(b) ?? 0) < (costs.get(a) ?? 0) ? b : a));
+  for (const motif of new Set(risks.filter(({ isGrave }) => isGrave).map(rarest))) charge(motif);
+  for (let open = risks.map(rarest); ;) {
+    open = open.filter((motif) => isSafe[motif]);
+    if (open.length <= UNCHARGED * risks.length) return isSafe;
+    // The motif with the most risks for what it costs comes next.
+    const shares = [...groupBy(open, (motif) => motif)].map(([motif, { length }]) => ({
       motif,
-      asTightAs(motif).reduce((sum, one) => sum + seen[one], 0),
-    );
-  const costOf = (motif: number): number => costs.get(motif) ?? 0;
-  const charges = (isGrave: boolean): number[] =>
-    risks
-      .filter((risk) => risk.isGrave === isGrave)
-      .map(({ motifs }) => motifs.reduce((a, b) => (costOf(b) < costOf(a) ? b : a)));
-  const mild = charges(false).sort((a, b) => costOf(b) - costOf(a));
-  for (const charged of new Set([...charges(true), ...mild.slice(Math.floor(UNCHARGED * risks.length))]))
-    for (const motif of asTightAs(charged)) isSafe[motif] = 0;
-  return isSafe;
+      share: length / costOf(motif),
+    }));
+    charge(shares.reduce((a, b) => (b.share > a.share ? b : a)).motif);
+  }
 }
 
 function passes(isSafe: Uint8Array, risks: readonly Risk[]): boolean {

@@ -188,5 +188,14 @@ export async function scanArea(
   const areaDbu2 = tiles.reduce((sum, tile) => sum + checkedArea(tile), 0);
   // The windows that were cleared may hold a narrower one.
   const processWindow = screen?.cleared ? undefined : commonWindowOf(bounds);
-  return { margins, processWindow, screen, twins, run, areaDbu2, windows: run.windows, distinctWindows: run.distinctWindows };
+  return {
+    margins,
+    processWindow,
+    screen,
+    twins,
+    run,
+    areaDbu2,
+    windows: run.windows,
+    distinctWindows: run.distinctWindows,
+  };
 }

@@ -55,6 +55,7 @@ export function screenRulesOf({
 export function notesOnUnscreened(jobs: readonly LayerJob[]): Note[] {
   const layers = [...new Set(jobs.filter((job) => !screenRulesOf(job)).map(({ layer }) => layer))];
   if (layers.length === 0) return [];
-  const reason = 'The screen stands in only for the simulator, on a layer with no finished mask and no checks between layers. A deck with "stack: none" turns those off.';
+  const reason =
+    'The screen stands in only for the simulator, on a layer with no finished mask and no checks between layers. A deck with "stack: none" turns those off.';
   return [codedNote('not-screened', `Not screened: ${shortList(layers, 20)}. ${reason}`)];
 }

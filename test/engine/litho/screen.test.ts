@@ -94,7 +94,7 @@ test('one mild risk in very many goes uncharged, and a grave one never', () => {
   const many = Array.from({ length: 300 }, () => risk('hole 1.3'));
   assert.is(safeMotifs(OFTEN, [...many, risk('space 1.0')])[motif('space 1.0')], 1);
   assert.is(safeMotifs(OFTEN, [...many, risk('space 1.0', true)])[motif('space 1.0')], 0);
-  assert.is(safeMotifs(OFTEN, [...many.slice(200), risk('space 1.0')])[motif('space 1.0')], 0);
+  assert.is(safeMotifs(OFTEN, [...many.slice(250), risk('space 1.0')])[motif('space 1.0')], 0);
 });
 
 test('a screen that every round surprises is given up', async () => {
