@@ -1,4 +1,3 @@
-import type { Box } from '../base/geometry/box.js';
 import type { Polygons } from '../base/geometry/polygons.js';
 import type { LayerScale, WindowPlan } from '../layout/index.js';
 import type {
