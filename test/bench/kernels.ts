@@ -58,7 +58,8 @@ export async function kernelRates() {
   };
   const rates = bestGflops({
     'Sums and products in registers': [4 * CHAINS * 1e5, () => spin(1e5, 1)],
-    'FFT of the mask': [transform, () => kernels.transformImage(image, spectrum)],
+    // The mask is real, which halves its transform.
+    'FFT of the mask': [transform / 2, () => kernels.transformImage(image, spectrum)],
     'Kernel, inverse FFT and square': [
       transform + 10 * pixels,
       () => kernels.addKernelIntensity(spectrum, spectrum, 128, image),

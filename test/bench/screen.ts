@@ -7,7 +7,7 @@ import { scanWith } from '../../engine/scan/scan.js';
 import { TRIALS } from '../reference/fault-trials.js';
 import { drawSheet, sheetsOf } from '../reference/random-trial.js';
 import { drawTrial } from '../reference/trial.js';
-import { GCD, labelledCase, RAM32, ROUTER } from '../support/benchmarks.js';
+import { GCD, labelledCase, RAM32, ROUTER, SRAMBANK, TINYGPU } from '../support/benchmarks.js';
 import { shared } from '../support/needs.js';
 import { output } from '../support/programs.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -19,8 +19,12 @@ const GROUPS = {
   async *real() {
     // A layer with checks between layers is never screened.
     const deck = await loadDeck(fileOf('stack: none\n', 'deck.yaml'));
-    for (const path of [...filesIn('data/layouts'), ...filesIn('data/more-layouts')])
-      if (!path.includes('photonics')) yield { name: basename(path), layout: await readLayout(path), deck };
+    for (const path of [...filesIn('data/layouts'), ...filesIn('data/more-layouts')]) {
+      // The photonics chip has no map, and is all curves.
+      if (path.includes('photonics')) continue;
+      const large = [TINYGPU, RAM32, SRAMBANK].find((real) => real.path === path);
+      yield { name: basename(path), layout: await readLayout(path), deck, layers: large && [large.layer] };
+    }
   },
   async *planted() {
     for (const { file, path, layer, rules } of [GCD, ROUTER, RAM32]) {

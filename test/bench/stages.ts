@@ -12,7 +12,7 @@ const STAGES = {
   Raster: ['draw'],
   FFT: ['setMask', 'expose'],
   OPC: ['printCorrected'],
-  Measurement: ['measure'],
+  Measurement: ['survey', 'weakFamiliesOf', 'describePlaces'],
   'Classes, joining, markers': ['answerWindow', 'receive', 'scanArea', 'applyWaivers'],
   'Garbage collection': ['(garbage collector)'],
 };

@@ -71,7 +71,10 @@ online('it installs, and holds only what runs', () => {
 });
 
 online('it scans, trains and installs its plugin, under both names', () => {
-  assert.match(run(1, 'engine', 'batch', layout, '--deck', deck, '--jobs', '1', '-o', 'report.html'), '2 errors');
+  assert.match(
+    run(1, 'engine', 'batch', layout, '--deck', deck, '--jobs', '1', '--details', '1', '-o', 'report.html'),
+    '2 errors',
+  );
   run(
     0,
     'klayout-hotspots',

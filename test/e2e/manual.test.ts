@@ -1,4 +1,4 @@
-// Runs the manual's commands on the example, and checks its links. Flags are added only to make fitting quicker.
+// Runs the manual's commands on the example, and checks its links. Flags are added only to make fitting and drawing quicker.
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -38,12 +38,14 @@ test.before(() => {
   for (const name of ['yesterday.json', 'today.json']) copyFileSync(join(folder, 'chip.json'), join(folder, name));
 });
 
+const FEW_PICTURES = ' --pictures 2 --details 1';
 /** The first that matches gives the flags to add. Only the how-to, on known.oas, trains the slow default detector. */
 const SHORTER: [RegExp, string][] = [
   [/engine train (?!known\.oas|.*--detector)/, ' --effort 0.01 --detector fuzzy'],
   [/engine compare (?!.*--detector)/, ' --effort 0.01 --detector fuzzy --detector dual-graph'],
   [/engine (train|compare) /, ' --effort 0.01'],
   [/engine calibrate .*--labels /, ' --keep-process'],
+  [/engine batch .*-o \S+\.(html|lyrdb)/, FEW_PICTURES],
   [/engine generate like /, ' --steps 20 --count 20'],
 ];
 /** Installing and testing would run this test again, and KLayout waits for its user. Each has tests of its own. */
@@ -91,7 +93,7 @@ for (const page of PAGES) {
 
 test("the CI job's scan fails the example, and the sign-off script tells a failure from a run that checked nothing", () => {
   const { run: line } = parse(textOf('examples/ci-job.yml')).jobs.hotspots.steps.find(({ name }) => name === 'Scan');
-  assert.is(shell(line.replace('npx --no klayout-hotspots', 'engine')).status, 1);
+  assert.is(shell(line.trim().replace('npx --no klayout-hotspots', 'engine') + FEW_PICTURES).status, 1);
   mkdirSync(join(folder, 'gate'));
   writeFileSync(join(folder, 'gate/hotspots.json'), 'The report of an earlier run');
   assert.is(shell('examples/sign-off.sh absent.gds examples/deck.yaml gate').status, 2);

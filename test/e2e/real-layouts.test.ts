@@ -16,8 +16,8 @@ import { needs } from '../support/needs.js';
 
 // `npm run bench:accuracy` has three seeds for each.
 for (const [real, seeds] of [
-  [GCD, [1, 2, 3]],
-  [ROUTER, [1, 2]],
+  [GCD, [1, 2]],
+  [ROUTER, [1]],
   [RAM32, [1]],
 ] as const) {
   needs(

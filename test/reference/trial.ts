@@ -112,6 +112,8 @@ export async function runTrial(trial: Trial, sheetCount: number, folder: string)
     '--layer',
     '1/0',
     ...(processPath ? ['--process', processPath] : []),
+    '--weak-spots',
+    '0',
     '--jobs',
     '1',
     '-o',

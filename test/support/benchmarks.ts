@@ -32,7 +32,7 @@ export const score = (folder: string, report: string, ...rule: string[]) =>
 export function scorePlanted({ path, layer, rules }: typeof GCD, seed = 1) {
   const folder = scratchFolder();
   output(shared('tools/plant'), path, layer, ...rules, folder, `${seed}`);
-  return score(folder, batch(join(folder, 'layout.oas'), '--layer', layer).path, 'planted');
+  return score(folder, batch(join(folder, 'layout.oas'), '--layer', layer, '--weak-spots', '0').path, 'planted');
 }
 
 /** `cores` judges the shifted sites; `scan` checks the whole test layout. */

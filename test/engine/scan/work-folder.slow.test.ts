@@ -25,7 +25,7 @@ const [layout, edited] = await Promise.all([scattered(), scattered(6, true)].map
 async function run(store, on = layout, options = {}) {
   let computed = NaN;
   const onProgress = ({ done, recalled }) => (computed = done - recalled);
-  const report = await scanWith(on, { layers: [LAYER], workers, store, onProgress, ...options });
+  const report = await scanWith(on, { layers: [LAYER], weakSpots: 2, workers, store, onProgress, ...options });
   store?.close?.();
   return { report, computed };
 }
@@ -86,6 +86,8 @@ const argsFor = (workDir: string) => [
   large,
   '--layer',
   LAYER,
+  '--weak-spots',
+  '2',
   '--jobs',
   '1',
   '--work-dir',
