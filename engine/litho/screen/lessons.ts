@@ -1,6 +1,6 @@
 // The layouts on which the screen is taught: rectangles that keep the rules, each put against or onto an earlier one.
 // They are far more varied than routed wiring, so that what can fail does.
-import { mergeWithin } from '../../base/geometry/booleans.js';
+import { boxPolygon, mergeWithin } from '../../base/geometry/booleans.js';
 import { growBox, holdsBox, overlap, type Box } from '../../base/geometry/box.js';
 import { packRings, unpackRings, type Polygons } from '../../base/geometry/polygons.js';
 import { Random } from '../../base/random.js';
@@ -64,7 +64,6 @@ function proposal(beside: Box, rules: Rules, style: Style, random: Random): Box 
   return { left, bottom, right: left + width, top: bottom + height, isJoined };
 }
 
-const ringOfBox = ({ left, bottom, right, top }: Box): number[] => [left, bottom, right, bottom, right, top, left, top];
 const backwards = (ring: Float64Array): Float64Array => ring.map((_, i) => ring[ring.length - 2 - i + 2 * (i % 2)]);
 
 /** The merged outlines of one window. They depend on nothing but the arguments. */
@@ -76,9 +75,11 @@ export function lessonOf(number: number, window: Box, rules: Rules): Polygons {
     STYLES[(number >> 1) % STYLES.length],
     new Random(number),
   );
-  const drawn = mergeWithin(packRings(boxes.map(ringOfBox)), window);
+  const drawn = mergeWithin(packRings(boxes.map((box) => boxPolygon(box).xy)), window);
   // Rings that run backwards cancel the window's.
-  return isInverse ? mergeWithin(packRings([ringOfBox(window), ...unpackRings(drawn).map(backwards)]), window) : drawn;
+  return isInverse
+    ? mergeWithin(packRings([boxPolygon(window).xy, ...unpackRings(drawn).map(backwards)]), window)
+    : drawn;
 }
 
 function rectanglesIn(window: Box, rules: Rules, style: Style, random: Random): Box[] {
